@@ -1,0 +1,91 @@
+use crate::engine::text::words;
+
+words! {
+    /// What the option pays when it is exercised.
+    #[non_exhaustive]
+    pub enum Payoff {
+        /// The asset less the strike.
+        Call = "call",
+        /// The strike less the asset.
+        Put = "put",
+        /// Cash if every asset is at or above its strike.
+        DigitalCall = "digital-call",
+        /// Cash if every asset is below its strike.
+        DigitalPut = "digital-put",
+        /// Cash in any case; useful with barriers.
+        Cash = "cash",
+        /// A call on the geometric mean.
+        GeometricCall = "geometric-call",
+        /// A put on the geometric mean.
+        GeometricPut = "geometric-put",
+        /// A call on the weighted sum.
+        BasketCall = "basket-call",
+        /// A put on the weighted sum.
+        BasketPut = "basket-put",
+        /// A call on the dearest asset.
+        MaxCall = "max-call",
+        /// A put on the dearest asset.
+        MaxPut = "max-put",
+        /// A call on the cheapest asset.
+        MinCall = "min-call",
+        /// A put on the cheapest asset.
+        MinPut = "min-put",
+        /// A call on the first asset less the second.
+        SpreadCall = "spread-call",
+        /// A put on the first asset less the second.
+        SpreadPut = "spread-put",
+    }
+}
+
+/// The one number that a call or put compares with its strike.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Figure {
+    Geometric,
+    /// Also a single asset and a spread, by their weights.
+    WeightedSum,
+    Max,
+    Min,
+}
+
+/// `sign` is 1 for a call and -1 for a put.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
+    Vanilla { figure: Figure, sign: f64 },
+    Digital { sign: f64 },
+    Cash,
+}
+
+impl Payoff {
+    pub(crate) fn shape(self) -> Shape {
+        let vanilla = |figure, sign| Shape::Vanilla { figure, sign };
+        match self {
+            Self::Call | Self::BasketCall | Self::SpreadCall => vanilla(Figure::WeightedSum, 1.0),
+            Self::Put | Self::BasketPut | Self::SpreadPut => vanilla(Figure::WeightedSum, -1.0),
+            Self::GeometricCall => vanilla(Figure::Geometric, 1.0),
+            Self::GeometricPut => vanilla(Figure::Geometric, -1.0),
+            Self::MaxCall => vanilla(Figure::Max, 1.0),
+            Self::MaxPut => vanilla(Figure::Max, -1.0),
+            Self::MinCall => vanilla(Figure::Min, 1.0),
+            Self::MinPut => vanilla(Figure::Min, -1.0),
+            Self::DigitalCall => Shape::Digital { sign: 1.0 },
+            Self::DigitalPut => Shape::Digital { sign: -1.0 },
+            Self::Cash => Shape::Cash,
+        }
+    }
+
+    pub(crate) fn is_vanilla(self) -> bool {
+        matches!(self.shape(), Shape::Vanilla { .. })
+    }
+
+    pub(crate) fn is_digital(self) -> bool {
+        matches!(self.shape(), Shape::Digital { .. })
+    }
+
+    pub(crate) fn is_basket(self) -> bool {
+        matches!(self, Self::BasketCall | Self::BasketPut)
+    }
+
+    pub(crate) fn is_spread(self) -> bool {
+        matches!(self, Self::SpreadCall | Self::SpreadPut)
+    }
+}

@@ -1,0 +1,219 @@
+use super::{Asset, Barrier, Dividend, Exercise, Figure, Lognormal, Payoff, Shape, TOUCH, Terms, checks};
+use crate::engine::Error;
+use crate::engine::error::refuse;
+use crate::engine::text::number;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+/// Terms that have been checked, and so can be priced. Cheap to clone.
+#[derive(Debug, Clone)]
+pub struct Problem(Arc<Checked>);
+
+#[derive(Debug)]
+struct Checked {
+    terms: Terms,
+    assets: Vec<Asset>,
+    weights: Vec<f64>,
+    barriers: Vec<Barrier>,
+    knocked_out: bool,
+    dividends: Vec<Dividend>,
+    notes: Vec<String>,
+    hash: u64,
+}
+
+fn for_asset(values: &[f64], asset: usize) -> f64 {
+    values.get(asset).or(values.first()).copied().unwrap_or_default()
+}
+
+impl Problem {
+    /// Checks the terms.
+    ///
+    /// # Errors
+    /// [`Error::Refused`], naming the first parameter that is wrong.
+    pub fn new(terms: Terms) -> Result<Self, Error> {
+        checks::check(&terms)?;
+        let count = terms.spot.len();
+        let asset = |at: usize| Asset {
+            spot: terms.spot[at],
+            vol: for_asset(&terms.vol, at),
+            carry: terms.rate - for_asset(&terms.dividend_yield, at),
+        };
+        let weights = if terms.payoff.is_spread() {
+            [1.0, -1.0].into_iter().chain(std::iter::repeat(0.0)).take(count).collect()
+        } else if terms.payoff.is_basket() && !terms.weights.is_empty() {
+            terms.weights.clone()
+        } else {
+            vec![1.0 / count as f64; count]
+        };
+
+        let mut notes = checks::suspicions(&terms);
+        let (touched, barriers): (Vec<Barrier>, _) =
+            terms.barriers.iter().partition(|barrier| barrier.touched_by(terms.spot[barrier.asset]));
+        for barrier in &touched {
+            let result = if barrier.knocks_in() { "has knocked in" } else { "is worth its rebate" };
+            notes.push(format!("the spot is already at or beyond the barrier {barrier}, so the option {result}"));
+        }
+        let (dividends, late): (Vec<Dividend>, _) =
+            terms.dividends.iter().partition(|dividend| dividend.time <= terms.maturity * (1.0 + TOUCH));
+        notes.extend(late.iter().map(|dividend| format!("dividend {dividend} falls after maturity and is ignored")));
+        if !dividends.is_empty() {
+            notes.push("dividends are escrowed: the tree is built on the spot less their present value".into());
+        }
+
+        let mut hasher = DefaultHasher::new();
+        let numbers = [&terms.spot, &terms.strike, &terms.vol, &terms.dividend_yield, &terms.correlation];
+        for value in numbers.into_iter().flatten().chain([&terms.rate, &terms.maturity]) {
+            // Adding zero makes -0 hash as 0, which it equals.
+            (value + 0.0).to_bits().hash(&mut hasher);
+        }
+        let problem = Self(Arc::new(Checked {
+            assets: (0..count).map(asset).collect(),
+            weights,
+            barriers,
+            knocked_out: touched.iter().any(|barrier| !barrier.knocks_in()),
+            dividends,
+            notes,
+            hash: hasher.finish(),
+            terms,
+        }));
+        let (escrow, spot) = (problem.escrow(0.0), problem.terms().spot[0]);
+        if escrow >= spot {
+            let (escrow, spot) = (number(escrow), number(spot));
+            refuse!("dividend", "the dividends are worth {escrow} today, which is the spot {spot} or more; lower them");
+        }
+        Ok(problem)
+    }
+
+    /// The terms as they were given.
+    pub fn terms(&self) -> &Terms {
+        &self.0.terms
+    }
+
+    /// Remarks on the terms: what was ignored, and values that look like slips.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// The same problem with some terms changed.
+    pub(crate) fn with(&self, change: impl FnOnce(&mut Terms)) -> Result<Self, Error> {
+        let mut terms = self.terms().clone();
+        change(&mut terms);
+        Self::new(terms)
+    }
+
+    pub(crate) fn assets(&self) -> &[Asset] {
+        &self.0.assets
+    }
+
+    pub(crate) fn is_single(&self) -> bool {
+        self.0.assets.len() == 1
+    }
+
+    /// The weights of [`Figure::WeightedSum`].
+    pub(crate) fn weights(&self) -> &[f64] {
+        &self.0.weights
+    }
+
+    pub(crate) fn strike(&self, asset: usize) -> f64 {
+        for_asset(&self.terms().strike, asset)
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        self.terms().payoff.shape()
+    }
+
+    /// The barriers that the spot has not touched yet.
+    pub(crate) fn barriers(&self) -> &[Barrier] {
+        &self.0.barriers
+    }
+
+    pub(crate) fn knock_ins(&self) -> impl Iterator<Item = &Barrier> {
+        self.barriers().iter().filter(|barrier| barrier.knocks_in())
+    }
+
+    pub(crate) fn knock_outs(&self) -> impl Iterator<Item = &Barrier> {
+        self.barriers().iter().filter(|barrier| !barrier.knocks_in())
+    }
+
+    pub(crate) fn knocked_out(&self) -> bool {
+        self.0.knocked_out
+    }
+
+    pub(crate) fn has_dividends(&self) -> bool {
+        !self.0.dividends.is_empty()
+    }
+
+    pub(crate) fn is_european(&self) -> bool {
+        self.terms().exercise == Exercise::European
+    }
+
+    /// Whether the value depends on the terminal prices alone.
+    pub(crate) fn is_path_free(&self) -> bool {
+        self.is_european() && self.barriers().is_empty() && !self.knocked_out()
+    }
+
+    /// Whether nothing random happens before maturity.
+    pub(crate) fn is_certain(&self) -> bool {
+        self.terms().maturity == 0.0 || self.assets().iter().all(|asset| asset.vol == 0.0)
+    }
+
+    /// The value at `time` of the dividends not yet paid. On its date a dividend is still to come.
+    pub(crate) fn escrow(&self, time: f64) -> f64 {
+        let unpaid = self.0.dividends.iter().filter(|dividend| dividend.time >= time * (1.0 - TOUCH));
+        unpaid.map(|dividend| dividend.amount * (self.terms().rate * (time - dividend.time)).exp()).sum()
+    }
+
+    /// The size of the numbers in a price, against which rounding is judged.
+    pub(crate) fn scale(&self) -> f64 {
+        let terms = self.terms();
+        let sizes = self.assets().iter().zip(self.weights()).map(|(asset, weight)| asset.spot * weight.abs());
+        let paid = if terms.payoff.is_vanilla() { sizes.sum::<f64>().max(self.strike(0).abs()) } else { terms.cash };
+        paid.max(terms.rebate)
+    }
+
+    /// The first asset net of escrow. A cash payoff has no strike, so its barrier or the spot stands in.
+    pub(crate) fn lognormal(&self) -> Lognormal {
+        let (terms, Asset { spot, vol, carry }) = (self.terms(), self.assets()[0]);
+        let strike = match terms.payoff {
+            Payoff::Cash => terms.barriers.first().map_or(spot, |barrier| barrier.level),
+            _ => self.strike(0),
+        };
+        Lognormal { spot: spot - self.escrow(0.0), strike, rate: terms.rate, carry, vol, maturity: terms.maturity }
+    }
+
+    /// What exercise pays at these asset prices, barriers aside.
+    pub(crate) fn payoff(&self, prices: &[f64]) -> f64 {
+        match self.shape() {
+            Shape::Cash => self.terms().cash,
+            Shape::Digital { sign } => {
+                let pays = |(at, price): (usize, &f64)| (*price >= self.strike(at) * (1.0 - TOUCH)) == (sign > 0.0);
+                if prices.iter().enumerate().all(pays) { self.terms().cash } else { 0.0 }
+            }
+            Shape::Vanilla { figure, sign } => {
+                let each = prices.iter().copied();
+                let figure = match figure {
+                    Figure::Geometric => (each.map(f64::ln).sum::<f64>() / prices.len() as f64).exp(),
+                    Figure::WeightedSum => each.zip(self.weights()).map(|(price, weight)| price * weight).sum(),
+                    Figure::Max => each.fold(0.0, f64::max),
+                    Figure::Min => each.fold(f64::INFINITY, f64::min),
+                };
+                (sign * (figure - self.strike(0))).max(0.0)
+            }
+        }
+    }
+}
+
+impl PartialEq for Problem {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.terms() == other.terms()
+    }
+}
+
+// Checked terms hold no NaN.
+impl Eq for Problem {}
+
+impl Hash for Problem {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}

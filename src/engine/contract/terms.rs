@@ -1,0 +1,77 @@
+use super::{Barrier, Dividend, Exercise, Payoff};
+
+/// A market and a contract as the user states them, not yet checked. Rates are continuously compounded
+/// fractions a year, and times are years.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Terms {
+    /// Today's price of each asset. Its length is the number of assets.
+    pub spot: Vec<f64>,
+    /// One strike; a digital may have one per asset.
+    pub strike: Vec<f64>,
+    /// The interest rate.
+    pub rate: f64,
+    /// One volatility for all assets, or one each.
+    pub vol: Vec<f64>,
+    /// One continuous yield for all assets, or one each.
+    pub dividend_yield: Vec<f64>,
+    /// The time to expiry.
+    pub maturity: f64,
+    /// What is paid.
+    pub payoff: Payoff,
+    /// When it can be claimed.
+    pub exercise: Exercise,
+    /// What a digital or cash payoff pays.
+    pub cash: f64,
+    /// A basket's weights; empty for equal weights that sum to 1.
+    pub weights: Vec<f64>,
+    /// The upper triangle of the correlation matrix, row by row, or one value for all pairs.
+    pub correlation: Vec<f64>,
+    /// Cash dividends, for one asset only.
+    pub dividends: Vec<Dividend>,
+    /// The option pays if every knock-in was touched and no knock-out ever was.
+    pub barriers: Vec<Barrier>,
+    /// Paid at once on a knock-out, or at maturity if the option never knocked in.
+    pub rebate: f64,
+}
+
+impl Terms {
+    /// A European option on one asset with no yield. Change the fields for anything else.
+    pub fn new(payoff: Payoff, spot: f64, strike: f64, rate: f64, vol: f64, maturity: f64) -> Self {
+        Self {
+            spot: vec![spot],
+            strike: vec![strike],
+            rate,
+            vol: vec![vol],
+            dividend_yield: vec![0.0],
+            maturity,
+            payoff,
+            exercise: Exercise::European,
+            cash: 1.0,
+            weights: Vec::new(),
+            correlation: Vec::new(),
+            dividends: Vec::new(),
+            barriers: Vec::new(),
+            rebate: 0.0,
+        }
+    }
+
+    /// The correlation of two assets; 0 where the terms give none.
+    pub(crate) fn correlation_of(&self, a: usize, b: usize) -> f64 {
+        match self.correlation[..] {
+            _ if a == b => 1.0,
+            [all] => all,
+            _ => self.correlation.get(self.pair_index(a, b)).copied().unwrap_or(0.0),
+        }
+    }
+
+    /// Where the pair stands in the upper triangle.
+    pub(crate) fn pair_index(&self, a: usize, b: usize) -> usize {
+        let (row, column) = (a.min(b), a.max(b));
+        row * (2 * self.spot.len() - row - 1) / 2 + column - row - 1
+    }
+
+    pub(crate) fn pair_count(&self) -> usize {
+        self.spot.len() * self.spot.len().saturating_sub(1) / 2
+    }
+}

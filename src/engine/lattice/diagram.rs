@@ -1,0 +1,101 @@
+//! A small tree with every node kept, as a textbook draws it.
+
+use super::Tree;
+use super::rollback::{self, Options};
+use crate::engine::control::Control;
+use crate::engine::error::{Result, refuse};
+
+pub const MOST_STEPS: usize = 300;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    Held,
+    Exercised,
+    Expired,
+    KnockedOut,
+    KnockedIn,
+}
+
+#[derive(Debug, Clone)]
+pub struct Diagram {
+    pub tree: Tree,
+    /// Option values by layer and node.
+    pub values: Vec<Vec<f64>>,
+}
+
+/// The portfolio that pays the same as the option one step later.
+#[derive(Debug, Clone, Copy)]
+pub struct Replication {
+    pub shares: f64,
+    pub bond: f64,
+}
+
+impl Diagram {
+    pub fn new(tree: Tree, control: &Control) -> Result<Self> {
+        if tree.steps > MOST_STEPS {
+            refuse!("steps", "a tree of {} steps is too large to draw; use at most {MOST_STEPS}", tree.steps);
+        }
+        let mut values = Vec::new();
+        rollback::observe(&tree, Options::default(), control, |layer| values.push(layer.values.to_vec()))?;
+        values.reverse();
+        Ok(Self { tree, values })
+    }
+
+    /// The values after an up and a down move.
+    pub fn children(&self, layer: usize, node: usize) -> Option<(f64, f64)> {
+        self.values.get(layer + 1).map(|later| (later[node + 1], later[node]))
+    }
+
+    /// The value of waiting one more step.
+    pub fn holding_value(&self, layer: usize, node: usize) -> Option<f64> {
+        let step = self.tree.step;
+        self.children(layer, node).map(|(up, down)| self.tree.step_discount() * (step.p * up + step.q * down))
+    }
+
+    pub fn fate(&self, layer: usize, node: usize) -> Fate {
+        let problem = &self.tree.problem;
+        let touches = |barrier| self.tree.touching(layer, barrier).contains(&node);
+        match self.holding_value(layer, node) {
+            _ if problem.knock_outs().any(touches) => Fate::KnockedOut,
+            _ if problem.knock_ins().any(touches) => Fate::KnockedIn,
+            None => Fate::Expired,
+            Some(held) if self.values[layer][node] > held * (1.0 + 1e-12) => Fate::Exercised,
+            Some(_) => Fate::Held,
+        }
+    }
+
+    pub fn replication(&self, layer: usize, node: usize) -> Option<Replication> {
+        let (tree, (up, down)) = (&self.tree, self.children(layer, node)?);
+        let reinvested = ((tree.market.carry - tree.market.rate) * tree.step_length()).exp();
+        let shares = reinvested * (up - down) / (tree.node(layer + 1, node + 1) - tree.node(layer + 1, node));
+        Some(Replication { shares, bond: self.holding_value(layer, node)? - shares * tree.asset(layer, node) })
+    }
+
+    /// The probability of passing through the node.
+    pub fn probability(&self, layer: usize, node: usize) -> f64 {
+        self.tree.up_moves(layer, false).weights().get(node)
+    }
+}
+
+/// The weights of the explicit finite-difference scheme for the Black-Scholes equation in the coordinate
+/// (ln(S/S₀) − at)/σ with space step √h, where a is the tree's drift (Brennan and Schwartz 1978).
+#[derive(Debug, Clone, Copy)]
+pub struct Stencil {
+    pub space_step: f64,
+    /// The coefficient of the first derivative, (μ − a)/σ.
+    pub convection: f64,
+    pub up: f64,
+    pub down: f64,
+}
+
+impl Stencil {
+    /// `None` unless the tree's step is exactly this scheme.
+    pub fn of(tree: &Tree) -> Option<Self> {
+        let (step, market, space_step) = (tree.step, tree.market, tree.step_length().sqrt());
+        let drift = 0.5 * (step.ln_up + step.ln_down) / tree.step_length();
+        let convection = (market.log_drift() - drift) / market.vol;
+        let (up, down) = (0.5 + 0.5 * convection * space_step, 0.5 - 0.5 * convection * space_step);
+        let same = (up - step.p).abs() < 1e-13 && (0.5 * step.spacing() - market.vol * space_step).abs() < 1e-13;
+        same.then_some(Self { space_step, convection, up, down })
+    }
+}

@@ -1,0 +1,138 @@
+//! The geometry of a tree: where its nodes are, and which of them pay or touch a barrier.
+
+use crate::engine::contract::{Barrier, Lognormal, Problem, Shape};
+use crate::engine::error::Result;
+use crate::engine::numeric::binomial::Binomial;
+use crate::engine::numeric::snapped;
+use crate::engine::scheme::{Scheme, Step};
+use std::ops::Range;
+
+/// The value one step before maturity as a function of the node's price, in place of the tree's last step.
+pub type LastStep<'a> = Option<&'a dyn Fn(f64) -> f64>;
+
+/// The values in the first three layers, as far as the tree has them. Greeks are read from these.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Crown {
+    pub layers: [[f64; 3]; 3],
+}
+
+impl Crown {
+    pub fn price(&self) -> f64 {
+        self.layers[0][0]
+    }
+}
+
+/// Node `j` of a layer is reached by `j` up moves.
+#[derive(Debug, Clone)]
+pub struct Tree {
+    pub problem: Problem,
+    pub market: Lognormal,
+    pub step: Step,
+    pub steps: usize,
+}
+
+impl Tree {
+    pub fn new(problem: &Problem, scheme: &Scheme, steps: usize) -> Result<Self> {
+        let steps = scheme.steps_used(steps);
+        Ok(Self { problem: problem.clone(), market: problem.lognormal(), step: scheme.step(problem, steps)?, steps })
+    }
+
+    pub fn step_length(&self) -> f64 {
+        self.market.maturity / self.steps as f64
+    }
+
+    pub fn time(&self, layer: usize) -> f64 {
+        self.market.maturity * layer as f64 / self.steps as f64
+    }
+
+    pub fn step_discount(&self) -> f64 {
+        (-self.market.rate * self.step_length()).exp()
+    }
+
+    /// ln(node/spot), measured from the middle of the layer so that nothing large cancels.
+    pub fn log_move(&self, layer: usize, node: f64) -> f64 {
+        let half = 0.5 * layer as f64;
+        half * (self.step.ln_up + self.step.ln_down) + (node - half) * self.step.spacing()
+    }
+
+    /// The node's price, net of escrowed dividends.
+    pub fn node(&self, layer: usize, node: usize) -> f64 {
+        self.market.spot * self.log_move(layer, node as f64).exp()
+    }
+
+    pub fn escrow(&self, layer: usize) -> f64 {
+        if layer == self.steps || !self.problem.has_dividends() { 0.0 } else { self.problem.escrow(self.time(layer)) }
+    }
+
+    pub fn asset(&self, layer: usize, node: usize) -> f64 {
+        self.node(layer, node) + self.escrow(layer)
+    }
+
+    /// The fractional node index at which the asset is worth `level`.
+    pub fn position(&self, layer: usize, level: f64) -> f64 {
+        let log_level = ((level - self.escrow(layer)).max(0.0) / self.market.spot).ln();
+        (log_level - self.log_move(layer, 0.5 * layer as f64)) / self.step.spacing() + 0.5 * layer as f64
+    }
+
+    /// The first node at or above the strike; past the layer's end if there is none.
+    pub fn first_at_strike(&self, layer: usize) -> usize {
+        (snapped(self.position(layer, self.market.strike)).ceil() as usize).min(layer + 1)
+    }
+
+    /// Δn: 1 with a terminal node on the strike, 0 with the strike midway between two.
+    pub fn delta_n(&self) -> f64 {
+        let position = 0.5 * snapped(2.0 * self.position(self.steps, self.market.strike));
+        1.0 - 2.0 * (position.ceil() - position)
+    }
+
+    /// The nodes of the layer on the paying side of the strike.
+    pub fn paying(&self, layer: usize) -> Range<usize> {
+        match self.problem.shape() {
+            Shape::Cash => 0..layer + 1,
+            Shape::Vanilla { sign, .. } | Shape::Digital { sign } if sign > 0.0 => {
+                self.first_at_strike(layer)..layer + 1
+            }
+            _ => 0..self.first_at_strike(layer),
+        }
+    }
+
+    pub fn payoff(&self, layer: usize, node: usize) -> f64 {
+        match self.problem.shape() {
+            Shape::Vanilla { sign, .. } => (sign * (self.asset(layer, node) - self.market.strike)).max(0.0),
+            _ if self.paying(layer).contains(&node) => self.problem.terms().cash,
+            _ => 0.0,
+        }
+    }
+
+    /// The nodes of the layer at or beyond the barrier.
+    pub fn touching(&self, layer: usize, barrier: &Barrier) -> Range<usize> {
+        let position = self.position(layer, barrier.trigger());
+        if barrier.is_up() {
+            (position.ceil() as usize).min(layer + 1)..layer + 1
+        } else {
+            0..((position.floor() + 1.0) as usize).min(layer + 1)
+        }
+    }
+
+    /// The level at which the tree really stops paths: the nearest row of nodes at or beyond the barrier.
+    /// Where the rows drift, it is the one at maturity.
+    pub fn effective_barrier(&self, barrier: &Barrier) -> Option<f64> {
+        let levels = [self.steps - 1, self.steps].into_iter().filter_map(|layer| {
+            let mut touching = self.touching(layer, barrier);
+            let nearest = if barrier.is_up() { touching.next() } else { touching.next_back() };
+            nearest.map(|node| self.asset(layer, node))
+        });
+        levels.reduce(if barrier.is_up() { f64::min } else { f64::max })
+    }
+
+    /// The number of up moves in `trials` steps, under p or, with `share`, under p̂.
+    pub fn up_moves(&self, trials: usize, share: bool) -> Binomial {
+        let (p, q) = if share { self.step.share_probabilities() } else { (self.step.p, self.step.q) };
+        Binomial { trials, p, q }
+    }
+
+    /// Whether the payoff grows without bound, so that nodes likely under p̂ matter too.
+    pub fn is_call(&self) -> bool {
+        matches!(self.problem.shape(), Shape::Vanilla { sign, .. } if sign > 0.0)
+    }
+}

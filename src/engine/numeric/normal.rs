@@ -1,0 +1,37 @@
+//! The standard normal distribution. statrs's `cdf` is off by up to 2.5e-11, which swamps a second-order
+//! tree error, so this is built on `erfc`.
+
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+pub fn cdf(x: f64) -> f64 {
+    0.5 * libm::erfc(-x * FRAC_1_SQRT_2)
+}
+
+pub fn pdf(x: f64) -> f64 {
+    (-0.5 * x * x).exp() / TAU.sqrt()
+}
+
+/// `exp(ln_factor) · cdf(x)`, also where the factor overflows and the tail underflows.
+pub fn scaled_cdf(ln_factor: f64, x: f64) -> f64 {
+    if x == f64::NEG_INFINITY {
+        return 0.0;
+    }
+    if x > -35.0 {
+        return (ln_factor + cdf(x).ln()).exp();
+    }
+    // Abramowitz and Stegun 1964, 26.2.12.
+    let y = 1.0 / (x * x);
+    let series = 1.0 - y * (1.0 - 3.0 * y * (1.0 - 5.0 * y * (1.0 - 7.0 * y)));
+    (ln_factor - 0.5 * x * x).exp() * series / (-x * TAU.sqrt())
+}
+
+/// `exp(ln_factor)` times the probability of `low..high`, taken from the nearer tail.
+pub fn scaled_between(ln_factor: f64, low: f64, high: f64) -> f64 {
+    if low >= high {
+        0.0
+    } else if low > 0.0 || high == f64::INFINITY {
+        scaled_cdf(ln_factor, -low) - scaled_cdf(ln_factor, -high)
+    } else {
+        scaled_cdf(ln_factor, high) - scaled_cdf(ln_factor, low)
+    }
+}

@@ -1,0 +1,199 @@
+//! The schemes: how each chooses its factors and its probability.
+
+mod constants;
+mod drift;
+mod formulas;
+mod registry;
+mod step;
+mod validity;
+
+pub(crate) use constants::Constants;
+pub(crate) use drift::OptimalDrift;
+pub(crate) use registry::{Arguments, Definition, MultiTree, Placement, REGISTRY, Rule};
+pub(crate) use step::{Step, Symbols};
+pub(crate) use validity::valid_from;
+
+use super::Error;
+use super::contract::Problem;
+use super::error::refuse;
+use super::text::{canonical, exact, nearest};
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::str::FromStr;
+
+/// A way to build a tree, such as `"crr"` or `"general:0.25"`. Parse it from its name.
+#[derive(Debug, Clone, Copy)]
+pub struct Scheme {
+    definition: &'static Definition,
+    /// 0 where an argument is left out.
+    arguments: [f64; 2],
+}
+
+impl Scheme {
+    /// A scheme that the code itself names.
+    pub(crate) fn named(name: &str) -> Self {
+        name.parse().expect("the name is in the registry")
+    }
+
+    pub(crate) fn default_for(assets: usize) -> Self {
+        Self::named(if assets > 1 { "orthogonal" } else { "leisen-reimer" })
+    }
+
+    /// Every scheme that converges for this many assets, with example arguments where it needs some.
+    pub(crate) fn all_for(assets: usize) -> Vec<Self> {
+        let fitting = REGISTRY.iter().filter(|definition| definition.is_multi() == (assets > 1));
+        let schemes = fitting.map(|definition| Self::named(&definition.example()));
+        schemes.filter(|scheme| scheme.has_limit() && scheme.check_assets(assets).is_ok()).collect()
+    }
+
+    pub(crate) fn definition(&self) -> &'static Definition {
+        self.definition
+    }
+
+    /// An odd-only scheme raises an even count by one.
+    pub(crate) fn steps_used(&self, steps: usize) -> usize {
+        steps | usize::from(self.definition.odd_only)
+    }
+
+    /// Whether the scheme takes its moves from the volatility, and so has a Black-Scholes limit.
+    pub(crate) fn has_limit(&self) -> bool {
+        self.definition.arguments != Arguments::UpAndDown
+    }
+
+    /// The `k` of `orthogonal:k`.
+    pub(crate) fn kept_factors(&self) -> Option<usize> {
+        (self.definition.arguments == Arguments::Factors && self.arguments[0] > 0.0)
+            .then_some(self.arguments[0] as usize)
+    }
+
+    pub(crate) fn check_assets(&self, assets: usize) -> Result<(), Error> {
+        match self.definition.rule {
+            Rule::Multi(MultiTree::HullWhite) if assets != 2 => {
+                refuse!("model", "model {self} is for two assets, not {assets}; use orthogonal or cholesky")
+            }
+            Rule::Multi(_) if self.kept_factors().is_some_and(|kept| kept > assets) => {
+                refuse!("model", "model {self} keeps more factors than the {assets} there are; use orthogonal")
+            }
+            Rule::Drift(_) | Rule::Own(..) if assets > 1 => {
+                refuse!(
+                    "model",
+                    "model {self} is for one asset, not {assets}; use orthogonal, cholesky, beg or multi-rb"
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The registry row whose formulas give this scheme's step on one asset.
+    pub(crate) fn on_one_asset(&self) -> &'static Definition {
+        match self.definition.rule {
+            Rule::Multi(MultiTree::Beg) => Self::named("crr-log").definition,
+            Rule::Multi(_) => Self::named("rendleman-bartter").definition,
+            _ if self.definition.arguments == Arguments::Probability && self.arguments[0] == 0.5 => {
+                Self::named("chriss").definition
+            }
+            _ => self.definition,
+        }
+    }
+
+    pub(crate) fn symbols(&self, problem: &Problem, steps: usize) -> Symbols {
+        Symbols::new(&problem.lognormal(), problem.terms().payoff.is_vanilla(), steps, self.arguments)
+    }
+
+    /// The step as its formulas give it, valid or not.
+    pub(crate) fn raw_step(&self, problem: &Problem, steps: usize) -> Step {
+        let v = self.symbols(problem, steps);
+        match self.on_one_asset().rule {
+            Rule::Drift(drift) => {
+                let centre = drift(&v) * v.h;
+                Step::risk_neutral(centre + v.x, centre - v.x, v.bh())
+            }
+            Rule::Own(step, _) => step(&v),
+            Rule::Multi(_) => unreachable!("every tree on several assets has a one-asset form"),
+        }
+    }
+
+    pub(crate) fn step(&self, problem: &Problem, steps: usize) -> Result<Step, Error> {
+        let step = self.raw_step(problem, steps);
+        if step.is_valid() {
+            Ok(step)
+        } else {
+            Err(Error::refused("steps", validity::explain(self, problem, steps, &step)))
+        }
+    }
+
+    pub(crate) fn constants(&self, v: &Symbols) -> Option<Constants> {
+        match self.on_one_asset().rule {
+            Rule::Drift(drift) => Some(constants::drift_family(v, drift(v))),
+            Rule::Own(_, constants) => constants.map(|constants| constants(v)),
+            Rule::Multi(_) => None,
+        }
+    }
+
+    /// The base drift that `optimal-drift` chooses; `None` for any other scheme.
+    pub(crate) fn optimal_drift(&self, problem: &Problem) -> Option<OptimalDrift> {
+        let applies = self.definition.name == "optimal-drift" && !problem.is_certain();
+        applies.then(|| drift::optimal(&self.symbols(problem, 1)))
+    }
+}
+
+impl FromStr for Scheme {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let mut parts = text.split(':');
+        let name = canonical(parts.next().unwrap_or_default());
+        let Some(definition) = REGISTRY.iter().find(|definition| definition.name == name) else {
+            let like = nearest(&name, REGISTRY.iter().map(|definition| definition.name));
+            refuse!("model", "model {text} is not known; did you mean {like}? `treelab models` lists them all");
+        };
+        // What is not a number becomes NaN, which no rule below accepts.
+        let given: Vec<f64> = parts.map(|part| part.trim().parse().unwrap_or(f64::NAN)).collect();
+        let fits = match (definition.arguments, &given[..]) {
+            (Arguments::None | Arguments::BaseDrift | Arguments::Factors, []) => true,
+            (Arguments::Lambda | Arguments::BaseDrift, [drift]) => drift.abs() <= 1e6,
+            (Arguments::Probability, &[p]) => p > 0.0 && p < 1.0,
+            (Arguments::UpAndDown, &[up, down]) => 1e-6 <= down && down < up && up <= 1e6,
+            (Arguments::Factors, &[kept]) => (1.0..=1e6).contains(&kept) && kept.fract() == 0.0,
+            _ => false,
+        };
+        if !fits {
+            let (needs, example) = match definition.arguments {
+                Arguments::None => ("takes no numbers", name),
+                Arguments::Lambda | Arguments::BaseDrift => ("takes one number, its drift", name + ":0.05"),
+                Arguments::Probability => ("needs a probability strictly between 0 and 1", definition.example()),
+                Arguments::UpAndDown => ("needs factors with 0 < d < u, or it allows arbitrage", definition.example()),
+                Arguments::Factors => ("takes a whole number of factors, 1 or more", name + ":2"),
+            };
+            refuse!("model", "model {text} {needs}; write it like {example}");
+        }
+        let argument = |at: usize| given.get(at).map_or(0.0, |value| value + 0.0);
+        Ok(Self { definition, arguments: [argument(0), argument(1)] })
+    }
+}
+
+impl fmt::Display for Scheme {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = match self.definition.arguments {
+            Arguments::UpAndDown => 2,
+            Arguments::Lambda | Arguments::Probability => 1,
+            _ => usize::from(self.arguments[0] != 0.0),
+        };
+        f.write_str(self.definition.name)?;
+        self.arguments[..shown].iter().try_for_each(|argument| write!(f, ":{}", exact(*argument)))
+    }
+}
+
+impl PartialEq for Scheme {
+    fn eq(&self, other: &Self) -> bool {
+        self.definition.name == other.definition.name && self.arguments == other.arguments
+    }
+}
+
+impl Eq for Scheme {}
+
+impl Hash for Scheme {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.definition.name, self.arguments.map(f64::to_bits)).hash(state);
+    }
+}

@@ -1,0 +1,45 @@
+//! Why a step is invalid, and from which step count on it is not.
+
+use super::{Scheme, Step};
+use crate::engine::contract::Problem;
+use crate::engine::control::Limits;
+use crate::engine::numeric::last_passing;
+use crate::engine::text::{number, percent};
+
+/// The first step count above `invalid` from which `is_valid` holds on, if any within the limits does.
+pub(crate) fn valid_from(invalid: usize, is_valid: impl Fn(usize) -> bool) -> Option<usize> {
+    // A tree that places the strike can be valid at one count and not at the next, so a run is required.
+    const RUN: usize = 64;
+    let most = Limits::DEFAULT.sum_steps;
+    if invalid >= most || !is_valid(most) {
+        return None;
+    }
+    let mut first = last_passing(most, invalid, &is_valid);
+    while let Some(relapse) = (first..(first + RUN).min(most)).rfind(|steps| !is_valid(*steps)) {
+        first = relapse + 1;
+    }
+    Some(first)
+}
+
+pub(super) fn explain(scheme: &Scheme, problem: &Problem, steps: usize, step: &Step) -> String {
+    let market = problem.lognormal();
+    let from = valid_from(steps, |count| scheme.raw_step(problem, scheme.steps_used(count)).is_valid());
+    let from = from.map(|count| scheme.steps_used(count));
+    if !scheme.has_limit() {
+        let growth = number((market.carry * market.maturity / steps as f64).exp());
+        let more = from.map(|count| format!(", or use {count} steps or more")).unwrap_or_default();
+        return format!(
+            "model {scheme} allows arbitrage at {steps} steps: the forward grows by the factor {growth} a step; \
+             choose d below that and u above it{more}"
+        );
+    }
+    let lack = if step.p > 0.0 && step.q > 0.0 { "factors with 0 < d < u" } else { "probability" };
+    let inputs = format!("vol {} and rate {}", percent(market.vol), percent(market.rate));
+    let other = if scheme.definition().name == "chriss" { "another vol" } else { "chriss" };
+    match from {
+        Some(count) => {
+            format!("{scheme} has no valid {lack} below {count} steps at {inputs}; use more steps, or {other}")
+        }
+        None => format!("{scheme} has no valid {lack} at {inputs}, and more steps do not help; use {other}"),
+    }
+}

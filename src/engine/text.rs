@@ -1,0 +1,93 @@
+//! Numbers and names as messages show them.
+
+/// `value` to at most `digits` significant digits, without trailing zeros.
+pub(crate) fn significant(value: f64, digits: usize) -> String {
+    exact(rounded(value, digits))
+}
+
+pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value)
+}
+
+/// The shortest text that reads back as the same number.
+pub(crate) fn exact(value: f64) -> String {
+    if value == 0.0 {
+        "0".into()
+    } else if (1e-4..1e15).contains(&value.abs()) {
+        format!("{value}")
+    } else {
+        format!("{value:e}")
+    }
+}
+
+pub(crate) fn number(value: f64) -> String {
+    significant(value, 6)
+}
+
+pub(crate) fn percent(value: f64) -> String {
+    format!("{}%", number(value * 100.0))
+}
+
+/// The candidate that `word` most resembles.
+pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> &'a str {
+    let word: String = word.to_lowercase().chars().take(64).collect();
+    let likeness =
+        |name: &&str| strsim::jaro_winkler(&word, name) + strsim::normalized_damerau_levenshtein(&word, name);
+    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
+}
+
+/// A name in its canonical spelling: lower case, with hyphens between words.
+pub(crate) fn canonical(word: &str) -> String {
+    word.trim().to_lowercase().replace(['_', ' '], "-")
+}
+
+/// An enum whose values users name by a word.
+pub(crate) trait Word: Copy + PartialEq + 'static {
+    const ALL: &'static [Self];
+
+    fn word(self) -> &'static str;
+
+    fn words() -> Vec<&'static str> {
+        Self::ALL.iter().map(|value| value.word()).collect()
+    }
+
+    /// The error is the end of a sentence that starts with the parameter and its value.
+    fn from_word(text: &str) -> Result<Self, String> {
+        let wanted = canonical(text);
+        let found = Self::ALL.iter().copied().find(|value| value.word() == wanted);
+        found.ok_or_else(|| format!("is not known; use one of {}", Self::words().join(", ")))
+    }
+
+    fn cycled(self, by: isize) -> Self {
+        Self::ALL[wrapped(Self::ALL.iter().position(|value| *value == self).unwrap_or(0), by, Self::ALL.len())]
+    }
+}
+
+/// `index` moved by `by` around a ring of `len` places.
+pub(crate) fn wrapped(index: usize, by: isize, len: usize) -> usize {
+    (index as isize + by).rem_euclid(len.max(1) as isize) as usize
+}
+
+/// Declares an enum together with the word for each value.
+macro_rules! words {
+    ($(#[$meta:meta])* $vis:vis enum $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        $vis enum $name { $($(#[$doc])* $variant),+ }
+
+        impl $crate::engine::text::Word for $name {
+            const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            fn word(self) -> &'static str {
+                match self { $(Self::$variant => $word),+ }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad($crate::engine::text::Word::word(*self))
+            }
+        }
+    };
+}
+pub(crate) use words;

@@ -1,0 +1,3 @@
+//! A terminal lab for binomial option trees. The library is [`engine`].
+
+pub mod engine;
