@@ -1,0 +1,99 @@
+//! What exercise pays along a row, with no `exp` per node.
+
+use super::band::{Row, overlap};
+use super::grid::{Grid, HalfSpace, Line};
+use crate::engine::contract::{Figure, Shape, TOUCH};
+use crate::engine::numeric::larger;
+
+/// One of the prices that a figure is made of.
+struct Part {
+    line: Line,
+    weight: f64,
+    /// The price along a row, over that of its first node.
+    ratios: Vec<f64>,
+}
+
+enum Rule {
+    Vanilla {
+        figure: Figure,
+        sign: f64,
+        strike: f64,
+        parts: Vec<Part>,
+    },
+    /// Paid where every condition holds.
+    Fixed {
+        cash: f64,
+        conditions: Vec<HalfSpace>,
+    },
+}
+
+pub struct RowPayoff {
+    rule: Rule,
+    paid: Vec<f64>,
+    arch: pulp::Arch,
+}
+
+impl RowPayoff {
+    /// For rows of up to `width` nodes.
+    pub fn new(grid: &Grid, width: usize) -> Self {
+        let (problem, cash) = (grid.problem, grid.problem.terms().cash);
+        let part = |line: &Line, weight: f64| {
+            let ratios = (0..width).map(|node| (line.slope * node as f64).exp()).collect();
+            Part { line: line.clone(), weight, ratios }
+        };
+        let rule = match problem.shape() {
+            Shape::Cash => Rule::Fixed { cash, conditions: Vec::new() },
+            Shape::Digital { sign } => {
+                let side = |(at, line)| HalfSpace::new(line, problem.strike(at) * (1.0 - TOUCH), sign > 0.0);
+                Rule::Fixed { cash, conditions: grid.lines.iter().enumerate().map(side).collect() }
+            }
+            Shape::Vanilla { figure, sign } => {
+                let parts = match figure {
+                    Figure::Geometric => vec![part(&grid.mean_line(), 1.0)],
+                    Figure::WeightedSum => grid.lines.iter().zip(problem.weights()).map(|(l, w)| part(l, *w)).collect(),
+                    Figure::Max | Figure::Min => grid.lines.iter().map(|line| part(line, 1.0)).collect(),
+                };
+                Rule::Vanilla { figure, sign, strike: problem.strike(0), parts }
+            }
+        };
+        Self { rule, paid: vec![0.0; width], arch: pulp::Arch::new() }
+    }
+
+    /// The payoff at each node of the row, times `discount`.
+    pub fn along(&mut self, row: &Row, discount: f64) -> &[f64] {
+        let (first, paid) = (row.nodes.start, &mut self.paid[..row.nodes.len()]);
+        match &self.rule {
+            Rule::Fixed { cash, conditions } => {
+                let paying = conditions.iter().fold(row.nodes.clone(), |nodes, side| overlap(nodes, side.within(row)));
+                paid.fill(0.0);
+                paid[paying.start - first..paying.end - first].fill(cash * discount);
+            }
+            Rule::Vanilla { figure, sign, strike, parts } => self.arch.dispatch(
+                #[inline(always)]
+                || {
+                    merge(paid, &parts[..1], row, |_, price| price);
+                    match figure {
+                        Figure::Geometric | Figure::WeightedSum => merge(paid, &parts[1..], row, |a, b| a + b),
+                        Figure::Max => merge(paid, &parts[1..], row, larger),
+                        Figure::Min => merge(paid, &parts[1..], row, |a, b| if a < b { a } else { b }),
+                    }
+                    let (scale, strike) = (sign * discount, *strike);
+                    for value in paid.iter_mut() {
+                        *value = larger(scale * (*value - strike), 0.0);
+                    }
+                },
+            ),
+        }
+        paid
+    }
+}
+
+#[inline(always)]
+fn merge(figures: &mut [f64], parts: &[Part], row: &Row, combine: impl Fn(f64, f64) -> f64) {
+    for part in parts {
+        let first = part.weight * part.line.at(row, row.nodes.start).exp();
+        for (figure, ratio) in figures.iter_mut().zip(&part.ratios) {
+            *figure = combine(*figure, first * ratio);
+        }
+    }
+}
