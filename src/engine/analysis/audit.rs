@@ -1,0 +1,89 @@
+//! What one step of a scheme gets right and wrong.
+
+use crate::engine::Scheme;
+use crate::engine::contract::Problem;
+use crate::engine::scheme::Step;
+
+pub const MOMENT_NAMES: [&str; 3] = ["second moment", "third moment", "pseudo-moment"];
+
+#[derive(Debug, Clone)]
+pub struct Audit {
+    pub step: Step,
+    pub share_probability: f64,
+    /// g − M.
+    pub arbitrage_gap: f64,
+    /// The tree's variance of a step, and the model's.
+    pub log_variance: (f64, f64),
+    pub raw_variance: (f64, f64),
+    pub anomalies: Vec<&'static str>,
+    pub moments: [f64; 3],
+    /// `None` where the moment is matched exactly.
+    pub moment_orders: [Option<f64>; 3],
+}
+
+/// Leisen and Reimer 1996: the errors in the second and third moments of a step, and the pseudo-moment.
+pub fn moments(problem: &Problem, scheme: &Scheme, steps: usize) -> [f64; 3] {
+    let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
+    let gap = |k: f64| {
+        let gap = step.excess_moment(k) - (k * v.bh() + 0.5 * k * (k - 1.0) * v.x * v.x).exp_m1();
+        if gap.abs() < 64.0 * f64::EPSILON * step.spacing() { 0.0 } else { gap }
+    };
+    let pseudo = |ln_factor: f64| ln_factor * ln_factor.exp_m1().powi(3);
+    [gap(2.0), gap(3.0), step.p * pseudo(step.ln_up) + step.q * pseudo(step.ln_down)]
+}
+
+fn agree((tree, model): (f64, f64)) -> bool {
+    (tree - model).abs() <= 1e-11 * model
+}
+
+impl Audit {
+    /// `None` where the scheme's formulas give no step at all.
+    pub fn new(problem: &Problem, scheme: &Scheme, steps: usize) -> Option<Self> {
+        let steps = scheme.steps_used(steps);
+        let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
+        let spread = step.ln_up.exp_m1() - step.ln_down.exp_m1();
+        let found = [
+            (step.p <= 0.0 || step.q <= 0.0, "p outside (0, 1)"),
+            (step.ln_up <= 0.0, "u <= 1"),
+            (step.ln_down >= 0.0, "d >= 1"),
+        ];
+        // The largest of a few neighbours, since a scheme that places the strike wobbles.
+        let size = |from: usize, at: usize| {
+            (0..16).map(|k| moments(problem, scheme, from + 2 * k)[at].abs()).fold(0.0, f64::max)
+        };
+        let order = |at: usize| {
+            Some((2.0 * (size(201, at) / size(3217, at)).log(16.0)).round() / 2.0).filter(|k| k.is_finite())
+        };
+        let audit = Self {
+            step,
+            share_probability: step.share_probabilities().0,
+            arbitrage_gap: step.excess_moment(1.0) - v.bh().exp_m1(),
+            log_variance: (step.p * step.q * step.spacing().powi(2), v.x * v.x),
+            raw_variance: (step.p * step.q * spread * spread, (2.0 * v.bh()).exp() * v.excess_variance()),
+            anomalies: found.into_iter().filter_map(|(found, name)| found.then_some(name)).collect(),
+            moments: moments(problem, scheme, steps),
+            moment_orders: std::array::from_fn(|at| order(at).filter(|_| scheme.has_limit())),
+        };
+        let sum =
+            audit.moments.iter().sum::<f64>() + audit.raw_variance.0 + audit.raw_variance.1 + audit.share_probability;
+        (problem.is_single() && sum.is_finite()).then_some(audit)
+    }
+
+    pub fn is_arbitrage_free(&self) -> bool {
+        self.step.is_valid() && self.arbitrage_gap.abs() <= 16.0 * f64::EPSILON * self.step.spacing()
+    }
+
+    /// Which variance the step keeps exactly.
+    pub fn variance_kept(&self) -> &'static str {
+        match (agree(self.log_variance), agree(self.raw_variance)) {
+            (true, _) => "log",
+            (_, true) => "raw",
+            _ => "no",
+        }
+    }
+
+    /// Leisen and Reimer's lower bound on the order of the price.
+    pub fn order_bound(&self) -> Option<f64> {
+        self.moment_orders.iter().flatten().copied().reduce(f64::min).map(|order| order - 1.0)
+    }
+}

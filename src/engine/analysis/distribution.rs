@@ -1,0 +1,41 @@
+//! A tree's terminal law beside the lognormal one (Hsia 1983).
+
+use crate::engine::lattice::Tree;
+use crate::engine::numeric::binomial::Weights;
+use crate::engine::numeric::normal::cdf;
+
+#[derive(Debug, Clone)]
+pub struct Distribution {
+    pub tree: Tree,
+    pub weights: Weights,
+    /// The mean of ln(S_T) in the model, under the same measure as the weights.
+    pub log_mean: f64,
+    /// B₁ and B₂, and their limits N(d₁) and N(d₂).
+    pub sums: [f64; 2],
+    pub limits: [f64; 2],
+    /// √n times the largest gap between the two distribution functions (Berry 1941; Esseen 1942).
+    pub berry_esseen: f64,
+}
+
+impl Distribution {
+    /// Under p or, with `share`, under p̂.
+    pub fn new(tree: Tree, share: bool) -> Self {
+        let (steps, market) = (tree.steps, tree.market);
+        let weights = tree.up_moves(steps, share).significant_weights();
+        let mean_move = market.log_drift() * market.maturity + if share { market.deviation().powi(2) } else { 0.0 };
+        let (mut below, mut gap) = (0.0, 0f64);
+        for (node, weight) in weights.iter() {
+            let normal = cdf((tree.log_move(steps, node as f64) - mean_move) / market.deviation());
+            gap = gap.max((below - normal).abs()).max((below + weight - normal).abs());
+            below += weight;
+        }
+        Self {
+            sums: [true, false].map(|share| tree.up_moves(steps, share).tails(tree.first_at_strike(steps)).1),
+            limits: <[f64; 2]>::from(market.d1_d2()).map(cdf),
+            log_mean: market.spot.ln() + mean_move,
+            berry_esseen: gap * (steps as f64).sqrt(),
+            weights,
+            tree,
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Figures by which schemes are ranked.
+
+use crate::engine::contract::{Payoff, Problem, Terms};
+use crate::engine::control::Control;
+use crate::engine::error::{Result, unless_refused};
+use crate::engine::reference::black_scholes;
+use crate::engine::valuation::{Method, price};
+
+pub const GRID_SPOTS: [f64; 3] = [90.0, 100.0, 110.0];
+pub const GRID_MATURITIES: [f64; 3] = [0.25, 1.0, 4.0];
+pub const GRID_VOLS: [f64; 3] = [0.1, 0.3, 0.5];
+const LAST_STEP: usize = 100;
+
+/// Chance 2008: the first n from which the mean of the prices at n and n − 1 stays within 0.01 of the limit
+/// through 100 steps, else 100.
+pub fn settling_step(problem: &Problem, method: &Method, limit: f64, control: &Control) -> Result<usize> {
+    let at = |steps: usize| unless_refused(price(problem, method, steps, control));
+    let mut later = at(LAST_STEP)?;
+    for steps in (2..=LAST_STEP).rev() {
+        let earlier = at(steps - 1)?;
+        if !earlier.zip(later).is_some_and(|(a, b)| (a.midpoint(b) - limit).abs() < 0.01) {
+            return Ok((steps + 1).min(LAST_STEP));
+        }
+        later = earlier;
+    }
+    Ok(2)
+}
+
+/// The mean settling step over Chance's 27 calls: by spot, by maturity and by volatility.
+pub fn grid_averages(method: &Method, control: &Control) -> Result<[[f64; 3]; 3]> {
+    let mut sums = [[0.0; 3]; 3];
+    for cell in 0..27 {
+        let at = [cell / 9, cell / 3 % 3, cell % 3];
+        let terms = Terms::new(Payoff::Call, GRID_SPOTS[at[0]], 100.0, 0.05, GRID_VOLS[at[2]], GRID_MATURITIES[at[1]]);
+        let problem = Problem::new(terms)?;
+        let step = settling_step(&problem, method, black_scholes::vanilla(&problem.lognormal(), 1.0), control)?;
+        sums.iter_mut().zip(at).for_each(|(row, at)| row[at] += step as f64);
+    }
+    Ok(sums.map(|row| row.map(|sum| sum / 9.0)))
+}
+
+/// The first of the (steps, error) from which every later error is within `tolerance`.
+pub fn steps_within(errors: &[(usize, f64)], tolerance: f64) -> Option<usize> {
+    errors.iter().rev().take_while(|(_, error)| error.abs() <= tolerance).last().map(|(steps, _)| *steps)
+}
+
+/// Boyle and Lau 1994: the step counts up to `most` that put a row of a driftless tree just beyond the first barrier.
+pub fn boyle_lau_steps(problem: &Problem, most: usize) -> Vec<usize> {
+    let Some(barrier) = problem.barriers().first().filter(|_| problem.is_single()) else { return Vec::new() };
+    let market = problem.lognormal();
+    let unit = (market.deviation() / (barrier.level / market.spot).ln()).powi(2);
+    let counts = (1..2000).map(|rows: usize| ((rows * rows) as f64 * unit) as usize);
+    counts.take_while(|steps| *steps <= most).filter(|steps| *steps > 0).collect()
+}

@@ -1,0 +1,8 @@
+//! How wrong a tree is, why, and how fast that shrinks.
+
+pub mod audit;
+pub mod distribution;
+pub mod expansion;
+pub mod league;
+pub mod order;
+pub mod pattern;

@@ -1,0 +1,92 @@
+//! Sensitivities, read off the top of a tree or taken by central differences.
+
+use super::price::{crown, needs_no_tree, unextrapolated};
+use super::{Method, Quantity};
+use crate::engine::contract::{Exercise, Problem};
+use crate::engine::control::Control;
+use crate::engine::error::{Result, refuse};
+use crate::engine::lattice::Tree;
+
+const BUMP: f64 = 1e-4;
+
+/// A refusal says why this tree has no such Greek.
+pub(super) fn on_tree(
+    problem: &Problem,
+    method: &Method,
+    greek: Quantity,
+    steps: usize,
+    control: &Control,
+) -> Result<f64> {
+    if problem.knocked_out() {
+        return Ok(0.0);
+    }
+    if !problem.is_single() || needs_no_tree(problem, method) {
+        refuse!("greeks", "Greeks need one asset, with a vol and a maturity above 0");
+    }
+    if greek == Quantity::Vega && !method.scheme.has_limit() {
+        refuse!("greeks", "{method} has no vega: its factors ignore the vol");
+    }
+    if matches!(greek, Quantity::Vega | Quantity::Rho) {
+        return slope(problem, greek, |bumped| unextrapolated(bumped, method, steps, control));
+    }
+    if steps < 2 && greek != Quantity::Delta {
+        refuse!("steps", "{greek} needs two layers; use 2 steps or more");
+    }
+    let tree = Tree::new(problem, &method.scheme, steps)?;
+    let top = crown(&tree, method, true, control)?.layers;
+    let slope_at = |layer: usize, node: usize| {
+        (top[layer][node + 1] - top[layer][node]) / (tree.node(layer, node + 1) - tree.node(layer, node))
+    };
+    let gamma = || (slope_at(2, 1) - slope_at(2, 0)) / (0.5 * (tree.node(2, 2) - tree.node(2, 0)));
+    let step = tree.step;
+    let own_variance = step.p * step.q * step.spacing().powi(2) / tree.step_length();
+    let variance = if method.scheme.has_limit() { tree.market.vol.powi(2) } else { own_variance };
+    Ok(match greek {
+        Quantity::Delta => slope_at(1, 0),
+        Quantity::Gamma => gamma(),
+        _ => theta(problem, variance, top[0][0], slope_at(1, 0), gamma()),
+    })
+}
+
+/// From the Black-Scholes equation, since the middle node of layer 2 is at the spot only if ud = 1.
+fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -> f64 {
+    let (market, terms) = (problem.lognormal(), problem.terms());
+    let may_exercise = terms.exercise == Exercise::American && problem.knock_ins().next().is_none();
+    let payoff = problem.payoff(&terms.spot);
+    if may_exercise && payoff > 0.0 && value <= payoff + 1e-12 * problem.scale() {
+        return 0.0;
+    }
+    let growth = market.carry * market.spot + market.rate * problem.escrow(0.0);
+    market.rate * value - growth * delta - 0.5 * variance * market.spot.powi(2) * gamma
+}
+
+/// Vega or rho of any pricer.
+fn slope(problem: &Problem, greek: Quantity, value: impl Fn(&Problem) -> Result<f64>) -> Result<f64> {
+    let vega = greek == Quantity::Vega;
+    let bump = if vega { BUMP * problem.assets()[0].vol } else { 0.1 * BUMP };
+    let at = |by: f64| value(&problem.with(|terms| *(if vega { &mut terms.vol[0] } else { &mut terms.rate }) += by)?);
+    Ok((at(bump)? - at(-bump)?) / (2.0 * bump))
+}
+
+/// A Greek of a smooth pricer, by differences of fourth order in the spot.
+pub(super) fn by_differences(
+    problem: &Problem,
+    greek: Quantity,
+    value: impl Fn(&Problem) -> Result<f64>,
+) -> Result<f64> {
+    if matches!(greek, Quantity::Vega | Quantity::Rho) {
+        return slope(problem, greek, value);
+    }
+    let (market, spot) = (problem.lognormal(), problem.terms().spot[0]);
+    let room = problem.barriers().iter().map(|barrier| (barrier.level - spot).abs() / 3.0);
+    let bump = room.fold(0.01 * market.spot * market.deviation().min(1.0), f64::min);
+    let at = |by: f64| value(&problem.with(|terms| terms.spot[0] += by * bump)?);
+    let (far_low, low, middle, high, far_high) = (at(-2.0)?, at(-1.0)?, at(0.0)?, at(1.0)?, at(2.0)?);
+    let delta = (8.0 * (high - low) - (far_high - far_low)) / (12.0 * bump);
+    let gamma = (16.0 * (high + low) - (far_high + far_low) - 30.0 * middle) / (12.0 * bump * bump);
+    Ok(match greek {
+        Quantity::Delta => delta,
+        Quantity::Gamma => gamma,
+        _ => theta(problem, market.vol.powi(2), middle, delta, gamma),
+    })
+}

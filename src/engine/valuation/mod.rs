@@ -1,0 +1,12 @@
+//! Prices of any problem by any method, and what is built from several of them.
+
+pub mod greeks;
+pub mod implied;
+mod limit;
+mod method;
+mod price;
+pub mod refine;
+
+pub use limit::{Reference, ReferenceKind, limit};
+pub use method::{Method, Refinement};
+pub use price::{Quantity, check_size, measure, notes, price};

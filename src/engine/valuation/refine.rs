@@ -1,0 +1,144 @@
+//! Ever larger trees, extrapolated, with an error estimate that uses nothing but the trees themselves.
+
+use super::price::{needs_no_tree, richardson};
+use super::{Method, Quantity, Refinement, check_size, measure};
+use crate::engine::contract::{Barrier, BarrierKind, Exercise, Payoff, Problem, Shape};
+use crate::engine::control::{Control, Limits};
+use crate::engine::error::{Result, refuse, unless_refused};
+use crate::engine::text::significant;
+use crate::engine::{Scheme, multi};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Rung {
+    pub steps: usize,
+    pub value: f64,
+    pub uncertainty: f64,
+}
+
+/// The method that converges best on this problem.
+pub fn best_method(problem: &Problem) -> Method {
+    if problem.is_single() && !problem.barriers().is_empty() {
+        Method::from(Scheme::named("crr")).with(Refinement::Smooth, true).with(Refinement::DermanKani, true)
+    } else if problem.is_single() && !problem.is_european() {
+        Method::from(Scheme::named("chriss")).with(Refinement::Smooth, true)
+    } else {
+        Scheme::default_for(problem.assets().len()).into()
+    }
+}
+
+/// While rates are not negative an American digital is exercised as soon as it pays, so it is a rebate on
+/// touching the strike, which barrier interpolation prices far better.
+fn as_one_touch(problem: &Problem) -> Option<Problem> {
+    let (Shape::Digital { sign }, terms) = (problem.shape(), problem.terms()) else { return None };
+    let fits =
+        problem.is_single() && terms.exercise == Exercise::American && terms.rate >= 0.0 && terms.barriers.is_empty();
+    let kind = if sign > 0.0 { BarrierKind::UpOut } else { BarrierKind::DownOut };
+    let touch = problem.with(|terms| {
+        terms.barriers = vec![Barrier::new(kind, problem.strike(0), 0)];
+        (terms.payoff, terms.exercise, terms.rebate, terms.cash) = (Payoff::Cash, Exercise::European, terms.cash, 0.0);
+    });
+    touch.ok().filter(|_| fits && problem.payoff(&terms.spot) == 0.0)
+}
+
+/// Doubles the steps until the uncertainty is below `target` or the limits are reached; returns the last rung.
+fn climb(
+    problem: &Problem,
+    method: &Method,
+    quantity: Quantity,
+    target: f64,
+    control: &Control,
+) -> Result<Option<Rung>> {
+    let method = method.with(Refinement::Extrapolate, false);
+    let terms = problem.terms();
+    let mut count = if problem.is_single() { 100usize } else { 2 };
+    if let (Exercise::Bermudan(dates), true) = (terms.exercise, problem.is_single()) {
+        count = count.next_multiple_of(dates.min(1000));
+    }
+    // A wobbling sequence can agree with its neighbours by chance, so it is compared with more of them.
+    let compared = if method.converges_smoothly(problem) && problem.is_path_free() { 2 } else { 3 };
+    let (mut coarse, mut values, mut last) = (None, Vec::<f64>::new(), None);
+    while check_size(problem, &method, count, &control.limits).is_ok() {
+        let steps = method.scheme.steps_used(count);
+        let fine = unless_refused(measure(problem, &method, quantity, steps, control))?.map(|value| (steps, value));
+        if let (Some(coarse), Some(fine)) = (coarse, fine) {
+            let value = richardson(coarse, fine, method.richardson_order(problem));
+            if let Some(from) = values.len().checked_sub(compared) {
+                // Older rungs count for less, since their own errors are larger.
+                let gaps =
+                    values[from..].iter().rev().zip([2.0, 1.5, 0.75]).map(|(old, share)| share * (value - old).abs());
+                let mut floor = f64::EPSILON * problem.scale() * (steps as f64).sqrt();
+                if quantity == Quantity::Price
+                    && !problem.is_european()
+                    && fine.1 <= problem.payoff(&terms.spot) + floor
+                {
+                    // Just outside the exercise boundary every coarse tree exercises at once, and misses up to
+                    // about one step's interest.
+                    let rates = terms.dividend_yield.iter().fold(terms.rate.abs(), |most, rate| most.max(rate.abs()));
+                    floor += 0.5 * rates * problem.scale() * terms.maturity / steps as f64;
+                }
+                let rung = Rung { steps, value, uncertainty: gaps.fold(floor, f64::max) };
+                last = Some(rung);
+                if rung.uncertainty < target {
+                    break;
+                }
+            }
+            values.push(value);
+        }
+        (coarse, count) = (fine, 2 * count);
+    }
+    Ok(last)
+}
+
+/// A reference from trees, within a budget of some tens of milliseconds.
+pub(super) fn estimate(problem: &Problem, quantity: Quantity, control: &Control) -> Result<Option<Rung>> {
+    let problem = &as_one_touch(problem).unwrap_or_else(|| problem.clone());
+    let (given, method) = (control.limits, best_method(problem));
+    // Five rungs are the fewest that give an uncertainty; they reach 32 steps.
+    let work = if problem.is_single() { 0.0 } else { multi::work(problem, &method.scheme, 32).clamp(2e8, 1e9) };
+    let limits = Limits { rollback_steps: given.rollback_steps.min(32_000), work: given.work.min(work), ..given };
+    if check_size(problem, &method, 32, &limits).is_err() {
+        return Ok(None);
+    }
+    climb(problem, &method, quantity, 1e-8 * problem.scale(), &Control { limits, ..*control })
+}
+
+/// Refines until the estimated error is below `tolerance`, and returns the method it used.
+pub fn to_tolerance(
+    problem: &Problem,
+    given: Option<Method>,
+    tolerance: f64,
+    control: &Control,
+) -> Result<(Method, Rung)> {
+    if !(tolerance > 0.0 && tolerance.is_finite()) {
+        refuse!("tolerance", "tolerance {tolerance} is not positive; use a value such as 1e-4");
+    }
+    let touch = as_one_touch(problem).filter(|_| given.is_none());
+    let problem = touch.as_ref().unwrap_or(problem);
+    let method = given.unwrap_or_else(|| best_method(problem));
+    check_size(problem, &method, 1, &control.limits)?;
+    if needs_no_tree(problem, &method) && (problem.is_path_free() || problem.knocked_out()) {
+        let value = measure(problem, &method.with(Refinement::Extrapolate, false), Quantity::Price, 1, control)?;
+        return Ok((method, Rung { steps: 1, value, uncertainty: 0.0 }));
+    }
+    if method.with(Refinement::Extrapolate, false).theoretical_order(problem).is_none() {
+        refuse!(
+            "model",
+            "model {method} does not converge to the true price, so it meets no tolerance; leave the model out"
+        );
+    }
+    let wanted = significant(tolerance, 3);
+    match climb(problem, &method, Quantity::Price, tolerance, control)? {
+        Some(rung) if rung.uncertainty < tolerance => Ok((method.with(Refinement::Extrapolate, true), rung)),
+        Some(Rung { steps, value, uncertainty }) => refuse!(
+            "tolerance",
+            "tolerance {wanted} is out of reach: at {steps} steps, the most within the limits, {method} gives {} with an \
+             estimated error of {}; use a larger tolerance",
+            significant(value, 12),
+            significant(uncertainty, 2)
+        ),
+        None => refuse!(
+            "tolerance",
+            "tolerance {wanted} is out of reach: too few valid trees fit the limits; give steps instead"
+        ),
+    }
+}

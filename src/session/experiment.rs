@@ -1,0 +1,123 @@
+use super::{Steps, View};
+use crate::engine::text::Word;
+use crate::engine::valuation::{Method, Refinement};
+use crate::engine::{Error, Payoff, Problem, Scheme, Terms};
+
+pub const MOST_EXPERIMENTS: usize = 500;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Experiment {
+    pub title: String,
+    pub note: String,
+    pub terms: Terms,
+    /// Empty for the default scheme.
+    pub models: Vec<Method>,
+    /// The refinements that apply to every model, indexed by [`Refinement`].
+    pub refinements: [bool; 3],
+    pub steps: Steps,
+    pub view: View,
+}
+
+impl Default for Experiment {
+    fn default() -> Self {
+        Self {
+            title: String::new(),
+            note: String::new(),
+            terms: Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.2, 1.0),
+            models: Vec::new(),
+            refinements: [false; 3],
+            steps: Steps::default(),
+            view: View::default(),
+        }
+    }
+}
+
+impl Experiment {
+    pub fn problem(&self) -> Result<Problem, Error> {
+        Problem::new(self.terms.clone())
+    }
+
+    pub fn assets(&self) -> usize {
+        self.terms.spot.len()
+    }
+
+    /// The models as chosen, before the refinements for all. Never empty.
+    pub fn chosen(&self) -> Vec<Method> {
+        if self.models.is_empty() { vec![Scheme::default_for(self.assets()).into()] } else { self.models.clone() }
+    }
+
+    pub fn refined(&self, method: Method) -> Method {
+        let on = Refinement::ALL.iter().filter(|each| self.refinements[**each as usize]);
+        on.fold(method, |method, each| method.with(*each, true))
+    }
+
+    /// One method per curve. Never empty.
+    pub fn methods(&self) -> Vec<Method> {
+        self.chosen().into_iter().map(|method| self.refined(method)).collect()
+    }
+
+    pub fn selected_index(&self) -> usize {
+        self.view.selected.min(self.models.len().saturating_sub(1))
+    }
+
+    pub fn selected(&self) -> Method {
+        self.methods()[self.selected_index()]
+    }
+
+    /// The part of the range that the chart shows.
+    pub fn window(&self) -> [usize; 2] {
+        let (first, last) = (self.steps.first(), self.steps.last());
+        let zoom = self.view.zoom.map(|[from, to]| [from.max(first), to.min(last)]);
+        zoom.filter(|[from, to]| from < to).unwrap_or([first, last])
+    }
+
+    /// The two assets of the scatter.
+    pub fn pair(&self) -> [usize; 2] {
+        let pair = self.view.pair;
+        if pair[0] != pair[1] && pair.iter().all(|asset| *asset < self.assets()) { pair } else { [0, 1] }
+    }
+
+    /// Brings the cursor back into the range after the range changed.
+    pub fn keep_cursor_in_range(&mut self) {
+        let cursor = self.view.cursor;
+        if !(self.steps.first()..=self.steps.last()).contains(&cursor) {
+            self.view.cursor = if cursor < self.steps.first() { self.steps.first() } else { self.steps.last() };
+        }
+    }
+}
+
+/// An ordered list of experiments. Never empty, and `current` is always one of them.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Session {
+    pub title: String,
+    pub experiments: Vec<Experiment>,
+    pub current: usize,
+}
+
+impl From<Experiment> for Session {
+    fn from(experiment: Experiment) -> Self {
+        Self { title: String::new(), experiments: vec![experiment], current: 0 }
+    }
+}
+
+impl Session {
+    pub fn starter() -> Self {
+        super::file::parse(include_str!("starter.toml")).expect("the starter session is valid")
+    }
+
+    pub fn experiment(&self) -> &Experiment {
+        &self.experiments[self.current]
+    }
+
+    pub fn experiment_mut(&mut self) -> &mut Experiment {
+        &mut self.experiments[self.current]
+    }
+
+    /// Whether the two differ in nothing but how they are being viewed.
+    pub fn same_work(&self, other: &Self) -> bool {
+        let same = |(a, b): (&Experiment, &Experiment)| *a == Experiment { view: a.view.clone(), ..b.clone() };
+        self.title == other.title
+            && self.experiments.len() == other.experiments.len()
+            && self.experiments.iter().zip(&other.experiments).all(same)
+    }
+}

@@ -1,0 +1,181 @@
+//! The session file: TOML, written plainly and read forgivingly.
+
+use super::parameters::{self, Group, Kind, Parameter};
+use super::{Experiment, MOST_EXPERIMENTS, Session, clean, values};
+use crate::engine::Error;
+use crate::engine::text::{canonical, nearest};
+use serde::Serialize;
+use toml::de::{DeTable, DeValue};
+use toml::{Spanned, Value};
+
+const VERSION: usize = 1;
+
+#[derive(Serialize)]
+struct File<'a> {
+    version: usize,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    title: &'a str,
+    current: usize,
+    experiment: Vec<toml::Table>,
+}
+
+fn to_value(parameter: &Parameter, text: String) -> Value {
+    let number = |text: &str| {
+        let whole = text.parse().ok().map(Value::Integer);
+        whole.or_else(|| text.parse().ok().map(Value::Float)).unwrap_or_else(|| text.into())
+    };
+    match parameter.kind {
+        Kind::Numbers if text.contains(',') => Value::Array(text.split(',').map(number).collect()),
+        Kind::Numbers => number(&text),
+        Kind::List => Value::Array(text.split(',').map(Value::from).collect()),
+        Kind::Switch => Value::Boolean(text == "true"),
+        Kind::Word => Value::String(text),
+    }
+}
+
+pub fn write(session: &Session) -> String {
+    let table = |experiment: &Experiment| {
+        let (mut table, mut view) = (toml::Table::new(), toml::Table::new());
+        for (parameter, text) in parameters::stated(experiment) {
+            let into = if parameter.group == Group::View { &mut view } else { &mut table };
+            into.insert(parameter.name.into(), to_value(parameter, text));
+        }
+        if !view.is_empty() {
+            table.insert("view".into(), view.into());
+        }
+        table
+    };
+    let experiment = session.experiments.iter().map(table).collect();
+    let file = File { version: VERSION, title: &session.title, current: session.current + 1, experiment };
+    toml::to_string(&file).expect("tables of numbers and strings are valid TOML")
+}
+
+/// A fault, and the byte at which it was found.
+type Fault = (usize, String);
+
+/// The error starts with the line, where there is one.
+pub fn parse(text: &str) -> Result<Session, String> {
+    read(text).map_err(|(at, why)| {
+        let line = text.bytes().take(at).filter(|byte| *byte == b'\n').count() + 1;
+        clean(&format!("line {line}: {why}"))
+    })
+}
+
+/// A value as a user would type it after a flag.
+fn typed(value: &Spanned<DeValue>) -> Result<String, Fault> {
+    match value.get_ref() {
+        DeValue::String(text) => Ok(text.to_string()),
+        DeValue::Integer(whole) if whole.radix() == 10 => Ok(whole.as_str().to_owned()),
+        DeValue::Float(number) => Ok(number.as_str().to_owned()),
+        DeValue::Boolean(on) => Ok(on.to_string()),
+        DeValue::Array(items) => Ok(items.iter().map(typed).collect::<Result<Vec<_>, _>>()?.join(",")),
+        _ => Err((
+            value.span().start,
+            "this value is not a decimal number, a quoted text or a list; write one of those".into(),
+        )),
+    }
+}
+
+fn read(text: &str) -> Result<Session, Fault> {
+    let broken = |error: toml::de::Error| {
+        (error.span().map_or(0, |span| span.start), format!("not valid TOML: {}", error.message()))
+    };
+    let top = DeTable::parse(text).map_err(broken)?.into_inner();
+    // The version comes first: a newer file's other keys mean nothing to this release.
+    let version = top.iter().find(|(key, _)| canonical(key.get_ref()) == "version");
+    let (_, version) =
+        version.ok_or((0, format!("there is no version; a session file starts with version = {VERSION}")))?;
+    match values::count(&typed(version)?) {
+        Ok(VERSION) => {}
+        Ok(newer) if newer > VERSION => {
+            return Err((
+                version.span().start,
+                format!("version {newer} is newer than this treelab reads ({VERSION}); upgrade treelab"),
+            ));
+        }
+        _ => return Err((version.span().start, format!("the version is not known; write version = {VERSION}"))),
+    }
+
+    let mut session = Session { title: String::new(), experiments: Vec::new(), current: 0 };
+    let (mut current_at, mut placed) = (0, Vec::new());
+    for (key, value) in &top {
+        let at = key.span().start;
+        match (canonical(key.get_ref()).as_str(), value.get_ref()) {
+            ("version", _) => {}
+            ("title", _) => session.title = clean(&typed(value)?),
+            ("current", _) => {
+                (current_at, session.current) =
+                    (at, values::ordinal(&typed(value)?).map_err(|why| (at, format!("current {why}")))?);
+            }
+            ("experiment", DeValue::Array(tables)) => placed.extend(tables.iter()),
+            ("experiment", _) => placed.push(value),
+            (other, _) => {
+                let like = nearest(other, ["version", "title", "current", "experiment"]);
+                return Err((
+                    at,
+                    format!("\"{other}\" is not a key here; did you mean {like}? Parameters go under [[experiment]]"),
+                ));
+            }
+        }
+    }
+    if !(1..=MOST_EXPERIMENTS).contains(&placed.len()) {
+        return Err((0, format!("there are {} [[experiment]] tables; give 1 to {MOST_EXPERIMENTS}", placed.len())));
+    }
+    // Headers in different letter cases arrive as different lists.
+    placed.sort_by_key(|table| table.span().start);
+    session.experiments = placed.into_iter().map(experiment).collect::<Result<_, _>>()?;
+    if session.current >= session.experiments.len() {
+        return Err((
+            current_at,
+            format!(
+                "current {} is past the last experiment; use 1 to {}",
+                session.current + 1,
+                session.experiments.len()
+            ),
+        ));
+    }
+    Ok(session)
+}
+
+fn experiment(table: &Spanned<DeValue>) -> Result<Experiment, Fault> {
+    let (mut experiment, mut given) = (Experiment::default(), Vec::new());
+    apply(table, &mut experiment, &mut given)?;
+    let place = |name: &str| given.iter().find(|(other, _)| *other == name).map(|(_, at)| *at);
+    if let Some(missing) = parameters::required(&experiment).into_iter().find(|name| place(name).is_none()) {
+        return Err((table.span().start, format!("this experiment has no {missing}; add a line {missing} = ...")));
+    }
+    if place("cursor").is_none() {
+        experiment.keep_cursor_in_range();
+    }
+    match experiment.problem() {
+        Err(Error::Refused { parameter, message }) => Err((place(parameter).unwrap_or(table.span().start), message)),
+        _ => Ok(experiment),
+    }
+}
+
+fn apply(
+    table: &Spanned<DeValue>,
+    experiment: &mut Experiment,
+    given: &mut Vec<(&'static str, usize)>,
+) -> Result<(), Fault> {
+    let DeValue::Table(entries) = table.get_ref() else {
+        return Err((
+            table.span().start,
+            "this is not a table; write [[experiment]] or [experiment.view] above its keys".into(),
+        ));
+    };
+    for (key, value) in entries {
+        let at = key.span().start;
+        if canonical(key.get_ref()) == "view" {
+            apply(value, experiment, given)?;
+            continue;
+        }
+        let parameter = parameters::find(key.get_ref()).map_err(|why| (at, why))?;
+        if given.iter().any(|(name, _)| *name == parameter.name) {
+            return Err((at, format!("{} is given twice; remove one", parameter.name)));
+        }
+        parameter.set(experiment, &typed(value)?).map_err(|why| (at, why))?;
+        given.push((parameter.name, at));
+    }
+    Ok(())
+}

@@ -1,0 +1,19 @@
+//! Experiments and sessions: the one data model, its parameter table, its file format and where files live.
+
+mod adapt;
+mod experiment;
+pub mod file;
+pub mod lessons;
+pub mod parameters;
+pub mod recovery;
+mod steps;
+mod store;
+pub mod values;
+mod view;
+
+pub use adapt::{adapt_to_assets, remove_asset};
+pub use experiment::{Experiment, MOST_EXPERIMENTS, Session};
+pub use steps::Steps;
+pub use store::{Listed, Origin, SaveError, Store, read_text, write_atomically};
+pub use values::clean;
+pub use view::{Axes, Chart, Column, Measure, Pane, Parity, Readout, Tab, View};

@@ -1,0 +1,88 @@
+use super::values::{self, Parsed};
+use crate::engine::Scheme;
+use crate::engine::control::Limits;
+use std::fmt;
+
+const MOST_COUNTS: usize = 1_000_000;
+
+/// Step counts: rising, at least 1, and never none.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Steps {
+    Range { from: usize, by: usize, to: usize },
+    List(Vec<usize>),
+}
+
+impl Default for Steps {
+    fn default() -> Self {
+        Self::Range { from: 10, by: 1, to: 500 }
+    }
+}
+
+impl Steps {
+    pub fn parse(text: &str) -> Parsed<Self> {
+        let usage = || "is not a count or a rising range; use N, FROM:TO, FROM:BY:TO or a comma list".to_owned();
+        let separator = if text.contains(':') { ':' } else { ',' };
+        let mut numbers: Vec<usize> =
+            text.split(separator).map(values::count).collect::<Parsed<_>>().map_err(|_| usage())?;
+        let most = Limits::DEFAULT.sum_steps;
+        if numbers.iter().any(|steps| !(1..=most).contains(steps)) {
+            return Err(format!("is out of range; use 1 to {most}"));
+        }
+        let steps = match (separator, &numbers[..]) {
+            (':', &[from, to]) if from <= to => Self::Range { from, by: 1, to },
+            (':', &[from, by, to]) if from <= to => Self::Range { from, by, to },
+            (':', _) => return Err(usage()),
+            _ => {
+                numbers.sort_unstable();
+                numbers.dedup();
+                Self::List(numbers)
+            }
+        };
+        if steps.len() > MOST_COUNTS {
+            return Err(format!("is more than {MOST_COUNTS} counts; thin it with FROM:BY:TO"));
+        }
+        Ok(steps)
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Range { from, by, to } => (to - from) / by + 1,
+            Self::List(counts) => counts.len(),
+        }
+    }
+
+    fn at(&self, index: usize) -> usize {
+        match self {
+            Self::Range { from, by, .. } => from + by * index,
+            Self::List(counts) => counts[index],
+        }
+    }
+
+    pub fn first(&self) -> usize {
+        self.at(0)
+    }
+
+    pub fn last(&self) -> usize {
+        self.at(self.len() - 1)
+    }
+
+    pub fn counts(&self) -> impl DoubleEndedIterator<Item = usize> + Clone + '_ {
+        (0..self.len()).map(|index| self.at(index))
+    }
+
+    /// An odd-only scheme takes the odd counts, or the next odd ones if there are none.
+    pub fn counts_for(&self, scheme: &Scheme) -> Vec<usize> {
+        let own: Vec<usize> = self.counts().filter(|steps| scheme.steps_used(*steps) == *steps).collect();
+        if own.is_empty() { self.counts().map(|steps| scheme.steps_used(steps)).collect() } else { own }
+    }
+}
+
+impl fmt::Display for Steps {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Range { from, by: 1, to } => write!(f, "{from}:{to}"),
+            Self::Range { from, by, to } => write!(f, "{from}:{by}:{to}"),
+            Self::List(counts) => f.write_str(&counts.iter().map(usize::to_string).collect::<Vec<_>>().join(",")),
+        }
+    }
+}

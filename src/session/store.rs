@@ -1,0 +1,211 @@
+//! Where sessions live, and how they are read and written without ever destroying one.
+
+use super::{Session, clean, file};
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+const LARGEST_FILE: u64 = 10 << 20;
+
+#[derive(Debug, Clone)]
+pub struct Store {
+    data: PathBuf,
+    config: PathBuf,
+    state: PathBuf,
+}
+
+/// The file that a session came from, as it was then.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Origin {
+    pub path: PathBuf,
+    text: String,
+}
+
+impl Origin {
+    pub fn name(&self) -> String {
+        name_of(&self.path)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Listed {
+    pub name: String,
+    pub title: String,
+    pub modified: String,
+    pub path: PathBuf,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum SaveError {
+    /// Saving would replace something that the user has not seen; ask, then force.
+    #[error("{0}")]
+    Conflict(String),
+    #[error("{0}")]
+    Failed(String),
+}
+
+fn name_of(path: &Path) -> String {
+    clean(&path.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+fn shown(path: &Path) -> String {
+    clean(&path.to_string_lossy())
+}
+
+/// A text file in UTF-8 or UTF-16, with or without a byte-order mark. The error names the file.
+pub fn read_text(path: &Path) -> Result<String, String> {
+    let name = shown(path);
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| format!("cannot read {name}: {error}"))? as u64 > LARGEST_FILE {
+        return Err(format!("{name} is larger than 10 MiB, the limit; check that it is the right file"));
+    }
+    let guess = match bytes[..] {
+        [0, _, ..] => encoding_rs::UTF_16BE,
+        [_, 0, ..] => encoding_rs::UTF_16LE,
+        _ => encoding_rs::UTF_8,
+    };
+    let (text, _, faulty) = guess.decode(&bytes);
+    if faulty {
+        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
+        return Err(format!("{name}: line {line} is neither UTF-8 nor UTF-16; save the file as UTF-8"));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Writes beside the file and renames over it, so that a failure or a kill leaves the old file whole.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Through a link, it is the target that is replaced.
+    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only or not an ordinary file"));
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+impl Store {
+    /// The user's directories, or folders under `TREELAB_HOME` if that is set.
+    pub fn locate() -> Self {
+        match (std::env::var_os("TREELAB_HOME"), directories::ProjectDirs::from("", "", "treelab")) {
+            (None, Some(dirs)) => Self {
+                data: dirs.data_dir().into(),
+                config: dirs.config_dir().into(),
+                state: dirs.state_dir().unwrap_or(dirs.data_local_dir()).into(),
+            },
+            (home, _) => Self::under(&home.map_or(".treelab".into(), PathBuf::from)),
+        }
+    }
+
+    pub fn under(home: &Path) -> Self {
+        Self { data: home.join("data"), config: home.join("config"), state: home.join("state") }
+    }
+
+    pub fn config_dir(&self) -> &Path {
+        &self.config
+    }
+
+    pub fn state_dir(&self) -> &Path {
+        &self.state
+    }
+
+    pub fn sessions_dir(&self) -> PathBuf {
+        self.data.join("sessions")
+    }
+
+    /// Text with a slash or a `.toml` ending is a path; anything else is a name in the sessions folder.
+    pub fn resolve(&self, name_or_path: &str) -> PathBuf {
+        let home = directories::BaseDirs::new().map(|dirs| dirs.home_dir().to_owned());
+        if let Some((rest, home)) = name_or_path.strip_prefix("~/").zip(home) {
+            home.join(rest)
+        } else if name_or_path.contains(std::path::is_separator) || name_or_path.to_lowercase().ends_with(".toml") {
+            name_or_path.into()
+        } else {
+            self.sessions_dir().join(format!("{name_or_path}.toml"))
+        }
+    }
+
+    pub fn open(&self, name_or_path: &str) -> Result<(Session, Origin), String> {
+        let named = self.resolve(name_or_path);
+        let path = if !named.exists() && Path::new(name_or_path).is_file() { name_or_path.into() } else { named };
+        if !path.exists() {
+            return Err(format!(
+                "there is no session {}; `treelab sessions` lists the saved ones",
+                clean(name_or_path)
+            ));
+        }
+        Self::load(&path)
+    }
+
+    pub fn load(path: &Path) -> Result<(Session, Origin), String> {
+        let text = read_text(path)?;
+        let session = file::parse(&text).map_err(|why| format!("{}: {why}", shown(path)))?;
+        Ok((session, Origin { path: fs::canonicalize(path).unwrap_or_else(|_| path.into()), text }))
+    }
+
+    /// Unless `force`, replaces only the file that the session came from, and only if that has not changed.
+    pub fn save(
+        &self,
+        session: &Session,
+        path: &Path,
+        origin: Option<&Origin>,
+        force: bool,
+    ) -> Result<Origin, SaveError> {
+        let name = shown(path);
+        if let (Ok(existing), false) = (fs::canonicalize(path), force) {
+            match origin.filter(|origin| origin.path == existing) {
+                None => return Err(SaveError::Conflict(format!("{name} already exists and is another session"))),
+                Some(origin) if read_text(path).ok().as_ref() != Some(&origin.text) => {
+                    return Err(SaveError::Conflict(format!("{name} changed on disk since it was opened")));
+                }
+                Some(_) => {}
+            }
+        }
+        let text = file::write(session);
+        let folder = if path.starts_with(&self.data) { fs::create_dir_all(self.sessions_dir()) } else { Ok(()) };
+        let written = folder.and_then(|()| write_atomically(path, text.as_bytes()));
+        written.map_err(|error| {
+            SaveError::Failed(format!("cannot save {name}: {error}; nothing was changed, try another path"))
+        })?;
+        Ok(Origin { path: fs::canonicalize(path).unwrap_or_else(|_| path.into()), text })
+    }
+
+    /// The saved sessions, newest first.
+    pub fn list(&self) -> Vec<Listed> {
+        let paths = fs::read_dir(self.sessions_dir()).into_iter().flatten().flatten().map(|entry| entry.path());
+        let mut listed: Vec<Listed> =
+            paths.filter(|path| path.extension().is_some_and(|end| end == "toml")).map(Self::describe).collect();
+        listed.sort_by(|a, b| b.modified.cmp(&a.modified).then(a.name.cmp(&b.name)));
+        listed
+    }
+
+    pub(super) fn describe(path: PathBuf) -> Listed {
+        let title = match Self::load(&path) {
+            Ok((session, _)) if session.title.is_empty() => session.experiments[0].title.clone(),
+            Ok((session, _)) => session.title,
+            Err(_) => "(cannot be read)".into(),
+        };
+        let time =
+            fs::metadata(&path).and_then(|data| data.modified()).ok().and_then(|time| jiff::Zoned::try_from(time).ok());
+        let modified = time.map(|time| time.strftime("%Y-%m-%d %H:%M").to_string()).unwrap_or_default();
+        Listed { name: name_of(&path), title, modified, path }
+    }
+
+    /// Copies a saved session to a new name, and with `rename` removes the old one. Never replaces a file.
+    pub fn copy(&self, from: &Path, name: &str, rename: bool) -> Result<PathBuf, String> {
+        let to = self.resolve(name);
+        if to.exists() {
+            return Err(format!("{} already exists; choose another name", shown(&to)));
+        }
+        let done =
+            if rename { fs::rename(from, &to) } else { fs::read(from).and_then(|bytes| write_atomically(&to, &bytes)) };
+        done.and_then(|()| fs::canonicalize(&to)).map_err(|error| format!("cannot write {}: {error}", shown(&to)))
+    }
+}

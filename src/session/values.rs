@@ -1,0 +1,98 @@
+//! Values as users type them. An error is the end of a sentence that starts with the parameter and its value.
+
+use crate::engine::text::{Word, canonical};
+use crate::engine::{Barrier, BarrierKind, Dividend, Exercise};
+
+pub type Parsed<T> = Result<T, String>;
+
+/// Text with nothing in it that a terminal would obey or that reorders a line.
+pub fn clean(text: &str) -> String {
+    let reorders = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}');
+    let spaced = text.chars().map(|c| if matches!(c, '\t' | '\n') { ' ' } else { c });
+    spaced.filter(|c| !c.is_control() && !reorders(*c)).collect()
+}
+
+/// As [`clean`], but keeping line breaks.
+pub fn clean_lines(text: &str) -> String {
+    text.lines().map(clean).collect::<Vec<_>>().join("\n")
+}
+
+pub fn number(text: &str) -> Parsed<f64> {
+    match text.trim().replace('−', "-").parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        _ if text.contains(',') => Err("is not one number; write decimals with a point, as in 0.3".into()),
+        _ => Err("is not a finite number; write it like 100 or 0.25".into()),
+    }
+}
+
+/// A fraction, or a percentage. `7%` is exactly the number `0.07`, which dividing by 100 would not give.
+pub fn rate(text: &str) -> Parsed<f64> {
+    let Some(percentage) = text.trim().strip_suffix('%') else { return number(text) };
+    number(&format!("{}e-2", number(percentage)?))
+}
+
+pub fn time(text: &str) -> Parsed<f64> {
+    let text = text.trim().to_lowercase();
+    let units = [('y', 1.0, 1.0), ('m', 1.0, 12.0), ('w', 7.0, 365.0), ('d', 1.0, 365.0)];
+    let (count, times, over) = units
+        .iter()
+        .find_map(|(unit, times, over)| Some((text.strip_suffix(*unit)?, *times, *over)))
+        .unwrap_or((&text, 1.0, 1.0));
+    let years = number(count).map(|count| count * times / over);
+    years.map_err(|_| "is not a length of time; write years, or 6m, 3w, 30d, 2y (not a date)".into())
+}
+
+pub fn count(text: &str) -> Parsed<usize> {
+    match number(&text.replace('_', "")) {
+        Ok(value) if value >= 0.0 && value.fract() == 0.0 && value < 1e15 => Ok(value as usize),
+        _ => Err("is not a whole number in range; write it like 100".into()),
+    }
+}
+
+/// A position counted from 1, as an index counted from 0.
+pub fn ordinal(text: &str) -> Parsed<usize> {
+    count(text)?.checked_sub(1).ok_or_else(|| "is not a position; count from 1".into())
+}
+
+pub fn switch(text: &str) -> Parsed<bool> {
+    match canonical(text).as_str() {
+        "true" | "on" | "yes" | "1" => Ok(true),
+        "false" | "off" | "no" | "0" => Ok(false),
+        _ => Err("is not a switch; use on or off".into()),
+    }
+}
+
+pub fn is_none(text: &str) -> bool {
+    matches!(canonical(text).as_str(), "" | "none")
+}
+
+pub fn list<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+    if is_none(text) { Ok(Vec::new()) } else { text.split(',').map(|each| item(each.trim())).collect() }
+}
+
+/// Exactly `N` values between colons.
+pub fn parts<T, const N: usize>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<[T; N]> {
+    let values: Vec<T> = text.split(':').map(item).collect::<Parsed<_>>()?;
+    values.try_into().map_err(|_| format!("is not {N} values; put colons between them"))
+}
+
+pub fn exercise(text: &str) -> Parsed<Exercise> {
+    let word = canonical(text);
+    match (word.as_str(), word.strip_prefix("bermudan:").map(count)) {
+        ("european", _) => Ok(Exercise::European),
+        ("american", _) => Ok(Exercise::American),
+        (_, Some(Ok(dates))) => Ok(Exercise::Bermudan(dates)),
+        _ => Err("is not known; use european, american, or bermudan:K for K dates".into()),
+    }
+}
+
+pub fn dividend(text: &str) -> Parsed<Dividend> {
+    let (when, amount) = text.split_once(':').ok_or("is not TIME:AMOUNT; write it like 6m:1.5")?;
+    Ok(Dividend::new(time(when)?, number(amount)?))
+}
+
+pub fn barrier(text: &str) -> Parsed<Barrier> {
+    let (kind, rest) = text.split_once(':').ok_or("is not KIND:LEVEL or KIND:LEVEL@ASSET; write it like up-out:120")?;
+    let (level, asset) = rest.split_once('@').unwrap_or((rest, "1"));
+    Ok(Barrier::new(BarrierKind::from_word(kind)?, number(level)?, ordinal(asset)?))
+}

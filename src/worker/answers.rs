@@ -1,0 +1,42 @@
+use super::{Answer, Ask, Query, Sweep};
+use crate::engine::control::Control;
+use crate::engine::valuation::{Method, Quantity, Reference};
+use crate::engine::{Error, Problem};
+use crate::session::Steps;
+use rayon::prelude::*;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub(super) type Outcome = Arc<Result<Answer, Error>>;
+
+/// What is known so far of the queries that one client wants.
+#[derive(Debug, Default)]
+pub struct Answers {
+    pub(super) known: HashMap<Query, Outcome>,
+    /// The finished share of the work, while any remains.
+    pub progress: Option<f64>,
+}
+
+impl Answers {
+    /// Answers every query before it returns, with no worker.
+    pub fn computed(queries: Vec<Query>, control: &Control) -> Self {
+        let answer = |query: Query| (query.clone(), Arc::new(query.run(control)));
+        Self { known: queries.into_par_iter().map(answer).collect(), progress: None }
+    }
+
+    /// `None` while the answer is still to come.
+    pub fn get(&self, problem: &Problem, ask: Ask) -> Option<&Result<Answer, Error>> {
+        self.known.get(&Query { problem: problem.clone(), ask }).map(Arc::as_ref)
+    }
+
+    pub fn limit(&self, problem: &Problem, quantity: Quantity) -> Option<Reference> {
+        if let Some(Ok(Answer::Limit(limit))) = self.get(problem, Ask::Limit(quantity)) { *limit } else { None }
+    }
+
+    pub fn sweep(&self, problem: &Problem, method: Method, quantity: Quantity, steps: &Steps) -> Option<&Sweep> {
+        match self.get(problem, Ask::Sweep(method, quantity, steps.clone())) {
+            Some(Ok(Answer::Sweep(sweep))) => Some(sweep),
+            _ => None,
+        }
+    }
+}

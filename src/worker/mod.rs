@@ -1,0 +1,11 @@
+//! Background pricing: questions, their answers, and the threads and cache between them.
+
+mod answers;
+mod pool;
+mod query;
+mod sweep;
+
+pub use answers::Answers;
+pub use pool::{Client, Worker};
+pub use query::{Answer, Ask, Exercised, Query};
+pub use sweep::{Point, Sweep};

@@ -1,0 +1,157 @@
+//! What can be asked of the engine. A query holds all of its inputs, so an answer can never be a stale one.
+
+use super::{Point, Sweep};
+use crate::engine::analysis::{audit::Audit, distribution::Distribution, league};
+use crate::engine::control::Control;
+use crate::engine::error::refuse;
+use crate::engine::lattice::boundary::{self, Edges};
+use crate::engine::lattice::{Tree, diagram::Diagram};
+use crate::engine::valuation::{Method, Quantity, Reference, Refinement, limit, price};
+use crate::engine::{Error, Exercise, Problem, Scheme, multi, reference};
+use crate::session::Steps;
+use std::sync::Arc;
+
+/// The boundary needs every node, so it is drawn from a tree of at most this many steps.
+const MOST_BOUNDARY_STEPS: usize = 2001;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Query {
+    pub problem: Problem,
+    pub ask: Ask,
+}
+
+/// A bare number is a step count.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Ask {
+    Limit(Quantity),
+    Sweep(Method, Quantity, Steps),
+    Point(Method, Quantity, usize),
+    Audit(Scheme, usize),
+    Factors(Scheme, usize),
+    Diagram(Scheme, usize),
+    /// True for the share measure.
+    Distribution(Scheme, usize, bool),
+    Cloud(Scheme, usize, [usize; 2]),
+    PayingProbability,
+    Boundary(Scheme, usize),
+    Settling(Method),
+}
+
+/// Where one tree exercises early, and what that is worth.
+#[derive(Debug, Clone)]
+pub struct Exercised {
+    pub steps: usize,
+    pub edges: Edges,
+    pub true_boundary: Option<Vec<(f64, f64)>>,
+    pub premium: f64,
+}
+
+#[derive(Debug)]
+pub enum Answer {
+    Limit(Option<Reference>),
+    Sweep(Arc<Sweep>),
+    Point(Point),
+    Audit(Option<Audit>),
+    Factors(multi::Readout),
+    Diagram(Diagram),
+    Distribution(Distribution),
+    Cloud(multi::Cloud),
+    PayingProbability(Option<f64>),
+    Boundary(Exercised),
+    Settling(Option<usize>),
+}
+
+impl Answer {
+    /// Roughly the memory held.
+    pub(super) fn bytes(&self) -> usize {
+        2048 + match self {
+            Self::Sweep(sweep) => 128 * sweep.counts().len(),
+            Self::Factors(readout) => 24 * readout.loadings.len().pow(2),
+            Self::Diagram(diagram) => 4 * diagram.values.len().pow(2),
+            Self::Distribution(distribution) => 8 * distribution.weights.values.len(),
+            Self::Cloud(cloud) => size_of_val(&cloud.nodes[..]),
+            Self::Boundary(exercised) => 32 * exercised.steps,
+            _ => 0,
+        }
+    }
+}
+
+impl Query {
+    /// The tree behind a picture of one asset's nodes.
+    pub fn tree(problem: &Problem, scheme: &Scheme, steps: usize) -> Result<Tree, Error> {
+        if !problem.is_single() {
+            refuse!("spot", "this view is for one asset, not {}; the Nodes view shows several", problem.assets().len());
+        }
+        Self::check_spreads(problem, scheme)?;
+        Tree::new(problem, scheme, steps)
+    }
+
+    fn check_spreads(problem: &Problem, scheme: &Scheme) -> Result<(), Error> {
+        if problem.terms().maturity == 0.0 || (problem.is_certain() && scheme.has_limit()) {
+            refuse!("vol", "with vol 0 or maturity 0 there is one path and no tree; raise it above 0");
+        }
+        scheme.check_assets(problem.assets().len())
+    }
+
+    /// Computes the whole answer on this thread.
+    pub fn run(&self, control: &Control) -> Result<Answer, Error> {
+        let problem = &self.problem;
+        Ok(match &self.ask {
+            Ask::Limit(quantity) => Answer::Limit(limit(problem, *quantity, control)?),
+            Ask::Sweep(method, quantity, steps) => {
+                let sweep = Sweep::new(steps.counts_for(&method.scheme));
+                for (index, steps) in sweep.counts().iter().enumerate() {
+                    sweep.fill(index, Point::new(problem, method, *quantity, *steps, control));
+                }
+                Answer::Sweep(Arc::new(sweep))
+            }
+            Ask::Point(method, quantity, steps) => {
+                Answer::Point(Point::new(problem, method, *quantity, *steps, control)?)
+            }
+            Ask::Audit(scheme, steps) => Answer::Audit(Audit::new(problem, scheme, *steps)),
+            Ask::Factors(scheme, steps) => {
+                Self::check_spreads(problem, scheme)?;
+                Answer::Factors(multi::Readout::new(problem, scheme, *steps)?)
+            }
+            Ask::Diagram(scheme, steps) => {
+                Answer::Diagram(Diagram::new(Self::tree(problem, scheme, *steps)?, control)?)
+            }
+            Ask::Distribution(scheme, steps, share) => {
+                Answer::Distribution(Distribution::new(Self::tree(problem, scheme, *steps)?, *share))
+            }
+            Ask::Cloud(scheme, steps, pair) => {
+                Self::check_spreads(problem, scheme)?;
+                Answer::Cloud(multi::Cloud::new(problem, scheme, *steps, *pair, control)?)
+            }
+            Ask::PayingProbability => Answer::PayingProbability(if problem.is_certain() {
+                None
+            } else {
+                reference::paying_probability(problem)
+            }),
+            Ask::Boundary(scheme, steps) => Answer::Boundary(exercised(problem, scheme, *steps, control)?),
+            Ask::Settling(method) => {
+                // A hundred trees on several assets can cost more than the sweep itself.
+                let cheap = problem.assets().len() <= 2 && !method.has(Refinement::Extrapolate) || problem.is_single();
+                let limit =
+                    if cheap && method.scheme.has_limit() { limit(problem, Quantity::Price, control)? } else { None };
+                Answer::Settling(
+                    limit.map(|limit| league::settling_step(problem, method, limit.value, control)).transpose()?,
+                )
+            }
+        })
+    }
+}
+
+fn exercised(problem: &Problem, scheme: &Scheme, steps: usize, control: &Control) -> Result<Exercised, Error> {
+    if problem.is_european() {
+        refuse!("exercise", "a european option has no exercise boundary; set exercise to american or bermudan");
+    }
+    let tree = Query::tree(problem, scheme, steps.min(MOST_BOUNDARY_STEPS))?;
+    let value = |problem: &Problem| price(problem, &(*scheme).into(), tree.steps, control);
+    Ok(Exercised {
+        steps: tree.steps,
+        edges: boundary::edges(&tree, control)?,
+        true_boundary: if scheme.has_limit() { reference::american_boundary(problem, control)? } else { None },
+        premium: value(problem)? - value(&problem.with(|terms| terms.exercise = Exercise::European)?)?,
+    })
+}
