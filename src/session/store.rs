@@ -192,8 +192,10 @@ impl Store {
             Ok((session, _)) => session.title,
             Err(_) => "(cannot be read)".into(),
         };
-        let time =
-            fs::metadata(&path).and_then(|data| data.modified()).ok().and_then(|time| jiff::Zoned::try_from(time).ok());
+        let time = fs::metadata(&path)
+            .and_then(|data| data.modified())
+            .ok()
+            .and_then(|time| jiff::ZonedDateTime::try_from(time).ok());
         let modified = time.map(|time| time.strftime("%Y-%m-%d %H:%M").to_string()).unwrap_or_default();
         Listed { name: name_of(&path), title, modified, path }
     }

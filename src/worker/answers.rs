@@ -1,7 +1,8 @@
 use super::{Answer, Ask, Query, Sweep};
+use crate::engine::analysis::audit::Audit;
 use crate::engine::control::Control;
 use crate::engine::valuation::{Method, Quantity, Reference};
-use crate::engine::{Error, Problem};
+use crate::engine::{Error, Problem, Scheme};
 use crate::session::Steps;
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -31,6 +32,14 @@ impl Answers {
 
     pub fn limit(&self, problem: &Problem, quantity: Quantity) -> Option<Reference> {
         if let Some(Ok(Answer::Limit(limit))) = self.get(problem, Ask::Limit(quantity)) { *limit } else { None }
+    }
+
+    pub fn audit(&self, problem: &Problem, scheme: Scheme, steps: usize) -> Option<&Audit> {
+        if let Some(Ok(Answer::Audit(audit))) = self.get(problem, Ask::Audit(scheme, steps)) {
+            audit.as_ref()
+        } else {
+            None
+        }
     }
 
     pub fn sweep(&self, problem: &Problem, method: Method, quantity: Quantity, steps: &Steps) -> Option<&Sweep> {

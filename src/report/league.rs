@@ -1,0 +1,106 @@
+//! The league table of schemes.
+
+use super::Curve;
+use crate::engine::analysis::{league::steps_within, order::Order, pattern::Pattern};
+use crate::engine::valuation::{Method, Quantity};
+use crate::engine::{Problem, Scheme};
+use crate::session::{Column, Experiment};
+use crate::worker::{Answer, Answers, Ask, Query};
+
+/// What is unknown, or still being computed, is `None`.
+#[derive(Debug, Clone)]
+pub struct Standing {
+    pub method: Method,
+    /// The count used at the cursor, and the error there.
+    pub steps: usize,
+    pub error: Option<f64>,
+    pub order: Option<Order>,
+    pub pattern: Option<Pattern>,
+    pub arbitrage_free: Option<bool>,
+    pub variance_kept: Option<&'static str>,
+    pub settling_step: Option<usize>,
+    /// The count from which the error stays within the view's tolerance, to the end of the range.
+    pub steps_within: Option<usize>,
+    /// Why there is no price at the cursor.
+    pub refusal: Option<String>,
+}
+
+pub struct League {
+    pub rows: Vec<Standing>,
+}
+
+fn entrants(experiment: &Experiment) -> Vec<Method> {
+    let mut methods = experiment.methods();
+    if experiment.view.compare_all {
+        let all = Scheme::all_for(experiment.assets()).into_iter().map(|scheme| experiment.refined(scheme.into()));
+        let others: Vec<Method> = all.filter(|method| !methods.contains(method)).collect();
+        methods.extend(others);
+    }
+    methods
+}
+
+impl League {
+    pub fn queries(experiment: &Experiment, problem: &Problem) -> Vec<Query> {
+        let cursor = experiment.view.cursor;
+        let each = entrants(experiment).into_iter().flat_map(|method| {
+            let sweep = Ask::Sweep(method, Quantity::Price, experiment.steps.clone());
+            [
+                Ask::Point(method, Quantity::Price, cursor),
+                Ask::Audit(method.scheme, cursor),
+                sweep,
+                Ask::Settling(method),
+            ]
+        });
+        std::iter::once(Ask::Limit(Quantity::Price))
+            .chain(each)
+            .map(|ask| Query { problem: problem.clone(), ask })
+            .collect()
+    }
+
+    /// Sorted by the view's column, best first.
+    pub fn new(experiment: &Experiment, problem: &Problem, answers: &Answers) -> Self {
+        let view = &experiment.view;
+        let standing = |method: Method| {
+            let curve = Curve::new(experiment, problem, method, Quantity::Price, answers);
+            let point = answers.get(problem, Ask::Point(method, Quantity::Price, view.cursor));
+            let audit = answers.audit(problem, method.scheme, view.cursor);
+            let (order, pattern) = curve.behaviour();
+            Standing {
+                method,
+                steps: method.scheme.steps_used(view.cursor),
+                error: if let Some(Ok(Answer::Point(point))) = point {
+                    curve.limit.map(|limit| point.value - limit.value)
+                } else {
+                    None
+                },
+                order,
+                pattern,
+                arbitrage_free: audit.map(|audit| audit.is_arbitrage_free()),
+                variance_kept: audit.map(|audit| audit.variance_kept()),
+                settling_step: if let Some(Ok(Answer::Settling(step))) = answers.get(problem, Ask::Settling(method)) {
+                    *step
+                } else {
+                    None
+                },
+                steps_within: steps_within(&curve.errors(), view.within).filter(|_| curve.complete),
+                refusal: point.and_then(|point| point.as_ref().err()).map(ToString::to_string),
+            }
+        };
+        let mut rows: Vec<Standing> = entrants(experiment).into_iter().map(standing).collect();
+        let rank = |row: &Standing| {
+            let rank = match view.sort {
+                Column::Error => row.error.map(f64::abs),
+                Column::Order => row.order.map(|order| -order.value),
+                Column::Pattern => row.pattern.map(|pattern| f64::from(pattern as u8)),
+                Column::Arbitrage => row.arbitrage_free.map(|free| f64::from(!free)),
+                Column::Variance => row.variance_kept.map(|kept| f64::from(kept == "no")),
+                Column::Settles => row.settling_step.map(|steps| steps as f64),
+                Column::Within => row.steps_within.map(|steps| steps as f64),
+                Column::Model => None,
+            };
+            rank.unwrap_or(f64::INFINITY)
+        };
+        rows.sort_by(|a, b| rank(a).total_cmp(&rank(b)).then_with(|| a.method.to_string().cmp(&b.method.to_string())));
+        Self { rows }
+    }
+}

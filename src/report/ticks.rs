@@ -1,0 +1,80 @@
+//! Axes with round ticks.
+
+use crate::engine::text::{exact, significant};
+
+/// `min` and `max` are plot coordinates: on a logarithmic axis, the base-10 logarithms of the values.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Axis {
+    pub label: String,
+    pub log: bool,
+    pub min: f64,
+    pub max: f64,
+}
+
+impl Axis {
+    /// The axis that holds the coordinates, with `margin` of its length to spare at each end.
+    pub fn around(label: &str, log: bool, coordinates: impl IntoIterator<Item = f64>, margin: f64) -> Self {
+        let finite = coordinates.into_iter().filter(|at| at.abs() < 1e300);
+        let (min, max) = finite
+            .fold(None, |ends, at| Some(ends.map_or((at, at), |(min, max): (f64, f64)| (min.min(at), max.max(at)))))
+            .unwrap_or((0.0, 1.0));
+        let flat = max - min <= 1e-12 * max.abs().max(1e-280);
+        let spare = if flat { (0.01 * max.abs()).max(0.5) } else { margin * (max - min) };
+        Self { label: label.into(), log, min: min - spare, max: max + spare }
+    }
+
+    pub fn coordinate(&self, value: f64) -> f64 {
+        if self.log { value.log10() } else { value }
+    }
+
+    pub fn value(&self, coordinate: f64) -> f64 {
+        if self.log { 10f64.powf(coordinate) } else { coordinate }
+    }
+
+    /// 0 at the axis's start and 1 at its end.
+    pub fn share(&self, coordinate: f64) -> f64 {
+        (coordinate - self.min) / (self.max - self.min)
+    }
+
+    pub fn at_share(&self, share: f64) -> f64 {
+        self.min + share * (self.max - self.min)
+    }
+
+    /// At most `most` round values, as (coordinate, label).
+    pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
+        let most = most.max(2);
+        let inside = |values: Vec<f64>| -> Vec<f64> {
+            values
+                .into_iter()
+                .filter(|value| (-1e-9..=1.0 + 1e-9).contains(&self.share(self.coordinate(*value))))
+                .collect()
+        };
+        let values = if self.log && self.max - self.min > 0.7 {
+            let decades = (self.min.floor() as i32).max(-300)..=(self.max.ceil() as i32).min(300);
+            let at = |mantissas: &[f64], every: i32| {
+                let kept = decades.clone().filter(|decade| decade % every == 0);
+                inside(
+                    kept.flat_map(|decade| mantissas.iter().map(move |mantissa| mantissa * 10f64.powi(decade)))
+                        .collect(),
+                )
+            };
+            let choices = std::iter::once(at(&[1.0, 2.0, 5.0], 1)).chain((1..=300).map(|every| at(&[1.0], every)));
+            choices.into_iter().find(|values| values.len() <= most).unwrap_or_default()
+        } else {
+            let (low, high) = (self.value(self.min), self.value(self.max));
+            let unit = 10f64.powf(((high - low) / most as f64).log10().floor());
+            let multiples =
+                |step: f64| inside((0..=10 * most + 1).map(|at| ((low / step).floor() + at as f64) * step).collect());
+            [1.0, 2.0, 5.0, 10.0, 20.0]
+                .into_iter()
+                .map(|by| multiples(by * unit))
+                .find(|values| values.len() <= most)
+                .unwrap_or_default()
+        };
+        let label = |value: f64| match significant(value, 14).parse::<f64>() {
+            Ok(round) if round != 0.0 && (round.abs() < 1e-3 || round.abs() >= 1e7) => format!("{round:e}"),
+            round => exact(round.unwrap_or(value)),
+        };
+        values.into_iter().map(|value| (self.coordinate(value), label(value))).collect()
+    }
+}
