@@ -1,6 +1,9 @@
 //! A terminal lab for binomial option trees. The library is [`engine`].
 
+mod app;
 pub mod engine;
 mod report;
 mod session;
+mod terminal;
+mod ui;
 mod worker;

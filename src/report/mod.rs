@@ -7,5 +7,5 @@ mod ticks;
 
 pub use curve::Curve;
 pub use figure::{Figure, Series, Stroke};
-pub use league::League;
+pub use league::{League, Standing};
 pub use ticks::Axis;

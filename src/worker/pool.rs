@@ -213,15 +213,12 @@ impl Drop for Running {
 pub struct Worker(Arc<Running>);
 
 impl Worker {
-    /// The threads' names start with this, so that a panic hook can tell their failures from fatal ones.
-    pub const THREAD_NAME: &str = "engine";
-
     /// With `low_priority` the threads run only when nothing else wants the core.
     pub fn start(threads: usize, limits: Limits, low_priority: bool) -> Self {
         let shared = Arc::new(Shared::default());
         for _ in 0..threads.max(1) {
             let shared = shared.clone();
-            let thread = std::thread::Builder::new().name(Self::THREAD_NAME.into()).spawn(move || {
+            let thread = std::thread::Builder::new().name("engine".into()).spawn(move || {
                 // Even the owner's pricing gives way to the thread that answers keys.
                 yield_core(if low_priority { 19 } else { 5 });
                 shared.serve(limits);

@@ -4,7 +4,18 @@ use super::{Session, clean, file};
 use crate::engine::text::{canonical, nearest};
 
 /// Each lesson's name and file, in teaching order.
-const LESSONS: &[(&str, &str)] = &[];
+const LESSONS: &[(&str, &str)] = &[
+    ("one-step", include_str!("one-step.toml")),
+    ("many-steps", include_str!("many-steps.toml")),
+    ("wobble", include_str!("wobble.toml")),
+    ("prediction", include_str!("prediction.toml")),
+    ("eleven-trees", include_str!("eleven-trees.toml")),
+    ("strike", include_str!("strike.toml")),
+    ("early-exercise", include_str!("early-exercise.toml")),
+    ("barriers", include_str!("barriers.toml")),
+    ("two-assets", include_str!("two-assets.toml")),
+    ("oil-field", include_str!("oil-field.toml")),
+];
 
 pub fn all() -> impl Iterator<Item = (&'static str, Session)> {
     LESSONS.iter().map(|(name, text)| (*name, file::parse(text).expect("the built-in lessons are valid")))

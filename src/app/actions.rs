@@ -1,0 +1,142 @@
+//! What keys, clicks and the wheel do in the panes.
+
+use super::keys::{self, Action};
+use super::{App, Deed, Key, Overlay, Purpose, Request, Target};
+use crate::engine::text::{Word, wrapped};
+use crate::session::{Chart, Pane, Tab};
+
+/// No pane or pop-up has more lines to scroll through than this.
+pub(super) const MOST_SCROLL: usize = 160;
+
+impl App {
+    pub(super) fn press(&mut self, key: Key) {
+        let Some((action, position, by)) = keys::lookup(self, key) else { return };
+        let models = self.experiment().chosen().len();
+        match action {
+            Action::Focus => {
+                let at = self.panes().iter().position(|pane| *pane == self.focus).unwrap_or(0);
+                self.focus_on(self.panes()[wrapped(at, by, self.panes().len())]);
+            }
+            Action::Show => self.show(Tab::ALL[position]),
+            Action::Experiment => {
+                self.go_to_experiment(wrapped(self.session.current, by, self.session.experiments.len()))
+            }
+            Action::History => self.step_history(by < 0),
+            Action::Help => self.overlays.push(Overlay::Help { scroll: 0 }),
+            Action::Quit => self.ask_to_quit(),
+            Action::Command => self.prompt(Purpose::Command, ""),
+            Action::Maximise => self.view_mut().maximised = self.view().maximised.xor(Some(self.focus)),
+            Action::Restore => self.view_mut().maximised = None,
+            Action::Save => self.request(Request::Save { target: None, force: false, then_quit: false }),
+            Action::Open(kind) => self.open_list(kind),
+            Action::Glyphs => {
+                self.appearance.glyphs = self.appearance.glyphs.cycled(1);
+                self.inform(format!("glyphs: {}", self.appearance.glyphs));
+            }
+            Action::Cursor => self.move_cursor(by, false),
+            Action::CursorFar => self.move_cursor(by, true),
+            Action::CursorEnd => self.place_cursor(self.experiment().window()[position]),
+            Action::Select => self.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
+            Action::Refine(refinement) => self.toggle_refined(refinement),
+            Action::Cycle(name) => self.cycle_view(name, by),
+            Action::Follow => self.call_back(),
+            Action::Row => self.select_row(wrapped(self.row, by, self.rows().len())),
+            Action::Nudge => self.nudge(by),
+            Action::NudgeFar => self.nudge(10 * by),
+            Action::Edit => self.edit_row(),
+            Action::Assets => self.change_assets(by > 0),
+            Action::Scroll => self.scroll = self.scroll.saturating_add_signed(by).min(MOST_SCROLL),
+            Action::Zoom => self.zoom(by),
+            Action::Pan => self.pan(by),
+            Action::Unzoom => self.view_mut().zoom = None,
+            Action::Power => {
+                let view = self.view_mut();
+                if view.chart == Chart::Scaled {
+                    view.power = (view.power + 0.5 * by as f64).clamp(0.0, 8.0);
+                }
+                view.chart = Chart::Scaled;
+            }
+            Action::Layer => self.move_node(by, 0),
+            Action::Node => self.move_node(0, -by),
+            Action::Play => self.toggle_play(),
+            Action::Reveal => {
+                self.playing = false;
+                self.reveal_earlier();
+            }
+            Action::ProbeAcross => self.move_probe(0, by),
+            Action::ProbeUp => self.move_probe(1, -by),
+            Action::Magnify => self.magnify(by),
+            Action::Pair => self.next_pair(),
+            Action::Versus => self.view_mut().versus = Some(wrapped(self.versus(), 1, models)),
+            // The rest belong to lists, which take their keys themselves.
+            _ => {}
+        }
+    }
+
+    fn focus_on(&mut self, pane: Pane) {
+        (self.focus, self.scroll) = (pane, 0);
+        self.view_mut().maximised = self.view().maximised.and(Some(pane));
+    }
+
+    fn show(&mut self, tab: Tab) {
+        (self.view_mut().tab, self.playing) = (tab, false);
+        self.focus_on(Pane::Main);
+    }
+
+    pub(super) fn go_to_experiment(&mut self, index: usize) {
+        self.session.current = index;
+        self.enter_experiment();
+    }
+
+    pub(super) fn enter_experiment(&mut self) {
+        (self.playing, self.scroll, self.row) = (false, 0, 0);
+        self.focus = if self.view().tab == Tab::Converge { Pane::Parameters } else { Pane::Main };
+    }
+
+    pub(super) fn ask_to_quit(&mut self) {
+        if self.is_dirty() {
+            self.confirm("There are unsaved changes. Quit without saving?", Deed::Quit)
+        } else {
+            self.has_quit = true
+        }
+    }
+
+    /// A second Ctrl-C leaves at once; the autosave keeps the work.
+    pub(super) fn interrupt(&mut self) {
+        if matches!(self.overlays.last(), Some(Overlay::Confirm { deed: Deed::Quit, .. })) {
+            self.has_quit = true;
+        } else {
+            self.overlays.clear();
+            self.ask_to_quit();
+        }
+    }
+
+    pub(super) fn click(&mut self, target: Target) {
+        self.focus_on(match target {
+            Target::Pane(pane) => pane,
+            Target::Row(_) => Pane::Parameters,
+            _ => Pane::Main,
+        });
+        match target {
+            Target::Tab(tab) => self.show(tab),
+            Target::Pane(_) => {}
+            Target::Row(row) => self.select_row(row),
+            Target::Steps(steps) => self.place_cursor(steps),
+            Target::Node(node) => self.view_mut().node = node,
+            Target::Probe(probe) => self.view_mut().probe = probe.map(|share| share.clamp(0.0, 1.0)),
+        }
+    }
+
+    pub(super) fn wheel(&mut self, target: Target, by: isize) {
+        match target {
+            Target::Row(_) => {
+                self.click(target);
+                self.nudge(by);
+            }
+            Target::Steps(_) => self.zoom(by),
+            Target::Probe(_) => self.magnify(by),
+            Target::Node(_) => self.move_node(0, by),
+            Target::Pane(_) | Target::Tab(_) => self.scroll = self.scroll.saturating_add_signed(-by).min(MOST_SCROLL),
+        }
+    }
+}

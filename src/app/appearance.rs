@@ -1,0 +1,61 @@
+use crate::engine::text::words;
+
+words! {
+    pub enum Depth { True = "truecolor", Indexed = "256", Basic = "16", Plain = "none" }
+}
+words! {
+    pub enum Glyphs { Braille = "braille", Blocks = "blocks", Ascii = "ascii" }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Appearance {
+    pub theme: String,
+    /// The themes to choose from.
+    pub themes: Vec<String>,
+    pub depth: Depth,
+    pub glyphs: Glyphs,
+    pub mouse: bool,
+}
+
+impl Appearance {
+    /// What a terminal can show, judged from its environment variables.
+    pub fn detect(variable: impl Fn(&str) -> Option<String>) -> Self {
+        let set = |name: &str| variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase());
+        let term = set("TERM").unwrap_or_default();
+        let primitive = term == "dumb" || term.starts_with("vt");
+        let depth = if set("NO_COLOR").is_some() || primitive {
+            Depth::Plain
+        } else if set("COLORTERM").is_some_and(|kind| kind == "truecolor" || kind == "24bit")
+            || term.ends_with("-direct")
+        {
+            Depth::True
+        } else if term.contains("256") {
+            Depth::Indexed
+        } else {
+            Depth::Basic
+        };
+        // SSH clients and containers often pass no locale at all, and nearly all of them speak UTF-8.
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set);
+        let glyphs = if primitive || locale.is_some_and(|locale| !locale.replace('-', "").contains("utf8")) {
+            Glyphs::Ascii
+        } else if term == "linux" {
+            Glyphs::Blocks
+        } else {
+            Glyphs::Braille
+        };
+        let themes = BUILT_IN_THEMES.iter().map(|(name, _)| (*name).into()).collect();
+        Self { theme: "default".into(), themes, depth, glyphs, mouse: true }
+    }
+
+    /// Each built-in theme's name and file.
+    pub const BUILT_IN: &[(&str, &str)] = BUILT_IN_THEMES;
+}
+
+const BUILT_IN_THEMES: &[(&str, &str)] = &[
+    ("default", include_str!("../../themes/default.toml")),
+    ("dark", include_str!("../../themes/dark.toml")),
+    ("light", include_str!("../../themes/light.toml")),
+    ("high-contrast", include_str!("../../themes/high-contrast.toml")),
+    ("colour-blind", include_str!("../../themes/colour-blind.toml")),
+    ("monochrome", include_str!("../../themes/monochrome.toml")),
+];

@@ -1,0 +1,147 @@
+//! The `:` command line.
+
+use super::{App, Deed, Glyphs, ListKind, Overlay, Request};
+use crate::engine::scheme::REGISTRY;
+use crate::engine::text::{Word, canonical, nearest};
+use crate::session::parameters::{self, PARAMETERS};
+use crate::session::{clean, lessons, values};
+
+pub struct Command {
+    pub name: &'static str,
+    pub arguments: &'static str,
+    pub help: &'static str,
+    run: fn(&mut App, &str) -> Result<(), String>,
+}
+
+const fn command(
+    name: &'static str,
+    arguments: &'static str,
+    help: &'static str,
+    run: fn(&mut App, &str) -> Result<(), String>,
+) -> Command {
+    Command { name, arguments, help, run }
+}
+
+pub static COMMANDS: &[Command] = &[
+    command("set", "NAME VALUE", "set a parameter, named as its flag", |app, text| {
+        let (name, value) = text.split_once([' ', '=']).unwrap_or((text, ""));
+        app.set(name.trim_start_matches('-'), value.trim())
+    }),
+    command("save", "[NAME or PATH]", "save the session", |app, text| {
+        app.request(Request::Save {
+            target: Some(text.to_owned()).filter(|text| !text.is_empty()),
+            force: false,
+            then_quit: false,
+        });
+        Ok(())
+    }),
+    command("open", "[NAME or PATH]", "open a session, or browse the saved ones", |app, text| {
+        if text.is_empty() {
+            app.open_list(ListKind::Sessions)
+        } else {
+            app.replace_session(Deed::Request(Request::Open(text.into())))
+        }
+        Ok(())
+    }),
+    command(
+        "export",
+        "FILE",
+        "write the sweep, or in the Nodes view the nodes: .csv, .json, .tex or .svg",
+        |app, text| {
+            if text.is_empty() {
+                return Err("export needs a file; write it like :export chart.svg".into());
+            }
+            app.request(Request::Export { path: text.into(), force: false });
+            Ok(())
+        },
+    ),
+    command("share", "", "show and copy the command that reopens this experiment", |app, _| {
+        let line = parameters::command_line(app.experiment());
+        app.clipboard = Some(line.clone());
+        app.overlays.push(Overlay::Share(line));
+        Ok(())
+    }),
+    command("lesson", "[NAME]", "open a lesson", lesson),
+    command("title", "TEXT", "retitle the session", |app, text| {
+        app.remember(app.session.clone());
+        app.session.title = clean(text);
+        Ok(())
+    }),
+    command("theme", "NAME", "switch the theme", |app, text| {
+        let themes = &app.appearance.themes;
+        let found = themes.iter().find(|name| canonical(name) == canonical(text)).cloned();
+        app.appearance.theme =
+            found.ok_or_else(|| format!("theme \"{text}\" is not known; use one of {}", themes.join(", ")))?;
+        Ok(())
+    }),
+    command("glyphs", "KIND", "draw with braille, blocks or ascii", |app, text| {
+        app.appearance.glyphs = Glyphs::from_word(text).map_err(|why| format!("glyphs \"{text}\" {why}"))?;
+        Ok(())
+    }),
+    command("mouse", "on or off", "use the mouse, or leave it to the terminal", |app, text| {
+        app.appearance.mouse = values::switch(text).map_err(|why| format!("mouse \"{text}\" {why}"))?;
+        Ok(())
+    }),
+    command("quit", "", "quit", |app, _| {
+        app.ask_to_quit();
+        Ok(())
+    }),
+];
+
+pub(super) fn lesson(app: &mut App, name: &str) -> Result<(), String> {
+    if name.is_empty() {
+        app.open_list(ListKind::Lessons);
+    } else {
+        let (name, session) = lessons::open(name)?;
+        app.replace_session(Deed::Lesson(name, Box::new(session)));
+    }
+    Ok(())
+}
+
+pub(super) fn run(app: &mut App, line: &str) -> Result<(), String> {
+    let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
+    let word = match canonical(word).as_str() {
+        "" => return Ok(()),
+        "q" => "quit".into(),
+        "w" => "save".into(),
+        word => word.to_owned(),
+    };
+    let like = || nearest(&word, COMMANDS.iter().map(|command| command.name));
+    let command = COMMANDS.iter().find(|command| command.name == word);
+    (command.ok_or_else(|| format!("\"{word}\" is not a command; did you mean {}?", like()))?.run)(app, rest.trim())
+}
+
+/// The line up to the word being typed, and that word.
+fn last_word(line: &str) -> (&str, &str) {
+    line.split_at(line.rfind([' ', ',']).map_or(0, |space| space + 1))
+}
+
+/// The words that could stand where the user is typing, each with its description.
+pub fn candidates(app: &App, line: &str) -> Vec<(String, String)> {
+    let (before, typed) = last_word(line);
+    let bare = |names: Vec<String>| names.into_iter().map(|name| (name, String::new())).collect();
+    let mut all: Vec<(String, String)> = match before.split_whitespace().collect::<Vec<_>>()[..] {
+        [] => COMMANDS.iter().map(|each| (each.name.into(), each.help.into())).collect(),
+        ["set"] => PARAMETERS.iter().map(|each| (each.name.into(), each.help.into())).collect(),
+        ["set", "model", ..] => REGISTRY.iter().map(|each| (each.example(), each.summary.into())).collect(),
+        ["set", "payoff"] => bare(app.choices(ListKind::Payoff)),
+        ["set", "exercise"] => bare(app.choices(ListKind::Exercise)),
+        ["theme"] => bare(app.appearance.themes.clone()),
+        ["glyphs"] => bare(Glyphs::ALL.iter().map(Glyphs::to_string).collect()),
+        ["lesson"] => lessons::all().map(|(name, lesson)| (name.into(), lesson.title)).collect(),
+        _ => Vec::new(),
+    };
+    all.retain(|(name, _)| name.starts_with(&typed.to_lowercase()));
+    all
+}
+
+/// The line with its last word extended as far as all candidates agree.
+pub(super) fn complete(app: &App, line: &str) -> String {
+    let candidates = candidates(app, line);
+    let Some((first, _)) = candidates.first() else { return line.into() };
+    let agreed =
+        |end: &usize| first.get(..*end).is_some_and(|start| candidates.iter().all(|(name, _)| name.starts_with(start)));
+    let end = (0..=first.len()).rfind(agreed).unwrap_or(0);
+    let finished = candidates.len() == 1 && !line.starts_with("set model");
+    format!("{}{}{}", last_word(line).0, &first[..end], if finished { " " } else { "" })
+}

@@ -1,0 +1,140 @@
+//! Changes to the work itself. Each is checked before it is made, and can be undone.
+
+use super::{App, Role};
+use crate::engine::valuation::{Method, Refinement};
+use crate::session::parameters::{self, Group};
+use crate::session::{Experiment, MOST_EXPERIMENTS, Session, adapt_to_assets};
+
+/// What one person may keep in the lab.
+struct Allowance {
+    undos: usize,
+    experiments: usize,
+    counts: usize,
+}
+
+impl App {
+    fn allowance(&self) -> Allowance {
+        match self.role {
+            Role::Owner(_) => Allowance { undos: 500, experiments: MOST_EXPERIMENTS, counts: 10_000 },
+            Role::Guest { .. } => Allowance { undos: 20, experiments: 20, counts: 1_000 },
+        }
+    }
+
+    /// Why the lab does not sweep this experiment's range, if it does not.
+    pub fn oversized(&self, experiment: &Experiment) -> Option<String> {
+        let (steps, most) = (&experiment.steps, self.allowance().counts);
+        let thinned = || format!("{}:{}:{}", steps.first(), steps.last().div_ceil(most) | 1, steps.last());
+        (steps.len() > most && !self.is_following()).then(|| {
+            format!(
+                "steps has {} counts and the lab charts at most {most}; thin them, as in {}",
+                steps.len(),
+                thinned()
+            )
+        })
+    }
+
+    pub(super) fn remember(&mut self, before: Session) {
+        if self.undo.len() == self.allowance().undos {
+            self.undo.remove(0);
+        }
+        self.undo.push(before);
+        self.redo.clear();
+    }
+
+    pub(super) fn step_history(&mut self, back: bool) {
+        let (from, to) = if back { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
+        match from.pop() {
+            Some(session) => to.push(std::mem::replace(&mut self.session, session)),
+            None => self.inform(if back { "nothing to undo" } else { "nothing to redo" }),
+        }
+    }
+
+    /// Makes the change to a copy, and keeps it only if the experiment is still valid.
+    pub(super) fn change(&mut self, change: impl FnOnce(&mut Experiment) -> Result<(), String>) -> Result<(), String> {
+        let mut changed = self.experiment().clone();
+        change(&mut changed)?;
+        let problem = changed.problem().map_err(|error| error.to_string())?;
+        if changed.steps != self.experiment().steps {
+            changed.keep_cursor_in_range();
+            self.stop_following();
+            self.oversized(&changed).map_or(Ok(()), Err)?;
+        }
+        if let Some(note) = problem.notes().iter().find(|note| !self.problem.notes().contains(note)) {
+            self.inform(note);
+        }
+        if changed != *self.experiment() {
+            self.remember(self.session.clone());
+            *self.session.experiment_mut() = changed;
+        }
+        Ok(())
+    }
+
+    pub(super) fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
+        let parameter = parameters::find(name)?;
+        self.change(|experiment| {
+            let old = experiment.terms.clone();
+            parameter.set(experiment, text)?;
+            adapt_to_assets(experiment, &old);
+            if parameter.group == Group::Terms && !experiment.terms.payoff.is_digital() && parameter.name == "payoff" {
+                experiment.terms.strike.truncate(1);
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn set_models(&mut self, models: &[Method], selected: usize) -> Result<(), String> {
+        if models.is_empty() {
+            return Err("at least one scheme stays on; switch another on first".into());
+        }
+        self.set("model", &models.iter().map(Method::to_string).collect::<Vec<_>>().join(","))?;
+        self.view_mut().selected = selected.min(self.experiment().models.len() - 1);
+        Ok(())
+    }
+
+    /// Adds the selected scheme with this refinement as a curve of its own, or drops that curve.
+    pub(super) fn toggle_refined(&mut self, refinement: Refinement) {
+        let (mut models, selected) = (self.experiment().chosen(), self.experiment().selected_index());
+        let refined = models[selected].with(refinement, true);
+        let next = match models.iter().position(|model| *model == refined) {
+            Some(at) => {
+                models.remove(at);
+                at.saturating_sub(1)
+            }
+            None => {
+                models.insert(selected + 1, refined);
+                selected + 1
+            }
+        };
+        let result = self.set_models(&models, next);
+        self.report(result);
+    }
+
+    pub(super) fn insert_experiment(&mut self, experiment: Experiment) {
+        let most = self.allowance().experiments;
+        if self.session.experiments.len() >= most {
+            return self.complain(format!("a session holds at most {most} experiments; delete one first"));
+        }
+        self.remember(self.session.clone());
+        self.session.experiments.insert(self.session.current + 1, experiment);
+        self.go_to_experiment(self.session.current + 1);
+    }
+
+    pub(super) fn delete_experiment(&mut self) {
+        if self.session.experiments.len() == 1 {
+            return self.complain("a session keeps at least one experiment; add another first");
+        }
+        self.remember(self.session.clone());
+        self.session.experiments.remove(self.session.current);
+        self.go_to_experiment(self.session.current.min(self.session.experiments.len() - 1));
+        self.inform("experiment deleted; Esc and then u brings it back");
+    }
+
+    pub(super) fn move_experiment(&mut self, by: isize) {
+        let from = self.session.current;
+        if let Some(to) = from.checked_add_signed(by).filter(|to| *to < self.session.experiments.len()) {
+            self.remember(self.session.clone());
+            self.session.experiments.swap(from, to);
+            self.session.current = to;
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! The one table of keys. Input, the hint line, help and the manual are all made from it.
+
+use super::Key::{
+    self, BackTab, Char, Ctrl, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, ShiftLeft, ShiftRight, Up,
+};
+use super::{App, ListKind, Overlay, Role};
+use crate::engine::valuation::Refinement;
+use crate::session::{Pane, Tab};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Everywhere,
+    /// The Parameters pane has the focus.
+    Parameters,
+    /// The lower pane has the focus.
+    Readout,
+    /// Whichever pane of this view has the focus.
+    View(Tab),
+    /// The view's own pane has the focus.
+    Main(Tab),
+    Teacher,
+    Guest,
+    List(ListKind),
+}
+
+/// Keys come in opposed pairs or runs: an action is told the position of the key among its binding's.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Action {
+    Focus,
+    Show,
+    Experiment,
+    History,
+    Help,
+    Quit,
+    Command,
+    Maximise,
+    Restore,
+    Save,
+    Open(ListKind),
+    Glyphs,
+    Cursor,
+    CursorFar,
+    CursorEnd,
+    Select,
+    Refine(Refinement),
+    Cycle(&'static str),
+    Follow,
+    Row,
+    Nudge,
+    NudgeFar,
+    Edit,
+    Assets,
+    Scroll,
+    Zoom,
+    Pan,
+    Unzoom,
+    Power,
+    Layer,
+    Node,
+    Play,
+    Reveal,
+    ProbeAcross,
+    ProbeUp,
+    Magnify,
+    Pair,
+    Versus,
+    Add,
+    Duplicate,
+    Rename,
+    Note,
+    Delete,
+    Move,
+    CallBack,
+    Lock,
+}
+
+pub struct Binding {
+    pub scope: Scope,
+    pub keys: &'static [Key],
+    pub action: Action,
+    /// Empty for a key that the hint line leaves out.
+    pub hint: &'static str,
+    pub help: &'static str,
+}
+
+const fn bind(scope: Scope, keys: &'static [Key], action: Action, hint: &'static str, help: &'static str) -> Binding {
+    Binding { scope, keys, action, hint, help }
+}
+
+const ACROSS: &[Key] = &[Left, Right, Char('h'), Char('l')];
+const UP_DOWN: &[Key] = &[Up, Down, Char('k'), Char('j')];
+const FAR: &[Key] = &[ShiftLeft, ShiftRight, PageDown, PageUp];
+const LESS_MORE: &[Key] = &[Char('-'), Char('+'), Char('_'), Char('=')];
+const CONVERGE: Scope = Scope::View(Tab::Converge);
+const EXPERIMENTS: Scope = Scope::List(ListKind::Experiments);
+const SESSIONS: Scope = Scope::List(ListKind::Sessions);
+const ROSTER: Scope = Scope::List(ListKind::Roster);
+
+/// The first binding whose scope applies wins.
+#[rustfmt::skip]
+pub static BINDINGS: &[Binding] = &[
+    bind(Scope::Guest, &[Char('f')], Action::Follow, "follow", "return to the teacher's screen"),
+    bind(Scope::Teacher, &[Char('R')], Action::Open(ListKind::Roster), "roster", "the roster, and how to join"),
+
+    bind(Scope::Parameters, UP_DOWN, Action::Row, "", "choose a parameter"),
+    bind(Scope::Parameters, ACROSS, Action::Nudge, "nudge", "nudge it, or take the next choice"),
+    bind(Scope::Parameters, FAR, Action::NudgeFar, "", "nudge it ten times as far"),
+    bind(Scope::Parameters, &[Enter], Action::Edit, "edit", "type a value or pick from a list"),
+    bind(Scope::Parameters, &[Char('D'), Char('A')], Action::Assets, "", "drop the asset of this row, or add an asset"),
+    bind(Scope::Readout, UP_DOWN, Action::Scroll, "scroll", "scroll"),
+
+    bind(Scope::Main(Tab::Tree), ACROSS, Action::Layer, "layer", "an earlier or later layer"),
+    bind(Scope::Main(Tab::Tree), UP_DOWN, Action::Node, "node", "a higher or lower node"),
+    bind(Scope::View(Tab::Tree), &[Char(' ')], Action::Play, "play", "play or pause the backward induction"),
+    bind(Scope::View(Tab::Tree), &[Char('b')], Action::Reveal, "step back", "take one step of the backward induction"),
+    bind(Scope::View(Tab::Distribution), &[Char('p')], Action::Cycle("measure"), "measure", "under p or p-hat"),
+    bind(Scope::Main(Tab::Nodes), ACROSS, Action::ProbeAcross, "probe", "move the probe across; a magnified view pans with it"),
+    bind(Scope::Main(Tab::Nodes), UP_DOWN, Action::ProbeUp, "", "move the probe up or down"),
+    bind(Scope::View(Tab::Nodes), LESS_MORE, Action::Magnify, "zoom", "zoom around the probe"),
+    bind(Scope::View(Tab::Nodes), &[Char('c')], Action::Cycle("axes"), "axes", "linear or log axes"),
+    bind(Scope::View(Tab::Nodes), &[Char('v')], Action::Versus, "versus", "the next tree for the right-hand side"),
+    bind(Scope::View(Tab::Nodes), &[Char('p')], Action::Pair, "", "the next pair of assets"),
+    bind(Scope::Main(Tab::Compare), UP_DOWN, Action::Scroll, "scroll", "scroll"),
+    bind(Scope::View(Tab::Compare), &[Char('C'), Char('c')], Action::Cycle("sort"), "sort", "sort by the previous or next column"),
+    bind(Scope::View(Tab::Compare), &[Char('a')], Action::Cycle("compare-all"), "all", "all schemes, or the chosen ones"),
+
+    bind(CONVERGE, &[Char('C'), Char('c')], Action::Cycle("chart"), "chart", "price, error, log-log, scaled, residual, moments, boundary"),
+    bind(CONVERGE, &[Char('p')], Action::Cycle("prediction"), "predict", "draw 1, 2, 3 or no terms of the prediction"),
+    bind(CONVERGE, &[Char('v')], Action::Cycle("envelope"), "", "draw the envelope of the error"),
+    bind(CONVERGE, &[Char('i')], Action::Cycle("parity"), "", "all, odd or even n"),
+    bind(CONVERGE, &[Char('g')], Action::Cycle("quantity"), "", "chart the price or a Greek"),
+    bind(CONVERGE, &[Char('{'), Char('}')], Action::Power, "", "lower or raise the scaled chart's power of n"),
+    bind(CONVERGE, LESS_MORE, Action::Zoom, "zoom", "zoom around the cursor"),
+    bind(CONVERGE, &[Char('('), Char(')')], Action::Pan, "", "pan"),
+    bind(CONVERGE, &[Char('0')], Action::Unzoom, "", "show the whole range"),
+    bind(CONVERGE, &[Char('a')], Action::Cycle("readout"), "", "coefficients or audit in the lower pane"),
+
+    bind(Scope::Everywhere, &[Char(','), Char('.')], Action::Cursor, "n", "move the cursor n"),
+    bind(Scope::Everywhere, ACROSS, Action::Cursor, "", "the same, where the pane has no other use for them"),
+    bind(Scope::Everywhere, &[Char('<'), Char('>'), ShiftLeft, ShiftRight, PageDown, PageUp], Action::CursorFar, "", "move it far"),
+    bind(Scope::Everywhere, &[Home, End], Action::CursorEnd, "", "move it to an end"),
+    bind(Scope::Everywhere, &[Char('N'), Char('n'), Up, Down, Char('k'), Char('j')], Action::Select, "", "select the previous or next scheme"),
+    bind(Scope::Everywhere, &[Char('m')], Action::Open(ListKind::Schemes), "schemes", "switch schemes on and off"),
+    bind(Scope::Everywhere, &[Char('x')], Action::Refine(Refinement::Extrapolate), "", "add or drop the selected scheme, extrapolated"),
+    bind(Scope::Everywhere, &[Char('s')], Action::Refine(Refinement::Smooth), "", "the same, smoothed"),
+    bind(Scope::Everywhere, &[Char('d')], Action::Refine(Refinement::DermanKani), "", "the same, with the Derman-Kani correction"),
+    bind(Scope::Everywhere, &[BackTab, Key::Tab], Action::Focus, "pane", "the previous or next pane"),
+    bind(Scope::Everywhere, &[Char('1'), Char('2'), Char('3'), Char('4'), Char('5')], Action::Show, "", "the views"),
+    bind(Scope::Everywhere, &[Char('['), Char(']')], Action::Experiment, "step", "the previous or next experiment"),
+    bind(Scope::Everywhere, &[Char('z')], Action::Maximise, "", "maximise the pane, or restore it"),
+    bind(Scope::Everywhere, &[Esc], Action::Restore, "", "cancel, close or restore"),
+    bind(Scope::Everywhere, &[Char('u'), Char('U')], Action::History, "", "undo or redo"),
+    bind(Scope::Everywhere, &[Char('L')], Action::Open(ListKind::Lessons), "lessons", "the lessons"),
+    bind(Scope::Everywhere, &[Char('e')], Action::Open(ListKind::Experiments), "", "the experiments, their titles and notes"),
+    bind(Scope::Everywhere, &[Char('o')], Action::Open(ListKind::Sessions), "", "the saved sessions"),
+    bind(Scope::Everywhere, &[Char('w')], Action::Save, "save", "save the session"),
+    bind(Scope::Everywhere, &[Char('t')], Action::Open(ListKind::Themes), "", "the themes"),
+    bind(Scope::Everywhere, &[Char('G')], Action::Glyphs, "", "braille, blocks or ASCII"),
+    bind(Scope::Everywhere, &[Char(':')], Action::Command, "", "the command line; Tab completes"),
+    bind(Scope::Everywhere, &[Char('?')], Action::Help, "help", "help"),
+    bind(Scope::Everywhere, &[Char('q'), Ctrl('c')], Action::Quit, "quit", "quit"),
+
+    bind(EXPERIMENTS, &[Char('a')], Action::Add, "add", "add an experiment"),
+    bind(EXPERIMENTS, &[Char('c')], Action::Duplicate, "copy", "duplicate it"),
+    bind(EXPERIMENTS, &[Char('r')], Action::Rename, "retitle", "retitle it"),
+    bind(EXPERIMENTS, &[Char('n')], Action::Note, "note", "edit its note"),
+    bind(EXPERIMENTS, &[Char('K'), Char('J')], Action::Move, "move", "move it up or down"),
+    bind(EXPERIMENTS, &[Char('d')], Action::Delete, "delete", "delete it; u undoes that"),
+    bind(SESSIONS, &[Char('r')], Action::Rename, "rename", "rename the session"),
+    bind(SESSIONS, &[Char('c')], Action::Duplicate, "copy", "duplicate it"),
+    bind(SESSIONS, &[Char('d')], Action::Delete, "delete", "delete it, after asking"),
+    bind(ROSTER, &[Char('c')], Action::CallBack, "call all back", "call everyone back"),
+    bind(ROSTER, &[Char('d')], Action::Delete, "remove", "remove the guest, after asking"),
+    bind(ROSTER, &[Char('l')], Action::Lock, "lock", "lock or unlock the class"),
+];
+
+impl Scope {
+    pub fn heading(self) -> String {
+        match self {
+            Self::Everywhere => "Everywhere".into(),
+            Self::Parameters => "Parameters pane".into(),
+            Self::Readout => "Lower pane".into(),
+            Self::View(tab) | Self::Main(tab) => format!("{tab:?} view"),
+            Self::Teacher | Self::Guest => "In class".into(),
+            Self::List(kind) => format!("{kind:?} list"),
+        }
+    }
+
+    fn applies(self, app: &App) -> bool {
+        match (self, app.overlays.last()) {
+            (Self::List(kind), Some(Overlay::List(list))) => kind == list.kind,
+            (Self::List(_), None) | (_, Some(_)) => false,
+            (Self::Everywhere, None) => true,
+            (Self::Parameters, None) => app.focus == Pane::Parameters,
+            (Self::Readout, None) => app.focus == Pane::Readout,
+            (Self::View(tab), None) => app.view().tab == tab,
+            (Self::Main(tab), None) => app.view().tab == tab && app.focus == Pane::Main,
+            (Self::Teacher, None) => app.class().is_some(),
+            (Self::Guest, None) => matches!(app.role, Role::Guest { teacher: Some(_), following: false }),
+        }
+    }
+}
+
+impl Binding {
+    pub fn all_keys(&self) -> String {
+        self.keys.iter().map(Key::to_string).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The keys as briefly as the hint line needs them.
+    pub fn main_keys(&self) -> String {
+        match self.action {
+            Action::Focus | Action::Cycle(_) => self.keys[self.keys.len() - 1].to_string(),
+            Action::Quit => self.keys[0].to_string(),
+            _ => self.keys.iter().take(2).map(Key::to_string).collect(),
+        }
+    }
+}
+
+/// The bindings that work now, the most specific first.
+pub fn active(app: &App) -> impl Iterator<Item = &'static Binding> {
+    BINDINGS.iter().filter(|binding| binding.scope.applies(app))
+}
+
+/// The action for a key, the key's position in its binding, and its direction: -1 for the first of a pair, else 1.
+pub(super) fn lookup(app: &App, key: Key) -> Option<(Action, usize, isize)> {
+    active(app).find_map(|binding| {
+        let at = binding.keys.iter().position(|bound| *bound == key)?;
+        Some((binding.action, at, if at % 2 == 0 && binding.keys.len() > 1 { -1 } else { 1 }))
+    })
+}
+
+/// The bindings under their headings, the general ones first.
+pub fn sections() -> Vec<(String, Vec<&'static Binding>)> {
+    let mut sections = vec![(Scope::Everywhere.heading(), Vec::new())];
+    for binding in BINDINGS {
+        match sections.iter_mut().find(|(heading, _)| *heading == binding.scope.heading()) {
+            Some((_, bindings)) => bindings.push(binding),
+            None => sections.push((binding.scope.heading(), vec![binding])),
+        }
+    }
+    sections
+}

@@ -1,0 +1,231 @@
+//! Pop-up lists: schemes, choices, experiments, sessions, lessons, themes and the roster.
+
+use super::keys::{self, Action};
+use super::{App, ClassRequest, Deed, Key, Overlay, Purpose, Request, Row};
+use crate::engine::scheme::{Arguments, Definition, REGISTRY};
+use crate::engine::text::wrapped;
+use crate::engine::{Scheme, valuation::Method};
+use crate::session::{Experiment, Listed, lessons};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ListKind {
+    Schemes,
+    Payoff,
+    Exercise,
+    Experiments,
+    Sessions,
+    Lessons,
+    Themes,
+    Roster,
+}
+
+#[derive(Debug, Clone)]
+pub struct List {
+    pub kind: ListKind,
+    pub index: usize,
+    /// Only the schemes are filtered; in other lists letters are commands.
+    pub filter: String,
+    sessions: Vec<Listed>,
+}
+
+impl List {
+    pub(super) fn narrow(&mut self, c: char) {
+        if self.kind == ListKind::Schemes && self.filter.len() < 40 && !c.is_control() {
+            self.filter.extend(c.to_lowercase());
+            self.index = 0;
+        }
+    }
+}
+
+impl App {
+    pub(super) fn open_list(&mut self, kind: ListKind) {
+        let terms = &self.experiment().terms;
+        let position = |among: &[String], value: String| among.iter().position(|each| *each == value).unwrap_or(0);
+        let index = match kind {
+            ListKind::Sessions => return self.request(Request::ListSessions),
+            ListKind::Payoff => position(&self.choices(kind), terms.payoff.to_string()),
+            ListKind::Exercise => position(&self.choices(kind), terms.exercise.to_string()),
+            ListKind::Themes => position(&self.appearance.themes, self.appearance.theme.clone()),
+            ListKind::Experiments => self.session.current,
+            _ => 0,
+        };
+        self.overlays.push(Overlay::List(List { kind, index, filter: String::new(), sessions: Vec::new() }));
+    }
+
+    pub fn show_sessions(&mut self, sessions: Vec<Listed>) {
+        self.overlays =
+            vec![Overlay::List(List { kind: ListKind::Sessions, index: 0, filter: String::new(), sessions })];
+    }
+
+    fn schemes(&self, filter: &str) -> Vec<&'static Definition> {
+        let assets = self.experiment().assets();
+        let fits = |each: &&Definition| {
+            each.is_multi() == (assets > 1) && Scheme::named(&each.example()).check_assets(assets).is_ok()
+        };
+        let found = |each: &&Definition| {
+            [each.name, each.summary, each.source].iter().any(|text| text.to_lowercase().contains(filter))
+        };
+        let mut schemes: Vec<_> = REGISTRY.iter().filter(fits).filter(found).collect();
+        schemes.sort_by_key(|each| !each.name.starts_with(filter));
+        schemes
+    }
+
+    /// Each item's name and description.
+    pub fn items(&self, list: &List) -> Vec<(String, String)> {
+        let bare = |names: Vec<String>| names.into_iter().map(|name| (name, String::new())).collect();
+        match list.kind {
+            ListKind::Schemes => {
+                let chosen = self.experiment().chosen();
+                let mark = |name: &str| {
+                    if chosen.iter().any(|method| method.scheme.definition().name == name) { "[x]" } else { "[ ]" }
+                };
+                self.schemes(&list.filter)
+                    .into_iter()
+                    .map(|each| (format!("{} {}", mark(each.name), each.usage()), each.summary.into()))
+                    .collect()
+            }
+            ListKind::Payoff | ListKind::Exercise => bare(self.choices(list.kind)),
+            ListKind::Themes => bare(self.appearance.themes.clone()),
+            ListKind::Experiments => self
+                .session
+                .experiments
+                .iter()
+                .zip(1..)
+                .map(|(each, at): (_, usize)| (at.to_string(), each.title.clone()))
+                .collect(),
+            ListKind::Sessions => list
+                .sessions
+                .iter()
+                .map(|each| (each.name.clone(), format!("{}  {}", each.modified, each.title)))
+                .collect(),
+            ListKind::Lessons => lessons::all().map(|(name, lesson)| (name.into(), lesson.title)).collect(),
+            ListKind::Roster => {
+                let guests = self.class().into_iter().flat_map(|class| &class.guests);
+                guests
+                    .map(|guest| (guest.name.clone(), if guest.following { "following" } else { "exploring" }.into()))
+                    .collect()
+            }
+        }
+    }
+
+    pub(super) fn press_in_list(&mut self, key: Key) {
+        let action = keys::lookup(self, key);
+        let Some(Overlay::List(mut list)) = self.overlays.pop() else { return };
+        let (len, depth) = (self.items(&list).len(), self.overlays.len());
+        list.index = list.index.min(len.saturating_sub(1));
+        let filtered = list.kind == ListKind::Schemes;
+        match (key, action) {
+            (Key::Enter | Key::Char(' '), _) if len > 0 => {
+                if !self.choose(&list) {
+                    return;
+                }
+            }
+            (Key::Char(c), _) if filtered => list.narrow(c),
+            (Key::Backspace, _) => drop(list.filter.pop()),
+            (Key::Up | Key::BackTab | Key::Char('k'), _) => list.index = wrapped(list.index, -1, len),
+            (Key::Down | Key::Tab | Key::Char('j'), _) => list.index = wrapped(list.index, 1, len),
+            (Key::PageUp | Key::Home, _) => list.index = 0,
+            (Key::PageDown | Key::End, _) => list.index = len.saturating_sub(1),
+            (Key::Char('q'), _) => return,
+            (_, Some((action, _, by))) => self.act_in_list(&mut list, action, by),
+            _ => {}
+        }
+        // These two show the choice behind the list as it moves.
+        match list.kind {
+            ListKind::Themes => self.appearance.theme = self.appearance.themes[list.index].clone(),
+            ListKind::Experiments if list.index != self.session.current => self.go_to_experiment(list.index),
+            _ => {}
+        }
+        self.overlays.insert(depth, Overlay::List(list));
+    }
+
+    /// Returns whether the list stays open.
+    fn choose(&mut self, list: &List) -> bool {
+        let name = self.items(list).swap_remove(list.index).0;
+        let result = match list.kind {
+            ListKind::Schemes => self.toggle_scheme(self.schemes(&list.filter)[list.index]),
+            ListKind::Payoff => self.set("payoff", &name),
+            ListKind::Exercise if name.contains(':') => {
+                self.prompt(Purpose::Row(Row::Value("exercise", None)), &name);
+                Ok(())
+            }
+            ListKind::Exercise => self.set("exercise", &name),
+            ListKind::Lessons => super::commands::lesson(self, &name),
+            ListKind::Sessions => {
+                self.replace_session(Deed::Request(Request::Open(
+                    list.sessions[list.index].path.to_string_lossy().into(),
+                )));
+                Ok(())
+            }
+            ListKind::Roster => {
+                self.guest_at(list.index)
+                    .into_iter()
+                    .for_each(|id| self.request(Request::Class(ClassRequest::Show(id))));
+                Ok(())
+            }
+            ListKind::Experiments | ListKind::Themes => Ok(()),
+        };
+        self.report(result);
+        list.kind == ListKind::Schemes
+    }
+
+    fn toggle_scheme(&mut self, definition: &'static Definition) -> Result<(), String> {
+        let mut models = self.experiment().chosen();
+        let is_it = |method: &Method| method.scheme.definition().name == definition.name;
+        if models.iter().any(is_it) {
+            models.retain(|method| !is_it(method));
+        } else if matches!(definition.arguments, Arguments::Lambda | Arguments::Probability | Arguments::UpAndDown) {
+            self.prompt(Purpose::NewModel, &definition.example());
+            return Ok(());
+        } else {
+            models.push(Scheme::named(definition.name).into());
+        }
+        self.set_models(&models, self.experiment().selected_index())
+    }
+
+    fn guest_at(&self, index: usize) -> Option<u64> {
+        self.class()?.guests.get(index).map(|guest| guest.id)
+    }
+
+    fn act_in_list(&mut self, list: &mut List, action: Action, by: isize) {
+        let experiment = self.experiment().clone();
+        match (list.kind, action, list.sessions.get(list.index)) {
+            (ListKind::Experiments, ..) => {
+                match action {
+                    Action::Add => {
+                        self.insert_experiment(Experiment { title: "New experiment".into(), ..Experiment::default() })
+                    }
+                    Action::Duplicate => self.insert_experiment(experiment),
+                    Action::Rename => self.prompt(Purpose::Row(Row::Value("title", None)), &experiment.title),
+                    Action::Note => self.prompt(Purpose::Row(Row::Value("note", None)), &experiment.note),
+                    Action::Move => self.move_experiment(by),
+                    _ => self.delete_experiment(),
+                }
+                list.index = self.session.current;
+            }
+            (ListKind::Sessions, Action::Delete, Some(session)) => {
+                self.confirm(
+                    &format!("Delete the session {} for good?", session.name),
+                    Deed::Request(Request::Delete(session.path.clone())),
+                );
+            }
+            (ListKind::Sessions, _, Some(session)) => {
+                self.prompt(
+                    Purpose::Copy { from: session.path.clone(), rename: action == Action::Rename },
+                    &session.name,
+                );
+            }
+            (ListKind::Roster, Action::CallBack, _) => self.request(Request::Class(ClassRequest::CallBack)),
+            (ListKind::Roster, Action::Lock, _) => {
+                self.request(Request::Class(ClassRequest::Lock(!self.class().is_some_and(|class| class.locked))));
+            }
+            (ListKind::Roster, ..) => {
+                if let Some(id) = self.guest_at(list.index) {
+                    let question = format!("Remove {} from the class?", self.items(list)[list.index].0);
+                    self.confirm(&question, Deed::Request(Request::Class(ClassRequest::Remove(id))));
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! The lab's state and how input changes it. Nothing here draws, prices or touches a file.
+
+mod actions;
+mod appearance;
+pub mod commands;
+mod edit;
+mod input;
+pub mod keys;
+mod lists;
+mod navigate;
+mod overlay;
+mod role;
+mod rows;
+mod wants;
+
+pub use appearance::{Appearance, Depth, Glyphs};
+pub use input::{Input, Key, Target};
+pub use lists::{List, ListKind};
+pub use overlay::{Deed, Overlay, Prompt, Purpose};
+pub use role::{ClassInfo, ClassRequest, Desk, GuestInfo, Request, Role, Stage};
+pub use rows::Row;
+
+use crate::engine::Problem;
+use crate::session::{Experiment, Origin, Pane, Session, Tab, View};
+use crate::worker::Answers;
+use std::sync::Arc;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Message {
+    pub text: String,
+    pub is_error: bool,
+}
+
+pub struct App {
+    pub session: Session,
+    /// The current experiment's terms, checked.
+    pub problem: Problem,
+    pub answers: Arc<Answers>,
+    /// What the header calls the session.
+    pub name: String,
+    pub role: Role,
+    pub appearance: Appearance,
+    pub focus: Pane,
+    /// The selected row of the Parameters pane, and the first shown line of the readout.
+    pub row: usize,
+    pub scroll: usize,
+    /// Pop-ups, the one in front last.
+    pub overlays: Vec<Overlay>,
+    pub message: Option<Message>,
+    pub has_quit: bool,
+    playing: bool,
+    /// The session as last opened or saved; `None` if it has never been on disk as it is.
+    saved: Option<Session>,
+    undo: Vec<Session>,
+    redo: Vec<Session>,
+    clipboard: Option<String>,
+}
+
+impl App {
+    fn new(session: Session, name: String, role: Role, appearance: Appearance) -> Self {
+        Self {
+            problem: session.experiment().problem().expect("a session holds only checked terms"),
+            focus: if session.experiment().view.tab == Tab::Converge { Pane::Parameters } else { Pane::Main },
+            saved: Some(session.clone()),
+            session,
+            answers: Arc::default(),
+            name,
+            role,
+            appearance,
+            row: 0,
+            scroll: 0,
+            overlays: Vec::new(),
+            message: None,
+            has_quit: false,
+            playing: false,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            clipboard: None,
+        }
+    }
+
+    /// The lab of someone at their own machine.
+    pub fn owner(session: Session, name: String, origin: Option<Origin>, appearance: Appearance) -> Self {
+        Self::new(session, name, Role::Owner(Desk { origin, ..Desk::default() }), appearance)
+    }
+
+    pub fn experiment(&self) -> &Experiment {
+        self.session.experiment()
+    }
+
+    pub fn view(&self) -> &View {
+        &self.experiment().view
+    }
+
+    fn view_mut(&mut self) -> &mut View {
+        &mut self.session.experiment_mut().view
+    }
+
+    pub fn update(&mut self, input: Input) {
+        let followed = self.is_following().then(|| self.session.clone());
+        if input != Input::Tick {
+            self.message = None;
+        }
+        match input {
+            Input::Tick => self.play_on(),
+            Input::Key(Key::Ctrl('c')) => self.interrupt(),
+            Input::Key(Key::Ctrl('z')) if matches!(self.role, Role::Owner(_)) => self.request(Request::Suspend),
+            Input::Key(key) if self.overlays.is_empty() => self.press(key),
+            Input::Key(key) => self.press_in_overlay(key),
+            Input::Paste(text) => self.paste(&text),
+            Input::Click(target) if self.overlays.is_empty() => self.click(target),
+            Input::Wheel(target, by) if self.overlays.is_empty() => self.wheel(target, by),
+            Input::Wheel(_, by) => self.press_in_overlay(if by > 0 { Key::Up } else { Key::Down }),
+            Input::Click(_) => {}
+        }
+        if followed.is_some_and(|followed| followed != self.session) {
+            self.stop_following();
+        }
+        self.settle();
+    }
+
+    /// Brings what is derived from the session up to date.
+    fn settle(&mut self) {
+        if *self.problem.terms() != self.experiment().terms {
+            self.problem = self.experiment().problem().expect("a session holds only checked terms");
+        }
+        if !self.panes().contains(&self.focus) {
+            self.focus = Pane::Main;
+        }
+        self.focus = self.view().maximised.filter(|pane| self.panes().contains(pane)).unwrap_or(self.focus);
+        self.row = self.row.min(self.rows().len() - 1);
+    }
+
+    /// The panes of the current view, in the order that Tab visits them.
+    pub fn panes(&self) -> &'static [Pane] {
+        match self.view().tab {
+            Tab::Converge => &[Pane::Parameters, Pane::Main, Pane::Nodes, Pane::Readout],
+            Tab::Compare => &[Pane::Parameters, Pane::Main],
+            _ => &[Pane::Parameters, Pane::Main, Pane::Readout],
+        }
+    }
+
+    /// Whether there is work to lose. Looking around is not work.
+    pub fn is_dirty(&self) -> bool {
+        matches!(self.role, Role::Owner(_)) && !self.saved.as_ref().is_some_and(|saved| saved.same_work(&self.session))
+    }
+
+    /// Whether [`Input::Tick`] is wanted.
+    pub fn is_animating(&self) -> bool {
+        self.playing
+    }
+
+    pub fn take_clipboard(&mut self) -> Option<String> {
+        self.clipboard.take()
+    }
+
+    pub fn inform(&mut self, text: impl Into<String>) {
+        self.message = Some(Message { text: text.into(), is_error: false });
+    }
+
+    pub fn complain(&mut self, text: impl Into<String>) {
+        self.message = Some(Message { text: text.into(), is_error: true });
+    }
+
+    fn report(&mut self, result: Result<(), String>) {
+        if let Err(why) = result {
+            self.complain(why);
+        }
+    }
+
+    /// Replaces the session with one that was just read.
+    pub fn open(&mut self, session: Session, name: String, origin: Option<Origin>) {
+        (self.saved, self.session, self.name) = (Some(session.clone()), session, name);
+        (self.undo, self.redo, self.overlays, self.playing) = Default::default();
+        if let Role::Owner(desk) = &mut self.role {
+            desk.origin = origin;
+        }
+        self.enter_experiment();
+        self.settle();
+    }
+
+    /// As [`App::open`], for work that is not in any saved file.
+    pub fn recover(&mut self, session: Session) {
+        self.open(session, "recovered".into(), None);
+        self.saved = None;
+    }
+
+    pub fn mark_saved(&mut self, origin: Origin) {
+        (self.saved, self.name) = (Some(self.session.clone()), origin.name());
+        if let Role::Owner(desk) = &mut self.role {
+            desk.origin = Some(origin);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Changes to the view: the cursor, the zoom, the selected node and the probe.
+
+use super::App;
+use crate::engine::lattice::diagram::MOST_STEPS;
+use crate::engine::text::{Word, wrapped};
+use crate::session::{Tab, parameters};
+
+impl App {
+    pub(super) fn move_cursor(&mut self, by: isize, far: bool) {
+        let (experiment, cursor) = (self.experiment(), self.view().cursor);
+        let [from, to] = experiment.window();
+        let distance = if far { ((to - from) / 10).max(1) } else { 1 };
+        let charted = self.view().tab == Tab::Converge;
+        let mut counts = experiment.steps.counts().filter(|steps| !charted || self.view().parity.admits(*steps));
+        let next = if by > 0 {
+            counts.find(|steps| *steps >= cursor + distance)
+        } else {
+            counts.rfind(|steps| steps + distance <= cursor)
+        };
+        drop(counts);
+        let end = if by > 0 { experiment.steps.last() } else { experiment.steps.first() };
+        if cursor == end {
+            self.inform(format!("n = {end} ends the range {}; change steps to go further", experiment.steps));
+        }
+        self.place_cursor(next.unwrap_or(end));
+    }
+
+    /// Moves the cursor to the nearest count of the range, and the zoom with it if need be.
+    pub(super) fn place_cursor(&mut self, near: usize) {
+        let steps = self.experiment().steps.counts().min_by_key(|steps| steps.abs_diff(near)).unwrap_or(near);
+        let [from, to] = self.experiment().window();
+        self.view_mut().cursor = steps;
+        if steps < from {
+            self.set_window(steps, to - from);
+        } else if steps > to {
+            self.set_window(steps - (to - from), to - from);
+        }
+    }
+
+    fn set_window(&mut self, from: usize, width: usize) {
+        let (first, last) = (self.experiment().steps.first(), self.experiment().steps.last());
+        self.view_mut().zoom =
+            (width < last - first).then(|| from.clamp(first, last - width)).map(|from| [from, from + width]);
+    }
+
+    pub(super) fn zoom(&mut self, by: isize) {
+        let [from, to] = self.experiment().window();
+        let width = if by > 0 { ((to - from) / 2).max(8) } else { 2 * (to - from) };
+        self.set_window(self.view().cursor.saturating_sub(width / 2), width);
+    }
+
+    pub(super) fn pan(&mut self, by: isize) {
+        let [from, to] = self.experiment().window();
+        self.set_window(from.saturating_add_signed(by * ((to - from) / 4).max(1) as isize), to - from);
+        let [from, to] = self.experiment().window();
+        self.view_mut().cursor = self.view().cursor.clamp(from, to);
+    }
+
+    pub(super) fn cycle_view(&mut self, name: &str, by: isize) {
+        let view = self.view_mut();
+        match name {
+            "measure" => view.measure = view.measure.cycled(by),
+            "axes" => view.axes = view.axes.cycled(by),
+            "sort" => view.sort = view.sort.cycled(by),
+            "chart" => view.chart = view.chart.cycled(by),
+            "parity" => view.parity = view.parity.cycled(by),
+            "quantity" => view.quantity = view.quantity.cycled(by),
+            "readout" => view.readout = view.readout.cycled(by),
+            "prediction" => view.prediction = wrapped(view.prediction, by, 4),
+            "envelope" => view.envelope ^= true,
+            _ => view.compare_all ^= true,
+        }
+        if let Ok(parameter) = parameters::find(name) {
+            self.inform(format!("{name}: {}", (parameter.get)(self.experiment())));
+        }
+    }
+
+    /// The steps of the tree in the Tree view.
+    pub fn tree_steps(&self) -> usize {
+        self.experiment().selected().scheme.steps_used(self.view().cursor)
+    }
+
+    /// The selected layer and node, within the tree as it is now.
+    pub fn node(&self) -> [usize; 2] {
+        let layer = self.view().node[0].min(self.tree_steps());
+        [layer, self.view().node[1].min(layer)]
+    }
+
+    pub(super) fn move_node(&mut self, layers: isize, ups: isize) {
+        let [layer, node] = self.node();
+        let next = layer.saturating_add_signed(layers).min(self.tree_steps());
+        // Crossing layers zigzags, so that the selection keeps its height.
+        let node = (node + next / 2).saturating_sub(layer / 2).saturating_add_signed(ups);
+        self.view_mut().node = [next, node.min(next)];
+    }
+
+    pub(super) fn toggle_play(&mut self) {
+        self.playing = !self.playing && self.tree_steps() <= MOST_STEPS;
+        self.play_on();
+    }
+
+    pub(super) fn play_on(&mut self) {
+        if self.playing {
+            self.reveal_earlier();
+            self.playing = self.view().reveal > 0;
+        }
+    }
+
+    /// Shows one more layer's values, or starts again from maturity.
+    pub(super) fn reveal_earlier(&mut self) {
+        let steps = self.tree_steps();
+        let layer = self.view().reveal.min(steps).checked_sub(1).unwrap_or(steps);
+        (self.view_mut().reveal, self.view_mut().node) = (layer, [layer, layer.div_ceil(2)]);
+    }
+
+    pub(super) fn move_probe(&mut self, axis: usize, by: isize) {
+        let view = self.view_mut();
+        view.probe[axis] = (view.probe[axis] + by as f64 / (32.0 * view.magnify)).clamp(0.0, 1.0);
+    }
+
+    pub(super) fn magnify(&mut self, by: isize) {
+        self.view_mut().magnify = (self.view().magnify * 2f64.powi(by as i32)).clamp(1.0, 64.0);
+    }
+
+    pub(super) fn next_pair(&mut self) {
+        let ([a, b], assets) = (self.experiment().pair(), self.experiment().assets());
+        self.view_mut().pair =
+            [[a, b + 1], [a + 1, a + 2]].into_iter().find(|[a, b]| a < b && *b < assets).unwrap_or([0, 1]);
+    }
+
+    /// The index of the model drawn beside the selected one.
+    pub fn versus(&self) -> usize {
+        let models = self.experiment().chosen().len();
+        self.view().versus.filter(|at| *at < models).unwrap_or((self.experiment().selected_index() + 1) % models)
+    }
+}

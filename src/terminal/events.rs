@@ -1,0 +1,111 @@
+//! The threads that turn keys, signals and a vanished terminal into events. None of them is ever joined:
+//! crossterm's reader spins for ever once its terminal has gone.
+
+use crate::app::{Input, Key};
+use crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
+use std::io;
+use std::sync::mpsc::Sender;
+
+pub enum Event {
+    Input(Input),
+    /// `wheel` is 0 for a click.
+    Mouse {
+        x: u16,
+        y: u16,
+        wheel: isize,
+    },
+    Resize,
+    /// The engine or the class has something new.
+    News,
+    /// The outcome of an export.
+    Finished(Result<String, String>),
+    Suspend,
+    Terminate,
+}
+
+fn keys(event: KeyEvent) -> Vec<Key> {
+    let held = |modifier| event.modifiers.contains(modifier);
+    let key = match event.code {
+        KeyCode::Char('j') if held(KeyModifiers::CONTROL) => Key::Enter,
+        KeyCode::Char(c) if held(KeyModifiers::CONTROL) && !held(KeyModifiers::ALT) => Key::Ctrl(c),
+        KeyCode::Char(c) => Key::Char(c),
+        KeyCode::Left if held(KeyModifiers::SHIFT) => Key::ShiftLeft,
+        KeyCode::Right if held(KeyModifiers::SHIFT) => Key::ShiftRight,
+        KeyCode::Enter => Key::Enter,
+        KeyCode::Esc => Key::Esc,
+        KeyCode::Tab => Key::Tab,
+        KeyCode::BackTab => Key::BackTab,
+        KeyCode::Backspace => Key::Backspace,
+        KeyCode::Delete => Key::Delete,
+        KeyCode::Up => Key::Up,
+        KeyCode::Down => Key::Down,
+        KeyCode::Left => Key::Left,
+        KeyCode::Right => Key::Right,
+        KeyCode::Home => Key::Home,
+        KeyCode::End => Key::End,
+        KeyCode::PageUp => Key::PageUp,
+        KeyCode::PageDown => Key::PageDown,
+        _ => return Vec::new(),
+    };
+    // Over a slow link Esc and the next key arrive together, and read as Alt.
+    if held(KeyModifiers::ALT) && !held(KeyModifiers::CONTROL) { vec![Key::Esc, key] } else { vec![key] }
+}
+
+fn translate(event: event::Event) -> Vec<Event> {
+    match event {
+        event::Event::Key(key) if key.kind != KeyEventKind::Release => {
+            keys(key).into_iter().map(|key| Event::Input(Input::Key(key))).collect()
+        }
+        event::Event::Paste(text) => vec![Event::Input(Input::Paste(text))],
+        event::Event::Resize(..) => vec![Event::Resize],
+        event::Event::Mouse(mouse) => {
+            let wheel = match mouse.kind {
+                MouseEventKind::Down(MouseButton::Left) => 0,
+                MouseEventKind::ScrollUp => 1,
+                MouseEventKind::ScrollDown => -1,
+                _ => return Vec::new(),
+            };
+            vec![Event::Mouse { x: mouse.column, y: mouse.row, wheel }]
+        }
+        _ => Vec::new(),
+    }
+}
+
+pub fn read_input(sender: Sender<Event>) {
+    std::thread::spawn(move || {
+        while let Ok(event) = event::read() {
+            if translate(event).into_iter().any(|event| sender.send(event).is_err()) {
+                return;
+            }
+        }
+        let _ = sender.send(Event::Terminate);
+    });
+}
+
+#[cfg(unix)]
+pub fn watch_signals(sender: Sender<Event>) -> io::Result<()> {
+    use rustix::event::{PollFd, PollFlags, poll};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGTSTP};
+
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM, SIGTSTP])?;
+    let on_signal = sender.clone();
+    std::thread::spawn(move || {
+        signals
+            .forever()
+            .try_for_each(|signal| on_signal.send(if signal == SIGTSTP { Event::Suspend } else { Event::Terminate }))
+            .is_ok()
+    });
+    // A terminal can vanish without a signal. Polling for no event returns only on a hang-up.
+    std::thread::spawn(move || {
+        let stdin = io::stdin();
+        let mut watched = [PollFd::new(&stdin, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        watched[0].revents().contains(PollFlags::HUP) && sender.send(Event::Terminate).is_ok()
+    });
+    Ok(())
+}
+
+#[cfg(not(unix))]
+pub fn watch_signals(_: Sender<Event>) -> io::Result<()> {
+    Ok(())
+}

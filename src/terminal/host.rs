@@ -1,0 +1,153 @@
+//! Carries out the owner's requests: files, the autosave and the class.
+
+use super::Class;
+use super::events::Event;
+use crate::app::{App, Deed, Request};
+use crate::engine::control::Control;
+use crate::report::export::{Subject, export};
+use crate::session::recovery::Autosave;
+use crate::session::{SaveError, Session, Store, Tab};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::Sender;
+
+pub struct Host {
+    store: Store,
+    class: Option<Box<dyn Class>>,
+    events: Sender<Event>,
+    autosave: Autosave,
+    autosaved: Option<Session>,
+    abandoned: bool,
+    /// The work that an earlier lab left, while the user decides.
+    offered: Option<(Autosave, Session)>,
+    pub wants_suspend: bool,
+}
+
+impl Host {
+    pub fn new(store: Store, class: Option<Box<dyn Class>>, events: Sender<Event>) -> Self {
+        let autosave = Autosave::new(&store);
+        Self { store, class, events, autosave, autosaved: None, abandoned: false, offered: None, wants_suspend: false }
+    }
+
+    pub fn offer_recovery(&mut self, app: &mut App) {
+        if let Some((autosave, listed, session)) = Autosave::adopt(&self.store) {
+            let question = format!(
+                "Unsaved work from {} was found: {}. Recover it? No discards it; Esc keeps it for later.",
+                listed.modified, listed.title
+            );
+            app.confirm(&question, Deed::Request(Request::Recover(true)));
+            self.offered = Some((autosave, session));
+        }
+    }
+
+    pub fn autosave(&mut self, app: &mut App) {
+        if self.abandoned || !app.is_dirty() {
+            self.autosave.discard();
+            self.autosaved = None;
+        } else if self.autosaved.as_ref() != Some(&app.session) {
+            self.autosaved = Some(app.session.clone());
+            if let Err(error) = self.autosave.write(&app.session) {
+                app.complain(format!(
+                    "cannot autosave in {}: {error}; save by hand with :save",
+                    self.store.state_dir().display()
+                ));
+            }
+        }
+    }
+
+    pub fn sync_class(&mut self, app: &mut App) {
+        if let Some(class) = &mut self.class {
+            class.publish(app.stage());
+            app.desk().into_iter().for_each(|desk| desk.class = Some(class.info()));
+        }
+    }
+
+    pub fn serve(&mut self, app: &mut App) {
+        for request in app.desk().map(|desk| std::mem::take(&mut desk.requests)).unwrap_or_default() {
+            self.carry_out(app, request).unwrap_or_else(|why| app.complain(why));
+        }
+    }
+
+    fn carry_out(&mut self, app: &mut App, request: Request) -> Result<(), String> {
+        match request {
+            Request::Save { target, force, then_quit } => self.save(app, target, force, then_quit)?,
+            Request::Open(name) => {
+                let (session, origin) = self.store.open(&name)?;
+                app.open(session, origin.name(), Some(origin));
+            }
+            Request::ListSessions => app.show_sessions(self.store.list()),
+            Request::Copy { from, name, rename } => {
+                let old = from.canonicalize().ok();
+                let to = self.store.copy(&from, &name, rename)?;
+                if let Some(origin) = app
+                    .desk()
+                    .and_then(|desk| desk.origin.as_mut())
+                    .filter(|origin| rename && Some(&origin.path) == old.as_ref())
+                {
+                    origin.path = to;
+                    app.name = origin.name();
+                }
+                app.show_sessions(self.store.list());
+            }
+            Request::Delete(path) => {
+                std::fs::remove_file(&path).map_err(|error| format!("cannot delete {}: {error}", path.display()))?;
+                app.show_sessions(self.store.list());
+            }
+            Request::Export { path, force: false } if Path::new(&path).exists() => {
+                app.confirm(
+                    &format!("{path} already exists. Replace it?"),
+                    Deed::Request(Request::Export { path, force: true }),
+                );
+            }
+            Request::Export { path, .. } => self.export(app, path.into()),
+            Request::Recover(wanted) => match self.offered.take() {
+                Some((autosave, session)) if wanted => {
+                    self.autosave = autosave;
+                    app.recover(session);
+                }
+                Some((mut autosave, _)) => autosave.discard(),
+                None => {}
+            },
+            Request::Abandon => self.abandoned = true,
+            Request::Suspend => self.wants_suspend = true,
+            Request::Class(request) => {
+                let shown = self.class.as_mut().and_then(|class| class.handle(request));
+                shown.into_iter().for_each(|experiment| app.adopt(experiment));
+            }
+        }
+        Ok(())
+    }
+
+    fn save(&mut self, app: &mut App, target: Option<String>, force: bool, then_quit: bool) -> Result<(), String> {
+        let origin = app.desk().and_then(|desk| desk.origin.clone());
+        let path = match (&target, &origin) {
+            (None, Some(origin)) => origin.path.clone(),
+            _ => self.store.resolve(target.as_ref().unwrap_or(&app.name)),
+        };
+        match self.store.save(&app.session, &path, origin.as_ref(), force) {
+            Ok(origin) => {
+                app.inform(format!("saved {}", origin.path.display()));
+                app.mark_saved(origin);
+                app.has_quit = then_quit;
+            }
+            Err(SaveError::Conflict(why)) => {
+                app.confirm(
+                    &format!("{why}. Overwrite it?"),
+                    Deed::Request(Request::Save { target, force: true, then_quit }),
+                );
+            }
+            Err(SaveError::Failed(why)) => return Err(why),
+        }
+        Ok(())
+    }
+
+    /// An export prices, so it runs beside the lab.
+    fn export(&self, app: &mut App, path: PathBuf) {
+        let (experiment, events) = (app.experiment().clone(), self.events.clone());
+        let subject = if experiment.view.tab == Tab::Nodes { Subject::Nodes } else { Subject::Sweep };
+        app.inform(format!("exporting to {}…", path.display()));
+        std::thread::spawn(move || {
+            let outcome = export(&path, &experiment, subject, &Control::default());
+            events.send(Event::Finished(outcome.map(|()| format!("exported {}", path.display())))).is_ok()
+        });
+    }
+}

@@ -1,0 +1,97 @@
+//! The header above the panes, and the note, message and hints below them.
+
+use super::paint::{Hit, Painter, after, below, line};
+use crate::app::keys::{self, Action};
+use crate::app::{App, ClassInfo, Overlay, Role, Target};
+use crate::engine::text::Word;
+use crate::session::Tab;
+use ratatui::layout::Rect;
+
+pub fn header(app: &App, painter: &mut Painter, area: Rect) {
+    let look = painter.look.clone();
+    let mut rest = match app.role {
+        Role::Guest { following: true, .. } => painter.put(area, " following ", look.accent.reversed()),
+        Role::Guest { teacher: Some(_), .. } => painter.put(area, " exploring ", look.error.reversed()),
+        _ => painter.put(area, "treelab", look.accent),
+    };
+    for (tab, number) in Tab::ALL.iter().zip(1..) {
+        let current = *tab == app.view().tab;
+        let label = if current || area.width >= 110 { format!(" {number} {tab:?} ") } else { format!(" {number} ") };
+        painter.hits.push((Rect { width: rest.width.min(label.len() as u16), ..rest }, Hit::Fixed(Target::Tab(*tab))));
+        rest = painter.put(rest, &label, if current { look.selected() } else { look.muted });
+    }
+    let (session, star) = (&app.session, if app.is_dirty() { "*" } else { "" });
+    let place =
+        format!("{}{star}  {}/{} {}", app.name, session.current + 1, session.experiments.len(), app.experiment().title);
+    painter.put_right(after(rest, 1), &place, look.text.bold());
+}
+
+pub fn joining(class: &ClassInfo) -> String {
+    let entry = class.join_code.as_ref().map_or("by key".into(), |code| format!("code {code}"));
+    let reach =
+        if class.local_only { " · only this machine can join; open it with --listen 0.0.0.0:2222" } else { "" };
+    let locked = if class.locked { ", locked" } else { "" };
+    format!(
+        "{} · {entry} · {} in class{locked} · host key {}{reach}",
+        class.ssh_line,
+        class.guests.len(),
+        class.fingerprint
+    )
+}
+
+/// Draws from the bottom up, and returns what is left for the panes.
+pub fn footer(app: &App, painter: &mut Painter, area: Rect) -> Rect {
+    let look = painter.look.clone();
+    let mut lines: Vec<_> =
+        painter.wrapped(&app.experiment().note, area.width).into_iter().map(|text| (text, look.text)).collect();
+    let most = usize::from(area.height / 4 + 1);
+    if lines.len() > most {
+        lines.truncate(most);
+        lines[most - 1].0 += " …";
+    }
+    for class in app.class().into_iter() {
+        lines.extend(
+            painter.wrapped(&joining(class), area.width).into_iter().map(|text| (text, look.accent.not_bold())),
+        );
+    }
+    let body = Rect { height: area.height.saturating_sub(lines.len() as u16 + 1), ..area };
+    let foot = below(area, body.height.into());
+    for (at, (text, style)) in lines.iter().enumerate() {
+        painter.put(line(foot, at), text, *style);
+    }
+    if app.message.is_none() {
+        hints(app, painter, line(foot, lines.len()));
+    }
+    body
+}
+
+fn hints(app: &App, painter: &mut Painter, area: Rect) {
+    let look = painter.look.clone();
+    let mut rest = match app.answers.progress {
+        Some(done) => painter.put(area, &format!("computing {:2.0}%  ", (100.0 * done).floor()), look.accent),
+        None => area,
+    };
+    let fixed: &[(&str, &str)] = match app.overlays.last() {
+        None | Some(Overlay::Confirm { .. }) => &[],
+        Some(Overlay::Prompt(_)) => &[("Enter", "accept"), ("Esc", "cancel")],
+        Some(Overlay::List(_)) => &[("Enter", "choose"), ("Esc", "close")],
+        Some(Overlay::Matrix { .. }) => &[("Enter", "edit"), ("-+", "nudge"), ("Esc", "close")],
+        Some(Overlay::Help { .. } | Overlay::Share(_)) => &[("↑↓", "scroll"), ("Esc", "close")],
+    };
+    // The ways to get on and to get out keep their place when the line is short.
+    let vital =
+        |action| matches!(action, Action::Help | Action::Quit | Action::Follow | Action::Experiment | Action::Focus);
+    let bound = keys::active(app)
+        .filter(|binding| !binding.hint.is_empty())
+        .map(|binding| (binding.main_keys(), binding.hint, vital(binding.action)));
+    let mut hints: Vec<_> = bound.chain(fixed.iter().map(|(key, hint)| ((*key).into(), *hint, true))).collect();
+    while hints.iter().map(|(key, hint, _)| painter.width(key) + hint.len() + 3).sum::<usize>()
+        > usize::from(rest.width) + 2
+    {
+        hints.remove(hints.iter().rposition(|(.., vital)| !vital).unwrap_or(0));
+    }
+    for (key, hint, _) in hints {
+        rest = painter.put(rest, &key, look.accent);
+        rest = after(painter.put(after(rest, 1), hint, look.muted), 2);
+    }
+}

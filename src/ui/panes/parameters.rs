@@ -1,0 +1,33 @@
+use crate::app::{App, Row, Target};
+use crate::ui::paint::{Hit, Painter, after, line};
+use ratatui::layout::Rect;
+
+pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
+    let inside = painter.frame(area, "Parameters", focused);
+    let (rows, experiment, look) = (app.rows(), app.experiment(), painter.look.clone());
+    let height = usize::from(inside.height);
+    let first = (app.row + 2).min(rows.len()).saturating_sub(height).min(app.row);
+    for (at, row) in rows.iter().enumerate().skip(first).take(height) {
+        let (place, current) = (line(inside, at - first), focused && at == app.row);
+        let style = if current { look.selected() } else { look.text };
+        painter.hits.push((place, Hit::Fixed(Target::Row(at))));
+        if let Row::Model(model) = row {
+            let rest = after(painter.put(place, &look.swatch(*model), look.curve(*model)), 1);
+            painter.put(
+                rest,
+                &row.label(experiment),
+                if *model == experiment.selected_index() { style.bold() } else { style },
+            );
+            continue;
+        }
+        if current {
+            painter.put(place, &" ".repeat(place.width.into()), style);
+        }
+        // A long value, such as a barrier, speaks for itself.
+        let (label, value) = (row.label(experiment), row.shown(experiment));
+        let fits = painter.width(&label) + painter.width(&value) < place.width.into();
+        let rest = if fits { painter.put(place, &label, if current { style } else { look.muted }) } else { place };
+        painter.put_right(rest, &value, style);
+    }
+    painter.more(inside, rows.len() > first + height);
+}

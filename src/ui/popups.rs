@@ -1,0 +1,166 @@
+//! Pop-ups and messages, over the panes.
+
+use super::chrome::joining;
+use super::paint::{Column, Painter, Span, after, below, fixed, line};
+use crate::app::{App, Deed, List, ListKind, Overlay, Prompt, Purpose, Row, commands, keys};
+use crate::session::parameters;
+use ratatui::layout::Rect;
+
+fn centred(within: Rect, width: usize, height: usize) -> Rect {
+    let (width, height) = (width.min(within.width.into()) as u16, height.min(within.height.into()) as u16);
+    Rect { x: within.x + (within.width - width) / 2, y: within.y + (within.height - height) / 2, width, height }
+}
+
+pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
+    let (room, look) = (Rect { height: screen.height.saturating_sub(2), ..below(screen, 1) }, painter.look.clone());
+    for overlay in &app.overlays {
+        match overlay {
+            Overlay::Prompt(prompt) => self::prompt(app, painter, body, prompt),
+            Overlay::List(list) => self::list(app, painter, room, list),
+            Overlay::Matrix { cell } => matrix(app, painter, room, *cell),
+            Overlay::Help { scroll } => {
+                let inside = painter.frame(centred(room, 96, 200), "Help", true);
+                painter.paragraphs(inside, &help(painter), *scroll);
+            }
+            Overlay::Confirm { question, deed } => {
+                let answers = if *deed == Deed::Quit { "y quit   s save and quit   n stay" } else { "y yes   n no" };
+                notice(painter, room, "Question", &[(question.clone(), look.text), (answers.into(), look.accent)]);
+            }
+            Overlay::Share(command) => {
+                let copied = "Copied, if your terminal allows it. This reopens the experiment:";
+                notice(painter, room, "Share", &[(copied.into(), look.muted), (command.clone(), look.text)]);
+            }
+        }
+    }
+    if let Some(message) = &app.message {
+        let lines = painter.wrapped(&message.text, screen.width);
+        let area = below(screen, usize::from(screen.height).saturating_sub(lines.len().min(6)));
+        for at in 0..area.height.into() {
+            painter.put(line(area, at), &" ".repeat(area.width.into()), look.text.not_reversed());
+        }
+        painter.say(area, &message.text, if message.is_error { look.error } else { look.accent });
+    }
+}
+
+fn notice(painter: &mut Painter, room: Rect, title: &str, paragraphs: &[Span]) {
+    let width = room.width.min(72);
+    let height: usize = paragraphs.iter().map(|(text, _)| painter.wrapped(text, width.saturating_sub(2)).len()).sum();
+    let inside = painter.frame(centred(room, width.into(), height + 2), title, true);
+    painter.paragraphs(inside, paragraphs, 0);
+}
+
+fn help(painter: &Painter) -> Vec<Span> {
+    let look = &painter.look;
+    let mut lines = Vec::new();
+    for (heading, bindings) in keys::sections() {
+        lines.push((heading, look.accent));
+        lines.extend(
+            bindings.iter().map(|binding| (format!(" {:<21} {}", binding.all_keys(), binding.help), look.text)),
+        );
+    }
+    lines.push(("Commands".into(), look.accent));
+    let usage = |command: &commands::Command| {
+        format!(" {:<21} {}", format!(":{} {}", command.name, command.arguments), command.help)
+    };
+    lines.extend(commands::COMMANDS.iter().map(|command| (usage(command), look.text)));
+    lines
+}
+
+fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
+    let look = painter.look.clone();
+    let about = |name: &str| parameters::find(name).map_or("", |parameter| parameter.help).to_owned();
+    let (title, advice) = match &prompt.purpose {
+        Purpose::Command => {
+            let found = commands::candidates(app, prompt.input.value());
+            let advice = match &found[..] {
+                [(name, help)] => format!("{name}  {help}"),
+                _ => found.iter().take(60).map(|(name, _)| name.as_str()).collect::<Vec<_>>().join("  "),
+            };
+            ("Command".into(), advice)
+        }
+        Purpose::Row(Row::Value(name, at)) => {
+            (at.map_or((*name).into(), |at| format!("{name} {}", at + 1)), about(name))
+        }
+        Purpose::Row(Row::Model(_)) | Purpose::NewModel => {
+            ("model".into(), "the scheme's name, then its numbers after colons".into())
+        }
+        Purpose::Cell([a, b]) => (format!("correlation of assets {} and {}", a + 1, b + 1), "from -1 to 1".into()),
+        Purpose::Copy { rename, .. } => (if *rename { "Rename to" } else { "Copy to" }.into(), String::new()),
+    };
+    let (advice, style) = prompt.error.clone().map_or((advice, look.muted), |why| (why, look.error));
+    let width = usize::from(body.width.saturating_sub(4)).max(1);
+    // The field wraps by characters, so that a long note is edited whole.
+    let mut rows: Vec<Vec<(usize, String)>> = vec![Vec::new()];
+    let mut used = 0;
+    for (at, c) in prompt.input.value().chars().chain([' ']).enumerate() {
+        let size = painter.width(&c.to_string());
+        if used + size > width {
+            (used, _) = (0, rows.push(Vec::new()));
+        }
+        used += size;
+        rows.last_mut().into_iter().for_each(|row| row.push((at, c.into())));
+    }
+    let cursor_row = rows.iter().position(|row| row.iter().any(|(at, _)| *at == prompt.input.cursor())).unwrap_or(0);
+    let shown = &rows[cursor_row.saturating_sub(5)..rows.len().min(cursor_row.max(5) + 1)];
+    let height = 2 + shown.len() + painter.wrapped(&advice, body.width.saturating_sub(2)).len().min(5);
+    let inside = painter.frame(below(body, usize::from(body.height).saturating_sub(height)), &title, true);
+    painter.put(inside, if prompt.purpose == Purpose::Command { ":" } else { ">" }, look.accent);
+    for (index, row) in shown.iter().enumerate() {
+        let mut rest = after(line(inside, index), if prompt.purpose == Purpose::Command { 1 } else { 2 });
+        for (at, text) in row {
+            rest = painter.put(
+                rest,
+                text,
+                if prompt.fresh || *at == prompt.input.cursor() { look.selected() } else { look.text },
+            );
+        }
+    }
+    painter.say(below(inside, shown.len()), &advice, style);
+}
+
+fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
+    let (items, look) = (app.items(list), painter.look.clone());
+    let lead = match list.kind {
+        ListKind::Schemes => format!("type to filter: {}", list.filter),
+        ListKind::Roster => {
+            app.class().map(joining).unwrap_or_default() + ". Enter puts a guest's experiment on all screens."
+        }
+        ListKind::Sessions if items.is_empty() => "Nothing is saved yet; :save NAME saves this session.".into(),
+        _ => String::new(),
+    };
+    let names = items.iter().map(|(name, _)| painter.width(name)).max().unwrap_or(0).min(30);
+    let width = if lead.is_empty() && items.iter().all(|(_, about)| about.is_empty()) { names + 14 } else { 78 };
+    let lead_lines = painter.wrapped(&lead, room.width.min(width as u16).saturating_sub(2)).len();
+    let height = if list.kind == ListKind::Schemes { 29 } else { items.len() + lead_lines + 2 };
+    let mut inside = painter.frame(centred(room, width, height), &format!("{:?}", list.kind), true);
+    painter.say(inside, &lead, look.muted);
+    inside = below(inside, lead_lines);
+    let (index, lines) = (list.index.min(items.len().saturating_sub(1)), usize::from(inside.height));
+    let first = (index + 1).saturating_sub(lines);
+    for (at, (name, about)) in items.iter().enumerate().skip(first).take(lines) {
+        let row = line(inside, at - first);
+        painter.put(
+            Rect { width: row.width.min(names as u16 + 2), ..row },
+            &format!(" {name} "),
+            if at == index { look.selected() } else { look.text },
+        );
+        painter.put(after(row, names + 3), about, if at == index { look.text } else { look.muted });
+    }
+    painter.more(inside, items.len() > first + lines);
+}
+
+fn matrix(app: &App, painter: &mut Painter, room: Rect, cell: [usize; 2]) {
+    let (terms, look) = (&app.experiment().terms, painter.look.clone());
+    let assets = terms.spot.len();
+    let inside = painter.frame(centred(room, 10 * assets + 8, assets + 3), "Correlations", true);
+    let shown = (usize::from(inside.width).saturating_sub(4) / 9).max(1);
+    let first = (cell[1] + 1).saturating_sub(shown);
+    let column = |heading: String, cells: Vec<Span>| Column { heading, cells, expendable: 0, left: false };
+    let mut columns = vec![column(String::new(), (1..=assets).map(|at| (at.to_string(), look.muted)).collect())];
+    for b in (first..assets).take(shown) {
+        let entry =
+            |a: usize| (fixed(terms.correlation_of(a, b), 3), if [a, b] == cell { look.selected() } else { look.text });
+        columns.push(column(format!("{:>6}", b + 1), (0..assets).map(entry).collect()));
+    }
+    painter.table(inside, columns, (cell[0] + 2).saturating_sub(inside.height.into()));
+}

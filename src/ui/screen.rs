@@ -1,0 +1,107 @@
+//! Frames as bytes: only the cells that changed, for a local terminal and an SSH guest alike.
+//!
+//! ratatui's own backend is not used: it can query the process's terminal, which is not a guest's, and it writes
+//! even the basic colours in their 256-colour form.
+
+use super::look::{BASIC, Look};
+use super::paint::{Hit, Painter};
+use super::{Themes, layout};
+use crate::app::{App, Target};
+use base64::Engine;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::{Color, Modifier};
+use unicode_width::UnicodeWidthStr;
+
+/// The alternate screen, a hidden cursor, no wrapping and bracketed paste; and back again, with the mouse off.
+pub const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
+pub const LEAVE: &str = "\x1b[0m\x1b[?1000l\x1b[?1006l\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
+
+/// OSC 52.
+pub fn clipboard_bytes(text: &str) -> Vec<u8> {
+    format!("\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text)).into_bytes()
+}
+
+pub struct Screen {
+    themes: Themes,
+    shown: Option<Buffer>,
+    mouse: bool,
+    hits: Vec<(Rect, Hit)>,
+}
+
+/// `base` is 30 for the foreground and 40 for the background.
+fn colour_code(colour: Color, base: usize) -> String {
+    match (colour, BASIC.iter().position(|basic| *basic == colour)) {
+        (Color::Rgb(r, g, b), _) => format!("{};2;{r};{g};{b}", base + 8),
+        (Color::Indexed(index), _) => format!("{};5;{index}", base + 8),
+        (_, Some(index)) => (base + index % 8 + index / 8 * 60).to_string(),
+        (_, None) => (base + 9).to_string(),
+    }
+}
+
+impl Screen {
+    pub fn new(themes: Themes) -> Self {
+        Self { themes, shown: None, mouse: false, hits: Vec::new() }
+    }
+
+    /// Makes the next frame a whole one.
+    pub fn repaint(&mut self) {
+        (self.shown, self.mouse) = (None, false);
+    }
+
+    pub fn frame(&mut self, app: &App, width: u16, height: u16) -> Vec<u8> {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
+        let look = Look::new(self.themes.get(&app.appearance.theme), &app.appearance);
+        let mut painter = Painter { buffer: &mut buffer, look, hits: Vec::new() };
+        layout::draw(app, &mut painter);
+        self.hits = painter.hits;
+
+        let mut out = String::new();
+        if std::mem::replace(&mut self.mouse, app.appearance.mouse) != self.mouse {
+            out += if self.mouse { "\x1b[?1000h\x1b[?1006h" } else { "\x1b[?1000l\x1b[?1006l" };
+        }
+        let before = self.shown.take().filter(|shown| shown.area == buffer.area).unwrap_or_else(|| {
+            out += "\x1b[0m\x1b[2J";
+            Buffer::empty(buffer.area)
+        });
+        let (mut next, mut pen) = (None, None);
+        for (x, y, cell) in before.diff(&buffer) {
+            if next != Some((x, y)) {
+                out += &format!("\x1b[{};{}H", y + 1, x + 1);
+            }
+            match pen.replace((cell.fg, cell.bg, cell.modifier)) {
+                Some(old) if Some(old) == pen => {}
+                Some((_, bg, modifier)) if (bg, modifier) == (cell.bg, cell.modifier) => {
+                    out += &format!("\x1b[{}m", colour_code(cell.fg, 30))
+                }
+                _ => {
+                    let flag = |modifier, code| if cell.modifier.contains(modifier) { code } else { "" };
+                    let (bold, reversed) = (flag(Modifier::BOLD, ";1"), flag(Modifier::REVERSED, ";7"));
+                    let colours =
+                        [(cell.fg, 30), (cell.bg, 40)].into_iter().filter(|(colour, _)| *colour != Color::Reset);
+                    let colours: String =
+                        colours.map(|(colour, base)| format!(";{}", colour_code(colour, base))).collect();
+                    out += &format!("\x1b[0{bold}{reversed}{colours}m");
+                }
+            }
+            out += cell.symbol();
+            next = Some((x + cell.symbol().width() as u16, y));
+        }
+        self.shown = Some(buffer);
+        out.into_bytes()
+    }
+
+    /// What the last frame showed at this cell.
+    pub fn target(&self, x: u16, y: u16) -> Option<Target> {
+        let (area, hit) = self.hits.iter().rfind(|(area, _)| area.contains(Position { x, y }))?;
+        let across = (f64::from(x - area.x) + 0.5) / f64::from(area.width);
+        let up = 1.0 - (f64::from(y - area.y) + 0.5) / f64::from(area.height);
+        Some(match hit {
+            Hit::Fixed(target) => *target,
+            Hit::Steps(axis) => Target::Steps(axis.value(axis.at_share(across)).round() as usize),
+            Hit::Probe([[left, right], [bottom, top]]) => {
+                Target::Probe([left + across * (right - left), bottom + up * (top - bottom)])
+            }
+        })
+    }
+}
