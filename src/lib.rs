@@ -1,9 +1,13 @@
 //! A terminal lab for binomial option trees. The library is [`engine`].
 
 mod app;
+mod cli;
 pub mod engine;
 mod report;
 mod session;
 mod terminal;
 mod ui;
 mod worker;
+
+#[doc(hidden)]
+pub use cli::main;

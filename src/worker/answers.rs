@@ -7,6 +7,7 @@ use crate::session::Steps;
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(super) type Outcome = Arc<Result<Answer, Error>>;
 
@@ -21,7 +22,11 @@ pub struct Answers {
 impl Answers {
     /// Answers every query before it returns, with no worker.
     pub fn computed(queries: Vec<Query>, control: &Control) -> Self {
-        let answer = |query: Query| (query.clone(), Arc::new(query.run(control)));
+        let (done, total, quiet) = (AtomicUsize::new(0), queries.len() as f64, Control { progress: None, ..*control });
+        let answer = |query: Query| {
+            let started = control.report(|| done.fetch_add(1, Ordering::Relaxed) as f64 / total);
+            (query.clone(), Arc::new(started.and_then(|()| query.run(&quiet))))
+        };
         Self { known: queries.into_par_iter().map(answer).collect(), progress: None }
     }
 

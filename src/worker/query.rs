@@ -86,7 +86,8 @@ impl Query {
         Tree::new(problem, scheme, steps)
     }
 
-    fn check_spreads(problem: &Problem, scheme: &Scheme) -> Result<(), Error> {
+    /// Refuses terms that give no tree to show.
+    pub fn check_spreads(problem: &Problem, scheme: &Scheme) -> Result<(), Error> {
         if problem.terms().maturity == 0.0 || (problem.is_certain() && scheme.has_limit()) {
             refuse!("vol", "with vol 0 or maturity 0 there is one path and no tree; raise it above 0");
         }

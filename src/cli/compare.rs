@@ -1,0 +1,83 @@
+//! `compare`.
+
+use super::progress::with_bar;
+use super::{Outcome, flags, output, warn};
+use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages};
+use crate::engine::control::Control;
+use crate::engine::valuation::{Quantity, ReferenceKind, check_size};
+use crate::engine::{Error, Scheme};
+use crate::report::{League, Table};
+use crate::session::Experiment;
+use crate::worker::Answers;
+use clap::ArgMatches;
+use serde_json::json;
+
+pub fn run(matches: &ArgMatches) -> Outcome {
+    if flags::is_set(matches, "grid") {
+        return grid(matches);
+    }
+    let ((mut experiment, problem), limits) = (flags::experiment(matches, false)?, flags::limits(matches)?);
+    experiment.view.compare_all |= experiment.models.is_empty();
+    experiment
+        .methods()
+        .iter()
+        .try_for_each(|method| check_size(&problem, method, experiment.steps.last(), &limits))?;
+    let answers = with_bar(limits, |control| Answers::computed(League::queries(&experiment, &problem), control));
+    problem.notes().iter().for_each(|note| warn(note));
+    if answers.limit(&problem, Quantity::Price).is_some_and(|limit| limit.kind == ReferenceKind::Estimate) {
+        warn("the errors are against an estimate");
+    }
+    let rows = League::new(&experiment, &problem, &answers).rows.into_iter().map(|row| {
+        let (order, margin) = (row.order.map(|order| order.value), row.order.map(|order| order.margin));
+        let pattern = row.pattern.map(|pattern| pattern.to_string());
+        json!([
+            row.method.to_string(),
+            row.steps,
+            row.error,
+            order,
+            margin,
+            pattern,
+            row.arbitrage_free,
+            row.variance_kept,
+            row.settling_step,
+            row.steps_within,
+            row.refusal
+        ])
+    });
+    let columns = [
+        "model",
+        "steps",
+        "error",
+        "order",
+        "order_margin",
+        "pattern",
+        "arbitrage_free",
+        "variance_kept",
+        "settling_step",
+        "steps_within",
+        "note",
+    ];
+    let table = Table::new(&columns, rows);
+    flags::save(matches, &experiment.into())?;
+    output::table(matches, &table)
+}
+
+fn grid(matches: &ArgMatches) -> Outcome {
+    let mut experiment =
+        Experiment { models: Scheme::all_for(1).into_iter().map(Into::into).collect(), ..Experiment::default() };
+    flags::apply(matches, &mut experiment)?;
+    let headings = [("spot", GRID_SPOTS), ("maturity", GRID_MATURITIES), ("vol", GRID_VOLS)];
+    let columns = headings.iter().flat_map(|(name, values)| values.map(|value| format!("{name}_{value}")));
+    let for_people = output::format(matches) == "table";
+    let row = |method| -> Result<_, Error> {
+        check_size(&Experiment::default().problem()?, &method, 100, &Control::default().limits)?;
+        let averages = grid_averages(&method, &Control::default())?;
+        let shown = averages
+            .into_iter()
+            .flatten()
+            .map(|mean| json!(if for_people { (mean * 100.0).round() / 100.0 } else { mean }));
+        Ok(std::iter::once(json!(method.to_string())).chain(shown).collect())
+    };
+    let rows = experiment.methods().into_iter().map(row).collect::<Result<_, _>>()?;
+    output::table(matches, &Table { columns: std::iter::once("model".into()).chain(columns).collect(), rows })
+}

@@ -1,0 +1,165 @@
+//! Flags made from the parameter table, and the experiment made from them.
+
+use super::{Failure, Outcome};
+use crate::engine::Problem;
+use crate::engine::control::Limits;
+use crate::session::parameters::{self, Group, Kind, PARAMETERS, Parameter};
+use crate::session::{Experiment, SaveError, Session, Store, values};
+use clap::{Arg, ArgAction, ArgMatches};
+
+pub fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help).allow_hyphen_values(true)
+}
+
+pub fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).help(help).num_args(0).default_missing_value("true")
+}
+
+fn of(parameter: &Parameter) -> Arg {
+    let flag = match parameter.kind {
+        Kind::Switch => switch(parameter.name, parameter.help),
+        Kind::List => option(parameter.name, "LIST", parameter.help).action(ArgAction::Append),
+        Kind::Numbers | Kind::Word => option(parameter.name, "VALUE", parameter.help),
+    };
+    flag.help_heading(format!("{:?}", parameter.group))
+}
+
+pub fn named(name: &str) -> Arg {
+    of(parameters::find(name).expect("the parameter is in the table"))
+}
+
+pub fn in_groups(groups: &[Group]) -> Vec<Arg> {
+    PARAMETERS.iter().filter(|parameter| groups.contains(&parameter.group)).map(of).collect()
+}
+
+pub fn format() -> Arg {
+    option("format", "FORMAT", "how results are written")
+        .value_parser(["table", "csv", "json"])
+        .ignore_case(true)
+        .default_value("table")
+}
+
+pub fn output() -> Arg {
+    option("output", "FILE", "write a .csv, .json, .tex or .svg file instead")
+}
+
+pub fn greeks() -> Arg {
+    switch("greeks", "add delta, gamma, theta per year, and vega and rho per 1.00")
+}
+
+pub fn saving() -> [Arg; 2] {
+    [
+        option("save", "FILE", "write the experiment as a session, by name or path"),
+        switch("force", "let --save replace another session"),
+    ]
+}
+
+pub fn for_pricing() -> Vec<Arg> {
+    let session = option("session", "FILE", "start from a session's current experiment; flags override it");
+    let memory = option("max-memory", "MIB", "the memory that a tree on several assets may take (default 1024)");
+    in_groups(&[Group::Terms, Group::Method]).into_iter().chain([session, memory, format()]).chain(saving()).collect()
+}
+
+/// A flag's value, with repeats joined by commas; `None` also where the command has no such flag.
+pub fn text(matches: &ArgMatches, name: &str) -> Option<String> {
+    let values = matches.try_get_many::<String>(name).ok()??;
+    Some(values.map(String::as_str).collect::<Vec<_>>().join(","))
+}
+
+pub fn is_set(matches: &ArgMatches, name: &str) -> bool {
+    text(matches, name).is_some()
+}
+
+pub fn number(matches: &ArgMatches, name: &str) -> Result<Option<f64>, Failure> {
+    Ok(text(matches, name)
+        .map(|text| values::number(&text).map_err(|why| format!("{name} \"{text}\" {why}")))
+        .transpose()?)
+}
+
+pub fn limits(matches: &ArgMatches) -> Result<Limits, Failure> {
+    match number(matches, "max-memory")? {
+        Some(mebibytes) if mebibytes < 1.0 => {
+            Err(format!("max-memory {mebibytes} is too small; give 1 MiB or more").into())
+        }
+        given => Ok(Limits {
+            memory: given.map_or(Limits::DEFAULT.memory, |mebibytes| mebibytes * 1_048_576.0),
+            ..Limits::DEFAULT
+        }),
+    }
+}
+
+/// Sets every parameter that has a flag, and returns their names.
+pub fn apply(matches: &ArgMatches, experiment: &mut Experiment) -> Result<Vec<&'static str>, Failure> {
+    let mut given = Vec::new();
+    for (parameter, value) in
+        PARAMETERS.iter().filter_map(|parameter| Some((parameter, text(matches, parameter.name)?)))
+    {
+        parameter.set(experiment, &value)?;
+        given.push(parameter.name);
+    }
+    if given.contains(&"steps") && !given.contains(&"cursor") {
+        experiment.keep_cursor_in_range();
+    }
+    Ok(given)
+}
+
+/// Checks the terms, and that nothing without a default was left out.
+pub fn complete(experiment: &Experiment, given: &[&str]) -> Result<Problem, String> {
+    let missing: Vec<_> = parameters::required(experiment).into_iter().filter(|name| !given.contains(name)).collect();
+    match experiment.problem() {
+        // A decimal comma in the spot looks like two assets; that is the thing to say, not that corr is missing.
+        Err(error) if missing.is_empty() || (missing == ["corr"] && !error.to_string().starts_with("corr")) => {
+            Err(error.to_string())
+        }
+        Ok(problem) if missing.is_empty() => Ok(problem),
+        _ => Err(format!("no value for {}; give --{}", missing.join(", "), missing.join(", --"))),
+    }
+}
+
+/// The experiment of `--session` and the flags. For `one` price, its cursor is the step count.
+pub fn experiment(matches: &ArgMatches, one: bool) -> Result<(Experiment, Problem), Failure> {
+    let opened = text(matches, "session").map(|name| Store::locate().open(&name)).transpose()?;
+    let mut experiment = opened.as_ref().map_or_else(Experiment::default, |(session, _)| session.experiment().clone());
+    let mut given = if opened.is_some() {
+        parameters::stated(&experiment).iter().map(|(each, _)| each.name).collect()
+    } else {
+        Vec::new()
+    };
+    let range = experiment.steps.clone();
+    given.extend(apply(matches, &mut experiment)?);
+    if is_set(matches, "price") {
+        given.push("vol");
+    }
+    if let Some(steps) = text(matches, "steps").filter(|_| one) {
+        if experiment.steps.len() > 1 {
+            return Err(
+                format!("steps {steps} is a range, and this command takes one count; give one, or use sweep").into()
+            );
+        }
+        // A saved session keeps a range to chart, if its own holds the count.
+        experiment.view.cursor = experiment.steps.first();
+        if (range.first()..=range.last()).contains(&experiment.view.cursor) {
+            experiment.steps = range;
+        }
+    }
+    if let Some(models) = text(matches, "model").filter(|_| one && experiment.models.len() > 1) {
+        return Err(
+            format!("model {models} is a list, and this command takes one; give one, or use sweep or compare").into()
+        );
+    }
+    let problem = complete(&experiment, &given)?;
+    Ok((experiment, problem))
+}
+
+/// Writes the session that `--save` asks for, if it does.
+pub fn save(matches: &ArgMatches, session: &Session) -> Outcome {
+    let (Some(name), store) = (text(matches, "save"), Store::locate()) else { return Ok(()) };
+    let path = store.resolve(&name);
+    // Saving the same thing again loses nothing.
+    let same = Store::load(&path).is_ok_and(|(old, _)| old == *session);
+    match store.save(session, &path, None, same || is_set(matches, "force")) {
+        Ok(_) => Ok(()),
+        Err(SaveError::Conflict(why)) => Err(format!("save: {why}; choose another name, or add --force").into()),
+        Err(SaveError::Failed(why)) => Err(Failure::Failed(why)),
+    }
+}

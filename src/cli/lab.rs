@@ -1,0 +1,102 @@
+//! The commands that open the lab.
+
+use super::flags::{self, option, switch};
+use super::{Failure, Outcome, SUBCOMMANDS, output};
+use crate::engine::text::{Word, nearest};
+use crate::report::Table;
+use crate::session::parameters::{self, Group};
+use crate::session::{Experiment, Origin, Session, Store, lessons};
+use crate::terminal::{self, Class, Launch};
+use clap::{Arg, ArgMatches};
+use serde_json::json;
+use std::io::IsTerminal;
+
+const STARTER: &str = "starter";
+
+pub fn appearance() -> [Arg; 4] {
+    [
+        option("theme", "NAME", "a theme from `treelab themes`; the choice is remembered"),
+        option("color", "DEPTH", "truecolor, 256, 16 or none (default: what the terminal says)"),
+        option("glyphs", "KIND", "braille, blocks or ascii (default: what the terminal says)"),
+        switch("no-mouse", "leave the mouse to the terminal"),
+    ]
+}
+
+pub fn arguments() -> Vec<Arg> {
+    let session = Arg::new("SESSION").help("a session's name or path (default: the starter session)");
+    let parameters = flags::in_groups(&[Group::Terms, Group::Method, Group::Text]);
+    let view = flags::in_groups(&[Group::View]).into_iter().map(|flag| flag.hide_short_help(true));
+    [session].into_iter().chain(appearance()).chain(parameters).chain(view).collect()
+}
+
+fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, String> {
+    let given = flags::text(matches, name).filter(|text| text != "auto");
+    given
+        .map(|text| {
+            T::from_word(if text == "never" { "none" } else { &text }).map_err(|why| format!("{name} \"{text}\" {why}"))
+        })
+        .transpose()
+}
+
+fn launch_of(matches: &ArgMatches, session: Session, name: String, origin: Option<Origin>) -> Result<Launch, Failure> {
+    let (theme, mouse) = (flags::text(matches, "theme"), flags::is_set(matches, "no-mouse").then_some(false));
+    Ok(Launch {
+        session,
+        origin,
+        name,
+        offer_recovery: true,
+        theme,
+        color: word(matches, "color")?,
+        glyphs: word(matches, "glyphs")?,
+        mouse,
+    })
+}
+
+/// The named session, the experiment that the flags fully describe, or the starter session; flags override.
+pub fn launch(matches: &ArgMatches) -> Result<Launch, Failure> {
+    let (store, mut own) = (Store::locate(), Experiment::default());
+    let given = flags::apply(matches, &mut own)?;
+    let named = flags::text(matches, "SESSION");
+    if named.is_none() && parameters::required(&own).iter().all(|name| given.contains(name)) {
+        own.problem()?;
+        return launch_of(matches, own.into(), "untitled".into(), None);
+    }
+    let opened = named.or_else(|| store.resolve(STARTER).exists().then(|| STARTER.into())).map(|name| {
+        let like = nearest(&name, SUBCOMMANDS.iter().map(|each| each.name));
+        store.open(&name).map_err(|why| {
+            if strsim::jaro(&name, like) > 0.8 { format!("{why}; or did you mean the command {like}?") } else { why }
+        })
+    });
+    let (mut session, origin) =
+        opened.transpose()?.map_or_else(|| (Session::starter(), None), |(session, origin)| (session, Some(origin)));
+    flags::apply(matches, session.experiment_mut())?;
+    session.experiment().problem()?;
+    launch_of(matches, session, origin.as_ref().map_or(STARTER.into(), Origin::name), origin)
+}
+
+pub fn open(launch: Launch, class: Option<Box<dyn Class>>) -> Outcome {
+    if !(std::io::stdin().is_terminal() && std::io::stdout().is_terminal()) {
+        let commands = "use treelab price, sweep, explain, nodes or models; treelab --help lists them all";
+        return Err(format!("the lab needs a terminal, and this is not one; {commands}").into());
+    }
+    Ok(terminal::run(launch, class)?)
+}
+
+pub fn run(matches: &ArgMatches) -> Outcome {
+    open(launch(matches)?, None)
+}
+
+pub fn lessons(matches: &ArgMatches) -> Outcome {
+    let Some(name) = flags::text(matches, "NAME") else {
+        let rows = lessons::all()
+            .zip(1..)
+            .map(|((name, lesson), number): (_, usize)| json!([number, name, lesson.title, lesson.experiments.len()]));
+        return output::table(matches, &Table::new(&["number", "name", "title", "steps"], rows));
+    };
+    let (name, session) = lessons::open(&name)?;
+    if flags::is_set(matches, "save") {
+        flags::save(matches, &session)
+    } else {
+        open(launch_of(matches, session, name.into(), None)?, None)
+    }
+}

@@ -1,0 +1,182 @@
+//! `price`, `explain` and `implied-vol`.
+
+use super::progress::with_bar;
+use super::{Outcome, flags, output};
+use crate::engine::analysis::audit::Audit;
+use crate::engine::analysis::expansion::{self, Expansion};
+use crate::engine::control::Control;
+use crate::engine::error::unless_refused;
+use crate::engine::text::{Word, significant};
+use crate::engine::valuation::{self, Method, Quantity, ReferenceKind, implied, refine};
+use crate::engine::{Error, Problem, multi};
+use crate::session::Experiment;
+use crate::worker::Query;
+use clap::ArgMatches;
+use serde_json::{Map, Value, json};
+
+pub fn run(matches: &ArgMatches, explain: bool) -> Outcome {
+    let (experiment, problem) = flags::experiment(matches, true)?;
+    let asked =
+        Asked { greeks: flags::is_set(matches, "greeks"), tolerance: flags::number(matches, "tolerance")?, explain };
+    let record = with_bar(flags::limits(matches)?, |control| record(&experiment, &problem, asked, control))?;
+    flags::save(matches, &experiment.into())?;
+    output::record(matches, &record)
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Asked {
+    pub greeks: bool,
+    pub tolerance: Option<f64>,
+    pub explain: bool,
+}
+
+pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control: &Control) -> Result<Value, Error> {
+    let mut notes = problem.notes().to_vec();
+    let (method, steps, price, estimated_error) = match asked.tolerance {
+        Some(tolerance) => {
+            let given = (!experiment.models.is_empty()).then(|| experiment.selected());
+            let (method, rung) = refine::to_tolerance(problem, given, tolerance, control)?;
+            notes.push(format!("refined by {method} to an estimated error of {}", significant(rung.uncertainty, 2)));
+            (method, rung.steps, rung.value, Some(rung.uncertainty))
+        }
+        None => {
+            let (method, steps) = (experiment.selected(), experiment.view.cursor);
+            let (price, used) = (valuation::price(problem, &method, steps, control)?, method.scheme.steps_used(steps));
+            notes.extend(
+                (used != steps)
+                    .then(|| format!("{} needs an odd count, so {steps} steps became {used}", method.scheme)),
+            );
+            notes.extend(valuation::notes(problem, &method));
+            (method, used, price, None)
+        }
+    };
+    let limit = if method.scheme.has_limit() { valuation::limit(problem, Quantity::Price, control)? } else { None };
+    let estimate = limit.filter(|limit| limit.kind == ReferenceKind::Estimate);
+    notes.extend(
+        estimate
+            .map(|limit| format!("the reference is an estimate, uncertain by {}", significant(limit.uncertainty, 2))),
+    );
+    let greeks = greeks(problem, &method, steps, asked.greeks, &mut notes, control)?;
+    let tree = Query::tree(problem, &method.scheme, steps).ok();
+    let effective =
+        tree.iter().flat_map(|tree| problem.barriers().iter().map(|barrier| tree.effective_barrier(barrier)));
+    let factors = if problem.is_single() || problem.is_certain() {
+        None
+    } else {
+        multi::Readout::new(problem, &method.scheme, steps).ok()
+    };
+    let error = limit.map(|limit| price - limit.value);
+    let mut record = json!({
+        "model": if asked.tolerance.is_some() { method.scheme.to_string() } else { experiment.chosen()[experiment.selected_index()].to_string() },
+        "steps": steps,
+        "price": price,
+        "reference": limit.map(|limit| limit.value),
+        "reference_kind": limit.map(|limit| limit.kind.word()),
+        "reference_uncertainty": estimate.map(|limit| limit.uncertainty),
+        "error": error,
+        "estimated_error": estimated_error,
+        "up": tree.as_ref().map(|tree| tree.step.ln_up.exp()),
+        "down": tree.as_ref().map(|tree| tree.step.ln_down.exp()),
+        "probability": tree.as_ref().map(|tree| tree.step.p),
+        "barriers": problem.barriers().iter().map(|barrier| barrier.level).collect::<Value>(),
+        "effective_barriers": effective.collect::<Value>(),
+        "eigenvalues": factors.as_ref().map(|factors| &factors.eigenvalues),
+        "variance_kept": factors.as_ref().map(|factors| factors.variance_kept),
+        "greeks": greeks,
+    });
+    if asked.explain {
+        let expansion = Expansion::new(problem, &method, steps);
+        let terms = |values: Option<[f64; 3]>| {
+            let [half, one, three_halves] = [0, 1, 2].map(|at| values.map(|values| values[at]));
+            json!({"half": half, "one": one, "three_halves": three_halves})
+        };
+        let unpredicted = |error: f64| [Some(error * (steps as f64).sqrt()), Some(error * steps as f64), None];
+        record["delta_n"] = json!(tree.map(|tree| tree.delta_n()));
+        record["predicted"] = json!(limit.zip(expansion).map(|(limit, expansion)| limit.value + expansion.error(3)));
+        record["coefficients"] = terms(expansion.map(|expansion| expansion.coefficients()));
+        record["measured"] = terms(expansion.zip(error).map(|(expansion, error)| expansion.measured(error)));
+        if let (None, Some([half, one, _])) = (expansion, error.map(unpredicted)) {
+            (record["measured"]["half"], record["measured"]["one"]) = (json!(half), json!(one));
+        }
+        record["theoretical_order"] = json!(method.theoretical_order(problem));
+        record["audit"] = factors.map_or_else(|| audit(problem, &method, steps), |factors| factor_audit(&factors));
+        notes.extend(expansion::obstacle(problem, &method).map(String::from));
+    }
+    record["notes"] = json!(notes);
+    Ok(record)
+}
+
+fn greeks(
+    problem: &Problem,
+    method: &Method,
+    steps: usize,
+    asked: bool,
+    notes: &mut Vec<String>,
+    control: &Control,
+) -> Result<Value, Error> {
+    let mut greeks = Map::new();
+    for greek in &Quantity::ALL[1..] {
+        let value = asked.then(|| valuation::measure(problem, method, *greek, steps, control));
+        notes.extend(
+            value
+                .as_ref()
+                .and_then(|value| value.as_ref().err())
+                .map(Error::to_string)
+                .filter(|why| !notes.contains(why)),
+        );
+        greeks.insert(greek.to_string(), json!(value.map(unless_refused).transpose()?.flatten()));
+    }
+    if asked
+        && (problem.terms().payoff.is_digital() || !problem.barriers().is_empty())
+        && !method.converges_smoothly(problem)
+    {
+        notes.push(
+            "this tree's price jumps as nodes cross the strike or barrier, so its vega and rho can be far off".into(),
+        );
+    }
+    Ok(greeks.into())
+}
+
+fn audit(problem: &Problem, method: &Method, steps: usize) -> Value {
+    let Some(audit) = Audit::new(problem, &method.scheme, steps) else { return Value::Null };
+    let moment = |at: usize| json!({"error": audit.moments[at], "order": audit.moment_orders[at]});
+    let drift = method.scheme.optimal_drift(problem);
+    json!({
+        "share_probability": audit.share_probability,
+        "arbitrage_gap": audit.arbitrage_gap,
+        "arbitrage_free": audit.is_arbitrage_free(),
+        "log_variance": {"tree": audit.log_variance.0, "model": audit.log_variance.1},
+        "raw_variance": {"tree": audit.raw_variance.0, "model": audit.raw_variance.1},
+        "anomalies": audit.anomalies,
+        "second_moment": moment(0),
+        "third_moment": moment(1),
+        "pseudo_moment": moment(2),
+        "order_bound": audit.order_bound(),
+        "optimal_drift": drift.map(|drift| drift.base),
+        "drift_cancels": drift.map(|drift| drift.cancels),
+    })
+}
+
+fn factor_audit(factors: &multi::Readout) -> Value {
+    json!({
+        "branches": factors.branches.iter().map(|(signs, probability)| (signs.clone(), json!(probability))).collect::<Map<_, _>>(),
+        "loadings": factors.loadings,
+        "tree_covariance": factors.tree_covariance,
+        "true_covariance": factors.true_covariance,
+    })
+}
+
+pub fn implied_vol(matches: &ArgMatches) -> Outcome {
+    let (mut experiment, problem) = flags::experiment(matches, true)?;
+    let (method, steps, target) =
+        (experiment.selected(), experiment.view.cursor, flags::number(matches, "price")?.unwrap_or_default());
+    let found =
+        with_bar(flags::limits(matches)?, |control| implied::implied_vol(&problem, &method, steps, target, control))?;
+    experiment.terms.vol = vec![found.vols[0]];
+    flags::save(matches, &experiment.into())?;
+    let notes = [problem.notes(), &found.notes].concat();
+    output::record(
+        matches,
+        &json!({"vol": found.vols[0], "vols": found.vols, "steps": method.scheme.steps_used(steps), "notes": notes}),
+    )
+}

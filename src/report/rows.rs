@@ -1,0 +1,82 @@
+//! The sweep and the terminal nodes as tables.
+
+use super::Table;
+use crate::engine::control::Control;
+use crate::engine::error::refuse;
+use crate::engine::valuation::{Quantity, ReferenceKind, check_size, limit};
+use crate::engine::{Error, multi};
+use crate::session::Experiment;
+use crate::worker::{Point, Query};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const MOST_NODES: usize = 5_000_000;
+
+pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error> {
+    let (problem, mut jobs) = (&experiment.problem()?, Vec::new());
+    for model in experiment.chosen() {
+        check_size(problem, &experiment.refined(model), experiment.steps.last(), &control.limits)?;
+        jobs.extend(experiment.steps.counts_for(&model.scheme).into_iter().map(|steps| (model, steps)));
+    }
+    let (done, quiet) = (AtomicUsize::new(0), Control { progress: None, ..*control });
+    let price = |(model, steps): &(_, usize)| {
+        control.report(|| done.fetch_add(1, Ordering::Relaxed) as f64 / jobs.len() as f64)?;
+        Point::new(problem, &experiment.refined(*model), Quantity::Price, *steps, &quiet)
+    };
+    let (limit, points): (_, Vec<_>) = rayon::join(
+        || limit(problem, Quantity::Price, &quiet),
+        || jobs.par_iter().with_max_len(16).map(price).collect(),
+    );
+    let limit = limit?;
+    let rows = jobs.iter().zip(points).map(|((model, steps), point)| {
+        let limit = limit.filter(|_| model.scheme.has_limit());
+        match point {
+            Ok(point) => {
+                let predicted = limit.zip(point.expansion).map(|(limit, expansion)| limit.value + expansion.error(3));
+                let note = limit
+                    .filter(|limit| limit.kind == ReferenceKind::Estimate)
+                    .map(|_| "the error is against an estimate");
+                json!([
+                    model.to_string(),
+                    steps,
+                    point.value,
+                    limit.map(|limit| point.value - limit.value),
+                    predicted,
+                    note
+                ])
+            }
+            Err(error) => json!([model.to_string(), steps, null, null, null, error.to_string()]),
+        }
+    });
+    Ok(Table::new(&["model", "steps", "price", "error", "predicted", "note"], rows))
+}
+
+/// The selected scheme's terminal nodes at the cursor, and whether they are all of them.
+pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool), Error> {
+    let (problem, scheme, steps) = (&experiment.problem()?, experiment.selected().scheme, experiment.view.cursor);
+    Query::check_spreads(problem, &scheme)?;
+    let (mut rows, mut cells) = (Vec::new(), 0);
+    let mut add = |prices: &[f64], probability: f64, payoff: f64| {
+        cells += prices.len();
+        if cells <= MOST_NODES {
+            rows.push(prices.iter().chain(&[probability, payoff]).map(|value| json!(value)).collect::<Vec<Value>>());
+        }
+    };
+    let complete = if problem.is_single() {
+        let tree = Query::tree(problem, &scheme, steps)?;
+        let weights = tree.up_moves(tree.steps, false).weights();
+        weights
+            .iter()
+            .for_each(|(node, weight)| add(&[tree.node(tree.steps, node)], weight, tree.payoff(tree.steps, node)));
+        weights.values.len() > tree.steps
+    } else {
+        multi::terminal_nodes(problem, &scheme, steps, control, &mut add)?
+    };
+    if cells > MOST_NODES {
+        refuse!("steps", "steps {steps} gives more than {MOST_NODES} node prices to list; use fewer steps");
+    }
+    let columns =
+        (1..=experiment.assets()).map(|asset| format!("s{asset}")).chain(["probability".into(), "payoff".into()]);
+    Ok((Table { columns: columns.collect(), rows }, complete))
+}
