@@ -1,6 +1,7 @@
 //! Numerical tools that know nothing of options.
 
 pub mod binomial;
+pub mod chebyshev;
 pub mod normal;
 pub mod quadrature;
 

@@ -1,0 +1,112 @@
+//! Any European payoff of two assets. Given the first asset the second is lognormal, so the value is one integral
+//! of Black-Scholes terms (Pearson 1995).
+
+use super::black_scholes;
+use crate::engine::contract::{Figure, Lognormal, Problem, Shape};
+use crate::engine::numeric::normal::pdf;
+use crate::engine::numeric::quadrature::integrate;
+
+/// Standard deviations that hold all of a normal distribution.
+const REACH: f64 = 9.0;
+/// Beyond this σ√T the prices in the tail overflow.
+const LARGEST_DEVIATION: f64 = 15.0;
+
+/// Both assets at maturity, given the shock to the first.
+struct Given {
+    first: f64,
+    second_mean: f64,
+    second_deviation: f64,
+}
+
+pub fn value(problem: &Problem) -> Option<f64> {
+    let [first, second] = problem.assets() else { return None };
+    let (maturity, correlation) = (problem.terms().maturity, problem.terms().correlation_of(0, 1));
+    let (own, other) = (first.vol * maturity.sqrt(), second.vol * maturity.sqrt());
+    if own.max(other) > LARGEST_DEVIATION {
+        return None;
+    }
+    let shared = correlation * other;
+    let given = |shock: f64| Given {
+        first: first.spot * (first.log_drift() * maturity + own * shock).exp(),
+        second_mean: second.spot * (second.carry * maturity + shared * (shock - 0.5 * shared)).exp(),
+        second_deviation: other * (1.0 - correlation * correlation).sqrt(),
+    };
+
+    let (low, high) = (shared.min(0.0) - REACH, own.max(shared) + REACH);
+    let grid = |cells: u32| (0..=cells).map(move |at| low + (high - low) * f64::from(at) / f64::from(cells));
+    let mut breaks: Vec<f64> = grid(12).collect();
+    for kink in 0..Given::KINKS {
+        let side = |shock: f64| given(shock).kink_gaps(problem)[kink] > 0.0;
+        for (from, to) in grid(200).zip(grid(200).skip(1)).filter(|(from, to)| side(*from) != side(*to)) {
+            // Near a correlation of ±1 the kink is rounded off over a tiny width, which a wide panel would miss.
+            let at = crossing(from, to, side);
+            breaks.extend([-1e-2, -1e-4, 0.0, 1e-4, 1e-2].map(|offset| at + offset));
+        }
+    }
+    breaks.sort_by(f64::total_cmp);
+    let discount = problem.lognormal().discount();
+    let paid = |shock: f64| discount * pdf(shock) * given(shock).expected_payoff(problem);
+    integrate(paid, &breaks, 1e-14 * problem.scale()).map(|value| value.max(0.0))
+}
+
+fn crossing(mut from: f64, mut to: f64, side: impl Fn(f64) -> bool) -> f64 {
+    let start = side(from);
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = from.midpoint(to);
+        *(if side(middle) == start { &mut from } else { &mut to }) = middle;
+    }
+    to
+}
+
+impl Given {
+    const KINKS: usize = 5;
+
+    /// Quantities that change sign wherever some payoff bends or jumps.
+    fn kink_gaps(&self, problem: &Problem) -> [f64; Self::KINKS] {
+        let shortfall = problem.strike(0) - problem.weights()[0] * self.first;
+        [
+            self.first - problem.strike(0),
+            self.second_mean - problem.strike(1),
+            self.second_mean - self.first,
+            shortfall,
+            shortfall - problem.weights()[1] * self.second_mean,
+        ]
+    }
+
+    fn second_market(&self, strike: f64) -> Lognormal {
+        Lognormal { spot: self.second_mean, strike, rate: 0.0, carry: 0.0, vol: self.second_deviation, maturity: 1.0 }
+    }
+
+    /// The expected payoff of a call or put on the second asset.
+    fn option(&self, sign: f64, strike: f64) -> f64 {
+        if strike <= 0.0 || self.second_deviation == 0.0 {
+            return (sign * (self.second_mean - strike)).max(0.0);
+        }
+        black_scholes::vanilla(&self.second_market(strike), sign)
+    }
+
+    fn expected_payoff(&self, problem: &Problem) -> f64 {
+        let strike = problem.strike(0);
+        match problem.shape() {
+            Shape::Vanilla { figure: Figure::WeightedSum, sign } if problem.weights()[1] != 0.0 => {
+                let (shortfall, weight) = (strike - problem.weights()[0] * self.first, problem.weights()[1]);
+                weight.abs() * self.option(sign * weight.signum(), shortfall / weight)
+            }
+            Shape::Vanilla { figure: figure @ (Figure::Max | Figure::Min), sign } => {
+                let (gain, takes_the_better) = (sign * (self.first - strike), (figure == Figure::Max) == (sign > 0.0));
+                match (takes_the_better, gain > 0.0) {
+                    (true, true) => gain + self.option(sign, self.first),
+                    (true, false) => self.option(sign, strike),
+                    (false, true) => self.option(sign, strike) - self.option(sign, self.first),
+                    (false, false) => 0.0,
+                }
+            }
+            shape @ Shape::Digital { sign } if self.second_deviation > 0.0 => {
+                let if_second_pays = problem.payoff(&[self.first, if sign > 0.0 { f64::INFINITY } else { 0.0 }]);
+                black_scholes::value(&self.second_market(problem.strike(1)), shape, if_second_pays)
+            }
+            // What remains does not depend on the second asset's own shock.
+            _ => problem.payoff(&[self.first, self.second_mean]),
+        }
+    }
+}
