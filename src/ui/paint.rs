@@ -199,7 +199,11 @@ impl Painter<'_> {
             let heading = (column.heading, self.look.muted);
             for (at, (text, style)) in [&heading].into_iter().chain(&column.cells[first..]).take(room + 1).enumerate() {
                 let cell = Rect { width: rest.width.min(width as u16), ..line(rest, at) };
-                if column.left { drop(self.put(cell, text, *style)) } else { self.put_right(cell, text, *style) }
+                if column.left {
+                    self.put(cell, text, *style);
+                } else {
+                    self.put_right(cell, text, *style);
+                }
             }
             rest = after(rest, width + gap);
         }

@@ -7,5 +7,5 @@ mod sweep;
 
 pub use answers::Answers;
 pub use pool::{Client, Worker};
-pub use query::{Answer, Ask, Exercised, Query};
+pub use query::{Answer, Ask, Query};
 pub use sweep::{Point, Sweep};

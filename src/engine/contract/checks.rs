@@ -5,7 +5,7 @@ use crate::engine::error::{Result, refuse};
 use crate::engine::text::{exact, number, percent};
 use nalgebra::DMatrix;
 
-pub(crate) const MOST_ASSETS: usize = 100;
+const MOST_ASSETS: usize = 100;
 /// Each knock-in doubles the work and the memory.
 const MOST_KNOCK_INS: usize = 6;
 const MOST_BARRIERS: usize = 2 * MOST_ASSETS;

@@ -9,7 +9,6 @@ mod problem;
 mod terms;
 
 pub use barrier::{Barrier, BarrierKind};
-pub(crate) use checks::MOST_ASSETS;
 pub use exercise::Exercise;
 pub use market::Dividend;
 pub(crate) use market::{Asset, Lognormal};
