@@ -12,6 +12,8 @@ mod readout;
 mod rollback;
 mod size;
 mod terminal;
+#[cfg(test)]
+mod tests;
 
 pub use cloud::{Cloud, CloudNode};
 pub use readout::Readout;
