@@ -67,8 +67,19 @@ impl HalfSpace {
     /// The part of the row that is inside.
     #[inline]
     pub fn within(&self, row: &Row) -> Range<usize> {
-        let split = first_above((self.level - self.line.at(row, 0)) * self.nodes_per_log, &row.nodes);
-        if self.holds_row_end { split..row.nodes.end } else { row.nodes.start..split }
+        self.cut(row).unwrap_or(row.nodes.clone())
+    }
+
+    /// The same, or `None` in the common case that the row is well inside, which is quicker to tell.
+    #[inline]
+    pub fn cut(&self, row: &Row) -> Option<Range<usize>> {
+        let (edge, Range { start, end }) =
+            ((self.level - self.line.at(row, 0)) * self.nodes_per_log, row.nodes.clone());
+        if self.holds_row_end {
+            (edge >= f64::from(start as i32)).then(|| first_above(edge, &row.nodes)..end)
+        } else {
+            (edge < f64::from(end as i32)).then(|| start..first_above(edge, &row.nodes))
+        }
     }
 }
 

@@ -86,8 +86,13 @@ impl Rollback {
     fn value(&mut self, row: Row, date: &Date) {
         let (mut reached, mut living) = (row.nodes.clone(), row.nodes.clone());
         for barrier in &self.knock_outs {
-            reached = overlap(reached, barrier.reached.within(&row));
-            living = overlap(living, barrier.living.within(&row));
+            if let Some(inside) = barrier.living.cut(&row) {
+                living = overlap(living, inside);
+                reached = overlap(reached, barrier.reached.within(&row));
+            }
+        }
+        if reached.is_empty() {
+            return;
         }
         let row = Row { nodes: overlap(reached.clone(), living), ..row };
         if !row.nodes.is_empty() {
