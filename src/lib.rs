@@ -11,3 +11,5 @@ mod worker;
 
 #[doc(hidden)]
 pub use cli::main;
+#[cfg(test)]
+mod tests;

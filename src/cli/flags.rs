@@ -12,7 +12,7 @@ pub fn option(name: &'static str, value: &'static str, help: &'static str) -> Ar
 }
 
 pub fn switch(name: &'static str, help: &'static str) -> Arg {
-    Arg::new(name).long(name).help(help).num_args(0).default_missing_value("true")
+    Arg::new(name).long(name).help(help).action(ArgAction::Set).num_args(0).default_missing_value("true")
 }
 
 fn of(parameter: &Parameter) -> Arg {

@@ -1,5 +1,6 @@
 //! The command line: one table of commands, and how their outcome becomes an exit status.
 
+mod batch;
 mod compare;
 mod flags;
 mod lab;
@@ -7,6 +8,7 @@ mod lists;
 mod output;
 mod price;
 mod progress;
+mod reproduce;
 mod tables;
 
 use crate::engine::Error;
@@ -109,6 +111,25 @@ static SUBCOMMANDS: &[Subcommand] = &[
         example: "--price 14 --spot 100 --strike 95 --rate 6% --maturity 1",
         arguments: || pricing([option("price", "P", "the price to match").required(true)]),
         run: price::implied_vol,
+    },
+    Subcommand {
+        name: "batch",
+        about: "Price every row of a CSV file",
+        example: "sheet.csv --model crr --steps 500",
+        arguments: batch::arguments,
+        run: batch::run,
+    },
+    Subcommand {
+        name: "reproduce",
+        about: "Recompute the published tables beside the printed figures",
+        example: "\"huang table 1\"",
+        arguments: || {
+            vec![
+                Arg::new("TABLE").num_args(0..).help("words from a table's name (default: all tables)"),
+                flags::format(),
+            ]
+        },
+        run: reproduce::run,
     },
     Subcommand {
         name: "models",

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-const PATIENCE: Duration = Duration::from_secs(1);
+pub const PATIENCE: Duration = Duration::from_secs(1);
 const MARKS: f64 = 1000.0;
 
 /// Runs the work, with a bar on standard error if that is a terminal and the work takes over a second.

@@ -14,7 +14,7 @@ pub fn clean(text: &str) -> String {
 
 /// As [`clean`], but keeping line breaks.
 pub fn clean_lines(text: &str) -> String {
-    text.lines().map(clean).collect::<Vec<_>>().join("\n")
+    text.split('\n').map(clean).collect::<Vec<_>>().join("\n")
 }
 
 pub fn number(text: &str) -> Parsed<f64> {

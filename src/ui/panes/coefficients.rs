@@ -52,7 +52,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         column(if estimated { "error (estimate)" } else { "error" }, 0, &|line| shown(line.error, 5)),
     ];
     if problem.is_single() {
-        columns.push(column("Δn", 2, &|line| line.delta_n.map_or("-".into(), |delta| format!("{delta:.3}"))));
+        columns.push(column("Δn", 2, &|line| line.delta_n.map_or("-".into(), |delta| format!("{:.3}", delta + 0.0))));
     }
     // A call's leading term is 1/n, so when room is short its empty 1/√n pair goes first.
     let expendable = if problem.terms().payoff.is_vanilla() { [7, 3, 4] } else { [3, 4, 7] };

@@ -1,0 +1,43 @@
+//! Tests that reach inside the crate.
+
+mod lessons;
+mod manual;
+mod screens;
+mod sessions;
+mod worker;
+
+use crate::app::{App, Appearance, Input, Key};
+use crate::engine::control::Control;
+use crate::session::Session;
+use crate::ui::{Screen, Themes};
+use crate::worker::Answers;
+use proptest::test_runner::{Config, RngSeed};
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1979), failure_persistence: None, ..Config::default() }
+}
+
+fn lab(session: Session) -> App {
+    App::owner(session, "test".into(), None, Appearance::detect(|_| None))
+}
+
+fn press(app: &mut App, keys: &str) {
+    let key = |c| match c {
+        '\r' => Key::Enter,
+        '\t' => Key::Tab,
+        '\x1b' => Key::Esc,
+        c => Key::Char(c),
+    };
+    keys.chars().for_each(|c| app.update(Input::Key(key(c))));
+}
+
+fn settle(app: &mut App) {
+    app.receive(Answers::computed(app.wanted(), &Control::default()).into());
+}
+
+/// What a terminal shows of one frame.
+fn screen(app: &App, width: u16, height: u16) -> String {
+    let mut terminal = vt100::Parser::new(height, width, 0);
+    terminal.process(&Screen::new(Themes::built_in()).frame(app, width, height));
+    terminal.screen().rows(0, width).map(|row| row.trim_end().to_owned() + "\n").collect()
+}

@@ -1,0 +1,104 @@
+use super::{lab, press, screen, seeded, settle};
+use crate::app::keys::BINDINGS;
+use crate::app::{Glyphs, Input, Key, Target};
+use crate::engine::control::{Control, Limits};
+use crate::session::{Session, lessons};
+use crate::ui::{Screen, Themes};
+use crate::worker::Answers;
+use proptest::prelude::*;
+
+const SCENES: [(&str, &str); 9] = [
+    ("converge", ""),
+    ("tree", ":set steps 1:9\r:set cursor 4\r:set payoff put\r:set exercise american\r2"),
+    ("distribution", "3"),
+    ("nodes", "4"),
+    ("compare", "5"),
+    ("two-assets", "]"),
+    ("scatter", "]4"),
+    ("schemes", "mjky"),
+    ("help", "?"),
+];
+
+#[test]
+fn every_view_at_both_sizes_and_in_ascii() {
+    for (name, keys) in SCENES {
+        let mut app = lab(Session::starter());
+        press(&mut app, keys);
+        settle(&mut app);
+        let mut shots = screen(&app, 120, 36) + &screen(&app, 80, 24);
+        app.appearance.glyphs = Glyphs::Ascii;
+        let ascii = screen(&app, 80, 24);
+        assert!(ascii.is_ascii(), "{ascii}");
+        shots += &ascii;
+        insta::with_settings!({ snapshot_path => "../../tests/snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(name, shots);
+        });
+        let mut screen = Screen::new(Themes::built_in());
+        for (width, height) in (0..14).flat_map(|width| (0..14).map(move |height| (width * width / 2, height))) {
+            assert!(!screen.frame(&app, width, height).is_empty());
+            assert!(screen.frame(&app, width, height).is_empty(), "an unchanged screen costs no bytes");
+        }
+    }
+}
+
+#[test]
+fn an_edit_never_shows_the_old_results_and_can_be_undone() {
+    let mut app = lab(Session::starter());
+    settle(&mut app);
+    assert!(screen(&app, 120, 36).contains("13.954663"));
+    press(&mut app, "l");
+    assert!(app.is_dirty() && !screen(&app, 120, 36).contains("13.95"));
+    press(&mut app, "u");
+    assert!(!app.is_dirty() && screen(&app, 120, 36).contains("13.954663"));
+    press(&mut app, "U");
+    assert_eq!(app.experiment().terms.spot, [101.0]);
+}
+
+#[test]
+fn an_invalid_step_is_a_gap_with_its_cause() {
+    let mut app = lab(Session::starter());
+    press(&mut app, ":set maturity 2\r:set rate 9%\r:set vol 2%\r");
+    settle(&mut app);
+    assert!(screen(&app, 200, 60).contains("crr has no valid probability below 41 steps"));
+}
+
+fn input() -> impl Strategy<Value = Vec<Input>> {
+    let keys: Vec<Key> =
+        BINDINGS.iter().flat_map(|binding| binding.keys).copied().chain([Key::Enter; 9]).chain([Key::Esc; 9]).collect();
+    let names = [
+        "spot", "strike", "vol", "rate", "maturity", "steps", "barrier", "dividend", "model", "payoff", "cursor",
+        "zoom", "node",
+    ];
+    let values =
+        ["0", "1", "1e-9", "1e11", "90", "3,4,5", "2:9", "up-in:101", "custom:2:0.5", "beg", "cash", "99", "9:0"];
+    let set = |(name, value)| {
+        vec![
+            Input::Key(Key::Char(':')),
+            Input::Paste(format!("set {name} {value}")),
+            Input::Key(Key::Enter),
+            Input::Key(Key::Esc),
+        ]
+    };
+    prop_oneof![
+        12 => proptest::sample::select(keys).prop_map(|key| vec![Input::Key(key)]),
+        3 => (proptest::sample::select(names.to_vec()), proptest::sample::select(values.to_vec())).prop_map(set),
+        1 => ".{0,12}".prop_map(|text| vec![Input::Paste(text), Input::Tick]),
+        1 => (0..30usize).prop_map(|at| vec![Input::Click(Target::Steps(at)), Input::Wheel(Target::Row(at), 1)]),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn no_input_breaks_the_lab(lesson in 0..10usize, script in proptest::collection::vec((input(), 0..140u16, 0..45u16), 50)) {
+        let (mut app, mut screen) = (lab(lessons::all().nth(lesson).unwrap().1), Screen::new(Themes::built_in()));
+        let control = Control { limits: Limits { sum_steps: 300, rollback_steps: 60, work: 3e4, ..Limits::DEFAULT }, ..Control::default() };
+        for (inputs, width, height) in script {
+            inputs.into_iter().for_each(|input| app.update(input));
+            app.receive(Answers::computed(app.wanted(), &control).into());
+            let frame = String::from_utf8(screen.frame(&app, width, height)).unwrap();
+            prop_assert!(!frame.contains("NaN"), "{frame}");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+use super::seeded;
+use crate::session::parameters::{self, PARAMETERS};
+use crate::session::recovery::Autosave;
+use crate::session::{Experiment, SaveError, Session, Store, file};
+use proptest::prelude::*;
+
+const VERSION_1: &str = include_str!("../../tests/data/session-v1.toml");
+const CLEAN: &str = "version = 1\n[[experiment]]\nspot = 100.0\nstrike = 95.0\nrate = 0.07\nvol = 0.2\nmaturity = 0.5\nmodel = [\"crr\"]\n";
+
+fn open(bytes: &[u8]) -> Result<Session, String> {
+    let home = tempfile::tempdir().unwrap();
+    std::fs::write(home.path().join("s.toml"), bytes).unwrap();
+    Store::load(&home.path().join("s.toml")).map(|(session, _)| session)
+}
+
+#[test]
+fn the_version_1_file_opens_whole_and_uses_every_parameter() {
+    let session = file::parse(VERSION_1).unwrap();
+    let used: Vec<&str> =
+        session.experiments.iter().flat_map(parameters::stated).map(|(parameter, _)| parameter.name).collect();
+    assert!(PARAMETERS.iter().all(|parameter| used.contains(&parameter.name)));
+    let read = |text: &str| text.parse::<toml::Table>().unwrap();
+    assert_eq!(read(&file::write(&session)), read(VERSION_1));
+}
+
+#[test]
+fn hand_edited_files_equal_a_clean_one() {
+    let typed = "\u{feff}Version = 1\r\n[[Experiment]]\r\nSPOT = 100\r\nstrike = '95'\r\nRate = '7%'\r\nvol = '20 %'\r\nmaturity = '6m'\r\nmodel = 'CRR'\r\n";
+    let wide = |bytes: fn(u16) -> [u8; 2]| typed.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    for bytes in [typed.into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes), wide(u16::to_le_bytes)[2..].into()] {
+        assert_eq!(open(&bytes), open(CLEAN.as_bytes()));
+    }
+}
+
+#[test]
+fn faults_name_their_line_and_the_way_out() {
+    let faults = [
+        (CLEAN.replace("strike", "strik"), "line 4: \"strik\" is not a parameter; did you mean strike?"),
+        (CLEAN.replace("= 1\n", "= 2\nfuture = 1\n"), "newer"),
+        (CLEAN.replace("0.2", "-0.2"), "line 6: vol -0.2 is negative"),
+        (CLEAN.replace("vol = 0.2", ""), "has no vol"),
+        (CLEAN.replace("0.5", "0,5"), "line 7: not valid TOML"),
+        (" ".repeat(11 << 20), "10 MiB"),
+    ];
+    for (text, expected) in faults {
+        let why = open(text.as_bytes()).unwrap_err();
+        assert!(why.contains(expected), "{why}");
+    }
+    assert_eq!(open(format!("{CLEAN}title = \"a\\u001b[2Jb\"").as_bytes()).unwrap().experiment().title, "a[2Jb");
+}
+
+#[test]
+fn a_save_never_destroys() {
+    let home = tempfile::tempdir().unwrap();
+    let (store, session) = (Store::under(home.path()), Session::starter());
+    let path = store.resolve("mine");
+    let origin = store.save(&session, &path, None, false).unwrap();
+    assert!(
+        matches!(store.save(&session, &path, None, false), Err(SaveError::Conflict(why)) if why.contains("another session"))
+    );
+    std::fs::write(&path, CLEAN).unwrap();
+    assert!(
+        matches!(store.save(&session, &path, Some(&origin), false), Err(SaveError::Conflict(why)) if why.contains("changed on disk"))
+    );
+    let mut permissions = std::fs::metadata(&path).unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&path, permissions).unwrap();
+    assert!(matches!(store.save(&session, &path, Some(&origin), true), Err(SaveError::Failed(_))));
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), CLEAN);
+}
+
+#[test]
+fn a_running_labs_autosave_is_not_offered_to_another() {
+    let home = tempfile::tempdir().unwrap();
+    let store = Store::under(home.path());
+    let mut running = Autosave::new(&store);
+    running.write(&Session::starter()).unwrap();
+    assert!(Autosave::adopt(&store).is_none());
+    drop(running);
+    assert_eq!(Autosave::adopt(&store).unwrap().2, Session::starter());
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn a_save_and_a_reload_agree_to_the_last_bit(spot in 1e-9..1e9f64, rate in -1.0..1.0f64, vol in 0.0..2.0f64, text in "(.|\n){0,40}", cursor in 1..900usize) {
+        let mut experiment = Experiment::default();
+        (experiment.terms.spot, experiment.terms.rate, experiment.terms.vol, experiment.view.cursor) = (vec![spot], rate, vec![vol], cursor);
+        for name in ["title", "note"] {
+            parameters::find(name).unwrap().set(&mut experiment, &text).unwrap();
+        }
+        let session = Session::from(experiment);
+        prop_assert_eq!(file::parse(&file::write(&session)), Ok(session));
+    }
+
+    #[test]
+    fn damaged_files_are_read_or_refused_with_a_line(at in 0..VERSION_1.len(), noise in proptest::collection::vec(any::<u8>(), 0..4), cut in 0..3usize) {
+        let bytes = [&VERSION_1.as_bytes()[..at], &noise, VERSION_1.as_bytes().get(at + cut..).unwrap_or_default()].concat();
+        prop_assert!(open(&bytes).err().is_none_or(|why| why.contains("line ")));
+    }
+}

@@ -1,0 +1,33 @@
+use super::{lab, press};
+use crate::engine::control::Limits;
+use crate::engine::valuation::Quantity;
+use crate::session::Session;
+use crate::worker::Worker;
+use std::sync::mpsc;
+use std::time::Duration;
+
+#[test]
+fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
+    let (sender, news) = mpsc::channel();
+    let client = Worker::start(1, Limits::DEFAULT, false).client(move || sender.send(()).unwrap_or(()));
+    let finish = |queries| {
+        client.want(queries);
+        while client.answers().progress.is_some() {
+            news.recv_timeout(Duration::from_secs(120)).unwrap();
+        }
+        client.answers()
+    };
+    // Hours of work for the only thread: nothing else would finish unless this were dropped.
+    let mut heavy = lab(Session::starter());
+    press(&mut heavy, ":set exercise bermudan:9\r:set steps 1990001:1999999\r");
+    client.want(heavy.wanted());
+
+    let mut app = lab(Session::starter());
+    let before = finish(app.wanted());
+    press(&mut app, "..3mwalsh\r\x1b");
+    let after = finish(app.wanted());
+    let sweeps = [&before, &after].map(|answers| {
+        answers.sweep(&app.problem, app.experiment().selected(), Quantity::Price, &app.experiment().steps).unwrap()
+    });
+    assert!(app.experiment().models.len() == 4 && sweeps[0].is_complete() && std::ptr::eq(sweeps[0], sweeps[1]));
+}

@@ -1,0 +1,34 @@
+use crate::run::{Ran, treelab_in};
+
+fn batch(bytes: &[u8], flags: &str) -> Ran {
+    let home = tempfile::tempdir().unwrap();
+    std::fs::write(home.path().join("sheet.csv"), bytes).unwrap();
+    treelab_in(home.path(), &format!("batch sheet.csv --model crr --steps 100 {flags}"))
+}
+
+#[test]
+fn every_way_of_saving_gives_huangs_price() {
+    let tabs = "name\tspot\tSTRIKE\tRate\tvol\tmaturity\r\nRené\t100\t95\t0.06\t0,2\t1\r\n";
+    let sheets = [
+        "name,S,K,r,sigma,T\nRené,100,95,6%,0.2,12m\n".into(),
+        "\u{feff}Sheet 3;;\r\n\r\nname;S;K;r;sigma;T\r\n;;;;;\r\nRené;100,0;95;6 %;0,2;1\r\n".into(),
+        b"name,S,K,r,sigma,T\rRen\xe9,100,95,0.06,0.2,1".to_vec(),
+        format!("\u{feff}{tabs}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        tabs.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    for sheet in sheets {
+        let rows = batch(&sheet, "--format json").json();
+        assert_eq!(rows[0]["name"], "René");
+        assert!((rows[0]["price"].as_f64().unwrap() - 13.954663).abs() < 5e-7);
+    }
+}
+
+#[test]
+fn a_bad_row_gets_its_line_and_the_rest_are_priced() {
+    let ran = batch(b"Title\nS;K;T;who\n\n1.234;95;1;a\n100;95;17.12.2026;b\n100;95;1;=cmd()", "--rate 6% --vol 20%");
+    let lines: Vec<&str> = ran.out.lines().collect();
+    assert_eq!(ran.status, 2);
+    assert!(lines[1].contains("line 4") && lines[1].contains("ambiguous"), "{}", lines[1]);
+    assert!(lines[2].contains("line 5") && lines[2].contains("date"), "{}", lines[2]);
+    assert!(lines[3].starts_with("100,95,1,'=cmd(),100,13.95466"), "{}", lines[3]);
+}

@@ -1,0 +1,84 @@
+use crate::run::{TERMS, treelab, treelab_in};
+
+#[test]
+fn without_a_terminal_the_lab_points_to_the_commands() {
+    let ran = treelab("");
+    assert!(ran.status == 2 && ran.err.contains("terminal") && ran.err.contains("price"), "{}", ran.err);
+}
+
+#[test]
+fn a_sweep_has_its_columns_and_a_note_for_each_invalid_count() {
+    let ran = treelab(
+        "sweep --model crr,leisen-reimer --spot 100 --strike 100 --rate 9% --vol 2% --maturity 2 --steps 40:41 --format csv",
+    );
+    let lines: Vec<&str> = ran.out.lines().collect();
+    assert_eq!((lines[0], lines.len()), ("model,steps,price,error,predicted,note", 4));
+    assert!(lines[1].starts_with("crr,40,,,,") && lines[1].contains("below 41 steps"));
+    assert!(lines[3].starts_with("leisen-reimer,41,16."));
+}
+
+#[test]
+fn nodes_sum_to_the_price() {
+    for terms in [
+        format!("{TERMS} --model tian"),
+        "--spot 90,110 --strike 95 --rate 6% --vol 20% --corr -0.3 --maturity 1 --payoff max-put --model beg".into(),
+    ] {
+        let nodes = treelab(&format!("nodes {terms} --steps 20 --format json")).json();
+        let mean: f64 = nodes
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|node| node["probability"].as_f64().unwrap() * node["payoff"].as_f64().unwrap())
+            .sum();
+        let price = treelab(&format!("price {terms} --steps 20 --format json")).json()["price"].as_f64().unwrap();
+        assert!((mean * (-0.06f64).exp() - price).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn a_saved_experiment_prices_the_same_and_is_not_overwritten() {
+    let home = tempfile::tempdir().unwrap();
+    let run = |line: &str| treelab_in(home.path(), line);
+    let first = run(&format!("price {TERMS} --model tian --steps 77 --save mine --format json")).json();
+    assert_eq!(run("price --session mine --format json").json(), first);
+    assert_eq!(run("price --session mine --spot 101 --save mine").status, 2);
+    assert_eq!(run("price --session mine --format json").json(), first);
+    assert_eq!(run("sessions --format json").json()[0]["name"], "mine");
+}
+
+#[test]
+fn the_grid_gives_the_recomputed_averages() {
+    let ran = treelab("compare --grid --model crr,wilmott2");
+    let rows: Vec<String> =
+        ran.out.lines().skip(1).map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(
+        rows,
+        [
+            "crr 74.11 40.33 62.78 33.33 56 87.89 41.89 61.89 73.44",
+            "wilmott2 74.33 68.33 65 48.44 76.67 82.56 29.78 80.11 97.78"
+        ]
+    );
+}
+
+#[test]
+fn exports_follow_the_ending_and_keep_titles_as_text() {
+    let home = tempfile::tempdir().unwrap();
+    let session = "version = 1\n[[experiment]]\ntitle = '<script>&'\nspot = 100\nstrike = 95\nrate = 0\nvol = 0.2\nmaturity = 1\nsteps = '5:9'\n";
+    std::fs::write(home.path().join("s.toml"), session).unwrap();
+    for (file, expected) in [
+        ("a.csv", "model,steps"),
+        ("a.json", "\"steps\": 5"),
+        ("a.tex", "\\begin{tabular}"),
+        ("a.svg", "&lt;script&gt;&amp;"),
+    ] {
+        assert_eq!(treelab_in(home.path(), &format!("sweep --session s.toml --output {file}")).status, 0);
+        assert!(std::fs::read_to_string(home.path().join(file)).unwrap().contains(expected), "{file}");
+    }
+    assert_eq!(treelab_in(home.path(), "nodes --session s.toml --output a.png").status, 2);
+}
+
+#[test]
+fn refusals_name_what_is_missing_and_hold_no_control_characters() {
+    assert!(treelab("price --spot 100 --strike 95 --rate 0 --maturity 1").err.contains("--vol"));
+    assert!(!treelab(&format!("price {TERMS} --model \u{1b}[2J")).err.contains('\u{1b}'));
+}

@@ -1,0 +1,9 @@
+//! Tests of the real binary, in one program so that it links once.
+
+mod batch;
+mod cases;
+mod commands;
+mod docs;
+#[cfg(unix)]
+mod pty;
+mod run;

@@ -1,0 +1,127 @@
+//! The lab itself, driven through a pseudo-terminal.
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use rustix::process::{Pid, Signal, kill_process};
+use std::io::{Read, Write};
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+struct Lab {
+    child: Box<dyn Child + Send + Sync>,
+    keys: Box<dyn Write + Send>,
+    output: Receiver<Vec<u8>>,
+    terminal: vt100::Parser,
+    _master: Box<dyn MasterPty + Send>,
+}
+
+impl Lab {
+    fn start(home: &Path, arguments: &[&str]) -> Self {
+        let pty = native_pty_system().openpty(PtySize { rows: 36, cols: 120, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_treelab"));
+        command.args(arguments);
+        command.env("TREELAB_HOME", home);
+        command.env("TERM", "xterm-256color");
+        command.env("LC_ALL", "C.UTF-8");
+        let (child, mut reader) = (pty.slave.spawn_command(command).unwrap(), pty.master.try_clone_reader().unwrap());
+        let (sender, output) = mpsc::channel();
+        std::thread::spawn(move || {
+            let mut bytes = [0; 8192];
+            while let Ok(count @ 1..) = reader.read(&mut bytes) {
+                let _ = sender.send(bytes[..count].to_vec());
+            }
+        });
+        let mut lab = Self {
+            child,
+            keys: pty.master.take_writer().unwrap(),
+            output,
+            terminal: vt100::Parser::new(36, 120, 0),
+            _master: pty.master,
+        };
+        lab.see("Parameters");
+        lab
+    }
+
+    fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) {
+        while !holds(self.terminal.screen()) {
+            let bytes = self.output.recv_timeout(PATIENCE);
+            self.terminal
+                .process(&bytes.unwrap_or_else(|_| panic!("no {what} in:\n{}", self.terminal.screen().contents())));
+        }
+    }
+
+    fn see(&mut self, text: &str) {
+        self.until(text, |screen| screen.contents().contains(text));
+    }
+
+    fn press(&mut self, keys: &str, then_see: &str) {
+        self.keys.write_all(keys.as_bytes()).unwrap();
+        self.see(then_see);
+    }
+
+    fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
+    }
+
+    fn ends_restored(mut self) {
+        self.until("restored terminal", |screen| !screen.alternate_screen());
+        let screen = self.terminal.screen();
+        assert!(!screen.hide_cursor() && !screen.bracketed_paste());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert!(self.child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn start_edit_save_quit_and_reopen() {
+    let home = tempfile::tempdir().unwrap();
+    let mut lab = Lab::start(home.path(), &[]);
+    ["Convergence", "Coefficients", "Nodes", "13.954663"].into_iter().for_each(|text| lab.see(text));
+    lab.press("\r-5\r", "not positive");
+    lab.press("\x15110\r", "starter*");
+    lab.press("cq", "unsaved changes");
+    lab.press("n:save\r", "saved ");
+    lab.press("q", "");
+    lab.ends_restored();
+
+    let mut lab = Lab::start(home.path(), &[]);
+    lab.see("110");
+    lab.see("|error| against steps");
+    lab.press("q", "");
+    lab.ends_restored();
+}
+
+#[test]
+fn a_signal_keeps_the_work_and_the_next_start_offers_it() {
+    for signal in [Signal::TERM, Signal::HUP] {
+        let home = tempfile::tempdir().unwrap();
+        let mut lab = Lab::start(home.path(), &[]);
+        lab.press(":set strike 97.25\r", "starter*");
+        lab.signal(signal);
+        lab.ends_restored();
+
+        let mut lab = Lab::start(home.path(), &[]);
+        lab.see("Recover it?");
+        lab.press("y", "97.25");
+        lab.press("qy", "");
+        lab.ends_restored();
+        assert_eq!(std::fs::read_dir(home.path().join("state/recovery")).unwrap().count(), 0);
+    }
+}
+
+#[test]
+fn a_paste_is_not_keys_and_a_broken_theme_does_not_stop_the_lab() {
+    let home = tempfile::tempdir().unwrap();
+    std::fs::create_dir_all(home.path().join("config/themes")).unwrap();
+    std::fs::write(home.path().join("config/themes/mine.toml"), "inherits = 'dark'\nacent = 'red'\n").unwrap();
+    let mut lab = Lab::start(home.path(), &[]);
+    lab.see("line 2: acent");
+    lab.press("\x1b[200~q\x1b[201~", "nothing to paste into");
+    lab.press(":theme light\r?", "Help");
+    lab.press("qq", "");
+    lab.ends_restored();
+    assert!(std::fs::read_to_string(home.path().join("config/preferences.toml")).unwrap().contains("light"));
+}
