@@ -37,7 +37,7 @@ fn settle(app: &mut App) {
 
 /// What a terminal shows of one frame.
 fn screen(app: &App, width: u16, height: u16) -> String {
-    let mut terminal = vt100::Parser::new(height, width, 0);
+    let mut terminal = vt100::Parser::new(height.try_into().unwrap(), width.try_into().unwrap(), 0);
     terminal.process(&Screen::new(Themes::built_in()).frame(app, width, height));
     terminal.screen().rows(0, width).map(|row| row.trim_end().to_owned() + "\n").collect()
 }

@@ -38,7 +38,7 @@ impl Lab {
             child,
             keys: pty.master.take_writer().unwrap(),
             output,
-            terminal: vt100::Parser::new(36, 120, 0),
+            terminal: vt100::Parser::new(36.try_into().unwrap(), 120.try_into().unwrap(), 0),
             _master: pty.master,
         };
         lab.see("Parameters");
