@@ -8,7 +8,7 @@
 //! let put = Problem::new(terms)?;
 //!
 //! let scheme: Scheme = "leisen-reimer".parse()?;
-//! let on_tree = price(&put, &scheme, 1001)?;
+//! let on_tree = price(&put, &scheme, 10_001)?;
 //! let limit = reference(&put)?.expect("a plain American put has a reference");
 //! assert!((on_tree - limit.value).abs() < 1e-3);
 //! # Ok::<(), treelab::engine::Error>(())

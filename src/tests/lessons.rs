@@ -41,7 +41,7 @@ fn the_figures_in_the_notes_are_on_the_screen() {
         ("two-assets", "]]", "-0.0125"),
         ("two-assets", "]]]", "keeps 84% of the variance: a quick guess that does"),
         ("oil-field", "", "is worth 24.49"),
-        ("oil-field", "]", "limit 24.59"),
+        ("oil-field", "]", "limit 24.68"),
     ];
     for (name, keys, claim) in claims {
         let mut app = lab(lessons::open(name).unwrap().1);

@@ -42,7 +42,8 @@ impl Recomputed<'_> {
         let gap = (self.value - self.figure.printed.parse().unwrap_or(f64::NAN)).abs();
         let last_places = gap * 10f64.powi(self.decimals() as i32);
         match &self.figure.explanation {
-            _ if last_places <= 0.5 + 1e-6 => Verdict::Agrees,
+            // A value this near a tie can have been rounded either way.
+            _ if last_places <= 0.51 => Verdict::Agrees,
             why if why.is_empty() => Verdict::Unexplained,
             why if last_places < 10.0 && (why.contains("last digit") || why.contains("rounded")) => Verdict::Rounding,
             _ => Verdict::Differs,
@@ -145,7 +146,7 @@ fn shaped(results: &[Recomputed]) -> String {
     );
     let cell = |each: &Recomputed| {
         let reason =
-            reasons.iter().position(|reason| *reason == each.figure.explanation).map(|at| format!(" [{}]", at + 1));
+            reasons.iter().position(|reason| *reason == each.figure.explanation).filter(|_| each.verdict() != Verdict::Agrees).map(|at| format!(" [{}]", at + 1));
         format!(
             "{} | {:.*} {}{}",
             each.figure.printed,

@@ -135,10 +135,10 @@ impl WithSimd for Leaps<'_> {
         let ratios: [f64; WINDOW] = std::array::from_fn(|at| (at as f64 * put.spacing).exp());
         let (below, per_up) = ((-put.spacing).exp(), (-put.ln_down - put.spacing).exp());
         let Range { start: mut held, mut end } = put.band(from);
-        // The values were rounded along another route than these payoffs.
-        while held < end && row[LEAP + held] <= 1.0 - put.price(from, held) + 1e-15 {
-            held += 1;
-        }
+        // The values were rounded along another route than these payoffs, so an exercised node can look held.
+        // Searching from above, that costs a node or two, which the window's margin covers.
+        let exercised = |node: &usize| row[LEAP + node] <= 1.0 - put.price(from, *node) + 4e-15;
+        held = (held..end).rfind(exercised).map_or(held, |node| node + 1);
         for layer in (to + LEAP..=from).rev().step_by(LEAP) {
             if layer % (16 * LEAP) < LEAP {
                 control.report(|| 1.0 - (layer as f64 / from as f64).powf(1.5))?;

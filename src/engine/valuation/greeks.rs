@@ -44,8 +44,19 @@ pub(super) fn on_tree(
     Ok(match greek {
         Quantity::Delta => slope_at(1, 0),
         Quantity::Gamma => gamma(),
-        _ => theta(problem, variance, top[0][0], slope_at(1, 0), gamma()),
+        _ => theta_in_time(&tree, &top).unwrap_or_else(|| theta(problem, variance, top[0][0], slope_at(1, 0), gamma())),
     })
+}
+
+/// The change over two steps at an unchanged spot, read from the parabola through layer 2. Where the value is
+/// smooth and the layer spans the spot, this escapes the bias that delta and gamma have from lying ahead in time.
+fn theta_in_time(tree: &Tree, top: &[[f64; 3]; 3]) -> Option<f64> {
+    let elapsed = 2.0 * tree.step_length();
+    let accrued = tree.problem.escrow(0.0) * (tree.market.rate * elapsed).exp_m1();
+    let offset = ((-accrued / tree.market.spot).ln_1p() - tree.log_move(2, 1.0)) / tree.step.spacing();
+    let [low, middle, high] = top[2];
+    let later = middle + 0.5 * offset * (high - low + offset * (high - 2.0 * middle + low));
+    (tree.problem.is_path_free() && offset.abs() <= 1.0).then_some((later - top[0][0]) / elapsed)
 }
 
 /// From the Black-Scholes equation, since the middle node of layer 2 is at the spot only if ud = 1.
