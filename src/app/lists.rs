@@ -113,22 +113,21 @@ impl App {
         let Some(Overlay::List(mut list)) = self.overlays.pop() else { return };
         let (len, depth) = (self.items(&list).len(), self.overlays.len());
         list.index = list.index.min(len.saturating_sub(1));
-        let filtered = list.kind == ListKind::Schemes;
+        let (filtered, mut stays) = (list.kind == ListKind::Schemes, true);
         match (key, action) {
-            (Key::Enter | Key::Char(' '), _) if len > 0 => {
-                if !self.choose(&list) {
-                    return;
-                }
-            }
+            (Key::Enter | Key::Char(' '), _) if len > 0 => stays = self.choose(&list),
             (Key::Char(c), _) if filtered => list.narrow(c),
             (Key::Backspace, _) => drop(list.filter.pop()),
             (Key::Up | Key::BackTab | Key::Char('k'), _) => list.index = wrapped(list.index, -1, len),
             (Key::Down | Key::Tab | Key::Char('j'), _) => list.index = wrapped(list.index, 1, len),
             (Key::PageUp | Key::Home, _) => list.index = 0,
             (Key::PageDown | Key::End, _) => list.index = len.saturating_sub(1),
-            (Key::Char('q'), _) => return,
+            (Key::Char('q'), _) => stays = false,
             (_, Some((action, _, by))) => self.act_in_list(&mut list, action, by),
             _ => {}
+        }
+        if !stays {
+            return;
         }
         // These two show the choice behind the list as it moves.
         match list.kind {

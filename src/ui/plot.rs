@@ -200,7 +200,7 @@ impl Plot {
             let across = self.grain.0;
             let ends = ranges
                 .iter()
-                .filter(|(x, ..)| (x / across) % 3 == 0)
+                .filter(|(x, ..)| (x / across).is_multiple_of(3))
                 .flat_map(|(x, top, bottom)| [(*x, *top), (*x, *bottom)]);
             self.stamp(painter, pen, ends);
         }

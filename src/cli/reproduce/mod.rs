@@ -145,8 +145,11 @@ fn shaped(results: &[Recomputed]) -> String {
         results.iter().filter(|each| each.verdict() != Verdict::Agrees).map(|each| each.figure.explanation.as_str()),
     );
     let cell = |each: &Recomputed| {
-        let reason =
-            reasons.iter().position(|reason| *reason == each.figure.explanation).filter(|_| each.verdict() != Verdict::Agrees).map(|at| format!(" [{}]", at + 1));
+        let reason = reasons
+            .iter()
+            .position(|reason| *reason == each.figure.explanation)
+            .filter(|_| each.verdict() != Verdict::Agrees)
+            .map(|at| format!(" [{}]", at + 1));
         format!(
             "{} | {:.*} {}{}",
             each.figure.printed,
