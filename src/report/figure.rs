@@ -51,7 +51,7 @@ impl Figure {
             experiment.methods().into_iter().map(|method| Ask::Sweep(method, view.quantity, experiment.steps.clone())),
         );
         if view.chart == Chart::Boundary {
-            asks.extend(experiment.methods().into_iter().map(|method| Ask::Boundary(method.scheme, view.cursor)));
+            asks.push(Ask::Boundary(experiment.selected().scheme, view.cursor));
         }
         asks.into_iter().map(|ask| Query { problem: problem.clone(), ask }).collect()
     }
@@ -213,31 +213,23 @@ impl Figure {
         self.x = Axis::around("years", false, [0.0, problem.terms().maturity], 0.0);
         (self.cursor, self.marks) = (None, Vec::new());
         self.level = Some((problem.strike(0), format!("strike {}", number(problem.strike(0)))));
-        for (colour, method) in experiment.methods().into_iter().enumerate() {
-            match answers.get(problem, Ask::Boundary(method.scheme, experiment.view.cursor)) {
-                Some(Ok(Answer::Boundary(found))) => {
-                    let (upper, lower) =
-                        (found.edges.upper.iter().copied().map(Some), found.edges.lower.iter().copied().map(Some));
-                    self.add(&method.scheme.to_string(), colour, Stroke::Solid, upper.chain([None]).chain(lower));
-                    if colour == experiment.selected_index() {
-                        self.add(
-                            "true boundary",
-                            colour,
-                            Stroke::Dotted,
-                            found.true_boundary.iter().flatten().copied().map(Some),
-                        );
-                        let premium = if found.premium < 1e-11 * problem.scale() { 0.0 } else { found.premium };
-                        self.remark(format!(
-                            "early-exercise premium {} ({}, n = {})",
-                            number(premium),
-                            method.scheme,
-                            found.steps
-                        ));
-                    }
-                }
-                Some(Err(error)) => self.remark(error.to_string()),
-                _ => {}
+        let (colour, scheme) = (experiment.selected_index(), experiment.selected().scheme);
+        match answers.get(problem, Ask::Boundary(scheme, experiment.view.cursor)) {
+            Some(Ok(Answer::Boundary(found))) => {
+                let [upper, lower] =
+                    [&found.edges.upper, &found.edges.lower].map(|edge| edge.iter().copied().map(Some));
+                self.add(&scheme.to_string(), colour, Stroke::Solid, upper.chain([None]).chain(lower));
+                self.add(
+                    "true boundary",
+                    colour,
+                    Stroke::Dotted,
+                    found.true_boundary.iter().flatten().copied().map(Some),
+                );
+                let premium = if found.premium < 1e-11 * problem.scale() { 0.0 } else { found.premium };
+                self.remark(format!("early-exercise premium {} at n = {}", number(premium), found.steps));
             }
+            Some(Err(error)) => self.remark(error.to_string()),
+            _ => {}
         }
         "exercise boundary".into()
     }

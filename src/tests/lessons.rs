@@ -30,7 +30,7 @@ fn the_figures_in_the_notes_are_on_the_screen() {
         ("many-steps", "", "is worth 1.458"),
         ("many-steps", "]", "8 up moves of 10"),
         ("many-steps", "]]]", "limit 13.94612"),
-        ("prediction", "]]", "0.896 |  0.854"),
+        ("prediction", "]]", "0.896|0.854"),
         ("eleven-trees", "]", "variance kept: no"),
         ("eleven-trees", "]nn", "arbitrage gap: none   anomalies: none   variance kept: log"),
         ("strike", "]]n", "cancels"),

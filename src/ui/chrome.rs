@@ -12,7 +12,7 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
     let mut rest = match app.role {
         Role::Guest { following: true, .. } => painter.put(area, " following ", look.accent.reversed()),
         Role::Guest { teacher: Some(_), .. } => painter.put(area, " exploring ", look.error.reversed()),
-        _ => painter.put(area, "treelab", look.accent),
+        _ => painter.put(area, "treelab ", look.accent),
     };
     for (tab, number) in Tab::ALL.iter().zip(1..) {
         let current = *tab == app.view().tab;

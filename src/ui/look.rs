@@ -98,8 +98,9 @@ impl Look {
 
     /// A curve's own character, where neither dots nor colour would tell it from an earlier one.
     pub fn marker(&self, index: usize) -> Option<char> {
+        let repeated = self.curves.get(index).is_none_or(|colour| self.curves[..index].contains(colour));
         let alike = self.curves.iter().all(|colour| *colour == self.curves[0]);
-        (alike || self.glyphs == Glyphs::Ascii || index >= self.curves.len()).then_some(MARKERS[index % MARKERS.len()])
+        (alike || repeated || self.glyphs == Glyphs::Ascii).then_some(MARKERS[index % MARKERS.len()])
     }
 
     pub fn swatch(&self, index: usize) -> String {

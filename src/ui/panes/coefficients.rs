@@ -23,7 +23,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let (experiment, view, look, problem) = (app.experiment(), app.view(), painter.look.clone(), &app.problem);
     let lines: Vec<Line> = experiment.methods().into_iter().map(|method| read(app, method)).collect();
     let predicted = lines.iter().any(|line| line.point.is_some_and(|point| point.expansion.is_some()));
-    let title = format!("Coefficients at n = {}{}", view.cursor, if predicted { ": predicted | measured" } else { "" });
+    let title = format!("Coefficients at n = {}{}", view.cursor, if predicted { ": predicted|measured" } else { "" });
     let inside = painter.frame(area, &title, focused);
     let column = |heading: &str, expendable: u8, text: &dyn Fn(&Line) -> String| Column {
         heading: heading.into(),
@@ -64,12 +64,12 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
                 value.map_or("-".into(), |value| format!("{:.*}", if value.abs() < 100.0 { 3 } else { 0 }, value))
             };
             format!(
-                "{} | {:>6}",
+                "{}|{:<6}",
                 coefficient(expansion.map(|expansion| expansion.coefficients()[term])),
                 coefficient(measured)
             )
         };
-        columns.push(column(heading, expendable[term], &pair));
+        columns.push(column(&format!("{heading:^13}"), expendable[term], &pair));
     }
     columns.push(column("order (theory)", if predicted { 5 } else { 3 }, &|line| line.order.clone()));
     columns.push(column("pattern", 8, &|line| line.pattern.clone()));
