@@ -43,19 +43,17 @@ impl Appearance {
         } else {
             Glyphs::Braille
         };
-        let themes = BUILT_IN_THEMES.iter().map(|(name, _)| (*name).into()).collect();
+        let themes = Self::BUILT_IN.iter().map(|(name, _)| (*name).into()).collect();
         Self { theme: "default".into(), themes, depth, glyphs, mouse: true }
     }
 
     /// Each built-in theme's name and file.
-    pub const BUILT_IN: &[(&str, &str)] = BUILT_IN_THEMES;
+    pub const BUILT_IN: &[(&str, &str)] = &[
+        ("default", include_str!("../../themes/default.toml")),
+        ("dark", include_str!("../../themes/dark.toml")),
+        ("light", include_str!("../../themes/light.toml")),
+        ("high-contrast", include_str!("../../themes/high-contrast.toml")),
+        ("colour-blind", include_str!("../../themes/colour-blind.toml")),
+        ("monochrome", include_str!("../../themes/monochrome.toml")),
+    ];
 }
-
-const BUILT_IN_THEMES: &[(&str, &str)] = &[
-    ("default", include_str!("../../themes/default.toml")),
-    ("dark", include_str!("../../themes/dark.toml")),
-    ("light", include_str!("../../themes/light.toml")),
-    ("high-contrast", include_str!("../../themes/high-contrast.toml")),
-    ("colour-blind", include_str!("../../themes/colour-blind.toml")),
-    ("monochrome", include_str!("../../themes/monochrome.toml")),
-];

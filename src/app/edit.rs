@@ -2,7 +2,7 @@
 
 use super::{App, Role};
 use crate::engine::valuation::{Method, Refinement};
-use crate::session::parameters::{self, Group};
+use crate::session::parameters;
 use crate::session::{Experiment, MOST_EXPERIMENTS, Session, adapt_to_assets};
 
 /// What one person may keep in the lab.
@@ -75,7 +75,7 @@ impl App {
             let old = experiment.terms.clone();
             parameter.set(experiment, text)?;
             adapt_to_assets(experiment, &old);
-            if parameter.group == Group::Terms && !experiment.terms.payoff.is_digital() && parameter.name == "payoff" {
+            if parameter.name == "payoff" && !experiment.terms.payoff.is_digital() {
                 experiment.terms.strike.truncate(1);
             }
             Ok(())

@@ -182,6 +182,10 @@ impl App {
     /// As [`App::open`], for work that is not in any saved file.
     pub fn recover(&mut self, session: Session) {
         self.open(session, "recovered".into(), None);
+        self.mark_unsaved();
+    }
+
+    pub fn mark_unsaved(&mut self) {
         self.saved = None;
     }
 

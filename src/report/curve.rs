@@ -7,6 +7,9 @@ use crate::engine::valuation::{Method, Quantity, Reference};
 use crate::session::Experiment;
 use crate::worker::{Answers, Point};
 
+/// Errors this many times the floor are clear of its noise.
+const CLEAR_OF_FLOOR: f64 = 10.0;
+
 pub struct Curve<'a> {
     problem: &'a Problem,
     pub limit: Option<Reference>,
@@ -53,8 +56,8 @@ impl<'a> Curve<'a> {
     /// The fitted order and the pattern, once the whole sweep is in. Errors at the floor are left out.
     pub fn behaviour(&self) -> (Option<Order>, Option<Pattern>) {
         let mut errors = if self.complete { self.errors() } else { Vec::new() };
-        // The tail in which even the peaks are near the floor would flatten the fit.
-        let readable = errors.iter().rposition(|(steps, error)| error.abs() > 3.0 * self.floor(*steps));
+        // The tail in which even the peaks are near the floor would flatten the fit and blur the pattern.
+        let readable = errors.iter().rposition(|(steps, error)| error.abs() > CLEAR_OF_FLOOR * self.floor(*steps));
         errors.truncate(readable.map_or(0, |last| last + 1));
         let above: Vec<_> = errors.iter().copied().filter(|(steps, error)| error.abs() > self.floor(*steps)).collect();
         let order = order::fit(&above);

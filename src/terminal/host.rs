@@ -89,6 +89,10 @@ impl Host {
                 app.show_sessions(self.store.list());
             }
             Request::Delete(path) => {
+                let open = app.desk().and_then(|desk| desk.origin.as_ref()).map(|origin| &origin.path);
+                if open == path.canonicalize().ok().as_ref() {
+                    app.mark_unsaved();
+                }
                 std::fs::remove_file(&path).map_err(|error| format!("cannot delete {}: {error}", path.display()))?;
                 app.show_sessions(self.store.list());
             }

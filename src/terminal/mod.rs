@@ -66,7 +66,10 @@ fn first_state(launch: Launch, themes: &Themes, preferences: &Preferences) -> Ap
 pub fn run(launch: Launch, mut class: Option<Box<dyn Class>>) -> io::Result<()> {
     let store = Store::locate();
     let (themes, mut preferences) = (Themes::load(store.config_dir()), Preferences::read(&store));
-    let (offer_recovery, theme_chosen) = (launch.offer_recovery, launch.theme.is_some());
+    let (offer_recovery, theme_chosen) = (
+        launch.offer_recovery,
+        launch.theme.as_ref().is_some_and(|theme| themes.names().contains(&theme.to_lowercase())),
+    );
     let mut app = first_state(launch, &themes, &preferences);
     let mut chosen = (!theme_chosen).then(|| Preferences::of(&app.appearance));
 

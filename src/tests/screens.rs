@@ -1,6 +1,6 @@
 use super::{lab, press, screen, seeded, settle};
 use crate::app::keys::BINDINGS;
-use crate::app::{Glyphs, Input, Key, Target};
+use crate::app::{Appearance, Depth, Glyphs, Input, Key, Target};
 use crate::engine::control::{Control, Limits};
 use crate::session::{Session, lessons};
 use crate::ui::{Screen, Themes};
@@ -101,4 +101,28 @@ proptest! {
             prop_assert!(!frame.contains("NaN"), "{frame}");
         }
     }
+}
+
+#[test]
+fn the_terminals_environment_sets_colour_and_glyphs() {
+    let cases = [
+        ("TERM=xterm-256color COLORTERM=truecolor LANG=en_GB.UTF-8", Depth::True, Glyphs::Braille, "38;2;"),
+        ("TERM=tmux-256color", Depth::Indexed, Glyphs::Braille, "38;5;"),
+        ("TERM=linux LANG=C.utf8", Depth::Basic, Glyphs::Blocks, ";96"),
+        ("TERM=xterm-256color NO_COLOR=1 LC_ALL=C LANG=C.UTF-8", Depth::Plain, Glyphs::Ascii, "\x1b[0;7m"),
+    ];
+    for (environment, depth, glyphs, code) in cases {
+        let mut app = lab(Session::starter());
+        let variable = |name: &str| {
+            environment.split(' ').find_map(|pair| pair.strip_prefix(&format!("{name}=")).map(String::from))
+        };
+        app.appearance = Appearance { theme: "dark".into(), ..Appearance::detect(variable) };
+        assert_eq!((app.appearance.depth, app.appearance.glyphs), (depth, glyphs));
+        let frame = String::from_utf8(Screen::new(Themes::built_in()).frame(&app, 80, 24)).unwrap();
+        assert!(
+            frame.contains(code) && frame.contains("38;") == matches!(depth, Depth::True | Depth::Indexed),
+            "{environment}"
+        );
+    }
+    assert!(Themes::built_in().faults.is_empty());
 }
