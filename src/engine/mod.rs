@@ -23,6 +23,8 @@ pub(crate) mod multi;
 pub(crate) mod numeric;
 pub(crate) mod reference;
 pub(crate) mod scheme;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 pub(crate) mod valuation;
 

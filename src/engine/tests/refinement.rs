@@ -1,0 +1,89 @@
+//! What is built from many trees: tolerances, estimates, corrections and implied volatilities.
+
+use super::*;
+use crate::engine::ReferenceKind;
+use crate::engine::valuation::implied::implied_vol;
+use crate::engine::valuation::{Quantity, refine};
+
+#[test]
+fn a_tolerance_is_truly_met_for_99_in_100_american_options() {
+    let mut random = Random(40);
+    let missed = (0..500).map(|_| american(random.terms(&CALL_AND_PUT))).filter(|terms| {
+        let (_, rung) = refine::to_tolerance(&checked(terms), None, 1e-4, &Control::default()).unwrap();
+        (rung.value - reference(terms).value).abs() > 1e-4
+    });
+    let missed: Vec<Terms> = missed.collect();
+    assert!(missed.len() <= 5, "{} missed: {missed:?}", missed.len());
+}
+
+#[test]
+fn derman_kani_removes_most_of_a_barriers_error() {
+    let mut random = Random(41);
+    for kind in BARRIER_KINDS.repeat(5) {
+        let mut terms = Terms { rebate: random.pick(&[0.0, 3.0]), ..random.terms(&CALL_AND_PUT) };
+        terms.barriers = vec![random.barrier(&terms, &[kind])];
+        let limit = reference(&terms).value;
+        let total = |name| (0..12).map(|at| (price(&terms, method(name), 400 + 37 * at) - limit).abs()).sum::<f64>();
+        let (plain, corrected) = (total("crr+smooth"), total("crr+smooth+derman-kani"));
+        // Where the barrier hardly matters, the strike's own error is all there is.
+        assert!(corrected < (0.25 * plain).max(0.05), "{plain} became {corrected} for {terms:?}");
+    }
+}
+
+#[test]
+fn an_american_digital_is_estimated_within_its_uncertainty() {
+    let mut random = Random(42);
+    for kind in [BarrierKind::UpOut, BarrierKind::DownOut].repeat(6) {
+        let mut touch = Terms { cash: 0.0, rebate: 1.0, ..random.terms(&[Payoff::Cash]) };
+        let barrier = random.barrier(&touch, &[kind]);
+        let payoff = if barrier.is_up() { Payoff::DigitalCall } else { Payoff::DigitalPut };
+        let digital = Terms { payoff, strike: vec![barrier.level], cash: 1.0, rebate: 0.0, ..american(touch.clone()) };
+        touch.barriers.push(barrier);
+        let estimate = reference(&digital);
+        assert_eq!(estimate.kind, ReferenceKind::Estimate);
+        assert_close(estimate.value, reference(&touch).value, estimate.uncertainty, digital);
+    }
+}
+
+#[test]
+fn a_bermudan_call_that_is_never_exercised_is_estimated_as_the_european() {
+    let mut random = Random(43);
+    for dates in [1, 3, 12] {
+        let european = Terms { dividend_yield: vec![0.0], ..random.terms(&[Payoff::Call]) };
+        let estimate = reference(&Terms { exercise: Exercise::Bermudan(dates), ..european.clone() });
+        assert_close(estimate.value, reference(&european).value, estimate.uncertainty, european);
+    }
+}
+
+#[test]
+fn greeks_converge_to_their_references_on_trees_that_drift() {
+    let (terms, control) = (Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0), Control::default());
+    for problem in [checked(&terms), checked(&american(terms))] {
+        for greek in [Quantity::Delta, Quantity::Gamma, Quantity::Theta, Quantity::Vega, Quantity::Rho] {
+            let limit = valuation::limit(&problem, greek, &control).unwrap().unwrap().value;
+            let found = valuation::measure(&problem, &method("leisen-reimer"), greek, 5001, &control).unwrap();
+            assert_close(found, limit, 2e-3 * limit.abs(), (greek, &problem));
+        }
+    }
+}
+
+#[test]
+fn implied_vol_recovers_the_vol() {
+    let mut random = Random(44);
+    for exercise in [Exercise::European, Exercise::American].repeat(5) {
+        let (terms, method) = (Terms { exercise, spot: vec![100.0], ..random.terms(&CALL_AND_PUT) }, method("crr"));
+        let found = implied_vol(&checked(&terms), &method, 200, price(&terms, method, 200), &Control::default());
+        assert_close(found.unwrap().vols[0], terms.vol[0], 1e-9, &terms);
+    }
+}
+
+#[test]
+fn a_digital_out_of_the_money_implies_two_vols() {
+    let (terms, method) = (Terms::new(Payoff::DigitalCall, 100.0, 120.0, 0.02, 0.2, 1.0), method("leisen-reimer"));
+    let found = implied_vol(&checked(&terms), &method, 201, price(&terms, method, 201), &Control::default()).unwrap();
+    // The two vols with the same d₂ multiply to 2 ln(K/F)/T.
+    assert_eq!(found.vols.len(), 2, "{found:?}");
+    assert_close(found.vols[0], 0.2, 1e-9, "the lower vol");
+    assert_close(found.vols[1], 2.0 * (1.2_f64.ln() - 0.02) / 0.2, 1e-4, "the higher vol");
+    assert!(found.notes.iter().any(|note| note.starts_with("two vols")), "{found:?}");
+}
