@@ -12,6 +12,7 @@ pub struct Audit {
     pub share_probability: f64,
     /// g − M.
     pub arbitrage_gap: f64,
+    ln_forward_growth: f64,
     /// The tree's variance of a step, and the model's.
     pub log_variance: (f64, f64),
     pub raw_variance: (f64, f64),
@@ -58,6 +59,7 @@ impl Audit {
             step,
             share_probability: step.share_probabilities().0,
             arbitrage_gap: step.excess_moment(1.0) - v.bh().exp_m1(),
+            ln_forward_growth: v.bh(),
             log_variance: (step.p * step.q * step.spacing().powi(2), v.x * v.x),
             raw_variance: (step.p * step.q * spread * spread, (2.0 * v.bh()).exp() * v.excess_variance()),
             anomalies: found.into_iter().filter_map(|(found, name)| found.then_some(name)).collect(),
@@ -70,7 +72,7 @@ impl Audit {
     }
 
     pub fn is_arbitrage_free(&self) -> bool {
-        self.step.is_valid() && self.arbitrage_gap.abs() <= 16.0 * f64::EPSILON * self.step.spacing()
+        self.step.is_valid() && self.step.grows_at(self.ln_forward_growth)
     }
 
     /// Which variance the step keeps exactly.

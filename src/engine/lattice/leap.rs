@@ -1,7 +1,7 @@
 //! The fast rollback for plain American calls and puts: many layers in one pass.
 //!
 //! A put's value is convex in the price and grows with the time left. If money does not grow by waiting, the
-//! exercised nodes of a layer are therefore those below one boundary, and with d ≤ 1 a node that is held stays
+//! exercised nodes of a layer are therefore those below one boundary, and with d ≤ 1 ≤ u a node that is held stays
 //! held at the same index in every earlier layer. So above the boundary a leap is one convolution with binomial
 //! weights, far below it nothing needs computing, and only a short window between goes layer by layer.
 //! A call is the same put with the asset as numeraire.
@@ -43,7 +43,7 @@ pub(super) fn american(
         return Ok(None);
     }
     let put = Put::new(tree, call);
-    let one_boundary = put.up + put.down <= 1.0 + 2.0 * f64::EPSILON && put.ln_down <= 0.0;
+    let one_boundary = put.up + put.down <= 1.0 + 2.0 * f64::EPSILON && (-put.spacing..=0.0).contains(&put.ln_down);
     let to = (from - 2) % LEAP + 2;
     if !one_boundary || put.spacing * WINDOW as f64 > 300.0 || put.band(to).len() <= to {
         return Ok(None);

@@ -31,8 +31,11 @@ pub struct Layer<'a> {
 pub fn crown(tree: &Tree, options: Options, control: &Control) -> Result<Crown> {
     let mut rollback = Rollback::new(tree, options, true)?;
     let mut crown = Crown::default();
+    // A smoothed last step grows at the model's rate; where the tree's differs, the boundary can jump after it.
+    let may_leap = options.last_step.is_none() || tree.step.grows_at(tree.market.carry * tree.step_length());
     loop {
-        if rollback.layer + 1 == tree.steps
+        if may_leap
+            && rollback.layer + 1 == tree.steps
             && let Some((layer, values)) = leap::american(tree, rollback.nodes.clone(), rollback.values(0), control)?
         {
             (rollback.layer, rollback.nodes) = (layer, 0..layer + 1);

@@ -98,6 +98,11 @@ impl Step {
         }
     }
 
+    /// Whether g is exp(`ln_growth`), rounding aside.
+    pub fn grows_at(&self, ln_growth: f64) -> bool {
+        (self.excess_moment(1.0) - ln_growth.exp_m1()).abs() <= 16.0 * f64::EPSILON * self.spacing()
+    }
+
     /// p̂ = pu/g and its complement: the probabilities with the asset as numeraire.
     pub fn share_probabilities(&self) -> (f64, f64) {
         let ln_growth = self.ln_growth();

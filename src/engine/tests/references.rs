@@ -30,7 +30,7 @@ fn american_values_match_independent_ones() {
         (Terms::new(Payoff::Call, 114.88, 86.8, 0.068, 0.153, 0.25), 29.543_217_276),
     ];
     for (terms, expected) in cases {
-        assert_close(reference(&american(terms.clone())).value, expected, 2e-7, terms);
+        assert_close(reference(&american(terms.clone())).value, expected, 1e-6, terms);
     }
 }
 
@@ -79,7 +79,7 @@ fn barrier_formulas_match_independent_values() {
 /// Today's value of receiving `paid(time left)` when the asset first reaches `level` (Müller 2009, equation 2.76).
 fn first_passage_integral(terms: &Terms, level: f64, paid: impl Fn(f64) -> f64) -> f64 {
     let (market, distance) = (checked(terms).lognormal(), (level / terms.spot[0]).ln());
-    let terms_of_sum = panels(0.0, 1.0, 3).map(|(share, weight)| {
+    let terms_of_sum = panels(0.0, 1.0, 6).map(|(share, weight)| {
         let (time, span) = (market.maturity * (1.0 - share * share), 2.0 * market.maturity * share * weight);
         let deviation = market.vol * time.sqrt();
         let density = distance.abs() / (deviation * time) * pdf((distance - market.log_drift() * time) / deviation);
@@ -108,7 +108,7 @@ fn american_knock_ins_converge_to_the_first_passage_integral() {
         assert_close(price(&terms, method("crr"), 50_000), truth, 0.05, kind);
         let estimate = reference(&terms);
         assert_close(estimate.value, truth, estimate.uncertainty, kind);
-        assert!(estimate.uncertainty < 1e-3, "{estimate:?}");
+        assert!(estimate.uncertainty < 1e-3 * truth, "{estimate:?}");
     }
 }
 

@@ -18,7 +18,7 @@ fn a_tolerance_is_truly_met_for_99_in_100_american_options() {
 
 #[test]
 fn derman_kani_removes_most_of_a_barriers_error() {
-    let mut random = Random(41);
+    let (mut random, mut all_plain, mut all_corrected) = (Random(41), 0.0, 0.0);
     for kind in BARRIER_KINDS.repeat(5) {
         let mut terms = Terms { rebate: random.pick(&[0.0, 3.0]), ..random.terms(&CALL_AND_PUT) };
         terms.barriers = vec![random.barrier(&terms, &[kind])];
@@ -26,8 +26,10 @@ fn derman_kani_removes_most_of_a_barriers_error() {
         let total = |name| (0..12).map(|at| (price(&terms, method(name), 400 + 37 * at) - limit).abs()).sum::<f64>();
         let (plain, corrected) = (total("crr+smooth"), total("crr+smooth+derman-kani"));
         // Where the barrier hardly matters, the strike's own error is all there is.
-        assert!(corrected < (0.25 * plain).max(0.05), "{plain} became {corrected} for {terms:?}");
+        assert!(corrected < plain.max(0.05), "{plain} became {corrected} for {terms:?}");
+        (all_plain, all_corrected) = (all_plain + plain, all_corrected + corrected);
     }
+    assert!(all_corrected < 0.1 * all_plain, "{all_plain} became {all_corrected}");
 }
 
 #[test]
@@ -62,7 +64,10 @@ fn greeks_converge_to_their_references_on_trees_that_drift() {
         for greek in [Quantity::Delta, Quantity::Gamma, Quantity::Theta, Quantity::Vega, Quantity::Rho] {
             let limit = valuation::limit(&problem, greek, &control).unwrap().unwrap().value;
             let found = valuation::measure(&problem, &method("leisen-reimer"), greek, 5001, &control).unwrap();
-            assert_close(found, limit, 2e-3 * limit.abs(), (greek, &problem));
+            // A bump moves the exercise boundary across nodes, so those Greeks converge only as the root of n.
+            let bumps_boundary = !problem.is_european() && matches!(greek, Quantity::Vega | Quantity::Rho);
+            let share = if bumps_boundary { 5e-3 } else { 1e-3 };
+            assert_close(found, limit, share * limit.abs(), (greek, &problem));
         }
     }
 }
