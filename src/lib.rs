@@ -1,6 +1,7 @@
 //! A terminal lab for binomial option trees. The library is [`engine`].
 
 mod app;
+mod classroom;
 mod cli;
 pub mod engine;
 mod report;

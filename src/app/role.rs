@@ -138,6 +138,13 @@ impl App {
         self.follow(stage);
     }
 
+    /// Gives a guest who was cut off their private copy back.
+    pub fn resume(&mut self, session: Session) {
+        self.stop_following();
+        self.open(session, self.name.clone(), None);
+        self.inform("welcome back; this is where you were");
+    }
+
     pub(super) fn stop_following(&mut self) {
         if let Role::Guest { following, .. } = &mut self.role {
             *following = false;

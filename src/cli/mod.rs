@@ -9,6 +9,7 @@ mod output;
 mod price;
 mod progress;
 mod reproduce;
+mod serve;
 mod tables;
 
 use crate::engine::Error;
@@ -130,6 +131,13 @@ static SUBCOMMANDS: &[Subcommand] = &[
             ]
         },
         run: reproduce::run,
+    },
+    Subcommand {
+        name: "serve",
+        about: "Teach a class that students join with ssh",
+        example: "--listen 0.0.0.0:2222",
+        arguments: serve::arguments,
+        run: serve::run,
     },
     Subcommand {
         name: "models",

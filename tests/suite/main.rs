@@ -2,6 +2,8 @@
 
 mod batch;
 mod cases;
+#[cfg(unix)]
+mod classroom;
 mod commands;
 mod docs;
 #[cfg(unix)]

@@ -8,9 +8,9 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
-struct Lab {
+pub struct Lab {
     child: Box<dyn Child + Send + Sync>,
     keys: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
@@ -19,7 +19,7 @@ struct Lab {
 }
 
 impl Lab {
-    fn start(home: &Path, arguments: &[&str]) -> Self {
+    pub fn start(home: &Path, arguments: &[&str]) -> Self {
         let pty = native_pty_system().openpty(PtySize { rows: 36, cols: 120, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_treelab"));
         command.args(arguments);
@@ -45,7 +45,7 @@ impl Lab {
         lab
     }
 
-    fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) {
+    pub fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) {
         while !holds(self.terminal.screen()) {
             let bytes = self.output.recv_timeout(PATIENCE);
             self.terminal
@@ -53,20 +53,24 @@ impl Lab {
         }
     }
 
-    fn see(&mut self, text: &str) {
+    pub fn see(&mut self, text: &str) {
         self.until(text, |screen| screen.contents().contains(text));
     }
 
-    fn press(&mut self, keys: &str, then_see: &str) {
+    pub fn press(&mut self, keys: &str, then_see: &str) {
         self.keys.write_all(keys.as_bytes()).unwrap();
         self.see(then_see);
+    }
+
+    pub fn text(&self) -> String {
+        self.terminal.screen().contents()
     }
 
     fn signal(&self, signal: Signal) {
         kill_process(Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
     }
 
-    fn ends_restored(mut self) {
+    pub fn ends_restored(mut self) {
         self.until("restored terminal", |screen| !screen.alternate_screen());
         let screen = self.terminal.screen();
         assert!(!screen.hide_cursor() && !screen.bracketed_paste());

@@ -1,0 +1,216 @@
+//! One SSH connection: a login, then one terminal channel with the lab on it.
+//!
+//! Forwarding of ports, sockets and agents has no handler here, and russh refuses what has none.
+
+use super::guest::{self, Terminal};
+use super::listener::Entrance;
+use super::room::Identity;
+use crate::app::Appearance;
+use russh::server::{Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Session, VerifiedPublicKey};
+use russh::{Channel, ChannelId, ChannelOpenFailure, Error, Pty};
+use std::collections::HashMap;
+use std::net::IpAddr;
+use std::sync::Arc;
+use tokio::sync::{mpsc, watch};
+
+/// Bytes typed and not yet handled. More are dropped.
+const PENDING_INPUT: usize = 64 << 10;
+const LARGEST_WINDOW: (u32, u32) = (320, 100);
+const USUAL_WINDOW: (u16, u16) = (80, 24);
+const VARIABLES: [&str; 6] = ["TERM", "COLORTERM", "NO_COLOR", "LANG", "LC_ALL", "LC_CTYPE"];
+const LONGEST_VARIABLE: usize = 64;
+const ONLY_THE_LAB: &str = "This server offers the treelab lab and nothing else. Run ssh without a command.";
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Phase {
+    LoggingIn,
+    InLab,
+    Leaving,
+}
+
+pub struct Connection {
+    entrance: Arc<Entrance>,
+    identity: Identity,
+    phase: watch::Sender<Phase>,
+    channel: Option<ChannelId>,
+    variables: HashMap<&'static str, String>,
+    /// `None` until the client asks for a terminal.
+    window: Option<watch::Sender<(u16, u16)>>,
+    /// Dropping this tells the lab that its guest has gone.
+    typed: Option<mpsc::Sender<u8>>,
+}
+
+impl Connection {
+    pub fn new(entrance: Arc<Entrance>, address: IpAddr, phase: watch::Sender<Phase>) -> Self {
+        let identity = Identity::new("", address);
+        Self { entrance, identity, phase, channel: None, variables: HashMap::new(), window: None, typed: None }
+    }
+
+    fn verdict(&mut self, user: &str, admitted: bool) -> Auth {
+        if admitted {
+            self.identity = Identity::new(user, self.identity.address);
+            return Auth::Accept;
+        }
+        // Naming the method again lets a student who mistyped have another go.
+        Auth::Reject { proceed_with_methods: Some(self.entrance.door.methods()), partial_success: false }
+    }
+
+    fn is_setting_up(&self, channel: ChannelId) -> bool {
+        self.channel == Some(channel) && *self.phase.borrow() == Phase::LoggingIn
+    }
+
+    fn set_variable(&mut self, name: &str, value: &str) -> bool {
+        let known = VARIABLES.into_iter().find(|known| *known == name && value.len() <= LONGEST_VARIABLE);
+        self.variables.extend(known.map(|name| (name, value.into())));
+        known.is_some()
+    }
+
+    /// Fails a request to start something, and ends the connection unless the lab is already running on it.
+    fn refuse(&mut self, channel: ChannelId, why: &str, session: &mut Session) -> Result<(), Error> {
+        if !self.is_setting_up(channel) {
+            return session.channel_failure(channel);
+        }
+        const STANDARD_ERROR: u32 = 1;
+        self.phase.send_replace(Phase::Leaving);
+        session.extended_data(channel, STANDARD_ERROR, format!("{why}\r\n").into_bytes())?;
+        session.channel_failure(channel)?;
+        session.exit_status_request(channel, 1)?;
+        session.close(channel)
+    }
+}
+
+/// A client that does not know its size sends zero. A larger window than the cap is used in part.
+fn window_size(columns: u32, rows: u32) -> (u16, u16) {
+    if columns == 0 || rows == 0 {
+        return USUAL_WINDOW;
+    }
+    (columns.min(LARGEST_WINDOW.0) as u16, rows.min(LARGEST_WINDOW.1) as u16)
+}
+
+impl Handler for Connection {
+    type Error = Error;
+
+    async fn auth_password(&mut self, user: &str, password: &str) -> Result<Auth, Error> {
+        let Entrance { door, throttle, .. } = &*self.entrance;
+        let admitted = throttle.judge(self.identity.address, || door.admits_code(password)).await;
+        Ok(self.verdict(user, admitted))
+    }
+
+    /// An offer proves nothing. Declining it only spares the client a signature that could not help.
+    async fn auth_publickey_offered(&mut self, _: &str, offer: PublicKeyOffer<'_>) -> Result<Auth, Error> {
+        Ok(if self.entrance.door.admits_key(offer.public_key) { Auth::Accept } else { Auth::reject() })
+    }
+
+    async fn auth_publickey(&mut self, user: &str, key: VerifiedPublicKey<'_>) -> Result<Auth, Error> {
+        Ok(self.verdict(user, self.entrance.door.admits_key(key.public_key)))
+    }
+
+    /// The `Channel` is dropped, because one that is kept and not read stalls the connection.
+    async fn channel_open_session(
+        &mut self,
+        channel: Channel<Msg>,
+        reply: ChannelOpenHandle,
+        _: &mut Session,
+    ) -> Result<(), Error> {
+        if self.channel.is_some() {
+            reply.reject(ChannelOpenFailure::ResourceShortage).await;
+        } else {
+            self.channel = Some(channel.id());
+            reply.accept().await;
+        }
+        Ok(())
+    }
+
+    async fn pty_request(
+        &mut self,
+        channel: ChannelId,
+        term: &str,
+        columns: u32,
+        rows: u32,
+        _: u32,
+        _: u32,
+        _: &[(Pty, u32)],
+        session: &mut Session,
+    ) -> Result<(), Error> {
+        if !self.is_setting_up(channel) {
+            return session.channel_failure(channel);
+        }
+        self.set_variable("TERM", term);
+        self.window = Some(watch::Sender::new(window_size(columns, rows)));
+        session.channel_success(channel)
+    }
+
+    async fn env_request(
+        &mut self,
+        channel: ChannelId,
+        name: &str,
+        value: &str,
+        session: &mut Session,
+    ) -> Result<(), Error> {
+        if self.set_variable(name, value) { session.channel_success(channel) } else { session.channel_failure(channel) }
+    }
+
+    async fn shell_request(&mut self, channel: ChannelId, session: &mut Session) -> Result<(), Error> {
+        let Some(window) = self.window.as_ref().filter(|_| self.is_setting_up(channel)) else {
+            return self.refuse(channel, "The lab needs a terminal. Run ssh from one, or add -tt.", session);
+        };
+        let (sender, typed) = mpsc::channel(PENDING_INPUT);
+        let appearance = Appearance::detect(|name| self.variables.get(name).cloned());
+        let terminal = Terminal { typed, window: window.subscribe(), appearance };
+        self.typed = Some(sender);
+        self.phase.send_replace(Phase::InLab);
+        let (room, identity) = (self.entrance.room.clone(), self.identity.clone());
+        tokio::spawn(guest::visit(room, identity, terminal, session.handle(), channel, self.phase.clone()));
+        session.channel_success(channel)
+    }
+
+    async fn exec_request(&mut self, channel: ChannelId, _: &[u8], session: &mut Session) -> Result<(), Error> {
+        self.refuse(channel, ONLY_THE_LAB, session)
+    }
+
+    async fn subsystem_request(&mut self, channel: ChannelId, _: &str, session: &mut Session) -> Result<(), Error> {
+        self.refuse(channel, ONLY_THE_LAB, session)
+    }
+
+    async fn x11_request(
+        &mut self,
+        channel: ChannelId,
+        _: bool,
+        _: &str,
+        _: &str,
+        _: u32,
+        session: &mut Session,
+    ) -> Result<(), Error> {
+        session.channel_failure(channel)
+    }
+
+    async fn window_change_request(
+        &mut self,
+        _: ChannelId,
+        columns: u32,
+        rows: u32,
+        _: u32,
+        _: u32,
+        _: &mut Session,
+    ) -> Result<(), Error> {
+        if let Some(window) = &self.window {
+            window.send_replace(window_size(columns, rows));
+        }
+        Ok(())
+    }
+
+    async fn data(&mut self, _: ChannelId, bytes: &[u8], _: &mut Session) -> Result<(), Error> {
+        if let Some(typed) = &self.typed {
+            let _ = bytes.iter().try_for_each(|byte| typed.try_send(*byte));
+        }
+        Ok(())
+    }
+
+    async fn channel_close(&mut self, channel: ChannelId, _: &mut Session) -> Result<(), Error> {
+        if self.channel == Some(channel) {
+            self.typed = None;
+            self.phase.send_replace(Phase::Leaving);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! Who gets in: those who know the join code, or those who hold a listed key.
+
+use crate::session::read_text;
+use russh::keys::PublicKey;
+use russh::keys::ssh_key::authorized_keys::Entry;
+use russh::{MethodKind, MethodSet};
+use std::path::Path;
+use subtle::ConstantTimeEq;
+
+/// Without 0, 1, i, l and o, which look alike on a projector.
+const ALPHABET: &[u8] = b"23456789abcdefghjkmnpqrstuvwxyz";
+const LONGEST_CODE: usize = 64;
+
+pub enum Door {
+    Code(String),
+    Keys(Vec<PublicKey>),
+}
+
+impl Door {
+    /// Eight characters in two groups, about 40 bits.
+    pub fn random_code() -> Result<Self, String> {
+        let mut bits = getrandom::u64().map_err(|why| format!("cannot draw a join code: {why}"))?;
+        let mut code = String::new();
+        for _ in 0..8 {
+            code.push(ALPHABET[(bits % ALPHABET.len() as u64) as usize].into());
+            bits /= ALPHABET.len() as u64;
+        }
+        code.insert(4, '-');
+        Ok(Self::Code(code))
+    }
+
+    pub fn fixed_code(code: String) -> Result<Self, String> {
+        if code.trim().is_empty() || code.len() > LONGEST_CODE || code.contains(char::is_control) {
+            return Err(format!(
+                "TREELAB_JOIN_CODE must be 1 to {LONGEST_CODE} bytes of printable text; unset it for a random code"
+            ));
+        }
+        Ok(Self::Code(code))
+    }
+
+    pub fn authorized_keys(path: &Path) -> Result<Self, String> {
+        let keys = parse_keys(&read_text(path)?).map_err(|why| format!("authorized-keys {}: {why}", path.display()))?;
+        Ok(Self::Keys(keys))
+    }
+
+    pub(super) fn code(&self) -> Option<&str> {
+        if let Self::Code(code) = self { Some(code) } else { None }
+    }
+
+    pub(super) fn methods(&self) -> MethodSet {
+        let method = if self.code().is_some() { MethodKind::Password } else { MethodKind::PublicKey };
+        MethodSet::from(&[method][..])
+    }
+
+    /// The time taken depends on neither the code's content nor its length.
+    pub(super) fn admits_code(&self, guess: &str) -> bool {
+        let padded = |text: &str| -> [u8; LONGEST_CODE] {
+            std::array::from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(0))
+        };
+        self.code().is_some_and(|code| (padded(code).ct_eq(&padded(guess)) & code.len().ct_eq(&guess.len())).into())
+    }
+
+    pub(super) fn admits_key(&self, key: &PublicKey) -> bool {
+        matches!(self, Self::Keys(keys) if keys.iter().any(|listed| listed.key_data() == key.key_data()))
+    }
+}
+
+fn parse_keys(text: &str) -> Result<Vec<PublicKey>, String> {
+    let mut keys = Vec::new();
+    for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+        if line.is_empty() || line.starts_with('#') {
+            continue;
+        }
+        let entry: Entry = line
+            .parse()
+            .map_err(|why| format!("line {number} is not a public key ({why}); paste the one line of a .pub file"))?;
+        // Ignoring a restriction such as from= would let in more than its author meant to.
+        if !entry.config_opts().is_empty() {
+            return Err(format!("line {number} has options, which treelab does not enforce; remove them"));
+        }
+        keys.push(entry.public_key().clone());
+    }
+    if keys.is_empty() { Err("it lists no key, so nobody could join; add one per line".into()) } else { Ok(keys) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use russh::keys::PrivateKey;
+    use russh::keys::ssh_key::private::Ed25519Keypair;
+
+    #[test]
+    fn only_the_whole_code_is_admitted() {
+        let door = Door::random_code().unwrap();
+        let code = door.code().unwrap();
+        assert!(door.admits_code(code));
+        let other = Door::random_code().unwrap();
+        for guess in ["", &code[..8], &format!("{code}\0"), &code.repeat(20), other.code().unwrap()] {
+            assert!(!door.admits_code(guess), "{guess:?}");
+        }
+    }
+
+    #[test]
+    fn an_unusable_fixed_code_is_refused() {
+        for code in ["", " ", "a\nb", &"x".repeat(65)] {
+            assert!(Door::fixed_code(code.into()).is_err(), "{code:?}");
+        }
+    }
+
+    #[test]
+    fn a_key_file_is_refused_at_the_line_that_is_wrong() {
+        let key = PrivateKey::from(Ed25519Keypair::from_seed(&[1; 32])).public_key().to_openssh().unwrap();
+        assert_eq!(parse_keys(&format!("# class\n\n{key} Ada Lovelace\r\n{key}\n")).unwrap().len(), 2);
+        assert!(parse_keys(&format!("{key}\nnonsense")).unwrap_err().contains("line 2 is not"));
+        assert!(parse_keys(&format!("no-pty {key} ada")).unwrap_err().contains("line 1 has options"));
+        assert!(parse_keys("# nobody").unwrap_err().contains("no key"));
+    }
+}

@@ -1,0 +1,209 @@
+//! One guest's lab, from the first frame to the farewell.
+
+use super::connection::Phase;
+use super::keyboard::Keyboard;
+use super::room::{Identity, Room, Seat};
+use crate::app::{App, Appearance, Input, Key, Stage};
+use crate::session::Session;
+use crate::ui::{self, Screen, Themes};
+use crate::worker::Client;
+use russh::ChannelId;
+use russh::server::Handle;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::sync::{Notify, mpsc, watch};
+use tokio::time::{Instant, sleep_until};
+
+const FRAME: Duration = Duration::from_millis(30);
+/// Results that trickle in are drawn less often than edits, which leaves time to draw a whole class's edits.
+const PROGRESS_FRAME: Duration = Duration::from_millis(200);
+const TICK: Duration = Duration::from_millis(400);
+/// Typed bytes handled before other guests get a turn.
+const BYTES_PER_TURN: usize = 64;
+
+pub struct Terminal {
+    pub typed: mpsc::Receiver<u8>,
+    pub window: watch::Receiver<(u16, u16)>,
+    pub appearance: Appearance,
+}
+
+#[derive(Clone, Copy)]
+enum Exit {
+    Quit,
+    Dropped,
+    Removed,
+    ClassOver,
+    Locked,
+    Failed,
+}
+
+impl Exit {
+    /// The last line on the guest's terminal, and the exit status of their `ssh`.
+    fn farewell(self) -> (&'static str, u32) {
+        match self {
+            Self::Quit | Self::Dropped => ("You have left the class.", 0),
+            Self::ClassOver => ("The class has ended. Thank you for coming.", 0),
+            Self::Removed => ("You have been removed from the class.", 1),
+            Self::Locked => ("The class is locked. Ask the teacher to unlock it.", 1),
+            Self::Failed => ("Your lab failed, which is a bug in treelab. The class goes on: please join again.", 1),
+        }
+    }
+}
+
+pub async fn visit(
+    room: Arc<Room>,
+    identity: Identity,
+    terminal: Terminal,
+    connection: Handle,
+    channel: ChannelId,
+    phase: watch::Sender<Phase>,
+) {
+    let (frames, mut outbox) = mpsc::channel::<Vec<u8>>(1);
+    let attend = async {
+        let (exit, restore) = match room.enter(identity, connection.clone()).await {
+            None => (Exit::Locked, ""),
+            // In a task of its own, so that even a panic leaves someone to restore the terminal.
+            Some((seat, copy)) => {
+                let lab = tokio::spawn(async move { Lab::new(room, seat, copy, terminal).run(frames).await });
+                (lab.await.unwrap_or(Exit::Failed), ui::LEAVE)
+            }
+        };
+        phase.send_replace(Phase::Leaving);
+        (exit, restore)
+    };
+    let deliver = async {
+        while let Some(frame) = outbox.recv().await {
+            // A lost connection reaches the lab through its input.
+            let _ = connection.data(channel, frame).await;
+        }
+    };
+    let ((exit, restore), ()) = tokio::join!(attend, deliver);
+    let (message, status) = exit.farewell();
+    let _ = connection.data(channel, format!("{restore}{message}\r\n").into_bytes()).await;
+    let _ = connection.exit_status_request(channel, status).await;
+    let _ = connection.eof(channel).await;
+    let _ = connection.close(channel).await;
+}
+
+struct Lab {
+    app: App,
+    room: Arc<Room>,
+    seat: Seat,
+    terminal: Terminal,
+    stage: watch::Receiver<Stage>,
+    screen: Screen,
+    jobs: Client,
+    answered: Arc<Notify>,
+    drawn_at: Instant,
+    /// When to draw next; `None` while the guest's screen is up to date.
+    draw_at: Option<Instant>,
+}
+
+impl Lab {
+    fn new(room: Arc<Room>, seat: Seat, copy: Option<Arc<Session>>, terminal: Terminal) -> Self {
+        let mut stage = room.stage();
+        let latest = stage.borrow_and_update().clone();
+        let mut app = App::guest(latest, room.has_teacher, terminal.appearance.clone());
+        if let Some(copy) = copy {
+            app.resume(Arc::unwrap_or_clone(copy));
+        }
+        let answered = Arc::new(Notify::new());
+        let wake = answered.clone();
+        let jobs = room.worker.client(move || wake.notify_one());
+        let (screen, now) = (Screen::new(Themes::built_in()), Instant::now());
+        Self { app, room, seat, terminal, stage, screen, jobs, answered, drawn_at: now, draw_at: Some(now) }
+    }
+
+    async fn run(mut self, frames: mpsc::Sender<Vec<u8>>) -> Exit {
+        let _ = frames.send(ui::ENTER.into()).await;
+        let (mut keyboard, mut bytes) = (Keyboard::default(), Vec::new());
+        let (mut give_up_at, mut tick_at) = (None, None);
+        while !self.app.has_quit {
+            tick_at = self.app.is_animating().then(|| tick_at.unwrap_or_else(|| Instant::now() + TICK));
+            // Nothing is drawn until there is room to send it, so a stalled guest skips frames and holds only a few.
+            let draw_at = self.draw_at;
+            let room_for_frame = async {
+                until(draw_at).await;
+                frames.reserve().await
+            };
+            tokio::select! {
+                () = self.room.closed() => return Exit::ClassOver,
+                call = self.seat.calls.recv() => {
+                    let Some(()) = call else { return Exit::Removed };
+                    self.app.call_back();
+                    self.handle([]);
+                }
+                count = self.terminal.typed.recv_many(&mut bytes, BYTES_PER_TURN) => {
+                    if count == 0 {
+                        self.seat.keep_for_return();
+                        return Exit::Dropped;
+                    }
+                    self.handle(keyboard.feed(&std::mem::take(&mut bytes)));
+                    give_up_at = keyboard.patience().map(|patience| Instant::now() + patience);
+                    tokio::task::yield_now().await;
+                }
+                () = until(give_up_at), if self.terminal.typed.is_empty() => {
+                    give_up_at = None;
+                    self.handle(keyboard.give_up());
+                }
+                () = until(tick_at) => {
+                    tick_at = None;
+                    self.handle([Input::Tick]);
+                }
+                Ok(()) = self.stage.changed() => self.follow(),
+                Ok(()) = self.terminal.window.changed() => self.draw_after(FRAME),
+                () = self.answered.notified() => self.draw_after(2 * FRAME),
+                Ok(room) = room_for_frame => room.send(self.frame()),
+            }
+        }
+        Exit::Quit
+    }
+
+    fn handle(&mut self, inputs: impl IntoIterator<Item = Input>) {
+        for input in inputs {
+            if input == Input::Key(Key::Ctrl('l')) {
+                self.screen.repaint();
+            }
+            self.app.update(input);
+        }
+        self.seat.report((!self.app.is_following()).then_some(&self.app.session));
+        self.draw_after(FRAME);
+    }
+
+    fn follow(&mut self) {
+        let stage = self.stage.borrow_and_update().clone();
+        if self.app.is_following() {
+            let only_progress = stage.answers.progress.is_some() && *stage.session == self.app.session;
+            self.draw_after(if only_progress { PROGRESS_FRAME } else { FRAME });
+        }
+        self.app.follow(stage);
+    }
+
+    /// Asks for a frame no later than `gap` after the last one.
+    fn draw_after(&mut self, gap: Duration) {
+        let due = self.drawn_at + gap;
+        self.draw_at = Some(self.draw_at.map_or(due, |planned| planned.min(due)));
+    }
+
+    fn frame(&mut self) -> Vec<u8> {
+        if self.stage.has_changed().unwrap_or(false) {
+            self.follow();
+        }
+        self.jobs.want(self.app.wanted());
+        self.app.receive(self.jobs.answers());
+        let (width, height) = *self.terminal.window.borrow();
+        let mut bytes = self.screen.frame(&self.app, width, height);
+        bytes.extend(self.app.take_clipboard().iter().flat_map(|text| ui::clipboard_bytes(text)));
+        (self.drawn_at, self.draw_at) = (Instant::now(), None);
+        bytes
+    }
+}
+
+/// Never ends if there is no deadline.
+async fn until(deadline: Option<Instant>) {
+    match deadline {
+        Some(deadline) if deadline > Instant::now() => sleep_until(deadline).await,
+        Some(_) => {}
+        None => std::future::pending().await,
+    }
+}

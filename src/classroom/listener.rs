@@ -1,0 +1,145 @@
+//! Accepts connections, caps their number, and ends those that outstay their welcome.
+
+use super::connection::{Connection, Phase};
+use super::room::Room;
+use super::throttle::{Throttle, network};
+use super::{Door, Options};
+use russh::keys::PrivateKey;
+use russh::server::{Config, start_stream};
+use russh::{Disconnect, SshId};
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::io::AsyncWriteExt;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout};
+
+const SERVER_ID: &str = "SSH-2.0-treelab";
+/// How long a client has to take its last message and hang up.
+const GRACE: Duration = Duration::from_secs(2);
+const KEEPALIVE: Duration = Duration::from_secs(15);
+/// Beyond this many refusals under way, a connection is closed without a reason.
+const MOST_REFUSALS: usize = 32;
+
+/// What all connections share.
+pub struct Entrance {
+    pub door: Door,
+    pub throttle: Throttle,
+    pub room: Arc<Room>,
+}
+
+pub struct Listener {
+    entrance: Arc<Entrance>,
+    config: Arc<Config>,
+    max_connections: usize,
+    login_time: Duration,
+    connected: Vec<(IpAddr, watch::Sender<Phase>)>,
+}
+
+impl Listener {
+    pub fn new(options: Options, key: PrivateKey, room: Arc<Room>) -> Self {
+        let config = Config {
+            server_id: SshId::Standard(SERVER_ID.into()),
+            methods: options.door.methods(),
+            keys: vec![key],
+            auth_rejection_time: Duration::from_millis(500),
+            // Every client first asks, with no credentials, which methods there are.
+            auth_rejection_time_initial: Some(Duration::ZERO),
+            window_size: 64 << 10,
+            // A stalled guest holds up one frame here, not a queue of them.
+            event_buffer_size: 1,
+            keepalive_interval: Some(KEEPALIVE),
+            keepalive_max: 3,
+            // Also ends a write that never completes, during which no keepalive is sent.
+            inactivity_timeout: Some(options.login_time.max(8 * KEEPALIVE)),
+            ..Config::default()
+        };
+        Self {
+            entrance: Arc::new(Entrance { door: options.door, throttle: Throttle::default(), room }),
+            config: Arc::new(config),
+            max_connections: options.max_connections,
+            login_time: options.login_time,
+            connected: Vec::new(),
+        }
+    }
+
+    pub async fn run(mut self, socket: TcpListener) {
+        let (mut connections, mut refusals) = (JoinSet::new(), JoinSet::new());
+        let room = self.entrance.room.clone();
+        loop {
+            tokio::select! {
+                () = room.closed() => break,
+                Some(_) = connections.join_next() => {}
+                Some(_) = refusals.join_next() => {}
+                accepted = socket.accept() => match accepted {
+                    Ok((stream, peer)) => match self.objection(peer.ip()) {
+                        None => drop(connections.spawn(self.admit(stream, peer.ip()))),
+                        Some(why) if refusals.len() < MOST_REFUSALS => {
+                            refusals.spawn(timeout(GRACE, turn_away(stream, why)));
+                        }
+                        Some(_) => {}
+                    },
+                    // Out of file descriptors, most likely: the class goes on, and some will come free.
+                    Err(_) => sleep(Duration::from_millis(100)).await,
+                },
+            }
+        }
+        drop(socket);
+        let _ = timeout(GRACE, async { while connections.join_next().await.is_some() {} }).await;
+    }
+
+    fn objection(&mut self, address: IpAddr) -> Option<&'static str> {
+        self.connected.retain(|(_, phase)| !phase.is_closed());
+        let logging_in = |(from, phase): &&(IpAddr, watch::Sender<Phase>)| {
+            *from == network(address) && *phase.borrow() == Phase::LoggingIn
+        };
+        if self.connected.len() >= self.max_connections {
+            Some("The class is full. Try again later, or ask the teacher to raise --max-connections.")
+        } else if self.connected.iter().filter(logging_in).count() >= (self.max_connections / 2).max(32) {
+            // Someone without the code cannot take every place.
+            Some("Too many people are logging in from your address. Try again in a moment.")
+        } else {
+            None
+        }
+    }
+
+    fn admit(&mut self, stream: TcpStream, address: IpAddr) -> impl Future<Output = ()> + use<> {
+        let (phase, mut progress) = watch::channel(Phase::LoggingIn);
+        self.connected.push((network(address), phase.clone()));
+        let connection = Connection::new(self.entrance.clone(), address, phase);
+        let (config, login_time) = (self.config.clone(), self.login_time);
+        async move {
+            // Without it a key's echo is only later, so a failure is no reason to refuse.
+            let _ = stream.set_nodelay(true);
+            let talk = async { start_stream(config, stream, connection).await?.1.await };
+            let welcome = async {
+                if timeout(login_time, progress.wait_for(|phase| *phase != Phase::LoggingIn)).await.is_ok() {
+                    let _ = progress.wait_for(|phase| *phase == Phase::Leaving).await;
+                    sleep(GRACE).await;
+                }
+            };
+            tokio::select! {
+                _ = talk => {}
+                () = welcome => {}
+            }
+        }
+    }
+}
+
+/// Says why in a disconnect packet (RFC 4253, sections 6 and 11.1), which needs no key exchange and which `ssh` prints.
+async fn turn_away(mut stream: TcpStream, why: &str) -> std::io::Result<u64> {
+    const SSH_MSG_DISCONNECT: u8 = 1;
+    let word = |value: usize| (value as u32).to_be_bytes();
+    let reason = word(Disconnect::TooManyConnections as usize);
+    let payload = [&[SSH_MSG_DISCONNECT][..], &reason, &word(why.len()), why.as_bytes(), &word(0)].concat();
+    let padding = vec![0; 16 - (payload.len() + 5) % 8];
+    let length = word(1 + payload.len() + padding.len());
+    stream
+        .write_all(&[SERVER_ID.as_bytes(), b"\r\n", &length, &[padding.len() as u8], &payload, &padding].concat())
+        .await?;
+    stream.shutdown().await?;
+    // Closing with input unread would reset the connection and lose the reason.
+    tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
+}

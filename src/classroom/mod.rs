@@ -1,0 +1,144 @@
+//! The SSH server behind `treelab serve`. It shares the teacher's state, and draws each guest with the lab's own code.
+
+mod connection;
+mod door;
+mod guest;
+mod host_key;
+mod keyboard;
+mod listener;
+mod room;
+mod throttle;
+
+pub use door::Door;
+
+use crate::app::{ClassInfo, ClassRequest, Stage};
+use crate::session::{Experiment, Session};
+use crate::terminal::Class;
+use listener::Listener;
+use room::Room;
+use russh::keys::HashAlg;
+use std::net::SocketAddr;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::net::TcpListener;
+use tokio::runtime::Runtime;
+use tokio::task::JoinHandle;
+
+pub struct Options {
+    pub listen: SocketAddr,
+    /// The name by which guests reach this machine, if it is not the address listened on.
+    pub host: Option<String>,
+    pub door: Door,
+    pub max_connections: usize,
+    pub login_time: Duration,
+    pub has_teacher: bool,
+}
+
+/// A running class. Dropping it sends everyone home.
+pub struct Classroom {
+    runtime: Runtime,
+    listening: JoinHandle<()>,
+    room: Arc<Room>,
+    address: SocketAddr,
+    ssh_line: String,
+    join_code: Option<String>,
+    fingerprint: String,
+}
+
+impl Classroom {
+    pub fn open(options: Options, session: Session, state_dir: &Path) -> Result<Self, String> {
+        let key = host_key::load_or_create(state_dir)?;
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .thread_name("class")
+            .enable_all()
+            .build()
+            .map_err(|why| format!("cannot start the server: {why}"))?;
+        let cannot_listen =
+            |why| format!("cannot listen on {}: {why}; choose another address or port with --listen", options.listen);
+        let socket = runtime.block_on(TcpListener::bind(options.listen)).map_err(cannot_listen)?;
+        let address = socket.local_addr().map_err(cannot_listen)?;
+
+        let stage = Stage { session: Arc::new(session), answers: Arc::default() };
+        let room = Arc::new(Room::new(stage, options.has_teacher));
+        let ssh_line = ssh_line(address, options.host.as_deref());
+        let join_code = options.door.code().map(String::from);
+        let fingerprint = key.fingerprint(HashAlg::Sha256).to_string();
+        let listening = runtime.spawn(Listener::new(options, key, room.clone()).run(socket));
+        Ok(Self { runtime, listening, room, address, ssh_line, join_code, fingerprint })
+    }
+
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+}
+
+impl Class for Classroom {
+    fn connect(&mut self, wake: Box<dyn Fn() + Send + Sync>) {
+        self.room.tell_of_changes(wake);
+    }
+
+    fn publish(&mut self, stage: Stage) {
+        self.room.publish(stage);
+    }
+
+    fn info(&self) -> ClassInfo {
+        ClassInfo {
+            ssh_line: self.ssh_line.clone(),
+            join_code: self.join_code.clone(),
+            fingerprint: self.fingerprint.clone(),
+            local_only: self.address.ip().is_loopback(),
+            locked: self.room.is_locked(),
+            guests: self.room.roster(),
+        }
+    }
+
+    fn handle(&mut self, request: ClassRequest) -> Option<Experiment> {
+        match request {
+            ClassRequest::CallBack => self.room.call_back(),
+            ClassRequest::Show(id) => return self.room.experiment_of(id).inspect(|_| self.room.call_back()),
+            ClassRequest::Remove(id) => self.room.remove(id),
+            ClassRequest::Lock(locked) => self.room.set_locked(locked),
+        }
+        None
+    }
+}
+
+impl Drop for Classroom {
+    fn drop(&mut self) {
+        self.room.close();
+        // The listener returns once the farewells are out, or have had their time.
+        let _ = self.runtime.block_on(&mut self.listening);
+    }
+}
+
+fn ssh_line(address: SocketAddr, host: Option<&str>) -> String {
+    let host = match host {
+        Some(host) => host.into(),
+        None if address.ip().is_unspecified() => machine_name(),
+        None => address.ip().to_string(),
+    };
+    match address.port() {
+        22 => format!("ssh NAME@{host}"),
+        port => format!("ssh -p {port} NAME@{host}"),
+    }
+}
+
+fn machine_name() -> String {
+    let said = std::process::Command::new("hostname").output().map(|output| output.stdout);
+    let said = said.or_else(|_| std::fs::read("/etc/hostname")).unwrap_or_default();
+    String::from_utf8_lossy(&said).split_whitespace().next().unwrap_or("HOST").into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ssh_line_names_a_host_that_guests_can_reach() {
+        let line = |address: &str, host| ssh_line(address.parse().unwrap(), host);
+        assert_eq!(line("127.0.0.1:2222", None), "ssh -p 2222 NAME@127.0.0.1");
+        assert_eq!(line("0.0.0.0:22", Some("lab.example")), "ssh NAME@lab.example");
+        assert_eq!(line("[::]:2222", None), format!("ssh -p 2222 NAME@{}", machine_name()));
+    }
+}

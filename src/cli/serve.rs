@@ -1,0 +1,107 @@
+//! `treelab serve`: a class over SSH, with a teacher's lab or without one.
+
+use super::flags::{self, option, switch};
+use super::{Failure, Outcome, lab};
+use crate::classroom::{Classroom, Door, Options};
+use crate::session::Store;
+use crate::terminal::Class;
+use clap::{Arg, ArgMatches, value_parser};
+use std::io::{self, IsTerminal, Write};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
+use std::path::Path;
+use std::time::Duration;
+
+const DEFAULT: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 2222);
+
+pub fn arguments() -> Vec<Arg> {
+    let count = |flag: Arg, default| flag.default_value(default).value_parser(value_parser!(u16).range(1..));
+    let own = [
+        option(
+            "listen",
+            "ADDRESS:PORT",
+            "where to listen; 0.0.0.0:2222 lets other machines in (default: 127.0.0.1:2222)",
+        ),
+        option("host", "NAME", "the name or address to show in the ssh line"),
+        switch("headless", "no teacher: each visitor gets their own lab on the session"),
+        option("authorized-keys", "FILE", "admit these public keys only, in place of a join code"),
+        count(option("max-connections", "N", "the most connections at once"), "200"),
+        count(option("login-timeout", "SECONDS", "the time allowed for logging in"), "120"),
+    ];
+    own.into_iter().map(|flag| flag.help_heading("Class")).chain(lab::arguments()).collect()
+}
+
+/// The address or the port may be left out.
+fn address(text: &str) -> Result<SocketAddr, String> {
+    let port_only = text.trim_start_matches(':').parse().ok().filter(|_| !text.starts_with("::"));
+    (port_only.map(|port| SocketAddr::new(DEFAULT.ip(), port)))
+        .or_else(|| Some(SocketAddr::new(text.parse().ok()?, DEFAULT.port())))
+        .or_else(|| text.to_socket_addrs().ok()?.next())
+        .ok_or_else(|| format!("listen \"{text}\" is not an address and port; write it like 0.0.0.0:2222"))
+}
+
+fn door(matches: &ArgMatches) -> Result<Door, String> {
+    match (flags::text(matches, "authorized-keys"), std::env::var_os("TREELAB_JOIN_CODE")) {
+        (Some(file), _) => Door::authorized_keys(Path::new(&file)),
+        (None, Some(code)) => Door::fixed_code(code.to_string_lossy().into_owned()),
+        (None, None) => Door::random_code(),
+    }
+}
+
+pub fn run(matches: &ArgMatches) -> Outcome {
+    let launch = lab::launch(matches)?;
+    let count = |name| *matches.get_one::<u16>(name).expect("it has a default");
+    let has_teacher = !flags::is_set(matches, "headless");
+    let options = Options {
+        listen: flags::text(matches, "listen").map_or(Ok(DEFAULT), |text| address(&text))?,
+        host: flags::text(matches, "host"),
+        door: door(matches)?,
+        max_connections: count("max-connections").into(),
+        login_time: Duration::from_secs(count("login-timeout").into()),
+        has_teacher,
+    };
+    if has_teacher && !(io::stdin().is_terminal() && io::stdout().is_terminal()) {
+        return Err(Failure::Refused("the teacher's lab needs a terminal; add --headless to serve without one".into()));
+    }
+    let class =
+        Classroom::open(options, launch.session.clone(), Store::locate().state_dir()).map_err(Failure::Failed)?;
+    if has_teacher { lab::open(launch, Some(Box::new(class))) } else { Ok(serve_until_stopped(&class)?) }
+}
+
+fn serve_until_stopped(class: &Classroom) -> io::Result<()> {
+    #[cfg(unix)]
+    let mut signals = {
+        use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+        // A server started under nohup is meant to outlive its terminal.
+        let hang_up = io::stdout().is_terminal().then_some(SIGHUP);
+        signal_hook::iterator::Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up))?
+    };
+    io::stdout().write_all(announcement(class).as_bytes())?;
+    #[cfg(unix)]
+    signals.forever().next();
+    #[cfg(not(unix))]
+    std::thread::park();
+    Ok(())
+}
+
+fn announcement(class: &Classroom) -> String {
+    let info = class.info();
+    let entry = info.join_code.map_or("entry      by authorized key".into(), |code| format!("join code  {code}"));
+    let reach = if info.local_only { "Only this machine can join; open it with --listen 0.0.0.0:2222.\n" } else { "" };
+    let (address, ssh, key) = (class.address(), info.ssh_line, info.fingerprint);
+    format!("listening  {address}\njoin with  {ssh}\n{entry}\nhost key   {key}\n{reach}Ctrl-C ends the class.\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_address_without_a_host_stays_on_this_machine() {
+        let cases =
+            [("22", "127.0.0.1:22"), (":22", "127.0.0.1:22"), ("::1", "[::1]:2222"), ("0.0.0.0:5", "0.0.0.0:5")];
+        for (text, meant) in cases {
+            assert_eq!(address(text).unwrap().to_string(), meant);
+        }
+        assert!(address("127.0.0.1:99999").unwrap_err().contains("write it like"));
+    }
+}

@@ -1,0 +1,201 @@
+//! Who gets into a headless class, and what they are refused once inside.
+
+use super::student::{PATIENCE, Student, connect, log_in};
+use crate::run::treelab;
+use russh::keys::ssh_key::private::Ed25519Keypair;
+use russh::keys::{PrivateKey, PrivateKeyWithHashAlg};
+use russh::{Channel, ChannelMsg, client};
+use rustix::process::{Pid, Signal, kill_process};
+use std::io::{BufRead, BufReader, Read};
+use std::net::TcpStream;
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
+use tempfile::TempDir;
+
+const CODE: &str = "open-sesame";
+
+struct Server {
+    child: Child,
+    port: u16,
+    home: TempDir,
+}
+
+impl Server {
+    fn start(flags: &[&str]) -> Self {
+        let home = tempfile::tempdir().unwrap();
+        let mut child = Command::new(env!("CARGO_BIN_EXE_treelab"))
+            .args(["serve", "--headless", "--listen", "127.0.0.1:0"])
+            .args(flags)
+            .current_dir(home.path())
+            .env("TREELAB_HOME", home.path())
+            .env("TREELAB_JOIN_CODE", CODE)
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let listening = BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
+        Self { child, port: listening.rsplit(':').next().unwrap().parse().unwrap(), home }
+    }
+
+    async fn join(&self, name: &str) -> Student {
+        Student::join(self.port, name, CODE).await
+    }
+
+    /// All that the server sends, before it hangs up, to a client that says nothing.
+    fn last_words(&self) -> String {
+        let (mut stream, mut bytes) = (TcpStream::connect(("127.0.0.1", self.port)).unwrap(), Vec::new());
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.read_to_end(&mut bytes).unwrap();
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+fn key(seed: u8) -> PrivateKeyWithHashAlg {
+    PrivateKeyWithHashAlg::new(Arc::new(PrivateKey::from(Ed25519Keypair::from_seed(&[seed; 32]))), None)
+}
+
+/// Waits for the request to fail, and returns what was said about it.
+async fn refusal(channel: &mut Channel<client::Msg>) -> String {
+    let mut said = String::new();
+    loop {
+        match tokio::time::timeout(PATIENCE, channel.wait()).await.unwrap() {
+            Some(ChannelMsg::ExtendedData { data, .. }) => said += &String::from_utf8_lossy(&data),
+            Some(ChannelMsg::Failure) => return said,
+            other => panic!("not refused: {other:?}"),
+        }
+    }
+}
+
+#[tokio::test]
+async fn only_the_code_gets_in_and_a_mistake_can_be_corrected() {
+    let server = Server::start(&[]);
+    let mut connection = connect(server.port).await.unwrap();
+    assert!(!connection.authenticate_none("ada").await.unwrap().success());
+    assert!(!connection.authenticate_publickey("ada", key(1)).await.unwrap().success());
+    assert!(!connection.authenticate_password("ada", "open-sesam").await.unwrap().success());
+    assert!(connection.authenticate_password("ada", CODE).await.unwrap().success());
+}
+
+#[tokio::test]
+async fn with_a_key_file_only_its_keys_get_in() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, key(1).public_key().to_openssh().unwrap()).unwrap();
+    let server = Server::start(&["--authorized-keys", file.path().to_str().unwrap()]);
+    let mut connection = connect(server.port).await.unwrap();
+    assert!(!connection.authenticate_password("ada", CODE).await.unwrap().success());
+    assert!(!connection.authenticate_publickey("ada", key(2)).await.unwrap().success());
+    assert!(connection.authenticate_publickey("ada", key(1)).await.unwrap().success());
+    Student::sit(connection, "xterm", 80, 24).await.see("Parameters").await;
+}
+
+#[tokio::test]
+async fn commands_subsystems_and_shells_without_a_terminal_are_refused() {
+    let server = Server::start(&[]);
+    for (request, reason) in [("exec", "nothing else"), ("sftp", "nothing else"), ("shell", "needs a terminal")] {
+        let connection = log_in(server.port, "ada", CODE).await;
+        let mut channel = connection.channel_open_session().await.unwrap();
+        match request {
+            "exec" => channel.exec(true, "true").await.unwrap(),
+            "sftp" => channel.request_subsystem(true, "sftp").await.unwrap(),
+            _ => channel.request_shell(true).await.unwrap(),
+        }
+        assert!(refusal(&mut channel).await.contains(reason), "{request}");
+    }
+}
+
+#[tokio::test]
+async fn forwarding_and_further_channels_are_refused() {
+    let server = Server::start(&[]);
+    let connection = log_in(server.port, "ada", CODE).await;
+    let socket = server.home.path().join("socket").display().to_string();
+    assert!(connection.channel_open_direct_tcpip("127.0.0.1", server.port.into(), "127.0.0.1", 1).await.is_err());
+    assert!(connection.channel_open_direct_streamlocal(&socket).await.is_err());
+    assert!(connection.tcpip_forward("127.0.0.1", 0).await.is_err());
+    assert!(connection.streamlocal_forward(&socket).await.is_err());
+
+    let mut channel = connection.channel_open_session().await.unwrap();
+    assert!(connection.channel_open_session().await.is_err());
+    channel.agent_forward(true).await.unwrap();
+    refusal(&mut channel).await;
+    channel.request_x11(true, false, "MIT-MAGIC-COOKIE-1", "00", 0).await.unwrap();
+    refusal(&mut channel).await;
+    channel.set_env(true, "TREELAB_HOME", "elsewhere").await.unwrap();
+    refusal(&mut channel).await;
+}
+
+#[tokio::test]
+async fn a_guest_has_no_files_and_no_large_jobs() {
+    let server = Server::start(&[]);
+    for command in [":save taken.toml\r", ":open starter\r", ":export taken.svg\r", "o"] {
+        server.join("ada").await.press(command, "a guest has no files").await;
+    }
+    let names: Vec<_> = server.home.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    assert_eq!(names, ["state"]);
+    server.join("bob").await.press(":set exercise american\r:set steps 100001\r", "limit").await;
+}
+
+#[tokio::test]
+async fn visitors_have_their_own_labs_and_a_signal_sends_them_home() {
+    let mut server = Server::start(&[]);
+    let mut ada = server.join("ada").await;
+    ada.press(":set strike 88.5\r", "88.5").await;
+    let mut bob = server.join("bob").await;
+    bob.see("13.954663").await;
+    kill_process(Pid::from_child(&server.child), Signal::TERM).unwrap();
+    ada.is_sent_home("The class has ended", 0).await;
+    bob.is_sent_home("The class has ended", 0).await;
+    assert!(tokio::task::spawn_blocking(move || server.child.wait().unwrap().success()).await.unwrap());
+}
+
+#[tokio::test]
+async fn any_window_size_is_survived() {
+    let server = Server::start(&[]);
+    let mut ada = server.join("ada").await;
+    for side in [u32::MAX, 1, 0] {
+        ada.channel.window_change(side, side, 0, 0).await.unwrap();
+        assert!(matches!(ada.read().await, Some(ChannelMsg::Data { .. })));
+    }
+    ada.press(":set strike 88.5\r", "88.5").await;
+}
+
+#[tokio::test]
+async fn a_full_class_says_so() {
+    let server = Server::start(&["--max-connections", "1"]);
+    let mut ada = server.join("ada").await;
+    assert!(server.last_words().contains("The class is full"));
+    assert!(connect(server.port).await.is_err());
+    ada.press("?", "Help").await;
+}
+
+#[test]
+fn one_address_cannot_fill_the_class_without_logging_in() {
+    let server = Server::start(&["--max-connections", "40"]);
+    let _waiting: Vec<_> = (0..32).map(|_| TcpStream::connect(("127.0.0.1", server.port)).unwrap()).collect();
+    assert!(server.last_words().contains("from your address"));
+}
+
+#[test]
+fn a_login_that_never_comes_gives_up_its_place() {
+    let server = Server::start(&["--login-timeout", "1"]);
+    assert_eq!(server.last_words(), "SSH-2.0-treelab\r\n");
+}
+
+#[test]
+fn a_class_that_cannot_open_says_why() {
+    let server = Server::start(&[]);
+    let taken = format!("serve --headless --listen 127.0.0.1:{}", server.port);
+    for (line, status, remedy) in [
+        (taken.as_str(), 1, "--listen"),
+        ("serve --listen 127.0.0.1:0", 2, "--headless"),
+        ("serve --headless --listen 127.0.0.1:0 --authorized-keys absent", 2, "absent"),
+    ] {
+        let ran = treelab(line);
+        assert!(ran.status == status && ran.err.contains(remedy), "{line}: {}", ran.err);
+    }
+}
