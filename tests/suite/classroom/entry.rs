@@ -148,8 +148,8 @@ async fn visitors_have_their_own_labs_and_a_signal_sends_them_home() {
     let mut bob = server.join("bob").await;
     bob.see("13.954663").await;
     kill_process(Pid::from_child(&server.child), Signal::TERM).unwrap();
-    ada.is_sent_home("The class has ended", 0).await;
-    bob.is_sent_home("The class has ended", 0).await;
+    ada.goes_home("The class has ended", 0).await;
+    bob.goes_home("The class has ended", 0).await;
     assert!(tokio::task::spawn_blocking(move || server.child.wait().unwrap().success()).await.unwrap());
 }
 

@@ -80,7 +80,7 @@ impl Student {
         self.see(then_see).await;
     }
 
-    pub async fn is_sent_home(mut self, message: &str, status: u32) {
+    pub async fn goes_home(mut self, message: &str, status: u32) {
         self.see(message).await;
         let screen = self.terminal.screen();
         assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());

@@ -47,8 +47,8 @@ async fn guests_follow_on_their_own_terminals_until_the_teacher_quits() {
     bob.see("Two assets").await;
 
     class.teacher.press("qy", "");
-    ada.is_sent_home("The class has ended", 0).await;
-    bob.is_sent_home("The class has ended", 0).await;
+    ada.goes_home("The class has ended", 0).await;
+    bob.goes_home("The class has ended", 0).await;
     class.teacher.ends_restored();
 }
 
@@ -83,8 +83,8 @@ async fn the_teacher_shows_removes_and_locks() {
 
     class.teacher.press("Rl", "locked");
     class.teacher.press("dy", "1 in class");
-    ada.is_sent_home("removed", 1).await;
-    class.sit("a\x07da", "xterm", 80, 24).await.is_sent_home("locked", 1).await;
+    ada.goes_home("removed", 1).await;
+    class.sit("a\x07da", "xterm", 80, 24).await.goes_home("locked", 1).await;
 
     bob.connection.disconnect(Disconnect::ConnectionLost, "", "").await.unwrap();
     class.teacher.see("0 in class");
@@ -100,7 +100,7 @@ async fn a_dropped_guest_gets_their_copy_back_and_a_namesake_does_not() {
     namesake.see("following").await;
     class.teacher.see("2 in class");
     namesake.press("q", "").await;
-    namesake.is_sent_home("left the class", 0).await;
+    namesake.goes_home("left the class", 0).await;
 
     ada.connection.disconnect(Disconnect::ConnectionLost, "", "").await.unwrap();
     class.teacher.see("0 in class");
