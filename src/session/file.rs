@@ -5,6 +5,7 @@ use super::{Experiment, MOST_EXPERIMENTS, Session, clean, values};
 use crate::engine::Error;
 use crate::engine::text::{canonical, nearest};
 use serde::Serialize;
+use std::collections::HashSet;
 use toml::de::{DeTable, DeValue};
 use toml::{Spanned, Value};
 
@@ -97,10 +98,15 @@ fn read(text: &str) -> Result<Session, Fault> {
     }
 
     let mut session = Session { title: String::new(), experiments: Vec::new(), current: 0 };
-    let (mut current_at, mut placed) = (0, Vec::new());
+    let (mut current_at, mut placed, mut seen) = (0, Vec::new(), HashSet::new());
     for (key, value) in &top {
         let at = key.span().start;
-        match (canonical(key.get_ref()).as_str(), value.get_ref()) {
+        let name = canonical(key.get_ref());
+        // TOML itself catches a repeated key only when the letter case is the same.
+        if name != "experiment" && !seen.insert(name.clone()) {
+            return Err((at, format!("{name} is given twice; remove one")));
+        }
+        match (name.as_str(), value.get_ref()) {
             ("version", _) => {}
             ("title", _) => session.title = clean(&typed(value)?),
             ("current", _) => {

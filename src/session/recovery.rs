@@ -23,7 +23,7 @@ fn lock(path: &Path) -> io::Result<File> {
 
 impl Autosave {
     pub fn new(store: &Store) -> Self {
-        let name = format!("{}-{}.toml", jiff::Timestamp::now().as_millisecond(), std::process::id());
+        let name = format!("{}-{}.toml", jiff::Timestamp::now().as_nanosecond(), std::process::id());
         Self { path: folder(store).join(name), lock: None }
     }
 

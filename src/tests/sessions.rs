@@ -40,6 +40,7 @@ fn faults_name_their_line_and_the_way_out() {
         (CLEAN.replace("0.2", "-0.2"), "line 6: vol -0.2 is negative"),
         (CLEAN.replace("vol = 0.2", ""), "has no vol"),
         (CLEAN.replace("0.5", "0,5"), "line 7: not valid TOML"),
+        (format!("title = 'a'\nTitle = 'b'\n{CLEAN}"), "line 2: title is given twice"),
         (" ".repeat(11 << 20), "10 MiB"),
     ];
     for (text, expected) in faults {
@@ -78,6 +79,24 @@ fn a_running_labs_autosave_is_not_offered_to_another() {
     assert!(Autosave::adopt(&store).is_none());
     drop(running);
     assert_eq!(Autosave::adopt(&store).unwrap().2, Session::starter());
+}
+
+#[test]
+fn two_labs_keep_separate_autosaves() {
+    let home = tempfile::tempdir().unwrap();
+    let store = Store::under(home.path());
+    let sessions = [Session::starter(), file::parse(CLEAN).unwrap()];
+    let labs = sessions.each_ref().map(|session| {
+        let mut lab = Autosave::new(&store);
+        lab.write(session).unwrap();
+        lab
+    });
+    drop(labs);
+    let (mut newer, mut older) = (Autosave::adopt(&store).unwrap(), Autosave::adopt(&store).unwrap());
+    assert_eq!([&older.2, &newer.2], sessions.each_ref());
+    newer.0.discard();
+    older.0.discard();
+    assert!(Autosave::adopt(&store).is_none());
 }
 
 proptest! {

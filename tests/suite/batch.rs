@@ -32,3 +32,36 @@ fn a_bad_row_gets_its_line_and_the_rest_are_priced() {
     assert!(lines[2].contains("line 5") && lines[2].contains("date"), "{}", lines[2]);
     assert!(lines[3].starts_with("100,95,1,'=cmd(),100,13.95466"), "{}", lines[3]);
 }
+
+#[test]
+fn a_quote_that_is_never_closed_does_not_lose_rows_silently() {
+    let flags = "--rate 6% --vol 20%";
+    let ran = batch(b"S,K,T,who\n100,95,1,\"a\n100,90,1,b\n", flags);
+    assert_eq!(ran.status, 2);
+    assert!(ran.out.contains("line 2: a quote opens here"), "{}", ran.out);
+    assert_eq!(batch(b"S,K,T,who\n100,95,1,\"two\nlines, one cell\"\n", flags).status, 0);
+}
+
+#[test]
+fn a_misspelt_column_is_named_in_a_warning() {
+    let ran = batch(b"S,K,T,yeild\n100,95,1,3%\n", "--rate 6% --vol 20%");
+    assert_eq!(ran.status, 0);
+    assert!(ran.err.contains("pass through: yeild"), "{}", ran.err);
+}
+
+#[test]
+fn dividends_and_barriers_take_decimal_commas() {
+    let price = |cells: &str| {
+        let sheet = format!("S;K;T;dividend;barrier\n100;95;1;{cells}\n");
+        batch(sheet.as_bytes(), "--rate 6% --vol 20% --format json").json()[0]["price"].as_f64().unwrap()
+    };
+    assert_eq!(price("0,25:1,5 0,5:2;up-out:130,5"), price("0.25:1.5,0.5:2;up-out:130.5"));
+}
+
+#[test]
+fn a_long_file_keeps_its_order() {
+    let rows: String = (0..5000).map(|id| format!("{id},100,95,1\n")).collect();
+    let ran = batch(format!("id,S,K,T\n{rows}").as_bytes(), "--rate 6% --vol 20% --no-reference");
+    let ids = ran.out.lines().skip(1).map(|line| line.split(',').next().unwrap().parse::<u32>().unwrap());
+    assert!(ids.eq(0..5000));
+}

@@ -112,6 +112,12 @@ pub fn open(input: impl Read + 'static) -> Result<Sheet, String> {
     Ok(Sheet { reader, header, columns, separator, skipped })
 }
 
+/// Whether a cell holds what look like whole rows, as it does after a quote that is never closed.
+pub fn swallows_rows(cell: &str, columns: usize, separator: u8) -> bool {
+    let is_row = |line: &str| line.matches(char::from(separator)).count() + 1 >= columns;
+    cell.lines().skip(1).any(is_row)
+}
+
 /// Whether the text could be a whole number with one thousands mark, like 1,234.
 fn could_be_thousands(text: &str, mark: char) -> bool {
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
@@ -124,14 +130,29 @@ fn could_be_thousands(text: &str, mark: char) -> bool {
 pub fn as_typed(parameter: &Parameter, cell: &str, separator: u8) -> Result<String, String> {
     let cell = cell.replace(['\u{a0}', '\u{202f}'], " ").replace(" %", "%");
     let (name, cell) = (parameter.name, cell.trim());
-    if parameter.kind != Kind::Numbers && name != "steps" {
-        return Ok(cell.into());
-    }
     let ambiguous = |item: &str| {
         format!(
             "{name} \"{item}\" is ambiguous: the mark may group thousands or start decimals; write it without grouping, with more or fewer than three decimals"
         )
     };
+    let with_points = || {
+        let doubtful = |number: &&str| {
+            could_be_thousands(number, if separator == b';' { '.' } else { ',' })
+                || (number.contains('.') && number.contains(','))
+        };
+        match cell.split([' ', ':', '@']).find(doubtful) {
+            Some(number) => Err(ambiguous(number)),
+            None => Ok(cell.split_whitespace().map(|item| item.replace(',', ".")).collect::<Vec<_>>().join(",")),
+        }
+    };
+    // A dividend or a barrier has one colon, so the commas around only one cannot be separating two of them.
+    let is_one_term = |item: &str| item.matches(':').count() == 1 && !item.ends_with(',');
+    if matches!(name, "dividend" | "barrier") && separator != b',' && cell.split_whitespace().all(is_one_term) {
+        return with_points();
+    }
+    if parameter.kind != Kind::Numbers && name != "steps" {
+        return Ok(cell.into());
+    }
     // A later item like 000 or 050 is a thousands group, not a second asset.
     if cell.split(' ').skip(1).any(|item| matches!(item.as_bytes(), [b'0', b'0'..=b'9', ..])) {
         return Err(ambiguous(cell));
@@ -143,13 +164,5 @@ pub fn as_typed(parameter: &Parameter, cell: &str, separator: u8) -> Result<Stri
             Ok(cell.split([' ', ',']).filter(|item| !item.is_empty()).collect::<Vec<_>>().join(","))
         };
     }
-    let item = |item: &str| match () {
-        () if could_be_thousands(item, if separator == b';' { '.' } else { ',' })
-            || (item.contains('.') && item.contains(',')) =>
-        {
-            Err(ambiguous(item))
-        }
-        () => Ok(item.replace(',', ".")),
-    };
-    Ok(cell.split_whitespace().map(item).collect::<Result<Vec<_>, _>>()?.join(","))
+    with_points()
 }

@@ -7,8 +7,8 @@ use crate::engine::control::Control;
 use crate::engine::text::Word;
 use crate::engine::valuation::{self, Quantity};
 use crate::report::table::{csv_cell, defused};
-use crate::session::Experiment;
 use crate::session::parameters::{Group, Parameter};
+use crate::session::{Experiment, clean};
 use clap::{Arg, ArgMatches};
 use csv::ByteRecord;
 use indicatif::ProgressBar;
@@ -38,6 +38,9 @@ struct Pricer {
 
 impl Pricer {
     fn price(&self, cells: &[String]) -> Result<Value, String> {
+        if cells.iter().any(|cell| dialect::swallows_rows(cell, self.columns.len(), self.separator)) {
+            return Err("a quote opens here and takes in the rows below it; close it or remove it".into());
+        }
         if cells.iter().skip(self.columns.len()).any(|cell| !cell.trim().is_empty()) {
             return Err(format!(
                 "the row has {} cells and the header {}; quote cells that hold the separator",
@@ -91,6 +94,13 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     };
     let mut base = Experiment::default();
     let (given, with_reference) = (flags::apply(matches, &mut base)?, !flags::is_set(matches, "no-reference"));
+    // A misspelt optional column would otherwise leave its default in force unnoticed.
+    let unread =
+        sheet.header.iter().zip(&sheet.columns).filter(|(heading, column)| column.is_none() && !heading.is_empty());
+    let unread: Vec<String> = unread.map(|(heading, _)| clean(heading)).collect();
+    if !unread.is_empty() {
+        warn(&format!("these columns name no parameter and only pass through: {}", unread.join(", ")));
+    }
     let pricer = Pricer { base, given, columns: sheet.columns, separator: sheet.separator, with_reference };
     // An input column that shares a result's name keeps it.
     let taken = |name: &str| sheet.header.iter().any(|heading| heading.eq_ignore_ascii_case(name));
