@@ -161,7 +161,7 @@ impl Plot {
         for series in all {
             let turns = |three: &&[Option<(f64, f64)>]| matches!(three, [Some(a), Some(b), Some(c)] if (b.1 - a.1) * (c.1 - b.1) < 0.0);
             // A line that turns more often than this would paint its whole band solid.
-            let dense = 4 * series.points.windows(3).filter(turns).count() > self.dots().0;
+            let dense = 3 * series.points.windows(3).filter(turns).count() > self.dots().0;
             shapes.push((series, dense, self.ranges(series, dense)));
         }
         shapes.sort_by_key(|(.., ranges)| {

@@ -16,6 +16,11 @@ fn diagram<'a>(app: &'a App, painter: &mut Painter, area: Rect) -> Option<&'a Di
     if let Answer::Diagram(diagram) = awaited(app, painter, area, ask)? { Some(diagram) } else { None }
 }
 
+/// An option value as a textbook prints it; the pane below has its digits.
+fn cents(value: f64) -> String {
+    if value < 1.0 { format!("{value:.2}") } else { fixed(value, 2) }
+}
+
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let (steps, look, [chosen_layer, chosen_node]) = (app.tree_steps(), painter.look.clone(), app.node());
     let inside = painter.frame(area, &format!("Tree: {}, n = {steps}", app.experiment().selected().scheme), focused);
@@ -62,8 +67,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
                 Fate::Expired if diagram.values[layer][node] > 0.0 => (' ', look.paying.bold()),
                 Fate::Held | Fate::Expired => (' ', look.text.bold()),
             };
-            let value =
-                if mark == '?' { "? ".into() } else { format!("{}{mark}", fixed(diagram.values[layer][node], 2)) };
+            let value = if mark == '?' { "? ".into() } else { format!("{}{mark}", cents(diagram.values[layer][node])) };
             let chosen = [layer, node] == [chosen_layer, chosen_node];
             painter.put_right(
                 row(0),
@@ -95,7 +99,10 @@ pub fn readout(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         short(step.ln_up.exp()),
         short(step.ln_down.exp())
     )];
-    if let (Some((up, down)), Some(held)) = (diagram.children(layer, node), diagram.holding_value(layer, node)) {
+    let untouched = matches!(diagram.fate(layer, node), Fate::Held | Fate::Exercised);
+    if let (Some((up, down)), Some(held), true) =
+        (diagram.children(layer, node), diagram.holding_value(layer, node), untouched)
+    {
         let sum = |p: f64, q: f64| {
             format!("{} × ({} × {} + {} × {})", short(tree.step_discount()), short(p), short(up), short(q), short(down))
         };
@@ -107,7 +114,7 @@ pub fn readout(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
             let (drift, grid) = (significant(stencil.convection, 4), significant(stencil.space_step, 4));
             let drift = if stencil.convection.abs() < 1e-12 { "0" } else { &drift };
             lines.push(format!(
-                "as explicit finite differences: dy = √h = {grid}, weights (1 ± {drift} dy)/2 = {}, {}",
+                "finite differences: dy = {grid}, weights (1 ± {drift} dy)/2 = {}, {}",
                 short(stencil.up),
                 short(stencil.down)
             ));
