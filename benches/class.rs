@@ -9,12 +9,23 @@ use std::net::TcpListener;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use student::{PATIENCE, Student};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
 use tokio::time::sleep;
 
 const CODE: &str = "benchmark";
 const FOLLOWERS: usize = 90;
 const EDITS: usize = 20;
 const IDLE: Duration = Duration::from_secs(5);
+
+/// Each is at a guest's limit of steps, counts, schemes or work, and outlasts the run.
+const HEAVY: [&str; 5] = [
+    ":set payoff put\r:set exercise bermudan:5000\r:set steps 19000:19999\r5a",
+    ":set exercise american\r:set barrier up-in:105,up-in:110,up-in:115,down-in:95,down-in:90,down-in:85\r:set steps 19000:19999\r",
+    ":set quantity vega\r:set exercise american\r:set dividend 6m:2\r:set extrapolate on\r:set steps 19000:19999\r",
+    "]:set exercise american\r:set steps 1:1000\r:set cursor 330\r4",
+    "]:set payoff max-put\r:set spot 12,13,14,15,16\r:set model orthogonal,cholesky\r:set steps 1:1000\r5",
+];
 
 fn strike(edit: usize) -> String {
     format!("{}.125", 85 + edit)
@@ -39,6 +50,15 @@ async fn follow(mut student: Student, seen: mpsc::Sender<Instant>) {
         seen.send(Instant::now()).unwrap();
     }
     while student.read().await.is_some() {}
+}
+
+/// Whether all of the student's commands were taken, and their job is still running at the end.
+async fn stays_busy(mut student: Student, mut finished: watch::Receiver<()>) -> bool {
+    tokio::select! {
+        _ = finished.changed() => {}
+        () = student.see("left the class") => {}
+    }
+    student.text().contains("computing") && !student.text().contains("Command")
 }
 
 #[tokio::main]
@@ -71,11 +91,10 @@ async fn main() {
     sleep(IDLE).await;
     let idle = (cpu_seconds(pid) - before) / IDLE.as_secs_f64();
 
-    for (number, mut student) in heavy.into_iter().enumerate() {
-        // A strike each, so that they share no work.
-        let job = format!(":set payoff put\r:set exercise american\r:set strike 10{number}\r:set steps 19500:19999\r");
-        student.press(&job, "19999").await;
-        tokio::spawn(async move { while student.read().await.is_some() {} });
+    let (finished, mut busy) = (watch::Sender::new(()), JoinSet::new());
+    for (job, mut student) in HEAVY.into_iter().zip(heavy) {
+        student.press(job, "computing").await;
+        busy.spawn(stays_busy(student, finished.subscribe()));
     }
     let mut reached: Vec<Duration> = Vec::new();
     for edit in 0..EDITS {
@@ -86,8 +105,22 @@ async fn main() {
         delays.sort();
         reached.push(delays[(FOLLOWERS * 95).div_ceil(100) - 1]);
     }
+    let mut explorer = Student::join(port, "explorer", CODE).await;
+    let mut turns: Vec<Duration> = Vec::new();
+    for edit in 0..EDITS {
+        let start = Instant::now();
+        explorer.press(&format!(":set spot 1{}\r", strike(edit)), &format!("1{}", strike(edit))).await;
+        while ["computing", "Command"].iter().any(|text| explorer.text().contains(text)) {
+            explorer.read().await;
+        }
+        turns.push(start.elapsed());
+    }
+    drop(finished);
+    assert_eq!(busy.join_all().await, [true; 5]);
+    turns.sort();
     reached.sort();
     println!("an edit reaches 95% of followers: median {:.0?}, worst {:.0?}", reached[EDITS / 2], reached[EDITS - 1]);
+    println!("another explorer's chart is complete: median {:.0?}, worst {:.0?}", turns[EDITS / 2], turns[EDITS - 1]);
     println!("peak memory: {:.0} MiB", peak_mebibytes(pid));
     println!("idle: {:.1}% of a core", 100.0 * idle);
     teacher.kill().unwrap();

@@ -39,6 +39,7 @@ impl App {
             Action::Select => self.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
             Action::Refine(refinement) => self.toggle_refined(refinement),
             Action::Cycle(name) => self.cycle_view(name, by),
+            Action::Share => self.share(),
             Action::Follow => self.call_back(),
             Action::Row => self.select_row(wrapped(self.row, by, self.rows().len())),
             Action::Nudge => self.nudge(by),
@@ -94,10 +95,14 @@ impl App {
     }
 
     pub(super) fn ask_to_quit(&mut self) {
-        if self.is_dirty() {
-            self.confirm("There are unsaved changes. Quit without saving?", Deed::Quit)
+        let guests = self.class().map_or(0, |class| class.guests.len());
+        let class = (guests > 0).then(|| format!("Quitting ends the class, with {guests} in it."));
+        let work = self.is_dirty().then(|| "There are unsaved changes.".to_owned());
+        let losses: Vec<String> = class.into_iter().chain(work).collect();
+        if losses.is_empty() {
+            self.has_quit = true;
         } else {
-            self.has_quit = true
+            self.confirm(&format!("{} Quit?", losses.join(" ")), Deed::Quit);
         }
     }
 

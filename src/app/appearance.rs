@@ -1,4 +1,6 @@
-use crate::engine::text::words;
+//! How the lab is drawn for one terminal: its theme, colours, glyphs and mouse.
+
+use crate::engine::text::{canonical, words};
 
 words! {
     pub enum Depth { True = "truecolor", Indexed = "256", Basic = "16", Plain = "none" }
@@ -45,6 +47,13 @@ impl Appearance {
         };
         let themes = Self::BUILT_IN.iter().map(|(name, _)| (*name).into()).collect();
         Self { theme: "default".into(), themes, depth, glyphs, mouse: true }
+    }
+
+    pub fn set_theme(&mut self, name: &str) -> Result<(), String> {
+        let found = self.themes.iter().find(|each| **each == canonical(name)).cloned();
+        self.theme =
+            found.ok_or_else(|| format!("theme \"{name}\" is not known; use one of {}", self.themes.join(", ")))?;
+        Ok(())
     }
 
     /// Each built-in theme's name and file.

@@ -1,9 +1,9 @@
 //! The `:` command line.
 
-use super::{App, Deed, Glyphs, ListKind, Overlay, Request};
+use super::{App, Deed, Glyphs, ListKind, Request};
 use crate::engine::scheme::REGISTRY;
 use crate::engine::text::{Word, canonical, nearest};
-use crate::session::parameters::{self, PARAMETERS};
+use crate::session::parameters::PARAMETERS;
 use crate::session::{clean, lessons, values};
 
 pub struct Command {
@@ -56,9 +56,7 @@ pub static COMMANDS: &[Command] = &[
         },
     ),
     command("share", "", "show and copy the command that reopens this experiment", |app, _| {
-        let line = parameters::command_line(app.experiment());
-        app.clipboard = Some(line.clone());
-        app.overlays.push(Overlay::Share(line));
+        app.share();
         Ok(())
     }),
     command("lesson", "[NAME]", "open a lesson", lesson),
@@ -67,13 +65,7 @@ pub static COMMANDS: &[Command] = &[
         app.session.title = clean(text);
         Ok(())
     }),
-    command("theme", "NAME", "switch the theme", |app, text| {
-        let themes = &app.appearance.themes;
-        let found = themes.iter().find(|name| canonical(name) == canonical(text)).cloned();
-        app.appearance.theme =
-            found.ok_or_else(|| format!("theme \"{text}\" is not known; use one of {}", themes.join(", ")))?;
-        Ok(())
-    }),
+    command("theme", "NAME", "switch the theme", |app, text| app.appearance.set_theme(text)),
     command("glyphs", "KIND", "draw with braille, blocks or ascii", |app, text| {
         app.appearance.glyphs = Glyphs::from_word(text).map_err(|why| format!("glyphs \"{text}\" {why}"))?;
         Ok(())

@@ -3,7 +3,7 @@
 use super::{App, Role};
 use crate::engine::valuation::{Method, Refinement};
 use crate::session::parameters;
-use crate::session::{Experiment, MOST_EXPERIMENTS, Session, adapt_to_assets};
+use crate::session::{Experiment, MOST_EXPERIMENTS, Session, Steps, adapt_to_assets};
 
 /// What one person may keep in the lab.
 struct Allowance {
@@ -20,17 +20,18 @@ impl App {
         }
     }
 
-    /// Why the lab does not sweep this experiment's range, if it does not.
-    pub fn oversized(&self, experiment: &Experiment) -> Option<String> {
-        let (steps, most) = (&experiment.steps, self.allowance().counts);
-        let thinned = || format!("{}:{}:{}", steps.first(), steps.last().div_ceil(most) | 1, steps.last());
-        (steps.len() > most && !self.is_following()).then(|| {
-            format!(
-                "steps has {} counts and the lab charts at most {most}; thin them, as in {}",
-                steps.len(),
-                thinned()
-            )
-        })
+    /// Why the lab does not sweep the current range, if it does not. A follower has the teacher's sweeps.
+    pub fn oversized(&self) -> Option<String> {
+        self.check_counts(&self.experiment().steps).err().filter(|_| !self.is_following())
+    }
+
+    fn check_counts(&self, steps: &Steps) -> Result<(), String> {
+        let (counts, most) = (steps.len(), self.allowance().counts);
+        if counts <= most {
+            return Ok(());
+        }
+        let thinned = Steps::Range { from: steps.first(), by: steps.last().div_ceil(most) | 1, to: steps.last() };
+        Err(format!("steps has {counts} counts and the lab charts at most {most}; thin them, as in {thinned}"))
     }
 
     pub(super) fn remember(&mut self, before: Session) {
@@ -56,8 +57,7 @@ impl App {
         let problem = changed.problem().map_err(|error| error.to_string())?;
         if changed.steps != self.experiment().steps {
             changed.keep_cursor_in_range();
-            self.stop_following();
-            self.oversized(&changed).map_or(Ok(()), Err)?;
+            self.check_counts(&changed.steps)?;
         }
         if let Some(note) = problem.notes().iter().find(|note| !self.problem.notes().contains(note)) {
             self.inform(note);

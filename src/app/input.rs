@@ -2,6 +2,10 @@
 
 use crate::session::{Pane, Tab};
 use std::fmt;
+use std::time::Duration;
+
+/// The time between two of [`Input::Tick`].
+pub const TICK: Duration = Duration::from_millis(400);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Key {

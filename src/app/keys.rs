@@ -20,6 +20,8 @@ pub enum Scope {
     Main(Tab),
     Teacher,
     Guest,
+    /// A guest who has a teacher and is not following.
+    Explorer,
     List(ListKind),
 }
 
@@ -45,6 +47,7 @@ pub enum Action {
     Refine(Refinement),
     Cycle(&'static str),
     Follow,
+    Share,
     Row,
     Nudge,
     NudgeFar,
@@ -99,8 +102,9 @@ const ROSTER: Scope = Scope::List(ListKind::Roster);
 /// The first binding whose scope applies wins.
 #[rustfmt::skip]
 pub static BINDINGS: &[Binding] = &[
-    bind(Scope::Guest, &[Char('f')], Action::Follow, "follow", "return to the teacher's screen"),
-    bind(Scope::Teacher, &[Char('R')], Action::Open(ListKind::Roster), "roster", "the roster, and how to join"),
+    bind(Scope::Explorer, &[Char('f')], Action::Follow, "follow", "student: return to the teacher's screen"),
+    bind(Scope::Guest, &[Char('w')], Action::Share, "take home", "student: the command that reopens this at home"),
+    bind(Scope::Teacher, &[Char('R')], Action::Open(ListKind::Roster), "roster", "teacher: the roster, and how to join"),
 
     bind(Scope::Parameters, UP_DOWN, Action::Row, "", "choose a parameter"),
     bind(Scope::Parameters, ACROSS, Action::Nudge, "nudge", "nudge it, or take the next choice"),
@@ -181,7 +185,7 @@ impl Scope {
             Self::Parameters => "Parameters pane".into(),
             Self::Readout => "Lower pane".into(),
             Self::View(tab) | Self::Main(tab) => format!("{tab:?} view"),
-            Self::Teacher | Self::Guest => "In class".into(),
+            Self::Teacher | Self::Guest | Self::Explorer => "In class".into(),
             Self::List(kind) => format!("{kind:?} list"),
         }
     }
@@ -196,7 +200,8 @@ impl Scope {
             (Self::View(tab), None) => app.view().tab == tab,
             (Self::Main(tab), None) => app.view().tab == tab && app.focus == Pane::Main,
             (Self::Teacher, None) => app.class().is_some(),
-            (Self::Guest, None) => matches!(app.role, Role::Guest { teacher: Some(_), following: false }),
+            (Self::Guest, None) => matches!(app.role, Role::Guest { .. }),
+            (Self::Explorer, None) => matches!(app.role, Role::Guest { teacher: Some(_), following: false }),
         }
     }
 }
@@ -217,8 +222,14 @@ impl Binding {
 }
 
 /// The bindings that work now, the most specific first.
-pub fn active(app: &App) -> impl Iterator<Item = &'static Binding> {
+fn active(app: &App) -> impl Iterator<Item = &'static Binding> {
     BINDINGS.iter().filter(|binding| binding.scope.applies(app))
+}
+
+/// The bindings for the hint line: those with a hint, whose key no earlier binding takes.
+pub fn hinted(app: &App) -> impl Iterator<Item = &'static Binding> {
+    let wins = |binding: &Binding| lookup(app, binding.keys[0]).is_some_and(|(action, ..)| action == binding.action);
+    active(app).filter(move |binding| !binding.hint.is_empty() && wins(binding))
 }
 
 /// The action for a key, the key's position in its binding, and its direction: -1 for the first of a pair, else 1.

@@ -1,7 +1,7 @@
 //! Pop-up lists: schemes, choices, experiments, sessions, lessons, themes and the roster.
 
 use super::keys::{self, Action};
-use super::{App, ClassRequest, Deed, Key, Overlay, Purpose, Request, Row};
+use super::{App, ClassRequest, Deed, GuestInfo, Key, Overlay, Purpose, Request, Row};
 use crate::engine::scheme::{Arguments, Definition, REGISTRY};
 use crate::engine::text::wrapped;
 use crate::engine::{Scheme, valuation::Method};
@@ -156,12 +156,16 @@ impl App {
                 )));
                 Ok(())
             }
-            ListKind::Roster => {
-                self.guest_at(list.index)
-                    .into_iter()
-                    .for_each(|id| self.request(Request::Class(ClassRequest::Show(id))));
-                Ok(())
-            }
+            ListKind::Roster => match self.guest_at(list.index).filter(|guest| !guest.following) {
+                Some(guest) => {
+                    self.request(Request::Class(ClassRequest::Show(guest.id)));
+                    Ok(())
+                }
+                None => {
+                    self.inform(format!("{name} is following, so there is nothing else to show"));
+                    return true;
+                }
+            },
             ListKind::Experiments | ListKind::Themes => Ok(()),
         };
         self.report(result);
@@ -182,8 +186,8 @@ impl App {
         self.set_models(&models, self.experiment().selected_index())
     }
 
-    fn guest_at(&self, index: usize) -> Option<u64> {
-        self.class()?.guests.get(index).map(|guest| guest.id)
+    fn guest_at(&self, index: usize) -> Option<GuestInfo> {
+        self.class()?.guests.get(index).cloned()
     }
 
     fn act_in_list(&mut self, list: &mut List, action: Action, by: isize) {
@@ -219,8 +223,8 @@ impl App {
                 self.request(Request::Class(ClassRequest::Lock(!self.class().is_some_and(|class| class.locked))));
             }
             (ListKind::Roster, ..) => {
-                if let Some(id) = self.guest_at(list.index) {
-                    let question = format!("Remove {} from the class?", self.items(list)[list.index].0);
+                if let Some(GuestInfo { id, name, .. }) = self.guest_at(list.index) {
+                    let question = format!("Remove {name} from the class?");
                     self.confirm(&question, Deed::Request(Request::Class(ClassRequest::Remove(id))));
                 }
             }

@@ -14,7 +14,7 @@ mod rows;
 mod wants;
 
 pub use appearance::{Appearance, Depth, Glyphs};
-pub use input::{Input, Key, Target};
+pub use input::{Input, Key, TICK, Target};
 pub use lists::{List, ListKind};
 pub use overlay::{Deed, Overlay, Prompt, Purpose};
 pub use role::{ClassInfo, ClassRequest, Desk, GuestInfo, Request, Role, Stage};
@@ -104,7 +104,7 @@ impl App {
         match input {
             Input::Tick => self.play_on(),
             Input::Key(Key::Ctrl('c')) => self.interrupt(),
-            Input::Key(Key::Ctrl('z')) if matches!(self.role, Role::Owner(_)) => self.request(Request::Suspend),
+            Input::Key(Key::Ctrl('z')) => self.suspend(),
             Input::Key(key) if self.overlays.is_empty() => self.press(key),
             Input::Key(key) => self.press_in_overlay(key),
             Input::Paste(text) => self.paste(&text),

@@ -4,7 +4,7 @@ use super::actions::MOST_SCROLL;
 use super::rows::nudged;
 use super::{App, Key, List, Request, Row, commands};
 use crate::engine::text::{exact, wrapped};
-use crate::session::{Session, clean, values};
+use crate::session::{Session, clean, parameters, values};
 use std::path::PathBuf;
 use tui_input::InputRequest;
 
@@ -14,10 +14,18 @@ const LONGEST_ENTRY: usize = 4000;
 pub enum Overlay {
     Prompt(Prompt),
     List(List),
-    Confirm { question: String, deed: Deed },
-    Matrix { cell: [usize; 2] },
-    Help { scroll: usize },
-    Share(String),
+    Confirm {
+        question: String,
+        deed: Deed,
+    },
+    Matrix {
+        cell: [usize; 2],
+    },
+    Help {
+        scroll: usize,
+    },
+    /// A command, in the parts between which a line may break.
+    Share(Vec<String>),
 }
 
 #[derive(Debug, Clone)]
@@ -72,6 +80,11 @@ impl App {
 
     pub fn confirm(&mut self, question: &str, deed: Deed) {
         self.overlays.push(Overlay::Confirm { question: question.into(), deed });
+    }
+
+    pub(super) fn share(&mut self) {
+        self.clipboard = Some(parameters::command_line(self.experiment()));
+        self.overlays.push(Overlay::Share(parameters::command_parts(self.experiment())));
     }
 
     /// Does something that replaces the session, asking first if that would lose work.

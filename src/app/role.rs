@@ -1,7 +1,7 @@
 //! Who is at the keyboard. Requests to the host go through a [`Desk`], and a guest has none.
 
 use super::{App, Appearance};
-use crate::session::{Experiment, Origin, Session};
+use crate::session::{Experiment, Origin, Pane, Session};
 use crate::worker::Answers;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -59,11 +59,29 @@ pub struct ClassInfo {
     pub guests: Vec<GuestInfo>,
 }
 
+impl ClassInfo {
+    /// What a student needs to join, as (label, text).
+    pub fn invitation(&self) -> Vec<(&'static str, String)> {
+        let entry = self.join_code.clone().map_or(("entry", "by authorized key".into()), |code| ("join code", code));
+        let reach = ("note", "only this machine can join; open it with --listen 0.0.0.0:2222".into());
+        let always = [("join with", self.ssh_line.clone()), entry, ("host key", self.fingerprint.clone())];
+        always.into_iter().chain(self.local_only.then_some(reach)).collect()
+    }
+}
+
 /// What followers see: the teacher's session and the teacher's answers, so that they compute nothing.
 #[derive(Debug, Clone)]
 pub struct Stage {
     pub session: Arc<Session>,
     pub answers: Arc<Answers>,
+    /// The teacher's focus, row and scroll, once they have a lab.
+    place: Option<(Pane, usize, usize)>,
+}
+
+impl From<Session> for Stage {
+    fn from(session: Session) -> Self {
+        Self { session: Arc::new(session), answers: Arc::default(), place: None }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -107,8 +125,17 @@ impl App {
         }
     }
 
+    pub(super) fn suspend(&mut self) {
+        match &self.role {
+            Role::Owner(Desk { class: None, .. }) => self.request(Request::Suspend),
+            Role::Owner(_) => self.complain("Ctrl-Z would freeze the class; use another terminal"),
+            Role::Guest { .. } => {}
+        }
+    }
+
     pub fn stage(&self) -> Stage {
-        Stage { session: Arc::new(self.session.clone()), answers: self.answers.clone() }
+        let place = Some((self.focus, self.row, self.scroll));
+        Stage { session: Arc::new(self.session.clone()), answers: self.answers.clone(), place }
     }
 
     pub fn is_following(&self) -> bool {
@@ -118,8 +145,12 @@ impl App {
     /// Takes the teacher's latest state, and shows it if this guest is following.
     pub fn follow(&mut self, stage: Stage) {
         let Role::Guest { teacher: Some(teacher), following } = &mut self.role else { return };
-        *teacher = stage;
+        let before = std::mem::replace(teacher, stage);
         if *following {
+            // A follower may look around until the teacher next moves.
+            if let Some(place) = teacher.place.filter(|place| before.place != Some(*place)) {
+                (self.focus, self.row, self.scroll) = place;
+            }
             self.session.clone_from(&teacher.session);
             self.answers = teacher.answers.clone();
             self.settle();
@@ -127,15 +158,29 @@ impl App {
     }
 
     /// Returns to following. The private copy stays one undo away.
-    pub fn call_back(&mut self) {
+    pub(super) fn call_back(&mut self) {
         let Role::Guest { teacher: Some(teacher), following: following @ false } = &mut self.role else { return };
         *following = true;
-        let stage = teacher.clone();
+        let stage = Stage { place: teacher.place.take(), ..teacher.clone() };
         if !self.session.same_work(&stage.session) {
             self.remember(self.session.clone());
         }
         (self.overlays, self.playing) = Default::default();
         self.follow(stage);
+    }
+
+    /// The teacher has called everyone back.
+    pub fn answer_call(&mut self) {
+        let own = self.session.clone();
+        self.call_back();
+        if !own.same_work(&self.session) {
+            self.inform("the teacher called everyone back; u returns to your copy");
+        }
+    }
+
+    /// What this guest last made of their own, if anything.
+    pub fn own_experiment(&self) -> Option<&Experiment> {
+        if self.is_following() { self.undo.last().map(Session::experiment) } else { Some(self.experiment()) }
     }
 
     /// Gives a guest who was cut off their private copy back.

@@ -34,7 +34,7 @@ impl App {
         if view.tab == Tab::Compare {
             queries.extend(League::queries(experiment, &self.problem));
         }
-        if self.oversized(experiment).is_some() {
+        if self.oversized().is_some() {
             queries.retain(|query| !matches!(query.ask, Ask::Sweep(..)));
         }
         queries

@@ -2,10 +2,10 @@
 
 use super::connection::Phase;
 use super::keyboard::Keyboard;
-use super::room::{Identity, Room, Seat};
-use crate::app::{App, Appearance, Input, Key, Stage};
-use crate::session::Session;
-use crate::ui::{self, Screen, Themes};
+use super::room::{Call, Identity, Room, Seat};
+use crate::app::{App, Appearance, Input, Stage, TICK};
+use crate::session::{Session, parameters};
+use crate::ui::{self, Gesture, Screen, Themes};
 use crate::worker::Client;
 use russh::ChannelId;
 use russh::server::Handle;
@@ -14,10 +14,10 @@ use std::time::Duration;
 use tokio::sync::{Notify, mpsc, watch};
 use tokio::time::{Instant, sleep_until};
 
-const FRAME: Duration = Duration::from_millis(30);
+/// At most 30 frames a second.
+const FRAME: Duration = Duration::from_millis(34);
 /// Results that trickle in are drawn less often than edits, which leaves time to draw a whole class's edits.
 const PROGRESS_FRAME: Duration = Duration::from_millis(200);
-const TICK: Duration = Duration::from_millis(400);
 /// Typed bytes handled before other guests get a turn.
 const BYTES_PER_TURN: usize = 64;
 
@@ -32,6 +32,7 @@ enum Exit {
     Quit,
     Dropped,
     Removed,
+    Replaced,
     ClassOver,
     Locked,
     Failed,
@@ -44,6 +45,7 @@ impl Exit {
             Self::Quit | Self::Dropped => ("You have left the class.", 0),
             Self::ClassOver => ("The class has ended. Thank you for coming.", 0),
             Self::Removed => ("You have been removed from the class.", 1),
+            Self::Replaced => ("This connection went silent, and another connection has your place now.", 1),
             Self::Locked => ("The class is locked. Ask the teacher to unlock it.", 1),
             Self::Failed => ("Your lab failed, which is a bug in treelab. The class goes on: please join again.", 1),
         }
@@ -60,16 +62,20 @@ pub async fn visit(
 ) {
     let (frames, mut outbox) = mpsc::channel::<Vec<u8>>(1);
     let attend = async {
-        let (exit, restore) = match room.enter(identity, connection.clone()).await {
-            None => (Exit::Locked, ""),
+        let (exit, last_words) = match room.enter(identity, connection.clone()).await {
+            None => (Exit::Locked, String::new()),
             // In a task of its own, so that even a panic leaves someone to restore the terminal.
             Some((seat, copy)) => {
-                let lab = tokio::spawn(async move { Lab::new(room, seat, copy, terminal).run(frames).await });
-                (lab.await.unwrap_or(Exit::Failed), ui::LEAVE)
+                let lab = tokio::spawn(async move {
+                    let mut lab = Lab::new(room, seat, copy, terminal);
+                    (lab.run(frames).await, lab.homework())
+                });
+                let (exit, homework) = lab.await.unwrap_or((Exit::Failed, String::new()));
+                (exit, format!("{}{homework}", ui::LEAVE))
             }
         };
         phase.send_replace(Phase::Leaving);
-        (exit, restore)
+        (exit, last_words)
     };
     let deliver = async {
         while let Some(frame) = outbox.recv().await {
@@ -77,9 +83,9 @@ pub async fn visit(
             let _ = connection.data(channel, frame).await;
         }
     };
-    let ((exit, restore), ()) = tokio::join!(attend, deliver);
+    let ((exit, last_words), ()) = tokio::join!(attend, deliver);
     let (message, status) = exit.farewell();
-    let _ = connection.data(channel, format!("{restore}{message}\r\n").into_bytes()).await;
+    let _ = connection.data(channel, format!("{last_words}{message}\r\n").into_bytes()).await;
     let _ = connection.exit_status_request(channel, status).await;
     let _ = connection.eof(channel).await;
     let _ = connection.close(channel).await;
@@ -114,7 +120,7 @@ impl Lab {
         Self { app, room, seat, terminal, stage, screen, jobs, answered, drawn_at: now, draw_at: Some(now) }
     }
 
-    async fn run(mut self, frames: mpsc::Sender<Vec<u8>>) -> Exit {
+    async fn run(&mut self, frames: mpsc::Sender<Vec<u8>>) -> Exit {
         let _ = frames.send(ui::ENTER.into()).await;
         let (mut keyboard, mut bytes) = (Keyboard::default(), Vec::new());
         let (mut give_up_at, mut tick_at) = (None, None);
@@ -129,8 +135,11 @@ impl Lab {
             tokio::select! {
                 () = self.room.closed() => return Exit::ClassOver,
                 call = self.seat.calls.recv() => {
-                    let Some(()) = call else { return Exit::Removed };
-                    self.app.call_back();
+                    match call {
+                        None => return Exit::Removed,
+                        Some(Call::Replaced) => return Exit::Replaced,
+                        Some(Call::Back) => self.app.answer_call(),
+                    }
                     self.handle([]);
                 }
                 count = self.terminal.typed.recv_many(&mut bytes, BYTES_PER_TURN) => {
@@ -148,7 +157,8 @@ impl Lab {
                 }
                 () = until(tick_at) => {
                     tick_at = None;
-                    self.handle([Input::Tick]);
+                    self.app.update(Input::Tick);
+                    self.handle([]);
                 }
                 Ok(()) = self.stage.changed() => self.follow(),
                 Ok(()) = self.terminal.window.changed() => self.draw_after(FRAME),
@@ -159,11 +169,14 @@ impl Lab {
         Exit::Quit
     }
 
-    fn handle(&mut self, inputs: impl IntoIterator<Item = Input>) {
-        for input in inputs {
-            if input == Input::Key(Key::Ctrl('l')) {
-                self.screen.repaint();
-            }
+    /// What stays in the guest's terminal, so that their work outlasts the class.
+    fn homework(&self) -> String {
+        let advice = |own| format!("To reopen your experiment at home:\r\n{}\r\n", parameters::command_line(own));
+        self.app.own_experiment().map(advice).unwrap_or_default()
+    }
+
+    fn handle(&mut self, gestures: impl IntoIterator<Item = Gesture>) {
+        for input in gestures.into_iter().filter_map(|gesture| self.screen.interpret(gesture)) {
             self.app.update(input);
         }
         self.seat.report((!self.app.is_following()).then_some(&self.app.session));

@@ -1,8 +1,9 @@
-//! Turns the bytes of a guest's terminal into the lab's input.
+//! Turns the bytes of a guest's terminal into gestures.
 
-use crate::app::{Input, Key};
+use crate::app::Key;
+use crate::ui::Gesture;
 use std::time::Duration;
-use termina::event::{KeyCode, KeyEvent, KeyEventKind, Modifiers};
+use termina::event::{KeyCode, KeyEvent, KeyEventKind, Modifiers, MouseButton, MouseEventKind};
 use termina::{Event, Parser};
 
 /// A longer paste or escape sequence is dropped, with all that follows it until the line goes quiet.
@@ -16,16 +17,16 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Input> {
-        let mut inputs = Vec::new();
+    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Gesture> {
+        let mut gestures = Vec::new();
         for byte in bytes {
             if self.unfinished < LONGEST_SEQUENCE {
                 self.unfinished += 1;
                 self.parser.parse(&[*byte], true);
-                inputs.extend(self.take());
+                gestures.extend(self.take());
             }
         }
-        inputs
+        gestures
     }
 
     /// How long to wait for the rest of a sequence before [`Keyboard::give_up`].
@@ -38,20 +39,29 @@ impl Keyboard {
         }
     }
 
-    pub fn give_up(&mut self) -> Vec<Input> {
+    pub fn give_up(&mut self) -> Vec<Gesture> {
         self.parser.parse(&[], false);
         std::mem::take(self).take()
     }
 
-    fn take(&mut self) -> Vec<Input> {
+    fn take(&mut self) -> Vec<Gesture> {
         let Some(event) = self.parser.pop() else { return Vec::new() };
         self.unfinished = 0;
         match event {
-            Event::Paste(text) => vec![Input::Paste(text)],
+            Event::Paste(text) => vec![Gesture::Paste(text)],
             Event::Key(event) if event.kind != KeyEventKind::Release => {
                 // Esc and a key that arrive together read as Alt with that key, which the lab has no use for.
                 let escape = event.modifiers.contains(Modifiers::ALT).then_some(Key::Esc);
-                escape.into_iter().chain(key(event)).map(Input::Key).collect()
+                escape.into_iter().chain(key(event)).map(Gesture::Key).collect()
+            }
+            Event::Mouse(mouse) => {
+                let at = (mouse.column, mouse.row).into();
+                match mouse.kind {
+                    MouseEventKind::Down(MouseButton::Left) => vec![Gesture::Click(at)],
+                    MouseEventKind::ScrollUp => vec![Gesture::Wheel(at, 1)],
+                    MouseEventKind::ScrollDown => vec![Gesture::Wheel(at, -1)],
+                    _ => Vec::new(),
+                }
             }
             _ => Vec::new(),
         }
@@ -93,7 +103,7 @@ mod tests {
     fn keys_survive_being_split_anywhere() {
         let bytes = "σ\x1b[A\x1b[1;2C\r\x03\x7f\x1b[Z\x1b:\u{9b}".as_bytes();
         let keys = [Key::Char('σ'), Key::Up, Key::ShiftRight, Key::Enter, Key::Ctrl('c'), Key::Backspace, Key::BackTab];
-        let expected: Vec<_> = keys.into_iter().chain([Key::Esc, Key::Char(':')]).map(Input::Key).collect();
+        let expected: Vec<_> = keys.into_iter().chain([Key::Esc, Key::Char(':')]).map(Gesture::Key).collect();
         for split in 0..bytes.len() {
             let mut keyboard = Keyboard::default();
             assert_eq!([keyboard.feed(&bytes[..split]), keyboard.feed(&bytes[split..])].concat(), expected);
@@ -104,7 +114,7 @@ mod tests {
     fn a_lone_escape_is_the_key_once_nothing_follows() {
         let mut keyboard = Keyboard::default();
         assert_eq!(keyboard.feed(b"\x1b"), []);
-        assert_eq!(keyboard.give_up(), [Input::Key(Key::Esc)]);
+        assert_eq!(keyboard.give_up(), [Gesture::Key(Key::Esc)]);
         assert_eq!(keyboard.patience(), None);
     }
 
@@ -114,6 +124,6 @@ mod tests {
         let paste = |text: &str| format!("\x1b[200~{text}\x1b[201~").into_bytes();
         assert_eq!(keyboard.feed(&paste(&"q".repeat(2 * LONGEST_SEQUENCE))), []);
         assert_eq!(keyboard.give_up(), []);
-        assert_eq!(keyboard.feed(&paste("95")), [Input::Paste("95".into())]);
+        assert_eq!(keyboard.feed(&paste("95")), [Gesture::Paste("95".into())]);
     }
 }

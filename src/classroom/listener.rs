@@ -3,7 +3,7 @@
 use super::connection::{Connection, Phase};
 use super::room::Room;
 use super::throttle::{Throttle, network};
-use super::{Door, Options};
+use super::{Door, Options, pulse};
 use russh::keys::PrivateKey;
 use russh::server::{Config, start_stream};
 use russh::{Disconnect, SshId};
@@ -14,12 +14,11 @@ use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
-use tokio::time::{sleep, timeout};
+use tokio::time::{Instant, sleep, timeout, timeout_at};
 
 const SERVER_ID: &str = "SSH-2.0-treelab";
 /// How long a client has to take its last message and hang up.
 const GRACE: Duration = Duration::from_secs(2);
-const KEEPALIVE: Duration = Duration::from_secs(15);
 /// Beyond this many refusals under way, a connection is closed without a reason.
 const MOST_REFUSALS: usize = 32;
 
@@ -35,6 +34,7 @@ pub struct Listener {
     config: Arc<Config>,
     max_connections: usize,
     login_time: Duration,
+    patience: Duration,
     connected: Vec<(IpAddr, watch::Sender<Phase>)>,
 }
 
@@ -50,10 +50,8 @@ impl Listener {
             window_size: 64 << 10,
             // A stalled guest holds up one frame here, not a queue of them.
             event_buffer_size: 1,
-            keepalive_interval: Some(KEEPALIVE),
-            keepalive_max: 3,
-            // Also ends a write that never completes, during which no keepalive is sent.
-            inactivity_timeout: Some(options.login_time.max(8 * KEEPALIVE)),
+            // The login deadline and then the pulse take its place.
+            inactivity_timeout: None,
             ..Config::default()
         };
         Self {
@@ -61,6 +59,7 @@ impl Listener {
             config: Arc::new(config),
             max_connections: options.max_connections,
             login_time: options.login_time,
+            patience: options.patience,
             connected: Vec::new(),
         }
     }
@@ -109,15 +108,24 @@ impl Listener {
         let (phase, mut progress) = watch::channel(Phase::LoggingIn);
         self.connected.push((network(address), phase.clone()));
         let connection = Connection::new(self.entrance.clone(), address, phase);
-        let (config, login_time) = (self.config.clone(), self.login_time);
+        let (config, login_by, patience) = (self.config.clone(), Instant::now() + self.login_time, self.patience);
         async move {
             // Without it a key's echo is only later, so a failure is no reason to refuse.
             let _ = stream.set_nodelay(true);
-            let talk = async { start_stream(config, stream, connection).await?.1.await };
+            let Ok(Ok((handle, talk))) = timeout_at(login_by, start_stream(config, stream, connection)).await else {
+                return;
+            };
             let welcome = async {
-                if timeout(login_time, progress.wait_for(|phase| *phase != Phase::LoggingIn)).await.is_ok() {
+                if timeout_at(login_by, progress.wait_for(|phase| *phase != Phase::LoggingIn)).await.is_err() {
+                    return;
+                }
+                let farewell = async {
                     let _ = progress.wait_for(|phase| *phase == Phase::Leaving).await;
                     sleep(GRACE).await;
+                };
+                tokio::select! {
+                    () = farewell => {}
+                    () = pulse::stops(&handle, patience) => {}
                 }
             };
             tokio::select! {

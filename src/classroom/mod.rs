@@ -1,11 +1,13 @@
 //! The SSH server behind `treelab serve`. It shares the teacher's state, and draws each guest with the lab's own code.
 
+mod address;
 mod connection;
 mod door;
 mod guest;
 mod host_key;
 mod keyboard;
 mod listener;
+mod pulse;
 mod room;
 mod throttle;
 
@@ -32,6 +34,8 @@ pub struct Options {
     pub door: Door,
     pub max_connections: usize,
     pub login_time: Duration,
+    /// How long a guest may leave the server unanswered before they count as gone.
+    pub patience: Duration,
     pub has_teacher: bool,
 }
 
@@ -59,9 +63,8 @@ impl Classroom {
         let socket = runtime.block_on(TcpListener::bind(options.listen)).map_err(cannot_listen)?;
         let address = socket.local_addr().map_err(cannot_listen)?;
 
-        let stage = Stage { session: Arc::new(session), answers: Arc::default() };
-        let room = Arc::new(Room::new(stage, options.has_teacher));
-        let ssh_line = ssh_line(address, options.host.as_deref());
+        let room = Arc::new(Room::new(session.into(), options.has_teacher));
+        let ssh_line = address::ssh_line(address, options.host.as_deref());
         let join_code = options.door.code().map(String::from);
         let fingerprint = key.fingerprint(HashAlg::Sha256).to_string();
         let listening = runtime.spawn(Listener::new(options, key, room.clone()).run(socket));
@@ -109,36 +112,5 @@ impl Drop for Classroom {
         self.room.close();
         // The listener returns once the farewells are out, or have had their time.
         let _ = self.runtime.block_on(&mut self.listening);
-    }
-}
-
-fn ssh_line(address: SocketAddr, host: Option<&str>) -> String {
-    let host = match host {
-        Some(host) => host.into(),
-        None if address.ip().is_unspecified() => machine_name(),
-        None => address.ip().to_string(),
-    };
-    match address.port() {
-        22 => format!("ssh NAME@{host}"),
-        port => format!("ssh -p {port} NAME@{host}"),
-    }
-}
-
-fn machine_name() -> String {
-    let said = std::process::Command::new("hostname").output().map(|output| output.stdout);
-    let said = said.or_else(|_| std::fs::read("/etc/hostname")).unwrap_or_default();
-    String::from_utf8_lossy(&said).split_whitespace().next().unwrap_or("HOST").into()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_ssh_line_names_a_host_that_guests_can_reach() {
-        let line = |address: &str, host| ssh_line(address.parse().unwrap(), host);
-        assert_eq!(line("127.0.0.1:2222", None), "ssh -p 2222 NAME@127.0.0.1");
-        assert_eq!(line("0.0.0.0:22", Some("lab.example")), "ssh NAME@lab.example");
-        assert_eq!(line("[::]:2222", None), format!("ssh -p 2222 NAME@{}", machine_name()));
     }
 }

@@ -1,5 +1,6 @@
 //! What the teacher and the guests share: the stage, the roster, and the work of guests who were cut off.
 
+use super::pulse;
 use crate::app::{GuestInfo, Stage};
 use crate::engine::control::Limits;
 use crate::session::{Experiment, Session, clean};
@@ -10,7 +11,7 @@ use std::net::IpAddr;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 use tokio::sync::{mpsc, watch};
-use tokio::time::{Instant, timeout};
+use tokio::time::Instant;
 
 /// A running job is not interrupted for another guest's, so these bound the wait for a turn.
 const GUEST_LIMITS: Limits =
@@ -37,12 +38,18 @@ impl Identity {
 /// A guest's own session; `None` while they follow.
 type PrivateCopy = Option<Arc<Session>>;
 
+pub enum Call {
+    Back,
+    /// The same guest has come back on a new connection.
+    Replaced,
+}
+
 struct Present {
     identity: Identity,
     copy: PrivateCopy,
     connection: Handle,
     /// Dropping this removes the guest.
-    call_back: mpsc::Sender<()>,
+    caller: mpsc::Sender<Call>,
 }
 
 /// Guests whose connections dropped, oldest first.
@@ -127,14 +134,18 @@ impl Room {
         self.register().present.iter().map(info).collect()
     }
 
+    /// `None` for a guest who is following.
     pub fn experiment_of(&self, id: u64) -> Option<Experiment> {
-        Some(self.register().present.get(&id)?.copy.as_ref()?.experiment().clone())
+        let register = self.register();
+        let guest = register.present.get(&id)?;
+        let experiment = guest.copy.as_ref()?.experiment();
+        Some(Experiment { title: format!("From {}", guest.identity.name), ..experiment.clone() })
     }
 
     pub fn call_back(&self) {
         for guest in self.register().present.values() {
             // If it is full, a call is already waiting.
-            let _ = guest.call_back.try_send(());
+            let _ = guest.caller.try_send(Call::Back);
         }
     }
 
@@ -163,21 +174,24 @@ impl Room {
     pub async fn enter(self: &Arc<Self>, identity: Identity, connection: Handle) -> Option<(Seat, PrivateCopy)> {
         let silent = self.silent_namesake(&identity).await;
         let mut register = self.register();
-        let replaced = silent.and_then(|id| register.present.remove(&id)).map(|guest| guest.copy);
+        let replaced = silent.and_then(|id| register.present.remove(&id)).map(|guest| {
+            let _ = guest.caller.try_send(Call::Replaced);
+            guest.copy
+        });
         let copy = match replaced.or_else(|| register.absent.claim(&identity, Instant::now())) {
             None if register.locked => return None,
             returning => returning.flatten(),
         };
         register.last_id += 1;
-        let (id, (call_back, calls)) = (register.last_id, mpsc::channel(1));
-        register.present.insert(id, Present { identity, copy: copy.clone(), connection, call_back });
+        let (id, (caller, calls)) = (register.last_id, mpsc::channel(1));
+        register.present.insert(id, Present { identity, copy: copy.clone(), connection, caller });
         drop(register);
         self.roster_changed();
         Some((Seat { room: self.clone(), id, calls }, copy))
     }
 
-    /// A student whose network failed is back before keepalives notice. Two students may also share a name and an
-    /// address, so the earlier connection is asked first: any live client answers, if only to refuse.
+    /// A student whose network failed is back before their pulse is missed. Two students may also share a name and
+    /// an address, so the earlier connection is asked first.
     async fn silent_namesake(&self, identity: &Identity) -> Option<u64> {
         let (id, connection) = {
             let register = self.register();
@@ -187,8 +201,7 @@ impl Room {
                 .rfind(|(_, guest)| guest.identity == *identity && (guest.copy.is_some() || register.locked))?;
             (*id, guest.connection.clone())
         };
-        let answer = timeout(ROLL_CALL, connection.channel_open_session()).await;
-        (!matches!(answer, Ok(Ok(_) | Err(russh::Error::ChannelOpenFailure(_))))).then_some(id)
+        (!pulse::answers(&connection, ROLL_CALL).await).then_some(id)
     }
 }
 
@@ -196,8 +209,8 @@ impl Room {
 pub struct Seat {
     room: Arc<Room>,
     id: u64,
-    /// Yields when the teacher calls everyone back, and closes when this guest is removed.
-    pub calls: mpsc::Receiver<()>,
+    /// Closes when this guest is removed.
+    pub calls: mpsc::Receiver<Call>,
 }
 
 impl Seat {

@@ -40,16 +40,7 @@ fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, String> 
 
 fn launch_of(matches: &ArgMatches, session: Session, name: String, origin: Option<Origin>) -> Result<Launch, Failure> {
     let (theme, mouse) = (flags::text(matches, "theme"), flags::is_set(matches, "no-mouse").then_some(false));
-    Ok(Launch {
-        session,
-        origin,
-        name,
-        offer_recovery: true,
-        theme,
-        color: word(matches, "color")?,
-        glyphs: word(matches, "glyphs")?,
-        mouse,
-    })
+    Ok(Launch { session, origin, name, theme, color: word(matches, "color")?, glyphs: word(matches, "glyphs")?, mouse })
 }
 
 /// The named session, the experiment that the flags fully describe, or the starter session; flags override.

@@ -12,15 +12,13 @@ use std::path::Path;
 use std::time::Duration;
 
 const DEFAULT: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 2222);
+const PATIENCE: Duration = Duration::from_secs(90);
 
 pub fn arguments() -> Vec<Arg> {
     let count = |flag: Arg, default| flag.default_value(default).value_parser(value_parser!(u16).range(1..));
     let own = [
-        option(
-            "listen",
-            "ADDRESS:PORT",
-            "where to listen; 0.0.0.0:2222 lets other machines in (default: 127.0.0.1:2222)",
-        ),
+        option("listen", "ADDRESS:PORT", "where to listen; 0.0.0.0:2222 lets other machines in")
+            .default_value(DEFAULT.to_string()),
         option("host", "NAME", "the name or address to show in the ssh line"),
         switch("headless", "no teacher: each visitor gets their own lab on the session"),
         option("authorized-keys", "FILE", "admit these public keys only, in place of a join code"),
@@ -52,11 +50,12 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     let count = |name| *matches.get_one::<u16>(name).expect("it has a default");
     let has_teacher = !flags::is_set(matches, "headless");
     let options = Options {
-        listen: flags::text(matches, "listen").map_or(Ok(DEFAULT), |text| address(&text))?,
+        listen: address(&flags::text(matches, "listen").unwrap_or_default())?,
         host: flags::text(matches, "host"),
         door: door(matches)?,
         max_connections: count("max-connections").into(),
         login_time: Duration::from_secs(count("login-timeout").into()),
+        patience: PATIENCE,
         has_teacher,
     };
     if has_teacher && !(io::stdin().is_terminal() && io::stdout().is_terminal()) {
@@ -85,15 +84,21 @@ fn serve_until_stopped(class: &Classroom) -> io::Result<()> {
 
 fn announcement(class: &Classroom) -> String {
     let info = class.info();
-    let entry = info.join_code.map_or("entry      by authorized key".into(), |code| format!("join code  {code}"));
-    let reach = if info.local_only { "Only this machine can join; open it with --listen 0.0.0.0:2222.\n" } else { "" };
-    let (address, ssh, key) = (class.address(), info.ssh_line, info.fingerprint);
-    format!("listening  {address}\njoin with  {ssh}\n{entry}\nhost key   {key}\n{reach}Ctrl-C ends the class.\n")
+    let listening = ("listening", class.address().to_string());
+    let lines = std::iter::once(listening).chain(info.invitation()).map(|(label, text)| format!("{label:10} {text}\n"));
+    lines.collect::<String>() + "Ctrl-C ends the class.\n"
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn by_default_only_this_machine_can_join() {
+        let matches = clap::Command::new("serve").args(arguments()).get_matches_from(["serve"]);
+        assert_eq!(flags::text(&matches, "listen").unwrap(), "127.0.0.1:2222");
+        assert_eq!(matches.get_one::<u16>("max-connections"), Some(&200));
+    }
 
     #[test]
     fn an_address_without_a_host_stays_on_this_machine() {

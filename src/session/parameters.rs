@@ -187,13 +187,19 @@ pub fn stated(experiment: &Experiment) -> Vec<(&'static Parameter, String)> {
 
 /// The one-line shell command that reopens the experiment.
 pub fn command_line(experiment: &Experiment) -> String {
-    let mut words = vec!["treelab".to_owned()];
-    for (parameter, value) in stated(experiment).into_iter().filter(|(parameter, _)| parameter.name != "note") {
-        words.push(format!("--{}", parameter.name));
+    command_parts(experiment).join(" ")
+}
+
+/// The program's name, then each flag with its value.
+pub fn command_parts(experiment: &Experiment) -> Vec<String> {
+    let flag = |(parameter, value): (&Parameter, String)| {
         let plain = !value.is_empty() && value.chars().all(|c| c.is_ascii_alphanumeric() || ",.:+-@".contains(c));
-        if parameter.kind != Kind::Switch {
-            words.push(if plain { value } else { shlex::try_quote(&value).unwrap_or_default().into_owned() });
+        match parameter.kind {
+            Kind::Switch => format!("--{}", parameter.name),
+            _ if plain => format!("--{} {value}", parameter.name),
+            _ => format!("--{} {}", parameter.name, shlex::try_quote(&value).unwrap_or_default()),
         }
-    }
-    words.join(" ")
+    };
+    let flags = stated(experiment).into_iter().filter(|(parameter, _)| parameter.name != "note").map(flag);
+    std::iter::once("treelab".into()).chain(flags).collect()
 }

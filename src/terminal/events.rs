@@ -1,19 +1,14 @@
 //! The threads that turn keys, signals and a vanished terminal into events. None of them is ever joined:
 //! crossterm's reader spins for ever once its terminal has gone.
 
-use crate::app::{Input, Key};
+use crate::app::Key;
+use crate::ui::Gesture;
 use crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
 use std::io;
 use std::sync::mpsc::Sender;
 
 pub enum Event {
-    Input(Input),
-    /// `wheel` is 0 for a click.
-    Mouse {
-        x: u16,
-        y: u16,
-        wheel: isize,
-    },
+    Gesture(Gesture),
     Resize,
     /// The engine or the class has something new.
     News,
@@ -54,18 +49,18 @@ fn keys(event: KeyEvent) -> Vec<Key> {
 fn translate(event: event::Event) -> Vec<Event> {
     match event {
         event::Event::Key(key) if key.kind != KeyEventKind::Release => {
-            keys(key).into_iter().map(|key| Event::Input(Input::Key(key))).collect()
+            keys(key).into_iter().map(|key| Event::Gesture(Gesture::Key(key))).collect()
         }
-        event::Event::Paste(text) => vec![Event::Input(Input::Paste(text))],
+        event::Event::Paste(text) => vec![Event::Gesture(Gesture::Paste(text))],
         event::Event::Resize(..) => vec![Event::Resize],
         event::Event::Mouse(mouse) => {
-            let wheel = match mouse.kind {
-                MouseEventKind::Down(MouseButton::Left) => 0,
-                MouseEventKind::ScrollUp => 1,
-                MouseEventKind::ScrollDown => -1,
+            let at = (mouse.column, mouse.row).into();
+            vec![Event::Gesture(match mouse.kind {
+                MouseEventKind::Down(MouseButton::Left) => Gesture::Click(at),
+                MouseEventKind::ScrollUp => Gesture::Wheel(at, 1),
+                MouseEventKind::ScrollDown => Gesture::Wheel(at, -1),
                 _ => return Vec::new(),
-            };
-            vec![Event::Mouse { x: mouse.column, y: mouse.row, wheel }]
+            })]
         }
         _ => Vec::new(),
     }

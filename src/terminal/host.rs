@@ -19,13 +19,12 @@ pub struct Host {
     abandoned: bool,
     /// The work that an earlier lab left, while the user decides.
     offered: Option<(Autosave, Session)>,
-    pub wants_suspend: bool,
 }
 
 impl Host {
     pub fn new(store: Store, class: Option<Box<dyn Class>>, events: Sender<Event>) -> Self {
         let autosave = Autosave::new(&store);
-        Self { store, class, events, autosave, autosaved: None, abandoned: false, offered: None, wants_suspend: false }
+        Self { store, class, events, autosave, autosaved: None, abandoned: false, offered: None }
     }
 
     pub fn offer_recovery(&mut self, app: &mut App) {
@@ -112,7 +111,7 @@ impl Host {
                 None => {}
             },
             Request::Abandon => self.abandoned = true,
-            Request::Suspend => self.wants_suspend = true,
+            Request::Suspend => drop(self.events.send(Event::Suspend)),
             Request::Class(request) => {
                 let shown = self.class.as_mut().and_then(|class| class.handle(request));
                 shown.into_iter().for_each(|experiment| app.adopt(experiment));

@@ -1,48 +1,70 @@
 //! The choices that are remembered from one run to the next.
 
 use crate::app::Appearance;
-use crate::session::{Store, read_text, write_atomically};
+use crate::session::{read_text, write_atomically};
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+const FILE: &str = "preferences.toml";
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Preferences {
-    pub theme: String,
-    pub mouse: bool,
+struct Choices {
+    theme: String,
+    mouse: bool,
 }
 
-impl Default for Preferences {
+impl Default for Choices {
     fn default() -> Self {
         Self { theme: "default".into(), mouse: true }
     }
 }
 
-fn path(store: &Store) -> PathBuf {
-    store.config_dir().join("preferences.toml")
+impl From<&Appearance> for Choices {
+    fn from(appearance: &Appearance) -> Self {
+        Self { theme: appearance.theme.clone(), mouse: appearance.mouse }
+    }
+}
+
+pub struct Preferences {
+    folder: PathBuf,
+    stored: Choices,
+    /// What the lab last showed. Only a change to it is a choice: `--no-mouse` holds for one run.
+    shown: Choices,
 }
 
 impl Preferences {
-    pub fn of(appearance: &Appearance) -> Self {
-        Self { theme: appearance.theme.clone(), mouse: appearance.mouse }
-    }
-
     /// The lab writes this file itself, so one that cannot be read is simply replaced at the next choice.
-    pub fn read(store: &Store) -> Self {
-        read_text(&path(store)).ok().and_then(|text| toml::from_str(&text).ok()).unwrap_or_default()
+    pub fn read(folder: &Path) -> Self {
+        let stored = read_text(&folder.join(FILE)).ok().and_then(|text| toml::from_str(&text).ok());
+        Self { folder: folder.into(), stored: stored.unwrap_or_default(), shown: Choices::default() }
     }
 
-    /// Remembers what changed since `before`; without one, the theme that a flag chose.
-    pub fn adopt(&mut self, before: Option<&Self>, now: &Self, store: &Store) -> Result<(), String> {
-        if before.is_none_or(|before| before.theme != now.theme) {
-            self.theme.clone_from(&now.theme);
+    pub fn theme(&self) -> &str {
+        &self.stored.theme
+    }
+
+    pub fn mouse(&self) -> bool {
+        self.stored.mouse
+    }
+
+    pub fn start_from(&mut self, appearance: &Appearance) {
+        self.shown = appearance.into();
+    }
+
+    pub fn remember(&mut self, appearance: &Appearance) -> Result<(), String> {
+        let before = std::mem::replace(&mut self.shown, appearance.into());
+        if before == self.shown {
+            return Ok(());
         }
-        if before.is_some_and(|before| before.mouse != now.mouse) {
-            self.mouse = now.mouse;
+        if before.theme != self.shown.theme {
+            self.stored.theme.clone_from(&self.shown.theme);
         }
-        let text = toml::to_string(self).map_err(|error| error.to_string())?;
-        let written =
-            std::fs::create_dir_all(store.config_dir()).and_then(|()| write_atomically(&path(store), text.as_bytes()));
-        written.map_err(|error| format!("cannot remember this choice in {}: {error}", path(store).display()))
+        if before.mouse != self.shown.mouse {
+            self.stored.mouse = self.shown.mouse;
+        }
+        let (path, text) = (self.folder.join(FILE), toml::to_string(&self.stored).map_err(|error| error.to_string())?);
+        let written = std::fs::create_dir_all(&self.folder).and_then(|()| write_atomically(&path, text.as_bytes()));
+        written.map_err(|error| format!("cannot remember this choice in {}: {error}", path.display()))
     }
 }

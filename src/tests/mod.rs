@@ -1,5 +1,6 @@
 //! Tests that reach inside the crate.
 
+mod classroom;
 mod lessons;
 mod manual;
 mod screens;

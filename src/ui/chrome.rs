@@ -2,7 +2,7 @@
 
 use super::paint::{Hit, Painter, after, below, line};
 use crate::app::keys::{self, Action};
-use crate::app::{App, ClassInfo, Overlay, Role, Target};
+use crate::app::{App, ClassInfo, ListKind, Overlay, Role, Target};
 use crate::engine::text::Word;
 use crate::session::Tab;
 use ratatui::layout::Rect;
@@ -26,17 +26,21 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
     painter.put_right(after(rest, 1), &place, look.text.bold());
 }
 
-pub fn joining(class: &ClassInfo) -> String {
-    let entry = class.join_code.as_ref().map_or("by key".into(), |code| format!("code {code}"));
-    let reach =
-        if class.local_only { " · only this machine can join; open it with --listen 0.0.0.0:2222" } else { "" };
-    let locked = if class.locked { ", locked" } else { "" };
-    format!(
-        "{} · {entry} · {} in class{locked} · host key {}{reach}",
-        class.ssh_line,
-        class.guests.len(),
-        class.fingerprint
-    )
+pub fn attendance(class: &ClassInfo) -> String {
+    let exploring = class.guests.iter().filter(|guest| !guest.following).count();
+    let exploring = if exploring > 0 { format!(", {exploring} exploring") } else { String::new() };
+    format!("{} in class{exploring}{}", class.guests.len(), if class.locked { ", locked" } else { "" })
+}
+
+/// Nobody can use the invitation to a locked class, so its lines go back to the panes.
+fn class_lines(painter: &Painter, class: &ClassInfo, width: u16) -> Vec<String> {
+    let brief = |(label, text): (&str, String)| match label {
+        "join with" | "note" => text,
+        _ => format!("{} {text}", label.trim_start_matches("join ")),
+    };
+    let mut parts: Vec<String> = class.invitation().into_iter().filter(|_| !class.locked).map(brief).collect();
+    parts.insert(parts.len().min(2), attendance(class));
+    painter.packed(&parts, " · ", width).iter().flat_map(|line| painter.wrapped(line, width)).collect()
 }
 
 /// Draws from the bottom up, and returns what is left for the panes.
@@ -49,10 +53,8 @@ pub fn footer(app: &App, painter: &mut Painter, area: Rect) -> Rect {
         lines.truncate(most);
         lines[most - 1].0 += " …";
     }
-    for class in app.class().into_iter() {
-        lines.extend(
-            painter.wrapped(&joining(class), area.width).into_iter().map(|text| (text, look.accent.not_bold())),
-        );
+    if let Some(class) = app.class() {
+        lines.extend(class_lines(painter, class, area.width).into_iter().map(|text| (text, look.accent.not_bold())));
     }
     let body = Rect { height: area.height.saturating_sub(lines.len() as u16 + 1), ..area };
     let foot = below(area, body.height.into());
@@ -74,16 +76,16 @@ fn hints(app: &App, painter: &mut Painter, area: Rect) {
     let fixed: &[(&str, &str)] = match app.overlays.last() {
         None | Some(Overlay::Confirm { .. }) => &[],
         Some(Overlay::Prompt(_)) => &[("Enter", "accept"), ("Esc", "cancel")],
+        Some(Overlay::List(list)) if list.kind == ListKind::Roster => &[("Enter", "show to all"), ("Esc", "close")],
         Some(Overlay::List(_)) => &[("Enter", "choose"), ("Esc", "close")],
         Some(Overlay::Matrix { .. }) => &[("Enter", "edit"), ("-+", "nudge"), ("Esc", "close")],
-        Some(Overlay::Help { .. } | Overlay::Share(_)) => &[("↑↓", "scroll"), ("Esc", "close")],
+        Some(Overlay::Help { .. }) => &[("↑↓", "scroll"), ("Esc", "close")],
+        Some(Overlay::Share(_)) => &[("Esc", "close")],
     };
     // The ways to get on and to get out keep their place when the line is short.
     let vital =
         |action| matches!(action, Action::Help | Action::Quit | Action::Follow | Action::Experiment | Action::Focus);
-    let bound = keys::active(app)
-        .filter(|binding| !binding.hint.is_empty())
-        .map(|binding| (binding.main_keys(), binding.hint, vital(binding.action)));
+    let bound = keys::hinted(app).map(|binding| (binding.main_keys(), binding.hint, vital(binding.action)));
     let mut hints: Vec<_> = bound.chain(fixed.iter().map(|(key, hint)| ((*key).into(), *hint, true))).collect();
     while hints.iter().map(|(key, hint, _)| painter.width(key) + hint.len() + 3).sum::<usize>()
         > usize::from(rest.width) + 2

@@ -10,5 +10,5 @@ mod popups;
 mod screen;
 mod theme;
 
-pub use screen::{ENTER, LEAVE, Screen, clipboard_bytes};
+pub use screen::{ENTER, Gesture, LEAVE, Screen, clipboard_bytes};
 pub use theme::Themes;

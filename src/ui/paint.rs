@@ -131,6 +131,20 @@ impl Painter<'_> {
         text.lines().flat_map(lines).collect()
     }
 
+    /// Joins the parts into as few lines as fit, and never breaks a part.
+    pub fn packed(&self, parts: &[String], separator: &str, width: u16) -> Vec<String> {
+        let mut lines: Vec<String> = Vec::new();
+        for part in parts {
+            match lines.last_mut() {
+                Some(line) if self.width(line) + self.width(separator) + self.width(part) <= width.into() => {
+                    line.extend([separator, part]);
+                }
+                _ => lines.push(part.clone()),
+            }
+        }
+        lines
+    }
+
     /// Wraps each paragraph and shows the lines from `scroll` on, as far as scrolling shows any more.
     pub fn paragraphs(&mut self, area: Rect, paragraphs: &[Span], scroll: usize) {
         let each = paragraphs
@@ -155,12 +169,17 @@ impl Painter<'_> {
         }
     }
 
+    pub fn blank(&mut self, area: Rect) {
+        for position in area.intersection(self.buffer.area).positions() {
+            self.buffer[position].reset();
+            self.buffer[position].set_style(self.look.base);
+        }
+    }
+
     /// Clears the area, frames it, and returns the inside.
     pub fn frame(&mut self, area: Rect, title: &str, focused: bool) -> Rect {
         let area = area.intersection(self.buffer.area);
-        for position in area.positions() {
-            self.buffer[position].reset();
-        }
+        self.blank(area);
         let set = match (self.look.glyphs, focused) {
             (Glyphs::Ascii, true) => border::Set { horizontal_top: "=", horizontal_bottom: "=", ..ASCII_BORDER },
             (Glyphs::Ascii, false) => ASCII_BORDER,
@@ -168,7 +187,7 @@ impl Painter<'_> {
             (_, false) => border::PLAIN,
         };
         let edge = if focused { self.look.accent.not_bold() } else { self.look.border };
-        let block = Block::bordered().border_set(set).style(self.look.base).border_style(edge);
+        let block = Block::bordered().border_set(set).border_style(edge);
         let inside = block.inner(area);
         block.render(area, self.buffer);
         let style = if focused { self.look.accent } else { self.look.text.bold() };

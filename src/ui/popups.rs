@@ -1,6 +1,6 @@
 //! Pop-ups and messages, over the panes.
 
-use super::chrome::joining;
+use super::chrome::attendance;
 use super::paint::{Column, Painter, Span, after, below, fixed, line};
 use crate::app::{App, Deed, List, ListKind, Overlay, Prompt, Purpose, Row, commands, keys};
 use crate::session::parameters;
@@ -26,18 +26,13 @@ pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
                 let answers = if *deed == Deed::Quit { "y quit   s save and quit   n stay" } else { "y yes   n no" };
                 notice(painter, room, "Question", &[(question.clone(), look.text), (answers.into(), look.accent)]);
             }
-            Overlay::Share(command) => {
-                let copied = "Copied, if your terminal allows it. This reopens the experiment:";
-                notice(painter, room, "Share", &[(copied.into(), look.muted), (command.clone(), look.text)]);
-            }
+            Overlay::Share(parts) => share(painter, room, parts),
         }
     }
     if let Some(message) = &app.message {
         let lines = painter.wrapped(&message.text, screen.width);
         let area = below(screen, usize::from(screen.height).saturating_sub(lines.len().min(6)));
-        for at in 0..area.height.into() {
-            painter.put(line(area, at), &" ".repeat(area.width.into()), look.text.not_reversed());
-        }
+        painter.blank(area);
         painter.say(area, &message.text, if message.is_error { look.error } else { look.accent });
     }
 }
@@ -47,6 +42,18 @@ fn notice(painter: &mut Painter, room: Rect, title: &str, paragraphs: &[Span]) {
     let height: usize = paragraphs.iter().map(|(text, _)| painter.wrapped(text, width.saturating_sub(2)).len()).sum();
     let inside = painter.frame(centred(room, width.into(), height + 2), title, true);
     painter.paragraphs(inside, paragraphs, 0);
+}
+
+/// With no frame at its sides and a backslash at each break, so that it can be selected and pasted into a shell.
+fn share(painter: &mut Painter, room: Rect, parts: &[String]) {
+    let (command, look) =
+        (painter.packed(parts, " ", room.width.saturating_sub(2)).join(" \\\n"), painter.look.clone());
+    let lines = painter.wrapped(&command, room.width).len();
+    let area = centred(room, room.width.into(), lines + 4);
+    let inside = painter.frame(area, "Share: this reopens the experiment; copied, if your terminal allows it", true);
+    let open = Rect { x: area.x, width: area.width, ..inside };
+    painter.blank(open);
+    painter.say(below(open, 1), &command, look.text);
 }
 
 fn help(painter: &Painter) -> Vec<Span> {
@@ -122,9 +129,10 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
     let (items, look) = (app.items(list), painter.look.clone());
     let lead = match list.kind {
         ListKind::Schemes => format!("type to filter: {}", list.filter),
-        ListKind::Roster => {
-            app.class().map(joining).unwrap_or_default() + ". Enter puts a guest's experiment on all screens."
-        }
+        ListKind::Roster => app.class().map_or_else(String::new, |class| {
+            let lines = class.invitation().into_iter().map(|(label, text)| format!("{label:10} {text}\n"));
+            format!("{}\n{}", lines.collect::<String>(), attendance(class))
+        }),
         ListKind::Sessions if items.is_empty() => "Nothing is saved yet; :save NAME saves this session.".into(),
         _ => String::new(),
     };
@@ -133,7 +141,7 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
     let lead_lines = painter.wrapped(&lead, room.width.min(width as u16).saturating_sub(2)).len();
     let height = if list.kind == ListKind::Schemes { 29 } else { items.len() + lead_lines + 2 };
     let mut inside = painter.frame(centred(room, width, height), &format!("{:?}", list.kind), true);
-    painter.say(inside, &lead, look.muted);
+    painter.say(inside, &lead, if list.kind == ListKind::Roster { look.text } else { look.muted });
     inside = below(inside, lead_lines);
     let (index, lines) = (list.index.min(items.len().saturating_sub(1)), usize::from(inside.height));
     let first = (index + 1).saturating_sub(lines);

@@ -6,7 +6,7 @@
 use super::look::{BASIC, Look};
 use super::paint::{Hit, Painter};
 use super::{Themes, layout};
-use crate::app::{App, Target};
+use crate::app::{App, Input, Key, Target};
 use base64::Engine;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -20,6 +20,16 @@ pub const LEAVE: &str = "\x1b[0m\x1b[?1000l\x1b[?1006l\x1b[?2004l\x1b[?7h\x1b[?2
 /// OSC 52.
 pub fn clipboard_bytes(text: &str) -> Vec<u8> {
     format!("\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text)).into_bytes()
+}
+
+/// What a terminal reports, before it is matched with what the screen shows.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Gesture {
+    Key(Key),
+    Paste(String),
+    Click(Position),
+    /// 1 for a notch up, -1 for one down.
+    Wheel(Position, isize),
 }
 
 pub struct Screen {
@@ -91,8 +101,22 @@ impl Screen {
         out.into_bytes()
     }
 
+    /// The lab's input for a gesture, if it is for the lab.
+    pub fn interpret(&mut self, gesture: Gesture) -> Option<Input> {
+        match gesture {
+            Gesture::Key(Key::Ctrl('l')) => {
+                self.repaint();
+                None
+            }
+            Gesture::Key(key) => Some(Input::Key(key)),
+            Gesture::Paste(text) => Some(Input::Paste(text)),
+            Gesture::Click(at) => self.target(at).map(Input::Click),
+            Gesture::Wheel(at, by) => self.target(at).map(|target| Input::Wheel(target, by)),
+        }
+    }
+
     /// What the last frame showed at this cell.
-    pub fn target(&self, x: u16, y: u16) -> Option<Target> {
+    fn target(&self, Position { x, y }: Position) -> Option<Target> {
         let (area, hit) = self.hits.iter().rfind(|(area, _)| area.contains(Position { x, y }))?;
         let across = (f64::from(x - area.x) + 0.5) / f64::from(area.width);
         let up = 1.0 - (f64::from(y - area.y) + 0.5) / f64::from(area.height);

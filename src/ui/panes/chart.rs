@@ -11,7 +11,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let parity = if view.parity == Parity::All { String::new() } else { format!(", {} n", view.parity) };
     let inside = painter.frame(area, &format!("Convergence: {}{parity}", figure.title), focused);
     let mut rest = legend(painter, inside, &figure);
-    let remarks = app.oversized(app.experiment()).into_iter().chain(figure.remarks.iter().cloned());
+    let remarks = app.oversized().into_iter().chain(figure.remarks.iter().cloned());
     let remarks: Vec<Span> = remarks
         .map(|text| (text, if view.chart == Chart::Boundary { look.text } else { look.error.not_bold() }))
         .collect();

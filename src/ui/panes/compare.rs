@@ -58,7 +58,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         exact(view.within),
         experiment.window()[1]
     );
-    let refusal = app.oversized(experiment).or_else(|| league.rows.iter().find_map(|row| row.refusal.clone()));
+    let refusal = app.oversized().or_else(|| league.rows.iter().find_map(|row| row.refusal.clone()));
     painter.paragraphs(
         rest,
         &[(" ".into(), look.muted), (key, look.muted), (refusal.unwrap_or_default(), look.error.not_bold())],

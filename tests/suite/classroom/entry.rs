@@ -10,7 +10,10 @@ use std::io::{BufRead, BufReader, Read};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 use tempfile::TempDir;
+use tokio::io::AsyncWriteExt;
+use tokio::task::JoinSet;
 
 const CODE: &str = "open-sesame";
 
@@ -83,6 +86,35 @@ async fn only_the_code_gets_in_and_a_mistake_can_be_corrected() {
 }
 
 #[tokio::test]
+async fn many_wrong_guesses_slow_an_address_down_and_do_not_shut_it_out() {
+    let (server, start) = (Server::start(&[]), Instant::now());
+    let mut guesses = JoinSet::new();
+    for _ in 0..34 {
+        let mut connection = connect(server.port).await.unwrap();
+        guesses.spawn(async move { connection.authenticate_password("eve", "guess").await.unwrap().success() });
+    }
+    assert_eq!(guesses.join_all().await, [false; 34]);
+    server.join("ada").await;
+    // Thirty are free, and each of the others costs a second. Only a wait can be asserted, never a speed.
+    assert!(start.elapsed() >= Duration::from_secs(4));
+}
+
+#[tokio::test]
+async fn a_flood_of_input_is_dropped_and_troubles_nobody() {
+    let server = Server::start(&[]);
+    let (mut eve, mut ada) = (server.join("eve").await, server.join("ada").await);
+    let paste = format!("\x1b[200~{}", "q".repeat(4 << 20));
+    let mut keys = eve.channel.make_writer();
+    tokio::select! {
+        sent = keys.write_all(paste.as_bytes()) => sent.unwrap(),
+        () = eve.see("left the class") => panic!("the paste was read as keys"),
+    }
+    ada.press(":set strike 88.5\r", "88.5").await;
+    eve.channel.window_change(80, 24, 0, 0).await.unwrap();
+    eve.see("2  3  4  5").await;
+}
+
+#[tokio::test]
 async fn with_a_key_file_only_its_keys_get_in() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, key(1).public_key().to_openssh().unwrap()).unwrap();
@@ -137,7 +169,14 @@ async fn a_guest_has_no_files_and_no_large_jobs() {
     }
     let names: Vec<_> = server.home.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
     assert_eq!(names, ["state"]);
-    server.join("bob").await.press(":set exercise american\r:set steps 100001\r", "limit").await;
+    for (keys, refusal) in [
+        (":set exercise american\r:set steps 20003\r", "use 1 to 20000"),
+        (":set steps 1000003\r", "use 1 to 1000000"),
+        (":set steps 1:1001\r", "at most 1000"),
+        ("]:set exercise american\r:set steps 2000\r", "past the limit"),
+    ] {
+        server.join(refusal).await.press(keys, refusal).await;
+    }
 }
 
 #[tokio::test]
@@ -162,6 +201,11 @@ async fn any_window_size_is_survived() {
         assert!(matches!(ada.read().await, Some(ChannelMsg::Data { .. })));
     }
     ada.press(":set strike 88.5\r", "88.5").await;
+
+    let mut bob = Student::sit(log_in(server.port, "bob", CODE).await, "xterm", 500, 200).await;
+    bob.see("q quit").await;
+    let text = bob.text();
+    assert_eq!((text.lines().map(|line| line.chars().count()).max(), text.lines().count()), (Some(320), 100));
 }
 
 #[tokio::test]

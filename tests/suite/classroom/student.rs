@@ -5,7 +5,8 @@ use russh::keys::PublicKeyOrCertificate;
 use russh::{Channel, ChannelMsg};
 use std::sync::Arc;
 use std::time::Duration;
-use tokio::net::TcpStream;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::watch;
 
 /// Only a failing test waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -34,10 +35,40 @@ pub async fn log_in(port: u16, name: &str, code: &str) -> Handle<Trusting> {
     connection
 }
 
+/// A network between one client and the server that can fail without telling either.
+pub struct Link {
+    pub port: u16,
+    up: watch::Sender<bool>,
+}
+
+impl Link {
+    pub async fn to(server: u16) -> Self {
+        let (socket, (up, mut state)) = (TcpListener::bind("127.0.0.1:0").await.unwrap(), watch::channel(true));
+        let port = socket.local_addr().unwrap().port();
+        tokio::spawn(async move {
+            let mut near = socket.accept().await.unwrap().0;
+            let mut far = TcpStream::connect(("127.0.0.1", server)).await.unwrap();
+            while state.wait_for(|up| *up).await.is_ok() {
+                tokio::select! {
+                    biased;
+                    _ = state.changed() => {}
+                    _ = tokio::io::copy_bidirectional(&mut near, &mut far) => break,
+                }
+            }
+        });
+        Self { port, up }
+    }
+
+    pub fn set_up(&self, up: bool) {
+        self.up.send_replace(up);
+    }
+}
+
 pub struct Student {
     pub connection: Handle<Trusting>,
     pub channel: Channel<Msg>,
     pub terminal: vt100::Parser,
+    pub received: Vec<u8>,
 }
 
 impl Student {
@@ -46,7 +77,7 @@ impl Student {
         channel.request_pty(false, term, columns.into(), rows.into(), 0, 0, &[]).await.unwrap();
         channel.request_shell(false).await.unwrap();
         let terminal = vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0);
-        Self { connection, channel, terminal }
+        Self { connection, channel, terminal, received: Vec::new() }
     }
 
     pub async fn join(port: u16, name: &str, code: &str) -> Self {
@@ -65,6 +96,7 @@ impl Student {
         let message = message.unwrap_or_else(|_| panic!("nothing more came after:\n{}", self.text()));
         if let Some(ChannelMsg::Data { data }) = &message {
             self.terminal.process(data);
+            self.received.extend_from_slice(data);
         }
         message
     }
@@ -80,10 +112,12 @@ impl Student {
         self.see(then_see).await;
     }
 
-    pub async fn goes_home(mut self, message: &str, status: u32) {
+    /// Returns what is left on their terminal.
+    pub async fn goes_home(mut self, message: &str, status: u32) -> String {
         self.see(message).await;
         let screen = self.terminal.screen();
         assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
         assert!(matches!(self.read().await, Some(ChannelMsg::ExitStatus { exit_status }) if exit_status == status));
+        self.text()
     }
 }

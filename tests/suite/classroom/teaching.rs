@@ -1,6 +1,6 @@
 //! A teacher in a pseudo-terminal, and their students.
 
-use super::student::{Student, log_in};
+use super::student::{Link, Student, log_in};
 use crate::pty::Lab;
 use regex::Regex;
 use russh::Disconnect;
@@ -10,7 +10,7 @@ struct Class {
     teacher: Lab,
     port: u16,
     code: String,
-    _home: TempDir,
+    home: TempDir,
 }
 
 impl Class {
@@ -20,7 +20,7 @@ impl Class {
         ["SHA256:", "--listen"].into_iter().for_each(|text| teacher.see(text));
         let text = teacher.text();
         let line = Regex::new(r"ssh -p (\d+) NAME@127.0.0.1.*code (\S+)").unwrap().captures(&text).unwrap();
-        Self { teacher, port: line[1].parse().unwrap(), code: line[2].into(), _home: home }
+        Self { teacher, port: line[1].parse().unwrap(), code: line[2].into(), home }
     }
 
     async fn join(&self, name: &str) -> Student {
@@ -43,12 +43,24 @@ async fn guests_follow_on_their_own_terminals_until_the_teacher_quits() {
         student.see("following").await;
     }
     assert!(bob.text().is_ascii() && !ada.text().is_ascii());
+    let coloured = |student: &Student| {
+        Regex::new(r"\x1b\[[0-9;]*[39][1-8]m").unwrap().is_match(&String::from_utf8_lossy(&student.received))
+    };
+    assert!(coloured(&ada) && !coloured(&bob));
+    assert!(ada.text().contains("Nodes: crr") && !bob.text().contains("Nodes: crr"));
     class.teacher.press("]", "Two assets");
     bob.see("Two assets").await;
+    class.teacher.press("[..", "n = 102");
+    bob.see("n = 102").await;
+    class.teacher.press("3", "The two binomial sums");
+    bob.see("The two binomial sums").await;
 
-    class.teacher.press("qy", "");
-    ada.goes_home("The class has ended", 0).await;
-    bob.goes_home("The class has ended", 0).await;
+    ada.press(":set strike 88.5\r", "exploring").await;
+    class.teacher.press("\x1a", "would freeze the class");
+    class.teacher.press("q", "ends the class, with 2 in it");
+    class.teacher.press("y", "");
+    assert!(ada.goes_home("The class has ended", 0).await.contains("--strike 88.5"));
+    assert!(!bob.goes_home("The class has ended", 0).await.contains("--strike"));
     class.teacher.ends_restored();
 }
 
@@ -65,9 +77,10 @@ async fn a_guest_explores_in_private_and_comes_back() {
     ada.see("101.75").await;
 
     ada.press(":set strike 77.5\r", "exploring").await;
-    class.teacher.press("R", "exploring");
-    class.teacher.press("c", "");
-    ada.see("following").await;
+    class.teacher.press("R", "ada  exploring");
+    class.teacher.press("c", "ada  following");
+    ada.see("called everyone back").await;
+    ada.press("u", "77.5").await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -76,12 +89,14 @@ async fn the_teacher_shows_removes_and_locks() {
     let (mut ada, mut bob) = (class.join("a\x07da").await, class.join("bob").await);
     ada.press(":set strike 88.5\r", "exploring").await;
     bob.press(":set strike 66.5\r", "exploring").await;
-    class.teacher.press("R", "exploring");
-    class.teacher.press("\r", "88.5");
+    class.teacher.press("R", "2 exploring");
+    class.teacher.press("\r", "From ada");
     bob.see("88.5").await;
     bob.see("following").await;
 
     class.teacher.press("Rl", "locked");
+    class.teacher.see("ada  following");
+    class.teacher.press("\r", "nothing else to show");
     class.teacher.press("dy", "1 in class");
     ada.goes_home("removed", 1).await;
     class.sit("a\x07da", "xterm", 80, 24).await.goes_home("locked", 1).await;
@@ -113,7 +128,7 @@ async fn a_dropped_guest_gets_their_copy_back_and_a_namesake_does_not() {
 async fn a_stalled_guest_delays_nobody_and_catches_up() {
     let mut class = Class::open();
     let (mut stalled, mut ada) = (class.join("stalled").await, class.join("ada").await);
-    for _ in 0..15 {
+    for _ in 0..30 {
         for (key, title) in [("]", "Two assets"), ("[", "One asset")] {
             class.teacher.press(key, title);
             ada.see(title).await;
@@ -121,4 +136,73 @@ async fn a_stalled_guest_delays_nobody_and_catches_up() {
     }
     class.teacher.press(":set strike 97.25\r", "97.25");
     stalled.see("97.25").await;
+    assert!(2 * stalled.received.len() < ada.received.len(), "the stalled guest was sent the frames that they missed");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_guest_whose_network_failed_unnoticed_takes_their_place_back() {
+    let mut class = Class::open();
+    let wifi = Link::to(class.port).await;
+    let mut ada = Student::join(wifi.port, "ada", &class.code).await;
+    ada.press(":set strike 88.5\r", "exploring").await;
+    class.teacher.press("Rl", "locked");
+    wifi.set_up(false);
+    class.join("ada").await.see("88.5").await;
+    wifi.set_up(true);
+    ada.goes_home("another connection", 1).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_guests_text_reaches_the_class_without_control_characters() {
+    let mut class = Class::open();
+    let (mut eve, mut bob) = (class.join("e\x1b]0;name\x07ve").await, class.join("bob").await);
+    eve.press(":set note \x1b[200~a\x1b]0;note\x07\u{9b}\u{202e}b\x1b[201~\u{9b}c\r", "exploring").await;
+    class.teacher.press("R", "e]0;nameve  exploring");
+    class.teacher.press("\r", "a]0;notebc");
+    bob.see("a]0;notebc").await;
+    bob.see("From e]0;nameve").await;
+    let sent = String::from_utf8_lossy(&bob.received);
+    assert!(!sent.contains("\x1b]") && !sent.contains(['\x07', '\u{9b}', '\u{202e}']));
+    class.teacher.press(":save shown\r", "saved");
+    let saved = std::fs::read_to_string(class.home.path().join("data/sessions/shown.toml")).unwrap();
+    assert!(saved.contains("note = \"a]0;notebc\""), "{saved}");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn followers_get_the_teachers_results_while_explorers_fill_their_own_queue() {
+    let mut class = Class::open();
+    let mut explorers = Vec::new();
+    for number in 0..5 {
+        // Minutes of work each.
+        let job = format!(":set strike 9{number}\r:set exercise bermudan:999\r:set model crr,tian,walsh,chriss\r");
+        let mut explorer = class.join("explorer").await;
+        explorer.press(&format!("{job}:set steps 19001:19999\r"), "19001:19999").await;
+        explorer.see("computing").await;
+        explorers.push(explorer);
+    }
+    // A turn comes to a newcomer long before those are done.
+    class
+        .join("light")
+        .await
+        .press(":set spot 95\r:set strike 100\r:set rate 10%\r:set vol 25%\r", "limit 11.65735")
+        .await;
+
+    let mut ada = class.join("ada").await;
+    let put = ":set spot 95\r:set strike 100\r:set rate 10%\r:set vol 25%\r:set payoff put\r:set exercise american\r";
+    class.teacher.press(&format!("{put}:set steps 30001\r"), "8.7713");
+    // No guest may price a tree of this size, so what she sees is the teacher's result.
+    ada.see("n = 30001").await;
+    ada.see("8.7713").await;
+    ada.press(":set strike 101\r", "use 1 to 20000").await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_follower_sees_the_row_that_the_teacher_is_on_and_can_use_the_mouse() {
+    let mut class = Class::open();
+    let mut bob = class.sit("bob", "xterm", 80, 24).await;
+    bob.see("Convergence").await;
+    class.teacher.press("\t\t", "");
+    bob.see("Nodes: crr").await;
+    bob.press(":mouse on\r\x1b[<0;26;1M", "exploring").await;
+    bob.see("Tree: crr").await;
 }
