@@ -52,13 +52,14 @@ async fn follow(mut student: Student, seen: mpsc::Sender<Instant>) {
     while student.read().await.is_some() {}
 }
 
-/// Whether all of the student's commands were taken, and their job is still running at the end.
-async fn stays_busy(mut student: Student, mut finished: watch::Receiver<()>) -> bool {
+/// Checks that all of the student's commands were taken, and that their job is still running at the end.
+async fn stay_busy(mut student: Student, mut finished: watch::Receiver<()>) {
     tokio::select! {
         _ = finished.changed() => {}
         () = student.see("left the class") => {}
     }
-    student.text().contains("computing") && !student.text().contains("Command")
+    let text = student.text();
+    assert!(text.contains("computing") && !text.contains("Command"), "{text}");
 }
 
 #[tokio::main]
@@ -94,7 +95,7 @@ async fn main() {
     let (finished, mut busy) = (watch::Sender::new(()), JoinSet::new());
     for (job, mut student) in HEAVY.into_iter().zip(heavy) {
         student.press(job, "computing").await;
-        busy.spawn(stays_busy(student, finished.subscribe()));
+        busy.spawn(stay_busy(student, finished.subscribe()));
     }
     let mut reached: Vec<Duration> = Vec::new();
     for edit in 0..EDITS {
@@ -116,7 +117,7 @@ async fn main() {
         turns.push(start.elapsed());
     }
     drop(finished);
-    assert_eq!(busy.join_all().await, [true; 5]);
+    busy.join_all().await;
     turns.sort();
     reached.sort();
     println!("an edit reaches 95% of followers: median {:.0?}, worst {:.0?}", reached[EDITS / 2], reached[EDITS - 1]);

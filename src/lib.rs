@@ -1,5 +1,7 @@
 //! A terminal lab for binomial option trees. The library is [`engine`].
 
+#![warn(missing_docs)]
+
 mod app;
 mod classroom;
 mod cli;

@@ -1,7 +1,7 @@
 //! What keys, clicks and the wheel do in the panes.
 
 use super::keys::{self, Action};
-use super::{App, Deed, Key, Overlay, Purpose, Request, Target};
+use super::{App, Deed, Desk, Key, Overlay, Purpose, Request, Target};
 use crate::engine::text::{Word, wrapped};
 use crate::session::{Chart, Pane, Tab};
 
@@ -18,16 +18,14 @@ impl App {
                 self.focus_on(self.panes()[wrapped(at, by, self.panes().len())]);
             }
             Action::Show => self.show(Tab::ALL[position]),
-            Action::Experiment => {
-                self.go_to_experiment(wrapped(self.session.current, by, self.session.experiments.len()))
-            }
+            Action::Experiment => self.turn_page(by),
             Action::History => self.step_history(by < 0),
             Action::Help => self.overlays.push(Overlay::Help { scroll: 0 }),
             Action::Quit => self.ask_to_quit(),
             Action::Command => self.prompt(Purpose::Command, ""),
             Action::Maximise => self.view_mut().maximised = self.view().maximised.xor(Some(self.focus)),
             Action::Restore => self.view_mut().maximised = None,
-            Action::Save => self.request(Request::Save { target: None, force: false, then_quit: false }),
+            Action::Save => self.save(false),
             Action::Open(kind) => self.open_list(kind),
             Action::Glyphs => {
                 self.appearance.glyphs = self.appearance.glyphs.cycled(1);
@@ -38,7 +36,7 @@ impl App {
             Action::CursorEnd => self.place_cursor(self.experiment().window()[position]),
             Action::Select => self.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
             Action::Refine(refinement) => self.toggle_refined(refinement),
-            Action::Cycle(name) => self.cycle_view(name, by),
+            Action::Cycle(name) => self.cycle_view(name, by).unwrap_or_else(|why| self.complain(why)),
             Action::Share => self.share(),
             Action::Follow => self.call_back(),
             Action::Row => self.select_row(wrapped(self.row, by, self.rows().len())),
@@ -81,7 +79,23 @@ impl App {
 
     fn show(&mut self, tab: Tab) {
         (self.view_mut().tab, self.playing) = (tab, false);
-        self.focus_on(Pane::Main);
+        self.focus_on(if self.view().maximised.is_some() { Pane::Main } else { self.view().tab.first_pane() });
+    }
+
+    fn turn_page(&mut self, by: isize) {
+        let count = self.session.experiments.len();
+        self.go_to_experiment(wrapped(self.session.current, by, count));
+        if by > 0 && self.session.current == 0 {
+            self.inform(format!("that was the last of {count}, and this is the first; L opens the lessons"));
+        }
+    }
+
+    /// Work that has no file yet is named first, so that one key never replaces the starter.
+    pub(super) fn save(&mut self, then_quit: bool) {
+        match self.desk() {
+            Some(Desk { origin: None, .. }) => self.prompt(Purpose::SaveAs { then_quit }, &self.name.clone()),
+            _ => self.request(Request::Save { target: None, force: false, then_quit }),
+        }
     }
 
     pub(super) fn go_to_experiment(&mut self, index: usize) {
@@ -91,14 +105,15 @@ impl App {
 
     pub(super) fn enter_experiment(&mut self) {
         (self.playing, self.scroll, self.row) = (false, 0, 0);
-        self.focus = if self.view().tab == Tab::Converge { Pane::Parameters } else { Pane::Main };
+        self.focus = self.view().tab.first_pane();
     }
 
     pub(super) fn ask_to_quit(&mut self) {
         let guests = self.class().map_or(0, |class| class.guests.len());
         let class = (guests > 0).then(|| format!("Quitting ends the class, with {guests} in it."));
         let work = self.is_dirty().then(|| "There are unsaved changes.".to_owned());
-        let losses: Vec<String> = class.into_iter().chain(work).collect();
+        let export = (self.exports > 0).then(|| "An export is not written yet.".to_owned());
+        let losses: Vec<String> = [class, work, export].into_iter().flatten().collect();
         if losses.is_empty() {
             self.has_quit = true;
         } else {

@@ -2,15 +2,21 @@
 
 use super::{App, Deed, Glyphs, ListKind, Request};
 use crate::engine::scheme::REGISTRY;
-use crate::engine::text::{Word, canonical, nearest};
-use crate::session::parameters::PARAMETERS;
+use crate::engine::text::{Word, canonical, guess};
+use crate::session::parameters::{self, PARAMETERS, Parameter};
 use crate::session::{clean, lessons, values};
 
 pub struct Command {
     pub name: &'static str,
-    pub arguments: &'static str,
+    arguments: &'static str,
     pub help: &'static str,
     run: fn(&mut App, &str) -> Result<(), String>,
+}
+
+impl Command {
+    pub fn usage(&self) -> String {
+        format!(":{} {}", self.name, self.arguments).trim_end().into()
+    }
 }
 
 const fn command(
@@ -98,9 +104,14 @@ pub(super) fn run(app: &mut App, line: &str) -> Result<(), String> {
         "w" => "save".into(),
         word => word.to_owned(),
     };
-    let like = || nearest(&word, COMMANDS.iter().map(|command| command.name));
-    let command = COMMANDS.iter().find(|command| command.name == word);
-    (command.ok_or_else(|| format!("\"{word}\" is not a command; did you mean {}?", like()))?.run)(app, rest.trim())
+    let Some(command) = COMMANDS.iter().find(|command| command.name == word) else {
+        let way_out = match parameters::find(&word) {
+            Ok(_) => format!("write :set {word} {rest}"),
+            Err(_) => guess(&word, COMMANDS.iter().map(|command| command.name), "? lists them"),
+        };
+        return Err(format!("\"{word}\" is not a command; {way_out}"));
+    };
+    (command.run)(app, rest.trim())
 }
 
 /// The line up to the word being typed, and that word.
@@ -117,7 +128,7 @@ pub fn candidates(app: &App, line: &str) -> Vec<(String, String)> {
         ["set"] => PARAMETERS.iter().map(|each| (each.name.into(), each.help.into())).collect(),
         ["set", "model", ..] => REGISTRY.iter().map(|each| (each.example(), each.summary.into())).collect(),
         ["set", "payoff"] => bare(app.choices(ListKind::Payoff)),
-        ["set", "exercise"] => bare(app.choices(ListKind::Exercise)),
+        ["set", name] => bare(parameters::find(name).map(Parameter::choices).unwrap_or_default()),
         ["theme"] => bare(app.appearance.themes.clone()),
         ["glyphs"] => bare(Glyphs::ALL.iter().map(Glyphs::to_string).collect()),
         ["lesson"] => lessons::all().map(|(name, lesson)| (name.into(), lesson.title)).collect(),

@@ -116,7 +116,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(Scope::Main(Tab::Tree), ACROSS, Action::Layer, "layer", "an earlier or later layer"),
     bind(Scope::Main(Tab::Tree), UP_DOWN, Action::Node, "node", "a higher or lower node"),
     bind(Scope::View(Tab::Tree), &[Char(' ')], Action::Play, "play", "play or pause the backward induction"),
-    bind(Scope::View(Tab::Tree), &[Char('b')], Action::Reveal, "step back", "take one step of the backward induction"),
+    bind(Scope::View(Tab::Tree), &[Char('b')], Action::Reveal, "roll back", "roll the backward induction one layer on"),
     bind(Scope::View(Tab::Distribution), &[Char('p')], Action::Cycle("measure"), "measure", "under p or p-hat"),
     bind(Scope::Main(Tab::Nodes), ACROSS, Action::ProbeAcross, "probe", "move the probe across; a magnified view pans with it"),
     bind(Scope::Main(Tab::Nodes), UP_DOWN, Action::ProbeUp, "", "move the probe up or down"),
@@ -131,7 +131,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(CONVERGE, &[Char('C'), Char('c')], Action::Cycle("chart"), "chart", "price, error, log-log, scaled, residual, moments, boundary"),
     bind(CONVERGE, &[Char('p')], Action::Cycle("prediction"), "predict", "draw 1, 2, 3 or no terms of the prediction"),
     bind(CONVERGE, &[Char('v')], Action::Cycle("envelope"), "", "draw the envelope of the error"),
-    bind(CONVERGE, &[Char('i')], Action::Cycle("parity"), "", "all, odd or even n"),
+    bind(CONVERGE, &[Char('I'), Char('i')], Action::Cycle("parity"), "", "all, odd or even n"),
     bind(CONVERGE, &[Char('g')], Action::Cycle("quantity"), "", "chart the price or a Greek"),
     bind(CONVERGE, &[Char('{'), Char('}')], Action::Power, "", "lower or raise the scaled chart's power of n"),
     bind(CONVERGE, LESS_MORE, Action::Zoom, "zoom", "zoom around the cursor"),
@@ -140,8 +140,9 @@ pub static BINDINGS: &[Binding] = &[
     bind(CONVERGE, &[Char('a')], Action::Cycle("readout"), "", "coefficients or audit in the lower pane"),
 
     bind(Scope::Everywhere, &[Char(','), Char('.')], Action::Cursor, "n", "move the cursor n"),
-    bind(Scope::Everywhere, ACROSS, Action::Cursor, "", "the same, where the pane has no other use for them"),
-    bind(Scope::Everywhere, &[Char('<'), Char('>'), ShiftLeft, ShiftRight, PageDown, PageUp], Action::CursorFar, "", "move it far"),
+    bind(Scope::Everywhere, ACROSS, Action::Cursor, "", "move the cursor, where the pane has no other use for them"),
+    bind(Scope::Everywhere, &[Char('<'), Char('>')], Action::CursorFar, "", "move it far"),
+    bind(Scope::Everywhere, FAR, Action::CursorFar, "", "the same"),
     bind(Scope::Everywhere, &[Home, End], Action::CursorEnd, "", "move it to an end"),
     bind(Scope::Everywhere, &[Char('N'), Char('n'), Up, Down, Char('k'), Char('j')], Action::Select, "", "select the previous or next scheme"),
     bind(Scope::Everywhere, &[Char('m')], Action::Open(ListKind::Schemes), "schemes", "switch schemes on and off"),
@@ -150,7 +151,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(Scope::Everywhere, &[Char('d')], Action::Refine(Refinement::DermanKani), "", "the same, with the Derman-Kani correction"),
     bind(Scope::Everywhere, &[BackTab, Key::Tab], Action::Focus, "pane", "the previous or next pane"),
     bind(Scope::Everywhere, &[Char('1'), Char('2'), Char('3'), Char('4'), Char('5')], Action::Show, "", "the views"),
-    bind(Scope::Everywhere, &[Char('['), Char(']')], Action::Experiment, "step", "the previous or next experiment"),
+    bind(Scope::Everywhere, &[Char('['), Char(']')], Action::Experiment, "page", "the previous or next experiment: a page of a lesson"),
     bind(Scope::Everywhere, &[Char('z')], Action::Maximise, "", "maximise the pane, or restore it"),
     bind(Scope::Everywhere, &[Esc], Action::Restore, "", "cancel, close or restore"),
     bind(Scope::Everywhere, &[Char('u'), Char('U')], Action::History, "", "undo or redo"),
@@ -184,6 +185,7 @@ impl Scope {
             Self::Everywhere => "Everywhere".into(),
             Self::Parameters => "Parameters pane".into(),
             Self::Readout => "Lower pane".into(),
+            Self::View(Tab::Nodes) | Self::Main(Tab::Nodes) => "Nodes view, several assets".into(),
             Self::View(tab) | Self::Main(tab) => format!("{tab:?} view"),
             Self::Teacher | Self::Guest | Self::Explorer => "In class".into(),
             Self::List(kind) => format!("{kind:?} list"),
@@ -197,6 +199,8 @@ impl Scope {
             (Self::Everywhere, None) => true,
             (Self::Parameters, None) => app.focus == Pane::Parameters,
             (Self::Readout, None) => app.focus == Pane::Readout,
+            // With one asset there is no scatter for these keys to act on.
+            (Self::View(Tab::Nodes) | Self::Main(Tab::Nodes), None) if app.problem.is_single() => false,
             (Self::View(tab), None) => app.view().tab == tab,
             (Self::Main(tab), None) => app.view().tab == tab && app.focus == Pane::Main,
             (Self::Teacher, None) => app.class().is_some(),
@@ -240,14 +244,16 @@ pub(super) fn lookup(app: &App, key: Key) -> Option<(Action, usize, isize)> {
     })
 }
 
-/// The bindings under their headings, the general ones first.
+/// The bindings under their headings, those for the first screen first.
 pub fn sections() -> Vec<(String, Vec<&'static Binding>)> {
-    let mut sections = vec![(Scope::Everywhere.heading(), Vec::new())];
+    let mut sections = [Scope::Parameters, Scope::Everywhere].map(|scope| (scope.heading(), Vec::new())).to_vec();
     for binding in BINDINGS {
         match sections.iter_mut().find(|(heading, _)| *heading == binding.scope.heading()) {
             Some((_, bindings)) => bindings.push(binding),
             None => sections.push((binding.scope.heading(), vec![binding])),
         }
     }
+    // Of the many general keys, the main ones go where help shows them without scrolling.
+    sections[1].1.sort_by_key(|binding| binding.hint.is_empty());
     sections
 }

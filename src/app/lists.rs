@@ -47,6 +47,7 @@ impl App {
             ListKind::Exercise => position(&self.choices(kind), terms.exercise.to_string()),
             ListKind::Themes => position(&self.appearance.themes, self.appearance.theme.clone()),
             ListKind::Experiments => self.session.current,
+            ListKind::Lessons => lessons::names().position(|name| name == self.name).map_or(0, |at| at + 1),
             _ => 0,
         };
         self.overlays.push(Overlay::List(List { kind, index, filter: String::new(), sessions: Vec::new() }));

@@ -9,6 +9,7 @@ pub mod keys;
 mod lists;
 mod navigate;
 mod overlay;
+mod prompt;
 mod role;
 mod rows;
 mod wants;
@@ -16,7 +17,8 @@ mod wants;
 pub use appearance::{Appearance, Depth, Glyphs};
 pub use input::{Input, Key, TICK, Target};
 pub use lists::{List, ListKind};
-pub use overlay::{Deed, Overlay, Prompt, Purpose};
+pub use overlay::{Deed, Overlay};
+pub use prompt::{Prompt, Purpose};
 pub use role::{ClassInfo, ClassRequest, Desk, GuestInfo, Request, Role, Stage};
 pub use rows::Row;
 
@@ -47,6 +49,8 @@ pub struct App {
     /// Pop-ups, the one in front last.
     pub overlays: Vec<Overlay>,
     pub message: Option<Message>,
+    /// How many exports are still being computed.
+    pub exports: usize,
     pub has_quit: bool,
     playing: bool,
     /// The session as last opened or saved; `None` if it has never been on disk as it is.
@@ -60,7 +64,7 @@ impl App {
     fn new(session: Session, name: String, role: Role, appearance: Appearance) -> Self {
         Self {
             problem: session.experiment().problem().expect("a session holds only checked terms"),
-            focus: if session.experiment().view.tab == Tab::Converge { Pane::Parameters } else { Pane::Main },
+            focus: session.experiment().view.tab.first_pane(),
             saved: Some(session.clone()),
             session,
             answers: Arc::default(),
@@ -71,6 +75,7 @@ impl App {
             scroll: 0,
             overlays: Vec::new(),
             message: None,
+            exports: 0,
             has_quit: false,
             playing: false,
             undo: Vec::new(),

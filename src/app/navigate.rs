@@ -2,7 +2,7 @@
 
 use super::App;
 use crate::engine::lattice::diagram::MOST_STEPS;
-use crate::engine::text::{Word, wrapped};
+use crate::engine::text::wrapped;
 use crate::session::{Tab, parameters};
 
 impl App {
@@ -56,23 +56,19 @@ impl App {
         self.view_mut().cursor = self.view().cursor.clamp(from, to);
     }
 
-    pub(super) fn cycle_view(&mut self, name: &str, by: isize) {
-        let view = self.view_mut();
-        match name {
-            "measure" => view.measure = view.measure.cycled(by),
-            "axes" => view.axes = view.axes.cycled(by),
-            "sort" => view.sort = view.sort.cycled(by),
-            "chart" => view.chart = view.chart.cycled(by),
-            "parity" => view.parity = view.parity.cycled(by),
-            "quantity" => view.quantity = view.quantity.cycled(by),
-            "readout" => view.readout = view.readout.cycled(by),
-            "prediction" => view.prediction = wrapped(view.prediction, by, 4),
-            "envelope" => view.envelope ^= true,
-            _ => view.compare_all ^= true,
-        }
-        if let Ok(parameter) = parameters::find(name) {
-            self.inform(format!("{name}: {}", (parameter.get)(self.experiment())));
-        }
+    /// Takes the next of a view parameter's choices.
+    pub(super) fn cycle_view(&mut self, name: &str, by: isize) -> Result<(), String> {
+        let parameter = parameters::find(name)?;
+        let (choices, current) = (parameter.choices(), (parameter.get)(self.experiment()));
+        let next =
+            &choices[wrapped(choices.iter().position(|choice| *choice == current).unwrap_or(0), by, choices.len())];
+        parameter.set(self.session.experiment_mut(), next)?;
+        self.inform(match next.as_str() {
+            "true" => format!("{name}: on"),
+            "false" => format!("{name}: off"),
+            _ => format!("{name}: {next}"),
+        });
+        Ok(())
     }
 
     /// The steps of the tree in the Tree view.

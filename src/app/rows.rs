@@ -76,10 +76,10 @@ impl App {
             ("rate", true),
             ("vol", true),
             ("yield", true),
-            ("corr", !single),
+            ("corr", !single || !terms.correlation.is_empty()),
             ("maturity", true),
             ("payoff", true),
-            ("cash", !terms.payoff.is_vanilla()),
+            ("cash", !terms.payoff.is_vanilla() || terms.cash != 1.0),
             ("weights", terms.payoff.is_basket()),
             ("exercise", true),
             ("barrier", true),
@@ -176,7 +176,7 @@ impl App {
 
     pub(super) fn edit_row(&mut self) {
         let row = self.rows()[self.row];
-        let text = row.text(self.experiment());
+        let (text, shown) = (row.text(self.experiment()), row.shown(self.experiment()));
         match row {
             Row::Value("payoff", _) => self.open_list(ListKind::Payoff),
             Row::Value("exercise", _) => self.open_list(ListKind::Exercise),
@@ -184,6 +184,10 @@ impl App {
                 self.overlays.push(Overlay::Matrix { cell: [0, 1] })
             }
             Row::Model(_) if !text.contains(':') => self.open_list(ListKind::Schemes),
+            // As the row shows it, unless that would lose digits.
+            Row::Value("rate" | "vol" | "yield", _) if values::rate(&shown) == values::rate(&text) => {
+                self.prompt(Purpose::Row(row), &shown)
+            }
             _ => self.prompt(Purpose::Row(row), &text),
         }
     }

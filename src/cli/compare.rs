@@ -4,7 +4,8 @@ use super::progress::with_bar;
 use super::{Outcome, flags, output, warn};
 use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages};
 use crate::engine::control::Control;
-use crate::engine::valuation::{Quantity, ReferenceKind, check_size};
+use crate::engine::text::{Word, rounded};
+use crate::engine::valuation::{Quantity, ReferenceKind, Refinement, check_size};
 use crate::engine::{Error, Scheme};
 use crate::report::{League, Table};
 use crate::session::Experiment;
@@ -27,13 +28,14 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     if answers.limit(&problem, Quantity::Price).is_some_and(|limit| limit.kind == ReferenceKind::Estimate) {
         warn("the errors are against an estimate");
     }
+    let brief = |value: f64| if output::format(matches) == "table" { rounded(value, 3) } else { value };
     let rows = League::new(&experiment, &problem, &answers).rows.into_iter().map(|row| {
-        let (order, margin) = (row.order.map(|order| order.value), row.order.map(|order| order.margin));
+        let (order, margin) = (row.order.map(|order| brief(order.value)), row.order.map(|order| brief(order.margin)));
         let pattern = row.pattern.map(|pattern| pattern.to_string());
         json!([
             row.method.to_string(),
             row.steps,
-            row.error,
+            row.error.map(brief),
             order,
             margin,
             pattern,
@@ -65,7 +67,14 @@ pub fn run(matches: &ArgMatches) -> Outcome {
 fn grid(matches: &ArgMatches) -> Outcome {
     let mut experiment =
         Experiment { models: Scheme::all_for(1).into_iter().map(Into::into).collect(), ..Experiment::default() };
-    flags::apply(matches, &mut experiment)?;
+    let given = flags::apply(matches, &mut experiment)?;
+    let chooses_methods = |name: &&str| *name == "model" || Refinement::from_word(name).is_ok();
+    let files = ["session", "save"].into_iter().filter(|name| flags::is_set(matches, name));
+    if let Some(name) = given.into_iter().filter(|name| !chooses_methods(name)).chain(files).next() {
+        return Err(
+            format!("--grid has its own 27 calls and steps, so --{name} cannot apply; leave one of them out").into()
+        );
+    }
     let headings = [("spot", GRID_SPOTS), ("maturity", GRID_MATURITIES), ("vol", GRID_VOLS)];
     let columns = headings.iter().flat_map(|(name, values)| values.map(|value| format!("{name}_{value}")));
     let for_people = output::format(matches) == "table";

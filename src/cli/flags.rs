@@ -1,14 +1,15 @@
 //! Flags made from the parameter table, and the experiment made from them.
 
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, warn};
 use crate::engine::Problem;
 use crate::engine::control::Limits;
 use crate::session::parameters::{self, Group, Kind, PARAMETERS, Parameter};
 use crate::session::{Experiment, SaveError, Session, Store, values};
-use clap::{Arg, ArgAction, ArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, ValueHint};
 
 pub fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
-    Arg::new(name).long(name).value_name(value).help(help).allow_hyphen_values(true)
+    let hint = if value == "FILE" { ValueHint::FilePath } else { ValueHint::Other };
+    Arg::new(name).long(name).value_name(value).value_hint(hint).help(help).allow_hyphen_values(true)
 }
 
 pub fn switch(name: &'static str, help: &'static str) -> Arg {
@@ -49,8 +50,8 @@ pub fn greeks() -> Arg {
 
 pub fn saving() -> [Arg; 2] {
     [
-        option("save", "FILE", "write the experiment as a session, by name or path"),
-        switch("force", "let --save replace another session"),
+        option("save", "FILE", "save the experiment as a session, under a name or a .toml path"),
+        switch("force", "let --save replace another session").requires("save"),
     ]
 }
 
@@ -104,7 +105,7 @@ pub fn apply(matches: &ArgMatches, experiment: &mut Experiment) -> Result<Vec<&'
 }
 
 /// Checks the terms, and that nothing without a default was left out.
-pub fn complete(experiment: &Experiment, given: &[&str]) -> Result<Problem, String> {
+pub fn complete(experiment: &Experiment, given: &[&str], or_else: &str) -> Result<Problem, String> {
     let missing: Vec<_> = parameters::required(experiment).into_iter().filter(|name| !given.contains(name)).collect();
     match experiment.problem() {
         // A decimal comma in the spot looks like two assets; that is the thing to say, not that corr is missing.
@@ -112,7 +113,7 @@ pub fn complete(experiment: &Experiment, given: &[&str]) -> Result<Problem, Stri
             Err(error.to_string())
         }
         Ok(problem) if missing.is_empty() => Ok(problem),
-        _ => Err(format!("no value for {}; give --{}", missing.join(", "), missing.join(", --"))),
+        _ => Err(format!("no value for {}; give --{}{or_else}", missing.join(", "), missing.join(", --"))),
     }
 }
 
@@ -147,7 +148,7 @@ pub fn experiment(matches: &ArgMatches, one: bool) -> Result<(Experiment, Proble
             format!("model {models} is a list, and this command takes one; give one, or use sweep or compare").into()
         );
     }
-    let problem = complete(&experiment, &given)?;
+    let problem = complete(&experiment, &given, "")?;
     Ok((experiment, problem))
 }
 
@@ -158,7 +159,10 @@ pub fn save(matches: &ArgMatches, session: &Session) -> Outcome {
     // Saving the same thing again loses nothing.
     let same = Store::load(&path).is_ok_and(|(old, _)| old == *session);
     match store.save(session, &path, None, same || is_set(matches, "force")) {
-        Ok(_) => Ok(()),
+        Ok(_) => {
+            warn(&format!("saved the session {}", path.display()));
+            Ok(())
+        }
         Err(SaveError::Conflict(why)) => Err(format!("save: {why}; choose another name, or add --force").into()),
         Err(SaveError::Failed(why)) => Err(Failure::Failed(why)),
     }

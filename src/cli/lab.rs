@@ -1,8 +1,8 @@
 //! The commands that open the lab.
 
 use super::flags::{self, option, switch};
-use super::{Failure, Outcome, SUBCOMMANDS, output};
-use crate::engine::text::{Word, nearest};
+use super::{Failure, Outcome, mistakes, output};
+use crate::engine::text::Word;
 use crate::report::Table;
 use crate::session::parameters::{self, Group};
 use crate::session::{Experiment, Origin, Session, Store, lessons};
@@ -25,7 +25,7 @@ pub fn appearance() -> [Arg; 4] {
 pub fn arguments() -> Vec<Arg> {
     let session = Arg::new("SESSION").help("a session's name or path (default: the starter session)");
     let parameters = flags::in_groups(&[Group::Terms, Group::Method, Group::Text]);
-    let view = flags::in_groups(&[Group::View]).into_iter().map(|flag| flag.hide_short_help(true));
+    let view = flags::in_groups(&[Group::View]).into_iter().map(|flag| flag.hide(true));
     [session].into_iter().chain(appearance()).chain(parameters).chain(view).collect()
 }
 
@@ -52,12 +52,8 @@ pub fn launch(matches: &ArgMatches) -> Result<Launch, Failure> {
         own.problem()?;
         return launch_of(matches, own.into(), "untitled".into(), None);
     }
-    let opened = named.or_else(|| store.resolve(STARTER).exists().then(|| STARTER.into())).map(|name| {
-        let like = nearest(&name, SUBCOMMANDS.iter().map(|each| each.name));
-        store.open(&name).map_err(|why| {
-            if strsim::jaro(&name, like) > 0.8 { format!("{why}; or did you mean the command {like}?") } else { why }
-        })
-    });
+    let opened = named.or_else(|| store.resolve(STARTER).exists().then(|| STARTER.into()));
+    let opened = opened.map(|name| store.open(&name).map_err(|why| mistakes::as_command(&name).unwrap_or(why)));
     let (mut session, origin) =
         opened.transpose()?.map_or_else(|| (Session::starter(), None), |(session, origin)| (session, Some(origin)));
     flags::apply(matches, session.experiment_mut())?;
@@ -79,6 +75,9 @@ pub fn run(matches: &ArgMatches) -> Outcome {
 
 pub fn lessons(matches: &ArgMatches) -> Outcome {
     let Some(name) = flags::text(matches, "NAME") else {
+        if flags::is_set(matches, "save") {
+            return Err("--save needs the lesson to copy, as in treelab lessons wobble --save mine".to_owned().into());
+        }
         let rows = lessons::all()
             .zip(1..)
             .map(|((name, lesson), number): (_, usize)| json!([number, name, lesson.title, lesson.experiments.len()]));

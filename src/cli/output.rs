@@ -45,6 +45,9 @@ pub fn record(matches: &ArgMatches, record: &Value) -> Outcome {
         }
         _ => {
             fields.retain(|(_, value)| !value.is_null() && value.as_array().is_none_or(|items| !items.is_empty()));
+            if record["method"] == record["model"] {
+                fields.retain(|(name, _)| name != "method");
+            }
             let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
             let unit = |name: &str| match name {
                 "greeks.theta" => " per year",

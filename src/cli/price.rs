@@ -1,7 +1,7 @@
 //! `price`, `explain` and `implied-vol`.
 
 use super::progress::with_bar;
-use super::{Outcome, flags, output};
+use super::{Outcome, flags, output, warn};
 use crate::engine::analysis::audit::Audit;
 use crate::engine::analysis::expansion::{self, Expansion};
 use crate::engine::control::Control;
@@ -18,9 +18,18 @@ pub fn run(matches: &ArgMatches, explain: bool) -> Outcome {
     let (experiment, problem) = flags::experiment(matches, true)?;
     let asked =
         Asked { greeks: flags::is_set(matches, "greeks"), tolerance: flags::number(matches, "tolerance")?, explain };
-    let record = with_bar(flags::limits(matches)?, |control| record(&experiment, &problem, asked, control))?;
+    let record = with_bar(flags::limits(matches)?, |control| record(&experiment, &problem, asked, control));
+    warn_unless_shown(matches, &problem, record.is_ok());
+    let record = record?;
     flags::save(matches, &experiment.into())?;
     output::record(matches, &record)
+}
+
+/// A slip in the terms must reach whoever pipes the result away, and may be the cause of a refusal.
+fn warn_unless_shown(matches: &ArgMatches, problem: &Problem, succeeded: bool) {
+    if !(succeeded && output::format(matches) == "table") {
+        problem.notes().iter().for_each(|note| warn(note));
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -42,10 +51,7 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
         None => {
             let (method, steps) = (experiment.selected(), experiment.view.cursor);
             let (price, used) = (valuation::price(problem, &method, steps, control)?, method.scheme.steps_used(steps));
-            notes.extend(
-                (used != steps)
-                    .then(|| format!("{} needs an odd count, so {steps} steps became {used}", method.scheme)),
-            );
+            notes.extend(method.scheme.raised_note(steps));
             notes.extend(valuation::notes(problem, &method));
             (method, used, price, None)
         }
@@ -68,6 +74,7 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
     let error = limit.map(|limit| price - limit.value);
     let mut record = json!({
         "model": if asked.tolerance.is_some() { method.scheme.to_string() } else { experiment.chosen()[experiment.selected_index()].to_string() },
+        "method": method.to_string(),
         "steps": steps,
         "price": price,
         "reference": limit.map(|limit| limit.value),
@@ -106,14 +113,14 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
     Ok(record)
 }
 
-fn greeks(
+pub fn greeks(
     problem: &Problem,
     method: &Method,
     steps: usize,
     asked: bool,
     notes: &mut Vec<String>,
     control: &Control,
-) -> Result<Value, Error> {
+) -> Result<Map<String, Value>, Error> {
     let mut greeks = Map::new();
     for greek in &Quantity::ALL[1..] {
         let value = asked.then(|| valuation::measure(problem, method, *greek, steps, control));
@@ -131,10 +138,10 @@ fn greeks(
         && !method.converges_smoothly(problem)
     {
         notes.push(
-            "this tree's price jumps as nodes cross the strike or barrier, so its vega and rho can be far off".into(),
+            "this tree's price jumps as nodes cross the strike or barrier, so its vega and rho can be far off; compare them at other step counts".into(),
         );
     }
-    Ok(greeks.into())
+    Ok(greeks)
 }
 
 fn audit(problem: &Problem, method: &Method, steps: usize) -> Value {
@@ -171,12 +178,14 @@ pub fn implied_vol(matches: &ArgMatches) -> Outcome {
     let (method, steps, target) =
         (experiment.selected(), experiment.view.cursor, flags::number(matches, "price")?.unwrap_or_default());
     let found =
-        with_bar(flags::limits(matches)?, |control| implied::implied_vol(&problem, &method, steps, target, control))?;
+        with_bar(flags::limits(matches)?, |control| implied::implied_vol(&problem, &method, steps, target, control));
+    warn_unless_shown(matches, &problem, found.is_ok());
+    let found = found?;
     experiment.terms.vol = vec![found.vols[0]];
     flags::save(matches, &experiment.into())?;
-    let notes = [problem.notes(), &found.notes].concat();
-    output::record(
-        matches,
-        &json!({"vol": found.vols[0], "vols": found.vols, "steps": method.scheme.steps_used(steps), "notes": notes}),
-    )
+    let mut notes = [problem.notes(), &found.notes, &valuation::notes(&problem, &method)].concat();
+    notes.extend(flags::is_set(matches, "vol").then(|| "the given vol is ignored: it is what this solves for".into()));
+    let vols = Some(&found.vols).filter(|vols| vols.len() > 1 || output::format(matches) != "table");
+    let steps = method.scheme.steps_used(steps);
+    output::record(matches, &json!({"vol": found.vols[0], "vols": vols, "steps": steps, "notes": notes}))
 }

@@ -2,37 +2,68 @@
 
 use super::progress::with_bar;
 use super::{Failure, Outcome, flags, output, warn};
+use crate::engine::Problem;
 use crate::engine::valuation;
-use crate::report::export::{Subject, export};
+use crate::report::export::{ExportError, Subject, export};
 use crate::report::rows;
+use crate::session::Experiment;
 use clap::ArgMatches;
-
-fn run(matches: &ArgMatches, subject: Subject) -> Outcome {
-    let (experiment, problem) = flags::experiment(matches, subject == Subject::Nodes)?;
-    let of_methods = experiment.methods().into_iter().flat_map(|method| valuation::notes(&problem, &method));
-    problem.notes().iter().cloned().chain(of_methods).for_each(|note| warn(&note));
-    let table = with_bar(flags::limits(matches)?, |control| match (flags::text(matches, "output"), subject) {
-        (Some(path), _) => match export(path.as_ref(), &experiment, subject, control) {
-            Err(why) if why.starts_with("cannot write") => Err(Failure::Failed(why)),
-            done => Ok(done.map(|()| None)?),
-        },
-        (None, Subject::Sweep) => Ok(Some(rows::sweep(&experiment, control)?)),
-        (None, Subject::Nodes) => {
-            let (table, complete) = rows::nodes(&experiment, control)?;
-            if !complete {
-                warn("nodes of negligible probability are left out");
-            }
-            Ok(Some(table))
-        }
-    })?;
-    flags::save(matches, &experiment.into())?;
-    table.map_or(Ok(()), |table| output::table(matches, &table))
-}
+use clap::parser::ValueSource;
 
 pub fn sweep(matches: &ArgMatches) -> Outcome {
-    run(matches, Subject::Sweep)
+    let (experiment, problem) = flags::experiment(matches, false)?;
+    let mut notes = problem.notes().to_vec();
+    for method in experiment.methods() {
+        notes.extend(valuation::notes(&problem, &method).into_iter().map(|note| format!("{method}: {note}")));
+        if flags::is_set(matches, "steps") && !experiment.steps.counts().eq(experiment.steps.counts_for(&method.scheme))
+        {
+            notes.push(format!("{} takes odd counts only", method.scheme));
+        }
+    }
+    notes.iter().for_each(|note| warn(note));
+    run(matches, experiment, Subject::Sweep)
 }
 
 pub fn nodes(matches: &ArgMatches) -> Outcome {
-    run(matches, Subject::Nodes)
+    let (experiment, problem) = flags::experiment(matches, true)?;
+    node_notes(&experiment, &problem).iter().for_each(|note| warn(note));
+    run(matches, experiment, Subject::Nodes)
+}
+
+fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
+    let method = experiment.selected();
+    let mut notes = problem.notes().to_vec();
+    notes.extend(method.scheme.raised_note(experiment.view.cursor));
+    if !problem.is_path_free() {
+        notes.push("probabilities and payoffs are those at maturity, before barriers and early exercise".into());
+    }
+    if !method.is_plain() {
+        notes.push(format!("a refinement moves no node, so these are the nodes of {}", method.scheme));
+    }
+    notes
+}
+
+fn run(matches: &ArgMatches, experiment: Experiment, subject: Subject) -> Outcome {
+    let limits = flags::limits(matches)?;
+    let Some(path) = flags::text(matches, "output") else {
+        let (table, complete) = with_bar(limits, |control| match subject {
+            Subject::Sweep => rows::sweep(&experiment, control).map(|table| (table, true)),
+            Subject::Nodes => rows::nodes(&experiment, control),
+        })?;
+        if !complete {
+            warn("nodes of negligible probability are left out");
+        }
+        flags::save(matches, &experiment.into())?;
+        return output::table(matches, &table);
+    };
+    let format = output::format(matches);
+    if matches.value_source("format") == Some(ValueSource::CommandLine) && !path.to_lowercase().ends_with(&format) {
+        warn(&format!("format {format} is ignored: the ending of {path} decides"));
+    }
+    with_bar(limits, |control| export(path.as_ref(), &experiment, subject, control)).map_err(|error| match error {
+        ExportError::Refused(why) => Failure::Refused(why),
+        unwritable => Failure::Failed(unwritable.to_string()),
+    })?;
+    warn(&format!("wrote {path}"));
+    flags::save(matches, &experiment.into())
 }

@@ -13,7 +13,8 @@ pub enum Error {
         /// A sentence with the value, the cause and the way out.
         message: String,
     },
-    /// The caller stopped the work.
+    /// The lab stopped the work. No public function returns this.
+    #[doc(hidden)]
     #[error("cancelled")]
     Cancelled,
 }

@@ -28,12 +28,33 @@ pub(crate) fn percent(value: f64) -> String {
     format!("{}%", number(value * 100.0))
 }
 
-/// The candidate that `word` most resembles.
-pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> &'a str {
+/// "1 step" or "2 steps".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The candidate that `word` abbreviates or misspells, if there is one.
+pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = word.to_lowercase().chars().take(64).collect();
-    let likeness =
-        |name: &&str| strsim::jaro_winkler(&word, name) + strsim::normalized_damerau_levenshtein(&word, name);
-    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
+    let likeness = |name: &str| {
+        let initials: String = name.split('-').filter_map(|part| part.chars().next()).collect();
+        let extends = word.len().min(name.len()) >= 3 && (name.starts_with(&word) || word.starts_with(name));
+        let spelling = strsim::normalized_damerau_levenshtein(&word, name);
+        if word.len() > 1 && word == initials {
+            1.0
+        } else if extends {
+            spelling.midpoint(1.0)
+        } else {
+            spelling
+        }
+    };
+    let scored = candidates.into_iter().map(|name| (likeness(name), name)).filter(|(score, _)| *score >= 0.6);
+    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, name)| name)
+}
+
+/// The way out of an unknown name: a guess if one is near, then where the names are listed.
+pub(crate) fn guess<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>, listing: &str) -> String {
+    nearest(word, candidates).map_or(listing.into(), |like| format!("did you mean {like}? {listing}"))
 }
 
 /// A name in its canonical spelling: lower case, with hyphens between words.

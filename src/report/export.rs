@@ -6,7 +6,7 @@ use crate::engine::valuation::check_size;
 use crate::session::{Experiment, write_atomically};
 use crate::worker::Answers;
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
@@ -14,10 +14,17 @@ pub enum Subject {
     Nodes,
 }
 
-pub fn export(path: &Path, experiment: &Experiment, subject: Subject, control: &Control) -> Result<(), String> {
-    let text = render(path, experiment, subject, control).map_err(|error| error.to_string())?;
-    write_atomically(path, text.as_bytes())
-        .map_err(|error| format!("cannot write {}: {error}; try another path", path.display()))
+#[derive(Debug, thiserror::Error)]
+pub enum ExportError {
+    #[error("{0}")]
+    Refused(String),
+    #[error("cannot write {}: {}; try another path", .0.display(), .1)]
+    Unwritable(PathBuf, std::io::Error),
+}
+
+pub fn export(path: &Path, experiment: &Experiment, subject: Subject, control: &Control) -> Result<(), ExportError> {
+    let text = render(path, experiment, subject, control).map_err(|why| ExportError::Refused(why.to_string()))?;
+    write_atomically(path, text.as_bytes()).map_err(|why| ExportError::Unwritable(path.into(), why))
 }
 
 fn render(path: &Path, experiment: &Experiment, subject: Subject, control: &Control) -> Result<String, Box<dyn Error>> {

@@ -164,7 +164,7 @@ impl Figure {
             let floor = line(&|steps, point| {
                 ((point.value - limit?).abs() <= curve.floor(steps)).then(|| curve.floor(steps).log10())
             });
-            self.add("at the floor, not fitted", colour, Stroke::Floor, floor.into_iter());
+            self.add("too small to measure", colour, Stroke::Floor, floor.into_iter());
         }
         if chart != Chart::Residual && view.prediction > 0 {
             let predicted = line(&|steps, point| height(steps, point.expansion?.error(view.prediction)));

@@ -76,7 +76,7 @@ impl League {
                 order,
                 pattern,
                 arbitrage_free: audit.map(|audit| audit.is_arbitrage_free()),
-                variance_kept: audit.map(|audit| audit.variance_kept()),
+                variance_kept: audit.map(|audit| audit.variance_kept),
                 settling_step: if let Some(Ok(Answer::Settling(step))) = answers.get(problem, Ask::Settling(method)) {
                     *step
                 } else {

@@ -1,9 +1,9 @@
 //! The session file: TOML, written plainly and read forgivingly.
 
 use super::parameters::{self, Group, Kind, Parameter};
-use super::{Experiment, MOST_EXPERIMENTS, Session, clean, values};
+use super::{Experiment, MOST_EXPERIMENTS, Session, clean, line_at, values};
 use crate::engine::Error;
-use crate::engine::text::{canonical, nearest};
+use crate::engine::text::{canonical, guess};
 use serde::Serialize;
 use std::collections::HashSet;
 use toml::de::{DeTable, DeValue};
@@ -56,10 +56,7 @@ type Fault = (usize, String);
 
 /// The error starts with the line, where there is one.
 pub fn parse(text: &str) -> Result<Session, String> {
-    read(text).map_err(|(at, why)| {
-        let line = text.bytes().take(at).filter(|byte| *byte == b'\n').count() + 1;
-        clean(&format!("line {line}: {why}"))
-    })
+    read(text).map_err(|(at, why)| clean(&format!("line {}: {why}", line_at(text, at))))
 }
 
 /// A value as a user would type it after a flag.
@@ -116,11 +113,9 @@ fn read(text: &str) -> Result<Session, Fault> {
             ("experiment", DeValue::Array(tables)) => placed.extend(tables.iter()),
             ("experiment", _) => placed.push(value),
             (other, _) => {
-                let like = nearest(other, ["version", "title", "current", "experiment"]);
-                return Err((
-                    at,
-                    format!("\"{other}\" is not a key here; did you mean {like}? Parameters go under [[experiment]]"),
-                ));
+                let keys = ["version", "title", "current", "experiment"];
+                let way_out = guess(other, keys, "parameters go under [[experiment]]");
+                return Err((at, format!("\"{other}\" is not a key here; {way_out}")));
             }
         }
     }

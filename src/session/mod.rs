@@ -1,6 +1,7 @@
 //! Experiments and sessions: the one data model, its parameter table, its file format and where files live.
 
 mod adapt;
+mod disk;
 mod experiment;
 pub mod file;
 pub mod lessons;
@@ -12,8 +13,9 @@ pub mod values;
 mod view;
 
 pub use adapt::{adapt_to_assets, remove_asset};
+pub use disk::{line_at, read_text, unmarked_utf16, with_home, write_atomically};
 pub use experiment::{Experiment, MOST_EXPERIMENTS, Session};
 pub use steps::Steps;
-pub use store::{Listed, Origin, SaveError, Store, read_text, write_atomically};
-pub use values::clean;
+pub use store::{Listed, Origin, SaveError, Store};
+pub use values::{clean, clean_lines};
 pub use view::{Axes, Chart, Column, Measure, Pane, Parity, Readout, Tab, View};

@@ -1,3 +1,5 @@
+//! The step counts of a sweep.
+
 use super::values::{self, Parsed};
 use crate::engine::Scheme;
 use crate::engine::control::Limits;
@@ -21,17 +23,21 @@ impl Default for Steps {
 impl Steps {
     pub fn parse(text: &str) -> Parsed<Self> {
         let usage = || "is not a count or a rising range; use N, FROM:TO, FROM:BY:TO or a comma list".to_owned();
-        let separator = if text.contains(':') { ':' } else { ',' };
+        let (is_range, count) = (text.contains(':'), |item: &str| values::count(item).map_err(|_| usage()));
         let mut numbers: Vec<usize> =
-            text.split(separator).map(values::count).collect::<Parsed<_>>().map_err(|_| usage())?;
+            if is_range { text.split(':').map(count).collect() } else { values::numbers(text, count) }?;
         let most = Limits::DEFAULT.sum_steps;
         if numbers.iter().any(|steps| !(1..=most).contains(steps)) {
-            return Err(format!("is out of range; use 1 to {most}"));
+            return Err(format!("is out of range; each number goes from 1 to {most}"));
         }
-        let steps = match (separator, &numbers[..]) {
-            (':', &[from, to]) if from <= to => Self::Range { from, by: 1, to },
-            (':', &[from, by, to]) if from <= to => Self::Range { from, by, to },
-            (':', _) => return Err(usage()),
+        let steps = match (is_range, &numbers[..]) {
+            (true, &[from, to]) if from <= to => Self::Range { from, by: 1, to },
+            (true, &[from, to]) => return Err(format!("falls; write {to}:{from}")),
+            (true, &[from, by, to]) if by > to && by > from => {
+                return Err(format!("has a stride past its end; the order is FROM:BY:TO, as in {from}:{to}:{by}"));
+            }
+            (true, &[from, by, to]) if from <= to => Self::Range { from, by, to },
+            (true, _) | (_, []) => return Err(usage()),
             _ => {
                 numbers.sort_unstable();
                 numbers.dedup();

@@ -1,11 +1,10 @@
 //! Where sessions live, and how they are read and written without ever destroying one.
 
+use super::disk::{read_text, shown, with_home, write_atomically};
 use super::{Session, clean, file};
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use crate::engine::text::guess;
+use std::fs;
 use std::path::{Path, PathBuf};
-
-const LARGEST_FILE: u64 = 10 << 20;
 
 #[derive(Debug, Clone)]
 pub struct Store {
@@ -48,49 +47,6 @@ fn name_of(path: &Path) -> String {
     clean(&path.file_stem().unwrap_or_default().to_string_lossy())
 }
 
-fn shown(path: &Path) -> String {
-    clean(&path.to_string_lossy())
-}
-
-/// A text file in UTF-8 or UTF-16, with or without a byte-order mark. The error names the file.
-pub fn read_text(path: &Path) -> Result<String, String> {
-    let name = shown(path);
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
-    if read.map_err(|error| format!("cannot read {name}: {error}"))? as u64 > LARGEST_FILE {
-        return Err(format!("{name} is larger than 10 MiB, the limit; check that it is the right file"));
-    }
-    let guess = match bytes[..] {
-        [0, _, ..] => encoding_rs::UTF_16BE,
-        [_, 0, ..] => encoding_rs::UTF_16LE,
-        _ => encoding_rs::UTF_8,
-    };
-    let (text, _, faulty) = guess.decode(&bytes);
-    if faulty {
-        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
-        return Err(format!("{name}: line {line} is neither UTF-8 nor UTF-16; save the file as UTF-8"));
-    }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-/// Writes beside the file and renames over it, so that a failure or a kill leaves the old file whole.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // Through a link, it is the target that is replaced.
-    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only or not an ordinary file"));
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
-}
-
 impl Store {
     /// The user's directories, or folders under `TREELAB_HOME` if that is set.
     pub fn locate() -> Self {
@@ -122,11 +78,8 @@ impl Store {
 
     /// Text with a slash or a `.toml` ending is a path; anything else is a name in the sessions folder.
     pub fn resolve(&self, name_or_path: &str) -> PathBuf {
-        let home = directories::BaseDirs::new().map(|dirs| dirs.home_dir().to_owned());
-        if let Some((rest, home)) = name_or_path.strip_prefix("~/").zip(home) {
-            home.join(rest)
-        } else if name_or_path.contains(std::path::is_separator) || name_or_path.to_lowercase().ends_with(".toml") {
-            name_or_path.into()
+        if name_or_path.contains(std::path::is_separator) || name_or_path.to_lowercase().ends_with(".toml") {
+            with_home(name_or_path)
         } else {
             self.sessions_dir().join(format!("{name_or_path}.toml"))
         }
@@ -136,12 +89,17 @@ impl Store {
         let named = self.resolve(name_or_path);
         let path = if !named.exists() && Path::new(name_or_path).is_file() { name_or_path.into() } else { named };
         if !path.exists() {
-            return Err(format!(
-                "there is no session {}; `treelab sessions` lists the saved ones",
-                clean(name_or_path)
-            ));
+            let saved = self.list();
+            let way_out = guess(
+                name_or_path,
+                saved.iter().map(|each| each.name.as_str()),
+                "`treelab sessions` lists the saved ones",
+            );
+            return Err(format!("there is no session {}; {way_out}", clean(name_or_path)));
         }
-        Self::load(&path)
+        let is_sheet = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("csv"));
+        let sheet = || format!("{} is not a session; `treelab batch` prices a CSV file", shown(&path));
+        Self::load(&path).map_err(|why| if is_sheet { sheet() } else { why })
     }
 
     pub fn load(path: &Path) -> Result<(Session, Origin), String> {

@@ -27,13 +27,18 @@ pub fn number(text: &str) -> Parsed<f64> {
 
 /// A fraction, or a percentage. `7%` is exactly the number `0.07`, which dividing by 100 would not give.
 pub fn rate(text: &str) -> Parsed<f64> {
-    let Some(percentage) = text.trim().strip_suffix('%') else { return number(text) };
-    number(&format!("{}e-2", number(percentage)?))
+    let read = match text.trim().strip_suffix('%') {
+        Some(percentage) => number(percentage).and_then(|value| number(&format!("{value}e-2"))),
+        None => number(text),
+    };
+    read.map_err(
+        |why| if text.contains(',') { why } else { "is not a finite number; write it like 0.25 or 25%".into() },
+    )
 }
 
 pub fn time(text: &str) -> Parsed<f64> {
     let text = text.trim().to_lowercase();
-    let units = [('y', 1.0, 1.0), ('m', 1.0, 12.0), ('w', 7.0, 365.0), ('d', 1.0, 365.0)];
+    let units = [("y", 1.0, 1.0), ("m", 1.0, 12.0), ("mo", 1.0, 12.0), ("w", 7.0, 365.0), ("d", 1.0, 365.0)];
     let (count, times, over) = units
         .iter()
         .find_map(|(unit, times, over)| Some((text.strip_suffix(*unit)?, *times, *over)))
@@ -68,6 +73,16 @@ pub fn is_none(text: &str) -> bool {
 
 pub fn list<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
     if is_none(text) { Ok(Vec::new()) } else { text.split(',').map(|each| item(each.trim())).collect() }
+}
+
+/// A comma list of numbers. A later item like 000 or 050 is a group of thousands, not a number of its own.
+pub fn numbers<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+    if text.split(',').skip(1).any(|item| matches!(item.as_bytes(), [b'0', b'0'..=b'9', ..])) {
+        return Err(
+            "has a comma inside a number; write it with a point for decimals and nothing between thousands".into()
+        );
+    }
+    list(text, item)
 }
 
 /// Exactly `N` values between colons.

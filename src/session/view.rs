@@ -36,6 +36,13 @@ words! {
     }
 }
 
+impl Tab {
+    /// The pane that has the focus when the view opens.
+    pub fn first_pane(self) -> Pane {
+        if self == Self::Converge { Pane::Parameters } else { Pane::Main }
+    }
+}
+
 impl Parity {
     pub fn admits(self, steps: usize) -> bool {
         self == Self::All || (self == Self::Odd) == (steps % 2 == 1)

@@ -12,8 +12,7 @@ pub enum Event {
     Resize,
     /// The engine or the class has something new.
     News,
-    /// The outcome of an export.
-    Finished(Result<String, String>),
+    Exported(Result<String, String>),
     Suspend,
     Terminate,
 }

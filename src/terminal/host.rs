@@ -6,8 +6,8 @@ use crate::app::{App, Deed, Request};
 use crate::engine::control::Control;
 use crate::report::export::{Subject, export};
 use crate::session::recovery::Autosave;
-use crate::session::{SaveError, Session, Store, Tab};
-use std::path::{Path, PathBuf};
+use crate::session::{SaveError, Session, Store, Tab, with_home};
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 
 pub struct Host {
@@ -95,13 +95,13 @@ impl Host {
                 std::fs::remove_file(&path).map_err(|error| format!("cannot delete {}: {error}", path.display()))?;
                 app.show_sessions(self.store.list());
             }
-            Request::Export { path, force: false } if Path::new(&path).exists() => {
+            Request::Export { path, force: false } if with_home(&path).exists() => {
                 app.confirm(
                     &format!("{path} already exists. Replace it?"),
                     Deed::Request(Request::Export { path, force: true }),
                 );
             }
-            Request::Export { path, .. } => self.export(app, path.into()),
+            Request::Export { path, .. } => self.export(app, with_home(&path)),
             Request::Recover(wanted) => match self.offered.take() {
                 Some((autosave, session)) if wanted => {
                     self.autosave = autosave;
@@ -147,10 +147,12 @@ impl Host {
     fn export(&self, app: &mut App, path: PathBuf) {
         let (experiment, events) = (app.experiment().clone(), self.events.clone());
         let subject = if experiment.view.tab == Tab::Nodes { Subject::Nodes } else { Subject::Sweep };
+        app.exports += 1;
         app.inform(format!("exporting to {}…", path.display()));
         std::thread::spawn(move || {
             let outcome = export(&path, &experiment, subject, &Control::default());
-            events.send(Event::Finished(outcome.map(|()| format!("exported {}", path.display())))).is_ok()
+            let outcome = outcome.map(|()| format!("exported {}", path.display())).map_err(|why| why.to_string());
+            events.send(Event::Exported(outcome)).is_ok()
         });
     }
 }

@@ -80,8 +80,13 @@ impl Lab {
                 self.screen.interpret(gesture).into_iter().for_each(|input| self.app.update(input))
             }
             Event::Resize => self.screen.repaint(),
-            Event::Finished(Ok(text)) => self.app.inform(text),
-            Event::Finished(Err(why)) => self.app.complain(why),
+            Event::Exported(outcome) => {
+                self.app.exports -= 1;
+                match outcome {
+                    Ok(text) => self.app.inform(text),
+                    Err(why) => self.app.complain(why),
+                }
+            }
             Event::Suspend => {
                 self.host.autosave(&mut self.app);
                 modes.suspend()?;

@@ -24,13 +24,7 @@ fn the_manuals_tables_match_the_code() {
         bindings.into_iter().map(move |binding| format!("{heading} | `{}` | {}", binding.all_keys(), binding.help))
     });
     check("lab", &["Where", "Keys", "Action"], bindings);
-    check(
-        "lab",
-        &["Command", "Action"],
-        COMMANDS
-            .iter()
-            .map(|each| format!("`:{}` | {}", format!("{} {}", each.name, each.arguments).trim(), each.help)),
-    );
+    check("lab", &["Command", "Action"], COMMANDS.iter().map(|each| format!("`{}` | {}", each.usage(), each.help)));
     check(
         "files",
         &["Parameter", "Group", "Meaning"],

@@ -1,6 +1,7 @@
 //! Tests that reach inside the crate.
 
 mod classroom;
+mod layers;
 mod lessons;
 mod manual;
 mod screens;

@@ -1,8 +1,8 @@
 use super::{lab, press, screen, seeded, settle};
-use crate::app::keys::BINDINGS;
+use crate::app::keys::{Action, BINDINGS, Scope};
 use crate::app::{Appearance, Depth, Glyphs, Input, Key, Target};
 use crate::engine::control::{Control, Limits};
-use crate::session::{Session, lessons};
+use crate::session::{Session, lessons, parameters};
 use crate::ui::{Screen, Themes};
 use crate::worker::Answers;
 use proptest::prelude::*;
@@ -125,4 +125,67 @@ fn the_terminals_environment_sets_colour_and_glyphs() {
         );
     }
     assert!(Themes::built_in().faults.is_empty());
+}
+
+#[test]
+fn the_selected_scheme_is_drawn_over_those_that_coincide_with_it() {
+    let mut app = lab(Session::starter());
+    app.appearance.glyphs = Glyphs::Ascii;
+    press(&mut app, ":set model chriss,general:0.5\r");
+    settle(&mut app);
+    for (shown, hidden) in [('*', 'o'), ('o', '*')] {
+        let rows: Vec<String> =
+            screen(&app, 120, 36).lines().map(|row| row.chars().take(85).skip(35).collect()).collect();
+        let chart = rows[3..20].concat();
+        assert!(chart.contains(shown) && !chart.contains(hidden), "{chart}");
+        press(&mut app, "n");
+    }
+}
+
+#[test]
+fn every_key_that_cycles_comes_round_again() {
+    for binding in BINDINGS {
+        let (Action::Cycle(name), Scope::View(tab)) = (binding.action, binding.scope) else { continue };
+        let mut app = lab(Session::starter());
+        press(&mut app, &format!("]:set show {tab}\r"));
+        let (parameter, mut seen) = (parameters::find(name).unwrap(), Vec::new());
+        for _ in parameter.choices() {
+            app.update(Input::Key(binding.keys[0]));
+            seen.push((parameter.get)(app.experiment()));
+        }
+        assert!(seen.len() > 1 && parameter.choices().iter().all(|choice| seen.contains(choice)), "{name}: {seen:?}");
+    }
+}
+
+#[test]
+fn a_note_keeps_its_line_breaks_through_an_edit() {
+    let mut app = lab(Session::starter());
+    app.session.experiment_mut().note = "one\ntwo".into();
+    press(&mut app, "en");
+    app.update(Input::Key(Key::Ctrl('n')));
+    app.update(Input::Paste("three\r\nfour".into()));
+    assert!(screen(&app, 80, 24).lines().any(|row| row.starts_with("║  two ")));
+    press(&mut app, "\r");
+    assert_eq!(app.experiment().note, "one\ntwo\nthree\nfour");
+}
+
+#[test]
+fn a_shared_command_can_be_selected_from_the_screen_and_pasted() {
+    let mut app = lab(Session::starter());
+    press(&mut app, "]:share\r");
+    let shown = screen(&app, 80, 24);
+    let rows: Vec<&str> =
+        shown.lines().skip_while(|row| !row.starts_with("treelab --")).take_while(|row| !row.is_empty()).collect();
+    assert!(rows.len() > 1);
+    assert_eq!(shlex::split(&rows.join("\n")), shlex::split(&app.take_clipboard().unwrap()));
+}
+
+#[test]
+fn a_tree_that_is_cropped_says_so_and_shows_no_half_node() {
+    let mut app = lab(lessons::open("oil-field").unwrap().1);
+    settle(&mut app);
+    let whole = screen(&app, 80, 24);
+    assert!(["277.37", "11.31"].iter().all(|price| whole.contains(price)) && !whole.contains('▲'), "{whole}");
+    let cropped = screen(&app, 80, 23);
+    assert!(cropped.contains('▲') && !cropped.contains("227.37"), "{cropped}");
 }

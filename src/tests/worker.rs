@@ -31,3 +31,17 @@ fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
     });
     assert!(app.experiment().models.len() == 4 && sweeps[0].is_complete() && std::ptr::eq(sweeps[0], sweeps[1]));
 }
+
+#[test]
+fn clients_take_turns_on_one_thread() {
+    let (worker, (sender, news)) = (Worker::start(1, Limits::DEFAULT, true), mpsc::channel());
+    let (greedy, modest) = (worker.client(|| {}), worker.client(move || sender.send(()).unwrap_or(())));
+    let mut heavy = lab(Session::starter());
+    press(&mut heavy, ":set exercise bermudan:9\r:set steps 10001:19999\r");
+    greedy.want(heavy.wanted());
+    modest.want(lab(Session::starter()).wanted());
+    while modest.answers().progress.is_some() {
+        news.recv_timeout(Duration::from_secs(120)).unwrap();
+    }
+    assert!(greedy.answers().progress.is_some_and(|done| done < 0.5));
+}

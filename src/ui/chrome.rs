@@ -1,5 +1,6 @@
 //! The header above the panes, and the note, message and hints below them.
 
+use super::layout::WIDE;
 use super::paint::{Hit, Painter, after, below, line};
 use crate::app::keys::{self, Action};
 use crate::app::{App, ClassInfo, ListKind, Overlay, Role, Target};
@@ -16,14 +17,22 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
     };
     for (tab, number) in Tab::ALL.iter().zip(1..) {
         let current = *tab == app.view().tab;
-        let label = if current || area.width >= 110 { format!(" {number} {tab:?} ") } else { format!(" {number} ") };
+        let label = match (tab, area.width) {
+            _ if current || area.width >= WIDE => format!(" {number} {tab:?} "),
+            (_, ..80) => format!(" {number} "),
+            (Tab::Nodes, _) => format!(" {number} {tab:?}"),
+            _ => format!(" {number} {}", &format!("{tab:?}")[..4]),
+        };
+        // The highlight must not touch the label before it.
+        rest = after(rest, usize::from(current && number > 1 && area.width < WIDE));
         painter.hits.push((Rect { width: rest.width.min(label.len() as u16), ..rest }, Hit::Fixed(Target::Tab(*tab))));
         rest = painter.put(rest, &label, if current { look.selected() } else { look.muted });
     }
-    let (session, star) = (&app.session, if app.is_dirty() { "*" } else { "" });
-    let place =
-        format!("{}{star}  {}/{} {}", app.name, session.current + 1, session.experiments.len(), app.experiment().title);
-    painter.put_right(after(rest, 1), &place, look.text.bold());
+    let (session, star, rest) = (&app.session, if app.is_dirty() { "*" } else { "" }, after(rest, 1));
+    let page = format!("{}/{} {}", session.current + 1, session.experiments.len(), app.experiment().title);
+    let named = format!("{}{star}  {page}", app.name);
+    let place = if painter.width(&named) <= rest.width.into() { named } else { format!("{star}{page}") };
+    painter.put_right(rest, &place, look.text.bold());
 }
 
 pub fn attendance(class: &ClassInfo) -> String {
@@ -83,8 +92,12 @@ fn hints(app: &App, painter: &mut Painter, area: Rect) {
         Some(Overlay::Share(_)) => &[("Esc", "close")],
     };
     // The ways to get on and to get out keep their place when the line is short.
-    let vital =
-        |action| matches!(action, Action::Help | Action::Quit | Action::Follow | Action::Experiment | Action::Focus);
+    let vital = |action| {
+        matches!(
+            action,
+            Action::Help | Action::Quit | Action::Follow | Action::Experiment | Action::Focus | Action::Cursor
+        )
+    };
     let bound = keys::hinted(app).map(|binding| (binding.main_keys(), binding.hint, vital(binding.action)));
     let mut hints: Vec<_> = bound.chain(fixed.iter().map(|(key, hint)| ((*key).into(), *hint, true))).collect();
     while hints.iter().map(|(key, hint, _)| painter.width(key) + hint.len() + 3).sum::<usize>()

@@ -7,7 +7,7 @@ use crate::session::{Pane, Readout, Tab};
 use ratatui::layout::Rect;
 
 /// The width from which the Nodes pane fits beside the chart.
-const WIDE: u16 = 110;
+pub const WIDE: u16 = 110;
 
 pub fn draw(app: &App, painter: &mut Painter) {
     let screen = painter.buffer.area;
@@ -30,9 +30,12 @@ fn arrange(app: &App, body: Rect) -> Vec<(Pane, Rect)> {
     let lines = match view.tab {
         Tab::Compare => 0,
         Tab::Converge if view.readout == Readout::Coefficients => {
-            app.experiment().chosen().len() as u16 + if wide { 6 } else { 4 }
+            app.experiment().chosen().len() as u16 + if wide { 5 } else { 4 }
         }
+        // A scatter of six rows shows nothing; Tab brings the audit back.
+        Tab::Nodes if body.height < 26 && app.focus != Pane::Readout => 0,
         Tab::Distribution => 6,
+        Tab::Tree => panes::tree_readout_lines(app) + 2,
         _ => 8,
     };
     let top = Rect { height: body.height - lines.min(body.height * 2 / 5), ..body };

@@ -147,15 +147,21 @@ impl Painter<'_> {
 
     /// Wraps each paragraph and shows the lines from `scroll` on, as far as scrolling shows any more.
     pub fn paragraphs(&mut self, area: Rect, paragraphs: &[Span], scroll: usize) {
-        let each = paragraphs
-            .iter()
-            .flat_map(|(text, style)| self.wrapped(text, area.width).into_iter().map(|line| (line, *style)));
-        let lines: Vec<Span> = each.collect();
-        let first = scroll.min(lines.len().saturating_sub(area.height.into()));
-        for (at, (text, style)) in lines[first..].iter().take(area.height.into()).enumerate() {
-            self.put(line(area, at), text, *style);
+        let mut lines: Vec<(String, Style, bool)> = Vec::new();
+        for (text, style) in paragraphs {
+            let mut own = self.wrapped(text, area.width).into_iter().peekable();
+            while let Some(text) = own.next() {
+                lines.push((text, *style, own.peek().is_some()));
+            }
         }
-        self.more(area, lines.len() - first > area.height.into());
+        let height = usize::from(area.height);
+        let first = scroll.min(lines.len().saturating_sub(height));
+        for (at, (text, style, goes_on)) in lines[first..].iter().take(height).enumerate() {
+            // The first half of a sentence can say the opposite of the whole.
+            let mark = if *goes_on && at + 1 == height { " …" } else { "" };
+            self.put(line(area, at), &format!("{text}{mark}"), *style);
+        }
+        self.more(area, lines.len() - first > height);
     }
 
     pub fn say(&mut self, area: Rect, text: &str, style: Style) {

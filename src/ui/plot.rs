@@ -5,6 +5,7 @@ use crate::app::Glyphs;
 use crate::report::{Axis, Series, Stroke};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
+use std::cmp::Reverse;
 
 pub struct Plot {
     pub area: Rect,
@@ -12,9 +13,8 @@ pub struct Plot {
     pub y: Axis,
     /// Dots per cell, across and down.
     grain: (usize, usize),
-    /// Each cell's dots, and the layer that owns them. A cell has one colour, so a later layer replaces an earlier.
-    cells: Vec<(usize, u8)>,
-    layer: usize,
+    /// Each cell's dots as bits, and their style. A cell has one colour, so dots of another replace them.
+    cells: Vec<(Style, u8)>,
 }
 
 #[derive(Clone, Copy)]
@@ -25,6 +25,25 @@ pub struct Pen {
 
 /// For each column of dots that a series crosses, its highest and lowest row there.
 type Ranges = Vec<(usize, usize, usize)>;
+
+/// A point in plot coordinates, or a break in the line.
+type Place = Option<(f64, f64)>;
+
+struct Trace {
+    ranges: Ranges,
+    /// Only the edges are solid.
+    is_band: bool,
+}
+
+impl Trace {
+    fn inside(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.ranges.iter().flat_map(|(x, top, bottom)| (*top..=*bottom).map(|y| (*x, y)))
+    }
+
+    fn ends(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.ranges.iter().flat_map(|(x, top, bottom)| [(*x, *top), (*x, *bottom)])
+    }
+}
 
 impl Plot {
     /// Draws the axes. `None` if the area is too small for a plot.
@@ -39,7 +58,7 @@ impl Plot {
             Glyphs::Ascii => (1, 1),
         };
         let inside = Rect { x: area.x + gutter, y: area.y, width, height: rows };
-        let plot = Self { area: inside, x, y, grain, cells: vec![(0, 0); inside.area() as usize], layer: 0 };
+        let plot = Self { area: inside, x, y, grain, cells: vec![Default::default(); inside.area() as usize] };
         let (rule, muted) = (painter.look.border, painter.look.muted);
         (inside.y..inside.bottom()).for_each(|row| painter.symbol(inside.x - 1, row, '│', rule));
         painter.put(
@@ -102,35 +121,49 @@ impl Plot {
         }
     }
 
-    /// Sets dots as one layer, over whatever is there.
+    /// Sets dots over whatever is there.
     pub fn stamp(&mut self, painter: &mut Painter, pen: Pen, dots: impl Iterator<Item = (usize, usize)>) {
         const BRAILLE_BITS: [[u8; 4]; 2] = [[1, 2, 4, 64], [8, 16, 32, 128]];
-        self.layer += 1;
         for (x, y) in dots {
             let (column, row) = (x / self.grain.0, y / self.grain.1);
             let cell = &mut self.cells[row * usize::from(self.area.width) + column];
-            let before = if cell.0 == self.layer { cell.1 } else { 0 };
-            *cell = (self.layer, before | BRAILLE_BITS[x % self.grain.0][y % self.grain.1]);
+            let before = if cell.0 == pen.style { cell.1 } else { 0 };
+            *cell = (pen.style, before | BRAILLE_BITS[x % self.grain.0][y % self.grain.1]);
             let symbol = match painter.look.glyphs {
-                _ if cell.1 == before => continue,
                 Glyphs::Braille => char::from_u32(0x2800 + u32::from(cell.1)).unwrap_or('*'),
                 Glyphs::Blocks => [' ', '▀', '▄', '█'][usize::from(cell.1 & 3)],
                 Glyphs::Ascii => '*',
             };
-            painter.symbol(
-                self.area.x + column as u16,
-                self.area.y + row as u16,
-                pen.marker.unwrap_or(symbol),
-                pen.style,
-            );
+            let (x, y) = (self.area.x + column as u16, self.area.y + row as u16);
+            painter.symbol(x, y, pen.marker.unwrap_or(symbol), pen.style);
+        }
+    }
+
+    /// Whether a line through the points would turn so often that it painted its whole band solid.
+    fn is_dense(&self, points: &[Place]) -> bool {
+        let turns = |three: &&[Place]| matches!(three, [Some(a), Some(b), Some(c)] if (b.1 - a.1) * (c.1 - b.1) < 0.0);
+        3 * points.windows(3).filter(turns).count() > self.dots().0
+    }
+
+    /// A fast wobble between odd and even n is two lines that can be read; anything else is one line, or a band.
+    fn traces(&self, points: &[Place]) -> Vec<Trace> {
+        let trace = |points: &[Place]| {
+            let is_band = self.is_dense(points);
+            Trace { is_band, ranges: self.ranges(points, is_band) }
+        };
+        let halves = [0, 1].map(|first| points.iter().skip(first).step_by(2).copied().collect::<Vec<_>>());
+        if self.is_dense(points) && !halves.iter().any(|half| self.is_dense(half)) {
+            halves.iter().map(|half| trace(half)).collect()
+        } else {
+            vec![trace(points)]
         }
     }
 
     /// With `dense`, a column's range takes in both ends of every segment that reaches it, so that a sawtooth
     /// finer than the dots shows as a band and never as a smooth curve.
-    fn ranges(&self, series: &Series, dense: bool) -> Ranges {
+    fn ranges(&self, points: &[Place], dense: bool) -> Ranges {
         let mut ranges = Ranges::new();
-        for run in series.points.split(Option::is_none) {
+        for run in points.split(Option::is_none) {
             let (start, dots) = (ranges.len(), run.iter().flatten().filter_map(|point| self.dot_at(*point)));
             let mut last = None;
             for (x, y) in dots {
@@ -152,59 +185,47 @@ impl Plot {
                 }
             }
         }
+        // Neighbours share the row where a slope passes between them; one of them is enough to draw it.
+        for at in (1..ranges.len()).filter(|_| !dense) {
+            let ((_, above, below), (_, top, bottom)) = (ranges[at - 1], &mut ranges[at]);
+            match *top < *bottom {
+                true if *top == below => *top += 1,
+                true if *bottom == above => *bottom -= 1,
+                _ => {}
+            }
+        }
         ranges
     }
 
-    /// Bands' insides go underneath and thin curves on top, so that every curve stays visible.
-    pub fn curves(&mut self, painter: &mut Painter, all: &[Series]) {
-        let mut shapes: Vec<(&Series, bool, Ranges)> = Vec::new();
-        for series in all {
-            let turns = |three: &&[Option<(f64, f64)>]| matches!(three, [Some(a), Some(b), Some(c)] if (b.1 - a.1) * (c.1 - b.1) < 0.0);
-            // A line that turns more often than this would paint its whole band solid.
-            let dense = 3 * series.points.windows(3).filter(turns).count() > self.dots().0;
-            shapes.push((series, dense, self.ranges(series, dense)));
-        }
-        shapes.sort_by_key(|(.., ranges)| {
-            std::cmp::Reverse(ranges.iter().map(|(_, top, bottom)| bottom - top).sum::<usize>())
+    /// The curve of colour `front` is drawn last, so that it is whole; before it, thin curves lie on thick ones.
+    pub fn curves(&mut self, painter: &mut Painter, all: &[Series], front: usize) {
+        let mut traces: Vec<(&Series, Trace)> = all
+            .iter()
+            .flat_map(|series| self.traces(&series.points).into_iter().map(move |trace| (series, trace)))
+            .collect();
+        traces.sort_by_key(|(series, trace)| {
+            let ink: usize = trace.ranges.iter().map(|(_, top, bottom)| bottom - top).sum();
+            (series.stroke == Stroke::Dotted, series.stroke == Stroke::Solid, series.colour == front, Reverse(ink))
         });
-        let fine = self.grain.1 == 4;
-        for (series, _, ranges) in shapes.iter().filter(|(series, dense, _)| *dense && series.stroke == Stroke::Solid) {
-            let marker = (!fine || painter.look.marker(series.colour).is_some()).then_some(if self.grain.1 == 2 {
-                '░'
-            } else {
-                ':'
-            });
-            let inside = ranges.iter().flat_map(|(x, top, bottom)| (*top..*bottom).map(|y| (*x, y)));
-            let pen = Pen { style: painter.look.curve(series.colour), marker };
-            self.stamp(painter, pen, inside.filter(|(x, y)| !fine || (x % 2 == 0 && y % 4 == 1)));
+        let (look, across, fine) = (painter.look.clone(), self.grain.0, self.grain.1 == 4);
+        let uses_dots = |series: &Series| fine && look.marker(series.colour).is_none();
+        for (series, trace) in traces.iter().filter(|(series, trace)| trace.is_band && series.stroke == Stroke::Solid) {
+            let marker = (!uses_dots(series)).then_some(if look.glyphs == Glyphs::Blocks { '░' } else { ':' });
+            let stipple = trace.inside().filter(|(x, y)| !fine || (x % 2 == 0 && y % 4 == 1));
+            self.stamp(painter, Pen { style: look.curve(series.colour), marker }, stipple);
         }
-        shapes.sort_by_key(|(series, ..)| series.stroke == Stroke::Solid);
-        for (series, dense, ranges) in &shapes {
-            let own = Pen { style: painter.look.curve(series.colour), marker: painter.look.marker(series.colour) };
-            let ends = ranges.iter().flat_map(|(x, top, bottom)| [(*x, *top), (*x, *bottom)]);
+        for (series, trace) in &traces {
+            let own = Pen { style: look.curve(series.colour), marker: look.marker(series.colour) };
             match series.stroke {
-                Stroke::Solid if *dense => self.stamp(painter, own, ends),
-                Stroke::Solid => self.stamp(
-                    painter,
-                    own,
-                    ranges.iter().flat_map(|(x, top, bottom)| (*top..=*bottom).map(|y| (*x, y))),
-                ),
-                Stroke::Floor => self.stamp(painter, Pen { marker: Some('_'), ..own }, ends),
-                Stroke::Dotted => {}
+                Stroke::Solid if trace.is_band => self.stamp(painter, own, trace.ends()),
+                Stroke::Solid => self.stamp(painter, own, trace.inside()),
+                Stroke::Floor => self.stamp(painter, Pen { marker: Some('_'), ..own }, trace.ends()),
+                // A good prediction lies on its curve, so it takes every third cell from it.
+                Stroke::Dotted => {
+                    let pen = Pen { style: look.text.bold(), marker: (!uses_dots(series)).then_some('+') };
+                    self.stamp(painter, pen, trace.ends().filter(|(x, _)| (x / across).is_multiple_of(3)));
+                }
             }
-        }
-        // A good prediction lies on its curve, so it takes every third cell from it.
-        for (series, _, ranges) in shapes.iter().filter(|(series, ..)| series.stroke == Stroke::Dotted) {
-            let pen = Pen {
-                style: painter.look.text,
-                marker: (!fine || painter.look.marker(series.colour).is_some()).then_some('.'),
-            };
-            let across = self.grain.0;
-            let ends = ranges
-                .iter()
-                .filter(|(x, ..)| (x / across).is_multiple_of(3))
-                .flat_map(|(x, top, bottom)| [(*x, *top), (*x, *bottom)]);
-            self.stamp(painter, pen, ends);
         }
     }
 }

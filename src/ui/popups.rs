@@ -1,8 +1,9 @@
 //! Pop-ups and messages, over the panes.
 
 use super::chrome::attendance;
+use super::help;
 use super::paint::{Column, Painter, Span, after, below, fixed, line};
-use crate::app::{App, Deed, List, ListKind, Overlay, Prompt, Purpose, Row, commands, keys};
+use crate::app::{App, Deed, List, ListKind, Overlay, Prompt, Purpose, Row, commands};
 use crate::session::parameters;
 use ratatui::layout::Rect;
 
@@ -20,7 +21,7 @@ pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
             Overlay::Matrix { cell } => matrix(app, painter, room, *cell),
             Overlay::Help { scroll } => {
                 let inside = painter.frame(centred(room, 96, 200), "Help", true);
-                painter.paragraphs(inside, &help(painter), *scroll);
+                painter.paragraphs(inside, &help::lines(painter, inside.width), *scroll);
             }
             Overlay::Confirm { question, deed } => {
                 let answers = if *deed == Deed::Quit { "y quit   s save and quit   n stay" } else { "y yes   n no" };
@@ -56,23 +57,6 @@ fn share(painter: &mut Painter, room: Rect, parts: &[String]) {
     painter.say(below(open, 1), &command, look.text);
 }
 
-fn help(painter: &Painter) -> Vec<Span> {
-    let look = &painter.look;
-    let mut lines = Vec::new();
-    for (heading, bindings) in keys::sections() {
-        lines.push((heading, look.accent));
-        lines.extend(
-            bindings.iter().map(|binding| (format!(" {:<21} {}", binding.all_keys(), binding.help), look.text)),
-        );
-    }
-    lines.push(("Commands".into(), look.accent));
-    let usage = |command: &commands::Command| {
-        format!(" {:<21} {}", format!(":{} {}", command.name, command.arguments), command.help)
-    };
-    lines.extend(commands::COMMANDS.iter().map(|command| (usage(command), look.text)));
-    lines
-}
-
 fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
     let look = painter.look.clone();
     let about = |name: &str| parameters::find(name).map_or("", |parameter| parameter.help).to_owned();
@@ -84,6 +68,10 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
                 _ => found.iter().take(60).map(|(name, _)| name.as_str()).collect::<Vec<_>>().join("  "),
             };
             ("Command".into(), advice)
+        }
+        note if note.is_note() => ("note".into(), "shown under the panes; Ctrl-N starts a new line".into()),
+        Purpose::SaveAs { .. } => {
+            ("Save as".into(), "a name or a path; the one named starter is what plain treelab opens".into())
         }
         Purpose::Row(Row::Value(name, at)) => {
             (at.map_or((*name).into(), |at| format!("{name} {}", at + 1)), about(name))
@@ -102,10 +90,14 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
     for (at, c) in prompt.input.value().chars().chain([' ']).enumerate() {
         let size = painter.width(&c.to_string());
         if used + size > width {
-            (used, _) = (0, rows.push(Vec::new()));
+            used = 0;
+            rows.push(Vec::new());
         }
         used += size;
         rows.last_mut().into_iter().for_each(|row| row.push((at, c.into())));
+        if c == '\n' {
+            used = width;
+        }
     }
     let cursor_row = rows.iter().position(|row| row.iter().any(|(at, _)| *at == prompt.input.cursor())).unwrap_or(0);
     let shown = &rows[cursor_row.saturating_sub(5)..rows.len().min(cursor_row.max(5) + 1)];

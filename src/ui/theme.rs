@@ -1,8 +1,8 @@
 //! Themes: TOML files that name a colour for each role, and may inherit the rest.
 
 use crate::app::Appearance;
-use crate::engine::text::{canonical, nearest};
-use crate::session::{clean, read_text};
+use crate::engine::text::{canonical, guess};
+use crate::session::{clean, line_at, read_text};
 use ratatui::style::Color;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -87,9 +87,7 @@ impl Themes {
 
 fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, String> {
     let (_, file, text) = &sources[index];
-    let fault = |at: usize, why: &str| {
-        format!("theme {file}: line {}: {why}", text.bytes().take(at).filter(|byte| *byte == b'\n').count() + 1)
-    };
+    let fault = |at: usize, why: &str| format!("theme {file}: line {}: {why}", line_at(text, at));
     let entries: BTreeMap<Spanned<String>, Entry> = toml::from_str(text).map_err(|error| {
         let at = error.span().map_or(0, |span| span.start);
         let line = text.get(..at).unwrap_or_default().rsplit('\n').next().unwrap_or_default();
@@ -131,11 +129,14 @@ fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, Stri
             }
             ("inherits", _, Entry::One(_)) | ("palette", _, Entry::Palette(_)) => {}
             _ => {
-                let like = nearest(&name, ROLES.into_iter().chain(["curves", "inherits", "palette"]));
-                let why = if like == name {
+                let keys: Vec<&str> = ROLES.into_iter().chain(["curves", "inherits", "palette"]).collect();
+                let why = if keys.contains(&name.as_str()) {
                     "has the wrong kind of value".into()
                 } else {
-                    format!("is not a key; did you mean {like}?")
+                    format!(
+                        "is not a key; {}",
+                        guess(&name, keys.clone(), &format!("the keys are {}", keys.join(", ")))
+                    )
                 };
                 return Err(fault(at, &format!("{name} {why}")));
             }

@@ -1,4 +1,4 @@
-use crate::run::{Ran, treelab_in};
+use crate::run::{Ran, TERMS, treelab, treelab_in};
 
 fn batch(bytes: &[u8], flags: &str) -> Ran {
     let home = tempfile::tempdir().unwrap();
@@ -64,4 +64,22 @@ fn a_long_file_keeps_its_order() {
     let ran = batch(format!("id,S,K,T\n{rows}").as_bytes(), "--rate 6% --vol 20% --no-reference");
     let ids = ran.out.lines().skip(1).map(|line| line.split(',').next().unwrap().parse::<u32>().unwrap());
     assert!(ids.eq(0..5000));
+}
+
+#[test]
+fn a_put_under_another_heading_is_not_priced_as_a_call() {
+    let (sheet, flags) = (b"S,K,T,Type\n100,95,1,Put\n100,95,1,equity\n", "--rate 6% --vol 20%");
+    let ran = batch(sheet, flags);
+    assert!(ran.status == 2 && ran.err.contains("rename it to payoff") && ran.err.contains("1 of 2"), "{}", ran.err);
+    assert_eq!(batch(sheet, &format!("{flags} --payoff put")).status, 0);
+    assert!(batch(b"PK\x03\x04", flags).err.contains("save the sheet as CSV"));
+}
+
+#[test]
+fn greeks_are_those_of_a_single_price() {
+    let rows = batch(b"S,K,T\n100,95,1\n", "--rate 6% --vol 20% --greeks --format json").json();
+    let single = treelab(&format!("price {TERMS} --model crr --steps 100 --greeks --format json")).json();
+    assert!(
+        single["greeks"].as_object().unwrap().iter().all(|(name, greek)| greek.is_f64() && rows[0][name] == *greek)
+    );
 }

@@ -82,3 +82,62 @@ fn refusals_name_what_is_missing_and_hold_no_control_characters() {
     assert!(treelab("price --spot 100 --strike 95 --rate 0 --maturity 1").err.contains("--vol"));
     assert!(!treelab(&format!("price {TERMS} --model \u{1b}[2J")).err.contains('\u{1b}'));
 }
+
+#[test]
+fn a_slip_is_named_with_its_way_out() {
+    for (line, advice) in [
+        ("price --spot --strike 50 --rate 5%", "--spot has no value"),
+        ("swep TERMS --format csv", "did you mean treelab sweep?"),
+        ("prce", "did you mean treelab price?"),
+        ("--spot 100 price", "the command comes first"),
+        ("price TERMS --put", "write --payoff put"),
+        ("price TERMS --sigma 0.2", "write --vol"),
+        ("price TERMS -n 5", "write --steps"),
+        ("price TERMS --json", "write --format json"),
+        ("sweep TERMS --greeks", "belongs to price, explain, batch"),
+        ("price TERMS --model lr", "did you mean leisen-reimer?"),
+        ("price TERMS --model trinomial", "is not known; `treelab models`"),
+        ("price TERMS --strike 1,000.50", "nothing between thousands"),
+        ("sweep TERMS --steps 200:10", "write 10:200"),
+        ("sweep TERMS --steps 10:100:10", "as in 10:10:100"),
+        ("compare --grid --payoff put", "--payoff cannot apply"),
+        ("implied-vol TERMS --rate 6 --price 14", "for 6% write 0.06"),
+        ("lessons --save mine", "needs the lesson"),
+    ] {
+        let ran = treelab(&line.replace("TERMS", TERMS));
+        assert!(ran.status == 2 && ran.err.contains(advice), "{line}: {}", ran.err);
+    }
+}
+
+#[test]
+fn what_a_result_leaves_out_is_said_on_standard_error() {
+    for (line, warning) in [
+        ("price TERMS --vol 20 --format csv", "for 20% write 0.2"),
+        ("price TERMS --cash 5 --format json", "cash is ignored"),
+        ("sweep TERMS --steps 10:14", "odd counts only"),
+        ("nodes TERMS --steps 4 --barrier up-out:120", "before barriers"),
+        ("sweep TERMS --output a.csv --format json", "format json is ignored"),
+    ] {
+        let ran = treelab(&line.replace("TERMS", TERMS));
+        assert!(ran.status == 0 && ran.err.contains(warning), "{line}: {}", ran.err);
+    }
+}
+
+#[test]
+fn a_price_can_be_reproduced_from_its_method_and_steps() {
+    let put = format!("price {TERMS} --payoff put --exercise american --format json");
+    let first = treelab(&format!("{put} --tolerance 1e-3")).json();
+    assert_eq!(
+        treelab(&format!("{put} --model {} --steps {}", first["method"], first["steps"])).json()["price"],
+        first["price"]
+    );
+}
+
+#[test]
+fn the_version_and_the_completions_are_printed() {
+    assert_eq!(treelab("--version").out, format!("treelab {}\n", env!("CARGO_PKG_VERSION")));
+    for shell in ["bash", "zsh", "fish"] {
+        let script = treelab(&format!("completions {shell}")).out;
+        assert!(["implied-vol", "digital-call", "joshi4"].iter().all(|word| script.contains(word)), "{shell}");
+    }
+}

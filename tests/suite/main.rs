@@ -1,4 +1,4 @@
-//! Tests of the real binary, in one program so that it links once.
+//! Tests of the real binary and the public library, in one program so that it links once.
 
 mod batch;
 mod cases;
@@ -6,6 +6,7 @@ mod cases;
 mod classroom;
 mod commands;
 mod docs;
+mod library;
 #[cfg(unix)]
 mod pty;
 mod run;

@@ -1,7 +1,7 @@
 //! The lab itself, driven through a pseudo-terminal.
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
@@ -66,8 +66,12 @@ impl Lab {
         self.terminal.screen().contents()
     }
 
+    fn pid(&self) -> Pid {
+        Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap()
+    }
+
     fn signal(&self, signal: Signal) {
-        kill_process(Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
+        kill_process(self.pid(), signal).unwrap();
     }
 
     pub fn ends_restored(mut self) {
@@ -128,4 +132,60 @@ fn a_paste_is_not_keys_and_a_broken_theme_does_not_stop_the_lab() {
     lab.press("qq", "");
     lab.ends_restored();
     assert!(std::fs::read_to_string(home.path().join("config/preferences.toml")).unwrap().contains("light"));
+}
+
+#[test]
+fn a_first_save_asks_for_a_name_and_leaves_the_starter_alone() {
+    let home = tempfile::tempdir().unwrap();
+    let mut lab = Lab::start(home.path(), &[]);
+    lab.press(":set strike 97.25\rq", "unsaved changes");
+    lab.press("s", "Save as");
+    lab.press("mine\r", "");
+    lab.ends_restored();
+    Lab::start(home.path(), &[]).see("13.954663");
+    Lab::start(home.path(), &["mine"]).see("97.25");
+}
+
+#[test]
+fn ctrl_z_gives_the_terminal_back_until_the_lab_is_continued() {
+    let home = tempfile::tempdir().unwrap();
+    let mut lab = Lab::start(home.path(), &[]);
+    lab.press("\x1a", "");
+    lab.until("restored terminal", |screen| !screen.alternate_screen());
+    assert!(waitpid(Some(lab.pid()), WaitOptions::UNTRACED).unwrap().unwrap().1.stopped());
+    lab.signal(Signal::CONT);
+    lab.see("Convergence");
+    lab.press("q", "");
+    lab.ends_restored();
+}
+
+#[test]
+fn the_wheel_nudges_a_row_and_a_click_picks_a_view() {
+    let home = tempfile::tempdir().unwrap();
+    let mut lab = Lab::start(home.path(), &[]);
+    lab.press("\x1b[<64;5;6M", "21%");
+    lab.press("\x1b[<0;24;1M", "Tree: crr");
+}
+
+#[test]
+fn a_lab_whose_terminal_vanishes_keeps_the_work_and_ends() {
+    let home = tempfile::tempdir().unwrap();
+    let pty = native_pty_system().openpty(PtySize { rows: 36, cols: 120, ..PtySize::default() }).unwrap();
+    let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_treelab"));
+    command.env("TREELAB_HOME", home.path());
+    // Then no hang-up signal comes, and the lab must notice by itself.
+    command.set_controlling_tty(false);
+    let (mut child, mut screen) = (pty.slave.spawn_command(command).unwrap(), pty.master.try_clone_reader().unwrap());
+    let (mut keys, mut shown) = (pty.master.take_writer().unwrap(), Vec::new());
+    for (text, then_press) in [("Parameters", ":set strike 97.25\r"), ("starter*", "")] {
+        while !String::from_utf8_lossy(&shown).contains(text) {
+            let mut bytes = [0; 8192];
+            let count = screen.read(&mut bytes).unwrap();
+            shown.extend(&bytes[..count]);
+        }
+        keys.write_all(then_press.as_bytes()).unwrap();
+    }
+    drop((keys, screen, pty));
+    child.wait().unwrap();
+    Lab::start(home.path(), &[]).see("Recover it?");
 }

@@ -2,21 +2,14 @@
 
 use crate::engine::text::canonical;
 use crate::session::parameters::{self, Group, Kind, Parameter};
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::session::unmarked_utf16;
+use encoding_rs::WINDOWS_1252;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 /// The header must start within this many bytes.
 const SNIFFED: u64 = 1 << 16;
-const ALIASES: [(&str, &str); 8] = [
-    ("s", "spot"),
-    ("k", "strike"),
-    ("r", "rate"),
-    ("q", "yield"),
-    ("sigma", "vol"),
-    ("volatility", "vol"),
-    ("t", "maturity"),
-    ("n", "steps"),
-];
+/// The first bytes of .xlsx and .ods files, and of .xls files.
+const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
 
 pub struct Sheet {
     pub reader: csv::Reader<Box<dyn Read>>,
@@ -35,8 +28,8 @@ pub fn decoded(cell: &[u8]) -> String {
 
 fn parameter(heading: &str) -> Option<&'static Parameter> {
     let name = canonical(heading.trim().trim_start_matches("--"));
-    let name = ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name.as_str(), |(_, name)| name);
-    parameters::find(name).ok().filter(|parameter| matches!(parameter.group, Group::Terms | Group::Method))
+    let found = parameters::find(parameters::known_as(&name).unwrap_or(&name));
+    found.ok().filter(|parameter| matches!(parameter.group, Group::Terms | Group::Method))
 }
 
 fn reader<R: Read>(input: R, separator: u8) -> csv::Reader<R> {
@@ -70,11 +63,11 @@ impl<R: Read> Read for UnixLines<R> {
 pub fn open(input: impl Read + 'static) -> Result<Sheet, String> {
     let unreadable = |error: io::Error| format!("cannot read the batch file: {error}");
     let mut input = BufReader::new(input);
-    let wide = match input.fill_buf().map_err(unreadable)? {
-        [0, _, ..] => Some(UTF_16BE),
-        [_, 0, ..] => Some(UTF_16LE),
-        _ => None,
-    };
+    let first = input.fill_buf().map_err(unreadable)?;
+    if WORKBOOKS.iter().any(|signature| first.starts_with(signature)) {
+        return Err("the batch file is a workbook, not text; save the sheet as CSV".into());
+    }
+    let wide = unmarked_utf16(first);
     let inner = encoding_rs_io::DecodeReaderBytesBuilder::new()
         .encoding(wide)
         .bom_override(true)

@@ -16,6 +16,8 @@ pub struct Audit {
     /// The tree's variance of a step, and the model's.
     pub log_variance: (f64, f64),
     pub raw_variance: (f64, f64),
+    /// Which of the two the scheme keeps exactly: "log", "raw" or "no".
+    pub variance_kept: &'static str,
     pub anomalies: Vec<&'static str>,
     pub moments: [f64; 3],
     /// `None` where the moment is matched exactly.
@@ -33,8 +35,21 @@ pub fn moments(problem: &Problem, scheme: &Scheme, steps: usize) -> [f64; 3] {
     [gap(2.0), gap(3.0), step.p * pseudo(step.ln_up) + step.q * pseudo(step.ln_down)]
 }
 
-fn agree((tree, model): (f64, f64)) -> bool {
-    (tree - model).abs() <= 1e-11 * model
+/// The log and the raw variance of a step, each as (the tree's, the model's).
+fn variances(problem: &Problem, scheme: &Scheme, steps: usize) -> [(f64, f64); 2] {
+    let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
+    let spread = step.ln_up.exp_m1() - step.ln_down.exp_m1();
+    [
+        (step.p * step.q * step.spacing().powi(2), v.x * v.x),
+        (step.p * step.q * spread * spread, (2.0 * v.bh()).exp() * v.excess_variance()),
+    ]
+}
+
+/// On a fine tree a small gap hides in the rounding, so the coarsest tree is asked too.
+fn variance_kept(problem: &Problem, scheme: &Scheme, steps: usize) -> &'static str {
+    let (own, coarsest) = (variances(problem, scheme, steps), variances(problem, scheme, 1));
+    let differ = |(tree, model): (f64, f64)| (tree - model).abs() > 1e-11 * model;
+    (0..2).find(|at| !differ(own[*at]) && !differ(coarsest[*at])).map_or("no", |at| ["log", "raw"][at])
 }
 
 impl Audit {
@@ -42,7 +57,7 @@ impl Audit {
     pub fn new(problem: &Problem, scheme: &Scheme, steps: usize) -> Option<Self> {
         let steps = scheme.steps_used(steps);
         let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
-        let spread = step.ln_up.exp_m1() - step.ln_down.exp_m1();
+        let [log_variance, raw_variance] = variances(problem, scheme, steps);
         let found = [
             (step.p <= 0.0 || step.q <= 0.0, "p outside (0, 1)"),
             (step.ln_up <= 0.0, "u <= 1"),
@@ -60,8 +75,9 @@ impl Audit {
             share_probability: step.share_probabilities().0,
             arbitrage_gap: step.excess_moment(1.0) - v.bh().exp_m1(),
             ln_forward_growth: v.bh(),
-            log_variance: (step.p * step.q * step.spacing().powi(2), v.x * v.x),
-            raw_variance: (step.p * step.q * spread * spread, (2.0 * v.bh()).exp() * v.excess_variance()),
+            log_variance,
+            raw_variance,
+            variance_kept: variance_kept(problem, scheme, steps),
             anomalies: found.into_iter().filter_map(|(found, name)| found.then_some(name)).collect(),
             moments: moments(problem, scheme, steps),
             moment_orders: std::array::from_fn(|at| order(at).filter(|_| scheme.has_limit())),
@@ -73,15 +89,6 @@ impl Audit {
 
     pub fn is_arbitrage_free(&self) -> bool {
         self.step.is_valid() && self.step.grows_at(self.ln_forward_growth)
-    }
-
-    /// Which variance the step keeps exactly.
-    pub fn variance_kept(&self) -> &'static str {
-        match (agree(self.log_variance), agree(self.raw_variance)) {
-            (true, _) => "log",
-            (_, true) => "raw",
-            _ => "no",
-        }
     }
 
     /// Leisen and Reimer's lower bound on the order of the price.

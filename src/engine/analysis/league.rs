@@ -9,7 +9,7 @@ use crate::engine::valuation::{Method, price};
 pub const GRID_SPOTS: [f64; 3] = [90.0, 100.0, 110.0];
 pub const GRID_MATURITIES: [f64; 3] = [0.25, 1.0, 4.0];
 pub const GRID_VOLS: [f64; 3] = [0.1, 0.3, 0.5];
-const LAST_STEP: usize = 100;
+pub const LAST_STEP: usize = 100;
 
 /// Chance 2008: the first n from which the mean of the prices at n and n − 1 stays within 0.01 of the limit
 /// through 100 steps, else 100.
@@ -39,9 +39,11 @@ pub fn grid_averages(method: &Method, control: &Control) -> Result<[[f64; 3]; 3]
     Ok(sums.map(|row| row.map(|sum| sum / 9.0)))
 }
 
-/// The first of the (steps, error) from which every later error is within `tolerance`.
+/// The first of the (steps, error) from which every later error is within `tolerance`. A wobbling error is often small
+/// for a while, so that stretch must be at least a quarter of them, and more than one.
 pub fn steps_within(errors: &[(usize, f64)], tolerance: f64) -> Option<usize> {
-    errors.iter().rev().take_while(|(_, error)| error.abs() <= tolerance).last().map(|(steps, _)| *steps)
+    let within = errors.iter().rev().take_while(|(_, error)| error.abs() <= tolerance).count();
+    (within > 1 && 4 * within >= errors.len()).then(|| errors[errors.len() - within].0)
 }
 
 /// Boyle and Lau 1994: the step counts up to `most` that put a row of a driftless tree just beyond the first barrier.

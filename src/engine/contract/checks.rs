@@ -83,7 +83,7 @@ fn payoff(terms: &Terms) -> Result<()> {
         refuse!(
             "payoff",
             "payoff {payoff} is for one asset, and spot {} names {assets}; use basket-{payoff}, geometric-{payoff}, \
-             max-{payoff} or min-{payoff}, or write decimals with a point",
+             max-{payoff} or min-{payoff}, or write decimals with a point; `treelab batch` prices a ladder of spots",
             listed(&terms.spot)
         );
     }
@@ -125,6 +125,9 @@ fn correlation(terms: &Terms) -> Result<()> {
     if assets == 1 {
         return Ok(());
     }
+    if given != 1 && assets == 2 {
+        refuse!("corr", "corr has {given} values for 2 assets; give their one correlation, as in 0.5");
+    }
     if given != 1 && given != pairs {
         refuse!(
             "corr",
@@ -151,7 +154,8 @@ fn barriers(terms: &Terms) -> Result<()> {
     for barrier in &terms.barriers {
         within("barrier", &[barrier.level], SMALLEST_PRICE, LARGEST_PRICE)?;
         if barrier.asset >= assets {
-            refuse!("barrier", "barrier {barrier} is on an asset that does not exist; use @1 to @{assets}");
+            let way_out = if assets == 1 { "leave out the @".into() } else { format!("use @1 to @{assets}") };
+            refuse!("barrier", "barrier {barrier} is on an asset that does not exist; {way_out}");
         }
     }
     let knock_ins = terms.barriers.iter().filter(|barrier| barrier.knocks_in()).count();
@@ -197,6 +201,15 @@ pub(super) fn suspicions(terms: &Terms) -> Vec<String> {
     }
     if !terms.weights.is_empty() && !terms.payoff.is_basket() {
         notes.push(format!("weights are ignored: {} is not a basket", terms.payoff));
+    }
+    if terms.payoff.is_basket() && (terms.weights.iter().sum::<f64>() - 100.0).abs() < 1e-9 {
+        notes.push("the weights sum to 100, and count as whole shares; for percentages add %".into());
+    }
+    if terms.payoff.is_vanilla() && terms.cash != 1.0 {
+        notes.push(format!("cash is ignored: {} is not a digital or cash payoff", terms.payoff));
+    }
+    if terms.spot.len() == 1 && !terms.correlation.is_empty() {
+        notes.push("corr is ignored: there is one asset".into());
     }
     if terms.rebate > 0.0 && terms.barriers.is_empty() {
         notes.push("the rebate is ignored: there is no barrier".into());

@@ -101,7 +101,7 @@ pub fn probabilities(factors: &Factors, steps: usize, control: &Control) -> Resu
         };
         refuse!(
             parameter,
-            "model {} gives the branch {} the negative probability {} at {steps} steps{remedy} a decoupled tree: \
+            "model {} gives the moves ({}) the negative probability {} at {steps} steps{remedy} a decoupled tree: \
              orthogonal or cholesky",
             factors.scheme,
             label(factors, lowest_branch),

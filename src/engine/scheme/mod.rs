@@ -16,7 +16,7 @@ pub(crate) use validity::valid_from;
 use super::Error;
 use super::contract::Problem;
 use super::error::refuse;
-use super::text::{canonical, exact, nearest};
+use super::text::{canonical, exact, guess};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
@@ -53,6 +53,12 @@ impl Scheme {
     /// An odd-only scheme raises an even count by one.
     pub(crate) fn steps_used(&self, steps: usize) -> usize {
         steps | usize::from(self.definition.odd_only)
+    }
+
+    /// What to tell a user whose count was raised.
+    pub(crate) fn raised_note(&self, steps: usize) -> Option<String> {
+        let used = self.steps_used(steps);
+        (used != steps).then(|| format!("{self} needs an odd count, so {steps} steps became {used}"))
     }
 
     /// Whether the scheme takes its moves from the volatility, and so has a Black-Scholes limit.
@@ -144,8 +150,8 @@ impl FromStr for Scheme {
         let mut parts = text.split(':');
         let name = canonical(parts.next().unwrap_or_default());
         let Some(definition) = REGISTRY.iter().find(|definition| definition.name == name) else {
-            let like = nearest(&name, REGISTRY.iter().map(|definition| definition.name));
-            refuse!("model", "model {text} is not known; did you mean {like}? `treelab models` lists them all");
+            let way_out = guess(&name, REGISTRY.iter().map(|each| each.name), "`treelab models` lists them all");
+            refuse!("model", "model {text} is not known; {way_out}");
         };
         // What is not a number becomes NaN, which no rule below accepts.
         let given: Vec<f64> = parts.map(|part| part.trim().parse().unwrap_or(f64::NAN)).collect();

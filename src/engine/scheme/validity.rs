@@ -4,7 +4,7 @@ use super::{Scheme, Step};
 use crate::engine::contract::Problem;
 use crate::engine::control::Limits;
 use crate::engine::numeric::last_passing;
-use crate::engine::text::{number, percent};
+use crate::engine::text::{counted, number, percent};
 
 /// The first step count above `invalid` from which `is_valid` holds on, if any within the limits does.
 pub(crate) fn valid_from(invalid: usize, is_valid: impl Fn(usize) -> bool) -> Option<usize> {
@@ -29,8 +29,9 @@ pub(super) fn explain(scheme: &Scheme, problem: &Problem, steps: usize, step: &S
         let growth = number((market.carry * market.maturity / steps as f64).exp());
         let more = from.map(|count| format!(", or use {count} steps or more")).unwrap_or_default();
         return format!(
-            "model {scheme} allows arbitrage at {steps} steps: the forward grows by the factor {growth} a step; \
-             choose d below that and u above it{more}"
+            "model {scheme} allows arbitrage at {}: the forward grows by the factor {growth} a step; \
+             choose d below that and u above it, change the rate{more}",
+            counted(steps, "step")
         );
     }
     let lack = if step.p > 0.0 && step.q > 0.0 { "factors with 0 < d < u" } else { "probability" };

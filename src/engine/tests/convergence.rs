@@ -94,3 +94,11 @@ fn chances_grid_gives_the_recomputed_averages() {
         }
     }
 }
+
+#[test]
+fn a_lucky_end_of_the_range_is_not_staying_within_a_tolerance() {
+    let call = textbook(Payoff::Call, 95.0);
+    let within = |name, last| league::steps_within(&errors(&call, method(name), 10..=last), 1e-3);
+    assert_eq!([within("crr", 500), within("crr", 10)], [None, None]);
+    assert_eq!(within("leisen-reimer", 500), Some(15));
+}

@@ -92,3 +92,17 @@ fn a_digital_out_of_the_money_implies_two_vols() {
     assert_close(found.vols[1], 2.0 * (1.2_f64.ln() - 0.02) / 0.2, 1e-4, "the higher vol");
     assert!(found.notes.iter().any(|note| note.starts_with("two vols")), "{found:?}");
 }
+
+#[test]
+fn no_greek_is_read_across_a_barrier() {
+    let mut terms = Terms::new(Payoff::Call, 100.0, 95.0, 0.06, 0.2, 1.0);
+    terms.barriers = vec![Barrier::new(BarrierKind::DownOut, 99.0, 0)];
+    let (problem, method, control) = (checked(&terms), method("crr+derman-kani"), Control::default());
+    // Two moves down stay above the barrier from n = (2σ√T / ln(S/B))² = 1584.02 on, and one from a quarter of that.
+    for (greek, first) in [(Quantity::Delta, 397), (Quantity::Gamma, 1585), (Quantity::Theta, 1585)] {
+        let at = |steps| valuation::measure(&problem, &method, greek, steps, &control);
+        assert!(at(101).unwrap_err().to_string().contains(&format!("use {first} steps")), "{greek}");
+        let limit = valuation::limit(&problem, greek, &control).unwrap().unwrap().value;
+        assert_close(at(first).unwrap(), limit, 0.02 * limit.abs(), greek);
+    }
+}

@@ -6,6 +6,7 @@ use crate::engine::contract::{Exercise, Problem};
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
 use crate::engine::lattice::Tree;
+use crate::engine::scheme::valid_from;
 
 const BUMP: f64 = 1e-4;
 
@@ -33,6 +34,17 @@ pub(super) fn on_tree(
         refuse!("steps", "{greek} needs two layers; use 2 steps or more");
     }
     let tree = Tree::new(problem, &method.scheme, steps)?;
+    // The value has a kink at a barrier, so a difference taken across one is no derivative.
+    let layers = if greek == Quantity::Delta { 1 } else { 2 };
+    let clear = |tree: &Tree| {
+        problem.barriers().iter().all(|barrier| (1..=layers).all(|layer| tree.touching(layer, barrier).is_empty()))
+    };
+    if !clear(&tree) {
+        let enough =
+            valid_from(steps, |count| Tree::new(problem, &method.scheme, count).is_ok_and(|tree| clear(&tree)));
+        let way_out = enough.map_or("no step count is enough".into(), |count| format!("use {count} steps or more"));
+        refuse!("steps", "the nodes that give {greek} at {steps} steps reach the barrier; {way_out}");
+    }
     let top = crown(&tree, method, true, control)?.layers;
     let slope_at = |layer: usize, node: usize| {
         (top[layer][node + 1] - top[layer][node]) / (tree.node(layer, node + 1) - tree.node(layer, node))

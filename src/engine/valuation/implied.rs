@@ -71,6 +71,9 @@ pub fn implied_vol(
             significant(most, 8)
         );
     }
+    if !problem.is_single() {
+        notes.push("this is one vol for all the assets".into());
+    }
     if jumps {
         notes.push("the tree's price jumps past the target as a node crosses the strike or barrier; more steps narrow the jump".into());
     }

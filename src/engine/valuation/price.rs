@@ -5,7 +5,7 @@ use crate::engine::error::{Result, refuse};
 use crate::engine::lattice::{Crown, Tree, european, rollback};
 use crate::engine::multi;
 use crate::engine::reference::black_scholes;
-use crate::engine::text::{number, percent, words};
+use crate::engine::text::{percent, significant, words};
 
 words! {
     pub enum Quantity { Price = "price", Delta = "delta", Gamma = "gamma", Theta = "theta", Vega = "vega", Rho = "rho" }
@@ -27,11 +27,11 @@ pub fn check_size(problem: &Problem, method: &Method, steps: usize, limits: &Lim
         refuse!("steps", "steps {steps} is out of range for {what}; use 1 to {most}");
     }
     for refinement in [Refinement::Smooth, Refinement::DermanKani] {
-        if method.has(refinement) && !(problem.is_single() && method.scheme.has_limit()) {
-            refuse!(
-                "model",
-                "{refinement} needs one asset and a scheme with a volatility, unlike {method}; leave it out"
-            );
+        if method.has(refinement) && !problem.is_single() {
+            refuse!("model", "{refinement} is for one asset, not {}; leave it out", problem.assets().len());
+        }
+        if method.has(refinement) && !method.scheme.has_limit() {
+            refuse!("model", "{refinement} needs a volatility, which {} ignores; leave it out", method.scheme);
         }
     }
     Ok(())
@@ -138,17 +138,21 @@ pub(super) fn certain_value(problem: &Problem, steps: usize, control: &Control) 
 pub fn notes(problem: &Problem, method: &Method) -> Vec<String> {
     let mut notes = Vec::new();
     if method.has(Refinement::Extrapolate) && !method.converges_smoothly(problem) {
-        notes.push(format!("extrapolation is not justified: {} does not converge smoothly here", method.scheme));
+        notes.push("extrapolation is not justified: convergence is not smooth".into());
     }
     if method.has(Refinement::DermanKani) && problem.barriers().is_empty() {
         notes.push("derman-kani changes nothing without a barrier".into());
+    }
+    let correctable = problem.is_single() && !needs_no_tree(problem, method) && method.scheme.has_limit();
+    if correctable && !method.has(Refinement::DermanKani) && !problem.barriers().is_empty() {
+        notes.push("a barrier between two rows of nodes biases the price; derman-kani corrects that".into());
     }
     if !method.scheme.has_limit() {
         notes.push("custom factors ignore the vol and have no Black-Scholes limit".into());
     }
     if let Some(drift) = method.scheme.optimal_drift(problem) {
         let effect = if drift.cancels { "cancels" } else { "only minimises" };
-        notes.push(format!("the drift {} {effect} the European 1/n term", number(drift.base)));
+        notes.push(format!("as n grows, drift {} {effect} the European 1/n term", significant(drift.base, 4)));
     }
     if method.scheme.kept_factors().is_some_and(|kept| kept < problem.assets().len())
         && let Ok(readout) = multi::Readout::new(problem, &method.scheme, 1)

@@ -1,7 +1,7 @@
 //! The built-in course. A lesson is an ordinary session whose notes teach.
 
 use super::{Session, clean, file};
-use crate::engine::text::{canonical, nearest};
+use crate::engine::text::{canonical, guess};
 
 /// Each lesson's name and file, in teaching order.
 const LESSONS: &[(&str, &str)] = &[
@@ -17,6 +17,10 @@ const LESSONS: &[(&str, &str)] = &[
     ("oil-field", include_str!("oil-field.toml")),
 ];
 
+pub fn names() -> impl Iterator<Item = &'static str> {
+    LESSONS.iter().map(|(name, _)| *name)
+}
+
 pub fn all() -> impl Iterator<Item = (&'static str, Session)> {
     LESSONS.iter().map(|(name, text)| (*name, file::parse(text).expect("the built-in lessons are valid")))
 }
@@ -26,7 +30,7 @@ pub fn open(name: &str) -> Result<(&'static str, Session), String> {
     let wanted = canonical(name);
     let found = all().zip(1..).find(|((name, _), number): &(_, usize)| *name == wanted || number.to_string() == wanted);
     found.map(|(lesson, _)| lesson).ok_or_else(|| {
-        let like = nearest(&wanted, LESSONS.iter().map(|(name, _)| *name));
-        format!("lesson {} is not known; did you mean {like}? `treelab lessons` lists them", clean(name))
+        let way_out = guess(&wanted, names(), "`treelab lessons` lists them");
+        format!("lesson {} is not known; {way_out}", clean(name))
     })
 }

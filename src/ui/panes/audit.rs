@@ -43,7 +43,7 @@ fn one_asset(audit: &Audit) -> Vec<String> {
             long(step.p),
             long(audit.share_probability)
         ),
-        format!("arbitrage gap: {arbitrage}   anomalies: {anomalies}   variance kept: {}", audit.variance_kept()),
+        format!("arbitrage gap: {arbitrage}   anomalies: {anomalies}   variance kept: {}", audit.variance_kept),
         format!("log variance {} against the model's {}", long(audit.log_variance.0), long(audit.log_variance.1)),
         format!("raw variance {} against the model's {}", long(audit.raw_variance.0), long(audit.raw_variance.1)),
         format!("errors: {}, {}, {}{}", moment(0), moment(1), moment(2), bound.unwrap_or_default()),

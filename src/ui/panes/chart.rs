@@ -1,4 +1,6 @@
-use crate::app::App;
+//! The Convergence pane.
+
+use crate::app::{App, Glyphs};
 use crate::report::{Figure, Stroke};
 use crate::session::{Chart, Parity};
 use crate::ui::paint::{Hit, Painter, Span, after, below, line};
@@ -27,7 +29,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         plot.upright(painter, cursor, look.border);
         painter.hits.push((plot.area, Hit::Steps(figure.x.clone())));
     }
-    plot.curves(painter, &figure.series);
+    plot.curves(painter, &figure.series, app.experiment().selected_index());
     for column in figure.marks.iter().filter_map(|mark| plot.column(*mark)) {
         painter.symbol(column, plot.area.bottom(), '•', look.text);
     }
@@ -44,6 +46,9 @@ fn legend(painter: &mut Painter, area: Rect, figure: &Figure) -> Rect {
         for series in figure.series.iter().filter(|series| series.stroke == stroke) {
             let sample = match stroke {
                 Stroke::Solid => (look.swatch(series.colour), look.curve(series.colour)),
+                Stroke::Dotted if look.marker(0).is_some() || look.glyphs != Glyphs::Braille => {
+                    ("+ +".into(), look.text)
+                }
                 Stroke::Dotted => (". .".into(), look.text),
                 Stroke::Floor => ("_".into(), look.text),
             };

@@ -6,7 +6,7 @@ use crate::engine::analysis::expansion;
 use crate::engine::text::{exact, number};
 use crate::engine::valuation::{self, Method, Quantity, ReferenceKind};
 use crate::report::Curve;
-use crate::ui::paint::{Column, Painter, Span};
+use crate::ui::paint::{Column, Painter, Span, after};
 use crate::worker::{Answer, Ask, Point, Query};
 use ratatui::layout::Rect;
 
@@ -16,6 +16,7 @@ struct Line {
     error: Option<f64>,
     delta_n: Option<f64>,
     order: String,
+    theory: Option<f64>,
     pattern: String,
 }
 
@@ -33,7 +34,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     };
     let name = |(at, line): (usize, &Line)| {
         let (used, selected) = (line.method.scheme.steps_used(view.cursor), at == experiment.selected_index());
-        let raised = if used == view.cursor || inside.width < 100 { String::new() } else { format!(" ({used})") };
+        let raised = if used == view.cursor { String::new() } else { format!(" ({used})") };
         (
             format!("{}{}{raised}", if selected { "►" } else { " " }, line.method),
             if selected { look.curve(at).bold() } else { look.curve(at) },
@@ -61,7 +62,9 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
             let expansion = line.point.and_then(|point| point.expansion);
             let measured = expansion.zip(line.error).map(|(expansion, error)| expansion.measured(error)[term]);
             let coefficient = |value: Option<f64>| {
-                value.map_or("-".into(), |value| format!("{:.*}", if value.abs() < 100.0 { 3 } else { 0 }, value))
+                value.map_or("-".into(), |value| {
+                    format!("{:.*}", if value.abs() < 100.0 { 3 } else { 0 }, value).replace("-0.000", "0.000")
+                })
             };
             format!(
                 "{}|{:<6}",
@@ -71,11 +74,13 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         };
         columns.push(column(&format!("{heading:^13}"), expendable[term], &pair));
     }
-    columns.push(column("order (theory)", if predicted { 5 } else { 3 }, &|line| line.order.clone()));
+    columns.push(column("order (theory)", if predicted { 5 } else { 3 }, &|line| {
+        format!("{} ({})", line.order, line.theory.map_or("?".into(), exact))
+    }));
     columns.push(column("pattern", 8, &|line| line.pattern.clone()));
     let first = if focused { app.scroll } else { experiment.selected_index() };
     let rest = painter.table(inside, columns, first);
-    painter.paragraphs(rest, &[remarks(app, painter, &lines[experiment.selected_index()])], app.scroll);
+    painter.paragraphs(after(rest, 1), &[remarks(app, painter, &lines[experiment.selected_index()])], app.scroll);
 }
 
 fn read(app: &App, method: Method) -> Line {
@@ -93,7 +98,8 @@ fn read(app: &App, method: Method) -> Line {
         point,
         error: point.zip(curve.limit).map(|(point, limit)| point.value - limit.value),
         delta_n: point.and_then(|_| Query::tree(problem, &method.scheme, view.cursor).ok()).map(|tree| tree.delta_n()),
-        order: format!("{} ({})", shown_order(order), theory.map_or("?".into(), exact)),
+        order: shown_order(order),
+        theory,
         pattern: pattern.map_or("-".into(), |pattern| pattern.to_string()),
     }
 }
@@ -116,7 +122,8 @@ fn remarks(app: &App, painter: &Painter, line: &Line) -> Span {
         remarks.extend(super::audit::reduction(factors));
     }
     if line.pattern != "-" {
-        remarks.push(format!("{}, order {}", line.pattern, line.order));
+        let theory = line.theory.map(|order| format!(", in theory {}", exact(order))).unwrap_or_default();
+        remarks.push(format!("{}; measured order {}{theory}", line.pattern, line.order));
     }
     remarks.extend(expansion::obstacle(problem, &method).map(String::from));
     remarks.extend(problem.notes().iter().cloned());
@@ -125,5 +132,5 @@ fn remarks(app: &App, painter: &Painter, line: &Line) -> Span {
         Quantity::Vega | Quantity::Rho => remarks.insert(0, format!("{} is per 1.00", view.quantity)),
         _ => {}
     }
-    (if remarks.is_empty() { String::new() } else { format!(" {method}: {}", remarks.join("; ")) }, painter.look.muted)
+    (if remarks.is_empty() { String::new() } else { format!("{method}: {}", remarks.join("; ")) }, painter.look.muted)
 }

@@ -1,5 +1,6 @@
 use super::{shown, shown_order};
 use crate::app::App;
+use crate::engine::analysis::league::LAST_STEP;
 use crate::engine::text::exact;
 use crate::engine::valuation::{Quantity, ReferenceKind};
 use crate::report::{League, Standing};
@@ -48,13 +49,16 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
             row.arbitrage_free.map_or("-", |free| if free { "yes" } else { "no" }).into()
         }),
         column(Sort::Variance, "var", 3, &|row| row.variance_kept.unwrap_or("-").into()),
-        column(Sort::Settles, "settles", 4, &|row| count(row.settling_step)),
+        column(Sort::Settles, "settles", 4, &|row| {
+            count(row.settling_step) + if row.settling_step == Some(LAST_STEP) { "+" } else { "" }
+        }),
         column(Sort::Within, "within", 1, &|row| count(row.steps_within)),
     ];
     let rest = painter.table(inside, columns, app.scroll);
     let key = format!(
-        "free: of arbitrage. var: the variance kept exactly. settles: Chance's step, at most 100. within: the n from which the \
-         error stays within {} up to n = {}; :set within changes it.",
+        "free: allows no arbitrage. var: the variance kept exactly. settles: the n from which the mean of two neighbours \
+         stays within 0.01 (Chance 2008). within: the n from which the error stays within {} up to n = {}; :set within \
+         changes that.",
         exact(view.within),
         experiment.window()[1]
     );

@@ -1,6 +1,6 @@
 //! The tree's terminal probabilities against the lognormal density.
 
-use super::awaited;
+use super::{answered, awaited};
 use crate::app::App;
 use crate::engine::analysis::distribution::Distribution;
 use crate::engine::text::{number, significant};
@@ -12,10 +12,8 @@ use crate::worker::{Answer, Ask};
 use ratatui::layout::Rect;
 use statrs::distribution::{Continuous, LogNormal};
 
-fn distribution<'a>(app: &'a App, painter: &mut Painter, area: Rect) -> Option<&'a Distribution> {
-    let ask =
-        Ask::Distribution(app.experiment().selected().scheme, app.view().cursor, app.view().measure == Measure::Share);
-    if let Answer::Distribution(distribution) = awaited(app, painter, area, ask)? { Some(distribution) } else { None }
+fn ask(app: &App) -> Ask {
+    Ask::Distribution(app.experiment().selected().scheme, app.view().cursor, app.view().measure == Measure::Share)
 }
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
@@ -26,7 +24,11 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         &format!("Distribution at maturity: {scheme}, n = {}, under {measure}", app.tree_steps()),
         focused,
     );
-    let Some(Distribution { tree, weights, log_mean, .. }) = distribution(app, painter, inside) else { return };
+    let Some(Answer::Distribution(Distribution { tree, weights, log_mean, .. })) =
+        awaited(app, painter, inside, ask(app))
+    else {
+        return;
+    };
     let peak = weights.values.iter().copied().fold(0.0, f64::max);
     let bars: Vec<_> = weights
         .iter()
@@ -77,7 +79,8 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
 
 pub fn readout(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let inside = painter.frame(area, "The two binomial sums", focused);
-    let Some(Distribution { tree, sums, limits, berry_esseen, .. }) = distribution(app, painter, inside) else {
+    let Some(Answer::Distribution(Distribution { tree, sums, limits, berry_esseen, .. })) = answered(app, ask(app))
+    else {
         return;
     };
     let has_limit = app.experiment().selected().scheme.has_limit();

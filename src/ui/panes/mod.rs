@@ -10,6 +10,8 @@ mod parameters;
 mod scatter;
 mod tree;
 
+pub use tree::readout_lines as tree_readout_lines;
+
 use super::paint::{Painter, fixed};
 use crate::app::App;
 use crate::engine::analysis::order::Order;
@@ -44,6 +46,11 @@ fn awaited<'a>(app: &'a App, painter: &mut Painter, area: Rect, ask: Ask) -> Opt
         None => painter.say(area, "computing…", painter.look.muted),
     }
     None
+}
+
+/// The answer for a second pane on the same question, which leaves any explanation to the first.
+fn answered(app: &App, ask: Ask) -> Option<&Answer> {
+    app.answer(ask)?.as_ref().ok()
 }
 
 fn shown(value: Option<f64>, decimals: usize) -> String {

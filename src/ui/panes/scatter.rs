@@ -58,7 +58,7 @@ fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool, model: usiz
         String::new()
     };
     let mut rest = painter.put(inside, &format!("{}↑ {}→ ", y.label, x.label), look.muted);
-    rest = painter.put(rest, "pays ", look.paying);
+    rest = painter.put(rest, "P(pays) ", look.paying);
     painter.put(rest, &format!("{}{truth}", significant(cloud.paying_probability, 4)), look.text);
     let field = Rect { height: inside.height.saturating_sub(1 + u16::from(detailed)), ..below(inside, 1) };
     let Some(plot) = Plot::new(painter, field, x, y) else { return };
@@ -103,7 +103,7 @@ fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool, model: usiz
         }
         let [a, b] = node.prices.map(|price| significant(price, 4));
         let reading = format!(
-            "{}{a}, {b} p {} pays {}",
+            "{}{a}, {b} p {} payoff {}",
             if cloud.merged { "cell " } else { "" },
             significant(node.probability, 3),
             significant(node.payoff, 4)

@@ -1,19 +1,23 @@
 //! The lattice as a textbook draws it, and the arithmetic at the selected node.
 
-use super::awaited;
+use super::{answered, awaited};
 use crate::app::{App, Target};
-use crate::engine::lattice::diagram::{Diagram, Fate, Stencil};
+use crate::engine::lattice::diagram::{Fate, Stencil};
 use crate::engine::text::{number, significant};
-use crate::ui::paint::{Hit, Painter, after, below, fixed};
-use crate::worker::{Answer, Ask};
+use crate::ui::paint::{Hit, Painter, after, fixed};
+use crate::worker::{Answer, Ask, Query};
 use ratatui::layout::Rect;
 
 /// Columns per layer. A node takes two rows: the asset above the option.
 const STRIDE: usize = 11;
 
-fn diagram<'a>(app: &'a App, painter: &mut Painter, area: Rect) -> Option<&'a Diagram> {
-    let ask = Ask::Diagram(app.experiment().selected().scheme, app.view().cursor);
-    if let Answer::Diagram(diagram) = awaited(app, painter, area, ask)? { Some(diagram) } else { None }
+fn ask(app: &App) -> Ask {
+    Ask::Diagram(app.experiment().selected().scheme, app.view().cursor)
+}
+
+pub fn readout_lines(app: &App) -> u16 {
+    let tree = Query::tree(&app.problem, &app.experiment().selected().scheme, app.view().cursor);
+    4 + u16::from(tree.is_ok_and(|tree| Stencil::of(&tree).is_some()))
 }
 
 /// An option value as a textbook prints it; the pane below has its digits.
@@ -24,15 +28,16 @@ fn cents(value: f64) -> String {
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let (steps, look, [chosen_layer, chosen_node]) = (app.tree_steps(), painter.look.clone(), app.node());
     let inside = painter.frame(area, &format!("Tree: {}, n = {steps}", app.experiment().selected().scheme), focused);
-    let Some(diagram) = diagram(app, painter, inside) else { return };
-    let mut rest = painter.put(inside, "asset above ", look.muted);
-    rest = painter.put(rest, "option", look.text.bold());
-    rest = if app.problem.is_european() { rest } else { painter.put(rest, "   * exercised early", look.error) };
+    let Some(Answer::Diagram(diagram)) = awaited(app, painter, inside, ask(app)) else { return };
+    // The legend goes on the frame, since at 24 rows a four-step tree needs every line inside it.
+    let mut rest =
+        painter.put(Rect { y: inside.bottom(), height: inside.height.min(1), ..inside }, " asset above ", look.muted);
+    rest = painter.put(rest, "option ", look.text.bold());
+    rest = if app.problem.is_european() { rest } else { painter.put(rest, "  * exercised early ", look.error) };
     if !app.problem.barriers().is_empty() {
-        painter.put(rest, "   x knocked out   + knocked in", look.muted);
+        painter.put(rest, "  x knocked out   + knocked in ", look.muted);
     }
-    let field = below(inside, 1);
-    let (columns, height) = ((usize::from(field.width) + 2) / STRIDE, field.height as isize);
+    let (columns, height) = ((usize::from(inside.width) + 2) / STRIDE, inside.height as isize);
     let first = chosen_layer.saturating_sub(columns / 2).min((steps + 1).saturating_sub(columns));
     // Rows per move: as many as show the whole tree, and one if none does.
     let rise = ((height - 2) / (2 * steps as isize)).clamp(1, 3);
@@ -40,14 +45,14 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let overflow = (steps as isize * rise + 1 - height / 2).max(0);
     let centre = height / 2 - 1 - depth(chosen_layer, chosen_node).clamp(-overflow, overflow);
     for layer in (first..=steps).take(columns) {
-        let column = after(field, (layer - first) * STRIDE);
+        let column = after(inside, (layer - first) * STRIDE);
         for node in 0..=layer {
             let top = centre + depth(layer, node);
             let row = |offset: isize| {
                 let visible = (0..height).contains(&(top + offset));
                 if visible {
                     Rect {
-                        y: field.y + (top + offset) as u16,
+                        y: inside.y + (top + offset) as u16,
                         height: 1,
                         width: column.width.min(STRIDE as u16 - 2),
                         ..column
@@ -56,7 +61,10 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
                     Rect::ZERO
                 }
             };
-            if top < -3 || top > height + 3 {
+            // Half a node would read as an option value among the asset prices.
+            if top < 0 || top + 1 >= height {
+                let (y, arrow) = if top < 0 { (inside.y, '▲') } else { (inside.bottom().saturating_sub(1), '▼') };
+                painter.symbol(inside.right(), y, arrow, look.accent);
                 continue;
             }
             let (mark, style) = match diagram.fate(layer, node) {
@@ -88,7 +96,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
 pub fn readout(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let [layer, node] = app.node();
     let inside = painter.frame(area, &format!("Node: layer {layer}, {node} up"), focused);
-    let Some(diagram) = diagram(app, painter, inside) else { return };
+    let Some(Answer::Diagram(diagram)) = answered(app, ask(app)) else { return };
     let (tree, short) = (&diagram.tree, |value| significant(value, 5));
     let (step, value) = (tree.step, number(diagram.values[layer][node]));
     let mut lines = vec![format!(

@@ -111,7 +111,7 @@ async fn a_flood_of_input_is_dropped_and_troubles_nobody() {
     }
     ada.press(":set strike 88.5\r", "88.5").await;
     eve.channel.window_change(80, 24, 0, 0).await.unwrap();
-    eve.see("2  3  4  5").await;
+    eve.see("3 Dist 4").await;
 }
 
 #[tokio::test]

@@ -1,0 +1,201 @@
+//! The one table of commands, and the parser and help made from it.
+
+use super::flags::{self, option, switch};
+use super::{Outcome, batch, compare, lab, lists, price, reproduce, serve, tables};
+use crate::session::parameters::{Group, PARAMETERS};
+use clap::{Arg, ArgMatches, Command};
+
+/// Help is wrapped to the terminal, and an example that it wraps can no longer be pasted.
+const EXAMPLE_WIDTH: usize = 72;
+
+pub struct Subcommand {
+    pub name: &'static str,
+    about: &'static str,
+    /// What follows the command's name. `TERMS` stands for a market and a contract.
+    examples: &'static [&'static str],
+    /// What the flags alone do not tell.
+    more: &'static str,
+    arguments: fn() -> Vec<Arg>,
+    pub run: fn(&ArgMatches) -> Outcome,
+}
+
+const TERMS: &str = "--spot 100 --strike 95 --rate 6% --vol 20% --maturity 1";
+
+fn pricing(own: impl IntoIterator<Item = Arg>) -> Vec<Arg> {
+    flags::for_pricing().into_iter().chain(own).collect()
+}
+
+pub static SUBCOMMANDS: &[Subcommand] = &[
+    Subcommand {
+        name: "price",
+        about: "One price, with its reference and error",
+        examples: &["TERMS --payoff put --exercise american --greeks", "TERMS --barrier down-out:90 --tolerance 1e-3"],
+        more: "Takes one model and one step count. `treelab models` lists the schemes.",
+        arguments: || {
+            pricing([
+                flags::greeks(),
+                option("tolerance", "E", "refine until the estimated error is below E").conflicts_with("steps"),
+            ])
+        },
+        run: |matches| price::run(matches, false),
+    },
+    Subcommand {
+        name: "sweep",
+        about: "Prices over a range of steps, for one or more schemes",
+        examples: &["TERMS --model crr,tian --steps 10:200 --format csv", "TERMS --model crr,tian --output wobble.svg"],
+        more: "",
+        arguments: || pricing([flags::output()]),
+        run: tables::sweep,
+    },
+    Subcommand {
+        name: "explain",
+        about: "Error coefficients and the scheme's audit at one step count",
+        examples: &["TERMS --model crr --steps 100"],
+        more: "The error is half/√n + one/n + three_halves/n^1.5. delta_n is 0 with the strike midway between two terminal nodes, and 1 or -1 on a node.",
+        arguments: || pricing([flags::greeks()]),
+        run: |matches| price::run(matches, true),
+    },
+    Subcommand {
+        name: "compare",
+        about: "A league table of schemes; all of them unless --model names some",
+        examples: &["TERMS --sort order", "--grid --model crr,wilmott2"],
+        more: "order_margin is half the 95% interval of the order. settling_step is the n from which the mean of two neighbouring prices stays within 0.01; 100 also stands for later. steps_within is the n from which the error stays below --within, if that covers a quarter of the range.",
+        arguments: || {
+            pricing(
+                ["cursor", "sort", "within"]
+                    .map(flags::named)
+                    .into_iter()
+                    .chain([switch("grid", "average settling steps over Chance's 27 calls")]),
+            )
+        },
+        run: compare::run,
+    },
+    Subcommand {
+        name: "nodes",
+        about: "Terminal nodes with probability and payoff",
+        examples: &["TERMS --model crr --steps 10"],
+        more: "",
+        arguments: || pricing([flags::output()]),
+        run: tables::nodes,
+    },
+    Subcommand {
+        name: "implied-vol",
+        about: "The volatility at which the tree gives a price",
+        examples: &["--price 14 --spot 100 --strike 95 --rate 6% --maturity 1"],
+        more: "",
+        arguments: || pricing([option("price", "P", "the price to match").required(true)]),
+        run: price::implied_vol,
+    },
+    Subcommand {
+        name: "batch",
+        about: "Price every row of a CSV file",
+        examples: &["sheet.csv --model crr --steps 500 --greeks"],
+        more: "Name the columns as the flags, or as S, K, r, q, sigma, T, n. Flags fill missing columns and empty cells; other columns pass through. A sheet.csv:\n  name,S,K,r,sigma,T,payoff\n  first,100,95,6%,20%,6m,put",
+        arguments: batch::arguments,
+        run: batch::run,
+    },
+    Subcommand {
+        name: "reproduce",
+        about: "Recompute the published tables beside the printed figures",
+        examples: &["huang table 1"],
+        more: "",
+        arguments: || {
+            vec![
+                Arg::new("TABLE").num_args(0..).help("words from a table's name (default: all tables)"),
+                flags::format(),
+            ]
+        },
+        run: reproduce::run,
+    },
+    Subcommand {
+        name: "serve",
+        about: "Teach a class that students join with ssh",
+        examples: &["", "week3 --listen 0.0.0.0:2222", "week3 --headless --authorized-keys class.pub"],
+        more: "Students type the join code as their password. It is random unless TREELAB_JOIN_CODE sets it.",
+        arguments: serve::arguments,
+        run: serve::run,
+    },
+    Subcommand {
+        name: "models",
+        about: "List the schemes",
+        examples: &["--format csv"],
+        more: "",
+        arguments: || vec![flags::format()],
+        run: lists::models,
+    },
+    Subcommand {
+        name: "sessions",
+        about: "List the saved sessions",
+        examples: &[""],
+        more: "",
+        arguments: || vec![flags::format()],
+        run: lists::sessions,
+    },
+    Subcommand {
+        name: "lessons",
+        about: "List the lessons, or open one in the lab",
+        examples: &["", "wobble", "wobble --save mine"],
+        more: "",
+        arguments: || {
+            lab::appearance()
+                .into_iter()
+                .chain([Arg::new("NAME").help("a lesson's name or number"), flags::format()])
+                .chain(flags::saving())
+                .collect()
+        },
+        run: lab::lessons,
+    },
+    Subcommand {
+        name: "themes",
+        about: "List the themes",
+        examples: &[""],
+        more: "",
+        arguments: || vec![flags::format()],
+        run: lists::themes,
+    },
+    Subcommand {
+        name: "completions",
+        about: "Print a shell completion script",
+        examples: &[
+            "bash > ~/.local/share/bash-completion/completions/treelab",
+            "fish > ~/.config/fish/completions/treelab.fish",
+        ],
+        more: "",
+        arguments: || vec![Arg::new("SHELL").required(true).value_parser(clap::value_parser!(clap_complete::Shell))],
+        run: lists::completions,
+    },
+];
+
+/// Each example as lines that a shell joins again.
+fn examples(command: &str, examples: &[&str]) -> String {
+    let mut text = "Examples:".to_owned();
+    for example in examples {
+        let (mut line, example) = (format!("  {command}"), format!(" {}", example.replace("TERMS", TERMS)));
+        for part in example.replace(" --", "\n --").lines() {
+            if line.len() + part.len() > EXAMPLE_WIDTH {
+                text += &format!("\n{} \\", std::mem::replace(&mut line, "   ".into()));
+            }
+            line += part;
+        }
+        text += &format!("\n{}", line.trim_end());
+    }
+    text
+}
+
+pub fn command() -> Command {
+    let subcommands = SUBCOMMANDS.iter().map(|each| {
+        let help = format!("{}\n\n{}", each.more, examples(&format!("treelab {}", each.name), each.examples));
+        let command = Command::new(each.name).about(each.about).after_help(help.trim_start().to_owned());
+        command.args((each.arguments)()).args_override_self(true)
+    });
+    let view: Vec<&str> = PARAMETERS.iter().filter(|each| each.group == Group::View).map(|each| each.name).collect();
+    let examples = examples("treelab", &["", "TERMS --model crr,tian", "lessons wobble", "price TERMS"]);
+    Command::new("treelab")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .after_help(format!("The view has flags too, which :share writes: {}.\n\n{examples}", view.join(", ")))
+        .args(lab::arguments())
+        .args_override_self(true)
+        .args_conflicts_with_subcommands(true)
+        .subcommands(subcommands)
+}

@@ -1,0 +1,43 @@
+//! The help pop-up: the keys and commands from their tables, and what the screen's terms mean.
+
+use super::paint::{Painter, Span};
+use crate::app::{commands, keys};
+
+const TERM_WIDTH: usize = 16;
+
+const GLOSSARY: [(&str, &str); 8] = [
+    ("n", "a tree's steps; every pane shows the n at the cursor ▲"),
+    ("steps 20:200", "the chart has a tree for each n from 20 to 200"),
+    ("error", "the tree's price less the limit, which is the true price"),
+    ("two lines", "a scheme's odd and even n, where it wobbles between them"),
+    ("Δn", "the strike among the last nodes: 0 midway, ±1 on a node"),
+    ("0.896|0.854", "one term of the error, as predicted and as measured"),
+    ("order", "the error falls like 1/n^order; the theory's is in brackets"),
+    ("pattern", "scallops bend and a sawtooth jumps as nodes pass the strike"),
+];
+
+pub fn lines(painter: &Painter, width: u16) -> Vec<Span> {
+    let owned = |(term, text): (&str, &'static str)| (term.to_owned(), text);
+    let bindings = |(heading, bindings): (String, Vec<&keys::Binding>)| {
+        (heading, bindings.iter().map(|binding| (binding.all_keys(), binding.help)).collect())
+    };
+    let mut sections: Vec<(String, Vec<(String, &str)>)> = keys::sections().into_iter().map(bindings).collect();
+    sections.insert(1, ("Reading the screen".into(), GLOSSARY.map(owned).into()));
+    sections.push(("Commands".into(), commands::COMMANDS.iter().map(|each| (each.usage(), each.help)).collect()));
+
+    let mut lines = Vec::new();
+    for (heading, entries) in sections {
+        lines.push((heading, painter.look.accent));
+        for (term, text) in entries {
+            let mut lead = format!(" {term}");
+            if painter.width(&term) > TERM_WIDTH {
+                lines.push((std::mem::take(&mut lead), painter.look.text));
+            }
+            for part in painter.wrapped(text, width.saturating_sub(TERM_WIDTH as u16 + 3)) {
+                let gap = " ".repeat(TERM_WIDTH + 3 - painter.width(&lead));
+                lines.push((format!("{}{gap}{part}", std::mem::take(&mut lead)), painter.look.text));
+            }
+        }
+    }
+    lines
+}
