@@ -24,7 +24,7 @@ const HEAVY: [&str; 5] = [
     ":set exercise american\r:set barrier up-in:105,up-in:110,up-in:115,down-in:95,down-in:90,down-in:85\r:set steps 19000:19999\r",
     ":set quantity vega\r:set exercise american\r:set dividend 6m:2\r:set extrapolate on\r:set steps 19000:19999\r",
     "]:set exercise american\r:set steps 1:1000\r:set cursor 330\r4",
-    "]:set payoff max-put\r:set spot 12,13,14,15,16\r:set model orthogonal,cholesky\r:set steps 1:1000\r5",
+    "]:set payoff max-put\r:set spot 12,13,14\r:set model orthogonal,cholesky\r:set steps 5000:5999\r",
 ];
 
 fn strike(edit: usize) -> String {

@@ -76,12 +76,13 @@ pub fn footer(app: &App, painter: &mut Painter, area: Rect) -> Rect {
     body
 }
 
+pub fn progress(app: &App) -> String {
+    app.answers.progress.map(|done| format!("computing {:2.0}%  ", (100.0 * done).floor())).unwrap_or_default()
+}
+
 fn hints(app: &App, painter: &mut Painter, area: Rect) {
     let look = painter.look.clone();
-    let mut rest = match app.answers.progress {
-        Some(done) => painter.put(area, &format!("computing {:2.0}%  ", (100.0 * done).floor()), look.accent),
-        None => area,
-    };
+    let mut rest = painter.put(area, &progress(app), look.accent);
     let fixed: &[(&str, &str)] = match app.overlays.last() {
         None | Some(Overlay::Confirm { .. }) => &[],
         Some(Overlay::Prompt(_)) => &[("Enter", "accept"), ("Esc", "cancel")],

@@ -5,7 +5,7 @@ use crate::app::{commands, keys};
 
 const TERM_WIDTH: usize = 16;
 
-const GLOSSARY: [(&str, &str); 8] = [
+pub const GLOSSARY: [(&str, &str); 8] = [
     ("n", "a tree's steps; every pane shows the n at the cursor ▲"),
     ("steps 20:200", "the chart has a tree for each n from 20 to 200"),
     ("error", "the tree's price less the limit, which is the true price"),

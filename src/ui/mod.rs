@@ -1,7 +1,7 @@
 //! Drawing. It reads the lab's state and never changes it.
 
 mod chrome;
-mod help;
+pub mod help;
 mod layout;
 mod look;
 mod paint;

@@ -1,6 +1,6 @@
 //! Pop-ups and messages, over the panes.
 
-use super::chrome::attendance;
+use super::chrome::{attendance, progress};
 use super::help;
 use super::paint::{Column, Painter, Span, after, below, fixed, line};
 use crate::app::{App, Deed, List, ListKind, Overlay, Prompt, Purpose, Row, commands};
@@ -31,10 +31,12 @@ pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
         }
     }
     if let Some(message) = &app.message {
-        let lines = painter.wrapped(&message.text, screen.width);
+        // A message takes the hint line, where progress is shown.
+        let text = if message.is_error { String::new() } else { progress(app) } + &message.text;
+        let lines = painter.wrapped(&text, screen.width);
         let area = below(screen, usize::from(screen.height).saturating_sub(lines.len().min(6)));
         painter.blank(area);
-        painter.say(area, &message.text, if message.is_error { look.error } else { look.accent });
+        painter.say(area, &text, if message.is_error { look.error } else { look.accent });
     }
 }
 
