@@ -23,6 +23,13 @@ impl Axis {
         Self { label: label.into(), log, min: min - spare, max: max + spare }
     }
 
+    /// The axis widened by one of its `rows`, so that the coordinate is in the middle of a row.
+    pub fn centring(&self, coordinate: f64, rows: u16) -> Self {
+        let row = (self.max - self.min) / f64::from(rows.max(2) - 1);
+        let max = coordinate + row * (((self.max - coordinate) / row - 0.5).ceil() + 0.5);
+        Self { min: max - row * f64::from(rows.max(2)), max, ..self.clone() }
+    }
+
     pub fn coordinate(&self, value: f64) -> f64 {
         if self.log { value.log10() } else { value }
     }

@@ -46,9 +46,14 @@ impl Trace {
 }
 
 impl Plot {
+    /// The rows that the lower axis and its labels leave.
+    pub fn rows(area: Rect) -> u16 {
+        area.height.saturating_sub(2)
+    }
+
     /// Draws the axes. `None` if the area is too small for a plot.
     pub fn new(painter: &mut Painter, area: Rect, x: Axis, y: Axis) -> Option<Self> {
-        let rows = area.height.checked_sub(2).filter(|rows| *rows >= 2)?;
+        let rows = Some(Self::rows(area)).filter(|rows| *rows >= 2)?;
         let ticks = y.ticks(usize::from(rows).div_ceil(2).min(10));
         let gutter = ticks.iter().map(|(_, label)| label.len() as u16).max().unwrap_or(0) + 1;
         let width = area.width.checked_sub(gutter).filter(|width| *width >= 4)?;

@@ -21,7 +21,9 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     rest.height -= (lines as u16).min(rest.height / 3);
     painter.paragraphs(below(inside, (rest.bottom() - inside.y).into()), &remarks, 0);
 
-    let Some(mut plot) = Plot::new(painter, rest, figure.x.clone(), figure.y.clone()) else { return };
+    // A rule can only run through the middle of a row, and a curve that meets the limit must be seen to.
+    let y = figure.level.as_ref().map_or(figure.y.clone(), |(level, _)| figure.y.centring(*level, Plot::rows(rest)));
+    let Some(mut plot) = Plot::new(painter, rest, figure.x.clone(), y) else { return };
     if let Some((level, _)) = figure.level {
         plot.level(painter, level, look.border);
     }
