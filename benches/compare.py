@@ -79,6 +79,7 @@ def main() -> None:
         row(f"`sweep`, {exercise}, 10:{last}", sweep, "QuantLib", quantlib(exercise == "american", range(10, last + 1), 1))
     row("Two-asset barrier, 2,500 steps", treelab(BARRIER), "full grid", grid_time)
     print(f"\n100,000 steps take {ours['100000'] * 1e3:.3g} ms, {ours['100000'] / ours['10000']:.1f} times 10,000.")
+    print(f"The put's reference takes {ours['reference'] * 1e3:.2g} ms.")
 
 
 if __name__ == "__main__":

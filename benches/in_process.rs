@@ -1,8 +1,18 @@
-//! The best time of one American put at each step count, in seconds, as JSON.
+//! The best time of one American put at each step count, and of its reference, in seconds, as JSON.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
-use treelab::engine::{Error, Exercise, Payoff, Problem, Terms, price};
+use treelab::engine::{Error, Exercise, Payoff, Problem, Terms, price, reference};
+
+fn best_seconds<T>(work: impl Fn() -> Result<T, Error>) -> Result<f64, Error> {
+    let (start, mut best) = (Instant::now(), Duration::MAX);
+    while start.elapsed() < Duration::from_millis(500) {
+        let one = Instant::now();
+        black_box(work()?);
+        best = best.min(one.elapsed());
+    }
+    Ok(best.as_secs_f64())
+}
 
 fn main() -> Result<(), Error> {
     let mut terms = Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0);
@@ -10,14 +20,9 @@ fn main() -> Result<(), Error> {
     let (put, scheme) = (Problem::new(terms)?, "crr-log".parse()?);
     let mut times = serde_json::Map::new();
     for steps in [1_001, 10_000, 10_001, 100_000] {
-        let (start, mut best) = (Instant::now(), Duration::MAX);
-        while start.elapsed() < Duration::from_millis(500) {
-            let one = Instant::now();
-            black_box(price(black_box(&put), &scheme, steps)?);
-            best = best.min(one.elapsed());
-        }
-        times.insert(steps.to_string(), best.as_secs_f64().into());
+        times.insert(steps.to_string(), best_seconds(|| price(black_box(&put), &scheme, steps))?.into());
     }
+    times.insert("reference".into(), best_seconds(|| reference(black_box(&put)))?.into());
     println!("{}", serde_json::Value::Object(times));
     Ok(())
 }

@@ -20,17 +20,19 @@ fn cash_with(barriers: [(BarrierKind, f64); 2], correlation: f64) -> Terms {
     Terms { barriers: barriers.collect(), ..pair(Payoff::Cash, 1.0, correlation) }
 }
 
+/// From QuantLib 1.44's `QdFpAmericanEngine`. The first two are with `QdFpLegendreScheme(201, 40, 100, 401)`, since its
+/// high-precision scheme is itself 4e-7 off on the first.
 #[test]
 fn american_values_match_independent_ones() {
     let cases = [
-        (Terms::new(Payoff::Put, 114.21, 108.5, 0.055, 0.157, 3.0), 4.607_427_422),
-        (Terms::new(Payoff::Put, 100.77, 113.8, 0.008, 0.174, 1.0), 15.173_281_669),
+        (Terms::new(Payoff::Put, 114.21, 108.5, 0.055, 0.157, 3.0), 4.607_427_01),
+        (Terms::new(Payoff::Put, 100.77, 113.8, 0.008, 0.174, 1.0), 15.173_281_665),
         (with_yield(0.014, Terms::new(Payoff::Call, 99.96, 90.9, 0.072, 0.32, 2.0)), 26.635_410_044),
         (with_yield(0.056, Terms::new(Payoff::Call, 117.01, 110.8, 0.094, 0.13, 2.0)), 15.328_883_164),
         (Terms::new(Payoff::Call, 114.88, 86.8, 0.068, 0.153, 0.25), 29.543_217_276),
     ];
     for (terms, expected) in cases {
-        assert_close(reference(&american(terms.clone())).value, expected, 1e-6, terms);
+        assert_close(reference(&american(terms.clone())).value, expected, 1e-7, terms);
     }
 }
 
