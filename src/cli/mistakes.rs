@@ -39,6 +39,9 @@ pub fn advice(words: &[String], error: &clap::Error) -> Option<String> {
     if let Some(pair) = words.windows(2).find(|pair| takes_value(&pair[0]) && flag(&pair[1]).is_some()) {
         return Some(format!("{} has no value; put one before {}", pair[0], pair[1]));
     }
+    if let (None, Some(extra)) = (own, error.get(ContextKind::InvalidSubcommand)) {
+        return Some(format!("{extra} is one word too many: the lab opens one session; quote a name that has spaces"));
+    }
     let unknown = error.get(ContextKind::InvalidArg)?.to_string();
     let name = canonical(unknown.strip_prefix('-')?.trim_start_matches('-'));
     let has_it = |each: &&clap::Command| each.get_arguments().any(|flag| flag.get_long() == Some(&name));

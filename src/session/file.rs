@@ -76,7 +76,13 @@ fn typed(value: &Spanned<DeValue>) -> Result<String, Fault> {
 
 fn read(text: &str) -> Result<Session, Fault> {
     let broken = |error: toml::de::Error| {
-        (error.span().map_or(0, |span| span.start), format!("not valid TOML: {}", error.message()))
+        let at = error.span().map_or(0, |span| span.start);
+        let line = text.lines().nth(line_at(text, at) - 1).unwrap_or_default();
+        let why = match line.chars().find(|c| matches!(c, '\u{a0}' | '\u{202f}' | '“' | '”' | '‘' | '’')) {
+            Some(c) => format!("it has U+{:04X}, as word processors write; use plain spaces and quotes", c as u32),
+            None => error.message().into(),
+        };
+        (at, format!("not valid TOML: {why}"))
     };
     let top = DeTable::parse(text).map_err(broken)?.into_inner();
     // The version comes first: a newer file's other keys mean nothing to this release.

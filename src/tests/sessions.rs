@@ -30,6 +30,8 @@ fn hand_edited_files_equal_a_clean_one() {
     for bytes in [typed.into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes), wide(u16::to_le_bytes)[2..].into()] {
         assert_eq!(open(&bytes), open(CLEAN.as_bytes()));
     }
+    // A guess at the code page could garble a note, and the next save would make that final.
+    assert!(open(&[CLEAN.as_bytes(), b"title = 'M\xfcller'"].concat()).unwrap_err().contains("line 9 is neither"));
 }
 
 #[test]
@@ -40,6 +42,7 @@ fn faults_name_their_line_and_the_way_out() {
         (CLEAN.replace("0.2", "-0.2"), "line 6: vol -0.2 is negative"),
         (CLEAN.replace("vol = 0.2", ""), "has no vol"),
         (CLEAN.replace("0.5", "0,5"), "line 7: not valid TOML"),
+        (CLEAN.replace("vol =", "vol\u{a0}="), "line 6: not valid TOML: it has U+00A0"),
         (format!("title = 'a'\nTitle = 'b'\n{CLEAN}"), "line 2: title is given twice"),
         (" ".repeat(11 << 20), "10 MiB"),
     ];

@@ -110,8 +110,13 @@ fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, Stri
     for (key, entry) in &entries {
         let (name, at) = (canonical(key.get_ref()), key.span().start);
         let colour = |word: &String| {
-            let own = if let Some((_, Entry::Palette(palette))) = named("palette") { palette.get(word) } else { None };
-            let parsed = match canonical(own.unwrap_or(word)).as_str() {
+            let own = match named("palette") {
+                Some((_, Entry::Palette(palette))) => {
+                    palette.iter().find(|(name, _)| canonical(name) == canonical(word))
+                }
+                _ => None,
+            };
+            let parsed = match canonical(own.map_or(word, |(_, colour)| colour)).as_str() {
                 "default" => Ok(Color::Reset),
                 other => other.parse(),
             };

@@ -83,3 +83,10 @@ fn greeks_are_those_of_a_single_price() {
         single["greeks"].as_object().unwrap().iter().all(|(name, greek)| greek.is_f64() && rows[0][name] == *greek)
     );
 }
+
+#[test]
+fn a_guessed_encoding_and_a_row_of_totals_are_pointed_out() {
+    let ran = batch(b"who,S,K,T\nRen\xe9,100,95,1\nTotal,100,95,1\n", "--rate 6% --vol 20%");
+    assert!(ran.err.contains("line 2 is not UTF-8") && ran.err.contains("the notes of 1 row"), "{}", ran.err);
+    assert!(ran.status == 0 && ran.out.lines().last().unwrap().contains("row of totals"), "{}", ran.out);
+}

@@ -89,6 +89,7 @@ fn a_slip_is_named_with_its_way_out() {
         ("price --spot --strike 50 --rate 5%", "--spot has no value"),
         ("swep TERMS --format csv", "did you mean treelab sweep?"),
         ("prce", "did you mean treelab price?"),
+        ("week 3", "quote a name that has spaces"),
         ("--spot 100 price", "the command comes first"),
         ("price TERMS --put", "write --payoff put"),
         ("price TERMS --sigma 0.2", "write --vol"),

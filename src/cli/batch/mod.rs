@@ -107,8 +107,16 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     output::print(&if writer.as_json { "[".into() } else { csv_line(&writer.names, &[]) })?;
 
     let (mut rows, mut refused, mut noted, start, mut spinner) = (0, 0, 0, Instant::now(), None);
+    let mut guessed = false;
     while !sheet.reader.is_done() {
         let chunk = next_chunk(&mut sheet).map_err(|error| Failure::Failed(error.to_string()))?;
+        if !guessed && let Some((_, line)) = chunk.iter().find(|(record, _)| str::from_utf8(record.as_slice()).is_err())
+        {
+            warn(&format!(
+                "line {line} is not UTF-8, and is read as Windows-1252; if its text looks wrong, save it as UTF-8"
+            ));
+            guessed = true;
+        }
         let written: Vec<_> =
             chunk.par_iter().filter_map(|(record, line)| writer.row(&pricer, record, *line)).collect();
         let mut text = String::new();

@@ -106,6 +106,9 @@ impl Pricer {
         let limit = wanted.then(|| valuation::limit(&problem, Quantity::Price, &control).ok()).flatten().flatten();
         let (value, kind) = (limit.map(|limit| limit.value), limit.map(|limit| limit.kind.word()));
         let mut notes = [problem.notes(), &valuation::notes(&problem, &method)].concat();
+        if cells.first().is_some_and(|cell| ["total", "sum"].contains(&cell.trim().to_lowercase().as_str())) {
+            notes.push("this looks like a row of totals, and is priced as an option".into());
+        }
         let error = value.map(|value| price - value);
         let mut numbers =
             vec![json!(method.scheme.steps_used(steps)), json!(price), json!(value), json!(kind), json!(error)];

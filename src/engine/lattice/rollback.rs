@@ -153,6 +153,7 @@ impl<'a> Rollback<'a> {
         if layer % 32 == 0 {
             control.report(|| 1.0 - (layer as f64 / tree.steps as f64).powf(1.5))?;
         }
+        control.check()?;
         let (later, wanted) = (self.nodes.clone(), self.band(layer));
         let start = wanted.start.max(later.start.saturating_sub(1));
         self.nodes = start..wanted.end.min(later.end).min(start + self.scratch.len() - 2);
