@@ -47,6 +47,7 @@ attend
 grep -qF "$(ssh-keygen -lf "$work/known_hosts" | cut -d' ' -f2)" "$work/announced" || fail "another fingerprint"
 CODE=wrong join -tt </dev/null && fail "a wrong code got in"
 shows 'Permission denied'
+shows 'join code'
 join true </dev/null && fail "a command ran"
 shows 'exec request failed'
 

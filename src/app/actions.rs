@@ -93,7 +93,7 @@ impl App {
     /// Work that has no file yet is named first, so that one key never replaces the starter.
     pub(super) fn save(&mut self, then_quit: bool) {
         match self.desk() {
-            Some(Desk { origin: None, .. }) => self.prompt(Purpose::SaveAs { then_quit }, &self.name.clone()),
+            Some(Desk { origin: None, .. }) => self.prompt(Purpose::SaveAs { then_quit }, ""),
             _ => self.request(Request::Save { target: None, force: false, then_quit }),
         }
     }

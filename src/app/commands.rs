@@ -49,18 +49,13 @@ pub static COMMANDS: &[Command] = &[
         }
         Ok(())
     }),
-    command(
-        "export",
-        "FILE",
-        "write the sweep, or in the Nodes view the nodes: .csv, .json, .tex or .svg",
-        |app, text| {
-            if text.is_empty() {
-                return Err("export needs a file; write it like :export chart.svg".into());
-            }
-            app.request(Request::Export { path: text.into(), force: false });
-            Ok(())
-        },
-    ),
+    command("export", "FILE", "write this view as a .svg picture, or a .csv, .json or .tex table", |app, text| {
+        if text.is_empty() {
+            return Err("export needs a file; write it like :export chart.svg".into());
+        }
+        app.request(Request::Export { path: text.into(), force: false });
+        Ok(())
+    }),
     command("share", "", "show and copy the command that reopens this experiment", |app, _| {
         app.share();
         Ok(())

@@ -75,6 +75,7 @@ pub enum Action {
     Move,
     CallBack,
     Lock,
+    Hide,
 }
 
 pub struct Binding {
@@ -177,6 +178,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(ROSTER, &[Char('c')], Action::CallBack, "call all back", "call everyone back"),
     bind(ROSTER, &[Char('d')], Action::Delete, "remove", "remove the guest, after asking"),
     bind(ROSTER, &[Char('l')], Action::Lock, "lock", "lock or unlock the class"),
+    bind(ROSTER, &[Char('h')], Action::Hide, "hide foot", "hide or show the lines on joining, at the foot of the screen"),
 ];
 
 impl Scope {
@@ -193,19 +195,26 @@ impl Scope {
     }
 
     fn applies(self, app: &App) -> bool {
-        match (self, app.overlays.last()) {
-            (Self::List(kind), Some(Overlay::List(list))) => kind == list.kind,
-            (Self::List(_), None) | (_, Some(_)) => false,
-            (Self::Everywhere, None) => true,
-            (Self::Parameters, None) => app.focus == Pane::Parameters,
-            (Self::Readout, None) => app.focus == Pane::Readout,
+        match app.overlays.last() {
+            None => self.applies_in_panes(app),
+            Some(Overlay::List(list)) => self == Self::List(list.kind),
+            Some(_) => false,
+        }
+    }
+
+    pub fn applies_in_panes(self, app: &App) -> bool {
+        match self {
+            Self::List(_) => false,
+            Self::Everywhere => true,
+            Self::Parameters => app.focus == Pane::Parameters,
+            Self::Readout => app.focus == Pane::Readout,
             // With one asset there is no scatter for these keys to act on.
-            (Self::View(Tab::Nodes) | Self::Main(Tab::Nodes), None) if app.problem.is_single() => false,
-            (Self::View(tab), None) => app.view().tab == tab,
-            (Self::Main(tab), None) => app.view().tab == tab && app.focus == Pane::Main,
-            (Self::Teacher, None) => app.class().is_some(),
-            (Self::Guest, None) => matches!(app.role, Role::Guest { .. }),
-            (Self::Explorer, None) => matches!(app.role, Role::Guest { teacher: Some(_), following: false }),
+            Self::View(Tab::Nodes) | Self::Main(Tab::Nodes) if app.problem.is_single() => false,
+            Self::View(tab) => app.view().tab == tab,
+            Self::Main(tab) => app.view().tab == tab && app.focus == Pane::Main,
+            Self::Teacher => app.class().is_some(),
+            Self::Guest => matches!(app.role, Role::Guest { .. }),
+            Self::Explorer => matches!(app.role, Role::Guest { teacher: Some(_), following: false }),
         }
     }
 }
@@ -244,9 +253,9 @@ pub(super) fn lookup(app: &App, key: Key) -> Option<(Action, usize, isize)> {
     })
 }
 
-/// The bindings under their headings, those for the first screen first.
+/// The bindings under their headings, the general ones first.
 pub fn sections() -> Vec<(String, Vec<&'static Binding>)> {
-    let mut sections = [Scope::Parameters, Scope::Everywhere].map(|scope| (scope.heading(), Vec::new())).to_vec();
+    let mut sections = vec![(Scope::Everywhere.heading(), Vec::new())];
     for binding in BINDINGS {
         match sections.iter_mut().find(|(heading, _)| *heading == binding.scope.heading()) {
             Some((_, bindings)) => bindings.push(binding),
@@ -254,6 +263,6 @@ pub fn sections() -> Vec<(String, Vec<&'static Binding>)> {
         }
     }
     // Of the many general keys, the main ones go where help shows them without scrolling.
-    sections[1].1.sort_by_key(|binding| binding.hint.is_empty());
+    sections[0].1.sort_by_key(|binding| binding.hint.is_empty());
     sections
 }

@@ -5,7 +5,8 @@ use super::{App, ClassRequest, Deed, GuestInfo, Key, Overlay, Purpose, Request, 
 use crate::engine::scheme::{Arguments, Definition, REGISTRY};
 use crate::engine::text::wrapped;
 use crate::engine::{Scheme, valuation::Method};
-use crate::session::{Experiment, Listed, lessons};
+use crate::session::parameters::{Group, PARAMETERS};
+use crate::session::{Experiment, Listed, Session, lessons};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ListKind {
@@ -35,6 +36,15 @@ impl List {
             self.index = 0;
         }
     }
+}
+
+/// What a guest has set otherwise than the teacher, or the page that they are on.
+fn differences(teacher: &Experiment, guest: &Experiment) -> String {
+    if teacher.title != guest.title {
+        return guest.title.clone();
+    }
+    let own = PARAMETERS.iter().filter(|each| each.group != Group::Text && (each.get)(guest) != (each.get)(teacher));
+    own.map(|each| format!("{} {}", each.name, (each.get)(guest))).collect::<Vec<_>>().join(", ")
 }
 
 impl App {
@@ -102,8 +112,10 @@ impl App {
             ListKind::Lessons => lessons::all().map(|(name, lesson)| (name.into(), lesson.title)).collect(),
             ListKind::Roster => {
                 let guests = self.class().into_iter().flat_map(|class| &class.guests);
+                let state =
+                    |copy: &Session| format!("exploring  {}", differences(self.experiment(), copy.experiment()));
                 guests
-                    .map(|guest| (guest.name.clone(), if guest.following { "following" } else { "exploring" }.into()))
+                    .map(|guest| (guest.name.clone(), guest.copy.as_deref().map_or("following".into(), state)))
                     .collect()
             }
         }
@@ -157,7 +169,7 @@ impl App {
                 )));
                 Ok(())
             }
-            ListKind::Roster => match self.guest_at(list.index).filter(|guest| !guest.following) {
+            ListKind::Roster => match self.guest_at(list.index).filter(|guest| guest.copy.is_some()) {
                 Some(guest) => {
                     self.request(Request::Class(ClassRequest::Show(guest.id)));
                     Ok(())
@@ -220,6 +232,9 @@ impl App {
                 );
             }
             (ListKind::Roster, Action::CallBack, _) => self.request(Request::Class(ClassRequest::CallBack)),
+            (ListKind::Roster, Action::Hide, _) => {
+                self.desk().into_iter().for_each(|desk| desk.hides_invitation ^= true)
+            }
             (ListKind::Roster, Action::Lock, _) => {
                 self.request(Request::Class(ClassRequest::Lock(!self.class().is_some_and(|class| class.locked))));
             }

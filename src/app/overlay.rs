@@ -39,8 +39,9 @@ impl App {
     }
 
     pub(super) fn share(&mut self) {
-        self.clipboard = Some(parameters::command_line(self.experiment()));
-        self.overlays.push(Overlay::Share(parameters::command_parts(self.experiment())));
+        let parts = parameters::command_parts(self.experiment());
+        self.clipboard = Some(parts.join(" "));
+        self.overlays.push(Overlay::Share(parts));
     }
 
     /// Does something that replaces the session, asking first if that would lose work.

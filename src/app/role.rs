@@ -46,7 +46,8 @@ pub enum ClassRequest {
 pub struct GuestInfo {
     pub id: u64,
     pub name: String,
-    pub following: bool,
+    /// Their private copy; `None` while they follow.
+    pub copy: Option<Arc<Session>>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -54,7 +55,8 @@ pub struct ClassInfo {
     pub ssh_line: String,
     pub join_code: Option<String>,
     pub fingerprint: String,
-    pub local_only: bool,
+    /// The port, if only this machine can reach it.
+    pub local_port: Option<u16>,
     pub locked: bool,
     pub guests: Vec<GuestInfo>,
 }
@@ -63,9 +65,9 @@ impl ClassInfo {
     /// What a student needs to join, as (label, text).
     pub fn invitation(&self) -> Vec<(&'static str, String)> {
         let entry = self.join_code.clone().map_or(("entry", "by authorized key".into()), |code| ("join code", code));
-        let reach = ("note", "only this machine can join; open it with --listen 0.0.0.0:2222".into());
+        let reach = |port| ("note", format!("only this machine can join; open it with --listen 0.0.0.0:{port}"));
         let always = [("join with", self.ssh_line.clone()), entry, ("host key", self.fingerprint.clone())];
-        always.into_iter().chain(self.local_only.then_some(reach)).collect()
+        always.into_iter().chain(self.local_port.map(reach)).collect()
     }
 }
 
@@ -76,6 +78,14 @@ pub struct Stage {
     pub answers: Arc<Answers>,
     /// The teacher's focus, row and scroll, once they have a lab.
     place: Option<(Pane, usize, usize)>,
+}
+
+impl Stage {
+    /// Whether a follower would see any difference. Complete answers follow from the session.
+    pub fn differs_from(&self, other: &Self) -> bool {
+        let computing = self.answers.progress.is_some() || other.answers.progress.is_some();
+        computing || self.place != other.place || self.session != other.session
+    }
 }
 
 impl From<Session> for Stage {
@@ -89,6 +99,7 @@ pub struct Desk {
     pub requests: Vec<Request>,
     pub origin: Option<Origin>,
     pub class: Option<ClassInfo>,
+    pub hides_invitation: bool,
 }
 
 #[derive(Debug)]
@@ -151,7 +162,10 @@ impl App {
             if let Some(place) = teacher.place.filter(|place| before.place != Some(*place)) {
                 (self.focus, self.row, self.scroll) = place;
             }
-            self.session.clone_from(&teacher.session);
+            if self.session != *teacher.session {
+                self.session.clone_from(&teacher.session);
+                self.message = None;
+            }
             self.answers = teacher.answers.clone();
             self.settle();
         }
@@ -198,6 +212,7 @@ impl App {
 
     /// Puts a guest's experiment after the teacher's current one, and shows it.
     pub fn adopt(&mut self, experiment: Experiment) {
+        self.inform("this is a new page of your session; u takes it out again");
         self.insert_experiment(experiment);
         self.overlays.clear();
         self.settle();

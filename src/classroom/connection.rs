@@ -90,6 +90,14 @@ fn window_size(columns: u32, rows: u32) -> (u16, u16) {
 impl Handler for Connection {
     type Error = Error;
 
+    async fn authentication_banner(&mut self) -> Result<Option<String>, Error> {
+        let Entrance { door, login_time, .. } = &*self.entrance;
+        let seconds = login_time.as_secs();
+        Ok(door
+            .code()
+            .map(|_| format!("treelab: the password is the class's join code. Type it within {seconds} seconds.\r\n")))
+    }
+
     async fn auth_password(&mut self, user: &str, password: &str) -> Result<Auth, Error> {
         let Entrance { door, throttle, .. } = &*self.entrance;
         let admitted = throttle.judge(self.identity.address, || door.admits_code(password)).await;

@@ -12,6 +12,8 @@ const ALPHABET: &[u8] = b"23456789abcdefghjkmnpqrstuvwxyz";
 const LONGEST_CODE: usize = 64;
 
 pub enum Door {
+    /// Read off a projector and typed blind, so its letter case, hyphen and spaces do not count.
+    Drawn(String),
     Code(String),
     Keys(Vec<PublicKey>),
 }
@@ -26,7 +28,7 @@ impl Door {
             bits /= ALPHABET.len() as u64;
         }
         code.insert(4, '-');
-        Ok(Self::Code(code))
+        Ok(Self::Drawn(code))
     }
 
     pub fn fixed_code(code: String) -> Result<Self, String> {
@@ -44,7 +46,7 @@ impl Door {
     }
 
     pub(super) fn code(&self) -> Option<&str> {
-        if let Self::Code(code) = self { Some(code) } else { None }
+        if let Self::Drawn(code) | Self::Code(code) = self { Some(code) } else { None }
     }
 
     pub(super) fn methods(&self) -> MethodSet {
@@ -57,7 +59,13 @@ impl Door {
         let padded = |text: &str| -> [u8; LONGEST_CODE] {
             std::array::from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(0))
         };
-        self.code().is_some_and(|code| (padded(code).ct_eq(&padded(guess)) & code.len().ct_eq(&guess.len())).into())
+        let equal = |a: &str, b: &str| (padded(a).ct_eq(&padded(b)) & a.len().ct_eq(&b.len())).into();
+        let bare = |text: &str| text.replace(['-', ' '], "").to_ascii_lowercase();
+        match self {
+            Self::Drawn(code) => equal(&bare(code), &bare(guess)),
+            Self::Code(code) => equal(code, guess),
+            Self::Keys(_) => false,
+        }
     }
 
     pub(super) fn admits_key(&self, key: &PublicKey) -> bool {
@@ -93,7 +101,8 @@ mod tests {
     fn only_the_whole_code_is_admitted() {
         let door = Door::random_code().unwrap();
         let code = door.code().unwrap();
-        assert!(door.admits_code(code));
+        assert!(door.admits_code(code) && door.admits_code(&format!("{} ", code.replace('-', "").to_uppercase())));
+        assert!(!Door::fixed_code("open-sesame".into()).unwrap().admits_code("OpenSesame"));
         let other = Door::random_code().unwrap();
         for guess in ["", &code[..8], &format!("{code}\0"), &code.repeat(20), other.code().unwrap()] {
             assert!(!door.admits_code(guess), "{guess:?}");

@@ -171,8 +171,9 @@ impl Lab {
 
     /// What stays in the guest's terminal, so that their work outlasts the class.
     fn homework(&self) -> String {
-        let advice = |own| format!("To reopen your experiment at home:\r\n{}\r\n", parameters::command_line(own));
-        self.app.own_experiment().map(advice).unwrap_or_default()
+        let Some(own) = self.app.own_experiment() else { return String::new() };
+        let command = parameters::continued(&parameters::command_parts(own), self.terminal.window.borrow().0.into());
+        format!("To reopen your experiment at home:\n{command}\n").replace('\n', "\r\n")
     }
 
     fn handle(&mut self, gestures: impl IntoIterator<Item = Gesture>) {

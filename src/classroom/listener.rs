@@ -25,6 +25,7 @@ const MOST_REFUSALS: usize = 32;
 /// What all connections share.
 pub struct Entrance {
     pub door: Door,
+    pub login_time: Duration,
     pub throttle: Throttle,
     pub room: Arc<Room>,
 }
@@ -33,7 +34,6 @@ pub struct Listener {
     entrance: Arc<Entrance>,
     config: Arc<Config>,
     max_connections: usize,
-    login_time: Duration,
     patience: Duration,
     connected: Vec<(IpAddr, watch::Sender<Phase>)>,
 }
@@ -55,10 +55,14 @@ impl Listener {
             ..Config::default()
         };
         Self {
-            entrance: Arc::new(Entrance { door: options.door, throttle: Throttle::default(), room }),
+            entrance: Arc::new(Entrance {
+                door: options.door,
+                login_time: options.login_time,
+                throttle: Throttle::default(),
+                room,
+            }),
             config: Arc::new(config),
             max_connections: options.max_connections,
-            login_time: options.login_time,
             patience: options.patience,
             connected: Vec::new(),
         }
@@ -108,7 +112,8 @@ impl Listener {
         let (phase, mut progress) = watch::channel(Phase::LoggingIn);
         self.connected.push((network(address), phase.clone()));
         let connection = Connection::new(self.entrance.clone(), address, phase);
-        let (config, login_by, patience) = (self.config.clone(), Instant::now() + self.login_time, self.patience);
+        let (config, login_by, patience) =
+            (self.config.clone(), Instant::now() + self.entrance.login_time, self.patience);
         async move {
             // Without it a key's echo is only later, so a failure is no reason to refuse.
             let _ = stream.set_nodelay(true);

@@ -90,7 +90,7 @@ impl Class for Classroom {
             ssh_line: self.ssh_line.clone(),
             join_code: self.join_code.clone(),
             fingerprint: self.fingerprint.clone(),
-            local_only: self.address.ip().is_loopback(),
+            local_port: self.address.ip().is_loopback().then_some(self.address.port()),
             locked: self.room.is_locked(),
             guests: self.room.roster(),
         }

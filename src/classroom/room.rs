@@ -6,7 +6,7 @@ use crate::engine::control::Limits;
 use crate::session::{Experiment, Session, clean};
 use crate::worker::Worker;
 use russh::server::Handle;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
@@ -118,7 +118,7 @@ impl Room {
 
     /// Replaces the stage, so that a slow guest skips to the latest.
     pub fn publish(&self, stage: Stage) {
-        self.stage.send_replace(stage);
+        self.stage.send_if_modified(|current| std::mem::replace(current, stage).differs_from(current));
     }
 
     pub fn stage(&self) -> watch::Receiver<Stage> {
@@ -126,10 +126,14 @@ impl Room {
     }
 
     pub fn roster(&self) -> Vec<GuestInfo> {
-        let info = |(id, guest): (&u64, &Present)| GuestInfo {
-            id: *id,
-            name: guest.identity.name.clone(),
-            following: guest.copy.is_none(),
+        let mut namesakes = HashMap::new();
+        let info = |(id, guest): (&u64, &Present)| {
+            let name = &guest.identity.name;
+            let name = match namesakes.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1) {
+                1 => name.clone(),
+                count => format!("{name} ({count})"),
+            };
+            GuestInfo { id: *id, name, copy: guest.copy.clone() }
         };
         self.register().present.iter().map(info).collect()
     }
@@ -218,9 +222,9 @@ impl Seat {
         let copy = session.cloned().map(Arc::new);
         let mut register = self.room.register();
         let Some(guest) = register.present.get_mut(&self.id) else { return };
-        let switched = std::mem::replace(&mut guest.copy, copy).is_some() != session.is_some();
+        let changed = std::mem::replace(&mut guest.copy, copy).as_deref() != session;
         drop(register);
-        if switched {
+        if changed {
             self.room.roster_changed();
         }
     }

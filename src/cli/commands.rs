@@ -2,11 +2,11 @@
 
 use super::flags::{self, option, switch};
 use super::{Outcome, batch, compare, lab, lists, price, reproduce, serve, tables};
-use crate::session::parameters::{Group, PARAMETERS};
+use crate::session::parameters::{self, Group, PARAMETERS};
 use clap::{Arg, ArgMatches, Command};
 
 /// Help is wrapped to the terminal, and an example that it wraps can no longer be pasted.
-const EXAMPLE_WIDTH: usize = 72;
+const EXAMPLE_WIDTH: usize = 76;
 
 pub struct Subcommand {
     pub name: &'static str,
@@ -61,12 +61,10 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         examples: &["TERMS --sort order", "--grid --model crr,wilmott2"],
         more: "order_margin is half the 95% interval of the order. settling_step is the n from which the mean of two neighbouring prices stays within 0.01; 100 also stands for later. steps_within is the n from which the error stays below --within, if that covers a quarter of the range.",
         arguments: || {
-            pricing(
-                ["cursor", "sort", "within"]
-                    .map(flags::named)
-                    .into_iter()
-                    .chain([switch("grid", "average settling steps over Chance's 27 calls")]),
-            )
+            pricing(["cursor", "sort", "within"].map(flags::named).into_iter().chain([
+                switch("grid", "average settling steps over Chance's 27 calls"),
+                flags::output().help("write a .csv, .json or .tex file instead"),
+            ]))
         },
         run: compare::run,
     },
@@ -168,18 +166,12 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
 
 /// Each example as lines that a shell joins again.
 fn examples(command: &str, examples: &[&str]) -> String {
-    let mut text = "Examples:".to_owned();
-    for example in examples {
-        let (mut line, example) = (format!("  {command}"), format!(" {}", example.replace("TERMS", TERMS)));
-        for part in example.replace(" --", "\n --").lines() {
-            if line.len() + part.len() > EXAMPLE_WIDTH {
-                text += &format!("\n{} \\", std::mem::replace(&mut line, "   ".into()));
-            }
-            line += part;
-        }
-        text += &format!("\n{}", line.trim_end());
-    }
-    text
+    let lines = |example: &&str| {
+        let line = format!("{command} {}", example.replace("TERMS", TERMS));
+        let parts: Vec<String> = line.trim_end().replace(" --", "\n--").lines().map(String::from).collect();
+        format!("\n{}", parameters::continued(&parts, EXAMPLE_WIDTH)).replace('\n', "\n  ")
+    };
+    format!("Examples:{}", examples.iter().map(lines).collect::<String>())
 }
 
 pub fn command() -> Command {

@@ -1,15 +1,15 @@
 //! `compare`.
 
 use super::progress::with_bar;
-use super::{Outcome, flags, output, warn};
+use super::{Outcome, flags, output, tables, warn};
 use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages};
 use crate::engine::control::Control;
-use crate::engine::text::{Word, rounded};
+use crate::engine::text::Word;
 use crate::engine::valuation::{Quantity, ReferenceKind, Refinement, check_size};
 use crate::engine::{Error, Scheme};
-use crate::report::{League, Table};
+use crate::report::export::Subject;
+use crate::report::{League, Table, rows};
 use crate::session::Experiment;
-use crate::worker::Answers;
 use clap::ArgMatches;
 use serde_json::json;
 
@@ -19,49 +19,18 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     }
     let ((mut experiment, problem), limits) = (flags::experiment(matches, false)?, flags::limits(matches)?);
     experiment.view.compare_all |= experiment.models.is_empty();
-    experiment
-        .methods()
-        .iter()
-        .try_for_each(|method| check_size(&problem, method, experiment.steps.last(), &limits))?;
-    let answers = with_bar(limits, |control| Answers::computed(League::queries(&experiment, &problem), control));
     problem.notes().iter().for_each(|note| warn(note));
+    if let Some(path) = flags::text(matches, "output") {
+        return tables::write(matches, &path, experiment, Subject::League);
+    }
+    let queries = League::queries(&experiment, &problem);
+    let answers = with_bar(limits, |control| rows::answers(&experiment, &problem, queries, control))?;
     if answers.limit(&problem, Quantity::Price).is_some_and(|limit| limit.kind == ReferenceKind::Estimate) {
         warn("the errors are against an estimate");
     }
-    let brief = |value: f64| if output::format(matches) == "table" { rounded(value, 3) } else { value };
-    let rows = League::new(&experiment, &problem, &answers).rows.into_iter().map(|row| {
-        let (order, margin) = (row.order.map(|order| brief(order.value)), row.order.map(|order| brief(order.margin)));
-        let pattern = row.pattern.map(|pattern| pattern.to_string());
-        json!([
-            row.method.to_string(),
-            row.steps,
-            row.error.map(brief),
-            order,
-            margin,
-            pattern,
-            row.arbitrage_free,
-            row.variance_kept,
-            row.settling_step,
-            row.steps_within,
-            row.refusal
-        ])
-    });
-    let columns = [
-        "model",
-        "steps",
-        "error",
-        "order",
-        "order_margin",
-        "pattern",
-        "arbitrage_free",
-        "variance_kept",
-        "settling_step",
-        "steps_within",
-        "note",
-    ];
-    let table = Table::new(&columns, rows);
+    let table = rows::league(League::new(&experiment, &problem, &answers));
     flags::save(matches, &experiment.into())?;
-    output::table(matches, &table)
+    output::table(matches, &if output::format(matches) == "table" { table.rounded(3) } else { table })
 }
 
 fn grid(matches: &ArgMatches) -> Outcome {
@@ -69,7 +38,7 @@ fn grid(matches: &ArgMatches) -> Outcome {
         Experiment { models: Scheme::all_for(1).into_iter().map(Into::into).collect(), ..Experiment::default() };
     let given = flags::apply(matches, &mut experiment)?;
     let chooses_methods = |name: &&str| *name == "model" || Refinement::from_word(name).is_ok();
-    let files = ["session", "save"].into_iter().filter(|name| flags::is_set(matches, name));
+    let files = ["session", "save", "output"].into_iter().filter(|name| flags::is_set(matches, name));
     if let Some(name) = given.into_iter().filter(|name| !chooses_methods(name)).chain(files).next() {
         return Err(
             format!("--grid has its own 27 calls and steps, so --{name} cannot apply; leave one of them out").into()

@@ -107,7 +107,7 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
         }
         record["theoretical_order"] = json!(method.theoretical_order(problem));
         record["audit"] = factors.map_or_else(|| audit(problem, &method, steps), |factors| factor_audit(&factors));
-        notes.extend(expansion::obstacle(problem, &method).map(String::from));
+        notes.extend(expansion::caveat(problem, &method).map(String::from));
     }
     record["notes"] = json!(notes);
     Ok(record)

@@ -21,13 +21,26 @@ pub fn sweep(matches: &ArgMatches) -> Outcome {
         }
     }
     notes.iter().for_each(|note| warn(note));
-    run(matches, experiment, Subject::Sweep)
+    if let Some(path) = flags::text(matches, "output") {
+        return write(matches, &path, experiment, Subject::Sweep);
+    }
+    let table = with_bar(flags::limits(matches)?, |control| rows::sweep(&experiment, control))?;
+    flags::save(matches, &experiment.into())?;
+    output::table(matches, &table)
 }
 
 pub fn nodes(matches: &ArgMatches) -> Outcome {
     let (experiment, problem) = flags::experiment(matches, true)?;
     node_notes(&experiment, &problem).iter().for_each(|note| warn(note));
-    run(matches, experiment, Subject::Nodes)
+    if let Some(path) = flags::text(matches, "output") {
+        return write(matches, &path, experiment, Subject::Nodes);
+    }
+    let (table, complete) = with_bar(flags::limits(matches)?, |control| rows::nodes(&experiment, control))?;
+    if !complete {
+        warn("nodes of negligible probability are left out");
+    }
+    flags::save(matches, &experiment.into())?;
+    output::table(matches, &table)
 }
 
 fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
@@ -43,20 +56,9 @@ fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
     notes
 }
 
-fn run(matches: &ArgMatches, experiment: Experiment, subject: Subject) -> Outcome {
-    let limits = flags::limits(matches)?;
-    let Some(path) = flags::text(matches, "output") else {
-        let (table, complete) = with_bar(limits, |control| match subject {
-            Subject::Sweep => rows::sweep(&experiment, control).map(|table| (table, true)),
-            Subject::Nodes => rows::nodes(&experiment, control),
-        })?;
-        if !complete {
-            warn("nodes of negligible probability are left out");
-        }
-        flags::save(matches, &experiment.into())?;
-        return output::table(matches, &table);
-    };
-    let format = output::format(matches);
+/// Carries out `--output`.
+pub fn write(matches: &ArgMatches, path: &str, experiment: Experiment, subject: Subject) -> Outcome {
+    let (limits, format) = (flags::limits(matches)?, output::format(matches));
     if matches.value_source("format") == Some(ValueSource::CommandLine) && !path.to_lowercase().ends_with(&format) {
         warn(&format!("format {format} is ignored: the ending of {path} decides"));
     }

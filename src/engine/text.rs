@@ -1,5 +1,7 @@
 //! Numbers and names as messages show them.
 
+use unicode_width::UnicodeWidthStr;
+
 /// `value` to at most `digits` significant digits, without trailing zeros.
 pub(crate) fn significant(value: f64, digits: usize) -> String {
     exact(rounded(value, digits))
@@ -28,6 +30,18 @@ pub(crate) fn percent(value: f64) -> String {
     format!("{}%", number(value * 100.0))
 }
 
+/// Joins the parts into as few lines as fit, and never breaks a part.
+pub(crate) fn packed(parts: &[String], separator: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for part in parts {
+        match lines.last_mut() {
+            Some(line) if line.width() + separator.width() + part.width() <= width => line.extend([separator, part]),
+            _ => lines.push(part.clone()),
+        }
+    }
+    lines
+}
+
 /// "1 step" or "2 steps".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -48,7 +62,7 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
             spelling
         }
     };
-    let scored = candidates.into_iter().map(|name| (likeness(name), name)).filter(|(score, _)| *score >= 0.6);
+    let scored = candidates.into_iter().map(|name| (likeness(name), name)).filter(|(score, _)| *score >= 0.65);
     scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, name)| name)
 }
 

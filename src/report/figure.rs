@@ -63,7 +63,7 @@ impl Figure {
         let window = experiment.window();
         let mut figure = Self {
             title: String::new(),
-            x: Axis::around("steps n", log, window.map(on_axis), 0.0),
+            x: steps_axis(log, window.map(on_axis)),
             y: Axis::around("", log, [], 0.0),
             series: Vec::new(),
             level: None,
@@ -106,7 +106,7 @@ impl Figure {
         let chart = if settled && limit.is_none() { Chart::Price } else { view.chart };
         if chart != view.chart {
             self.remark("there is no reference to measure errors against, so these are the values themselves");
-            self.x = Axis::around("steps n", false, experiment.window().map(|steps| steps as f64), 0.0);
+            self.x = steps_axis(false, experiment.window().map(|steps| steps as f64));
             (self.cursor, self.marks) = (Some(view.cursor as f64), Vec::new());
         }
         for (colour, method) in methods.into_iter().enumerate() {
@@ -121,6 +121,9 @@ impl Figure {
             };
             (if chart == Chart::Price { limit.value } else { 0.0 }, label)
         });
+        if experiment.steps.len() == 1 {
+            self.remark("one step count is one dot; set steps to a range, such as 10:200");
+        }
         let error = if view.quantity == Quantity::Price { "error".into() } else { format!("{} error", view.quantity) };
         let label = match chart {
             Chart::Price => view.quantity.to_string(),
@@ -238,4 +241,8 @@ impl Figure {
 /// The residual and the envelope use the drawn prediction, or all of it while none is drawn.
 fn terms_taken_off(experiment: &Experiment) -> usize {
     if experiment.view.prediction == 0 { 3 } else { experiment.view.prediction }
+}
+
+fn steps_axis(log: bool, ends: [f64; 2]) -> Axis {
+    Axis { counts: true, ..Axis::around("steps n", log, ends, 0.0) }
 }

@@ -1,12 +1,13 @@
-//! The sweep and the terminal nodes as tables.
+//! The sweep, the tree, the terminal nodes and the league as tables.
 
-use super::Table;
+use super::{League, Standing, Table};
 use crate::engine::control::Control;
 use crate::engine::error::refuse;
+use crate::engine::lattice::diagram::Diagram;
 use crate::engine::valuation::{Quantity, ReferenceKind, check_size, limit};
-use crate::engine::{Error, multi};
+use crate::engine::{Error, Problem, multi};
 use crate::session::Experiment;
-use crate::worker::{Point, Query};
+use crate::worker::{Answers, Point, Query};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -79,4 +80,48 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
     let columns =
         (1..=experiment.assets()).map(|asset| format!("s{asset}")).chain(["probability".into(), "payoff".into()]);
     Ok((Table { columns: columns.collect(), rows }, complete))
+}
+
+pub fn tree(diagram: &Diagram) -> Table {
+    let (tree, values) = (&diagram.tree, &diagram.values);
+    let row = |(layer, node): (usize, usize)| {
+        let (probability, fate) = (diagram.probability(layer, node), diagram.fate(layer, node).to_string());
+        json!([layer, node, tree.time(layer), tree.asset(layer, node), values[layer][node], probability, fate])
+    };
+    let nodes = (0..=tree.steps).flat_map(|layer| (0..=layer).map(move |node| (layer, node)));
+    Table::new(&["layer", "ups", "time", "asset", "option", "probability", "fate"], nodes.map(row))
+}
+
+/// Answers queries over the experiment's range, unless that is past the limits.
+pub fn answers(
+    experiment: &Experiment,
+    problem: &Problem,
+    queries: Vec<Query>,
+    control: &Control,
+) -> Result<Answers, Error> {
+    experiment
+        .methods()
+        .iter()
+        .try_for_each(|method| check_size(problem, method, experiment.steps.last(), &control.limits))?;
+    Ok(Answers::computed(queries, control))
+}
+
+pub fn league(league: League) -> Table {
+    let cells = |row: &Standing| {
+        [
+            ("model", json!(row.method.to_string())),
+            ("steps", json!(row.steps)),
+            ("error", json!(row.error)),
+            ("order", json!(row.order.map(|order| order.value))),
+            ("order_margin", json!(row.order.map(|order| order.margin))),
+            ("pattern", json!(row.pattern.map(|pattern| pattern.to_string()))),
+            ("arbitrage_free", json!(row.arbitrage_free)),
+            ("variance_kept", json!(row.variance_kept)),
+            ("settling_step", json!(row.settling_step)),
+            ("steps_within", json!(row.steps_within)),
+            ("note", json!(row.refusal)),
+        ]
+    };
+    let columns = league.rows.iter().take(1).flat_map(cells).map(|(name, _)| name.into()).collect();
+    Table { columns, rows: league.rows.iter().map(|row| cells(row).map(|(_, cell)| cell).into()).collect() }
 }

@@ -1,6 +1,6 @@
 //! Rows of values, written as aligned text, CSV, JSON or LaTeX. Text in a cell stays text in each.
 
-use crate::engine::text::{exact, significant};
+use crate::engine::text::{exact, rounded, significant};
 use crate::session::clean;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
@@ -53,6 +53,13 @@ impl Table {
         }
     }
 
+    pub fn rounded(mut self, digits: usize) -> Self {
+        for cell in self.rows.iter_mut().flatten().filter(|cell| cell.is_f64()) {
+            *cell = cell.as_f64().map(|value| rounded(value, digits)).into();
+        }
+        self
+    }
+
     fn is_text(&self, column: usize) -> bool {
         self.rows.iter().all(|row| !row[column].is_number())
     }
@@ -88,20 +95,29 @@ impl Table {
         format!("{:#}\n", Value::Array(self.rows.iter().map(object).collect()))
     }
 
+    /// For print: without the columns that are empty throughout.
     pub fn latex(&self) -> String {
-        let escape = |c: char| match c {
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-            '\\' | '~' | '^' | '<' | '>' | '[' => format!("\\texttt{{\\symbol{{{}}}}}", c as u32),
-            other => other.into(),
-        };
-        let line = |cells: Vec<String>| {
-            cells.iter().map(|cell| cell.chars().map(escape).collect()).collect::<Vec<String>>().join(" & ") + " \\\\\n"
-        };
-        let alignment: String = (0..self.columns.len()).map(|at| if self.is_text(at) { 'l' } else { 'r' }).collect();
-        let body: String = self.rows.iter().map(|row| line(row.iter().map(readable).collect())).collect();
-        format!(
-            "\\begin{{tabular}}{{{alignment}}}\n\\hline\n{}\\hline\n{body}\\hline\n\\end{{tabular}}\n",
-            line(self.columns.clone())
-        )
+        let used: Vec<usize> =
+            (0..self.columns.len()).filter(|at| self.rows.iter().any(|row| !row[*at].is_null())).collect();
+        let line =
+            |row: &[Value]| used.iter().map(|at| latex_cell(&row[*at])).collect::<Vec<_>>().join(" & ") + " \\\\\n";
+        let alignment: String = used.iter().map(|at| if self.is_text(*at) { 'l' } else { 'r' }).collect();
+        let head = line(&self.columns.iter().map(|name| name.replace('_', " ").into()).collect::<Vec<Value>>());
+        let body: String = self.rows.iter().map(|row| line(row)).collect();
+        format!("\\begin{{tabular}}{{{alignment}}}\n\\hline\n{head}\\hline\n{body}\\hline\n\\end{{tabular}}\n")
+    }
+}
+
+fn latex_cell(value: &Value) -> String {
+    let escape = |c: char| match c {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' | '~' | '^' | '<' | '>' | '[' => format!("\\texttt{{\\symbol{{{}}}}}", c as u32),
+        other => other.into(),
+    };
+    match value.as_f64().filter(|_| value.is_f64()) {
+        Some(number) if number == 0.0 || (1e-3..1e9).contains(&number.abs()) => format!("${number:.6}$"),
+        Some(number) => format!("${}}}$", format!("{number:.2e}").replace('e', " \\times 10^{")),
+        None if value.is_null() => "--".into(),
+        None => readable(value).chars().map(escape).collect(),
     }
 }

@@ -7,6 +7,8 @@ use crate::engine::text::{exact, significant};
 pub struct Axis {
     pub label: String,
     pub log: bool,
+    /// Whether only whole numbers mean anything.
+    pub counts: bool,
     pub min: f64,
     pub max: f64,
 }
@@ -20,7 +22,7 @@ impl Axis {
             .unwrap_or((0.0, 1.0));
         let flat = max - min <= 1e-12 * max.abs().max(1e-280);
         let spare = if flat { (0.01 * max.abs()).max(0.5) } else { margin * (max - min) };
-        Self { label: label.into(), log, min: min - spare, max: max + spare }
+        Self { label: label.into(), log, counts: false, min: min - spare, max: max + spare }
     }
 
     /// The axis widened by one of its `rows`, so that the coordinate is in the middle of a row.
@@ -65,7 +67,9 @@ impl Axis {
                         .collect(),
                 )
             };
-            let choices = std::iter::once(at(&[1.0, 2.0, 5.0], 1)).chain((1..=300).map(|every| at(&[1.0], every)));
+            let choices = [at(&[1.0, 1.5, 2.0, 3.0, 5.0, 7.0], 1), at(&[1.0, 2.0, 5.0], 1)]
+                .into_iter()
+                .chain((1..=300).map(|every| at(&[1.0], every)));
             choices.into_iter().find(|values| values.len() <= most).unwrap_or_default()
         } else {
             let (low, high) = (self.value(self.min), self.value(self.max));
@@ -82,6 +86,7 @@ impl Axis {
             Ok(round) if round != 0.0 && (round.abs() < 1e-3 || round.abs() >= 1e7) => format!("{round:e}"),
             round => exact(round.unwrap_or(value)),
         };
-        values.into_iter().map(|value| (self.coordinate(value), label(value))).collect()
+        let values = values.into_iter().filter(|value| !self.counts || (value - value.round()).abs() < 1e-6);
+        values.map(|value| (self.coordinate(value), label(value))).collect()
     }
 }

@@ -4,7 +4,7 @@ use super::values::{self, Parsed, clean, clean_lines, count, list, number, ordin
 use super::{Axes, Chart, Column, Experiment, Measure, Pane, Parity, Readout, Steps, Tab};
 use crate::engine::Payoff;
 use crate::engine::scheme::{Definition, REGISTRY};
-use crate::engine::text::{Word, canonical, exact, guess};
+use crate::engine::text::{Word, canonical, exact, guess, packed};
 use crate::engine::valuation::{Method, Quantity, Refinement};
 
 const MOST_MODELS: usize = 40;
@@ -212,12 +212,12 @@ pub fn stated(experiment: &Experiment) -> Vec<(&'static Parameter, String)> {
     all.filter(|(parameter, value)| required.contains(&parameter.name) || *value != (parameter.get)(&default)).collect()
 }
 
-/// The one-line shell command that reopens the experiment.
-pub fn command_line(experiment: &Experiment) -> String {
-    command_parts(experiment).join(" ")
+/// A command in lines of at most `width` that a shell joins again.
+pub fn continued(parts: &[String], width: usize) -> String {
+    packed(parts, " ", width.saturating_sub(4)).join(" \\\n  ")
 }
 
-/// The program's name, then each flag with its value.
+/// The shell command that reopens the experiment: the program's name, then each flag with its value.
 pub fn command_parts(experiment: &Experiment) -> Vec<String> {
     let flag = |(parameter, value): (&Parameter, String)| {
         let plain = !value.is_empty() && value.chars().all(|c| c.is_ascii_alphanumeric() || ",.:+-@".contains(c));

@@ -6,7 +6,7 @@ use crate::app::{App, Deed, Request};
 use crate::engine::control::Control;
 use crate::report::export::{Subject, export};
 use crate::session::recovery::Autosave;
-use crate::session::{SaveError, Session, Store, Tab, with_home};
+use crate::session::{SaveError, Session, Store, with_home};
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 
@@ -146,12 +146,14 @@ impl Host {
     /// An export prices, so it runs beside the lab.
     fn export(&self, app: &mut App, path: PathBuf) {
         let (experiment, events) = (app.experiment().clone(), self.events.clone());
-        let subject = if experiment.view.tab == Tab::Nodes { Subject::Nodes } else { Subject::Sweep };
+        let subject = Subject::from(experiment.view.tab);
         app.exports += 1;
         app.inform(format!("exporting to {}…", path.display()));
         std::thread::spawn(move || {
             let outcome = export(&path, &experiment, subject, &Control::default());
-            let outcome = outcome.map(|()| format!("exported {}", path.display())).map_err(|why| why.to_string());
+            let outcome = outcome
+                .map(|()| format!("exported the {subject} to {}", path.display()))
+                .map_err(|why| why.to_string());
             events.send(Event::Exported(outcome)).is_ok()
         });
     }

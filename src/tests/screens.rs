@@ -177,7 +177,7 @@ fn a_shared_command_can_be_selected_from_the_screen_and_pasted() {
     let rows: Vec<&str> =
         shown.lines().skip_while(|row| !row.starts_with("treelab --")).take_while(|row| !row.is_empty()).collect();
     assert!(rows.len() > 1);
-    assert_eq!(shlex::split(&rows.join("\n")), shlex::split(&app.take_clipboard().unwrap()));
+    assert_eq!(shlex::split(&rows.join("\n").replace("\\\n", "")), shlex::split(&app.take_clipboard().unwrap()));
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use super::layout::WIDE;
 use super::paint::{Hit, Painter, after, below, line};
 use crate::app::keys::{self, Action};
-use crate::app::{App, ClassInfo, ListKind, Overlay, Role, Target};
-use crate::engine::text::Word;
+use crate::app::{App, ClassInfo, Desk, ListKind, Overlay, Role, Target};
+use crate::engine::text::{Word, packed};
 use crate::session::Tab;
 use ratatui::layout::Rect;
 
@@ -28,7 +28,7 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
         painter.hits.push((Rect { width: rest.width.min(label.len() as u16), ..rest }, Hit::Fixed(Target::Tab(*tab))));
         rest = painter.put(rest, &label, if current { look.selected() } else { look.muted });
     }
-    let (session, star, rest) = (&app.session, if app.is_dirty() { "*" } else { "" }, after(rest, 1));
+    let (session, star, rest) = (&app.session, if app.is_dirty() { "*" } else { "" }, after(rest, 2));
     let page = format!("{}/{} {}", session.current + 1, session.experiments.len(), app.experiment().title);
     let named = format!("{}{star}  {page}", app.name);
     let place = if painter.width(&named) <= rest.width.into() { named } else { format!("{star}{page}") };
@@ -36,9 +36,7 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
 }
 
 pub fn attendance(class: &ClassInfo) -> String {
-    let exploring = class.guests.iter().filter(|guest| !guest.following).count();
-    let exploring = if exploring > 0 { format!(", {exploring} exploring") } else { String::new() };
-    format!("{} in class{exploring}{}", class.guests.len(), if class.locked { ", locked" } else { "" })
+    format!("{} in class{}", class.guests.len(), if class.locked { ", locked" } else { "" })
 }
 
 /// Nobody can use the invitation to a locked class, so its lines go back to the panes.
@@ -49,7 +47,7 @@ fn class_lines(painter: &Painter, class: &ClassInfo, width: u16) -> Vec<String> 
     };
     let mut parts: Vec<String> = class.invitation().into_iter().filter(|_| !class.locked).map(brief).collect();
     parts.insert(parts.len().min(2), attendance(class));
-    painter.packed(&parts, " · ", width).iter().flat_map(|line| painter.wrapped(line, width)).collect()
+    packed(&parts, " · ", width.into()).iter().flat_map(|line| painter.wrapped(line, width)).collect()
 }
 
 /// Draws from the bottom up, and returns what is left for the panes.
@@ -62,7 +60,7 @@ pub fn footer(app: &App, painter: &mut Painter, area: Rect) -> Rect {
         lines.truncate(most);
         lines[most - 1].0 += " …";
     }
-    if let Some(class) = app.class() {
+    if let Role::Owner(Desk { class: Some(class), hides_invitation: false, .. }) = &app.role {
         lines.extend(class_lines(painter, class, area.width).into_iter().map(|text| (text, look.accent.not_bold())));
     }
     let body = Rect { height: area.height.saturating_sub(lines.len() as u16 + 1), ..area };

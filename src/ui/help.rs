@@ -1,7 +1,9 @@
 //! The help pop-up: the keys and commands from their tables, and what the screen's terms mean.
 
 use super::paint::{Painter, Span};
-use crate::app::{commands, keys};
+use crate::app::keys::{self, Scope};
+use crate::app::{App, commands};
+use crate::session::Pane;
 
 const TERM_WIDTH: usize = 16;
 
@@ -16,13 +18,21 @@ pub const GLOSSARY: [(&str, &str); 8] = [
     ("pattern", "scallops bend and a sawtooth jumps as nodes pass the strike"),
 ];
 
-pub fn lines(painter: &Painter, width: u16) -> Vec<Span> {
+pub fn lines(app: &App, painter: &Painter, width: u16) -> Vec<Span> {
     let owned = |(term, text): (&str, &'static str)| (term.to_owned(), text);
     let bindings = |(heading, bindings): (String, Vec<&keys::Binding>)| {
         (heading, bindings.iter().map(|binding| (binding.all_keys(), binding.help)).collect())
     };
-    let mut sections: Vec<(String, Vec<(String, &str)>)> = keys::sections().into_iter().map(bindings).collect();
-    sections.insert(1, ("Reading the screen".into(), GLOSSARY.map(owned).into()));
+    // The keys of the pane in focus and of the class come first.
+    let at_hand = |binding: &&keys::Binding| match binding.scope {
+        Scope::Everywhere => false,
+        Scope::View(_) if app.focus != Pane::Main => false,
+        scope => scope.applies_in_panes(app),
+    };
+    let (first, rest): (Vec<_>, _) = keys::sections().into_iter().partition(|(_, own)| own.iter().any(at_hand));
+    let mut sections: Vec<(String, Vec<(String, &str)>)> = first.into_iter().map(bindings).collect();
+    sections.push(("Reading the screen".into(), GLOSSARY.map(owned).into()));
+    sections.extend(rest.into_iter().map(bindings));
     sections.push(("Commands".into(), commands::COMMANDS.iter().map(|each| (each.usage(), each.help)).collect()));
 
     let mut lines = Vec::new();

@@ -131,20 +131,6 @@ impl Painter<'_> {
         text.lines().flat_map(lines).collect()
     }
 
-    /// Joins the parts into as few lines as fit, and never breaks a part.
-    pub fn packed(&self, parts: &[String], separator: &str, width: u16) -> Vec<String> {
-        let mut lines: Vec<String> = Vec::new();
-        for part in parts {
-            match lines.last_mut() {
-                Some(line) if self.width(line) + self.width(separator) + self.width(part) <= width.into() => {
-                    line.extend([separator, part]);
-                }
-                _ => lines.push(part.clone()),
-            }
-        }
-        lines
-    }
-
     /// Wraps each paragraph and shows the lines from `scroll` on, as far as scrolling shows any more.
     pub fn paragraphs(&mut self, area: Rect, paragraphs: &[Span], scroll: usize) {
         let mut lines: Vec<(String, Style, bool)> = Vec::new();

@@ -21,7 +21,7 @@ pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
             Overlay::Matrix { cell } => matrix(app, painter, room, *cell),
             Overlay::Help { scroll } => {
                 let inside = painter.frame(centred(room, 96, 200), "Help", true);
-                painter.paragraphs(inside, &help::lines(painter, inside.width), *scroll);
+                painter.paragraphs(inside, &help::lines(app, painter, inside.width), *scroll);
             }
             Overlay::Confirm { question, deed } => {
                 let answers = if *deed == Deed::Quit { "y quit   s save and quit   n stay" } else { "y yes   n no" };
@@ -49,8 +49,7 @@ fn notice(painter: &mut Painter, room: Rect, title: &str, paragraphs: &[Span]) {
 
 /// With no frame at its sides and a backslash at each break, so that it can be selected and pasted into a shell.
 fn share(painter: &mut Painter, room: Rect, parts: &[String]) {
-    let (command, look) =
-        (painter.packed(parts, " ", room.width.saturating_sub(2)).join(" \\\n"), painter.look.clone());
+    let (command, look) = (parameters::continued(parts, room.width.into()), painter.look.clone());
     let lines = painter.wrapped(&command, room.width).len();
     let area = centred(room, room.width.into(), lines + 4);
     let inside = painter.frame(area, "Share: this reopens the experiment; copied, if your terminal allows it", true);
@@ -125,7 +124,8 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
         ListKind::Schemes => format!("type to filter: {}", list.filter),
         ListKind::Roster => app.class().map_or_else(String::new, |class| {
             let lines = class.invitation().into_iter().map(|(label, text)| format!("{label:10} {text}\n"));
-            format!("{}\n{}", lines.collect::<String>(), attendance(class))
+            let exploring = class.guests.iter().filter(|guest| guest.copy.is_some()).count();
+            format!("{}\n{}, {exploring} exploring", lines.collect::<String>(), attendance(class))
         }),
         ListKind::Sessions if items.is_empty() => "Nothing is saved yet; :save NAME saves this session.".into(),
         _ => String::new(),

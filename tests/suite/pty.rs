@@ -189,3 +189,24 @@ fn a_lab_whose_terminal_vanishes_keeps_the_work_and_ends() {
     child.wait().unwrap();
     Lab::start(home.path(), &[]).see("Recover it?");
 }
+
+#[test]
+fn each_view_exports_what_it_shows() {
+    let home = tempfile::tempdir().unwrap();
+    let mut lab = Lab::start(home.path(), &["lessons", "oil-field"]);
+    for (view, file, subject, holds) in [
+        ("2", "tree.svg", "tree", "24.49"),
+        ("2", "tree.csv", "tree", "0,0,0,56,24.49"),
+        ("1", "chart.svg", "sweep", "european call, spot 56, strike 50"),
+        ("3", "nodes.svg", "nodes", "P(pays)"),
+        ("5", "league.tex", "league", "crr & 4 & $-0.19"),
+    ] {
+        let path = home.path().join(file);
+        lab.press(
+            &format!("{view}:export {}\r", path.display()),
+            &format!("exported the {subject} to {}", path.display()),
+        );
+        let text = std::fs::read_to_string(path).unwrap();
+        assert!(text.contains(holds), "{text}");
+    }
+}

@@ -35,6 +35,12 @@ pub fn obstacle(problem: &Problem, method: &Method) -> Option<&'static str> {
     })
 }
 
+/// Why there is no prediction, or why it misses most of the error.
+pub fn caveat(problem: &Problem, method: &Method) -> Option<&'static str> {
+    let beyond = method.theoretical_order(problem).is_some_and(|order| order >= 2.0);
+    obstacle(problem, method).or(beyond.then_some("its error starts beyond the three predicted terms"))
+}
+
 impl Expansion {
     pub fn new(problem: &Problem, method: &Method, steps: usize) -> Option<Self> {
         if obstacle(problem, method).is_some() {

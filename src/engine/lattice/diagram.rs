@@ -4,16 +4,14 @@ use super::Tree;
 use super::rollback::{self, Options};
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
+use crate::engine::text::words;
 
 pub const MOST_STEPS: usize = 300;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
-    Held,
-    Exercised,
-    Expired,
-    KnockedOut,
-    KnockedIn,
+words! {
+    pub enum Fate {
+        Held = "held", Exercised = "exercised", Expired = "expired", KnockedOut = "knocked-out", KnockedIn = "knocked-in",
+    }
 }
 
 #[derive(Debug, Clone)]

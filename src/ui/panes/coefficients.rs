@@ -125,7 +125,7 @@ fn remarks(app: &App, painter: &Painter, line: &Line) -> Span {
         let theory = line.theory.map(|order| format!(", in theory {}", exact(order))).unwrap_or_default();
         remarks.push(format!("{}; measured order {}{theory}", line.pattern, line.order));
     }
-    remarks.extend(expansion::obstacle(problem, &method).map(String::from));
+    remarks.extend(expansion::caveat(problem, &method).map(String::from));
     remarks.extend(problem.notes().iter().cloned());
     match view.quantity {
         Quantity::Theta => remarks.insert(0, "theta is per year".into()),

@@ -77,7 +77,7 @@ async fn a_guest_explores_in_private_and_comes_back() {
     ada.see("101.75").await;
 
     ada.press(":set strike 77.5\r", "exploring").await;
-    class.teacher.press("R", "ada  exploring");
+    class.teacher.press("R", "ada  exploring  strike 77.5");
     class.teacher.press("c", "ada  following");
     ada.see("called everyone back").await;
     ada.press("u", "77.5").await;
@@ -113,7 +113,10 @@ async fn a_dropped_guest_gets_their_copy_back_and_a_namesake_does_not() {
     ada.press(":set strike 88.5\r", "exploring").await;
     let mut namesake = class.join("ada").await;
     namesake.see("following").await;
-    class.teacher.see("2 in class");
+    class.teacher.press("R", "ada (2)  following");
+    class.teacher.press("h\x1b", "");
+    class.teacher.until("room for the panes", |screen| !screen.contents().contains("SHA256"));
+    class.teacher.press("R", "2 in class");
     namesake.press("q", "").await;
     namesake.goes_home("left the class", 0).await;
 
