@@ -54,7 +54,9 @@ impl Plot {
     /// Draws the axes. `None` if the area is too small for a plot.
     pub fn new(painter: &mut Painter, area: Rect, x: Axis, y: Axis) -> Option<Self> {
         let rows = Some(Self::rows(area)).filter(|rows| *rows >= 2)?;
-        let ticks = y.ticks(usize::from(rows).div_ceil(2).min(10));
+        let spaced = y.ticks(usize::from(rows).div_ceil(2).min(10));
+        // One tick gives no scale.
+        let ticks = if spaced.len() > 1 { spaced } else { y.ticks(rows.into()) };
         let gutter = ticks.iter().map(|(_, label)| label.len() as u16).max().unwrap_or(0) + 1;
         let width = area.width.checked_sub(gutter).filter(|width| *width >= 4)?;
         let grain = match painter.look.glyphs {
