@@ -85,7 +85,9 @@ impl App {
     fn turn_page(&mut self, by: isize) {
         let count = self.session.experiments.len();
         self.go_to_experiment(wrapped(self.session.current, by, count));
-        if by > 0 && self.session.current == 0 {
+        if count == 1 {
+            self.inform("this session has one experiment; e adds more");
+        } else if by > 0 && self.session.current == 0 {
             self.inform(format!("that was the last of {count}, and this is the first; L opens the lessons"));
         }
     }

@@ -178,7 +178,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(ROSTER, &[Char('c')], Action::CallBack, "call all back", "call everyone back"),
     bind(ROSTER, &[Char('d')], Action::Delete, "remove", "remove the guest, after asking"),
     bind(ROSTER, &[Char('l')], Action::Lock, "lock", "lock or unlock the class"),
-    bind(ROSTER, &[Char('h')], Action::Hide, "hide foot", "hide or show the lines on joining, at the foot of the screen"),
+    bind(ROSTER, &[Char('h')], Action::Hide, "hide code", "hide or show the lines on joining, at the foot of the screen"),
 ];
 
 impl Scope {
