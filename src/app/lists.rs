@@ -169,9 +169,9 @@ impl App {
                 )));
                 Ok(())
             }
-            ListKind::Roster => match self.guest_at(list.index).filter(|guest| guest.copy.is_some()) {
-                Some(guest) => {
-                    self.request(Request::Class(ClassRequest::Show(guest.id)));
+            ListKind::Roster => match self.guest_at(list.index).and_then(|guest| guest.copy) {
+                Some(copy) => {
+                    self.show_to_all(&name, &copy);
                     Ok(())
                 }
                 None => {

@@ -37,7 +37,6 @@ pub enum Request {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ClassRequest {
     CallBack,
-    Show(u64),
     Remove(u64),
     Lock(bool),
 }
@@ -68,6 +67,11 @@ impl ClassInfo {
         let reach = |port| ("note", format!("only this machine can join; open it with --listen 0.0.0.0:{port}"));
         let always = [("join with", self.ssh_line.clone()), entry, ("host key", self.fingerprint.clone())];
         always.into_iter().chain(self.local_port.map(reach)).collect()
+    }
+
+    /// The invitation, a line to each part.
+    pub fn notice(&self) -> String {
+        self.invitation().into_iter().map(|(label, text)| format!("{label:10} {text}\n")).collect()
     }
 }
 
@@ -210,11 +214,10 @@ impl App {
         }
     }
 
-    /// Puts a guest's experiment after the teacher's current one, and shows it.
-    pub fn adopt(&mut self, experiment: Experiment) {
+    /// Puts a guest's experiment after the teacher's current one, and calls everyone back to it.
+    pub(super) fn show_to_all(&mut self, name: &str, copy: &Session) {
         self.inform("this is a new page of your session; u takes it out again");
-        self.insert_experiment(experiment);
-        self.overlays.clear();
-        self.settle();
+        self.insert_experiment(Experiment { title: format!("From {name}"), ..copy.experiment().clone() });
+        self.request(Request::Class(ClassRequest::CallBack));
     }
 }

@@ -14,7 +14,7 @@ mod throttle;
 pub use door::Door;
 
 use crate::app::{ClassInfo, ClassRequest, Stage};
-use crate::session::{Experiment, Session};
+use crate::session::Session;
 use crate::terminal::Class;
 use listener::Listener;
 use room::Room;
@@ -96,14 +96,12 @@ impl Class for Classroom {
         }
     }
 
-    fn handle(&mut self, request: ClassRequest) -> Option<Experiment> {
+    fn handle(&mut self, request: ClassRequest) {
         match request {
             ClassRequest::CallBack => self.room.call_back(),
-            ClassRequest::Show(id) => return self.room.experiment_of(id).inspect(|_| self.room.call_back()),
             ClassRequest::Remove(id) => self.room.remove(id),
             ClassRequest::Lock(locked) => self.room.set_locked(locked),
         }
-        None
     }
 }
 

@@ -3,7 +3,7 @@
 use super::pulse;
 use crate::app::{GuestInfo, Stage};
 use crate::engine::control::Limits;
-use crate::session::{Experiment, Session, clean};
+use crate::session::{Session, clean};
 use crate::worker::Worker;
 use russh::server::Handle;
 use std::collections::{BTreeMap, HashMap, VecDeque};
@@ -136,14 +136,6 @@ impl Room {
             GuestInfo { id: *id, name, copy: guest.copy.clone() }
         };
         self.register().present.iter().map(info).collect()
-    }
-
-    /// `None` for a guest who is following.
-    pub fn experiment_of(&self, id: u64) -> Option<Experiment> {
-        let register = self.register();
-        let guest = register.present.get(&id)?;
-        let experiment = guest.copy.as_ref()?.experiment();
-        Some(Experiment { title: format!("From {}", guest.identity.name), ..experiment.clone() })
     }
 
     pub fn call_back(&self) {

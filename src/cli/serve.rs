@@ -83,10 +83,7 @@ fn serve_until_stopped(class: &Classroom) -> io::Result<()> {
 }
 
 fn announcement(class: &Classroom) -> String {
-    let info = class.info();
-    let listening = ("listening", class.address().to_string());
-    let lines = std::iter::once(listening).chain(info.invitation()).map(|(label, text)| format!("{label:10} {text}\n"));
-    lines.collect::<String>() + "Ctrl-C ends the class.\n"
+    format!("listening  {}\n{}Ctrl-C ends the class.\n", class.address(), class.info().notice())
 }
 
 #[cfg(test)]

@@ -88,8 +88,7 @@ pub fn tree(diagram: &Diagram) -> Table {
         let (probability, fate) = (diagram.probability(layer, node), diagram.fate(layer, node).to_string());
         json!([layer, node, tree.time(layer), tree.asset(layer, node), values[layer][node], probability, fate])
     };
-    let nodes = (0..=tree.steps).flat_map(|layer| (0..=layer).map(move |node| (layer, node)));
-    Table::new(&["layer", "ups", "time", "asset", "option", "probability", "fate"], nodes.map(row))
+    Table::new(&["layer", "ups", "time", "asset", "option", "probability", "fate"], diagram.nodes().map(row))
 }
 
 /// Answers queries over the experiment's range, unless that is past the limits.

@@ -75,9 +75,14 @@ pub fn list<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
     if is_none(text) { Ok(Vec::new()) } else { text.split(',').map(|each| item(each.trim())).collect() }
 }
 
-/// A comma list of numbers. A later item like 000 or 050 is a group of thousands, not a number of its own.
+/// Whether a later item is like 000 or 050: a group of digits, not a number of its own.
+pub fn splits_a_number(text: &str, separator: char) -> bool {
+    text.split(separator).skip(1).any(|item| matches!(item.as_bytes(), [b'0', b'0'..=b'9', ..]))
+}
+
+/// A comma list of numbers.
 pub fn numbers<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
-    if text.split(',').skip(1).any(|item| matches!(item.as_bytes(), [b'0', b'0'..=b'9', ..])) {
+    if splits_a_number(text, ',') {
         return Err(
             "has a comma inside a number; write it with a point for decimals and nothing between thousands".into()
         );

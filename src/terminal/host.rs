@@ -112,10 +112,7 @@ impl Host {
             },
             Request::Abandon => self.abandoned = true,
             Request::Suspend => drop(self.events.send(Event::Suspend)),
-            Request::Class(request) => {
-                let shown = self.class.as_mut().and_then(|class| class.handle(request));
-                shown.into_iter().for_each(|experiment| app.adopt(experiment));
-            }
+            Request::Class(request) => self.class.iter_mut().for_each(|class| class.handle(request)),
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ mod preferences;
 
 use crate::app::{App, Appearance, ClassInfo, ClassRequest, Depth, Glyphs, Stage};
 use crate::engine::control::Limits;
-use crate::session::{Experiment, Origin, Session, Store};
+use crate::session::{Origin, Session, Store};
 use crate::ui::{Screen, Themes};
 use crate::worker::Worker;
 use events::Event;
@@ -36,8 +36,7 @@ pub trait Class {
     fn connect(&mut self, wake: Box<dyn Fn() + Send + Sync>);
     fn publish(&mut self, stage: Stage);
     fn info(&self) -> ClassInfo;
-    /// Returns the guest's experiment for [`ClassRequest::Show`].
-    fn handle(&mut self, request: ClassRequest) -> Option<Experiment>;
+    fn handle(&mut self, request: ClassRequest);
 }
 
 fn first_state(launch: Launch, themes: &Themes, preferences: &mut Preferences) -> App {

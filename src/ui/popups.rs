@@ -123,9 +123,8 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
     let lead = match list.kind {
         ListKind::Schemes => format!("type to filter: {}", list.filter),
         ListKind::Roster => app.class().map_or_else(String::new, |class| {
-            let lines = class.invitation().into_iter().map(|(label, text)| format!("{label:10} {text}\n"));
             let exploring = class.guests.iter().filter(|guest| guest.copy.is_some()).count();
-            format!("{}\n{}, {exploring} exploring", lines.collect::<String>(), attendance(class))
+            format!("{}\n{}, {exploring} exploring", class.notice(), attendance(class))
         }),
         ListKind::Sessions if items.is_empty() => "Nothing is saved yet; :save NAME saves this session.".into(),
         _ => String::new(),

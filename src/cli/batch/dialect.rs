@@ -2,7 +2,7 @@
 
 use crate::engine::text::canonical;
 use crate::session::parameters::{self, Group, Kind, Parameter};
-use crate::session::unmarked_utf16;
+use crate::session::{unmarked_utf16, values};
 use encoding_rs::WINDOWS_1252;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
@@ -146,8 +146,7 @@ pub fn as_typed(parameter: &Parameter, cell: &str, separator: u8) -> Result<Stri
     if parameter.kind != Kind::Numbers && name != "steps" {
         return Ok(cell.into());
     }
-    // A later item like 000 or 050 is a thousands group, not a second asset.
-    if cell.split(' ').skip(1).any(|item| matches!(item.as_bytes(), [b'0', b'0'..=b'9', ..])) {
+    if values::splits_a_number(cell, ' ') {
         return Err(ambiguous(cell));
     }
     if separator == b',' {

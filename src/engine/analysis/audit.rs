@@ -46,8 +46,7 @@ fn variances(problem: &Problem, scheme: &Scheme, steps: usize) -> [(f64, f64); 2
 }
 
 /// On a fine tree a small gap hides in the rounding, so the coarsest tree is asked too.
-fn variance_kept(problem: &Problem, scheme: &Scheme, steps: usize) -> &'static str {
-    let (own, coarsest) = (variances(problem, scheme, steps), variances(problem, scheme, 1));
+fn variance_kept(own: [(f64, f64); 2], coarsest: [(f64, f64); 2]) -> &'static str {
     let differ = |(tree, model): (f64, f64)| (tree - model).abs() > 1e-11 * model;
     (0..2).find(|at| !differ(own[*at]) && !differ(coarsest[*at])).map_or("no", |at| ["log", "raw"][at])
 }
@@ -77,7 +76,7 @@ impl Audit {
             ln_forward_growth: v.bh(),
             log_variance,
             raw_variance,
-            variance_kept: variance_kept(problem, scheme, steps),
+            variance_kept: variance_kept([log_variance, raw_variance], variances(problem, scheme, 1)),
             anomalies: found.into_iter().filter_map(|(found, name)| found.then_some(name)).collect(),
             moments: moments(problem, scheme, steps),
             moment_orders: std::array::from_fn(|at| order(at).filter(|_| scheme.has_limit())),

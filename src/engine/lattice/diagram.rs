@@ -39,6 +39,11 @@ impl Diagram {
         Ok(Self { tree, values })
     }
 
+    /// Every (layer, node), from the root on.
+    pub fn nodes(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..=self.tree.steps).flat_map(|layer| (0..=layer).map(move |node| (layer, node)))
+    }
+
     /// The values after an up and a down move.
     pub fn children(&self, layer: usize, node: usize) -> Option<(f64, f64)> {
         self.values.get(layer + 1).map(|later| (later[node + 1], later[node]))

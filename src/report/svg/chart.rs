@@ -8,13 +8,9 @@ use plotters::style::{BLACK, Color};
 pub fn chart(experiment: &Experiment, figure: &Figure) -> Drawn<String> {
     sheet(experiment, &figure.title, [&figure.x, &figure.y], |sheet| {
         sheet.axes()?;
-        let mut keyed = Vec::new();
         for series in &figure.series {
             let colour = if series.stroke == Stroke::Dotted { BLACK } else { COLOURS[series.colour % COLOURS.len()] };
-            if !keyed.contains(&&series.label) {
-                sheet.key(&series.label, colour)?;
-                keyed.push(&series.label);
-            }
+            sheet.key(&series.label, colour)?;
             for run in series.points.split(Option::is_none) {
                 let mut points = run.iter().flatten().copied();
                 match series.stroke {

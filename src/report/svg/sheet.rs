@@ -1,9 +1,8 @@
 //! One slide: its title, terms, legend and axes.
 
-use crate::engine::Payoff;
 use crate::engine::text::{number, percent};
 use crate::report::Axis;
-use crate::session::Experiment;
+use crate::session::{Experiment, parameters};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -33,6 +32,7 @@ pub struct Sheet<'a> {
     x: &'a Axis,
     y: &'a Axis,
     legend: (i32, i32),
+    keyed: Vec<String>,
 }
 
 impl Sheet<'_> {
@@ -70,7 +70,12 @@ impl Sheet<'_> {
         Ok(self.root.draw(&Circle::new(self.at(point), radius, colour.filled()))?)
     }
 
+    /// Adds the label to the legend, unless it is there already.
     pub fn key(&mut self, label: &str, colour: RGBColor) -> Drawn<()> {
+        if self.keyed.iter().any(|each| each == label) {
+            return Ok(());
+        }
+        self.keyed.push(label.into());
         let width = 50 + 11 * label.chars().count() as i32;
         let (x, y) = if self.legend.0 + width > RIGHT { (LEFT, self.legend.1 + 24) } else { self.legend };
         self.root.draw(&Rectangle::new([(x, y - 7), (x + 16, y + 7)], colour.filled()))?;
@@ -103,18 +108,18 @@ fn terms(experiment: &Experiment) -> String {
     let terms = &experiment.terms;
     let each =
         |values: &[f64], show: fn(f64) -> String| values.iter().map(|value| show(*value)).collect::<Vec<_>>().join("/");
-    let has_vol = experiment.chosen().iter().any(|method| method.scheme.has_limit());
+    let required = parameters::required(experiment);
     let parts = [
         (true, format!("{} {}", terms.exercise, terms.payoff)),
         (true, format!("spot {}", each(&terms.spot, number))),
-        (terms.payoff != Payoff::Cash, format!("strike {}", each(&terms.strike, number))),
+        (required.contains(&"strike"), format!("strike {}", each(&terms.strike, number))),
         (true, format!("rate {}", percent(terms.rate))),
-        (has_vol, format!("vol {}", each(&terms.vol, percent))),
+        (required.contains(&"vol"), format!("vol {}", each(&terms.vol, percent))),
         (
             terms.dividend_yield.iter().any(|each| *each != 0.0),
             format!("yield {}", each(&terms.dividend_yield, percent)),
         ),
-        (terms.spot.len() > 1, format!("corr {}", each(&terms.correlation, number))),
+        (required.contains(&"corr"), format!("corr {}", each(&terms.correlation, number))),
         (true, format!("maturity {}", number(terms.maturity))),
     ];
     let parts = parts.into_iter().filter_map(|(matters, part)| matters.then_some(part));
@@ -131,8 +136,13 @@ pub fn sheet(
     draw: impl FnOnce(&mut Sheet) -> Drawn<()>,
 ) -> Drawn<String> {
     let mut svg = String::new();
-    let mut sheet =
-        Sheet { root: SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(), x, y, legend: (LEFT, 104) };
+    let mut sheet = Sheet {
+        root: SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(),
+        x,
+        y,
+        legend: (LEFT, 104),
+        keyed: Vec::new(),
+    };
     sheet.root.fill(&WHITE)?;
     // A long line is set smaller, so that it stays on the slide.
     let fitting = |text: &str, size: i32| size.min(2 * (RIGHT - LEFT) / text.chars().count().max(1) as i32).max(10);

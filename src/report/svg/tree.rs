@@ -23,29 +23,24 @@ pub fn tree(experiment: &Experiment, diagram: &Diagram) -> Drawn<String> {
     let steps = tree.steps as f64;
     let (x, y) = (Axis::around("", false, [-0.3, steps + 0.3], 0.0), Axis::around("", false, [-steps, steps], 0.02));
     let place = |layer: usize, node: usize| (layer as f64, 2.0 * node as f64 - layer as f64);
-    let nodes = || (0..=tree.steps).flat_map(|layer| (0..=layer).map(move |node| (layer, node)));
     let size = (220 / tree.steps as i32).min(30);
     let subject = format!("{scheme}, n = {}", tree.steps);
     sheet(experiment, &subject, [&x, &y], |sheet| {
-        for (layer, node) in nodes().filter(|(layer, _)| *layer < tree.steps) {
+        for (layer, node) in diagram.nodes().filter(|(layer, _)| *layer < tree.steps) {
             let fork = [place(layer + 1, node + 1), place(layer, node), place(layer + 1, node)];
             sheet.line(fork, GREY.mix(0.6).stroke_width(1))?;
         }
         // The branches stop short of the numbers.
-        nodes().try_for_each(|(layer, node)| sheet.dot(place(layer, node), 1.6 * f64::from(size), WHITE))?;
+        diagram.nodes().try_for_each(|(layer, node)| sheet.dot(place(layer, node), 1.6 * f64::from(size), WHITE))?;
         sheet.key("asset", GREY)?;
-        let mut keyed = Vec::new();
-        for (layer, node) in nodes() {
+        for (layer, node) in diagram.nodes() {
             let (label, colour) = match diagram.fate(layer, node) {
                 Fate::Held | Fate::Expired => ("option", COLOURS[0]),
                 Fate::Exercised => ("exercised early", COLOURS[1]),
                 Fate::KnockedIn => ("knocked in", COLOURS[2]),
                 Fate::KnockedOut => ("knocked out", COLOURS[3]),
             };
-            if !keyed.contains(&label) {
-                sheet.key(label, colour)?;
-                keyed.push(label);
-            }
+            sheet.key(label, colour)?;
             let (across, down) = sheet.at(place(layer, node));
             for (value, offset, colour) in
                 [(tree.asset(layer, node), -1, GREY), (diagram.values[layer][node], 1, colour)]
