@@ -3,6 +3,7 @@
 use super::keys::{self, Action};
 use super::{App, Deed, Desk, Key, Overlay, Purpose, Request, Target};
 use crate::engine::text::{Word, wrapped};
+use crate::picture::Pick;
 use crate::session::{Chart, Pane, Tab};
 
 /// No pane or pop-up has more lines to scroll through than this.
@@ -47,7 +48,12 @@ impl App {
             Action::Scroll => self.scroll = self.scroll.saturating_add_signed(by).min(MOST_SCROLL),
             Action::Zoom => self.zoom(by),
             Action::Pan => self.pan(by),
-            Action::Unzoom => self.view_mut().zoom = None,
+            Action::Unzoom => {
+                self.view_mut().zoom = None;
+                self.release_axes();
+            }
+            Action::Stack => self.restack(),
+            Action::Pin => self.toggle_pin(),
             Action::Power => {
                 let view = self.view_mut();
                 if view.chart == Chart::Scaled {
@@ -66,7 +72,7 @@ impl App {
             Action::ProbeUp => self.move_probe(1, -by),
             Action::Magnify => self.magnify(by),
             Action::Pair => self.next_pair(),
-            Action::Versus => self.view_mut().versus = Some(wrapped(self.versus(), 1, models)),
+            Action::Versus => self.view_mut().versus = Some(wrapped(self.experiment().versus(), 1, models)),
             // The rest belong to lists, which take their keys themselves.
             _ => {}
         }
@@ -106,7 +112,7 @@ impl App {
     }
 
     pub(super) fn enter_experiment(&mut self) {
-        (self.playing, self.scroll, self.row) = (false, 0, 0);
+        (self.playing, self.scroll, self.row, self.hindsight) = Default::default();
         self.focus = self.view().tab.first_pane();
     }
 
@@ -143,9 +149,9 @@ impl App {
             Target::Tab(tab) => self.show(tab),
             Target::Pane(_) => {}
             Target::Row(row) => self.select_row(row),
-            Target::Steps(steps) => self.place_cursor(steps),
-            Target::Node(node) => self.view_mut().node = node,
-            Target::Probe(probe) => self.view_mut().probe = probe.map(|share| share.clamp(0.0, 1.0)),
+            Target::Picture(Pick::Steps(steps)) => self.place_cursor(steps),
+            Target::Picture(Pick::Node(node)) => self.view_mut().node = node,
+            Target::Picture(Pick::Probe(probe)) => self.view_mut().probe = probe.map(|share| share.clamp(0.0, 1.0)),
         }
     }
 
@@ -155,9 +161,9 @@ impl App {
                 self.click(target);
                 self.nudge(by);
             }
-            Target::Steps(_) => self.zoom(by),
-            Target::Probe(_) => self.magnify(by),
-            Target::Node(_) => self.move_node(0, by),
+            Target::Picture(Pick::Steps(_)) => self.zoom(by),
+            Target::Picture(Pick::Probe(_)) => self.magnify(by),
+            Target::Picture(Pick::Node(_)) => self.move_node(0, by),
             Target::Pane(_) | Target::Tab(_) => self.scroll = self.scroll.saturating_add_signed(-by).min(MOST_SCROLL),
         }
     }

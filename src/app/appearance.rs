@@ -1,6 +1,7 @@
 //! How the lab is drawn for one terminal: its theme, colours, glyphs and mouse.
 
 use crate::engine::text::{canonical, words};
+use crate::picture::{BASIC, Rgb, Themes};
 
 words! {
     pub enum Depth { True = "truecolor", Indexed = "256", Basic = "16", Plain = "none" }
@@ -16,6 +17,8 @@ pub struct Appearance {
     pub themes: Vec<String>,
     pub depth: Depth,
     pub glyphs: Glyphs,
+    /// The terminal's own, where it has said.
+    pub background: Option<Rgb>,
     pub mouse: bool,
 }
 
@@ -45,8 +48,10 @@ impl Appearance {
         } else {
             Glyphs::Braille
         };
-        let themes = Self::BUILT_IN.iter().map(|(name, _)| (*name).into()).collect();
-        Self { theme: "default".into(), themes, depth, glyphs, mouse: true }
+        // Its last number is the background's, among the sixteen basic colours.
+        let basic = set("COLORFGBG").and_then(|colours| colours.rsplit(';').next()?.parse::<usize>().ok());
+        let background = basic.and_then(|index| BASIC.get(index)).map(|(_, rgb)| *rgb);
+        Self { theme: "default".into(), themes: Themes::built_in_names(), depth, glyphs, background, mouse: true }
     }
 
     pub fn set_theme(&mut self, name: &str) -> Result<(), String> {
@@ -55,14 +60,4 @@ impl Appearance {
             found.ok_or_else(|| format!("theme \"{name}\" is not known; use one of {}", self.themes.join(", ")))?;
         Ok(())
     }
-
-    /// Each built-in theme's name and file.
-    pub const BUILT_IN: &[(&str, &str)] = &[
-        ("default", include_str!("../../themes/default.toml")),
-        ("dark", include_str!("../../themes/dark.toml")),
-        ("light", include_str!("../../themes/light.toml")),
-        ("high-contrast", include_str!("../../themes/high-contrast.toml")),
-        ("colour-blind", include_str!("../../themes/colour-blind.toml")),
-        ("monochrome", include_str!("../../themes/monochrome.toml")),
-    ];
 }

@@ -63,6 +63,7 @@ impl App {
             self.inform(note);
         }
         if changed != *self.experiment() {
+            self.release_axes();
             self.remember(self.session.clone());
             *self.session.experiment_mut() = changed;
         }

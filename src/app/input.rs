@@ -1,5 +1,6 @@
 //! Input in the lab's own terms, whichever terminal it came from.
 
+use crate::picture::Pick;
 use crate::session::{Pane, Tab};
 use std::fmt;
 use std::time::Duration;
@@ -35,10 +36,7 @@ pub enum Target {
     Tab(Tab),
     Pane(Pane),
     Row(usize),
-    /// A step count on the chart.
-    Steps(usize),
-    Node([usize; 2]),
-    Probe([f64; 2]),
+    Picture(Pick),
 }
 
 #[derive(Debug, Clone, PartialEq)]

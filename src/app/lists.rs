@@ -5,7 +5,7 @@ use super::{App, ClassRequest, Deed, GuestInfo, Key, Overlay, Purpose, Request, 
 use crate::engine::scheme::{Arguments, Definition, REGISTRY};
 use crate::engine::text::wrapped;
 use crate::engine::{Scheme, valuation::Method};
-use crate::session::parameters::{Group, PARAMETERS};
+use crate::session::parameters::{self, Group};
 use crate::session::{Experiment, Listed, Session, lessons};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,8 +43,7 @@ fn differences(teacher: &Experiment, guest: &Experiment) -> String {
     if teacher.title != guest.title {
         return guest.title.clone();
     }
-    let own = PARAMETERS.iter().filter(|each| each.group != Group::Text && (each.get)(guest) != (each.get)(teacher));
-    own.map(|each| format!("{} {}", each.name, (each.get)(guest))).collect::<Vec<_>>().join(", ")
+    parameters::differences(teacher, guest, &[Group::Terms, Group::Method, Group::View])
 }
 
 impl App {

@@ -4,6 +4,7 @@ mod actions;
 mod appearance;
 pub mod commands;
 mod edit;
+mod hindsight;
 mod input;
 pub mod keys;
 mod lists;
@@ -23,6 +24,7 @@ pub use role::{ClassInfo, ClassRequest, Desk, GuestInfo, Request, Role, Stage};
 pub use rows::Row;
 
 use crate::engine::Problem;
+use crate::report::views::Hindsight;
 use crate::session::{Experiment, Origin, Pane, Session, Tab, View};
 use crate::worker::Answers;
 use std::sync::Arc;
@@ -38,6 +40,7 @@ pub struct App {
     /// The current experiment's terms, checked.
     pub problem: Problem,
     pub answers: Arc<Answers>,
+    pub hindsight: Hindsight,
     /// What the header calls the session.
     pub name: String,
     pub role: Role,
@@ -68,6 +71,7 @@ impl App {
             saved: Some(session.clone()),
             session,
             answers: Arc::default(),
+            hindsight: Hindsight::default(),
             name,
             role,
             appearance,

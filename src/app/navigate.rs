@@ -1,7 +1,7 @@
 //! Changes to the view: the cursor, the zoom, the selected node and the probe.
 
 use super::App;
-use crate::engine::lattice::diagram::MOST_STEPS;
+use crate::engine::control::Limits;
 use crate::engine::text::wrapped;
 use crate::session::{Tab, parameters};
 
@@ -71,27 +71,16 @@ impl App {
         Ok(())
     }
 
-    /// The steps of the tree in the Tree view.
-    pub fn tree_steps(&self) -> usize {
-        self.experiment().selected().scheme.steps_used(self.view().cursor)
-    }
-
-    /// The selected layer and node, within the tree as it is now.
-    pub fn node(&self) -> [usize; 2] {
-        let layer = self.view().node[0].min(self.tree_steps());
-        [layer, self.view().node[1].min(layer)]
-    }
-
     pub(super) fn move_node(&mut self, layers: isize, ups: isize) {
-        let [layer, node] = self.node();
-        let next = layer.saturating_add_signed(layers).min(self.tree_steps());
+        let [layer, node] = self.experiment().node();
+        let next = layer.saturating_add_signed(layers).min(self.experiment().tree_steps());
         // Crossing layers zigzags, so that the selection keeps its height.
         let node = (node + next / 2).saturating_sub(layer / 2).saturating_add_signed(ups);
         self.view_mut().node = [next, node.min(next)];
     }
 
     pub(super) fn toggle_play(&mut self) {
-        self.playing = !self.playing && self.tree_steps() <= MOST_STEPS;
+        self.playing = !self.playing && self.experiment().tree_steps() <= Limits::DEFAULT.diagram_steps + 1;
         self.play_on();
     }
 
@@ -104,7 +93,7 @@ impl App {
 
     /// Shows one more layer's values, or starts again from maturity.
     pub(super) fn reveal_earlier(&mut self) {
-        let steps = self.tree_steps();
+        let steps = self.experiment().tree_steps();
         let layer = self.view().reveal.min(steps).checked_sub(1).unwrap_or(steps);
         (self.view_mut().reveal, self.view_mut().node) = (layer, [layer, layer.div_ceil(2)]);
     }
@@ -122,11 +111,5 @@ impl App {
         let ([a, b], assets) = (self.experiment().pair(), self.experiment().assets());
         self.view_mut().pair =
             [[a, b + 1], [a + 1, a + 2]].into_iter().find(|[a, b]| a < b && *b < assets).unwrap_or([0, 1]);
-    }
-
-    /// The index of the model drawn beside the selected one.
-    pub fn versus(&self) -> usize {
-        let models = self.experiment().chosen().len();
-        self.view().versus.filter(|at| *at < models).unwrap_or((self.experiment().selected_index() + 1) % models)
     }
 }

@@ -108,8 +108,8 @@ impl App {
             Key::Right | Key::Char('l') => [a, wrapped(b, 1, assets)],
             Key::Enter => return self.prompt(Purpose::Cell([a, b]), &exact(value)),
             Key::Char(sign @ ('+' | '=' | '-')) => {
-                let result = self.set_correlation([a, b], nudged("corr", value, if sign == '-' { -1 } else { 1 }));
-                return self.report(result);
+                let moved = nudged("corr", value, if sign == '-' { -1 } else { 1 });
+                return self.with_axes_held(true, |app| app.set_correlation([a, b], moved));
             }
             _ => return,
         };

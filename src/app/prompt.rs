@@ -2,17 +2,16 @@
 
 use super::{App, Key, Overlay, Request, Row, commands};
 use crate::session::{clean, clean_lines, values};
+use ratatui::style::Style;
+use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 use std::path::PathBuf;
-use tui_input::InputRequest;
 
 const LONGEST_ENTRY: usize = 4000;
 
 #[derive(Debug, Clone)]
 pub struct Prompt {
     pub purpose: Purpose,
-    pub input: tui_input::Input,
-    /// The old value is selected, so that typing replaces it.
-    pub fresh: bool,
+    pub field: Box<TextArea<'static>>,
     pub error: Option<String>,
 }
 
@@ -38,27 +37,64 @@ impl Purpose {
 }
 
 impl Prompt {
-    fn edit(&mut self, request: InputRequest) {
-        let replaces = matches!(
-            request,
-            InputRequest::InsertChar(_) | InputRequest::DeletePrevChar | InputRequest::DeleteNextChar
-        );
-        if std::mem::take(&mut self.fresh) && replaces {
-            self.input.reset();
-        }
+    fn new(purpose: Purpose, text: &str) -> Self {
+        let mut field = TextArea::from(purpose.cleaned(text).split('\n'));
+        field.set_wrap_mode(WrapMode::WordOrGlyph);
+        field.set_cursor_line_style(Style::new());
+        field.set_selection_style(Style::new().reversed());
+        field.move_cursor(CursorMove::Bottom);
+        field.move_cursor(CursorMove::End);
+        Self { purpose, field: Box::new(field), error: None }
+    }
+
+    pub fn text(&self) -> String {
+        self.field.lines().join("\n")
+    }
+
+    fn insert(&mut self, text: &str) {
+        let (text, kept) = (self.purpose.cleaned(text), if self.field.is_selecting() { 0 } else { self.text().len() });
+        let fitting = text.floor_char_boundary(LONGEST_ENTRY.saturating_sub(kept));
+        self.field.insert_str(&text[..fitting]);
+        self.error = (fitting < text.len())
+            .then(|| format!("an entry holds at most {LONGEST_ENTRY} bytes; the rest was left out"));
+    }
+
+    fn go(&mut self, to: CursorMove) {
+        self.field.cancel_selection();
+        self.field.move_cursor(to);
+    }
+
+    fn edit(&mut self, key: Key) {
         self.error = None;
-        if matches!(request, InputRequest::InsertChar(_)) && self.input.value().len() >= LONGEST_ENTRY {
-            self.error = Some(format!("an entry holds at most {LONGEST_ENTRY} bytes; the rest was left out"));
-        } else {
-            self.input.handle(request);
+        match key {
+            Key::Char(c) => self.insert(&c.to_string()),
+            Key::Ctrl('n') if self.purpose.is_note() => self.insert("\n"),
+            Key::Backspace | Key::Ctrl('h') => _ = self.field.delete_char(),
+            Key::Delete => _ = self.field.delete_next_char(),
+            Key::Ctrl('w') => _ = self.field.delete_word(),
+            Key::Ctrl('u') => _ = self.field.clear(),
+            Key::Ctrl('r') => _ = self.field.undo(),
+            Key::Left => self.go(CursorMove::Back),
+            Key::Right => self.go(CursorMove::Forward),
+            Key::Up => self.go(CursorMove::Up),
+            Key::Down => self.go(CursorMove::Down),
+            Key::ShiftLeft => self.go(CursorMove::WordBack),
+            Key::ShiftRight => self.go(CursorMove::WordForward),
+            Key::Home | Key::Ctrl('a') => self.go(CursorMove::Head),
+            Key::End | Key::Ctrl('e') => self.go(CursorMove::End),
+            _ => {}
         }
     }
 }
 
 impl App {
     pub(super) fn prompt(&mut self, purpose: Purpose, text: &str) {
-        let (fresh, input) = (!purpose.is_note() && !text.is_empty(), purpose.cleaned(text).into());
-        self.overlays.push(Overlay::Prompt(Prompt { purpose, input, fresh, error: None }));
+        let mut prompt = Prompt::new(purpose, text);
+        // The old value is selected, so that typing replaces it.
+        if !prompt.purpose.is_note() && !text.is_empty() {
+            prompt.field.select_all();
+        }
+        self.overlays.push(Overlay::Prompt(prompt));
     }
 
     /// Pasted text only ever goes into a field.
@@ -66,12 +102,7 @@ impl App {
         // Terminals send a pasted line break as a carriage return.
         let text = text.trim_end().replace("\r\n", "\n").replace('\r', "\n");
         match self.overlays.last_mut() {
-            Some(Overlay::Prompt(prompt)) => prompt
-                .purpose
-                .cleaned(&text)
-                .chars()
-                .take(LONGEST_ENTRY + 1)
-                .for_each(|c| prompt.edit(InputRequest::InsertChar(c))),
+            Some(Overlay::Prompt(prompt)) => prompt.insert(&text),
             Some(Overlay::List(list)) => clean(&text).chars().take(LONGEST_ENTRY).for_each(|c| list.narrow(c)),
             _ => self.inform("nothing to paste into; Enter or : opens a field"),
         }
@@ -80,24 +111,14 @@ impl App {
     pub(super) fn press_in_prompt(&mut self, key: Key) {
         let Some(Overlay::Prompt(mut prompt)) = self.overlays.pop() else { return };
         match key {
-            Key::Enter => match self.submit(&prompt.purpose, prompt.input.value().trim()) {
+            Key::Enter => match self.submit(&prompt.purpose, prompt.text().trim()) {
                 Ok(()) => return,
                 Err(why) => prompt.error = Some(why),
             },
             Key::Tab if prompt.purpose == Purpose::Command => {
-                prompt.input = commands::complete(self, prompt.input.value()).into()
+                prompt = Prompt::new(Purpose::Command, &commands::complete(self, &prompt.text()))
             }
-            Key::Char(c) => clean(&c.to_string()).chars().for_each(|c| prompt.edit(InputRequest::InsertChar(c))),
-            Key::Ctrl('n') if prompt.purpose.is_note() => prompt.edit(InputRequest::InsertChar('\n')),
-            Key::Backspace | Key::Ctrl('h') => prompt.edit(InputRequest::DeletePrevChar),
-            Key::Delete => prompt.edit(InputRequest::DeleteNextChar),
-            Key::Left => prompt.edit(InputRequest::GoToPrevChar),
-            Key::Right => prompt.edit(InputRequest::GoToNextChar),
-            Key::Home | Key::Ctrl('a') => prompt.edit(InputRequest::GoToStart),
-            Key::End | Key::Ctrl('e') => prompt.edit(InputRequest::GoToEnd),
-            Key::Ctrl('w') => prompt.edit(InputRequest::DeletePrevWord),
-            Key::Ctrl('u') => prompt.edit(InputRequest::DeleteLine),
-            _ => {}
+            key => prompt.edit(key),
         }
         self.overlays.push(Overlay::Prompt(prompt));
     }

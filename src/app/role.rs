@@ -1,6 +1,7 @@
 //! Who is at the keyboard. Requests to the host go through a [`Desk`], and a guest has none.
 
 use super::{App, Appearance};
+use crate::report::views::Hindsight;
 use crate::session::{Experiment, Origin, Pane, Session};
 use crate::worker::Answers;
 use std::path::PathBuf;
@@ -80,6 +81,7 @@ impl ClassInfo {
 pub struct Stage {
     pub session: Arc<Session>,
     pub answers: Arc<Answers>,
+    hindsight: Arc<Hindsight>,
     /// The teacher's focus, row and scroll, once they have a lab.
     place: Option<(Pane, usize, usize)>,
 }
@@ -88,13 +90,13 @@ impl Stage {
     /// Whether a follower would see any difference. Complete answers follow from the session.
     pub fn differs_from(&self, other: &Self) -> bool {
         let computing = self.answers.progress.is_some() || other.answers.progress.is_some();
-        computing || self.place != other.place || self.session != other.session
+        computing || self.place != other.place || self.session != other.session || self.hindsight != other.hindsight
     }
 }
 
 impl From<Session> for Stage {
     fn from(session: Session) -> Self {
-        Self { session: Arc::new(session), answers: Arc::default(), place: None }
+        Self { session: Arc::new(session), answers: Arc::default(), hindsight: Arc::default(), place: None }
     }
 }
 
@@ -150,7 +152,12 @@ impl App {
 
     pub fn stage(&self) -> Stage {
         let place = Some((self.focus, self.row, self.scroll));
-        Stage { session: Arc::new(self.session.clone()), answers: self.answers.clone(), place }
+        Stage {
+            session: Arc::new(self.session.clone()),
+            answers: self.answers.clone(),
+            hindsight: Arc::new(self.hindsight.clone()),
+            place,
+        }
     }
 
     pub fn is_following(&self) -> bool {
@@ -171,6 +178,7 @@ impl App {
                 self.message = None;
             }
             self.answers = teacher.answers.clone();
+            self.hindsight.clone_from(&teacher.hindsight);
             self.settle();
         }
     }

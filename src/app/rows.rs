@@ -167,8 +167,9 @@ impl App {
         };
         match moved {
             Some(moved) => {
-                let result = self.set_row(row, &moved);
-                self.report(result);
+                // Another payoff or range is another picture, and no nearby one.
+                let is_gradual = !matches!(row, Row::Value("payoff" | "exercise" | "steps", _));
+                self.with_axes_held(is_gradual, |app| app.set_row(row, &moved));
             }
             None => self.inform("nothing to nudge here; Enter edits this row"),
         }

@@ -2,35 +2,56 @@
 
 use super::App;
 use crate::engine::Error;
-use crate::report::{Figure, League};
-use crate::session::{Measure, Tab};
+use crate::report::League;
+use crate::report::views::{Drawing, Source};
+use crate::session::{Pane, Tab};
 use crate::worker::{Answer, Answers, Ask, Query};
 use std::sync::Arc;
 
 impl App {
+    /// What the pictures are made from.
+    pub fn source(&self) -> Source<'_> {
+        Source {
+            experiment: self.experiment(),
+            problem: &self.problem,
+            answers: &self.answers,
+            hindsight: &self.hindsight,
+        }
+    }
+
+    /// The picture that a pane holds, if it holds one.
+    pub fn drawing_in(&self, pane: Pane) -> Option<Drawing> {
+        match pane {
+            Pane::Main => Drawing::of(self.view().tab),
+            Pane::Nodes => Some(Drawing::Causes),
+            Pane::Parameters | Pane::Readout => None,
+        }
+    }
+
+    pub(super) fn drawings(&self) -> Vec<Drawing> {
+        self.panes().iter().filter_map(|pane| self.drawing_in(*pane)).collect()
+    }
+
     /// The sweeps are wanted in every view, so that looking elsewhere never cancels them.
     pub fn wanted(&self) -> Vec<Query> {
         if self.is_following() {
             return Vec::new();
         }
-        let (experiment, view, single) = (self.experiment(), self.view(), self.problem.is_single());
-        let (methods, scheme, cursor) = (experiment.methods(), experiment.selected().scheme, view.cursor);
-        let mut asks: Vec<Ask> = methods.iter().map(|method| Ask::Point(*method, view.quantity, cursor)).collect();
-        let cloud = |at: usize| Ask::Cloud(methods[at].scheme, cursor, experiment.pair());
-        match view.tab {
-            Tab::Converge | Tab::Nodes if single => asks.push(Ask::Audit(scheme, cursor)),
-            Tab::Converge => asks.extend([cloud(experiment.selected_index()), Ask::Factors(scheme, cursor)]),
-            Tab::Nodes => {
-                asks.extend([cloud(experiment.selected_index()), cloud(self.versus())]);
-                asks.extend([Ask::Factors(scheme, cursor), Ask::PayingProbability]);
-            }
-            Tab::Tree => asks.push(Ask::Diagram(scheme, cursor)),
-            Tab::Distribution => asks.push(Ask::Distribution(scheme, cursor, view.measure == Measure::Share)),
-            Tab::Compare => {}
+        let (experiment, view) = (self.experiment(), self.view());
+        let (scheme, cursor) = (experiment.selected().scheme, view.cursor);
+        let mut asks: Vec<Ask> =
+            experiment.methods().into_iter().map(|method| Ask::Point(method, view.quantity, cursor)).collect();
+        if matches!(view.tab, Tab::Converge | Tab::Nodes) {
+            asks.push(if self.problem.is_single() { Ask::Audit(scheme, cursor) } else { Ask::Factors(scheme, cursor) });
         }
         let mut queries: Vec<Query> =
             asks.into_iter().map(|ask| Query { problem: self.problem.clone(), ask }).collect();
-        queries.extend(Figure::queries(experiment, &self.problem));
+        let others = self.drawings().into_iter().filter(|drawing| *drawing != Drawing::Chart);
+        for query in others.chain([Drawing::Chart]).flat_map(|drawing| drawing.queries(self.source())) {
+            if !queries.contains(&query) {
+                queries.push(query);
+            }
+        }
         if view.tab == Tab::Compare {
             queries.extend(League::queries(experiment, &self.problem));
         }

@@ -15,7 +15,7 @@ use tokio::time::Instant;
 
 /// A running job is not interrupted for another guest's, so these bound the wait for a turn.
 const GUEST_LIMITS: Limits =
-    Limits { sum_steps: 1_000_000, rollback_steps: 20_000, memory: (32 << 20) as f64, work: 5e8 };
+    Limits { sum_steps: 1_000_000, rollback_steps: 20_000, diagram_steps: 300, memory: (32 << 20) as f64, work: 5e8 };
 const KEPT_FOR: Duration = Duration::from_secs(600);
 const MOST_KEPT: usize = 500;
 const LONGEST_NAME: usize = 24;

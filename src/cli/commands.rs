@@ -42,9 +42,12 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
     Subcommand {
         name: "sweep",
         about: "Prices over a range of steps, for one or more schemes",
-        examples: &["TERMS --model crr,tian --steps 10:200 --format csv", "TERMS --model crr,tian --output wobble.svg"],
+        examples: &[
+            "TERMS --model crr,tian --steps 10:200 --format csv",
+            "TERMS --model crr,tian --chart log --output wobble.svg",
+        ],
         more: "",
-        arguments: || pricing([flags::output()]),
+        arguments: || pricing([flags::output()].into_iter().chain(flags::for_picture(tables::CHART_FLAGS))),
         run: tables::sweep,
     },
     Subcommand {
@@ -71,9 +74,9 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
     Subcommand {
         name: "nodes",
         about: "Terminal nodes with probability and payoff",
-        examples: &["TERMS --model crr --steps 10"],
-        more: "",
-        arguments: || pricing([flags::output()]),
+        examples: &["TERMS --model crr --steps 10", "TERMS --model crr --steps 10 --show tree --output tree.svg"],
+        more: "A picture shows one asset's distribution, unless --show asks for its nodes or tree. For several assets it is a scatter, of two trees if --model names two.",
+        arguments: || pricing([flags::output()].into_iter().chain(flags::for_picture(tables::NODE_FLAGS))),
         run: tables::nodes,
     },
     Subcommand {

@@ -1,5 +1,6 @@
 //! `compare`.
 
+use super::flags::Takes;
 use super::progress::with_bar;
 use super::{Outcome, flags, output, tables, warn};
 use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages};
@@ -7,7 +8,6 @@ use crate::engine::control::Control;
 use crate::engine::text::Word;
 use crate::engine::valuation::{Quantity, ReferenceKind, Refinement, check_size};
 use crate::engine::{Error, Scheme};
-use crate::report::export::Subject;
 use crate::report::{League, Table, rows};
 use crate::session::Experiment;
 use clap::ArgMatches;
@@ -17,11 +17,11 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     if flags::is_set(matches, "grid") {
         return grid(matches);
     }
-    let ((mut experiment, problem), limits) = (flags::experiment(matches, false)?, flags::limits(matches)?);
+    let ((mut experiment, problem), limits) = (flags::experiment(matches, Takes::Ranges)?, flags::limits(matches)?);
     experiment.view.compare_all |= experiment.models.is_empty();
     problem.notes().iter().for_each(|note| warn(note));
     if let Some(path) = flags::text(matches, "output") {
-        return tables::write(matches, &path, experiment, Subject::League);
+        return tables::write(matches, &path, experiment, None);
     }
     let queries = League::queries(&experiment, &problem);
     let answers = with_bar(limits, |control| rows::answers(&experiment, &problem, queries, control))?;

@@ -44,6 +44,11 @@ pub fn output() -> Arg {
     option("output", "FILE", "write a .csv, .json, .tex or .svg file instead")
 }
 
+/// The flags that shape a picture written by `--output`.
+pub fn for_picture(names: &[&str]) -> Vec<Arg> {
+    names.iter().map(|name| named(name).help_heading("Picture, for --output")).collect()
+}
+
 pub fn greeks() -> Arg {
     switch("greeks", "add delta, gamma, theta per year, and vega and rho per 1.00")
 }
@@ -117,8 +122,16 @@ pub fn complete(experiment: &Experiment, given: &[&str], or_else: &str) -> Resul
     }
 }
 
-/// The experiment of `--session` and the flags. For `one` price, its cursor is the step count.
-pub fn experiment(matches: &ArgMatches, one: bool) -> Result<(Experiment, Problem), Failure> {
+/// How many step counts and models a command takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Takes {
+    One,
+    OneCount,
+    Ranges,
+}
+
+/// The experiment of `--session` and the flags. Where there is one step count, it is the cursor.
+pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Problem), Failure> {
     let opened = text(matches, "session").map(|name| Store::locate().open(&name)).transpose()?;
     let mut experiment = opened.as_ref().map_or_else(Experiment::default, |(session, _)| session.experiment().clone());
     let mut given = if opened.is_some() {
@@ -131,7 +144,7 @@ pub fn experiment(matches: &ArgMatches, one: bool) -> Result<(Experiment, Proble
     if is_set(matches, "price") {
         given.push("vol");
     }
-    if let Some(steps) = text(matches, "steps").filter(|_| one) {
+    if let Some(steps) = text(matches, "steps").filter(|_| takes != Takes::Ranges) {
         if experiment.steps.len() > 1 {
             return Err(
                 format!("steps {steps} is a range, and this command takes one count; give one, or use sweep").into()
@@ -143,7 +156,7 @@ pub fn experiment(matches: &ArgMatches, one: bool) -> Result<(Experiment, Proble
             experiment.steps = range;
         }
     }
-    if let Some(models) = text(matches, "model").filter(|_| one && experiment.models.len() > 1) {
+    if let Some(models) = text(matches, "model").filter(|_| takes == Takes::One && experiment.models.len() > 1) {
         return Err(
             format!("model {models} is a list, and this command takes one; give one, or use sweep or compare").into()
         );

@@ -4,10 +4,10 @@ use super::{Outcome, output, warn};
 use crate::app::{Depth, Glyphs};
 use crate::engine::scheme::REGISTRY;
 use crate::engine::text::Word;
+use crate::picture::Themes;
 use crate::report::Table;
 use crate::session::parameters::{self, Kind, Parameter};
 use crate::session::{Store, lessons};
-use crate::ui::Themes;
 use clap::{Arg, ArgMatches};
 use serde_json::json;
 
@@ -51,7 +51,7 @@ pub fn themes(matches: &ArgMatches) -> Outcome {
 fn with_choices(flag: Arg) -> Arg {
     let choices = match flag.get_id().as_str() {
         "NAME" => lessons::names().map(String::from).collect(),
-        "theme" => Themes::built_in().names(),
+        "theme" => Themes::built_in_names(),
         "color" => Depth::ALL.iter().map(Depth::to_string).collect(),
         "glyphs" => Glyphs::ALL.iter().map(Glyphs::to_string).collect(),
         name => parameters::find(name)

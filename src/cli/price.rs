@@ -1,5 +1,6 @@
 //! `price`, `explain` and `implied-vol`.
 
+use super::flags::Takes;
 use super::progress::with_bar;
 use super::{Outcome, flags, output, warn};
 use crate::engine::analysis::audit::Audit;
@@ -15,7 +16,7 @@ use clap::ArgMatches;
 use serde_json::{Map, Value, json};
 
 pub fn run(matches: &ArgMatches, explain: bool) -> Outcome {
-    let (experiment, problem) = flags::experiment(matches, true)?;
+    let (experiment, problem) = flags::experiment(matches, Takes::One)?;
     let asked =
         Asked { greeks: flags::is_set(matches, "greeks"), tolerance: flags::number(matches, "tolerance")?, explain };
     let record = with_bar(flags::limits(matches)?, |control| record(&experiment, &problem, asked, control));
@@ -174,7 +175,7 @@ fn factor_audit(factors: &multi::Readout) -> Value {
 }
 
 pub fn implied_vol(matches: &ArgMatches) -> Outcome {
-    let (mut experiment, problem) = flags::experiment(matches, true)?;
+    let (mut experiment, problem) = flags::experiment(matches, Takes::One)?;
     let (method, steps, target) =
         (experiment.selected(), experiment.view.cursor, flags::number(matches, "price")?.unwrap_or_default());
     let found =

@@ -1,17 +1,47 @@
 //! `sweep` and `nodes`.
 
+use super::flags::Takes;
 use super::progress::with_bar;
 use super::{Failure, Outcome, flags, output, warn};
 use crate::engine::Problem;
 use crate::engine::valuation;
-use crate::report::export::{ExportError, Subject, export};
+use crate::report::export::{Export, ExportError, is_picture};
 use crate::report::rows;
-use crate::session::Experiment;
+use crate::report::views::{Drawing, Hindsight};
+use crate::session::{Experiment, Tab};
 use clap::ArgMatches;
 use clap::parser::ValueSource;
 
+pub const CHART_FLAGS: &[&str] = &[
+    "title",
+    "chart",
+    "layout",
+    "quantity",
+    "power",
+    "prediction",
+    "envelope",
+    "parity",
+    "zoom",
+    "cursor",
+    "selected",
+];
+pub const NODE_FLAGS: &[&str] =
+    &["title", "show", "selected", "versus", "measure", "node", "reveal", "axes", "pair", "magnify", "probe"];
+
+/// Whether `--output` names a picture. If not, says which of the flags for one are ignored.
+fn wants_picture(matches: &ArgMatches, picture_flags: &[&str]) -> bool {
+    let wanted = flags::text(matches, "output").is_some_and(|path| is_picture(path.as_ref()));
+    // These two are also the experiment's, which --save keeps.
+    let shaping = picture_flags.iter().filter(|name| !["title", "selected"].contains(name));
+    for name in shaping.filter(|name| !wanted && flags::is_set(matches, name)) {
+        warn(&format!("--{name} shapes a picture and not this table; add --output FILE.svg"));
+    }
+    wanted
+}
+
 pub fn sweep(matches: &ArgMatches) -> Outcome {
-    let (experiment, problem) = flags::experiment(matches, false)?;
+    let (experiment, problem) = flags::experiment(matches, Takes::Ranges)?;
+    wants_picture(matches, CHART_FLAGS);
     let mut notes = problem.notes().to_vec();
     for method in experiment.methods() {
         notes.extend(valuation::notes(&problem, &method).into_iter().map(|note| format!("{method}: {note}")));
@@ -22,7 +52,7 @@ pub fn sweep(matches: &ArgMatches) -> Outcome {
     }
     notes.iter().for_each(|note| warn(note));
     if let Some(path) = flags::text(matches, "output") {
-        return write(matches, &path, experiment, Subject::Sweep);
+        return write(matches, &path, experiment, Some(Drawing::Chart));
     }
     let table = with_bar(flags::limits(matches)?, |control| rows::sweep(&experiment, control))?;
     flags::save(matches, &experiment.into())?;
@@ -30,10 +60,12 @@ pub fn sweep(matches: &ArgMatches) -> Outcome {
 }
 
 pub fn nodes(matches: &ArgMatches) -> Outcome {
-    let (experiment, problem) = flags::experiment(matches, true)?;
-    node_notes(&experiment, &problem).iter().for_each(|note| warn(note));
+    let pictured = wants_picture(matches, NODE_FLAGS);
+    let (experiment, problem) = flags::experiment(matches, if pictured { Takes::OneCount } else { Takes::One })?;
+    node_notes(&experiment, &problem, pictured).iter().for_each(|note| warn(note));
     if let Some(path) = flags::text(matches, "output") {
-        return write(matches, &path, experiment, Subject::Nodes);
+        let drawing = if pictured { node_drawing(matches, &experiment)? } else { Drawing::Nodes };
+        return write(matches, &path, experiment, Some(drawing));
     }
     let (table, complete) = with_bar(flags::limits(matches)?, |control| rows::nodes(&experiment, control))?;
     if !complete {
@@ -43,11 +75,35 @@ pub fn nodes(matches: &ArgMatches) -> Outcome {
     output::table(matches, &table)
 }
 
-fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
+fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing, String> {
+    let (tab, is_single) = (experiment.view.tab, experiment.assets() == 1);
+    let drawing = match Drawing::of(tab).filter(|drawing| *drawing != Drawing::Chart) {
+        _ if !flags::is_set(matches, "show") => {
+            if is_single {
+                Drawing::Distribution
+            } else {
+                Drawing::Nodes
+            }
+        }
+        drawing => drawing.ok_or(format!(
+            "show {tab} is not a picture of nodes; use {}, {} or {}",
+            Tab::Distribution,
+            Tab::Nodes,
+            Tab::Tree
+        ))?,
+    };
+    let (models, drawn) = (experiment.models.len(), if is_single { 1 } else { 2 });
+    if flags::is_set(matches, "model") && models > drawn {
+        warn(&format!("the picture shows {drawn} of the {models} models; --selected chooses"));
+    }
+    Ok(drawing)
+}
+
+fn node_notes(experiment: &Experiment, problem: &Problem, pictured: bool) -> Vec<String> {
     let method = experiment.selected();
     let mut notes = problem.notes().to_vec();
     notes.extend(method.scheme.raised_note(experiment.view.cursor));
-    if !problem.is_path_free() {
+    if !problem.is_path_free() && !pictured {
         notes.push("probabilities and payoffs are those at maturity, before barriers and early exercise".into());
     }
     if !method.is_plain() {
@@ -57,15 +113,16 @@ fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
 }
 
 /// Carries out `--output`.
-pub fn write(matches: &ArgMatches, path: &str, experiment: Experiment, subject: Subject) -> Outcome {
+pub fn write(matches: &ArgMatches, path: &str, experiment: Experiment, drawing: Option<Drawing>) -> Outcome {
     let (limits, format) = (flags::limits(matches)?, output::format(matches));
     if matches.value_source("format") == Some(ValueSource::CommandLine) && !path.to_lowercase().ends_with(&format) {
         warn(&format!("format {format} is ignored: the ending of {path} decides"));
     }
-    with_bar(limits, |control| export(path.as_ref(), &experiment, subject, control)).map_err(|error| match error {
+    let export = Export { experiment, hindsight: Hindsight::default(), drawing };
+    with_bar(limits, |control| export.write(path.as_ref(), control)).map_err(|error| match error {
         ExportError::Refused(why) => Failure::Refused(why),
         unwritable => Failure::Failed(unwritable.to_string()),
     })?;
     warn(&format!("wrote {path}"));
-    flags::save(matches, &experiment.into())
+    flags::save(matches, &export.experiment.into())
 }

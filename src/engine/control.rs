@@ -10,6 +10,8 @@ pub(crate) struct Limits {
     pub sum_steps: usize,
     /// Steps of a one-asset rollback.
     pub rollback_steps: usize,
+    /// Steps of a tree whose every node is kept, to be drawn.
+    pub diagram_steps: usize,
     /// Bytes held by a tree on several assets.
     pub memory: f64,
     /// Branches and asset prices evaluated by a tree on several assets.
@@ -17,8 +19,13 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub const DEFAULT: Self =
-        Self { sum_steps: 20_000_000, rollback_steps: 2_000_000, memory: (1u64 << 30) as f64, work: 2e11 };
+    pub const DEFAULT: Self = Self {
+        sum_steps: 20_000_000,
+        rollback_steps: 2_000_000,
+        diagram_steps: 1000,
+        memory: (1u64 << 30) as f64,
+        work: 2e11,
+    };
 }
 
 #[derive(Clone, Copy)]

@@ -22,6 +22,18 @@ pub(crate) fn exact(value: f64) -> String {
     }
 }
 
+/// `value` with `decimals` decimals, or in exponent form where that would hide or sprawl it.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    match value.abs() {
+        size if !size.is_finite() => "-".into(),
+        0.0 => "0".into(),
+        size if size < 10f64.powi(1 - decimals.max(2) as i32) || size >= 1e6 => {
+            format!("{value:.*e}", if decimals > 3 { 2 } else { 1 })
+        }
+        _ => format!("{value:.decimals$}"),
+    }
+}
+
 pub(crate) fn number(value: f64) -> String {
     significant(value, 6)
 }

@@ -1,11 +1,14 @@
 //! Files for use elsewhere, in the format that their ending names.
 
-use super::{Figure, League, rows, svg};
+use super::views::{Drawing, Hindsight, Source};
+use super::{League, rows};
+use crate::engine::Problem;
 use crate::engine::control::Control;
 use crate::engine::lattice::diagram::Diagram;
-use crate::engine::text::words;
-use crate::session::{Experiment, Tab, write_atomically};
-use crate::worker::Query;
+use crate::engine::text::{number, percent, words};
+use crate::picture::{Ink, Slide};
+use crate::session::{Experiment, parameters, write_atomically};
+use crate::worker::{Answers, Query};
 use std::error::Error;
 use std::path::{Path, PathBuf};
 
@@ -13,15 +16,13 @@ words! {
     pub enum Subject { Sweep = "sweep", Tree = "tree", Nodes = "nodes", League = "league" }
 }
 
-impl From<Tab> for Subject {
-    fn from(tab: Tab) -> Self {
-        match tab {
-            Tab::Converge => Self::Sweep,
-            Tab::Tree => Self::Tree,
-            Tab::Distribution | Tab::Nodes => Self::Nodes,
-            Tab::Compare => Self::League,
-        }
-    }
+/// What is to be written: a picture, or the table behind it.
+#[derive(Debug, Clone)]
+pub struct Export {
+    pub experiment: Experiment,
+    pub hindsight: Hindsight,
+    /// `None` for the league, which is only a table.
+    pub drawing: Option<Drawing>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -32,35 +33,94 @@ pub enum ExportError {
     Unwritable(PathBuf, std::io::Error),
 }
 
-pub fn export(path: &Path, experiment: &Experiment, subject: Subject, control: &Control) -> Result<(), ExportError> {
-    let text = render(path, experiment, subject, control).map_err(|why| ExportError::Refused(why.to_string()))?;
-    write_atomically(path, text.as_bytes()).map_err(|why| ExportError::Unwritable(path.into(), why))
+fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn render(path: &Path, experiment: &Experiment, subject: Subject, control: &Control) -> Result<String, Box<dyn Error>> {
-    let problem = &experiment.problem()?;
-    let diagram =
-        || Diagram::new(Query::tree(problem, &experiment.selected().scheme, experiment.view.cursor)?, control);
-    let table = || match subject {
-        Subject::Sweep => rows::sweep(experiment, control),
-        Subject::Tree => diagram().map(|diagram| rows::tree(&diagram)),
-        Subject::Nodes => rows::nodes(experiment, control).map(|(table, _)| table),
-        Subject::League => {
-            let answers = rows::answers(experiment, problem, League::queries(experiment, problem), control)?;
-            Ok(rows::league(League::new(experiment, problem, &answers)))
+pub fn is_picture(path: &Path) -> bool {
+    ending(path) == "svg"
+}
+
+impl Export {
+    pub fn subject(&self) -> Subject {
+        match self.drawing {
+            Some(Drawing::Chart) => Subject::Sweep,
+            Some(Drawing::Tree) => Subject::Tree,
+            Some(Drawing::Causes | Drawing::Distribution | Drawing::Nodes) => Subject::Nodes,
+            None => Subject::League,
         }
-    };
-    Ok(match (path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str(), subject) {
-        ("csv", _) => table()?.csv(),
-        ("json", _) => table()?.json(),
-        ("tex", _) => table()?.latex(),
-        ("svg", Subject::Sweep) => {
-            let answers = rows::answers(experiment, problem, Figure::queries(experiment, problem), control)?;
-            svg::chart(experiment, &Figure::new(experiment, problem, &answers))?
+    }
+
+    pub fn write(&self, path: &Path, control: &Control) -> Result<(), ExportError> {
+        let bytes = self.render(path, control).map_err(|why| ExportError::Refused(why.to_string()))?;
+        write_atomically(path, &bytes).map_err(|why| ExportError::Unwritable(path.into(), why))
+    }
+
+    fn render(&self, path: &Path, control: &Control) -> Result<Vec<u8>, Box<dyn Error>> {
+        let (experiment, problem) = (&self.experiment, &self.experiment.problem()?);
+        let table = || match self.subject() {
+            Subject::Sweep => rows::sweep(experiment, control),
+            Subject::Tree => {
+                let tree = Query::tree(problem, &experiment.selected().scheme, experiment.view.cursor)?;
+                Ok(rows::tree(&Diagram::new(tree, control)?))
+            }
+            Subject::Nodes => rows::nodes(experiment, control).map(|(table, _)| table),
+            Subject::League => {
+                let answers = rows::answers(experiment, problem, League::queries(experiment, problem), control)?;
+                Ok(rows::league(League::new(experiment, problem, &answers)))
+            }
+        };
+        Ok(match ending(path).as_str() {
+            "csv" => table()?.csv().into(),
+            "json" => table()?.json().into(),
+            "tex" => table()?.latex().into(),
+            "svg" => self.slide(problem, control)?.svg().into(),
+            _ => {
+                return Err(
+                    format!("output {} has no known ending; use .csv, .json, .tex or .svg", path.display()).into()
+                );
+            }
+        })
+    }
+
+    fn slide(&self, problem: &Problem, control: &Control) -> Result<Slide, Box<dyn Error>> {
+        let drawing = self.drawing.ok_or("the league is a table, not a picture; use .csv, .json or .tex")?;
+        let experiment = &self.experiment;
+        let unanswered = Source { experiment, problem, answers: &Answers::default(), hindsight: &self.hindsight };
+        let queries = drawing.queries(unanswered);
+        let answers = match drawing {
+            Drawing::Chart => rows::answers(experiment, problem, queries, control)?,
+            _ => Answers::computed(queries, control),
+        };
+        let picture = drawing.picture(Source { answers: &answers, ..unanswered }, Slide::MEDIUM);
+        match picture.notes.iter().find(|note| note.ink == Ink::Alarm) {
+            Some(refusal) if picture.panels.is_empty() => Err(refusal.text.clone().into()),
+            _ => Ok(Slide { title: experiment.title.clone(), terms: terms(experiment), picture }),
         }
-        ("svg", Subject::Tree) => svg::tree(experiment, &diagram()?)?,
-        ("svg", Subject::Nodes) => svg::nodes(experiment, problem, control)?,
-        ("svg", Subject::League) => return Err("the league is a table, not a picture; use .csv, .json or .tex".into()),
-        _ => return Err(format!("output {} has no known ending; use .csv, .json, .tex or .svg", path.display()).into()),
-    })
+    }
+}
+
+/// The contract and the market, in a line.
+fn terms(experiment: &Experiment) -> String {
+    let terms = &experiment.terms;
+    let each =
+        |values: &[f64], show: fn(f64) -> String| values.iter().map(|value| show(*value)).collect::<Vec<_>>().join("/");
+    let required = parameters::required(experiment);
+    let parts = [
+        (true, format!("{} {}", terms.exercise, terms.payoff)),
+        (true, format!("spot {}", each(&terms.spot, number))),
+        (required.contains(&"strike"), format!("strike {}", each(&terms.strike, number))),
+        (true, format!("rate {}", percent(terms.rate))),
+        (required.contains(&"vol"), format!("vol {}", each(&terms.vol, percent))),
+        (
+            terms.dividend_yield.iter().any(|each| *each != 0.0),
+            format!("yield {}", each(&terms.dividend_yield, percent)),
+        ),
+        (required.contains(&"corr"), format!("corr {}", each(&terms.correlation, number))),
+        (true, format!("maturity {}", number(terms.maturity))),
+    ];
+    let parts = parts.into_iter().filter_map(|(matters, part)| matters.then_some(part));
+    let barriers = terms.barriers.iter().map(ToString::to_string);
+    let dividends = terms.dividends.iter().map(|dividend| format!("dividend {dividend}"));
+    parts.chain(barriers).chain(dividends).collect::<Vec<_>>().join(", ")
 }

@@ -2,15 +2,11 @@
 
 mod curve;
 pub mod export;
-mod figure;
 mod league;
 pub mod rows;
-mod svg;
 pub mod table;
-mod ticks;
+pub mod views;
 
 pub use curve::Curve;
-pub use figure::{Figure, Series, Stroke};
 pub use league::{League, Standing};
 pub use table::Table;
-pub use ticks::Axis;

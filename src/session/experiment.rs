@@ -64,6 +64,23 @@ impl Experiment {
         self.methods()[self.selected_index()]
     }
 
+    /// The index of the model drawn beside the selected one.
+    pub fn versus(&self) -> usize {
+        let models = self.chosen().len();
+        self.view.versus.filter(|at| *at < models).unwrap_or((self.selected_index() + 1) % models)
+    }
+
+    /// The steps of the selected scheme's tree at the cursor.
+    pub fn tree_steps(&self) -> usize {
+        self.selected().scheme.steps_used(self.view.cursor)
+    }
+
+    /// The selected layer and node, within that tree.
+    pub fn node(&self) -> [usize; 2] {
+        let layer = self.view.node[0].min(self.tree_steps());
+        [layer, self.view.node[1].min(layer)]
+    }
+
     /// The part of the range that the chart shows.
     pub fn window(&self) -> [usize; 2] {
         let (first, last) = (self.steps.first(), self.steps.last());

@@ -18,4 +18,4 @@ pub use experiment::{Experiment, MOST_EXPERIMENTS, Session};
 pub use steps::Steps;
 pub use store::{Listed, Origin, SaveError, Store};
 pub use values::{clean, clean_lines};
-pub use view::{Axes, Chart, Column, Measure, Pane, Parity, Readout, Tab, View};
+pub use view::{Axes, Chart, Column, Measure, Pane, Parity, Readout, Stacking, Tab, View};

@@ -1,7 +1,7 @@
 //! The one table of parameters. Flags, the lab, session files and CSV columns all name and parse them here.
 
 use super::values::{self, Parsed, clean, clean_lines, count, list, number, ordinal, parts, rate, switch};
-use super::{Axes, Chart, Column, Experiment, Measure, Pane, Parity, Readout, Steps, Tab};
+use super::{Axes, Chart, Column, Experiment, Measure, Pane, Parity, Readout, Stacking, Steps, Tab};
 use crate::engine::Payoff;
 use crate::engine::scheme::{Definition, REGISTRY};
 use crate::engine::text::{Word, canonical, exact, guess, packed};
@@ -143,6 +143,7 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
     "selected", View, Numbers, "the model that the tree, nodes and audit show, counted from 1", e.view.selected, (v + 1).to_string(), ordinal(t);
     "versus", View, Numbers, "the model beside it in the Nodes view; none for the next one", e.view.versus, or_none(v.map(|at| (at + 1).to_string())), optional(t, ordinal);
     "chart", View, Word, "price, error, log, scaled, residual, moments or boundary", e.view.chart, v.to_string(), Word::from_word(t), Chart::ALL;
+    "layout", View, Word, "the curves in strips, in one overlay, or auto: an overlay only where they stay apart", e.view.layout, v.to_string(), Word::from_word(t), Stacking::ALL;
     "quantity", View, Word, "what converges: price, delta, gamma, theta, vega or rho", e.view.quantity, v.to_string(), Word::from_word(t), Quantity::ALL;
     "power", View, Numbers, "the k of the scaled chart's error times n^k", e.view.power, exact(*v), number(t).and_then(|k| between(k, 0.0, 8.0));
     "prediction", View, Numbers, "terms of the predicted error to draw, 0 to 3", e.view.prediction, v.to_string(), count(t).and_then(|terms| between(terms, 0, 3)), 0..=3;
@@ -210,6 +211,15 @@ pub fn stated(experiment: &Experiment) -> Vec<(&'static Parameter, String)> {
     default.view.cursor = in_range.view.cursor;
     let all = PARAMETERS.iter().map(|parameter| (parameter, (parameter.get)(experiment)));
     all.filter(|(parameter, value)| required.contains(&parameter.name) || *value != (parameter.get)(&default)).collect()
+}
+
+/// The parameters of these groups that `other` has set otherwise, with its values.
+pub fn differences(base: &Experiment, other: &Experiment, groups: &[Group]) -> String {
+    let own = PARAMETERS.iter().filter(|each| groups.contains(&each.group) && (each.get)(other) != (each.get)(base));
+    let stated = |each: &Parameter| {
+        format!("{} {}", each.name, or_none(Some((each.get)(other)).filter(|text| !text.is_empty())))
+    };
+    own.map(stated).collect::<Vec<_>>().join(", ")
 }
 
 /// A command in lines of at most `width` that a shell joins again.

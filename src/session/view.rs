@@ -13,6 +13,10 @@ words! {
     }
 }
 words! {
+    /// Whether each curve has a strip of its own.
+    pub enum Stacking { Auto = "auto", Strips = "strips", Overlay = "overlay" }
+}
+words! {
     pub enum Parity { All = "all", Odd = "odd", Even = "even" }
 }
 words! {
@@ -59,6 +63,7 @@ pub struct View {
     pub selected: usize,
     pub versus: Option<usize>,
     pub chart: Chart,
+    pub layout: Stacking,
     pub quantity: Quantity,
     /// The k of the scaled chart's nᵏ.
     pub power: f64,
@@ -92,6 +97,7 @@ impl Default for View {
             selected: 0,
             versus: None,
             chart: Chart::Error,
+            layout: Stacking::Auto,
             quantity: Quantity::Price,
             power: 1.0,
             prediction: 0,

@@ -4,9 +4,9 @@ use super::Class;
 use super::events::Event;
 use crate::app::{App, Deed, Request};
 use crate::engine::control::Control;
-use crate::report::export::{Subject, export};
+use crate::report::export::Export;
 use crate::session::recovery::Autosave;
-use crate::session::{SaveError, Session, Store, with_home};
+use crate::session::{Pane, SaveError, Session, Store, with_home};
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 
@@ -142,12 +142,13 @@ impl Host {
 
     /// An export prices, so it runs beside the lab.
     fn export(&self, app: &mut App, path: PathBuf) {
-        let (experiment, events) = (app.experiment().clone(), self.events.clone());
-        let subject = Subject::from(experiment.view.tab);
+        let drawing = app.drawing_in(if app.focus == Pane::Nodes { Pane::Nodes } else { Pane::Main });
+        let export = Export { experiment: app.experiment().clone(), hindsight: app.hindsight.clone(), drawing };
+        let (subject, events) = (export.subject(), self.events.clone());
         app.exports += 1;
         app.inform(format!("exporting to {}…", path.display()));
         std::thread::spawn(move || {
-            let outcome = export(&path, &experiment, subject, &Control::default());
+            let outcome = export.write(&path, &Control::default());
             let outcome = outcome
                 .map(|()| format!("exported the {subject} to {}", path.display()))
                 .map_err(|why| why.to_string());

@@ -9,8 +9,9 @@ mod preferences;
 
 use crate::app::{App, Appearance, ClassInfo, ClassRequest, Depth, Glyphs, Stage};
 use crate::engine::control::Limits;
+use crate::picture::Themes;
 use crate::session::{Origin, Session, Store};
-use crate::ui::{Screen, Themes};
+use crate::ui::Screen;
 use crate::worker::Worker;
 use events::Event;
 use host::Host;

@@ -1,24 +1,60 @@
-//! Where the panes go at each size.
+//! Where the panes go at each size. Each takes what its content needs, and the view's picture gets the rest.
 
-use super::paint::{Hit, Painter, after, below, line};
+use super::paint::{Hit, Painter};
 use super::{chrome, panes, popups};
 use crate::app::{App, Target};
+use crate::report::views::room_for_numbers;
 use crate::session::{Pane, Readout, Tab};
-use ratatui::layout::Rect;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
 
 /// The width from which the Nodes pane fits beside the chart.
 pub const WIDE: u16 = 110;
+/// A frame's two lines or columns.
+const FRAME: u16 = 2;
 
 pub fn draw(app: &App, painter: &mut Painter) {
     let screen = painter.buffer.area;
     painter.buffer.set_style(screen, painter.look.base);
-    chrome::header(app, painter, line(screen, 0));
-    let body = chrome::footer(app, painter, below(screen, 1));
+    let [header, rest] = Layout::vertical([Length(1), Fill(1)]).areas(screen);
+    chrome::header(app, painter, header);
+    let body = chrome::footer(app, painter, rest);
     for (pane, area) in arrange(app, body) {
         painter.hits.push((area, Hit::Fixed(Target::Pane(pane))));
         panes::draw(app, painter, pane, area);
     }
     popups::draw(app, painter, screen, body);
+}
+
+/// The frame in which the tree at the cursor is whole in numbers.
+fn tree_frame(app: &App) -> [u16; 2] {
+    room_for_numbers(app.experiment().tree_steps().min(999)).map(|cells| cells as u16 + FRAME)
+}
+
+fn readout_height(app: &App, body: Rect) -> u16 {
+    let (view, wide) = (app.view(), body.width >= WIDE);
+    let lines = match view.tab {
+        Tab::Compare => return 0,
+        Tab::Converge if view.readout == Readout::Coefficients => {
+            // A heading, the schemes, and remarks, which run to a second line for all but plain options.
+            app.experiment().chosen().len() as u16 + 2 + u16::from(wide && !app.problem.is_path_free())
+        }
+        // A scatter of six rows shows nothing; Tab brings the audit back.
+        Tab::Nodes if body.height < 26 && app.focus != Pane::Readout => return 0,
+        Tab::Converge | Tab::Nodes => 5 + u16::from(!wide || app.problem.is_single()),
+        Tab::Distribution => 4,
+        Tab::Tree => {
+            let (wanted, spare) =
+                (panes::tree_readout_lines(app), body.height.saturating_sub(tree_frame(app)[1] + FRAME));
+            // It gives up lines where that lets the whole tree be seen; Tab brings them back.
+            if spare >= 2 && app.focus != Pane::Readout { wanted.min(spare) } else { wanted }
+        }
+    };
+    (lines + FRAME).min(if view.tab == Tab::Converge && app.focus != Pane::Readout {
+        body.height / 3 + 1
+    } else {
+        body.height * 2 / 5
+    })
 }
 
 fn arrange(app: &App, body: Rect) -> Vec<(Pane, Rect)> {
@@ -27,33 +63,19 @@ fn arrange(app: &App, body: Rect) -> Vec<(Pane, Rect)> {
         return vec![(app.focus, body)];
     }
     let wide = body.width >= WIDE;
-    let lines = match view.tab {
-        Tab::Compare => 0,
-        Tab::Converge if view.readout == Readout::Coefficients => {
-            app.experiment().chosen().len() as u16 + if wide { 5 } else { 4 }
-        }
-        // A scatter of six rows shows nothing; Tab brings the audit back.
-        Tab::Nodes if body.height < 26 && app.focus != Pane::Readout => 0,
-        Tab::Distribution => 6,
-        Tab::Tree => panes::tree_readout_lines(app) + 2,
-        _ => 8,
-    };
-    let top = Rect { height: body.height - lines.min(body.height * 2 / 5), ..body };
-    let mut panes = Vec::new();
-    if lines > 0 {
-        panes.push((Pane::Readout, below(body, top.height.into())));
-    }
-    let mut main = top;
+    let [top, readout] = Layout::vertical([Fill(1), Length(readout_height(app, body))]).areas(body);
+    let wanted = (panes::parameters_width(app) + FRAME).min(body.width * 3 / 10);
     // On a narrow screen the other views need the whole width, and Tab brings the parameters back.
-    if wide || view.tab == Tab::Converge || app.focus == Pane::Parameters {
-        let width = if wide { (body.width / 5).clamp(25, 34) } else { 23 };
-        panes.push((Pane::Parameters, Rect { width, ..top }));
-        main = after(top, width.into());
-    }
-    if view.tab == Tab::Converge && wide {
-        main.width -= body.width / 4;
-        panes.push((Pane::Nodes, after(top, (main.right() - top.x).into())));
-    }
-    panes.push((if app.focus == Pane::Nodes && !wide { Pane::Nodes } else { Pane::Main }, main));
-    panes
+    let has_room = match view.tab {
+        Tab::Converge => true,
+        Tab::Tree => wide || wanted + tree_frame(app)[0] <= body.width,
+        _ => wide,
+    };
+    let parameters = if has_room || app.focus == Pane::Parameters { wanted } else { 0 };
+    let nodes =
+        if view.tab == Tab::Converge && wide { body.width / if app.problem.is_single() { 4 } else { 3 } } else { 0 };
+    let [parameters, main, nodes] = Layout::horizontal([Length(parameters), Fill(1), Length(nodes)]).areas(top);
+    let in_main = if app.focus == Pane::Nodes && !wide { Pane::Nodes } else { Pane::Main };
+    let all = [(Pane::Readout, readout), (Pane::Parameters, parameters), (Pane::Nodes, nodes), (in_main, main)];
+    all.into_iter().filter(|(_, area)| !area.is_empty()).collect()
 }

@@ -2,13 +2,14 @@
 
 use super::look::Look;
 use crate::app::{Glyphs, Target};
-use crate::report::Axis;
+use crate::picture::Hotspot;
 use crate::session::clean;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Alignment, Flex, Position, Rect};
 use ratatui::style::Style;
 use ratatui::symbols::border;
-use ratatui::widgets::{Block, Widget};
+use ratatui::text::Line;
+use ratatui::widgets::{Block, Row, Table, Widget};
 use unicode_width::UnicodeWidthStr;
 
 /// What stands for a symbol on a terminal that lacks it.
@@ -17,10 +18,10 @@ const SPELLINGS: &[(&str, &str)] = &[
     ("p̂", "p^"), ("Δ", "D"), ("√", "sqrt "), ("σ", "vol"), ("μ", "mu"), ("ρ", "rho"), ("π", "pi"), ("×", "x"), ("±", "+-"), ("·", "-"),
     ("…", "~"), ("−", "-"), ("–", "-"), ("₁", "1"), ("₂", "2"), ("²", "^2"), ("½", "1/2"), ("ü", "ue"), ("≥", ">="), ("≤", "<="),
     ("←", "<"), ("→", ">"), ("↑", "^"), ("↓", "v"), ("▲", "^"), ("▼", "v"), ("►", ">"), ("■", "#"), ("•", "*"), ("○", "o"),
-    ("░", "."), ("▒", ":"), ("▓", "%"), ("█", "#"), ("│", "|"), ("─", "-"), ("┤", "+"), ("┬", "+"), ("└", "+"), ("╱", "/"), ("╲", "\\"),
+    ("░", "."), ("▒", ":"), ("▓", "%"), ("█", "#"), ("│", "|"), ("─", "-"), ("┤", "+"), ("┬", "+"), ("└", "+"), ("┐", "+"),
 ];
 /// Those that even the Linux console's font lacks.
-const RARE: &[&str] = &["p̂", "₁", "₂", "╱", "╲"];
+const RARE: &[&str] = &["p̂", "₁", "₂"];
 
 const ASCII_BORDER: border::Set = border::Set {
     top_left: "+",
@@ -36,9 +37,7 @@ const ASCII_BORDER: border::Set = border::Set {
 /// An area that answers to the mouse.
 pub enum Hit {
     Fixed(Target),
-    Steps(Axis),
-    /// The shares of the whole scatter at the left and right, and at the bottom and top.
-    Probe([[f64; 2]; 2]),
+    Picture(Hotspot),
 }
 
 pub struct Painter<'a> {
@@ -75,18 +74,23 @@ pub fn after(area: Rect, columns: usize) -> Rect {
     Rect { x: area.x + columns, width: area.width - columns, ..area }
 }
 
+/// The text in the symbols that the terminal has, and with nothing that it would obey.
+pub fn spelled(text: &str, glyphs: Glyphs) -> String {
+    let text = clean(text);
+    if glyphs == Glyphs::Braille || text.is_ascii() {
+        return text;
+    }
+    let lacking = SPELLINGS.iter().filter(|(symbol, _)| glyphs == Glyphs::Ascii || RARE.contains(symbol));
+    let text = lacking.fold(
+        text,
+        |text, (symbol, spelling)| if text.contains(symbol) { text.replace(symbol, spelling) } else { text },
+    );
+    if glyphs == Glyphs::Ascii { text.replace(|c: char| !c.is_ascii(), "?") } else { text }
+}
+
 impl Painter<'_> {
     fn spelled(&self, text: &str) -> String {
-        let (text, glyphs) = (clean(text), self.look.glyphs);
-        if glyphs == Glyphs::Braille || text.is_ascii() {
-            return text;
-        }
-        let lacking = SPELLINGS.iter().filter(|(symbol, _)| glyphs == Glyphs::Ascii || RARE.contains(symbol));
-        let text = lacking.fold(
-            text,
-            |text, (symbol, spelling)| if text.contains(symbol) { text.replace(symbol, spelling) } else { text },
-        );
-        if glyphs == Glyphs::Ascii { text.replace(|c: char| !c.is_ascii(), "?") } else { text }
+        spelled(text, self.look.glyphs)
     }
 
     pub fn width(&self, text: &str) -> usize {
@@ -110,6 +114,12 @@ impl Painter<'_> {
         after(area, text.width())
     }
 
+    /// As [`Self::put`], keeping nothing of the style that was there.
+    pub fn overwrite(&mut self, area: Rect, text: &str, style: Style) {
+        self.blank(Rect { width: area.width.min(self.width(text) as u16), ..area });
+        self.put(area, text, style);
+    }
+
     pub fn put_right(&mut self, area: Rect, text: &str, style: Style) {
         self.put(after(area, usize::from(area.width).saturating_sub(self.width(text))), text, style);
     }
@@ -119,6 +129,16 @@ impl Painter<'_> {
         if let Some(cell) = self.buffer.cell_mut(Position { x, y }) {
             cell.modifier = ratatui::style::Modifier::empty();
             cell.set_symbol(&symbol).set_style(style);
+        }
+    }
+
+    /// Replaces the symbols that another widget wrote and the terminal lacks.
+    pub fn respell(&mut self, area: Rect) {
+        for position in area.positions() {
+            let spelling = self.spelled(self.buffer[position].symbol());
+            if spelling != self.buffer[position].symbol() {
+                self.buffer[position].set_char(spelling.chars().next().unwrap_or(' '));
+            }
         }
     }
 
@@ -205,32 +225,29 @@ impl Painter<'_> {
         let gap = (1 + usize::from(area.width).saturating_sub(total(&columns)) / columns.len().max(1)).min(4);
         let (rows, room) =
             (columns.first().map_or(0, |(_, column)| column.cells.len()), usize::from(area.height).saturating_sub(1));
-        let (first, mut rest) = (first.min(rows.saturating_sub(room)), area);
-        for (width, column) in columns {
-            let heading = (column.heading, self.look.muted);
-            for (at, (text, style)) in [&heading].into_iter().chain(&column.cells[first..]).take(room + 1).enumerate() {
-                let cell = Rect { width: rest.width.min(width as u16), ..line(rest, at) };
-                if column.left {
-                    self.put(cell, text, *style);
-                } else {
-                    self.put_right(cell, text, *style);
-                }
-            }
-            rest = after(rest, width + gap);
+        let first = first.min(rows.saturating_sub(room));
+        // A column that is cut would cut its numbers, so those that still do not fit go whole.
+        while columns.len() > 1 && total(&columns) > area.width.into() {
+            columns.pop();
         }
+        let cell = |column: &Column, text: &str, style: Style| {
+            Line::styled(self.spelled(text), style).alignment(if column.left {
+                Alignment::Left
+            } else {
+                Alignment::Right
+            })
+        };
+        let row = |at: usize| {
+            Row::new(columns.iter().map(|(_, column)| cell(column, &column.cells[at].0, column.cells[at].1)))
+        };
+        let heading = Row::new(columns.iter().map(|(_, column)| cell(column, &column.heading, self.look.muted)));
+        let table = Table::new((first..rows).take(room).map(row), columns.iter().map(|(width, _)| *width as u16));
+        table
+            .header(heading)
+            .column_spacing(gap as u16)
+            .flex(Flex::Start)
+            .render(area.intersection(self.buffer.area), self.buffer);
         self.more(area, rows - first > room);
         below(area, rows + 1)
-    }
-}
-
-/// `value` with `decimals` decimals, or in exponent form where that would hide or sprawl it.
-pub fn fixed(value: f64, decimals: usize) -> String {
-    match value.abs() {
-        size if !size.is_finite() => "-".into(),
-        0.0 => "0".into(),
-        size if size < 10f64.powi(1 - decimals.max(2) as i32) || size >= 1e6 => {
-            format!("{value:.*e}", if decimals > 3 { 2 } else { 1 })
-        }
-        _ => format!("{value:.decimals$}"),
     }
 }

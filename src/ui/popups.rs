@@ -2,14 +2,20 @@
 
 use super::chrome::{attendance, progress};
 use super::help;
-use super::paint::{Column, Painter, Span, after, below, fixed, line};
+use super::paint::{Column, Painter, Span, after, below, line};
 use crate::app::{App, Deed, List, ListKind, Overlay, Prompt, Purpose, Row, commands};
+use crate::engine::text::fixed;
 use crate::session::parameters;
-use ratatui::layout::Rect;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::widgets::Widget;
+
+/// A longer entry scrolls.
+const MOST_FIELD_LINES: usize = 8;
 
 fn centred(within: Rect, width: usize, height: usize) -> Rect {
-    let (width, height) = (width.min(within.width.into()) as u16, height.min(within.height.into()) as u16);
-    Rect { x: within.x + (within.width - width) / 2, y: within.y + (within.height - height) / 2, width, height }
+    let [width, height] = [width, height].map(|cells| Length(cells.min(u16::MAX.into()) as u16));
+    within.centered(width, height)
 }
 
 pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
@@ -63,14 +69,16 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
     let about = |name: &str| parameters::find(name).map_or("", |parameter| parameter.help).to_owned();
     let (title, advice) = match &prompt.purpose {
         Purpose::Command => {
-            let found = commands::candidates(app, prompt.input.value());
+            let found = commands::candidates(app, &prompt.text());
             let advice = match &found[..] {
                 [(name, help)] => format!("{name}  {help}"),
                 _ => found.iter().take(60).map(|(name, _)| name.as_str()).collect::<Vec<_>>().join("  "),
             };
             ("Command".into(), advice)
         }
-        note if note.is_note() => ("note".into(), "shown under the panes; Ctrl-N starts a new line".into()),
+        note if note.is_note() => {
+            ("note".into(), "shown under the panes; Ctrl-N starts a new line, and Ctrl-R takes back an edit".into())
+        }
         Purpose::SaveAs { .. } => {
             ("Save as".into(), "a name or a path; the one named starter is what plain treelab opens".into())
         }
@@ -84,38 +92,21 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
         Purpose::Copy { rename, .. } => (if *rename { "Rename to" } else { "Copy to" }.into(), String::new()),
     };
     let (advice, style) = prompt.error.clone().map_or((advice, look.muted), |why| (why, look.error));
-    let width = usize::from(body.width.saturating_sub(4)).max(1);
-    // The field wraps by characters, so that a long note is edited whole.
-    let mut rows: Vec<Vec<(usize, String)>> = vec![Vec::new()];
-    let mut used = 0;
-    for (at, c) in prompt.input.value().chars().chain([' ']).enumerate() {
-        let size = painter.width(&c.to_string());
-        if used + size > width {
-            used = 0;
-            rows.push(Vec::new());
-        }
-        used += size;
-        rows.last_mut().into_iter().for_each(|row| row.push((at, c.into())));
-        if c == '\n' {
-            used = width;
-        }
+    let lead = if prompt.purpose == Purpose::Command { ":" } else { "> " };
+    // The cursor takes a cell past the text.
+    let lines =
+        painter.wrapped(&format!("{}_", prompt.text()), body.width.saturating_sub(5)).len().min(MOST_FIELD_LINES)
+            as u16;
+    let advice_lines = painter.wrapped(&advice, body.width.saturating_sub(2)).len().min(5) as u16;
+    let [_, area] = Layout::vertical([Fill(1), Length(2 + lines + advice_lines)]).areas(body);
+    let [entry, under] = Layout::vertical([Length(lines), Fill(1)]).areas(painter.frame(area, &title, true));
+    let [before, field] = Layout::horizontal([Length(lead.len() as u16), Fill(1)]).areas(entry);
+    painter.put(before, lead, look.accent);
+    if !field.is_empty() {
+        prompt.field.render(field, painter.buffer);
+        painter.respell(field);
     }
-    let cursor_row = rows.iter().position(|row| row.iter().any(|(at, _)| *at == prompt.input.cursor())).unwrap_or(0);
-    let shown = &rows[cursor_row.saturating_sub(5)..rows.len().min(cursor_row.max(5) + 1)];
-    let height = 2 + shown.len() + painter.wrapped(&advice, body.width.saturating_sub(2)).len().min(5);
-    let inside = painter.frame(below(body, usize::from(body.height).saturating_sub(height)), &title, true);
-    painter.put(inside, if prompt.purpose == Purpose::Command { ":" } else { ">" }, look.accent);
-    for (index, row) in shown.iter().enumerate() {
-        let mut rest = after(line(inside, index), if prompt.purpose == Purpose::Command { 1 } else { 2 });
-        for (at, text) in row {
-            rest = painter.put(
-                rest,
-                text,
-                if prompt.fresh || *at == prompt.input.cursor() { look.selected() } else { look.text },
-            );
-        }
-    }
-    painter.say(below(inside, shown.len()), &advice, style);
+    painter.say(under, &advice, style);
 }
 
 fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {

@@ -3,10 +3,11 @@
 //! ratatui's own backend is not used: it can query the process's terminal, which is not a guest's, and it writes
 //! even the basic colours in their 256-colour form.
 
-use super::look::{BASIC, Look};
+use super::layout;
+use super::look::Look;
 use super::paint::{Hit, Painter};
-use super::{Themes, layout};
 use crate::app::{App, Input, Key, Target};
+use crate::picture::{BASIC, Themes};
 use base64::Engine;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -41,7 +42,7 @@ pub struct Screen {
 
 /// `base` is 30 for the foreground and 40 for the background.
 fn colour_code(colour: Color, base: usize) -> String {
-    match (colour, BASIC.iter().position(|basic| *basic == colour)) {
+    match (colour, BASIC.iter().position(|(basic, _)| *basic == colour)) {
         (Color::Rgb(r, g, b), _) => format!("{};2;{r};{g};{b}", base + 8),
         (Color::Indexed(index), _) => format!("{};5;{index}", base + 8),
         (_, Some(index)) => (base + index % 8 + index / 8 * 60).to_string(),
@@ -116,16 +117,11 @@ impl Screen {
     }
 
     /// What the last frame showed at this cell.
-    fn target(&self, Position { x, y }: Position) -> Option<Target> {
-        let (area, hit) = self.hits.iter().rfind(|(area, _)| area.contains(Position { x, y }))?;
-        let across = (f64::from(x - area.x) + 0.5) / f64::from(area.width);
-        let up = 1.0 - (f64::from(y - area.y) + 0.5) / f64::from(area.height);
-        Some(match hit {
-            Hit::Fixed(target) => *target,
-            Hit::Steps(axis) => Target::Steps(axis.value(axis.at_share(across)).round() as usize),
-            Hit::Probe([[left, right], [bottom, top]]) => {
-                Target::Probe([left + across * (right - left), bottom + up * (top - bottom)])
-            }
+    fn target(&self, cell: Position) -> Option<Target> {
+        let mut under = self.hits.iter().rev().filter(|(area, _)| area.contains(cell));
+        under.find_map(|(area, hit)| match hit {
+            Hit::Fixed(target) => Some(*target),
+            Hit::Picture(hotspot) => hotspot.pick(cell.x - area.x, cell.y - area.y).map(Target::Picture),
         })
     }
 }

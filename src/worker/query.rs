@@ -1,18 +1,14 @@
 //! What can be asked of the engine. A query holds all of its inputs, so an answer can never be a stale one.
 
-use super::{Point, Sweep};
+use super::{Exercised, Point, Sweep, TrueBoundary};
 use crate::engine::analysis::{audit::Audit, distribution::Distribution, league};
 use crate::engine::control::Control;
 use crate::engine::error::refuse;
-use crate::engine::lattice::boundary::{self, Edges};
 use crate::engine::lattice::{Tree, diagram::Diagram};
-use crate::engine::valuation::{Method, Quantity, Reference, Refinement, limit, price};
-use crate::engine::{Error, Exercise, Problem, Scheme, multi, reference};
+use crate::engine::valuation::{Method, Quantity, Reference, Refinement, limit};
+use crate::engine::{Error, Problem, Scheme, multi, reference};
 use crate::session::Steps;
 use std::sync::Arc;
-
-/// The boundary needs every node, so it is drawn from a tree of at most this many steps.
-const MOST_BOUNDARY_STEPS: usize = 2001;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Query {
@@ -34,16 +30,8 @@ pub enum Ask {
     Cloud(Scheme, usize, [usize; 2]),
     PayingProbability,
     Boundary(Scheme, usize),
+    TrueBoundary,
     Settling(Method),
-}
-
-/// Where one tree exercises early, and what that is worth.
-#[derive(Debug, Clone)]
-pub struct Exercised {
-    pub steps: usize,
-    pub edges: Edges,
-    pub true_boundary: Option<Vec<(f64, f64)>>,
-    pub premium: f64,
 }
 
 #[derive(Debug)]
@@ -58,6 +46,7 @@ pub enum Answer {
     Cloud(multi::Cloud),
     PayingProbability(Option<f64>),
     Boundary(Exercised),
+    TrueBoundary(TrueBoundary),
     Settling(Option<usize>),
 }
 
@@ -68,9 +57,10 @@ impl Answer {
             Self::Sweep(sweep) => 128 * sweep.counts().len(),
             Self::Factors(readout) => 24 * readout.loadings.len().pow(2),
             Self::Diagram(diagram) => 4 * diagram.values.len().pow(2),
-            Self::Distribution(distribution) => 8 * distribution.weights.values.len(),
+            Self::Distribution(distribution) => 16 * distribution.weights.values.len(),
             Self::Cloud(cloud) => size_of_val(&cloud.nodes[..]),
-            Self::Boundary(exercised) => 32 * exercised.steps,
+            Self::Boundary(exercised) => size_of_val(&exercised.stretches[..]),
+            Self::TrueBoundary(truth) => size_of_val(&truth.line[..]),
             _ => 0,
         }
     }
@@ -118,7 +108,7 @@ impl Query {
                 Answer::Diagram(Diagram::new(Self::tree(problem, scheme, *steps)?, control)?)
             }
             Ask::Distribution(scheme, steps, share) => {
-                Answer::Distribution(Distribution::new(Self::tree(problem, scheme, *steps)?, *share))
+                Answer::Distribution(Distribution::new(Self::tree(problem, scheme, *steps)?, *share, control)?)
             }
             Ask::Cloud(scheme, steps, pair) => {
                 Self::check_spreads(problem, scheme)?;
@@ -129,7 +119,8 @@ impl Query {
             } else {
                 reference::paying_probability(problem)
             }),
-            Ask::Boundary(scheme, steps) => Answer::Boundary(exercised(problem, scheme, *steps, control)?),
+            Ask::Boundary(scheme, steps) => Answer::Boundary(Exercised::new(problem, scheme, *steps, control)?),
+            Ask::TrueBoundary => Answer::TrueBoundary(TrueBoundary::new(problem, control)?),
             Ask::Settling(method) => {
                 // A hundred trees on several assets can cost more than the sweep itself.
                 let cheap = problem.assets().len() <= 2 && !method.has(Refinement::Extrapolate) || problem.is_single();
@@ -141,18 +132,4 @@ impl Query {
             }
         })
     }
-}
-
-fn exercised(problem: &Problem, scheme: &Scheme, steps: usize, control: &Control) -> Result<Exercised, Error> {
-    if problem.is_european() {
-        refuse!("exercise", "a european option has no exercise boundary; set exercise to american or bermudan");
-    }
-    let tree = Query::tree(problem, scheme, steps.min(MOST_BOUNDARY_STEPS))?;
-    let value = |problem: &Problem| price(problem, &(*scheme).into(), tree.steps, control);
-    Ok(Exercised {
-        steps: tree.steps,
-        edges: boundary::edges(&tree, control)?,
-        true_boundary: if scheme.has_limit() { reference::american_boundary(problem, control)? } else { None },
-        premium: value(problem)? - value(&problem.with(|terms| terms.exercise = Exercise::European)?)?,
-    })
 }

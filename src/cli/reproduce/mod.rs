@@ -54,7 +54,8 @@ impl Recomputed<'_> {
 fn recompute(figure: &Printed) -> Result<Recomputed<'_>, Failure> {
     let matches = super::command().try_get_matches_from(["treelab"].into_iter().chain(figure.args.split(' ')));
     let matches = matches.map_err(|error| Failure::Failed(error.to_string()))?;
-    let (experiment, problem) = flags::experiment(matches.subcommand().map_or(&matches, |(_, own)| own), true)?;
+    let (experiment, problem) =
+        flags::experiment(matches.subcommand().map_or(&matches, |(_, own)| own), flags::Takes::One)?;
     let record = record(&experiment, &problem, Asked { explain: true, ..Asked::default() }, &Control::default())?;
     let value = figure.field.split('.').fold(&record, |value, name| &value[name]).as_f64().unwrap_or(f64::NAN);
     let series = match figure.field.as_str() {

@@ -1,6 +1,8 @@
 //! A tree's terminal law beside the lognormal one (Hsia 1983).
 
-use crate::engine::lattice::Tree;
+use crate::engine::control::Control;
+use crate::engine::error::Result;
+use crate::engine::lattice::{Tree, survival};
 use crate::engine::numeric::binomial::Weights;
 use crate::engine::numeric::normal::cdf;
 
@@ -8,6 +10,8 @@ use crate::engine::numeric::normal::cdf;
 pub struct Distribution {
     pub tree: Tree,
     pub weights: Weights,
+    /// The part of each weight that arrives with the option alive.
+    pub alive: Weights,
     /// The mean of ln(S_T) in the model, under the same measure as the weights.
     pub log_mean: f64,
     /// B₁ and B₂, and their limits N(d₁) and N(d₂).
@@ -19,9 +23,12 @@ pub struct Distribution {
 
 impl Distribution {
     /// Under p or, with `share`, under p̂.
-    pub fn new(tree: Tree, share: bool) -> Self {
+    pub fn new(tree: Tree, share: bool, control: &Control) -> Result<Self> {
         let (steps, market) = (tree.steps, tree.market);
         let weights = tree.up_moves(steps, share).significant_weights();
+        let watched = tree.problem.is_watched();
+        let alive =
+            if watched { survival::alive(&tree, tree.up_moves(steps, share), control)? } else { weights.clone() };
         let mean_move = market.log_drift() * market.maturity + if share { market.deviation().powi(2) } else { 0.0 };
         let (mut below, mut gap) = (0.0, 0f64);
         for (node, weight) in weights.iter() {
@@ -29,13 +36,19 @@ impl Distribution {
             gap = gap.max((below - normal).abs()).max((below + weight - normal).abs());
             below += weight;
         }
-        Self {
+        Ok(Self {
             sums: [true, false].map(|share| tree.up_moves(steps, share).tails(tree.first_at_strike(steps)).1),
             limits: <[f64; 2]>::from(market.d1_d2()).map(cdf),
             log_mean: market.spot.ln() + mean_move,
             berry_esseen: gap * (steps as f64).sqrt(),
             weights,
+            alive,
             tree,
-        }
+        })
+    }
+
+    /// The probability of ending alive with a payoff above 0.
+    pub fn paying_probability(&self) -> f64 {
+        self.alive.iter().filter(|(node, _)| self.tree.pays(*node)).map(|(_, weight)| weight).sum()
     }
 }

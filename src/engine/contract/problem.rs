@@ -139,6 +139,11 @@ impl Problem {
         self.0.knocked_out
     }
 
+    /// Those paid by maturity.
+    pub(crate) fn dividends(&self) -> &[Dividend] {
+        &self.0.dividends
+    }
+
     pub(crate) fn has_dividends(&self) -> bool {
         !self.0.dividends.is_empty()
     }
@@ -147,9 +152,14 @@ impl Problem {
         self.terms().exercise == Exercise::European
     }
 
+    /// Whether a barrier can keep the option from paying.
+    pub(crate) fn is_watched(&self) -> bool {
+        !self.barriers().is_empty() || self.knocked_out()
+    }
+
     /// Whether the value depends on the terminal prices alone.
     pub(crate) fn is_path_free(&self) -> bool {
-        self.is_european() && self.barriers().is_empty() && !self.knocked_out()
+        self.is_european() && !self.is_watched()
     }
 
     /// Whether nothing random happens before maturity.

@@ -5,8 +5,7 @@ use super::rollback::{self, Options};
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
 use crate::engine::text::words;
-
-pub const MOST_STEPS: usize = 300;
+use std::ops::Range;
 
 words! {
     pub enum Fate {
@@ -19,6 +18,16 @@ pub struct Diagram {
     pub tree: Tree,
     /// Option values by layer and node.
     pub values: Vec<Vec<f64>>,
+    /// Each layer's nodes from the lowest up, grouped by what happens at them.
+    pub runs: Vec<Vec<Run>>,
+}
+
+/// Neighbouring nodes of one layer that share a fate.
+#[derive(Debug, Clone)]
+pub struct Run {
+    pub nodes: Range<usize>,
+    pub fate: Fate,
+    pub worthless: bool,
 }
 
 /// The portfolio that pays the same as the option one step later.
@@ -30,13 +39,41 @@ pub struct Replication {
 
 impl Diagram {
     pub fn new(tree: Tree, control: &Control) -> Result<Self> {
-        if tree.steps > MOST_STEPS {
-            refuse!("steps", "a tree of {} steps is too large to draw; use at most {MOST_STEPS}", tree.steps);
+        let most = control.limits.diagram_steps;
+        // An odd-only scheme may add one to a count that was in range.
+        if tree.steps > most + 1 {
+            refuse!("steps", "a tree of {} steps is too large to draw; use at most {most}", tree.steps);
         }
         let mut values = Vec::new();
         rollback::observe(&tree, Options::default(), control, |layer| values.push(layer.values.to_vec()))?;
         values.reverse();
-        Ok(Self { tree, values })
+        if tree.problem.knocked_out() {
+            values.iter_mut().for_each(|layer| layer.fill(tree.problem.terms().rebate));
+        }
+        let mut diagram = Self { tree, values, runs: Vec::new() };
+        diagram.runs = (0..=diagram.tree.steps).map(|layer| diagram.runs_of(layer)).collect();
+        Ok(diagram)
+    }
+
+    fn runs_of(&self, layer: usize) -> Vec<Run> {
+        let problem = &self.tree.problem;
+        let dead: Vec<_> = problem.knock_outs().map(|barrier| self.tree.touching(layer, barrier)).collect();
+        let woken: Vec<_> = problem.knock_ins().map(|barrier| self.tree.touching(layer, barrier)).collect();
+        let mut runs: Vec<Run> = Vec::new();
+        for (node, value) in self.values[layer].iter().enumerate() {
+            let fate = match self.holding_value(layer, node) {
+                _ if problem.knocked_out() || dead.iter().any(|nodes| nodes.contains(&node)) => Fate::KnockedOut,
+                _ if woken.iter().any(|nodes| nodes.contains(&node)) => Fate::KnockedIn,
+                None => Fate::Expired,
+                Some(held) if *value > held * (1.0 + 1e-12) => Fate::Exercised,
+                Some(_) => Fate::Held,
+            };
+            match runs.last_mut() {
+                Some(run) if (run.fate, run.worthless) == (fate, *value == 0.0) => run.nodes.end += 1,
+                _ => runs.push(Run { nodes: node..node + 1, fate, worthless: *value == 0.0 }),
+            }
+        }
+        runs
     }
 
     /// Every (layer, node), from the root on.
@@ -55,16 +92,13 @@ impl Diagram {
         self.children(layer, node).map(|(up, down)| self.tree.step_discount() * (step.p * up + step.q * down))
     }
 
+    pub fn run(&self, layer: usize, node: usize) -> &Run {
+        let runs = &self.runs[layer];
+        &runs[runs.partition_point(|run| run.nodes.end <= node)]
+    }
+
     pub fn fate(&self, layer: usize, node: usize) -> Fate {
-        let problem = &self.tree.problem;
-        let touches = |barrier| self.tree.touching(layer, barrier).contains(&node);
-        match self.holding_value(layer, node) {
-            _ if problem.knock_outs().any(touches) => Fate::KnockedOut,
-            _ if problem.knock_ins().any(touches) => Fate::KnockedIn,
-            None => Fate::Expired,
-            Some(held) if self.values[layer][node] > held * (1.0 + 1e-12) => Fate::Exercised,
-            Some(_) => Fate::Held,
-        }
+        self.run(layer, node).fate
     }
 
     pub fn replication(&self, layer: usize, node: usize) -> Option<Replication> {

@@ -6,6 +6,7 @@ pub mod diagram;
 pub mod european;
 mod leap;
 pub mod rollback;
+pub mod survival;
 mod tree;
 
 pub use tree::{Crown, LastStep, Tree};

@@ -1,6 +1,6 @@
 //! The geometry of a tree: where its nodes are, and which of them pay or touch a barrier.
 
-use crate::engine::contract::{Barrier, Lognormal, Problem, Shape};
+use crate::engine::contract::{Barrier, Lognormal, Problem, Shape, TOUCH};
 use crate::engine::error::Result;
 use crate::engine::numeric::binomial::Binomial;
 use crate::engine::numeric::snapped;
@@ -104,6 +104,11 @@ impl Tree {
         }
     }
 
+    /// Whether a terminal node's payoff is above 0. A call's node on the strike pays nothing, whatever rounding left.
+    pub fn pays(&self, node: usize) -> bool {
+        self.payoff(self.steps, node) > TOUCH * self.problem.scale()
+    }
+
     /// The nodes of the layer at or beyond the barrier.
     pub fn touching(&self, layer: usize, barrier: &Barrier) -> Range<usize> {
         let position = self.position(layer, barrier.trigger());
@@ -112,6 +117,15 @@ impl Tree {
         } else {
             0..((position.floor() + 1.0) as usize).min(layer + 1)
         }
+    }
+
+    /// The node at which paths of this layer first meet the barrier: the nearest touching one, if a node that does
+    /// not touch leads to it.
+    pub fn stopping_node(&self, layer: usize, barrier: &Barrier) -> Option<usize> {
+        let (before, mut touching) = (layer.checked_sub(1)?, self.touching(layer, barrier));
+        let node = if barrier.is_up() { touching.next()? } else { touching.next_back()? };
+        let parent = if barrier.is_up() { node.saturating_sub(1) } else { node.min(before) };
+        (!self.touching(before, barrier).contains(&parent)).then_some(node)
     }
 
     /// The level at which the tree really stops paths: the nearest row of nodes at or beyond the barrier.

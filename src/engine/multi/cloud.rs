@@ -9,6 +9,7 @@ use crate::engine::contract::TOUCH;
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
 use crate::engine::{Problem, Scheme};
+use std::collections::BTreeMap;
 
 /// Nodes further out are too light to see.
 const SHOWN_DEVIATIONS: f64 = 5.0;
@@ -18,8 +19,11 @@ const CELLS_PER_SIDE: usize = 240;
 #[derive(Debug, Clone, Copy)]
 pub struct CloudNode {
     pub prices: [f64; 2],
+    /// Of arriving here alive: with every knock-in touched, and no knock-out.
     pub probability: f64,
-    /// Barriers aside.
+    /// The share of that which is paid anything. Only further assets make it other than 0 or 1.
+    pub paying: f64,
+    /// The mean over those paths; 0 where there are none.
     pub payoff: f64,
 }
 
@@ -28,7 +32,9 @@ pub struct Cloud {
     pub nodes: Vec<CloudNode>,
     /// Whether each entry is the mean of the nodes in a small cell.
     pub merged: bool,
-    /// The probability of a payoff above 0, over the nodes not shown too.
+    /// The steps in the pair's log prices from a node to its neighbours: one for each factor that moves them.
+    pub moves: Vec<[f64; 2]>,
+    /// The probability of arriving alive with a payoff above 0, over the nodes not shown too.
     pub paying_probability: f64,
 }
 
@@ -40,7 +46,7 @@ impl Cloud {
             refuse!("spot", "there is no asset {} to show; choose from 1 to {assets}", missing.saturating_add(1));
         }
         let factors = Factors::new(problem, scheme)?;
-        let job = Job::terminal(&factors, band::pricing_deviations(&factors));
+        let job = Job::survival(&factors, band::pricing_deviations(&factors));
         job.check(steps, &control.limits)?;
         let grid = Grid::new(&factors, steps);
         grid.check_range(job.deviations)?;
@@ -60,7 +66,35 @@ impl Cloud {
         })?;
         let merged = count > MOST_NODES;
         let nodes = if merged { cells(&grid, &mut terminal, pair)? } else { each_node(&grid, &mut terminal, pair)? };
-        Ok(Self { nodes, merged, paying_probability })
+        let moves = grid.lines[pair[0]].ups().zip(grid.lines[pair[1]].ups()).map(<[f64; 2]>::from);
+        let moves = moves.filter(|step| step[0].hypot(step[1]) > 1e-12).collect();
+        Ok(Self { nodes, merged, moves, paying_probability })
+    }
+}
+
+/// The nodes that one entry stands for.
+#[derive(Clone, Copy, Default)]
+struct Heap {
+    mass: f64,
+    /// The mean by probability, or the latest node's while there is none.
+    logs: [f64; 2],
+    paying_mass: f64,
+    paid: f64,
+}
+
+impl Heap {
+    fn add(&mut self, logs: [f64; 2], mass: f64, payoff: f64) {
+        self.mass += mass;
+        let share = if self.mass.is_normal() { mass / self.mass } else { 1.0 };
+        self.logs = [0, 1].map(|side| self.logs[side] + share * (logs[side] - self.logs[side]));
+        self.paying_mass += if payoff > 0.0 { mass } else { 0.0 };
+        self.paid += mass * payoff;
+    }
+
+    fn node(&self) -> CloudNode {
+        let mean = |sum: f64| if self.mass.is_normal() { sum / self.mass } else { 0.0 };
+        let prices = self.logs.map(f64::exp);
+        CloudNode { prices, probability: self.mass, paying: mean(self.paying_mass), payoff: mean(self.paid) }
     }
 }
 
@@ -71,29 +105,27 @@ fn shown(
     pair: [usize; 2],
     mut visit: impl FnMut([f64; 2], f64, f64),
 ) -> Result<()> {
-    let lines = pair.map(|asset| &grid.lines[asset]);
+    let (lines, nothing) = (pair.map(|asset| &grid.lines[asset]), TOUCH * grid.problem.scale());
+    // The nodes that a barrier empties stay, since their rows are where it acts.
+    let keeps_empty = grid.problem.is_watched();
     terminal.walk(SHOWN_DEVIATIONS, |row, masses, payoffs| {
         let first = lines.map(|line| line.at(row, row.nodes.start));
-        for (at, (mass, paid)) in masses.iter().zip(payoffs).enumerate().filter(|(_, (mass, _))| **mass > 0.0) {
-            visit([0, 1].map(|side| first[side] + lines[side].slope * at as f64), *mass, *paid);
+        for (at, (mass, paid)) in masses.iter().zip(payoffs).enumerate() {
+            if *mass > 0.0 || keeps_empty {
+                let logs = [0, 1].map(|side| first[side] + lines[side].slope * at as f64);
+                visit(logs, *mass, if *paid > nothing { *paid } else { 0.0 });
+            }
         }
     })
 }
 
+/// Nodes that differ only in further assets fall on one point, and are one entry.
 fn each_node(grid: &Grid, terminal: &mut Terminal, pair: [usize; 2]) -> Result<Vec<CloudNode>> {
-    let mut nodes = Vec::new();
-    shown(grid, terminal, pair, |logs, probability, payoff| {
-        nodes.push(CloudNode { prices: logs.map(f64::exp), probability, payoff });
+    let mut points: BTreeMap<[i64; 2], Heap> = BTreeMap::new();
+    shown(grid, terminal, pair, |logs, mass, paid| {
+        points.entry(logs.map(|log| (log * 1e9).round() as i64)).or_default().add(logs, mass, paid);
     })?;
-    Ok(nodes)
-}
-
-/// Sums over a cell's nodes, weighted by their probability.
-#[derive(Clone, Copy, Default)]
-struct Cell {
-    mass: f64,
-    logs: [f64; 2],
-    payoff: f64,
+    Ok(points.values().map(Heap::node).collect())
 }
 
 fn cells(grid: &Grid, terminal: &mut Terminal, pair: [usize; 2]) -> Result<Vec<CloudNode>> {
@@ -101,18 +133,10 @@ fn cells(grid: &Grid, terminal: &mut Terminal, pair: [usize; 2]) -> Result<Vec<C
         let (mean, reach) = grid.terminal_spread(asset, SHOWN_DEVIATIONS);
         (mean - reach, if reach > 0.0 { 0.5 * CELLS_PER_SIDE as f64 / reach } else { 0.0 })
     });
-    let mut cells = vec![Cell::default(); CELLS_PER_SIDE * CELLS_PER_SIDE];
+    let mut cells = vec![Heap::default(); CELLS_PER_SIDE * CELLS_PER_SIDE];
     shown(grid, terminal, pair, |logs, mass, paid| {
         let place = |side: usize| (((logs[side] - scales[side].0) * scales[side].1) as usize).min(CELLS_PER_SIDE - 1);
-        let cell = &mut cells[place(0) * CELLS_PER_SIDE + place(1)];
-        cell.mass += mass;
-        cell.logs = [cell.logs[0] + mass * logs[0], cell.logs[1] + mass * logs[1]];
-        cell.payoff += mass * paid;
+        cells[place(0) * CELLS_PER_SIDE + place(1)].add(logs, mass, paid);
     })?;
-    let mean = |cell: &Cell| CloudNode {
-        prices: cell.logs.map(|sum| (sum / cell.mass).exp()),
-        probability: cell.mass,
-        payoff: cell.payoff / cell.mass,
-    };
-    Ok(cells.iter().filter(|cell| cell.mass.is_normal()).map(mean).collect())
+    Ok(cells.iter().filter(|cell| cell.mass.is_normal()).map(Heap::node).collect())
 }

@@ -53,7 +53,7 @@ impl<'a> Factors<'a> {
 
     /// Whether the axes move independently, each up or down with probability ½.
     pub fn is_decoupled(&self) -> bool {
-        !matches!(self.tree, MultiTree::Beg | MultiTree::RendlemanBartter)
+        !self.scheme.keeps_assets_apart()
     }
 
     /// The part of an asset's log drift that the probabilities carry, and the moves therefore do not.

@@ -2,9 +2,9 @@
 
 use super::band::{Row, first_above};
 use super::factors::Factors;
-use crate::engine::Problem;
 use crate::engine::error::{Result, refuse};
 use crate::engine::text::{number, percent};
+use crate::engine::{Barrier, Problem};
 use std::ops::Range;
 
 /// Leaves room below the largest double for weights and sums.
@@ -38,7 +38,8 @@ impl Line {
         self.outer.iter().zip(row.outer).fold(start, |sum, (size, ups)| sum + times(*size, *ups))
     }
 
-    fn ups(&self) -> impl Iterator<Item = f64> {
+    /// What an up move adds on each axis.
+    pub fn ups(&self) -> impl Iterator<Item = f64> {
         self.outer.iter().copied().chain([self.slope])
     }
 
@@ -111,6 +112,11 @@ impl<'a> Grid<'a> {
             outer: (0..self.factors.axes() - 1).map(|axis| mean(&|line| line.outer[axis])).collect(),
             slope: mean(&|line| line.slope),
         }
+    }
+
+    /// The nodes at or beyond the barrier.
+    pub fn touching(&self, barrier: &Barrier) -> HalfSpace {
+        HalfSpace::new(&self.lines[barrier.asset], barrier.trigger(), barrier.is_up())
     }
 
     /// Today's value of 1 paid at the layer.

@@ -4,6 +4,7 @@ mod band;
 mod branches;
 mod cloud;
 mod factors;
+mod forward;
 mod grid;
 mod layer;
 mod pace;

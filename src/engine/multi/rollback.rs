@@ -62,8 +62,6 @@ impl Rollback {
     fn new(grid: &Grid, job: &Job, control: &Control) -> Result<Self> {
         let probabilities = branches::probabilities(grid.factors, grid.steps, control)?;
         let width = band::width(job.deviations, grid.steps);
-        let touching =
-            |barrier: &Barrier| HalfSpace::new(&grid.lines[barrier.asset], barrier.trigger(), barrier.is_up());
         let knock_out = |barrier: &Barrier| {
             let (line, up) = (&grid.lines[barrier.asset], barrier.is_up());
             let overshoot = (line.longest_move() + 1e-9).exp();
@@ -77,7 +75,7 @@ impl Rollback {
             probabilities,
             states: (0..job.states).map(|_| Layer::new(grid.factors.axes(), width, grid.steps)).collect(),
             payoff: RowPayoff::new(grid, width),
-            knock_ins: grid.problem.knock_ins().map(touching).collect(),
+            knock_ins: grid.problem.knock_ins().map(|barrier| grid.touching(barrier)).collect(),
             knock_outs: grid.problem.knock_outs().map(knock_out).collect(),
         })
     }

@@ -21,6 +21,8 @@ pub struct Job<'a> {
     pub deviations: f64,
     /// The layers of values that pass through the tree; none if the last layer is only summed.
     pub states: usize,
+    /// Whether barriers stop paths.
+    pub watches: bool,
     exercise: Exercise,
 }
 
@@ -29,12 +31,34 @@ impl<'a> Job<'a> {
         let problem = factors.problem;
         let is_sum = factors.is_decoupled() && problem.is_path_free();
         let states = if is_sum { 0 } else { 1 << problem.knock_ins().count() };
-        Self { factors, deviations: band::pricing_deviations(factors), states, exercise: problem.terms().exercise }
+        Self {
+            factors,
+            deviations: band::pricing_deviations(factors),
+            states,
+            watches: true,
+            exercise: problem.terms().exercise,
+        }
     }
 
     /// Finding the probability and payoff of the terminal nodes.
     pub fn terminal(factors: &'a Factors, deviations: f64) -> Self {
-        Self { factors, deviations, states: usize::from(!factors.is_decoupled()), exercise: Exercise::European }
+        Self {
+            factors,
+            deviations,
+            states: usize::from(!factors.is_decoupled()),
+            watches: false,
+            exercise: Exercise::European,
+        }
+    }
+
+    /// The same for the probability of arriving alive, which follows the paths on any tree.
+    pub fn survival(factors: &'a Factors, deviations: f64) -> Self {
+        let plain = Self::terminal(factors, deviations);
+        if factors.problem.is_watched() {
+            Self { states: 1 << factors.problem.knock_ins().count(), watches: true, ..plain }
+        } else {
+            plain
+        }
     }
 
     pub fn is_sum(&self) -> bool {

@@ -1,8 +1,8 @@
 //! The last layer: the probability and payoff of its nodes, and European prices as sums over them.
 
 use super::band::{self, Band, Row};
-use super::branches;
 use super::factors::Factors;
+use super::forward::roll_forward;
 use super::grid::Grid;
 use super::layer::Layer;
 use super::pace::Pace;
@@ -64,27 +64,6 @@ impl<'a> Terminal<'a> {
             Ok(())
         })
     }
-}
-
-/// Spreads the root's probability over the tree. Indexed by `steps` less the up moves, a node collects from itself
-/// and the nodes above, which is the rollback's average.
-fn roll_forward(grid: &Grid, job: &Job, control: &Control, pace: &mut Pace) -> Result<Layer> {
-    let (steps, axes) = (grid.steps, grid.factors.axes());
-    let probabilities = branches::probabilities(grid.factors, steps, control)?;
-    let band = Band::new(grid.factors, steps, job.deviations).mirrored();
-    let mut masses = Layer::new(axes, band::width(job.deviations, steps), steps);
-    let mut outer = vec![steps; axes - 1];
-    masses.row(&outer, steps..steps + 1).fill(1.0);
-    for layer in 1..=steps {
-        let left = steps - layer;
-        band.walk(layer, |row| {
-            outer.iter_mut().zip(row.outer).for_each(|(index, downs)| *index = downs + left);
-            let nodes = row.nodes.start + left..row.nodes.end + left;
-            masses.average(&Row { layer, outer: &outer, nodes }, &probabilities);
-            pace.row(row.nodes.len(), probabilities.len())
-        })?;
-    }
-    Ok(masses)
 }
 
 /// The price of a payoff that depends on the terminal prices alone.

@@ -55,16 +55,22 @@ pub fn american_boundary(problem: &Problem, control: &Control) -> Result<Option<
     }
 }
 
-/// The true probability that the terminal payoff is positive, barriers and early exercise aside.
+/// The true probability of reaching maturity alive and with a payoff above 0, early exercise aside.
 pub fn paying_probability(problem: &Problem) -> Option<f64> {
+    if problem.knocked_out() {
+        return Some(0.0);
+    }
     let undiscounted = |strike_shift: f64| {
         let shifted = problem.with(|terms| {
-            terms.cash = 1.0;
+            (terms.cash, terms.rebate) = (1.0, 0.0);
             terms.strike.iter_mut().for_each(|strike| *strike += strike_shift);
         });
-        Some(path_free(&shifted.ok()?)?.value() / problem.lognormal().discount())
+        let shifted = shifted.ok()?;
+        let value = if shifted.is_watched() { with_barriers(&shifted) } else { path_free(&shifted) };
+        Some(value?.value() / problem.lognormal().discount())
     };
     let probability = match problem.shape() {
+        Shape::Digital { .. } | Shape::Cash if problem.terms().cash == 0.0 => 0.0,
         // Breeden and Litzenberger 1978.
         Shape::Vanilla { sign, .. } => {
             let shift = 1e-6 * problem.scale();

@@ -66,6 +66,11 @@ impl Scheme {
         self.definition.arguments != Arguments::UpAndDown
     }
 
+    /// Whether this tree on several assets moves each of them up or down by its own fixed step.
+    pub(crate) fn keeps_assets_apart(&self) -> bool {
+        matches!(self.definition().rule, Rule::Multi(MultiTree::Beg | MultiTree::RendlemanBartter))
+    }
+
     /// The `k` of `orthogonal:k`.
     pub(crate) fn kept_factors(&self) -> Option<usize> {
         (self.definition.arguments == Arguments::Factors && self.arguments[0] > 0.0)

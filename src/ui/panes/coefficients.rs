@@ -132,5 +132,5 @@ fn remarks(app: &App, painter: &Painter, line: &Line) -> Span {
         Quantity::Vega | Quantity::Rho => remarks.insert(0, format!("{} is per 1.00", view.quantity)),
         _ => {}
     }
-    (if remarks.is_empty() { String::new() } else { format!("{method}: {}", remarks.join("; ")) }, painter.look.muted)
+    (if remarks.is_empty() { String::new() } else { format!("{method}: {}", remarks.join("; ")) }, painter.look.text)
 }

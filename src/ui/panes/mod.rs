@@ -1,41 +1,38 @@
 //! One file per pane.
 
 mod audit;
-mod chart;
 mod coefficients;
 mod compare;
-mod distribution;
-mod layers;
+mod node;
 mod parameters;
-mod scatter;
-mod tree;
+mod picture;
+mod sums;
 
-pub use tree::readout_lines as tree_readout_lines;
+pub use node::lines as tree_readout_lines;
+pub use parameters::width as parameters_width;
 
-use super::paint::{Painter, fixed};
+use super::paint::Painter;
 use crate::app::App;
 use crate::engine::analysis::order::Order;
+use crate::engine::text::fixed;
 use crate::session::{Pane, Readout, Tab};
 use crate::worker::{Answer, Ask};
 use ratatui::layout::Rect;
 
 pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
-    let (view, single) = (app.view(), app.problem.is_single());
+    let (view, focused) = (app.view(), app.focus == pane);
+    if let Some(drawing) = app.drawing_in(pane) {
+        return picture::draw(app, painter, drawing, area, focused);
+    }
     let draw = match (pane, view.tab) {
         (Pane::Parameters, _) => parameters::draw,
-        (Pane::Nodes, _) | (Pane::Main, Tab::Nodes) if single => layers::draw,
-        (Pane::Nodes, _) => scatter::one,
-        (Pane::Main, Tab::Nodes) => scatter::side_by_side,
-        (Pane::Main, Tab::Converge) => chart::draw,
-        (Pane::Main, Tab::Tree) => tree::draw,
-        (Pane::Main, Tab::Distribution) => distribution::draw,
-        (Pane::Readout, Tab::Tree) => tree::readout,
-        (Pane::Readout, Tab::Distribution) => distribution::readout,
-        (Pane::Readout, Tab::Converge) if view.readout == Readout::Coefficients => coefficients::draw,
-        (Pane::Readout, Tab::Converge | Tab::Nodes) => audit::draw,
+        (_, Tab::Tree) => node::draw,
+        (_, Tab::Distribution) => sums::draw,
+        (_, Tab::Converge) if view.readout == Readout::Coefficients => coefficients::draw,
+        (_, Tab::Converge | Tab::Nodes) => audit::draw,
         (_, Tab::Compare) => compare::draw,
     };
-    draw(app, painter, area, app.focus == pane);
+    draw(app, painter, area, focused);
 }
 
 /// The answer if there is one; otherwise the area says that it is coming, or why it will not.

@@ -2,6 +2,16 @@ use crate::app::{App, Row, Target};
 use crate::ui::paint::{Hit, Painter, after, line};
 use ratatui::layout::Rect;
 
+/// The columns that the rows need, in steps of four so that a nudge seldom moves the panes.
+pub fn width(app: &App) -> u16 {
+    let experiment = app.experiment();
+    let needed = |row: Row| match row {
+        Row::Model(_) => row.label(experiment).len() + 2,
+        Row::Value(..) => row.label(experiment).len() + 1 + row.shown(experiment).len(),
+    };
+    app.rows().into_iter().map(needed).max().unwrap_or(0).clamp(18, 34).saturating_sub(2).next_multiple_of(4) as u16 + 2
+}
+
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let inside = painter.frame(area, "Parameters", focused);
     let (rows, experiment, look) = (app.rows(), app.experiment(), painter.look.clone());
@@ -26,7 +36,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         // A long value, such as a barrier, speaks for itself.
         let (label, value) = (row.label(experiment), row.shown(experiment));
         let fits = painter.width(&label) + painter.width(&value) < place.width.into();
-        let rest = if fits { painter.put(place, &label, if current { style } else { look.muted }) } else { place };
+        let rest = if fits { painter.put(place, &label, style) } else { place };
         painter.put_right(rest, &value, style);
     }
     painter.more(inside, rows.len() > first + height);

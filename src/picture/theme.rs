@@ -1,6 +1,6 @@
 //! Themes: TOML files that name a colour for each role, and may inherit the rest.
 
-use crate::app::Appearance;
+use super::Ink;
 use crate::engine::text::{canonical, guess};
 use crate::session::{clean, line_at, read_text};
 use ratatui::style::Color;
@@ -9,15 +9,45 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use toml::Spanned;
 
-const ROLES: [&str; 7] = ["background", "text", "muted", "border", "accent", "error", "paying"];
+const ROLES: [&str; 8] = ["background", "text", "muted", "border", "accent", "error", "paying", "exercise"];
 const DEEPEST_INHERITANCE: usize = 8;
 
-#[derive(Debug, Clone, Default)]
+/// Each built-in theme's name and file, the default first.
+const BUILT_IN: &[(&str, &str)] = &[
+    ("default", include_str!("../../themes/default.toml")),
+    ("dark", include_str!("../../themes/dark.toml")),
+    ("light", include_str!("../../themes/light.toml")),
+    ("high-contrast", include_str!("../../themes/high-contrast.toml")),
+    ("colour-blind", include_str!("../../themes/colour-blind.toml")),
+    ("monochrome", include_str!("../../themes/monochrome.toml")),
+];
+
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Theme {
     /// In the order of [`ROLES`].
-    pub roles: [Color; ROLES.len()],
+    roles: [Color; ROLES.len()],
     /// Never empty once a theme is read.
     pub curves: Vec<Color>,
+}
+
+impl Theme {
+    pub fn background(&self) -> Color {
+        self.roles[0]
+    }
+
+    pub fn colour(&self, ink: Ink) -> Color {
+        let [_, text, muted, border, accent, error, paying, exercise] = self.roles;
+        match ink {
+            Ink::Text => text,
+            Ink::Muted => muted,
+            Ink::Faint => border,
+            Ink::Accent => accent,
+            Ink::Alarm => error,
+            Ink::Paying => paying,
+            Ink::Exercise => exercise,
+            Ink::Curve(index) => self.curves[index % self.curves.len()],
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -63,7 +93,7 @@ impl Themes {
     }
 
     fn from_sources(own: Vec<Source>, mut faults: Vec<String>) -> Self {
-        let built_in = Appearance::BUILT_IN.iter().map(|(name, text)| ((*name).into(), (*name).into(), (*text).into()));
+        let built_in = BUILT_IN.iter().map(|(name, text)| ((*name).into(), (*name).into(), (*text).into()));
         let sources: Vec<Source> = built_in.chain(own).collect();
         let mut themes: Vec<(String, Theme)> = Vec::new();
         for (at, (name, ..)) in sources.iter().enumerate() {
@@ -76,11 +106,15 @@ impl Themes {
         Self { themes, faults }
     }
 
+    pub fn built_in_names() -> Vec<String> {
+        BUILT_IN.iter().map(|(name, _)| (*name).into()).collect()
+    }
+
     pub fn names(&self) -> Vec<String> {
         self.themes.iter().map(|(name, _)| name.clone()).collect()
     }
 
-    pub(super) fn get(&self, name: &str) -> &Theme {
+    pub fn get(&self, name: &str) -> &Theme {
         &self.themes.iter().find(|(other, _)| other == name).unwrap_or(&self.themes[0]).1
     }
 }

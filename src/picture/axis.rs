@@ -1,6 +1,29 @@
-//! Axes with round ticks.
+//! Axes, and their round ticks.
 
-use crate::engine::text::{exact, significant};
+use crate::engine::text::{exact, rounded};
+
+/// How an axis is widened to suit the cells or dots that it lands on. It is never narrowed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Snap {
+    Free,
+    /// Ticks at round distances from the origin, each in the middle of a row, and so evenly spaced.
+    Ticks {
+        origin: f64,
+    },
+    /// `pitch` becomes a whole number of dots, so that a regular grid looks regular. `edge` falls between two
+    /// cells, where a tint can end exactly.
+    Lattice {
+        pitch: Option<f64>,
+        edge: Option<f64>,
+    },
+    /// The same for bars, which take whole columns. One of them is centred on `middle`.
+    Bars {
+        pitch: f64,
+        middle: f64,
+    },
+    /// A unit is one cell, for a diagram that is mostly text. Such an axis is not drawn.
+    Cells,
+}
 
 /// `min` and `max` are plot coordinates: on a logarithmic axis, the base-10 logarithms of the values.
 #[derive(Debug, Clone, PartialEq)]
@@ -11,6 +34,9 @@ pub struct Axis {
     pub counts: bool,
     pub min: f64,
     pub max: f64,
+    pub snap: Snap,
+    /// Whether it is drawn, with its ticks.
+    pub shown: bool,
 }
 
 impl Axis {
@@ -22,14 +48,27 @@ impl Axis {
             .unwrap_or((0.0, 1.0));
         let flat = max - min <= 1e-12 * max.abs().max(1e-280);
         let spare = if flat { (0.01 * max.abs()).max(0.5) } else { margin * (max - min) };
-        Self { label: label.into(), log, counts: false, min: min - spare, max: max + spare }
+        Self {
+            label: label.into(),
+            log,
+            counts: false,
+            min: min - spare,
+            max: max + spare,
+            snap: Snap::Free,
+            shown: true,
+        }
     }
 
-    /// The axis widened by one of its `rows`, so that the coordinate is in the middle of a row.
-    pub fn centring(&self, coordinate: f64, rows: u16) -> Self {
-        let row = (self.max - self.min) / f64::from(rows.max(2) - 1);
-        let max = coordinate + row * (((self.max - coordinate) / row - 0.5).ceil() + 0.5);
-        Self { min: max - row * f64::from(rows.max(2)), max, ..self.clone() }
+    pub fn cells(count: usize) -> Self {
+        Self { snap: Snap::Cells, shown: false, ..Self::around("", false, [0.0, count as f64], 0.0) }
+    }
+
+    pub fn ends(&self) -> [f64; 2] {
+        [self.min, self.max]
+    }
+
+    pub fn span(&self) -> f64 {
+        self.max - self.min
     }
 
     pub fn coordinate(&self, value: f64) -> f64 {
@@ -82,11 +121,15 @@ impl Axis {
                 .find(|values| values.len() <= most)
                 .unwrap_or_default()
         };
-        let label = |value: f64| match significant(value, 14).parse::<f64>() {
-            Ok(round) if round != 0.0 && (round.abs() < 1e-3 || round.abs() >= 1e7) => format!("{round:e}"),
-            round => exact(round.unwrap_or(value)),
-        };
         let values = values.into_iter().filter(|value| !self.counts || (value - value.round()).abs() < 1e-6);
-        values.map(|value| (self.coordinate(value), label(value))).collect()
+        values.map(|value| (self.coordinate(value), tick_label(value))).collect()
+    }
+}
+
+/// A round value, without the rounding error that making it left.
+pub(super) fn tick_label(value: f64) -> String {
+    match rounded(value, 14) {
+        round if round != 0.0 && (round.abs() < 1e-3 || round.abs() >= 1e7) => format!("{round:e}"),
+        round => exact(round),
     }
 }

@@ -1,0 +1,23 @@
+//! A view is built once, as a [`Picture`]: axes, and marks in data coordinates, each with a role and not a colour.
+//! [`lay_out`] fits it to a room as a [`Scene`], which every renderer draws in the same way.
+
+mod axis;
+mod layout;
+mod model;
+mod palette;
+mod scene;
+mod slide;
+mod svg;
+mod theme;
+mod vector;
+
+pub use axis::{Axis, Snap};
+pub use layout::{Hotspot, lay_out, legend_rows};
+pub use model::{
+    Arrangement, Cloud, Dot, Emphasis, Extent, Fill, Ink, Key, Panel, Pick, Picture, Pip, Place, Point, Sample, Shape,
+    Stroke, Words,
+};
+pub use palette::{BASIC, Palette, Rgb, luminance, mixed, rgb_of};
+pub use scene::{Grain, Item, Medium, Scene};
+pub use slide::Slide;
+pub use theme::{Theme, Themes};

@@ -1,0 +1,244 @@
+//! What a picture is made of.
+
+use super::Axis;
+use std::sync::Arc;
+
+/// Across, then up. On a logarithmic axis it is the base-10 logarithm of the value.
+pub type Point = [f64; 2];
+
+/// What a mark means. A theme gives each role its colour.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ink {
+    Text,
+    Muted,
+    /// Axes, edges and ghosts.
+    Faint,
+    /// The cursor, the selection and the strike.
+    Accent,
+    /// Barriers, and refusals.
+    Alarm,
+    Paying,
+    Exercise,
+    Curve(usize),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stroke {
+    /// What was measured. Nothing but its prediction is drawn over it, and where it leaves the axes a sign says so.
+    Solid,
+    /// A prediction or a true value, which must show even where it lies on a solid line.
+    Predicted,
+    /// A bound or a slope to compare with.
+    Guide,
+    /// A tree's edge, or a ghost.
+    Thin,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Pip {
+    /// A tree's node.
+    Node,
+    /// A node that the picture is about.
+    Disc,
+    /// One of many nodes, this many columns from its nearest neighbour. Its weight sets its brightness and size.
+    Speck { spacing: f64 },
+    /// A value too small to measure.
+    Floor,
+    /// Where the cursor meets a curve.
+    Reading,
+    /// The selected node.
+    Ring,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Dot {
+    pub at: Point,
+    /// From 0 to 1.
+    pub weight: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Fill {
+    /// A background for other marks.
+    Tint,
+    /// Between the two, for what matters less than the solid areas beside it.
+    Pale,
+    Solid,
+    /// A density, from 0 to 1, which adds to a tint under it.
+    Shade(f64),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Emphasis {
+    Plain,
+    Bold,
+    Selected,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Words {
+    pub text: String,
+    pub ink: Ink,
+    pub emphasis: Emphasis,
+}
+
+impl Words {
+    pub fn new(text: impl Into<String>, ink: Ink) -> Self {
+        Self { text: text.into(), ink, emphasis: Emphasis::Plain }
+    }
+
+    pub fn bold(self) -> Self {
+        Self { emphasis: Emphasis::Bold, ..self }
+    }
+}
+
+/// Where a label goes, from its point.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Starting,
+    Ending,
+    /// In the nearest free spot on that side. It is left out sooner than cover a curve.
+    Above,
+    Below,
+    /// In the panel's heading, over the point; in a free spot if there is no heading.
+    Overhead,
+}
+
+/// The nodes of a lattice, drawn as dots where the medium can tell them apart and as a density where it cannot.
+pub struct Cloud {
+    /// Weighted by their probability.
+    pub paying: Vec<Dot>,
+    pub others: Vec<Dot>,
+    /// The steps from a node to its neighbours.
+    pub moves: Vec<Point>,
+    /// Whether an entry may stand for several nodes, and so must not be drawn as one.
+    pub merged: bool,
+}
+
+pub enum Shape {
+    /// `None` breaks the line.
+    Line(Stroke, Vec<Option<Point>>),
+    Dots(Pip, Vec<Point>),
+    Cloud(Cloud),
+    /// Boxes, each by two opposite corners, which may be infinite.
+    Area(Fill, Vec<[Point; 2]>),
+    /// Boxes side by side, parted by a gap where there is room for one.
+    Bars(Fill, Vec<[Point; 2]>),
+    /// A tint wherever the test holds.
+    Region(Box<dyn Fn(Point) -> bool>),
+    /// A level across the panel, with a label unless that is empty. Beyond the axis, its label points to it.
+    Level(f64, String),
+    Upright(f64, String),
+    Label(Point, Place, String, Emphasis),
+    /// A sign on the lower axis, with a label among the ticks' unless that is empty.
+    Flag(f64, char, String),
+}
+
+/// What a click on a picture chooses.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Pick {
+    Steps(usize),
+    /// A layer, and a node of it.
+    Node([usize; 2]),
+    /// Shares of the whole scatter's width and height.
+    Probe([f64; 2]),
+}
+
+pub type Pointer = Arc<dyn Fn(Point) -> Option<Pick> + Send + Sync>;
+
+/// A panel's part of the room, beside or above the others.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Shares(u16),
+    Cells(u16),
+}
+
+pub struct Panel {
+    pub x: Axis,
+    pub y: Axis,
+    /// A strip's heading starts with its name.
+    pub heading: Vec<Words>,
+    pub footing: Vec<Words>,
+    /// Later ones lie on top.
+    pub marks: Vec<(Ink, Shape)>,
+    pub extent: Extent,
+    pub pointer: Option<Pointer>,
+}
+
+impl Panel {
+    pub fn new(x: Axis, y: Axis) -> Self {
+        let (heading, footing, marks) = Default::default();
+        Self { x, y, heading, footing, marks, extent: Extent::Shares(1), pointer: None }
+    }
+
+    pub fn add(&mut self, ink: Ink, shape: Shape) {
+        self.marks.push((ink, shape));
+    }
+
+    pub fn label(&mut self, at: Point, place: Place, words: Words) {
+        self.add(words.ink, Shape::Label(at, place, words.text, words.emphasis));
+    }
+
+    pub fn on_click(&mut self, pick: impl Fn(Point) -> Option<Pick> + Send + Sync + 'static) {
+        self.pointer = Some(Arc::new(pick));
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Arrangement {
+    /// One above another over one lower axis. If they do not all fit, those around `selected` are shown.
+    Strips {
+        selected: usize,
+    },
+    Columns,
+    Rows,
+}
+
+/// A legend's sample is drawn by the same code as the marks that it explains.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Sample {
+    Line(Stroke),
+    Dot(Pip),
+    Area(Fill),
+    Level,
+    Sign(char),
+    /// The text itself is in the ink.
+    Words(Emphasis),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Key {
+    pub ink: Ink,
+    pub sample: Sample,
+    pub text: String,
+}
+
+pub struct Picture {
+    pub title: String,
+    pub arrangement: Arrangement,
+    pub panels: Vec<Panel>,
+    pub legend: Vec<Key>,
+    /// Sentences under the panels: what is missing, and why.
+    pub notes: Vec<Words>,
+}
+
+impl Picture {
+    pub fn new(title: String, arrangement: Arrangement) -> Self {
+        Self { title, arrangement, panels: Vec::new(), legend: Vec::new(), notes: Vec::new() }
+    }
+
+    /// Adds to the legend, unless the text is there already.
+    pub fn key(&mut self, ink: Ink, sample: Sample, text: impl Into<String>) {
+        let text = text.into();
+        if self.legend.iter().all(|key| key.text != text) {
+            self.legend.push(Key { ink, sample, text });
+        }
+    }
+
+    pub fn note(&mut self, ink: Ink, text: impl Into<String>) {
+        let note = Words::new(text, ink);
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! A picture laid out in a room. Its unit is a character cell, counted from the top left, with fractions.
+
+use super::{Dot, Fill, Ink, Pip, Point, Stroke, Words};
+use unicode_width::UnicodeWidthStr;
+
+/// How finely a medium can place a mark.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Grain {
+    /// This many dots across and down a cell.
+    Dots([usize; 2]),
+    Smooth,
+}
+
+impl Grain {
+    /// The dots across and down a cell that the eye can tell apart.
+    pub fn dots(self) -> [f64; 2] {
+        match self {
+            Self::Dots(dots) => dots.map(|count| count as f64),
+            Self::Smooth => [4.0, 8.0],
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Medium<'a> {
+    pub columns: u16,
+    pub rows: u16,
+    pub grain: Grain,
+    /// Text as the medium can write it.
+    pub spell: &'a dyn Fn(&str) -> String,
+}
+
+impl Medium<'_> {
+    pub fn width(&self, text: &str) -> usize {
+        (self.spell)(text).width()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Item {
+    Path(Ink, Stroke, Vec<Point>),
+    Dots(Ink, Pip, Vec<Dot>),
+    /// Boxes by their top left and bottom right corners.
+    Area(Ink, Fill, Vec<[Point; 2]>),
+    /// A level or upright line, from its left or top end.
+    Rule(Ink, [Point; 2]),
+    /// A plot's left or lower edge, from its top or left end, with the places of its ticks along it.
+    Axis(Ink, [Point; 2], Vec<f64>),
+    /// From its left end, at the height of its middle.
+    Text(Point, Words),
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Scene {
+    pub items: Vec<Item>,
+    /// Whether curves share a plot, so that without colours each needs a marker of its own.
+    pub overlaid: bool,
+}

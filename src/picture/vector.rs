@@ -1,0 +1,154 @@
+//! A scene as lines, discs, boxes and text in pixels, so that every smooth medium gives it the same look.
+
+use super::{Dot, Emphasis, Ink, Item, Palette, Pip, Point, Rgb, Scene, Stroke, Words};
+use unicode_width::UnicodeWidthStr;
+
+/// The advance of the monospaced font, as a share of its size.
+const ADVANCE: f64 = 0.602;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Paint {
+    pub colour: Rgb,
+    pub opacity: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Pen {
+    pub paint: Paint,
+    pub width: f64,
+    /// The lengths of a dash and of the gap after it.
+    pub dashes: Option<[f64; 2]>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Type {
+    pub colour: Rgb,
+    pub size: f64,
+    pub bold: bool,
+}
+
+pub trait Surface {
+    fn line(&mut self, points: &[Point], pen: Pen);
+    fn disc(&mut self, centre: Point, radius: f64, paint: Paint);
+    /// As one shape, so that no seam shows between them.
+    fn boxes(&mut self, boxes: &[[Point; 2]], paint: Paint);
+    /// From the left end of its baseline.
+    fn text(&mut self, start: Point, text: &str, style: Type);
+}
+
+/// Where a scene lies on a surface, and its colours.
+pub struct Easel<'a> {
+    pub palette: &'a Palette,
+    pub origin: Point,
+    /// A cell's width and height.
+    pub cell: [f64; 2],
+}
+
+impl Easel<'_> {
+    pub fn draw(&self, scene: &Scene, surface: &mut impl Surface) {
+        // Areas are the ground for all else, and text stays legible on top.
+        let depth = |item: &&Item| match item {
+            Item::Area(..) => 0,
+            Item::Text(..) => 2,
+            _ => 1,
+        };
+        let mut items: Vec<&Item> = scene.items.iter().collect();
+        items.sort_by_key(depth);
+        for item in items {
+            match item {
+                Item::Path(ink, stroke, points) => {
+                    let points: Vec<Point> = points.iter().map(|point| self.at(*point)).collect();
+                    surface.line(&points, self.pen(*ink, *stroke));
+                }
+                Item::Dots(ink, pip, dots) => dots.iter().for_each(|dot| self.dot(surface, *ink, *pip, *dot)),
+                Item::Area(ink, fill, boxes) => {
+                    let boxes: Vec<_> = boxes.iter().map(|corners| corners.map(|corner| self.at(corner))).collect();
+                    surface.boxes(&boxes, self.paint(*ink, fill.opacity()));
+                }
+                Item::Rule(ink, ends) => self.rule(surface, *ink, *ends, if *ink == Ink::Faint { 1.0 } else { 1.5 }),
+                Item::Axis(ink, [from, to], ticks) => {
+                    self.rule(surface, *ink, [*from, *to], 1.0);
+                    for at in ticks.iter().copied() {
+                        let upright = from[0] == to[0];
+                        let tick = if upright {
+                            [[from[0] - 0.5, at], [from[0], at]]
+                        } else {
+                            [[at, to[1]], [at, to[1] + 0.2]]
+                        };
+                        self.rule(surface, *ink, tick, 1.0);
+                    }
+                }
+                Item::Text(at, words) => self.words(surface, *at, words),
+            }
+        }
+    }
+
+    fn at(&self, place: Point) -> Point {
+        [0, 1].map(|side| self.origin[side] + place[side] * self.cell[side])
+    }
+
+    /// The width of a hairline.
+    fn unit(&self) -> f64 {
+        (self.cell[0] / 9.0).max(1.0)
+    }
+
+    fn paint(&self, ink: Ink, opacity: f64) -> Paint {
+        Paint { colour: self.palette.rgb(ink), opacity }
+    }
+
+    fn pen(&self, ink: Ink, stroke: Stroke) -> Pen {
+        let (width, opacity, dashes) = match stroke {
+            Stroke::Solid => (1.9, 1.0, None),
+            Stroke::Predicted => (1.2, 1.0, Some([3.0, 4.0])),
+            Stroke::Guide => (1.0, 0.9, Some([1.5, 3.5])),
+            Stroke::Thin if ink == Ink::Faint => (1.1, 0.7, None),
+            Stroke::Thin => (1.6, 1.0, None),
+        };
+        let dashes = dashes.map(|lengths: [f64; 2]| lengths.map(|length| length * self.unit()));
+        Pen { paint: self.paint(ink, opacity), width: width * self.unit(), dashes }
+    }
+
+    /// A level or upright line on whole pixels, so that it is sharp.
+    fn rule(&self, surface: &mut impl Surface, ink: Ink, ends: [Point; 2], weight: f64) {
+        let ([from, to], width) = (ends.map(|end| self.at(end)), (weight * self.unit()).floor());
+        let start = from.map(|at| (at - 0.5 * width).round());
+        let end = [0, 1].map(|side| to[side].round().max(start[side] + width));
+        let end = if from[0] == to[0] { [start[0] + width, end[1]] } else { [end[0], start[1] + width] };
+        surface.boxes(&[[start, end]], self.paint(ink, if ink == Ink::Faint { 0.75 } else { 1.0 }));
+    }
+
+    fn dot(&self, surface: &mut impl Surface, ink: Ink, pip: Pip, Dot { at, weight }: Dot) {
+        let ([x, y], unit, solid) = (self.at(at), self.unit(), self.paint(ink, 1.0));
+        match pip {
+            Pip::Node | Pip::Reading => surface.disc([x, y], 3.4 * unit, solid),
+            Pip::Disc => surface.disc([x, y], 6.0 * unit, solid),
+            Pip::Speck { spacing } => {
+                let largest = (0.42 * spacing * self.cell[0]).min(6.0 * unit);
+                // Its area is its probability, but for the least size at which a node can be seen.
+                let radius = (largest * weight).max((0.5 * largest).min(1.1 * unit));
+                surface.disc([x, y], radius, self.paint(ink, 0.5 + 0.5 * weight));
+            }
+            Pip::Floor => surface.line(&[[x - 2.0 * unit, y], [x + 2.0 * unit, y]], self.pen(ink, Stroke::Thin)),
+            Pip::Ring => {
+                let around = (0..=24).map(|part| (f64::from(part) * std::f64::consts::TAU / 24.0).sin_cos());
+                let ring: Vec<Point> =
+                    around.map(|(sine, cosine)| [x + 7.0 * unit * cosine, y + 7.0 * unit * sine]).collect();
+                surface.line(&ring, self.pen(ink, Stroke::Solid));
+            }
+        }
+    }
+
+    fn words(&self, surface: &mut impl Surface, at: Point, words: &Words) {
+        let ([x, y], [width, height]) = (self.at(at), self.cell);
+        let mut colour = self.palette.rgb(words.ink);
+        if words.emphasis == Emphasis::Selected {
+            let end = x + words.text.width() as f64 * width;
+            let behind = [[x - 0.2 * width, y - 0.5 * height], [end + 0.2 * width, y + 0.5 * height]];
+            surface.boxes(&[behind.map(|corner| corner.map(f64::round))], self.paint(words.ink, 1.0));
+            colour = self.palette.paper;
+        }
+        let size = width / ADVANCE;
+        let style = Type { colour, size, bold: words.emphasis != Emphasis::Plain };
+        surface.text([x, y + 0.36 * size], &words.text, style);
+    }
+}

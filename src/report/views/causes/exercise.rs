@@ -1,0 +1,108 @@
+//! Where a tree exercises early, against the true boundary.
+
+use crate::engine::Exercise;
+use crate::engine::text::number;
+use crate::picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
+use crate::report::views::{Ranges, Source};
+use crate::session::Experiment;
+use crate::worker::{Answer, Ask, Exercised, TrueBoundary};
+
+/// More dates than this are only marked on the axis.
+const MOST_NAMED: usize = 3;
+
+pub(in crate::report::views) fn asks(experiment: &Experiment) -> Vec<Ask> {
+    vec![Ask::Boundary(experiment.selected().scheme, experiment.view.cursor), Ask::TrueBoundary]
+}
+
+pub(in crate::report::views) fn panel(
+    source: Source,
+    medium: Medium,
+    ranges: &mut Ranges,
+    picture: &mut Picture,
+) -> Option<Panel> {
+    let (problem, scheme, cursor) =
+        (source.problem, source.experiment.selected().scheme, source.experiment.view.cursor);
+    let Answer::Boundary(exercised) = source.awaited(Ask::Boundary(scheme, cursor), picture)? else { return None };
+    let truth = match source.answer(Ask::TrueBoundary) {
+        Some(Ok(Answer::TrueBoundary(truth))) if scheme.has_limit() => Some(truth),
+        _ => None,
+    };
+    let (tree, edges) = (&exercised.tree, exercised.edges());
+    let (strike, maturity) = (tree.market.strike, tree.market.maturity);
+    // The true boundary does not move with n, so the axis stays as the cursor moves.
+    let boundary = truth.map(|truth| &truth.line).filter(|line| !line.is_empty()).unwrap_or(&edges);
+    let spread = (0.5 * tree.market.deviation()).min(1.0).exp();
+    let nearby = [strike / spread, strike * spread].into_iter().filter(|_| boundary.is_empty());
+    let heights = boundary.iter().flatten().map(|point| point[1]).chain([strike]).chain(nearby);
+    let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", false, heights, 0.3) };
+    let y = ranges.steady(format!("exercise {}", boundary.is_empty()), y, 0.18);
+    let mut panel = Panel::new(Axis::around("years", false, [0.0, maturity], 0.0), y);
+
+    region(&mut panel, exercised, medium);
+    if problem.terms().payoff != crate::engine::Payoff::Cash {
+        panel.add(Ink::Accent, Shape::Level(strike, format!("strike {}", number(strike))));
+    }
+    for barrier in problem.barriers() {
+        panel.add(Ink::Alarm, Shape::Level(barrier.level, format!("{} {}", barrier.kind, number(barrier.level))));
+    }
+    dates(&mut panel, source, picture);
+    panel.add(Ink::Exercise, Shape::Line(Stroke::Solid, edges));
+    if exercised.stretches.is_empty() {
+        picture.note(Ink::Text, "no node is exercised early");
+    } else {
+        picture.key(Ink::Exercise, Sample::Area(Fill::Tint), "exercised");
+    }
+    if let Some(TrueBoundary { line, steps }) = truth.filter(|truth| !truth.line.is_empty()) {
+        panel.add(Ink::Text, Shape::Line(Stroke::Predicted, line.clone()));
+        let name = steps.map_or("true boundary".into(), |steps| format!("boundary at n = {steps}"));
+        picture.key(Ink::Text, Sample::Line(Stroke::Predicted), name);
+    }
+    let premium = if exercised.premium < 1e-11 * problem.scale() { 0.0 } else { exercised.premium };
+    if medium.columns >= 44 || tree.steps < scheme.steps_used(cursor) {
+        picture.note(Ink::Text, format!("early-exercise premium {} at n = {}", number(premium), tree.steps));
+    }
+    Some(panel)
+}
+
+fn region(panel: &mut Panel, exercised: &Exercised, medium: Medium) {
+    let tree = &exercised.tree;
+    // A layer that exercises alone must not fall between two columns.
+    let half = 0.5 * tree.step_length().max(1.3 * tree.market.maturity / f64::from(medium.columns.max(1)));
+    let (mut boxes, mut nodes): (_, Vec<Point>) = (Vec::new(), Vec::new());
+    for (at, stretch) in exercised.stretches.iter().enumerate() {
+        let is_beside = |other: Option<usize>| {
+            other
+                .and_then(|at| exercised.stretches.get(at))
+                .is_some_and(|other| other.layer.abs_diff(stretch.layer) == 1)
+        };
+        let reach = |other| if is_beside(other) { 0.5 * tree.step_length() } else { half };
+        let (time, price) = (tree.time(stretch.layer), |node| tree.asset(stretch.layer, node));
+        boxes.push([
+            [time - reach(at.checked_sub(1)), price(stretch.lowest)],
+            [time + reach(Some(at + 1)), price(stretch.highest)],
+        ]);
+        if tree.steps <= usize::from(medium.columns) / 2 {
+            nodes.extend((stretch.lowest..=stretch.highest).map(|node| [time, price(node)]));
+        }
+    }
+    panel.add(Ink::Exercise, Shape::Area(Fill::Tint, boxes));
+    panel.add(Ink::Exercise, Shape::Dots(Pip::Node, nodes));
+}
+
+fn dates(panel: &mut Panel, source: Source, picture: &mut Picture) {
+    let (terms, dividends) = (source.problem.terms(), source.problem.dividends());
+    if let Exercise::Bermudan(dates @ ..=100) = terms.exercise {
+        for date in 1..=dates {
+            panel.add(Ink::Exercise, Shape::Flag(terms.maturity * date as f64 / dates as f64, '•', String::new()));
+        }
+        picture.key(Ink::Exercise, Sample::Sign('•'), "date");
+    }
+    for dividend in dividends {
+        if dividends.len() <= MOST_NAMED {
+            panel.add(Ink::Muted, Shape::Upright(dividend.time, format!("dividend {}", number(dividend.amount))));
+        } else {
+            panel.add(Ink::Text, Shape::Flag(dividend.time, '▼', String::new()));
+            picture.key(Ink::Text, Sample::Sign('▼'), "dividend");
+        }
+    }
+}

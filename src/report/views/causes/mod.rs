@@ -1,0 +1,142 @@
+//! The Nodes picture: whatever makes this contract's error, a panel for each cause.
+
+mod barrier;
+mod dates;
+pub(super) mod exercise;
+mod strike;
+
+use super::{Ranges, Source};
+use crate::engine::contract::Shape as Payout;
+use crate::engine::lattice::Tree;
+use crate::engine::{Barrier, Error, Payoff, Problem};
+use crate::picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
+use crate::worker::{Ask, Query};
+
+/// The least room in which a panel can be read.
+const COLUMNS: u16 = 28;
+const ROWS: u16 = 10;
+const STRIKE_ROWS: u16 = 16;
+/// About what the legend takes, under narrow panels.
+const LEGEND_ROWS: u16 = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    Barrier(Barrier),
+    Exercise,
+    Dates,
+    Strike,
+}
+
+impl Cause {
+    /// The largest cause first.
+    fn all(problem: &Problem) -> Vec<Self> {
+        let mut causes: Vec<Self> = problem.barriers().iter().copied().map(Self::Barrier).collect();
+        if problem.is_single() {
+            causes.extend((!problem.is_european()).then_some(Self::Exercise));
+            causes.extend(dates::any(problem).then_some(Self::Dates));
+            let strike_at = if problem.is_path_free() { 0 } else { causes.len() };
+            if problem.shape() != Payout::Cash {
+                causes.insert(strike_at, Self::Strike);
+            }
+        }
+        causes
+    }
+
+    fn name(self) -> String {
+        match self {
+            Self::Barrier(barrier) => barrier.to_string(),
+            Self::Exercise => "early exercise".into(),
+            Self::Dates => "the dates".into(),
+            Self::Strike => "the strike".into(),
+        }
+    }
+}
+
+/// Whether each asset moves as on a tree of its own, so that a barrier stops a whole row of nodes.
+pub(super) fn has_barrier_rows(source: Source) -> bool {
+    source.experiment.selected().scheme.keeps_assets_apart() && !source.problem.barriers().is_empty()
+}
+
+pub(super) fn asks(source: Source) -> Vec<Ask> {
+    let exercises = Cause::all(source.problem).contains(&Cause::Exercise);
+    if exercises { exercise::asks(source.experiment) } else { Vec::new() }
+}
+
+/// The tree of one asset by itself.
+fn tree_of(source: Source, asset: usize) -> Result<Tree, Error> {
+    let (scheme, steps) = (source.experiment.selected().scheme, source.experiment.view.cursor);
+    if source.problem.is_single() {
+        return Query::tree(source.problem, &scheme, steps);
+    }
+    let (own, terms) = (source.problem.assets()[asset], source.problem.terms());
+    let mut alone = crate::engine::Terms::new(Payoff::Cash, own.spot, own.spot, terms.rate, own.vol, terms.maturity);
+    alone.dividend_yield = vec![terms.rate - own.carry];
+    Query::tree(&Problem::new(alone)?, &scheme, steps)
+}
+
+pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+    let (scheme, problem) = (source.experiment.selected().scheme, source.problem);
+    let across = medium.columns >= 2 * COLUMNS + 2;
+    let title = format!("Nodes: {scheme}, n = {}", scheme.steps_used(source.experiment.view.cursor));
+    let mut picture = Picture::new(title, if across { Arrangement::Columns } else { Arrangement::Rows });
+    let mut causes = Cause::all(problem);
+    if problem.knocked_out() {
+        picture.note(Ink::Text, "the spot is already past a knock-out barrier, so every tree gives the rebate exactly");
+        return picture;
+    }
+    if causes.is_empty() {
+        picture.note(Ink::Text, "with no strike and no barrier, every tree gives this price exactly");
+    }
+
+    let height = |cause: &Cause| match cause {
+        Cause::Dates => dates::rows(problem),
+        Cause::Strike => STRIKE_ROWS,
+        _ => ROWS,
+    };
+    let room = medium.rows.saturating_sub(LEGEND_ROWS);
+    let fits = |count: &usize| {
+        if across {
+            *count as u16 * (COLUMNS + 2) <= medium.columns + 2
+        } else {
+            causes[..*count].iter().map(height).sum::<u16>() <= room
+        }
+    };
+    let shown = (2..=causes.len()).take_while(fits).last().unwrap_or(causes.len().min(1));
+    let left_out: Vec<String> = causes.split_off(shown).into_iter().map(Cause::name).collect();
+    // The dates take what they need, and the other panels share the rest.
+    let (sharing, dated) = (
+        causes.iter().filter(|cause| **cause != Cause::Dates).count().max(1) as u16,
+        u16::from(causes.contains(&Cause::Dates)),
+    );
+    let own = if across {
+        Medium {
+            columns: ((medium.columns + 2).saturating_sub(dated * (COLUMNS + 2)) / sharing).saturating_sub(2),
+            ..medium
+        }
+    } else {
+        Medium { rows: room.saturating_sub(dated * dates::rows(problem)) / sharing, ..medium }
+    };
+    for cause in causes {
+        let asset = if let Cause::Barrier(barrier) = cause { barrier.asset } else { 0 };
+        let panel = match (cause, tree_of(source, asset)) {
+            (_, Err(error)) => {
+                picture.note(Ink::Alarm, error.to_string());
+                return picture;
+            }
+            (Cause::Barrier(barrier), Ok(tree)) => {
+                Some(barrier::panel(source, &tree, &barrier, own, ranges, &mut picture))
+            }
+            (Cause::Exercise, _) => exercise::panel(source, own, ranges, &mut picture),
+            (Cause::Dates, Ok(tree)) => {
+                let extent = Extent::Cells(if across { COLUMNS } else { height(&cause) });
+                Some(Panel { extent, ..dates::panel(&tree, &mut picture) })
+            }
+            (Cause::Strike, Ok(tree)) => Some(strike::panel(&tree, own, &mut picture)),
+        };
+        picture.panels.extend(panel);
+    }
+    if !left_out.is_empty() {
+        picture.note(Ink::Muted, format!("z shows more: {}", left_out.join(", ")));
+    }
+    picture
+}

@@ -1,0 +1,98 @@
+//! The tree's terminal probabilities against the lognormal density.
+
+use super::{Ranges, Source};
+use crate::engine::Payoff;
+use crate::engine::analysis::distribution::Distribution;
+use crate::engine::numeric::binomial::Weights;
+use crate::engine::text::{number, significant};
+use crate::picture::{Arrangement, Axis, Fill, Ink, Panel, Picture, Point, Sample, Shape, Snap, Stroke, Words};
+use crate::session::{Experiment, Measure};
+use crate::worker::{Answer, Ask};
+use statrs::distribution::{Continuous, Normal};
+use std::f64::consts::LN_10;
+
+/// A bar lower than this share of the highest cannot be seen, and the axis need not hold it.
+const UNSEEN: f64 = 0.004;
+const DENSITY_POINTS: u32 = 300;
+
+pub(super) fn ask(experiment: &Experiment) -> Ask {
+    Ask::Distribution(experiment.selected().scheme, experiment.view.cursor, experiment.view.measure == Measure::Share)
+}
+
+pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
+    let (experiment, problem, scheme) = (source.experiment, source.problem, source.experiment.selected().scheme);
+    let measure = if experiment.view.measure == Measure::Share { "p̂" } else { "p" };
+    let steps = scheme.steps_used(experiment.view.cursor);
+    let title = format!("Distribution at maturity: {scheme}, n = {steps}, under {measure}");
+    let mut picture = Picture::new(title, Arrangement::Rows);
+    let Some(Answer::Distribution(distribution)) = source.awaited(ask(experiment), &mut picture) else {
+        return picture;
+    };
+    let Distribution { tree, weights, alive, log_mean, .. } = distribution;
+
+    let across = |node: usize| (tree.market.spot.ln() + tree.log_move(steps, node as f64)) / LN_10;
+    let (pitch, peak) = (tree.step.spacing() / LN_10, weights.values.iter().copied().fold(0.0, f64::max));
+    // The density in the bars' own unit: probability for each node's spacing.
+    let law = Normal::new(log_mean / LN_10, tree.market.deviation() / LN_10).ok().filter(|_| scheme.has_limit());
+    let density = |at: f64| law.map(|law| law.pdf(at) * pitch);
+    let seen = weights.iter().filter(|(_, weight)| *weight > UNSEEN * peak);
+    let edges = seen.flat_map(|(node, _)| [across(node) - 0.5 * pitch, across(node) + 0.5 * pitch]);
+    let key = format!("distribution {scheme} {steps}");
+    let snap = Snap::Bars { pitch, middle: across(weights.first) };
+    let x = ranges.steady(key.clone(), Axis { snap, ..Axis::around("price", true, edges, 0.0) }, 0.08);
+    let highest = peak.max(density(log_mean / LN_10).unwrap_or(0.0));
+    let y = ranges.steady(format!("{key} height"), Axis::around("", false, [0.0, 1.08 * highest], 0.0), 0.07);
+    let mut panel = Panel::new(x.clone(), y);
+
+    let bars = |fill: Fill, weights: &Weights, wanted: &dyn Fn(usize) -> bool| {
+        let bar =
+            |(node, weight): (usize, f64)| [[across(node) - 0.5 * pitch, 0.0], [across(node) + 0.5 * pitch, weight]];
+        Shape::Bars(
+            fill,
+            weights.iter().filter(|(node, weight)| *weight > 1e-5 * peak && wanted(*node)).map(bar).collect(),
+        )
+    };
+    let (pays, pays_nothing) = if problem.is_european() { ("pays", "pays 0") } else { ("in the money", "out of it") };
+    if problem.is_watched() {
+        panel.add(Ink::Alarm, bars(Fill::Pale, weights, &|_| true));
+    }
+    for (ink, paying, meaning) in [(Ink::Paying, true, pays), (Ink::Faint, false, pays_nothing)] {
+        panel.add(ink, bars(Fill::Solid, alive, &|node| tree.pays(node) == paying));
+        if alive.iter().any(|(node, weight)| weight > 0.0 && tree.pays(node) == paying) {
+            picture.key(ink, Sample::Area(Fill::Solid), meaning);
+        }
+    }
+    if problem.is_watched() {
+        picture.key(Ink::Alarm, Sample::Area(Fill::Pale), super::scatter::lost(problem));
+    }
+    if law.is_some() {
+        // Past the axis too, which may be widened.
+        let along = (0..=DENSITY_POINTS).map(|at| x.at_share(2.0 * f64::from(at) / f64::from(DENSITY_POINTS) - 0.5));
+        let points: Vec<Option<Point>> = along.map(|at| Some([at, density(at)?])).collect();
+        panel.add(Ink::Accent, Shape::Line(Stroke::Solid, points));
+        picture.key(Ink::Accent, Sample::Line(Stroke::Solid), "lognormal");
+    }
+
+    if problem.terms().payoff != Payoff::Cash {
+        panel.add(
+            Ink::Text,
+            Shape::Upright(tree.market.strike.log10(), format!("strike {}", number(tree.market.strike))),
+        );
+        let first = tree.first_at_strike(steps);
+        if first <= steps && (0.0..=1.0).contains(&x.share(across(first))) {
+            panel.add(Ink::Exercise, Shape::Flag(across(first), '▲', significant(tree.node(steps, first), 4)));
+            picture.key(Ink::Exercise, Sample::Sign('▲'), "first node from the strike up");
+        }
+    }
+    for barrier in problem.barriers() {
+        panel.add(
+            Ink::Alarm,
+            Shape::Upright(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
+        );
+    }
+    let chance = significant(distribution.paying_probability(), 4);
+    panel.heading =
+        vec![Words::new("probability", Ink::Muted), Words::new(format!("P({pays}) {chance}"), Ink::Paying).bold()];
+    picture.panels.push(panel);
+    picture
+}

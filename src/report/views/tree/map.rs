@@ -1,0 +1,81 @@
+//! A whole tree, coloured by what happens at its nodes.
+
+use super::Sight;
+use crate::engine::Payoff;
+use crate::engine::lattice::diagram::Fate;
+use crate::engine::text::number;
+use crate::picture::{Axis, Fill, Grain, Ink, Medium, Panel, Pick, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
+use std::f64::consts::LN_10;
+
+/// The dots between two nodes of a layer at which they can be drawn singly, and at which their edges can.
+const APART: f64 = 4.0;
+const WITH_EDGES: f64 = 7.0;
+
+pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Panel {
+    let (diagram, tree) = (sight.diagram, &sight.diagram.tree);
+    let (steps, half) = (tree.steps, 0.5 * tree.step.spacing() / LN_10);
+    let place = |layer: usize, node: usize| [layer as f64, tree.asset(layer, node).max(f64::MIN_POSITIVE).log10()];
+    let dots = medium.grain.dots();
+    let apart = (f64::from(medium.rows.saturating_sub(4)) * dots[1])
+        .min(2.0 * f64::from(medium.columns.saturating_sub(6)) * dots[0])
+        / (steps + 1) as f64;
+    let singly = apart >= if medium.grain == Grain::Smooth { WITH_EDGES } else { APART.min(dots[1]).max(2.0) };
+
+    let snap = |pitch: f64| if singly { Snap::Lattice { pitch: Some(pitch), edge: None } } else { Snap::Free };
+    let corners = [place(0, 0), place(steps, 0), place(steps, steps)].map(|corner| corner[1]);
+    let x = Axis { counts: true, snap: snap(1.0), ..Axis::around("layer", false, [-0.5, steps as f64 + 0.5], 0.0) };
+    let y = Axis::around("", true, corners.into_iter().flat_map(|at| [at - half, at + half]), 0.0);
+    let mut panel = Panel::new(x, Axis { snap: snap(half), ..y });
+
+    if apart >= WITH_EDGES || (singly && usize::from(medium.columns) >= 5 * steps) {
+        for (layer, node) in diagram.nodes().filter(|(layer, _)| *layer < steps) {
+            for child in [node, node + 1] {
+                panel.add(
+                    Ink::Faint,
+                    Shape::Line(Stroke::Thin, vec![Some(place(layer, node)), Some(place(layer + 1, child))]),
+                );
+            }
+        }
+    }
+    let mut badges = sight.badges();
+    // A single layer, such as a date or the last one, must not fall between two columns, nor under its neighbours.
+    let least_width =
+        if medium.grain == Grain::Smooth { 0.4 } else { 1.2 } * steps as f64 / f64::from(medium.columns.max(1));
+    badges.sort_by_key(|badge| matches!(badge.ink, Ink::Exercise | Ink::Paying));
+    for badge in badges {
+        let runs = diagram.runs.iter().enumerate().flat_map(|(layer, runs)| runs.iter().map(move |run| (layer, run)));
+        let own = runs.filter(|(layer, run)| sight.badge(*layer, run) == badge);
+        if singly {
+            let nodes = own.flat_map(|(layer, run)| run.nodes.clone().map(move |node| place(layer, node)));
+            panel.add(badge.ink, Shape::Dots(Pip::Node, nodes.collect()));
+            picture.key(badge.ink, Sample::Dot(Pip::Node), badge.meaning);
+            continue;
+        }
+        let boxes = own.map(|(layer, run)| {
+            let width = if matches!(run.fate, Fate::Exercised | Fate::Expired) { least_width.max(1.0) } else { 1.0 };
+            let [low, high] = [run.nodes.start, run.nodes.end - 1].map(|node| place(layer, node)[1]);
+            [[layer as f64 + 0.5 - width, low - half], [layer as f64 + 0.5, high + half]]
+        });
+        let fill = if matches!(badge.ink, Ink::Exercise | Ink::Paying) { Fill::Solid } else { Fill::Pale };
+        panel.add(badge.ink, Shape::Area(fill, boxes.collect::<Vec<[Point; 2]>>()));
+        picture.key(badge.ink, Sample::Area(fill), badge.meaning);
+    }
+
+    if tree.problem.terms().payoff != Payoff::Cash {
+        panel
+            .add(Ink::Text, Shape::Level(tree.market.strike.log10(), format!("strike {}", number(tree.market.strike))));
+    }
+    for barrier in tree.problem.barriers() {
+        panel.add(
+            Ink::Alarm,
+            Shape::Level(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
+        );
+    }
+    panel.add(Ink::Text, Shape::Dots(Pip::Ring, vec![place(sight.selected[0], sight.selected[1])]));
+    let tree = tree.clone();
+    panel.on_click(move |[x, y]| {
+        let layer = (x.round() as usize).min(steps);
+        Some(Pick::Node([layer, (tree.position(layer, 10f64.powf(y)).round() as usize).min(layer)]))
+    });
+    panel
+}

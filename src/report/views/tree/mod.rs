@@ -1,0 +1,104 @@
+//! The Tree picture: every node in numbers where they fit, and otherwise a map with one neighbourhood in numbers.
+
+mod map;
+mod numbers;
+
+use super::Source;
+use crate::engine::lattice::diagram::{Diagram, Fate, Run};
+use crate::picture::{Arrangement, Extent, Ink, Medium, Picture, Words, legend_rows};
+use crate::session::Experiment;
+use crate::worker::{Answer, Ask};
+use numbers::Excerpt;
+
+/// No screen has room for more in numbers.
+const MOST_NUMBERED: usize = 60;
+
+pub(super) fn ask(experiment: &Experiment) -> Ask {
+    Ask::Diagram(experiment.selected().scheme, experiment.view.cursor)
+}
+
+/// The columns and rows in which a tree of usual prices is shown whole in numbers, with its legend.
+pub fn room_for_numbers(steps: usize) -> [usize; 2] {
+    [9 * steps + 7, 2 * steps + 3]
+}
+
+/// What is drawn, and how the user is looking at it.
+#[derive(Clone, Copy)]
+struct Sight<'a> {
+    diagram: &'a Diagram,
+    selected: [usize; 2],
+    /// Earlier layers have not been rolled back to yet.
+    revealed: usize,
+}
+
+/// How a node is told from the others.
+#[derive(Clone, Copy, PartialEq)]
+struct Badge {
+    ink: Ink,
+    sign: &'static str,
+    meaning: &'static str,
+}
+
+impl Sight<'_> {
+    fn badge(&self, layer: usize, run: &Run) -> Badge {
+        let (ink, sign, meaning) = match run.fate {
+            _ if layer < self.revealed => (Ink::Muted, "", "not yet known"),
+            Fate::KnockedOut => (Ink::Alarm, "x", "knocked out"),
+            Fate::KnockedIn => (Ink::Curve(5), "+", "knocked in"),
+            Fate::Exercised => (Ink::Exercise, "*", "exercised"),
+            Fate::Held | Fate::Expired if run.worthless => (Ink::Faint, "", "worthless"),
+            Fate::Held => (Ink::Accent, "", "held"),
+            Fate::Expired => (Ink::Paying, "", "payoff"),
+        };
+        Badge { ink, sign, meaning }
+    }
+
+    /// Those that occur, in the order in which they first do from maturity back.
+    fn badges(&self) -> Vec<Badge> {
+        let mut badges = Vec::new();
+        for (layer, runs) in self.diagram.runs.iter().enumerate().rev() {
+            for badge in runs.iter().map(|run| self.badge(layer, run)) {
+                if !badges.contains(&badge) {
+                    badges.push(badge);
+                }
+            }
+        }
+        badges
+    }
+}
+
+pub(super) fn picture(source: Source, medium: Medium) -> Picture {
+    let experiment = source.experiment;
+    let steps = experiment.tree_steps();
+    let mut picture =
+        Picture::new(format!("Tree: {}, n = {steps}", experiment.selected().scheme), Arrangement::Columns);
+    let Some(Answer::Diagram(diagram)) = source.awaited(ask(experiment), &mut picture) else { return picture };
+    let sight = Sight { diagram, selected: experiment.node(), revealed: experiment.view.reveal.min(steps) };
+    let room = |picture: &Picture| [medium.columns, medium.rows - legend_rows(picture, medium)].map(usize::from);
+
+    if steps <= MOST_NUMBERED {
+        numbers::explain(sight, &mut picture);
+        let whole = Excerpt::new(sight, [0, 0], steps, medium);
+        if whole.fits(room(&picture)) {
+            let panel = whole.panel(room(&picture));
+            picture.panels.push(panel);
+            return picture;
+        }
+        picture.legend.clear();
+    }
+    let depth = steps.min(if medium.columns >= 90 { 3 } else { 2 });
+    let excerpt = Excerpt::around_selection(sight, depth, medium);
+    let (width, [layer, _]) = (excerpt.least()[0] + 2 * depth, sight.selected);
+    let beside = usize::from(medium.columns).saturating_sub(width + 2);
+    let shows_map = beside >= 16;
+    if shows_map {
+        let panel = map::panel(sight, Medium { columns: beside as u16, ..medium }, &mut picture);
+        picture.panels.push(panel);
+    }
+    let mut panel = excerpt.panel([width, room(&picture)[1].saturating_sub(2)]);
+    panel.heading.push(Words::new(format!("around layer {layer} of {steps}"), Ink::Text).bold());
+    panel.footing.push(Words::new("asset over option", Ink::Muted));
+    panel.extent = if shows_map { Extent::Cells(width as u16) } else { Extent::Shares(1) };
+    picture.panels.push(panel);
+    picture
+}

@@ -1,0 +1,141 @@
+//! A tree or a part of one as a textbook draws it: the asset over the option at each node.
+
+use super::Sight;
+use crate::engine::text::{fixed, significant};
+use crate::picture::{Axis, Emphasis, Ink, Medium, Panel, Pick, Picture, Place, Sample, Shape, Stroke, Words};
+
+/// The columns that the edges between two layers need, and the most that they are given.
+const LEAST_GAP: usize = 2;
+const MOST_GAP: usize = 14;
+const MOST_RISE: usize = 4;
+
+pub(super) fn explain(sight: Sight, picture: &mut Picture) {
+    picture.key(Ink::Text, Sample::Words(Emphasis::Plain), "asset over option:");
+    for badge in sight.badges() {
+        picture.key(
+            badge.ink,
+            Sample::Words(Emphasis::Bold),
+            format!(
+                "{}{}",
+                badge.meaning,
+                if badge.sign.is_empty() { String::new() } else { format!(" {}", badge.sign) }
+            ),
+        );
+    }
+}
+
+/// An option value as a textbook prints it; the pane below has its digits.
+fn cents(value: f64) -> String {
+    if value < 1.0 { format!("{value:.2}") } else { fixed(value, 2) }
+}
+
+/// The nodes that can be reached from `root` in `depth` steps.
+pub(super) struct Excerpt<'a> {
+    sight: Sight<'a>,
+    root: [usize; 2],
+    depth: usize,
+    /// For each layer, the columns that its numbers take.
+    widths: Vec<usize>,
+}
+
+impl<'a> Excerpt<'a> {
+    pub fn new(sight: Sight<'a>, root: [usize; 2], depth: usize, medium: Medium) -> Self {
+        let mut excerpt = Self { sight, root, depth, widths: Vec::new() };
+        let width = |step: usize| {
+            let texts = (0..=step).flat_map(|ups| excerpt.numbers([root[0] + step, root[1] + ups]));
+            texts.map(|words| medium.width(&words.text)).max().unwrap_or(0)
+        };
+        excerpt.widths = (0..=depth).map(width).collect();
+        excerpt
+    }
+
+    /// With the selected node's children, and its parent where the depth allows.
+    pub fn around_selection(sight: Sight<'a>, depth: usize, medium: Medium) -> Self {
+        let [layer, node] = sight.selected;
+        let first = layer.saturating_sub(depth.saturating_sub(2)).min(sight.diagram.tree.steps - depth);
+        Self::new(sight, [first, node.saturating_sub((layer - first) / 2).min(first)], depth, medium)
+    }
+
+    fn numbers(&self, [layer, node]: [usize; 2]) -> [Words; 2] {
+        let (diagram, is_selected) = (self.sight.diagram, [layer, node] == self.sight.selected);
+        let badge = self.sight.badge(layer, diagram.run(layer, node));
+        let value = if layer < self.sight.revealed {
+            "?".into()
+        } else {
+            format!("{}{}", badge.sign, cents(diagram.values[layer][node]))
+        };
+        let numbers =
+            [Words::new(fixed(diagram.tree.asset(layer, node), 2), Ink::Text), Words::new(value, badge.ink).bold()];
+        let width = numbers[0].text.len().max(numbers[1].text.len());
+        let selected =
+            |words: Words| Words { text: format!("{:>width$}", words.text), emphasis: Emphasis::Selected, ..words };
+        if is_selected { numbers.map(selected) } else { numbers }
+    }
+
+    /// Columns and rows, with room for the branches' probabilities.
+    pub fn least(&self) -> [usize; 2] {
+        [self.widths.iter().sum::<usize>() + (LEAST_GAP + 1) * self.depth, 2 * self.depth + 2]
+    }
+
+    pub fn fits(&self, [columns, rows]: [usize; 2]) -> bool {
+        self.least()[0] - self.depth <= columns && self.least()[1] <= rows
+    }
+
+    pub fn panel(&self, [columns, rows]: [usize; 2]) -> Panel {
+        let (depth, [first, lowest], text) = (self.depth, self.root, self.widths.iter().sum::<usize>());
+        let gap = (columns.saturating_sub(text) / depth).clamp(LEAST_GAP, MOST_GAP);
+        let rise = (rows.saturating_sub(2) / (2 * depth)).clamp(1, MOST_RISE).min(gap.div_ceil(2));
+        // Spare columns go to the selected node's branches, to part their probabilities from the numbers.
+        let extra = columns.saturating_sub(text + gap * depth).min(5usize.saturating_sub(gap));
+        let gap_after = |step: usize| gap + if first + step == self.sight.selected[0] { extra } else { 0 };
+        let mut panel = Panel::new(Axis::cells(text + gap * depth + extra), Axis::cells(2 * depth * rise + 2));
+        let ends: Vec<f64> = (0..=depth)
+            .map(|step| (self.widths[..=step].iter().sum::<usize>() + (0..step).map(gap_after).sum::<usize>()) as f64)
+            .collect();
+        // A node's height is that of the line between its two numbers.
+        let height = move |step: usize, ups: usize| ((depth + 2 * ups - step) * rise + 1) as f64;
+        let probabilities = [self.sight.diagram.tree.step.q, self.sight.diagram.tree.step.p];
+        let mut selected = Vec::new();
+        for (step, ups) in (0..=depth).flat_map(|step| (0..=step).map(move |ups| (step, ups))) {
+            let (node, end, y) = ([first + step, lowest + ups], ends[step], height(step, ups));
+            for (words, offset) in self.numbers(node).into_iter().zip([0.5, -0.5]) {
+                panel.label([end, y + offset], Place::Ending, words);
+            }
+            let gap = gap_after(step);
+            for (up, side) in [(0, -1.0), (1, 1.0)].into_iter().filter(|_| step < depth) {
+                // The ends stay inside their rows, so that the two branches never share a cell.
+                let from = [end + 0.25, y + 0.12 * side];
+                let to = [end + gap as f64 - 0.25, height(step + 1, ups + up) - 0.12 * side];
+                let edge = Shape::Line(Stroke::Thin, vec![Some(from), Some(to)]);
+                if node != self.sight.selected {
+                    panel.add(Ink::Faint, edge);
+                    continue;
+                }
+                selected.push((Ink::Accent, edge));
+                let row = y + side * (if gap >= 10 { (rise / 2).max(1) } else { rise } as f64 + 0.5);
+                let label = Words::new(chance(probabilities[up], gap), Ink::Accent).bold();
+                panel.label([end + f64::from(gap > 5), row], Place::Starting, label);
+            }
+        }
+        panel.marks.extend(selected);
+        panel.on_click(move |[x, y]| {
+            let step = ends.iter().position(|end| x < end + 0.5 * gap as f64).unwrap_or(depth);
+            let ups = (0..=step).find(|ups| (y - height(step, *ups)).abs() <= rise as f64)?;
+            Some(Pick::Node([first + step, lowest + ups]))
+        });
+        panel
+    }
+}
+
+/// A branch's probability, in as many columns as there are.
+fn chance(probability: f64, columns: usize) -> String {
+    match columns {
+        // Two digits would read as certainty or impossibility.
+        _ if !(0.005..0.995).contains(&probability) && columns < 10 => {
+            if probability < 0.5 { "<1%" } else { ">99" }.into()
+        }
+        ..=4 => format!("{:.0}%", 100.0 * probability),
+        5..=9 => format!("{probability:.2}"),
+        _ => significant(probability, 3),
+    }
+}

@@ -1,0 +1,75 @@
+//! Where a tree exercises early, and where it should.
+
+use super::Query;
+use crate::engine::control::Control;
+use crate::engine::error::{refuse, unless_refused};
+use crate::engine::lattice::Tree;
+use crate::engine::lattice::boundary::{self, Stretch};
+use crate::engine::valuation::price;
+use crate::engine::{Error, Exercise, Problem, Scheme, reference};
+
+/// The boundary needs every node, so it is drawn from a tree of at most this many steps.
+const MOST_STEPS: usize = 2001;
+
+/// Times and asset prices; `None` breaks the line.
+type Line = Vec<Option<[f64; 2]>>;
+
+#[derive(Debug, Clone)]
+pub struct Exercised {
+    pub tree: Tree,
+    pub stretches: Vec<Stretch>,
+    /// What the right to exercise early is worth on this tree.
+    pub premium: f64,
+}
+
+impl Exercised {
+    pub(super) fn new(problem: &Problem, scheme: &Scheme, steps: usize, control: &Control) -> Result<Self, Error> {
+        if problem.is_european() {
+            refuse!("exercise", "a european option has no exercise boundary; set exercise to american or bermudan");
+        }
+        let tree = Query::tree(problem, scheme, steps.min(MOST_STEPS))?;
+        let value = |problem: &Problem| price(problem, &(*scheme).into(), tree.steps, control);
+        let premium = value(problem)? - value(&problem.with(|terms| terms.exercise = Exercise::European)?)?;
+        Ok(Self { stretches: boundary::exercised(&tree, control)?, premium, tree })
+    }
+
+    /// The exercised nodes whose neighbour is held: those below the held nodes, and then those above them.
+    pub fn edges(&self) -> Line {
+        let (tree, mut line) = (&self.tree, Line::new());
+        for upwards in [true, false] {
+            let mut previous = None;
+            for stretch in &self.stretches {
+                let (layer, node) = (stretch.layer, if upwards { stretch.highest } else { stretch.lowest });
+                let is_dead = |node: &usize| {
+                    tree.problem.knock_outs().any(|barrier| tree.touching(layer, barrier).contains(node))
+                };
+                let neighbour = node.checked_add_signed(if upwards { 1 } else { -1 });
+                if neighbour.is_some_and(|neighbour| neighbour <= layer && !is_dead(&neighbour)) {
+                    // One layer without an edge is only the other parity; more is a gap.
+                    if previous.replace(layer).is_none_or(|previous| layer > previous + 2) && !line.is_empty() {
+                        line.push(None);
+                    }
+                    line.push(Some([tree.time(layer), tree.asset(layer, node)]));
+                }
+            }
+        }
+        line
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct TrueBoundary {
+    pub line: Line,
+    /// Where no integral equation gives the boundary, the steps of the fine tree that stands in.
+    pub steps: Option<usize>,
+}
+
+impl TrueBoundary {
+    pub(super) fn new(problem: &Problem, control: &Control) -> Result<Self, Error> {
+        if let Some(points) = reference::american_boundary(problem, control)? {
+            return Ok(Self { line: points.into_iter().map(|point| Some(point.into())).collect(), steps: None });
+        }
+        let fine = unless_refused(Exercised::new(problem, &Scheme::named("crr"), MOST_STEPS, control))?;
+        Ok(Self { line: fine.map(|fine| fine.edges()).unwrap_or_default(), steps: Some(MOST_STEPS) })
+    }
+}
