@@ -104,7 +104,11 @@ fn node_notes(experiment: &Experiment, problem: &Problem, pictured: bool) -> Vec
     let mut notes = problem.notes().to_vec();
     notes.extend(method.scheme.raised_note(experiment.view.cursor));
     if !problem.is_path_free() && !pictured {
-        notes.push("probabilities and payoffs are those at maturity, before barriers and early exercise".into());
+        let alive =
+            if problem.is_watched() { "; alive is the probability of arriving with the option alive" } else { "" };
+        notes.push(format!(
+            "probabilities and payoffs are those at maturity, before barriers and early exercise{alive}"
+        ));
     }
     if !method.is_plain() {
         notes.push(format!("a refinement moves no node, so these are the nodes of {}", method.scheme));

@@ -79,7 +79,7 @@ impl Fill {
             Self::Tint => 0.22,
             Self::Pale => 0.45,
             Self::Solid => 1.0,
-            Self::Shade(density) => 0.85 * density,
+            Self::Shade(density) => 0.75 * density,
         }
     }
 }

@@ -35,7 +35,7 @@ impl Svg {
     }
 
     pub fn finish(self) -> String {
-        format!("{:#}\n", self.0)
+        format!("{}\n", self.0)
     }
 }
 

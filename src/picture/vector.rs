@@ -1,6 +1,6 @@
 //! A scene as lines, discs, boxes and text in pixels, so that every smooth medium gives it the same look.
 
-use super::{Dot, Emphasis, Ink, Item, Palette, Pip, Point, Rgb, Scene, Stroke, Words};
+use super::{Dot, Emphasis, Ink, Item, Palette, Pip, Point, Rgb, Scene, Stroke, Words, mixed};
 use unicode_width::UnicodeWidthStr;
 
 /// The advance of the monospaced font, as a share of its size.
@@ -78,7 +78,10 @@ impl Easel<'_> {
                         self.rule(surface, *ink, tick, 1.0);
                     }
                 }
-                Item::Text(at, words) => self.words(surface, *at, words),
+                Item::Text(at, words) => {
+                    self.clear_behind(surface, scene, *at, words);
+                    self.words(surface, *at, words);
+                }
             }
         }
     }
@@ -138,6 +141,36 @@ impl Easel<'_> {
         }
     }
 
+    /// Hides a rule or an edge where it would strike the words through.
+    fn clear_behind(&self, surface: &mut impl Surface, scene: &Scene, [x, y]: Point, words: &Words) {
+        let behind = [[x, y - 0.36], [x + words.text.width() as f64, y + 0.36]];
+        let holds = |[from, to]: [Point; 2], at: Point| (0..2).all(|side| (from[side]..=to[side]).contains(&at[side]));
+        let strikes = |line: &[Point]| {
+            let along =
+                |part: u8| [0, 1].map(|side| line[0][side] + f64::from(part) / 200.0 * (line[1][side] - line[0][side]));
+            let is_near = (0..2).all(|side| {
+                line[0][side].max(line[1][side]) >= behind[0][side]
+                    && line[0][side].min(line[1][side]) <= behind[1][side]
+            });
+            is_near && (0..=200).any(|part| holds(behind, along(part)))
+        };
+        let is_struck = scene.items.iter().any(|item| match item {
+            Item::Rule(_, ends) => strikes(ends),
+            Item::Path(_, Stroke::Thin | Stroke::Guide, points) => points.windows(2).any(strikes),
+            _ => false,
+        });
+        if is_struck {
+            let middle = [behind[0][0].midpoint(behind[1][0]), y];
+            let colour = scene.items.iter().fold(self.palette.paper, |under, item| match item {
+                Item::Area(ink, fill, boxes) if boxes.iter().any(|area| holds(*area, middle)) => {
+                    mixed(under, self.palette.rgb(*ink), fill.opacity())
+                }
+                _ => under,
+            });
+            surface.boxes(&[behind.map(|corner| self.at(corner).map(f64::round))], Paint { colour, opacity: 1.0 });
+        }
+    }
+
     fn words(&self, surface: &mut impl Surface, at: Point, words: &Words) {
         let ([x, y], [width, height]) = (self.at(at), self.cell);
         let mut colour = self.palette.rgb(words.ink);
@@ -149,6 +182,8 @@ impl Easel<'_> {
         }
         let size = width / ADVANCE;
         let style = Type { colour, size, bold: words.emphasis != Emphasis::Plain };
-        surface.text([x, y + 0.36 * size], &words.text, style);
+        // SVG would drop leading spaces.
+        let text = words.text.trim_start();
+        surface.text([x + (words.text.len() - text.len()) as f64 * width, y + 0.36 * size], text, style);
     }
 }

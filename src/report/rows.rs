@@ -2,8 +2,9 @@
 
 use super::{League, Standing, Table};
 use crate::engine::control::Control;
-use crate::engine::error::refuse;
-use crate::engine::lattice::diagram::Diagram;
+use crate::engine::error::{refuse, unless_refused};
+use crate::engine::lattice::{diagram::Diagram, survival};
+use crate::engine::multi::TerminalNode;
 use crate::engine::valuation::{Quantity, ReferenceKind, check_size, limit};
 use crate::engine::{Error, Problem, multi};
 use crate::session::Experiment;
@@ -58,18 +59,28 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
     let (problem, scheme, steps) = (&experiment.problem()?, experiment.selected().scheme, experiment.view.cursor);
     Query::check_spreads(problem, &scheme)?;
     let (mut rows, mut cells) = (Vec::new(), 0);
-    let mut add = |prices: &[f64], probability: f64, payoff: f64| {
-        cells += prices.len();
+    let mut add = |node: TerminalNode| {
+        cells += node.prices.len();
         if cells <= MOST_NODES {
-            rows.push(prices.iter().chain(&[probability, payoff]).map(|value| json!(value)).collect::<Vec<Value>>());
+            let values = node.prices.iter().chain([&node.probability, &node.payoff]).map(|value| json!(value));
+            rows.push(values.chain(problem.is_watched().then(|| json!(node.alive))).collect::<Vec<Value>>());
         }
     };
     let complete = if problem.is_single() {
         let tree = Query::tree(problem, &scheme, steps)?;
-        let weights = tree.up_moves(tree.steps, false).weights();
-        weights
-            .iter()
-            .for_each(|(node, weight)| add(&[tree.node(tree.steps, node)], weight, tree.payoff(tree.steps, node)));
+        let moves = tree.up_moves(tree.steps, false);
+        let survivors =
+            problem.is_watched().then(|| unless_refused(survival::alive(&tree, moves, control))).transpose()?.flatten();
+        let weights = moves.weights();
+        for (node, probability) in weights.iter() {
+            let alive = survivors.as_ref().map(|survivors| survivors.get(node));
+            add(TerminalNode {
+                prices: &[tree.node(tree.steps, node)],
+                probability,
+                payoff: tree.payoff(tree.steps, node),
+                alive,
+            });
+        }
         weights.values.len() > tree.steps
     } else {
         multi::terminal_nodes(problem, &scheme, steps, control, &mut add)?
@@ -79,7 +90,7 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
     }
     let columns =
         (1..=experiment.assets()).map(|asset| format!("s{asset}")).chain(["probability".into(), "payoff".into()]);
-    Ok((Table { columns: columns.collect(), rows }, complete))
+    Ok((Table { columns: columns.chain(problem.is_watched().then(|| "alive".into())).collect(), rows }, complete))
 }
 
 pub fn tree(diagram: &Diagram) -> Table {

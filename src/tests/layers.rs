@@ -18,7 +18,11 @@ fn check(parent: &str, order: &[&str], import: &str) {
 
 #[test]
 fn imports_go_one_way() {
-    check("src", &["engine", "session", "worker", "report", "app", "ui", "terminal", "classroom", "cli"], "crate::");
+    check(
+        "src",
+        &["engine", "session", "worker", "picture", "report", "app", "ui", "terminal", "classroom", "cli"],
+        "crate::",
+    );
     let engine = ["numeric", "contract", "scheme", "lattice", "multi", "reference", "valuation", "analysis"];
     check("src/engine", &engine, "engine::");
 }

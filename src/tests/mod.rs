@@ -4,14 +4,16 @@ mod classroom;
 mod layers;
 mod lessons;
 mod manual;
+mod pictures;
 mod screens;
 mod sessions;
 mod worker;
 
 use crate::app::{App, Appearance, Input, Key};
 use crate::engine::control::Control;
+use crate::picture::Themes;
 use crate::session::Session;
-use crate::ui::{Screen, Themes};
+use crate::ui::Screen;
 use crate::worker::Answers;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -37,9 +39,14 @@ fn settle(app: &mut App) {
     app.receive(Answers::computed(app.wanted(), &Control::default()).into());
 }
 
-/// What a terminal shows of one frame.
-fn screen(app: &App, width: u16, height: u16) -> String {
+/// A terminal that has been sent one frame.
+fn terminal(app: &App, width: u16, height: u16) -> vt100::Parser {
     let mut terminal = vt100::Parser::new(height.try_into().unwrap(), width.try_into().unwrap(), 0);
     terminal.process(&Screen::new(Themes::built_in()).frame(app, width, height));
-    terminal.screen().rows(0, width).map(|row| row.trim_end().to_owned() + "\n").collect()
+    terminal
+}
+
+/// What it shows.
+fn screen(app: &App, width: u16, height: u16) -> String {
+    terminal(app, width, height).screen().rows(0, width).map(|row| row.trim_end().to_owned() + "\n").collect()
 }

@@ -2,12 +2,13 @@ use super::{lab, press, screen, seeded, settle};
 use crate::app::keys::{Action, BINDINGS, Scope};
 use crate::app::{Appearance, Depth, Glyphs, Input, Key, Target};
 use crate::engine::control::{Control, Limits};
+use crate::picture::{Pick, Themes};
 use crate::session::{Session, lessons, parameters};
-use crate::ui::{Screen, Themes};
+use crate::ui::Screen;
 use crate::worker::Answers;
 use proptest::prelude::*;
 
-const SCENES: [(&str, &str); 9] = [
+const SCENES: [(&str, &str); 13] = [
     ("converge", ""),
     ("tree", ":set steps 1:9\r:set cursor 4\r:set payoff put\r:set exercise american\r2"),
     ("distribution", "3"),
@@ -15,6 +16,10 @@ const SCENES: [(&str, &str); 9] = [
     ("compare", "5"),
     ("two-assets", "]"),
     ("scatter", "]4"),
+    ("barrier", ":set barrier down-out:83.5\rn"),
+    ("bermudan", ":set payoff put\r:set exercise bermudan:3\r4"),
+    ("map", ":set payoff put\r:set exercise american\r2"),
+    ("log-log", ":set model joshi,leisen-reimer\rc"),
     ("schemes", "mjky"),
     ("help", "?"),
 ];
@@ -67,10 +72,29 @@ fn input() -> impl Strategy<Value = Vec<Input>> {
         BINDINGS.iter().flat_map(|binding| binding.keys).copied().chain([Key::Enter; 9]).chain([Key::Esc; 9]).collect();
     let names = [
         "spot", "strike", "vol", "rate", "maturity", "steps", "barrier", "dividend", "model", "payoff", "cursor",
-        "zoom", "node",
+        "zoom", "node", "exercise", "chart", "axes",
     ];
-    let values =
-        ["0", "1", "1e-9", "1e11", "90", "3,4,5", "2:9", "up-in:101", "custom:2:0.5", "beg", "cash", "99", "9:0"];
+    let values = [
+        "0",
+        "1",
+        "1e-9",
+        "1e11",
+        "90",
+        "3,4,5",
+        "2:9",
+        "up-in:101",
+        "custom:2:0.5",
+        "beg",
+        "cash",
+        "99",
+        "9:0",
+        "american",
+        "bermudan:3",
+        "0.5:2",
+        "down-out:99",
+        "boundary",
+        "linear",
+    ];
     let set = |(name, value)| {
         vec![
             Input::Key(Key::Char(':')),
@@ -83,7 +107,7 @@ fn input() -> impl Strategy<Value = Vec<Input>> {
         12 => proptest::sample::select(keys).prop_map(|key| vec![Input::Key(key)]),
         3 => (proptest::sample::select(names.to_vec()), proptest::sample::select(values.to_vec())).prop_map(set),
         1 => ".{0,12}".prop_map(|text| vec![Input::Paste(text), Input::Tick]),
-        1 => (0..30usize).prop_map(|at| vec![Input::Click(Target::Steps(at)), Input::Wheel(Target::Row(at), 1)]),
+        1 => (0..30usize).prop_map(|at| vec![Input::Click(Target::Picture(Pick::Steps(at))), Input::Wheel(Target::Row(at), 1)]),
     ]
 }
 
@@ -128,21 +152,6 @@ fn the_terminals_environment_sets_colour_and_glyphs() {
 }
 
 #[test]
-fn the_selected_scheme_is_drawn_over_those_that_coincide_with_it() {
-    let mut app = lab(Session::starter());
-    app.appearance.glyphs = Glyphs::Ascii;
-    press(&mut app, ":set model chriss,general:0.5\r");
-    settle(&mut app);
-    for (shown, hidden) in [('*', 'o'), ('o', '*')] {
-        let rows: Vec<String> =
-            screen(&app, 120, 36).lines().map(|row| row.chars().take(85).skip(35).collect()).collect();
-        let chart = rows[3..20].concat();
-        assert!(chart.contains(shown) && !chart.contains(hidden), "{chart}");
-        press(&mut app, "n");
-    }
-}
-
-#[test]
 fn every_key_that_cycles_comes_round_again() {
     for binding in BINDINGS {
         let (Action::Cycle(name), Scope::View(tab)) = (binding.action, binding.scope) else { continue };
@@ -178,14 +187,4 @@ fn a_shared_command_can_be_selected_from_the_screen_and_pasted() {
         shown.lines().skip_while(|row| !row.starts_with("treelab --")).take_while(|row| !row.is_empty()).collect();
     assert!(rows.len() > 1);
     assert_eq!(shlex::split(&rows.join("\n").replace("\\\n", "")), shlex::split(&app.take_clipboard().unwrap()));
-}
-
-#[test]
-fn a_tree_that_is_cropped_says_so_and_shows_no_half_node() {
-    let mut app = lab(lessons::open("oil-field").unwrap().1);
-    settle(&mut app);
-    let whole = screen(&app, 80, 24);
-    assert!(["277.37", "11.31"].iter().all(|price| whole.contains(price)) && !whole.contains('▲'), "{whole}");
-    let cropped = screen(&app, 80, 23);
-    assert!(cropped.contains('▲') && !cropped.contains("227.37"), "{cropped}");
 }

@@ -7,11 +7,13 @@ use crate::session::Pane;
 
 const TERM_WIDTH: usize = 16;
 
-pub const GLOSSARY: [(&str, &str); 8] = [
+pub const GLOSSARY: [(&str, &str); 10] = [
     ("n", "a tree's steps; every pane shows the n at the cursor ▲"),
     ("steps 20:200", "the chart has a tree for each n from 20 to 200"),
     ("error", "the tree's price less the limit, which is the true price"),
-    ("two lines", "a scheme's odd and even n, where it wobbles between them"),
+    ("odd, even", "a scheme's two lines, where it wobbles between odd and even n"),
+    ("own scale", "this strip is magnified, since the others' scale would flatten it"),
+    ("acts at", "where the tree really stops paths: the first nodes past a barrier"),
     ("Δn", "the strike among the last nodes: 0 midway, ±1 on a node"),
     ("0.896|0.854", "one term of the error, as predicted and as measured"),
     ("order", "the error falls like 1/n^order; the theory's is in brackets"),

@@ -102,7 +102,7 @@ impl Look {
         let style = self.base.fg(self.colour(ink));
         let Some((backdrop, behind)) = backdrop.zip(backdrop.and_then(rgb_of).map(luminance)) else { return style };
         let contrast = |own: f64| (own.max(behind) + 0.05) / (own.min(behind) + 0.05);
-        if rgb_of(self.colour(ink)).is_some_and(|own| contrast(luminance(own)) > 2.0) {
+        if rgb_of(self.colour(ink)).is_some_and(|own| contrast(luminance(own)) > 1.5) {
             return style.bg(backdrop);
         }
         style.bg(backdrop).fg(self.nearest(if behind > 0.3 { [0; 3] } else { [255; 3] }))

@@ -142,3 +142,44 @@ fn the_version_and_the_completions_are_printed() {
         assert!(["implied-vol", "digital-call", "joshi4"].iter().all(|word| script.contains(word)), "{shell}");
     }
 }
+
+#[test]
+fn view_flags_shape_the_picture_that_output_writes() {
+    let (home, two) =
+        (tempfile::tempdir().unwrap(), "--spot 12,12 --strike 17,20 --rate 10% --vol 20%,25% --corr 0.5 --maturity 1");
+    for (line, holds) in [
+        (
+            format!("sweep {TERMS} --model crr --chart log --parity odd"),
+            ["|error| against steps, odd n", "orders ½, 1, 2"],
+        ),
+        (
+            format!("sweep {TERMS} --model crr,tian --prediction 2 --layout overlay"),
+            ["predicted, 2 of 3 terms", "\ntian\n"],
+        ),
+        (format!("nodes {TERMS} --model crr --steps 10"), ["Distribution at maturity", "strike 95"]),
+        (format!("nodes {TERMS} --model crr --steps 10 --show tree"), ["Tree: crr, n = 10", "\n93.22\n"]),
+        (format!("nodes {TERMS} --model crr --barrier down-out:90 --show nodes"), ["down-out 90", "acts at 88.74"]),
+        (format!("nodes {two} --payoff digital-call --model beg,orthogonal --steps 12"), ["\nbeg\n", "\northogonal\n"]),
+    ] {
+        let ran = treelab_in(home.path(), &format!("{line} --output a.svg"));
+        let svg = std::fs::read_to_string(home.path().join("a.svg")).unwrap();
+        assert!(ran.status == 0 && holds.iter().all(|text| svg.contains(text)), "{line}: {}\n{svg}", ran.err);
+    }
+    assert!(treelab(&format!("sweep {TERMS} --chart log")).err.contains("--chart shapes a picture"));
+    assert!(
+        treelab(&format!("nodes {TERMS} --steps 5000 --show tree --output a.svg")).err.contains("use at most 1000")
+    );
+}
+
+#[test]
+fn with_barriers_the_living_nodes_sum_to_the_price() {
+    for terms in [
+        format!("{TERMS} --model tian --barrier up-in:110"),
+        "--spot 20,30 --vol 20%,25% --corr 0.5 --rate 6% --maturity 1 --payoff cash --barrier up-out:33@1,down-out:15@2".into(),
+    ] {
+        let nodes = treelab(&format!("nodes {terms} --steps 20 --format json")).json();
+        let paid = |node: &serde_json::Value| node["alive"].as_f64().unwrap() * node["payoff"].as_f64().unwrap();
+        let price = treelab(&format!("price {terms} --steps 20 --format json")).json()["price"].as_f64().unwrap();
+        assert!((nodes.as_array().unwrap().iter().map(paid).sum::<f64>() * (-0.06f64).exp() - price).abs() < 1e-12);
+    }
+}

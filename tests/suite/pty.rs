@@ -198,7 +198,8 @@ fn each_view_exports_what_it_shows() {
         ("2", "tree.svg", "tree", "24.49"),
         ("2", "tree.csv", "tree", "0,0,0,56,24.49"),
         ("1", "chart.svg", "sweep", "european call, spot 56, strike 50"),
-        ("3", "nodes.svg", "nodes", "P(pays)"),
+        ("3", "bars.svg", "nodes", "P(pays)"),
+        ("4", "nodes.svg", "nodes", "midway to strike"),
         ("5", "league.tex", "league", "crr & 4 & $-0.19"),
     ] {
         let path = home.path().join(file);

@@ -18,7 +18,7 @@ mod tests;
 
 pub use cloud::{Cloud, CloudNode};
 pub use readout::Readout;
-pub use terminal::terminal_nodes;
+pub use terminal::{TerminalNode, terminal_nodes};
 
 use super::control::{Control, Limits};
 use super::error::Result;

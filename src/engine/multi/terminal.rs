@@ -43,26 +43,30 @@ impl<'a> Terminal<'a> {
 
     /// Visits the rows within a radius no larger than the job's, with their probabilities and payoffs.
     pub fn walk(&mut self, deviations: f64, mut visit: impl FnMut(&Row, &[f64], &[f64])) -> Result<()> {
-        let steps = self.grid.steps;
-        let (mut masses, mut downs) = (Vec::new(), Vec::new());
+        let (steps, mut masses) = (self.grid.steps, Vec::new());
         Band::new(self.grid.factors, steps, deviations).walk(steps, |row| {
             self.pace.row(row.nodes.len(), self.grid.lines.len() + 1)?;
-            masses.clear();
-            match &mut self.probabilities {
-                Probabilities::Product(weights) => {
-                    let outer: f64 = row.outer.iter().map(|ups| weights.get(*ups)).product();
-                    masses.extend(row.nodes.clone().map(|ups| outer * weights.get(ups)));
-                }
-                Probabilities::Mirrored(layer) => {
-                    downs.clear();
-                    downs.extend(row.outer.iter().map(|ups| steps - ups));
-                    masses
-                        .extend(layer.row(&downs, steps + 1 - row.nodes.end..steps + 1 - row.nodes.start).iter().rev());
-                }
-            }
+            self.read(&row, &mut masses);
             visit(&row, &masses, self.payoff.along(&row, 1.0));
             Ok(())
         })
+    }
+
+    /// Replaces `masses` by the probabilities of the row's nodes.
+    #[inline]
+    fn read(&mut self, row: &Row, masses: &mut Vec<f64>) {
+        masses.clear();
+        match &mut self.probabilities {
+            Probabilities::Product(weights) => {
+                let outer: f64 = row.outer.iter().map(|ups| weights.get(*ups)).product();
+                masses.extend(row.nodes.clone().map(|ups| outer * weights.get(ups)));
+            }
+            Probabilities::Mirrored(layer) => {
+                let steps = self.grid.steps;
+                let downs: Vec<usize> = row.outer.iter().map(|ups| steps - ups).collect();
+                masses.extend(layer.row(&downs, steps + 1 - row.nodes.end..steps + 1 - row.nodes.start).iter().rev());
+            }
+        }
     }
 }
 
@@ -78,14 +82,23 @@ pub fn price(grid: &Grid, job: &Job, control: &Control) -> Result<f64> {
     Ok(total * grid.discount(grid.steps))
 }
 
-/// Visits the terminal nodes with their prices, probability and payoff, barriers aside. Returns whether that was
-/// every node; of a large grid it is only those that can move a price.
+pub struct TerminalNode<'a> {
+    pub prices: &'a [f64],
+    /// Barriers aside, as the payoff is.
+    pub probability: f64,
+    pub payoff: f64,
+    /// The probability of arriving alive, where there are barriers and following them is within the limits.
+    pub alive: Option<f64>,
+}
+
+/// Visits the terminal nodes. Returns whether that was every node; of a large grid it is only those that can move
+/// a price.
 pub fn terminal_nodes(
     problem: &Problem,
     scheme: &Scheme,
     steps: usize,
     control: &Control,
-    mut visit: impl FnMut(&[f64], f64, f64),
+    mut visit: impl FnMut(TerminalNode),
 ) -> Result<bool> {
     let factors = Factors::new(problem, scheme)?;
     let grid = Grid::new(&factors, steps);
@@ -96,11 +109,20 @@ pub fn terminal_nodes(
     let job = if is_whole { whole } else { Job::terminal(&factors, band::pricing_deviations(&factors)) };
     job.check(steps, &control.limits)?;
     grid.check_range(job.deviations)?;
-    let mut prices = vec![0.0; grid.lines.len()];
+    let survival = Some(Job::survival(&factors, job.deviations))
+        .filter(|job| job.watches && job.check(steps, &control.limits).is_ok());
+    let mut survivors = survival.map(|job| Terminal::new(&grid, &job, control)).transpose()?;
+    let (mut prices, mut alive) = (vec![0.0; grid.lines.len()], Vec::new());
     Terminal::new(&grid, &job, control)?.walk(job.deviations, |row, masses, payoffs| {
-        for (node, (mass, paid)) in row.nodes.clone().zip(masses.iter().zip(payoffs)) {
+        survivors.iter_mut().for_each(|survivors| survivors.read(row, &mut alive));
+        for (at, node) in row.nodes.clone().enumerate() {
             prices.iter_mut().zip(&grid.lines).for_each(|(price, line)| *price = line.at(row, node).exp());
-            visit(&prices, *mass, *paid);
+            visit(TerminalNode {
+                prices: &prices,
+                probability: masses[at],
+                payoff: payoffs[at],
+                alive: alive.get(at).copied(),
+            });
         }
     })?;
     Ok(is_whole)

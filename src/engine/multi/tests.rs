@@ -284,7 +284,7 @@ fn the_terminal_nodes_sum_to_the_price() {
             let terms = Terms { maturity: 0.05, ..dice.terms(assets) };
             let problem = Problem::new(terms.clone()).unwrap();
             let (mut count, mut mass, mut value) = (0, 0.0, 0.0);
-            let visit = |prices: &[f64], probability: f64, payoff: f64| {
+            let visit = |TerminalNode { prices, probability, payoff, .. }: TerminalNode| {
                 assert_close(payoff, problem.payoff(prices), prices.iter().sum());
                 (count, mass, value) = (count + 1, mass + probability, value + probability * payoff);
             };
@@ -315,5 +315,33 @@ fn a_cloud_keeps_the_mass_and_the_paying_probability() {
         assert!((sum(|_| 1.0) - 1.0).abs() < unseen);
         assert!((sum(|node| node.payoff) - cloud.paying_probability).abs() < unseen);
         assert!((sum(|node| (node.prices[0] / 100.0).ln()) - 0.03).abs() < unseen);
+    }
+}
+
+#[test]
+fn the_chance_of_arriving_alive_is_what_the_rollback_prices() {
+    let mut dice = Dice(15);
+    for round in 0..120 {
+        let (model, steps) = (TREES[round % TREES.len()], dice.pick(&[1, 7, 30, 90]));
+        let mut terms = dice.terms(if model == "hull-white" { 2 } else { 2 + round % 2 });
+        dice.add_path_dependence(&mut terms);
+        (terms.exercise, terms.rebate, terms.payoff) =
+            (Exercise::European, 0.0, dice.pick(&[Payoff::Cash, Payoff::DigitalPut]));
+        (terms.weights, terms.strike) = (Vec::new(), vec![110.0]);
+        let Ok(price) = try_price(&terms, model, steps) else { continue };
+        let problem = Problem::new(terms.clone()).unwrap();
+        let cloud = Cloud::new(&problem, &Scheme::named(model), steps, [0, 1], &Control::default()).unwrap();
+        assert!(
+            (cloud.paying_probability - price * terms.rate.exp() / terms.cash).abs() < 1e-10,
+            "{model} {steps} {terms:?}"
+        );
+        for barrier in problem.knock_outs().filter(|barrier| barrier.asset < 2 && !cloud.merged) {
+            assert!(
+                cloud
+                    .nodes
+                    .iter()
+                    .all(|node| node.probability == 0.0 || !barrier.touched_by(node.prices[barrier.asset]))
+            );
+        }
     }
 }

@@ -31,7 +31,9 @@ pub(super) fn draw(draft: &mut Draft, plot: &Plot, ink: Ink, cloud: &Cloud) {
         }
     };
     let upright = moves.iter().all(|step| step[0] == 0.0 || step[1] == 0.0);
-    if cloud.merged || spacing < if upright { CLOSEST } else { CLOSEST_SLANTING } {
+    // Characters have space around them, which dots lack.
+    let slack = if grain == Grain::Dots([1, 1]) { 1.0 } else { 0.0 };
+    if cloud.merged || spacing + slack < if upright { CLOSEST } else { CLOSEST_SLANTING } {
         return density(draft, plot, ink, cloud);
     }
     let peak = cloud.others.iter().chain(&cloud.paying).map(|node| node.weight).fold(f64::MIN_POSITIVE, f64::max);

@@ -12,17 +12,23 @@ use ratatui::layout::Rect;
 /// A prediction takes one cell in this many from the curve that it lies on.
 const PREDICTION_EVERY: i64 = 3;
 
+/// Without braille a node is a character, and takes a whole cell.
 pub fn grain(glyphs: Glyphs) -> Grain {
-    Grain::Dots(match glyphs {
-        Glyphs::Braille => [2, 4],
-        Glyphs::Blocks => [1, 2],
-        Glyphs::Ascii => [1, 3],
-    })
+    Grain::Dots(if glyphs == Glyphs::Braille { [2, 4] } else { [1, 1] })
+}
+
+/// The places across and down a cell that a line can take.
+fn line_dots(glyphs: Glyphs) -> [f64; 2] {
+    match glyphs {
+        Glyphs::Braille => [2.0, 4.0],
+        Glyphs::Blocks => [1.0, 2.0],
+        Glyphs::Ascii => [1.0, 3.0],
+    }
 }
 
 pub fn draw(painter: &mut Painter, area: Rect, scene: &Scene) {
     let glyphs = painter.look.glyphs;
-    let mut canvas = Canvas::new(area.as_size(), grain(glyphs).dots());
+    let mut canvas = Canvas::new(area.as_size(), line_dots(glyphs));
     for item in &scene.items {
         match item {
             Item::Path(ink, stroke, points) => path(&mut canvas, glyphs, *ink, *stroke, points),

@@ -120,6 +120,8 @@ fn textured(look: &Look, main: Option<(Ink, Fill)>, bar: Option<(Ink, Fill)>, ei
         (Fill::Solid, Ink::Paying) => '█',
         (_, Ink::Alarm) => 'x',
         (_, Ink::Exercise) => '▓',
+        (_, Ink::Faint) if ascii => ':',
+        (_, Ink::Accent) if ascii => '=',
         (_, Ink::Faint) => '░',
         (_, Ink::Accent) => '▒',
         (_, Ink::Muted) => '?',

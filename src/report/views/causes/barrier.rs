@@ -75,7 +75,7 @@ fn nodes(panel: &mut Panel, tree: &Tree, barrier: &Barrier) {
             }
         }
     }
-    panel.add(Ink::Text, Shape::Dots(Pip::Node, living));
+    panel.add(Ink::Muted, Shape::Dots(Pip::Node, living));
     let stops = (1..=tree.steps).filter_map(|layer| Some(place(layer, tree.stopping_node(layer, barrier)?)));
     panel.add(Ink::Alarm, Shape::Dots(Pip::Node, stops.collect()));
 }

@@ -8,6 +8,8 @@ use crate::report::views::ranges::LEAST_USE;
 /// A curve that would take less than this share of a common scale gets a finer one.
 const FLAT: f64 = 0.25;
 const FLAT_IN_LOGS: f64 = 0.5;
+/// On log axes a nudge moves a curve whole, so it needs room at both ends.
+const SPARE_IN_LOGS: f64 = 0.1;
 /// A held scale gives way when more than this share of a curve's points are past it.
 const MOST_OUTSIDE: f64 = 0.1;
 
@@ -78,6 +80,8 @@ pub(super) fn shared(traces: &[Trace], rule: Rule, context: &str, ranges: &mut R
         }
     }
     for (ends, members) in groups {
+        let spare = if rule.log { SPARE_IN_LOGS * span(ends).min(3.0) } else { 0.0 };
+        let ends = [ends[0] - spare, ends[1] + spare];
         members.into_iter().for_each(|at| chosen[at] = Some(ends));
     }
 

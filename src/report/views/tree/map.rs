@@ -40,8 +40,8 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
     let mut badges = sight.badges();
     // A single layer, such as a date or the last one, must not fall between two columns, nor under its neighbours.
     let least_width =
-        if medium.grain == Grain::Smooth { 0.4 } else { 1.2 } * steps as f64 / f64::from(medium.columns.max(1));
-    badges.sort_by_key(|badge| matches!(badge.ink, Ink::Exercise | Ink::Paying));
+        if medium.grain == Grain::Smooth { 0.4 } else { 1.5 } * steps as f64 / f64::from(medium.columns.max(1));
+    badges.sort_by_key(|badge| [Ink::Exercise, Ink::Paying].iter().position(|ink| *ink == badge.ink));
     for badge in badges {
         let runs = diagram.runs.iter().enumerate().flat_map(|(layer, runs)| runs.iter().map(move |run| (layer, run)));
         let own = runs.filter(|(layer, run)| sight.badge(*layer, run) == badge);
