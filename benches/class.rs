@@ -1,4 +1,5 @@
 //! A class of 100 on loopback, five of them stalled and five running the heaviest job allowed. Linux only.
+//! With the argument `pixels`, every follower has pictures in pixels, by three protocols in fifteen sizes of window.
 
 #[path = "../tests/suite/classroom/student.rs"]
 pub mod student;
@@ -48,6 +49,7 @@ async fn follow(mut student: Student, seen: mpsc::Sender<Instant>) {
     for edit in 0..EDITS {
         student.see(&strike(edit)).await;
         seen.send(Instant::now()).unwrap();
+        student.received.clear();
     }
     while student.read().await.is_some() {}
 }
@@ -79,7 +81,13 @@ async fn main() {
 
     let (seen, sightings) = mpsc::channel();
     for number in 0..FOLLOWERS {
-        tokio::spawn(follow(Student::join(port, &format!("follower{number}"), CODE).await, seen.clone()));
+        let mut student = Student::join(port, &format!("follower{number}"), CODE).await;
+        if std::env::args().any(|argument| argument == "pixels") {
+            let (protocol, width) = (["sixel", "kitty", "iterm2"][number % 3], 8 + number as u32 % 5);
+            student.channel.window_change(120, 36, 120 * width, 36 * (2 * width + 1)).await.unwrap();
+            student.press(&format!(":graphics {protocol}\r"), "if pictures are blank").await;
+        }
+        tokio::spawn(follow(student, seen.clone()));
     }
     let (mut stalled, mut heavy) = (Vec::new(), Vec::new());
     for number in 0..5 {

@@ -14,10 +14,10 @@ import time
 
 def listen(terminal: int, seconds: float) -> list[tuple[float, bytes]]:
     """Everything written within the time, with the milliseconds at which it came."""
-    start, chunks = time.perf_counter(), []
-    while (left := start + seconds - time.perf_counter()) > 0:
+    began, chunks = time.perf_counter(), []
+    while (left := began + seconds - time.perf_counter()) > 0:
         if select.select([terminal], [], [], left)[0]:
-            chunks.append(((time.perf_counter() - start) * 1e3, os.read(terminal, 1 << 16)))
+            chunks.append(((time.perf_counter() - began) * 1e3, os.read(terminal, 1 << 16)))
     return chunks
 
 
@@ -35,19 +35,42 @@ def report(what: str, values: list[float], unit: str) -> None:
     print(f"{what}: median {statistics.median(values):.1f} {unit}, worst {max(values):.1f} {unit}")
 
 
-def main(home: str) -> None:
+def start(home: str, graphics: str) -> tuple[int, subprocess.Popen[bytes]]:
+    """The lab in a terminal with cells of 9 x 19 pixels."""
     terminal, inner = pty.openpty()
-    fcntl.ioctl(inner, termios.TIOCSWINSZ, struct.pack("4H", 36, 120, 0, 0))
+    fcntl.ioctl(inner, termios.TIOCSWINSZ, struct.pack("4H", 36, 120, 1080, 684))
     environment = {"TREELAB_HOME": home, "TERM": "xterm-256color", "LANG": "C.UTF-8"}
-    lab = subprocess.Popen(["target/release/treelab"], stdin=inner, stdout=inner, env=environment, start_new_session=True)
+    command = ["target/release/treelab", "--graphics", graphics]
+    lab = subprocess.Popen(command, stdin=inner, stdout=inner, env=environment, start_new_session=True)
     os.close(inner)
+    return terminal, lab
+
+
+def pictures(graphics: str, marker: bytes) -> None:
+    """`marker` is written once for each picture of the chart."""
+    with tempfile.TemporaryDirectory() as home:
+        terminal, lab = start(home, graphics)
+        listen(terminal, 1)
+        nudges = [press(terminal, b"l") for _ in range(12)]
+        report(f"{graphics}: starter complete after a nudge", [chunks[-1][0] for chunks in nudges], "ms")
+        report(f"{graphics}: bytes of a nudge", [sum(len(data) for _, data in chunks) / 1024 for chunks in nudges], "KiB")
+        # Three seconds of a key that repeats 100 times a second.
+        began, written = time.perf_counter(), b""
+        for key in 6 * (25 * b"h" + 25 * b"l"):
+            os.write(terminal, bytes([key]))
+            written += b"".join(data for _, data in listen(terminal, 0.01))
+        rate = written.count(marker) / (time.perf_counter() - began)
+        lag = max((at for at, _ in listen(terminal, 1)), default=0)
+        print(f"{graphics}: held key: {rate:.1f} pictures a second, the last {lag:.0f} ms after it")
+        ticks = cpu_ticks(lab.pid)
+        print(f"{graphics}: idle for 2 s: {len(listen(terminal, 2))} writes, {cpu_ticks(lab.pid) - ticks} CPU ticks")
+        os.close(terminal)
+        lab.wait(5)
+
+
+def main(home: str) -> None:
+    terminal, lab = start(home, "auto")
     print(f"first complete screen: {listen(terminal, 1)[-1][0]:.1f} ms")
-    nudges = [press(terminal, b"l") for _ in range(12)]
-    report("starter chart complete after a nudge", [chunks[-1][0] for chunks in nudges], "ms")
-    report("bytes of a nudge", [sum(len(data) for _, data in chunks) / 1024 for chunks in nudges], "KiB")
-    listen(terminal, 1)
-    ticks = cpu_ticks(lab.pid)
-    print(f"idle for 2 s: {len(listen(terminal, 2))} writes, {cpu_ticks(lab.pid) - ticks} CPU ticks")
     press(terminal, b":set exercise american\r")
     report("American chart complete after a nudge", [press(terminal, b"h")[-1][0] for _ in range(12)], "ms")
     press(terminal, b":set steps 900001:909999\r")
@@ -57,12 +80,17 @@ def main(home: str) -> None:
         answers.append(next(at for at, data in press(terminal, b"?") if b"Help" in data))
         press(terminal, b"q")
     report("a key answered during a heavy job", answers, "ms")
-    start = time.perf_counter()
+    closed = time.perf_counter()
     os.close(terminal)
     lab.wait(5)
-    print(f"exit after the terminal vanished: {(time.perf_counter() - start) * 1e3:.1f} ms")
+    print(f"exit after the terminal vanished: {(time.perf_counter() - closed) * 1e3:.1f} ms")
 
 
 if __name__ == "__main__":
+    # The spot's row changes in every frame, and the chart's images start in its first cell.
+    pictures("off", b"\x1b[0;7m")
+    pictures("sixel", b"\x1b[3;22H\x1bP")
+    pictures("kitty", b"\x1b[3;22H\x1b_Ga=p")
+    pictures("iterm2", b"\x1b[3;22H\x1b]1337")
     with tempfile.TemporaryDirectory() as folder:
         main(folder)

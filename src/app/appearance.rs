@@ -1,5 +1,6 @@
-//! How the lab is drawn for one terminal: its theme, colours, glyphs and mouse.
+//! How the lab is drawn for one terminal: its theme, colours, glyphs, graphics and mouse.
 
+use super::{Abilities, Graphics};
 use crate::engine::text::{canonical, words};
 use crate::picture::{BASIC, Rgb, Themes};
 
@@ -19,6 +20,8 @@ pub struct Appearance {
     pub glyphs: Glyphs,
     /// The terminal's own, where it has said.
     pub background: Option<Rgb>,
+    pub graphics: Graphics,
+    pub abilities: Abilities,
     pub mouse: bool,
 }
 
@@ -48,10 +51,20 @@ impl Appearance {
         } else {
             Glyphs::Braille
         };
+        let abilities = Abilities::detect(&term, |name| set(name).is_some());
         // Its last number is the background's, among the sixteen basic colours.
         let basic = set("COLORFGBG").and_then(|colours| colours.rsplit(';').next()?.parse::<usize>().ok());
         let background = basic.and_then(|index| BASIC.get(index)).map(|(_, rgb)| *rgb);
-        Self { theme: "default".into(), themes: Themes::built_in_names(), depth, glyphs, background, mouse: true }
+        Self {
+            theme: "default".into(),
+            themes: Themes::built_in_names(),
+            depth,
+            glyphs,
+            background,
+            graphics: Graphics::Auto,
+            abilities,
+            mouse: true,
+        }
     }
 
     pub fn set_theme(&mut self, name: &str) -> Result<(), String> {

@@ -1,6 +1,6 @@
 //! The `:` command line.
 
-use super::{App, Deed, Glyphs, ListKind, Request};
+use super::{App, Deed, Glyphs, Graphics, ListKind, Request};
 use crate::engine::scheme::REGISTRY;
 use crate::engine::text::{Word, canonical, guess};
 use crate::session::parameters::{self, PARAMETERS, Parameter};
@@ -49,13 +49,18 @@ pub static COMMANDS: &[Command] = &[
         }
         Ok(())
     }),
-    command("export", "FILE", "write this view as a .svg picture, or a .csv, .json or .tex table", |app, text| {
-        if text.is_empty() {
-            return Err("export needs a file; write it like :export chart.svg".into());
-        }
-        app.request(Request::Export { path: text.into(), force: false });
-        Ok(())
-    }),
+    command(
+        "export",
+        "FILE",
+        "write this view as a .svg or .png picture, or a .csv, .json or .tex table",
+        |app, text| {
+            if text.is_empty() {
+                return Err("export needs a file; write it like :export chart.svg".into());
+            }
+            app.request(Request::Export { path: text.into(), force: false });
+            Ok(())
+        },
+    ),
     command("share", "", "show and copy the command that reopens this experiment", |app, _| {
         app.share();
         Ok(())
@@ -71,6 +76,12 @@ pub static COMMANDS: &[Command] = &[
         app.appearance.glyphs = Glyphs::from_word(text).map_err(|why| format!("glyphs \"{text}\" {why}"))?;
         Ok(())
     }),
+    command(
+        "graphics",
+        "[KIND]",
+        "draw in pixels: auto, kitty, sixel, iterm2 or off; alone, say which",
+        App::set_graphics,
+    ),
     command("mouse", "on or off", "use the mouse, or leave it to the terminal", |app, text| {
         app.appearance.mouse = values::switch(text).map_err(|why| format!("mouse \"{text}\" {why}"))?;
         Ok(())
@@ -126,6 +137,7 @@ pub fn candidates(app: &App, line: &str) -> Vec<(String, String)> {
         ["set", name] => bare(parameters::find(name).map(Parameter::choices).unwrap_or_default()),
         ["theme"] => bare(app.appearance.themes.clone()),
         ["glyphs"] => bare(Glyphs::ALL.iter().map(Glyphs::to_string).collect()),
+        ["graphics"] => bare(Graphics::ALL.iter().map(Graphics::to_string).collect()),
         ["lesson"] => lessons::all().map(|(name, lesson)| (name.into(), lesson.title)).collect(),
         _ => Vec::new(),
     };

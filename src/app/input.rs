@@ -1,5 +1,6 @@
 //! Input in the lab's own terms, whichever terminal it came from.
 
+use super::Reply;
 use crate::picture::Pick;
 use crate::session::{Pane, Tab};
 use std::fmt;
@@ -47,6 +48,7 @@ pub enum Input {
     /// 1 for a notch up, -1 for one down.
     Wheel(Target, isize),
     Tick,
+    Reply(Reply),
 }
 
 impl fmt::Display for Key {

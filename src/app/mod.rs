@@ -4,6 +4,7 @@ mod actions;
 mod appearance;
 pub mod commands;
 mod edit;
+mod graphics;
 mod hindsight;
 mod input;
 pub mod keys;
@@ -16,6 +17,7 @@ mod rows;
 mod wants;
 
 pub use appearance::{Appearance, Depth, Glyphs};
+pub use graphics::{Abilities, Graphics, Reply};
 pub use input::{Input, Key, TICK, Target};
 pub use lists::{List, ListKind};
 pub use overlay::{Deed, Overlay};
@@ -107,11 +109,12 @@ impl App {
 
     pub fn update(&mut self, input: Input) {
         let followed = self.is_following().then(|| self.session.clone());
-        if input != Input::Tick {
+        if !matches!(input, Input::Tick | Input::Reply(_)) {
             self.message = None;
         }
         match input {
             Input::Tick => self.play_on(),
+            Input::Reply(reply) => self.learn(reply),
             Input::Key(Key::Ctrl('c')) => self.interrupt(),
             Input::Key(Key::Ctrl('z')) => self.suspend(),
             Input::Key(key) if self.overlays.is_empty() => self.press(key),

@@ -1,6 +1,6 @@
 //! Who is at the keyboard. Requests to the host go through a [`Desk`], and a guest has none.
 
-use super::{App, Appearance};
+use super::{App, Appearance, Graphics};
 use crate::report::views::Hindsight;
 use crate::session::{Experiment, Origin, Pane, Session};
 use crate::worker::Answers;
@@ -121,8 +121,12 @@ pub enum Role {
 impl App {
     pub fn guest(stage: Stage, has_teacher: bool, appearance: Appearance) -> Self {
         let role = Role::Guest { teacher: has_teacher.then(|| stage.clone()), following: false };
-        let mut app =
-            Self::new((*stage.session).clone(), "class".into(), role, Appearance { mouse: false, ..appearance });
+        let mut app = Self::new(
+            (*stage.session).clone(),
+            "class".into(),
+            role,
+            Appearance { mouse: false, graphics: Graphics::Off, ..appearance },
+        );
         app.call_back();
         app
     }

@@ -6,6 +6,7 @@ use super::guest::{self, Terminal};
 use super::listener::Entrance;
 use super::room::Identity;
 use crate::app::Appearance;
+use crate::ui::Window;
 use russh::server::{Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Session, VerifiedPublicKey};
 use russh::{Channel, ChannelId, ChannelOpenFailure, Error, Pty};
 use std::collections::HashMap;
@@ -16,7 +17,7 @@ use tokio::sync::{mpsc, watch};
 /// Bytes typed and not yet handled. More are dropped.
 const PENDING_INPUT: usize = 64 << 10;
 const LARGEST_WINDOW: (u32, u32) = (320, 100);
-const USUAL_WINDOW: (u16, u16) = (80, 24);
+const USUAL_WINDOW: Window = Window { columns: 80, rows: 24, pixels: [0; 2] };
 const VARIABLES: [&str; 6] = ["TERM", "COLORTERM", "NO_COLOR", "LANG", "LC_ALL", "LC_CTYPE"];
 const LONGEST_VARIABLE: usize = 64;
 const ONLY_THE_LAB: &str = "This server offers the treelab lab and nothing else. Run ssh without a command.";
@@ -35,7 +36,7 @@ pub struct Connection {
     channel: Option<ChannelId>,
     variables: HashMap<&'static str, String>,
     /// `None` until the client asks for a terminal.
-    window: Option<watch::Sender<(u16, u16)>>,
+    window: Option<watch::Sender<Window>>,
     /// Dropping this tells the lab that its guest has gone.
     typed: Option<mpsc::Sender<u8>>,
 }
@@ -80,11 +81,17 @@ impl Connection {
 }
 
 /// A client that does not know its size sends zero. A larger window than the cap is used in part.
-fn window_size(columns: u32, rows: u32) -> (u16, u16) {
+fn window_size(columns: u32, rows: u32, [width, height]: [u32; 2]) -> Window {
     if columns == 0 || rows == 0 {
         return USUAL_WINDOW;
     }
-    (columns.min(LARGEST_WINDOW.0) as u16, rows.min(LARGEST_WINDOW.1) as u16)
+    let used = [columns.min(LARGEST_WINDOW.0), rows.min(LARGEST_WINDOW.1)];
+    let part = |pixels: u32, used: u32, all: u32| (u64::from(pixels) * u64::from(used) / u64::from(all)) as u32;
+    Window {
+        columns: used[0] as u16,
+        rows: used[1] as u16,
+        pixels: [part(width, used[0], columns), part(height, used[1], rows)],
+    }
 }
 
 impl Handler for Connection {
@@ -135,8 +142,8 @@ impl Handler for Connection {
         term: &str,
         columns: u32,
         rows: u32,
-        _: u32,
-        _: u32,
+        width: u32,
+        height: u32,
         _: &[(Pty, u32)],
         session: &mut Session,
     ) -> Result<(), Error> {
@@ -144,7 +151,7 @@ impl Handler for Connection {
             return session.channel_failure(channel);
         }
         self.set_variable("TERM", term);
-        self.window = Some(watch::Sender::new(window_size(columns, rows)));
+        self.window = Some(watch::Sender::new(window_size(columns, rows, [width, height])));
         session.channel_success(channel)
     }
 
@@ -197,12 +204,12 @@ impl Handler for Connection {
         _: ChannelId,
         columns: u32,
         rows: u32,
-        _: u32,
-        _: u32,
+        width: u32,
+        height: u32,
         _: &mut Session,
     ) -> Result<(), Error> {
         if let Some(window) = &self.window {
-            window.send_replace(window_size(columns, rows));
+            window.send_replace(window_size(columns, rows, [width, height]));
         }
         Ok(())
     }

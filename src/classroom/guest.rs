@@ -1,12 +1,11 @@
 //! One guest's lab, from the first frame to the farewell.
 
 use super::connection::Phase;
-use super::keyboard::Keyboard;
 use super::room::{Call, Identity, Room, Seat};
 use crate::app::{App, Appearance, Input, Stage, TICK};
 use crate::picture::Themes;
 use crate::session::{Session, parameters};
-use crate::ui::{self, Gesture, Screen};
+use crate::ui::{self, Gesture, Screen, Window};
 use crate::worker::Client;
 use russh::ChannelId;
 use russh::server::Handle;
@@ -24,7 +23,7 @@ const BYTES_PER_TURN: usize = 64;
 
 pub struct Terminal {
     pub typed: mpsc::Receiver<u8>,
-    pub window: watch::Receiver<(u16, u16)>,
+    pub window: watch::Receiver<Window>,
     pub appearance: Appearance,
 }
 
@@ -69,10 +68,10 @@ pub async fn visit(
             Some((seat, copy)) => {
                 let lab = tokio::spawn(async move {
                     let mut lab = Lab::new(room, seat, copy, terminal);
-                    (lab.run(frames).await, lab.homework())
+                    (lab.run(frames).await, lab.screen.leave(), lab.homework())
                 });
-                let (exit, homework) = lab.await.unwrap_or((Exit::Failed, String::new()));
-                (exit, format!("{}{homework}", ui::LEAVE))
+                let (exit, unhung, homework) = lab.await.unwrap_or((Exit::Failed, Vec::new(), String::new()));
+                (exit, format!("{}{}{homework}", String::from_utf8_lossy(&unhung), ui::LEAVE))
             }
         };
         phase.send_replace(Phase::Leaving);
@@ -101,6 +100,9 @@ struct Lab {
     screen: Screen,
     jobs: Client,
     answered: Arc<Notify>,
+    printed: Arc<Notify>,
+    /// Whether pictures wait to be sent.
+    has_prints: bool,
     drawn_at: Instant,
     /// When to draw next; `None` while the guest's screen is up to date.
     draw_at: Option<Instant>,
@@ -117,18 +119,34 @@ impl Lab {
         let answered = Arc::new(Notify::new());
         let wake = answered.clone();
         let jobs = room.worker.client(move || wake.notify_one());
-        let (screen, now) = (Screen::new(Themes::built_in()), Instant::now());
-        Self { app, room, seat, terminal, stage, screen, jobs, answered, drawn_at: now, draw_at: Some(now) }
+        let printed = Arc::new(Notify::new());
+        let wake = printed.clone();
+        let (screen, now) =
+            (Screen::new(Themes::built_in(), room.press.tray(move || wake.notify_one())), Instant::now());
+        Self {
+            app,
+            room,
+            seat,
+            terminal,
+            stage,
+            screen,
+            jobs,
+            answered,
+            printed,
+            has_prints: false,
+            drawn_at: now,
+            draw_at: Some(now),
+        }
     }
 
     async fn run(&mut self, frames: mpsc::Sender<Vec<u8>>) -> Exit {
         let _ = frames.send(ui::ENTER.into()).await;
-        let (mut keyboard, mut bytes) = (Keyboard::default(), Vec::new());
-        let (mut give_up_at, mut tick_at) = (None, None);
+        let (mut bytes, mut tick_at) = (Vec::new(), None);
         while !self.app.has_quit {
             tick_at = self.app.is_animating().then(|| tick_at.unwrap_or_else(|| Instant::now() + TICK));
             // Nothing is drawn until there is room to send it, so a stalled guest skips frames and holds only a few.
-            let draw_at = self.draw_at;
+            let draw_at = if self.has_prints { Some(Instant::now()) } else { self.draw_at };
+            let give_up_at = self.screen.keyboard.deadline().map(Instant::from_std);
             let room_for_frame = async {
                 until(draw_at).await;
                 frames.reserve().await
@@ -148,13 +166,13 @@ impl Lab {
                         self.seat.keep_for_return();
                         return Exit::Dropped;
                     }
-                    self.handle(keyboard.feed(&std::mem::take(&mut bytes)));
-                    give_up_at = keyboard.patience().map(|patience| Instant::now() + patience);
+                    let gestures = self.screen.keyboard.feed(&std::mem::take(&mut bytes));
+                    self.handle(gestures);
                     tokio::task::yield_now().await;
                 }
                 () = until(give_up_at), if self.terminal.typed.is_empty() => {
-                    give_up_at = None;
-                    self.handle(keyboard.give_up());
+                    let gestures = self.screen.keyboard.give_up();
+                    self.handle(gestures);
                 }
                 () = until(tick_at) => {
                     tick_at = None;
@@ -164,7 +182,13 @@ impl Lab {
                 Ok(()) = self.stage.changed() => self.follow(),
                 Ok(()) = self.terminal.window.changed() => self.draw_after(FRAME),
                 () = self.answered.notified() => self.draw_after(2 * FRAME),
-                Ok(room) = room_for_frame => room.send(self.frame()),
+                () = self.printed.notified() => self.has_prints = true,
+                Ok(room) = room_for_frame => {
+                    let bytes = if std::mem::take(&mut self.has_prints) { self.screen.pictures() } else { self.frame() };
+                    if !bytes.is_empty() {
+                        room.send(bytes);
+                    }
+                }
             }
         }
         Exit::Quit
@@ -173,7 +197,8 @@ impl Lab {
     /// What stays in the guest's terminal, so that their work outlasts the class.
     fn homework(&self) -> String {
         let Some(own) = self.app.own_experiment() else { return String::new() };
-        let command = parameters::continued(&parameters::command_parts(own), self.terminal.window.borrow().0.into());
+        let command =
+            parameters::continued(&parameters::command_parts(own), self.terminal.window.borrow().columns.into());
         format!("To reopen your experiment at home:\n{command}\n").replace('\n', "\r\n")
     }
 
@@ -206,8 +231,8 @@ impl Lab {
         }
         self.jobs.want(self.app.wanted());
         self.app.receive(self.jobs.answers());
-        let (width, height) = *self.terminal.window.borrow();
-        let mut bytes = self.screen.frame(&self.app, width, height);
+        let window = *self.terminal.window.borrow();
+        let mut bytes = self.screen.frame(&self.app, window);
         bytes.extend(self.app.take_clipboard().iter().flat_map(|text| ui::clipboard_bytes(text)));
         (self.drawn_at, self.draw_at) = (Instant::now(), None);
         bytes

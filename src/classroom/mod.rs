@@ -5,7 +5,6 @@ mod connection;
 mod door;
 mod guest;
 mod host_key;
-mod keyboard;
 mod listener;
 mod pulse;
 mod room;

@@ -4,6 +4,7 @@ use super::pulse;
 use crate::app::{GuestInfo, Stage};
 use crate::engine::control::Limits;
 use crate::session::{Session, clean};
+use crate::ui::Press;
 use crate::worker::Worker;
 use russh::server::Handle;
 use std::collections::{BTreeMap, HashMap, VecDeque};
@@ -16,6 +17,8 @@ use tokio::time::Instant;
 /// A running job is not interrupted for another guest's, so these bound the wait for a turn.
 const GUEST_LIMITS: Limits =
     Limits { sum_steps: 1_000_000, rollback_steps: 20_000, diagram_steps: 300, memory: (32 << 20) as f64, work: 5e8 };
+/// Of a guest's whole screen, when pictures are in pixels.
+const GUEST_PIXELS: usize = 4_200_000;
 const KEPT_FOR: Duration = Duration::from_secs(600);
 const MOST_KEPT: usize = 500;
 const LONGEST_NAME: usize = 24;
@@ -83,6 +86,8 @@ pub struct Room {
     pub has_teacher: bool,
     /// Apart from the teacher's, so that no job of a guest is ever ahead of one of theirs.
     pub worker: Worker,
+    /// One thread for all guests' pictures in pixels, which gives way to the frames.
+    pub press: Press,
     stage: watch::Sender<Stage>,
     open: watch::Sender<bool>,
     register: Mutex<Register>,
@@ -95,6 +100,7 @@ impl Room {
         Self {
             has_teacher,
             worker: Worker::start(cores.min(4), GUEST_LIMITS, true),
+            press: Press::start(GUEST_PIXELS, 15),
             stage: watch::Sender::new(stage),
             open: watch::Sender::new(true),
             register: Mutex::default(),

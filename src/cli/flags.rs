@@ -41,7 +41,7 @@ pub fn format() -> Arg {
 }
 
 pub fn output() -> Arg {
-    option("output", "FILE", "write a .csv, .json, .tex or .svg file instead")
+    option("output", "FILE", "write a .csv, .json, .tex, .svg or .png file instead")
 }
 
 /// The flags that shape a picture written by `--output`.

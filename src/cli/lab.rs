@@ -2,6 +2,7 @@
 
 use super::flags::{self, option, switch};
 use super::{Failure, Outcome, mistakes, output};
+use crate::app::Graphics;
 use crate::engine::text::Word;
 use crate::report::Table;
 use crate::session::parameters::{self, Group};
@@ -13,11 +14,16 @@ use std::io::IsTerminal;
 
 const STARTER: &str = "starter";
 
-pub fn appearance() -> [Arg; 4] {
+pub fn appearance() -> [Arg; 5] {
     [
         option("theme", "NAME", "a theme from `treelab themes`; the choice is remembered"),
         option("color", "DEPTH", "truecolor, 256, 16 or none (default: what the terminal says)"),
         option("glyphs", "KIND", "braille, blocks or ascii (default: what the terminal says)"),
+        option(
+            "graphics",
+            "KIND",
+            "pictures in pixels: auto (default), kitty, sixel, iterm2 or off; the choice is remembered",
+        ),
         switch("no-mouse", "leave the mouse to the terminal"),
     ]
 }
@@ -40,7 +46,19 @@ fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, String> 
 
 fn launch_of(matches: &ArgMatches, session: Session, name: String, origin: Option<Origin>) -> Result<Launch, Failure> {
     let (theme, mouse) = (flags::text(matches, "theme"), flags::is_set(matches, "no-mouse").then_some(false));
-    Ok(Launch { session, origin, name, theme, color: word(matches, "color")?, glyphs: word(matches, "glyphs")?, mouse })
+    // Here auto is a choice of its own, which replaces a remembered one.
+    let graphics = flags::is_set(matches, "graphics").then(|| word(matches, "graphics")).transpose()?;
+    let graphics = graphics.map(|named| named.unwrap_or(Graphics::Auto));
+    Ok(Launch {
+        graphics,
+        session,
+        origin,
+        name,
+        theme,
+        color: word(matches, "color")?,
+        glyphs: word(matches, "glyphs")?,
+        mouse,
+    })
 }
 
 /// The named session, the experiment that the flags fully describe, or the starter session; flags override.

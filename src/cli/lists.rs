@@ -1,7 +1,7 @@
 //! The commands that list things.
 
 use super::{Outcome, output, warn};
-use crate::app::{Depth, Glyphs};
+use crate::app::{Depth, Glyphs, Graphics};
 use crate::engine::scheme::REGISTRY;
 use crate::engine::text::Word;
 use crate::picture::Themes;
@@ -54,6 +54,7 @@ fn with_choices(flag: Arg) -> Arg {
         "theme" => Themes::built_in_names(),
         "color" => Depth::ALL.iter().map(Depth::to_string).collect(),
         "glyphs" => Glyphs::ALL.iter().map(Glyphs::to_string).collect(),
+        "graphics" => Graphics::ALL.iter().map(Graphics::to_string).collect(),
         name => parameters::find(name)
             .ok()
             .filter(|each| each.kind != Kind::Switch)

@@ -34,7 +34,7 @@ fn wants_picture(matches: &ArgMatches, picture_flags: &[&str]) -> bool {
     // These two are also the experiment's, which --save keeps.
     let shaping = picture_flags.iter().filter(|name| !["title", "selected"].contains(name));
     for name in shaping.filter(|name| !wanted && flags::is_set(matches, name)) {
-        warn(&format!("--{name} shapes a picture and not this table; add --output FILE.svg"));
+        warn(&format!("--{name} shapes a picture and not this table; add --output with a .svg or .png file"));
     }
     wanted
 }

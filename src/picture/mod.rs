@@ -5,6 +5,7 @@ mod axis;
 mod layout;
 mod model;
 mod palette;
+mod raster;
 mod scene;
 mod slide;
 mod svg;
@@ -18,6 +19,7 @@ pub use model::{
     Stroke, Words,
 };
 pub use palette::{BASIC, Palette, Rgb, luminance, mixed, rgb_of};
+pub use raster::{Image, Packing};
 pub use scene::{Grain, Item, Medium, Scene};
 pub use slide::Slide;
 pub use theme::{Theme, Themes};

@@ -4,7 +4,7 @@ use super::{Dot, Emphasis, Ink, Item, Palette, Pip, Point, Rgb, Scene, Stroke, W
 use unicode_width::UnicodeWidthStr;
 
 /// The advance of the monospaced font, as a share of its size.
-const ADVANCE: f64 = 0.602;
+pub const ADVANCE: f64 = 0.602;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Paint {
@@ -24,6 +24,8 @@ pub struct Pen {
 pub struct Type {
     pub colour: Rgb,
     pub size: f64,
+    /// From one character to the next.
+    pub advance: f64,
     pub bold: bool,
 }
 
@@ -44,6 +46,20 @@ pub struct Easel<'a> {
     pub cell: [f64; 2],
 }
 
+/// Of the points within one column of pixels, only the first, the last and the extremes can be seen.
+fn thinned(points: Vec<Point>) -> Vec<Point> {
+    let kept = |column: &[Point]| match column {
+        [first, .., last] if column.len() > 4 => {
+            let heights = || column.iter().map(|point| point[1]);
+            let extremes = [heights().fold(first[1], f64::min), heights().fold(first[1], f64::max)]
+                .map(|y| [first[0].midpoint(last[0]), y]);
+            vec![*first, extremes[0], extremes[1], *last]
+        }
+        few => few.to_vec(),
+    };
+    points.chunk_by(|a, b| a[0].floor() == b[0].floor()).flat_map(kept).collect()
+}
+
 impl Easel<'_> {
     pub fn draw(&self, scene: &Scene, surface: &mut impl Surface) {
         // Areas are the ground for all else, and text stays legible on top.
@@ -58,7 +74,7 @@ impl Easel<'_> {
             match item {
                 Item::Path(ink, stroke, points) => {
                     let points: Vec<Point> = points.iter().map(|point| self.at(*point)).collect();
-                    surface.line(&points, self.pen(*ink, *stroke));
+                    surface.line(&thinned(points), self.pen(*ink, *stroke));
                 }
                 Item::Dots(ink, pip, dots) => dots.iter().for_each(|dot| self.dot(surface, *ink, *pip, *dot)),
                 Item::Area(ink, fill, boxes) => {
@@ -129,7 +145,9 @@ impl Easel<'_> {
                 let largest = (0.42 * spacing * self.cell[0]).min(6.0 * unit);
                 // Its area is its probability, but for the least size at which a node can be seen.
                 let radius = (largest * weight).max((0.5 * largest).min(1.1 * unit));
-                surface.disc([x, y], radius, self.paint(ink, 0.5 + 0.5 * weight));
+                // It must stand out from a tint of its own ink.
+                let colour = mixed(solid.colour, self.palette.rgb(Ink::Text), 0.3);
+                surface.disc([x, y], radius, Paint { colour, opacity: 0.5 + 0.5 * weight });
             }
             Pip::Floor => surface.line(&[[x - 2.0 * unit, y], [x + 2.0 * unit, y]], self.pen(ink, Stroke::Thin)),
             Pip::Ring => {
@@ -141,7 +159,7 @@ impl Easel<'_> {
         }
     }
 
-    /// Hides a rule or an edge where it would strike the words through.
+    /// Hides a rule, an edge or specks where it would strike the words through.
     fn clear_behind(&self, surface: &mut impl Surface, scene: &Scene, [x, y]: Point, words: &Words) {
         let behind = [[x, y - 0.36], [x + words.text.width() as f64, y + 0.36]];
         let holds = |[from, to]: [Point; 2], at: Point| (0..2).all(|side| (from[side]..=to[side]).contains(&at[side]));
@@ -157,6 +175,7 @@ impl Easel<'_> {
         let is_struck = scene.items.iter().any(|item| match item {
             Item::Rule(_, ends) => strikes(ends),
             Item::Path(_, Stroke::Thin | Stroke::Guide, points) => points.windows(2).any(strikes),
+            Item::Dots(_, Pip::Speck { .. }, dots) => dots.iter().any(|dot| holds(behind, dot.at)),
             _ => false,
         });
         if is_struck {
@@ -180,8 +199,8 @@ impl Easel<'_> {
             surface.boxes(&[behind.map(|corner| corner.map(f64::round))], self.paint(words.ink, 1.0));
             colour = self.palette.paper;
         }
-        let size = width / ADVANCE;
-        let style = Type { colour, size, bold: words.emphasis != Emphasis::Plain };
+        let size = (width / ADVANCE).min(0.9 * height);
+        let style = Type { colour, size, advance: width, bold: words.emphasis != Emphasis::Plain };
         // SVG would drop leading spaces.
         let text = words.text.trim_start();
         surface.text([x + (words.text.len() - text.len()) as f64 * width, y + 0.36 * size], text, style);

@@ -38,7 +38,7 @@ fn ending(path: &Path) -> String {
 }
 
 pub fn is_picture(path: &Path) -> bool {
-    ending(path) == "svg"
+    matches!(ending(path).as_str(), "svg" | "png")
 }
 
 impl Export {
@@ -75,10 +75,13 @@ impl Export {
             "json" => table()?.json().into(),
             "tex" => table()?.latex().into(),
             "svg" => self.slide(problem, control)?.svg().into(),
+            "png" => self.slide(problem, control)?.png(),
             _ => {
-                return Err(
-                    format!("output {} has no known ending; use .csv, .json, .tex or .svg", path.display()).into()
-                );
+                return Err(format!(
+                    "output {} has no known ending; use .csv, .json, .tex, .svg or .png",
+                    path.display()
+                )
+                .into());
             }
         })
     }

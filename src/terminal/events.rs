@@ -1,93 +1,59 @@
-//! The threads that turn keys, signals and a vanished terminal into events. None of them is ever joined:
-//! crossterm's reader spins for ever once its terminal has gone.
+//! The threads that turn input, signals and a vanished terminal into events. None of them is ever joined, since
+//! each may wait for ever.
 
-use crate::app::Key;
-use crate::ui::Gesture;
-use crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
 use std::io;
 use std::sync::mpsc::Sender;
 
 pub enum Event {
-    Gesture(Gesture),
+    #[cfg(unix)]
+    Typed(Vec<u8>),
+    #[cfg(not(unix))]
+    Gesture(crate::ui::Gesture),
     Resize,
     /// The engine or the class has something new.
     News,
+    /// A picture in pixels is ready.
+    Printed,
     Exported(Result<String, String>),
     Suspend,
     Terminate,
 }
 
-fn keys(event: KeyEvent) -> Vec<Key> {
-    let held = |modifier| event.modifiers.contains(modifier);
-    let key = match event.code {
-        KeyCode::Char('j') if held(KeyModifiers::CONTROL) => Key::Enter,
-        KeyCode::Char(c) if held(KeyModifiers::CONTROL) && !held(KeyModifiers::ALT) => Key::Ctrl(c),
-        KeyCode::Char(c) => Key::Char(c),
-        KeyCode::Left if held(KeyModifiers::SHIFT) => Key::ShiftLeft,
-        KeyCode::Right if held(KeyModifiers::SHIFT) => Key::ShiftRight,
-        KeyCode::Enter => Key::Enter,
-        KeyCode::Esc => Key::Esc,
-        KeyCode::Tab => Key::Tab,
-        KeyCode::BackTab => Key::BackTab,
-        KeyCode::Backspace => Key::Backspace,
-        KeyCode::Delete => Key::Delete,
-        KeyCode::Up => Key::Up,
-        KeyCode::Down => Key::Down,
-        KeyCode::Left => Key::Left,
-        KeyCode::Right => Key::Right,
-        KeyCode::Home => Key::Home,
-        KeyCode::End => Key::End,
-        KeyCode::PageUp => Key::PageUp,
-        KeyCode::PageDown => Key::PageDown,
-        _ => return Vec::new(),
-    };
-    // Over a slow link Esc and the next key arrive together, and read as Alt.
-    if held(KeyModifiers::ALT) && !held(KeyModifiers::CONTROL) { vec![Key::Esc, key] } else { vec![key] }
-}
-
-fn translate(event: event::Event) -> Vec<Event> {
-    match event {
-        event::Event::Key(key) if key.kind != KeyEventKind::Release => {
-            keys(key).into_iter().map(|key| Event::Gesture(Gesture::Key(key))).collect()
-        }
-        event::Event::Paste(text) => vec![Event::Gesture(Gesture::Paste(text))],
-        event::Event::Resize(..) => vec![Event::Resize],
-        event::Event::Mouse(mouse) => {
-            let at = (mouse.column, mouse.row).into();
-            vec![Event::Gesture(match mouse.kind {
-                MouseEventKind::Down(MouseButton::Left) => Gesture::Click(at),
-                MouseEventKind::ScrollUp => Gesture::Wheel(at, 1),
-                MouseEventKind::ScrollDown => Gesture::Wheel(at, -1),
-                _ => return Vec::new(),
-            })]
-        }
-        _ => Vec::new(),
-    }
-}
-
+#[cfg(unix)]
 pub fn read_input(sender: Sender<Event>) {
+    use std::io::Read;
     std::thread::spawn(move || {
-        while let Ok(event) = event::read() {
-            if translate(event).into_iter().any(|event| sender.send(event).is_err()) {
+        let mut bytes = [0; 4096];
+        loop {
+            let event = match io::stdin().read(&mut bytes) {
+                Ok(count @ 1..) => Event::Typed(bytes[..count].into()),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                _ => return drop(sender.send(Event::Terminate)),
+            };
+            if sender.send(event).is_err() {
                 return;
             }
         }
-        let _ = sender.send(Event::Terminate);
     });
 }
+
+#[cfg(not(unix))]
+pub use super::console::read_input;
 
 #[cfg(unix)]
 pub fn watch_signals(sender: Sender<Event>) -> io::Result<()> {
     use rustix::event::{PollFd, PollFlags, poll};
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGTSTP};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGTSTP, SIGWINCH};
 
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM, SIGTSTP])?;
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM, SIGTSTP, SIGWINCH])?;
     let on_signal = sender.clone();
     std::thread::spawn(move || {
-        signals
-            .forever()
-            .try_for_each(|signal| on_signal.send(if signal == SIGTSTP { Event::Suspend } else { Event::Terminate }))
-            .is_ok()
+        let event = |signal| match signal {
+            SIGTSTP => Event::Suspend,
+            SIGWINCH => Event::Resize,
+            _ => Event::Terminate,
+        };
+        signals.forever().try_for_each(|signal| on_signal.send(event(signal))).is_ok()
     });
     // A terminal can vanish without a signal. Polling for no event returns only on a hang-up.
     std::thread::spawn(move || {

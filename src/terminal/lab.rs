@@ -6,7 +6,7 @@ use super::modes::Modes;
 use super::pace::Pace;
 use super::preferences::Preferences;
 use crate::app::{App, Input, TICK};
-use crate::ui::{Screen, clipboard_bytes};
+use crate::ui::{Gesture, Screen, Window, clipboard_bytes};
 use crate::worker::Client;
 use std::io::{self, Write};
 use std::sync::mpsc::Receiver;
@@ -29,7 +29,22 @@ impl Lab {
     pub fn run(&mut self, events: &Receiver<Event>, modes: &Modes) -> io::Result<()> {
         let result = self.until_quit(events, modes);
         self.host.autosave(&mut self.app);
+        self.give_terminal_back(events);
         result
+    }
+
+    /// A terminal that is gone needs nothing back, so nothing here can fail.
+    fn give_terminal_back(&mut self, events: &Receiver<Event>) {
+        let _ = write(&self.screen.leave());
+        // An answer that came after this would be typed into the shell.
+        while let Some(until) = self.screen.keyboard.awaits_answers() {
+            match events.recv_timeout(until.saturating_duration_since(Instant::now())) {
+                #[cfg(unix)]
+                Ok(Event::Typed(bytes)) => drop(self.screen.keyboard.feed(&bytes)),
+                Ok(Event::Terminate) | Err(_) => return,
+                Ok(_) => {}
+            }
+        }
     }
 
     fn until_quit(&mut self, events: &Receiver<Event>, modes: &Modes) -> io::Result<()> {
@@ -38,15 +53,27 @@ impl Lab {
         loop {
             let mut touched = false;
             for event in first.into_iter().chain(events.try_iter()) {
-                let is_news = matches!(event, Event::News);
-                touched |= !is_news;
-                pace.note(is_news);
+                // A picture completes a frame that has had its turn already.
+                if !matches!(event, Event::Printed) {
+                    let is_news = matches!(event, Event::News);
+                    touched |= !is_news;
+                    pace.note(is_news);
+                }
                 self.handle(event, modes)?;
                 if self.app.has_quit {
                     return Ok(());
                 }
             }
             let now = Instant::now();
+            if self.screen.keyboard.deadline().is_some_and(|due| due <= now) {
+                let gestures = self.screen.keyboard.give_up();
+                self.perform(gestures);
+                pace.note(false);
+                touched = true;
+            }
+            if self.app.has_quit {
+                return Ok(());
+            }
             if tick_at.take_if(|due| *due <= now).is_some() {
                 self.app.update(Input::Tick);
                 pace.note(false);
@@ -64,21 +91,39 @@ impl Lab {
             }
             self.app.receive(self.jobs.answers());
             let busy = self.app.answers.progress.is_some();
+            write(&self.screen.pictures())?;
             if pace.take_frame(busy) {
                 self.draw()?;
             }
-            first = match [pace.due(busy), tick_at, autosave_at].into_iter().flatten().min() {
+            first = match [pace.due(busy), tick_at, autosave_at, self.screen.keyboard.deadline()]
+                .into_iter()
+                .flatten()
+                .min()
+            {
                 Some(due) => events.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
                 None => Some(events.recv().unwrap_or(Event::Terminate)),
             };
         }
     }
 
+    fn perform(&mut self, gestures: Vec<Gesture>) {
+        for gesture in gestures {
+            if let Some(input) = self.screen.interpret(gesture).filter(|_| !self.app.has_quit) {
+                self.app.update(input);
+                self.host.serve(&mut self.app);
+            }
+        }
+    }
+
     fn handle(&mut self, event: Event, modes: &Modes) -> io::Result<()> {
         match event {
-            Event::Gesture(gesture) => {
-                self.screen.interpret(gesture).into_iter().for_each(|input| self.app.update(input))
+            #[cfg(unix)]
+            Event::Typed(bytes) => {
+                let gestures = self.screen.keyboard.feed(&bytes);
+                self.perform(gestures);
             }
+            #[cfg(not(unix))]
+            Event::Gesture(gesture) => self.perform(vec![gesture]),
             Event::Resize => self.screen.repaint(),
             Event::Exported(outcome) => {
                 self.app.exports -= 1;
@@ -89,22 +134,31 @@ impl Lab {
             }
             Event::Suspend => {
                 self.host.autosave(&mut self.app);
+                write(&self.screen.leave())?;
                 modes.suspend()?;
-                self.screen.repaint();
             }
             Event::Terminate => self.app.has_quit = true,
-            Event::News => {}
+            Event::News | Event::Printed => {}
         }
-        self.host.serve(&mut self.app);
         Ok(())
     }
 
     fn draw(&mut self) -> io::Result<()> {
         self.host.sync_class(&mut self.app);
-        let (width, height) = crossterm::terminal::size().unwrap_or((80, 24));
-        let mut bytes = self.screen.frame(&self.app, width.min(LARGEST_SIDE), height.min(LARGEST_SIDE));
+        let mut bytes = self.screen.frame(&self.app, window());
         bytes.extend(self.app.take_clipboard().iter().flat_map(|text| clipboard_bytes(text)));
-        io::stdout().write_all(&bytes)?;
-        io::stdout().flush()
+        write(&bytes)
     }
+}
+
+fn window() -> Window {
+    let (columns, rows) = crossterm::terminal::size().unwrap_or((80, 24));
+    let whole = crossterm::terminal::window_size().ok().filter(|_| columns.max(rows) <= LARGEST_SIDE);
+    let pixels = whole.map_or([0; 2], |size| [size.width, size.height].map(u32::from));
+    Window { columns: columns.min(LARGEST_SIDE), rows: rows.min(LARGEST_SIDE), pixels }
+}
+
+fn write(bytes: &[u8]) -> io::Result<()> {
+    io::stdout().write_all(bytes)?;
+    io::stdout().flush()
 }

@@ -1,5 +1,7 @@
 //! The lab on the local terminal.
 
+#[cfg(not(unix))]
+mod console;
 mod events;
 mod host;
 mod lab;
@@ -7,11 +9,11 @@ mod modes;
 mod pace;
 mod preferences;
 
-use crate::app::{App, Appearance, ClassInfo, ClassRequest, Depth, Glyphs, Stage};
+use crate::app::{App, Appearance, ClassInfo, ClassRequest, Depth, Glyphs, Graphics, Stage};
 use crate::engine::control::Limits;
 use crate::picture::Themes;
 use crate::session::{Origin, Session, Store};
-use crate::ui::Screen;
+use crate::ui::{Press, Screen};
 use crate::worker::Worker;
 use events::Event;
 use host::Host;
@@ -19,6 +21,9 @@ use lab::Lab;
 use preferences::Preferences;
 use std::io;
 use std::sync::mpsc;
+
+/// A 6K display has about this many.
+const MOST_PIXELS: usize = 21_000_000;
 
 /// What the lab opens on, and the choices made by flags.
 pub struct Launch {
@@ -28,6 +33,7 @@ pub struct Launch {
     pub theme: Option<String>,
     pub color: Option<Depth>,
     pub glyphs: Option<Glyphs>,
+    pub graphics: Option<Graphics>,
     pub mouse: Option<bool>,
 }
 
@@ -45,9 +51,12 @@ fn first_state(launch: Launch, themes: &Themes, preferences: &mut Preferences) -
     appearance.depth = launch.color.unwrap_or(appearance.depth);
     appearance.glyphs = launch.glyphs.unwrap_or(appearance.glyphs);
     appearance.mouse = launch.mouse.unwrap_or(preferences.mouse());
+    appearance.graphics = preferences.graphics();
+    appearance.abilities.is_primitive |= cfg!(not(unix));
     let mut faults = themes.faults.clone();
     let remembered = appearance.set_theme(preferences.theme());
     preferences.start_from(&appearance);
+    appearance.graphics = launch.graphics.unwrap_or(appearance.graphics);
     faults.extend(launch.theme.map_or(remembered, |theme| appearance.set_theme(&theme)).err());
     let mut app = App::owner(launch.session, launch.name, launch.origin, appearance);
     if !faults.is_empty() {
@@ -73,8 +82,9 @@ pub fn run(launch: Launch, mut class: Option<Box<dyn Class>>) -> io::Result<()> 
     host.offer_recovery(&mut app);
     events::watch_signals(sender.clone())?;
     let modes = modes::Modes::enter()?;
-    events::read_input(sender);
-    let mut lab = Lab { app, host, screen: Screen::new(themes), jobs, preferences };
+    events::read_input(sender.clone());
+    let tray = Press::start(MOST_PIXELS, 0).tray(move || drop(sender.send(Event::Printed)));
+    let mut lab = Lab { app, host, screen: Screen::new(themes, tray), jobs, preferences };
     let result = lab.run(&events, &modes);
     // The teacher has their terminal back while the class is being sent home.
     drop(modes);

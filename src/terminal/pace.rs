@@ -1,9 +1,9 @@
-//! When to draw: at once for a key, never more than 30 times in a second, and not at all when idle.
+//! When to draw: at once for a key, about 30 times a second at most, and not at all when idle.
 
 use std::time::{Duration, Instant};
 
-/// With a burst of two frames, this spacing keeps any second within 30.
-const SPACING: Duration = Duration::from_millis(36);
+/// Between frames, but for a burst of two.
+const SPACING: Duration = Duration::from_millis(33);
 /// How long a key's frame waits for its results, so that a quick edit is one frame and does not flicker.
 const GRACE: Duration = Duration::from_millis(8);
 

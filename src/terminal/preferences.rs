@@ -1,6 +1,7 @@
 //! The choices that are remembered from one run to the next.
 
-use crate::app::Appearance;
+use crate::app::{Appearance, Graphics};
+use crate::engine::text::Word;
 use crate::session::{read_text, write_atomically};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -12,17 +13,18 @@ const FILE: &str = "preferences.toml";
 struct Choices {
     theme: String,
     mouse: bool,
+    graphics: String,
 }
 
 impl Default for Choices {
     fn default() -> Self {
-        Self { theme: "default".into(), mouse: true }
+        Self { theme: "default".into(), mouse: true, graphics: Graphics::Auto.to_string() }
     }
 }
 
 impl From<&Appearance> for Choices {
     fn from(appearance: &Appearance) -> Self {
-        Self { theme: appearance.theme.clone(), mouse: appearance.mouse }
+        Self { theme: appearance.theme.clone(), mouse: appearance.mouse, graphics: appearance.graphics.to_string() }
     }
 }
 
@@ -48,6 +50,10 @@ impl Preferences {
         self.stored.mouse
     }
 
+    pub fn graphics(&self) -> Graphics {
+        Graphics::from_word(&self.stored.graphics).unwrap_or(Graphics::Auto)
+    }
+
     pub fn start_from(&mut self, appearance: &Appearance) {
         self.shown = appearance.into();
     }
@@ -59,6 +65,9 @@ impl Preferences {
         }
         if before.theme != self.shown.theme {
             self.stored.theme.clone_from(&self.shown.theme);
+        }
+        if before.graphics != self.shown.graphics {
+            self.stored.graphics.clone_from(&self.shown.graphics);
         }
         if before.mouse != self.shown.mouse {
             self.stored.mouse = self.shown.mouse;

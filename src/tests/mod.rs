@@ -5,6 +5,7 @@ mod layers;
 mod lessons;
 mod manual;
 mod pictures;
+mod pixels;
 mod screens;
 mod sessions;
 mod worker;
@@ -13,7 +14,7 @@ use crate::app::{App, Appearance, Input, Key};
 use crate::engine::control::Control;
 use crate::picture::Themes;
 use crate::session::Session;
-use crate::ui::Screen;
+use crate::ui::{Press, Screen, Window};
 use crate::worker::Answers;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -39,10 +40,18 @@ fn settle(app: &mut App) {
     app.receive(Answers::computed(app.wanted(), &Control::default()).into());
 }
 
+fn blank_screen() -> Screen {
+    Screen::new(Themes::built_in(), Press::start(0, 0).tray(|| {}))
+}
+
+fn window(columns: u16, rows: u16) -> Window {
+    Window { columns, rows, pixels: [0; 2] }
+}
+
 /// A terminal that has been sent one frame.
 fn terminal(app: &App, width: u16, height: u16) -> vt100::Parser {
     let mut terminal = vt100::Parser::new(height.try_into().unwrap(), width.try_into().unwrap(), 0);
-    terminal.process(&Screen::new(Themes::built_in()).frame(app, width, height));
+    terminal.process(&blank_screen().frame(app, window(width, height)));
     terminal
 }
 

@@ -1,13 +1,13 @@
 //! What the pictures must show, read back from a terminal's cells or from the scene.
 
-use super::{lab, press, screen, settle, terminal};
+use super::{blank_screen, lab, press, screen, settle, terminal, window};
 use crate::app::{App, Depth, Input, Target};
 use crate::engine::control::Control;
 use crate::picture::{Fill, Grain, Ink, Item, Medium, Palette, Pick, Pip, Rgb, Scene, Themes, lay_out};
 use crate::report::export::Export;
 use crate::report::views::Drawing;
 use crate::session::{Pane, Session};
-use crate::ui::{Gesture, Screen};
+use crate::ui::Gesture;
 use std::collections::BTreeSet;
 
 const MARKET: &str = ":set spot 95\r:set strike 100\r:set rate 10%\r:set vol 25%\r";
@@ -261,8 +261,8 @@ fn a_tree_is_whole_in_numbers_or_whole_as_a_map() {
 #[test]
 fn a_click_picks_what_is_under_it() {
     let app = after(":set steps 1:20\r:set cursor 10\r2");
-    let (shown, mut terminal) = (screen(&app, 120, 36), Screen::new(Themes::built_in()));
-    terminal.frame(&app, 120, 36);
+    let (shown, mut terminal) = (screen(&app, 120, 36), blank_screen());
+    terminal.frame(&app, window(120, 36));
     let (row, line) = shown.lines().enumerate().find(|(_, line)| line.contains("176.69")).unwrap();
     let column = line[..line.find("176.69").unwrap()].chars().count();
     let input = terminal.interpret(Gesture::Click((column as u16, row as u16).into()));

@@ -1,10 +1,9 @@
-use super::{lab, press, screen, seeded, settle};
+use super::{blank_screen, lab, press, screen, seeded, settle, window};
 use crate::app::keys::{Action, BINDINGS, Scope};
 use crate::app::{Appearance, Depth, Glyphs, Input, Key, Target};
 use crate::engine::control::{Control, Limits};
 use crate::picture::{Pick, Themes};
 use crate::session::{Session, lessons, parameters};
-use crate::ui::Screen;
 use crate::worker::Answers;
 use proptest::prelude::*;
 
@@ -38,10 +37,10 @@ fn every_view_at_both_sizes_and_in_ascii() {
         insta::with_settings!({ snapshot_path => "../../tests/snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
             insta::assert_snapshot!(name, shots);
         });
-        let mut screen = Screen::new(Themes::built_in());
+        let mut screen = blank_screen();
         for (width, height) in (0..14).flat_map(|width| (0..14).map(move |height| (width * width / 2, height))) {
-            assert!(!screen.frame(&app, width, height).is_empty());
-            assert!(screen.frame(&app, width, height).is_empty(), "an unchanged screen costs no bytes");
+            assert!(!screen.frame(&app, window(width, height)).is_empty());
+            assert!(screen.frame(&app, window(width, height)).is_empty(), "an unchanged screen costs no bytes");
         }
     }
 }
@@ -116,12 +115,12 @@ proptest! {
 
     #[test]
     fn no_input_breaks_the_lab(lesson in 0..10usize, script in proptest::collection::vec((input(), 0..140u16, 0..45u16), 50)) {
-        let (mut app, mut screen) = (lab(lessons::all().nth(lesson).unwrap().1), Screen::new(Themes::built_in()));
+        let (mut app, mut screen) = (lab(lessons::all().nth(lesson).unwrap().1), blank_screen());
         let control = Control { limits: Limits { sum_steps: 300, rollback_steps: 60, work: 3e4, ..Limits::DEFAULT }, ..Control::default() };
         for (inputs, width, height) in script {
             inputs.into_iter().for_each(|input| app.update(input));
             app.receive(Answers::computed(app.wanted(), &control).into());
-            let frame = String::from_utf8(screen.frame(&app, width, height)).unwrap();
+            let frame = String::from_utf8(screen.frame(&app, window(width, height))).unwrap();
             prop_assert!(!frame.contains("NaN"), "{frame}");
         }
     }
@@ -142,7 +141,7 @@ fn the_terminals_environment_sets_colour_and_glyphs() {
         };
         app.appearance = Appearance { theme: "dark".into(), ..Appearance::detect(variable) };
         assert_eq!((app.appearance.depth, app.appearance.glyphs), (depth, glyphs));
-        let frame = String::from_utf8(Screen::new(Themes::built_in()).frame(&app, 80, 24)).unwrap();
+        let frame = String::from_utf8(blank_screen().frame(&app, window(80, 24))).unwrap();
         assert!(
             frame.contains(code) && frame.contains("38;") == matches!(depth, Depth::True | Depth::Indexed),
             "{environment}"

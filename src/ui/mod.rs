@@ -3,11 +3,16 @@
 mod cells;
 mod chrome;
 pub mod help;
+mod keyboard;
 mod layout;
 mod look;
 mod paint;
 mod panes;
+mod pixels;
 mod popups;
+mod questions;
 mod screen;
 
+pub use keyboard::Keyboard;
+pub use pixels::{Press, Window};
 pub use screen::{ENTER, Gesture, LEAVE, Screen, clipboard_bytes};

@@ -2,7 +2,7 @@
 
 use super::look::Look;
 use crate::app::{Glyphs, Target};
-use crate::picture::Hotspot;
+use crate::picture::{Hotspot, Scene};
 use crate::session::clean;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Alignment, Flex, Position, Rect};
@@ -45,6 +45,8 @@ pub struct Painter<'a> {
     pub look: Look,
     /// Later ones lie on top.
     pub hits: Vec<(Rect, Hit)>,
+    /// The pictures that are left to the pixel renderer; `None` where they are drawn in cells.
+    pub scenes: Option<Vec<(Rect, Scene)>>,
 }
 
 pub type Span = (String, Style);

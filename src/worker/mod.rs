@@ -8,6 +8,6 @@ mod sweep;
 
 pub use answers::Answers;
 pub use boundary::{Exercised, TrueBoundary};
-pub use pool::{Client, Worker};
+pub use pool::{Client, Worker, yield_core};
 pub use query::{Answer, Ask, Query};
 pub use sweep::{Point, Sweep};

@@ -239,7 +239,7 @@ impl Worker {
 }
 
 /// Lowers this thread's priority, where threads have their own. A failure costs only responsiveness.
-fn yield_core(niceness: i32) {
+pub fn yield_core(niceness: i32) {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), niceness);
     #[cfg(not(target_os = "linux"))]

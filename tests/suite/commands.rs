@@ -74,7 +74,7 @@ fn exports_follow_the_ending_and_keep_titles_as_text() {
         assert_eq!(treelab_in(home.path(), &format!("sweep --session s.toml --output {file}")).status, 0);
         assert!(std::fs::read_to_string(home.path().join(file)).unwrap().contains(expected), "{file}");
     }
-    assert_eq!(treelab_in(home.path(), "nodes --session s.toml --output a.png").status, 2);
+    assert_eq!(treelab_in(home.path(), "nodes --session s.toml --output a.gif").status, 2);
 }
 
 #[test]
@@ -181,5 +181,20 @@ fn with_barriers_the_living_nodes_sum_to_the_price() {
         let paid = |node: &serde_json::Value| node["alive"].as_f64().unwrap() * node["payoff"].as_f64().unwrap();
         let price = treelab(&format!("price {terms} --steps 20 --format json")).json()["price"].as_f64().unwrap();
         assert!((nodes.as_array().unwrap().iter().map(paid).sum::<f64>() * (-0.06f64).exp() - price).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn a_png_is_the_slide_at_twice_its_size() {
+    let home = tempfile::tempdir().unwrap();
+    for line in [format!("sweep {TERMS} --model crr --title Δ√σ₁"), format!("nodes {TERMS} --steps 9 --show tree")]
+    {
+        assert_eq!(treelab_in(home.path(), &format!("{line} --output a.PNG")).status, 0);
+        let file = std::io::Cursor::new(std::fs::read(home.path().join("a.PNG")).unwrap());
+        let mut reader = png::Decoder::new(file).read_info().unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        let frame = reader.next_frame(&mut pixels).unwrap();
+        let blue = pixels.chunks(3).filter(|pixel| pixel[0] < 60 && pixel[2] == 255).count();
+        assert!((frame.width, frame.height) == (2560, 1440) && blue > 2_000, "{line}: {blue}");
     }
 }

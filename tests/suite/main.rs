@@ -6,6 +6,7 @@ mod cases;
 mod classroom;
 mod commands;
 mod docs;
+mod graphics;
 mod library;
 #[cfg(unix)]
 mod pty;

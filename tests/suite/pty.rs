@@ -1,5 +1,6 @@
 //! The lab itself, driven through a pseudo-terminal.
 
+use crate::graphics::emulator::Emulator;
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 use std::io::{Read, Write};
@@ -14,18 +15,28 @@ pub struct Lab {
     child: Box<dyn Child + Send + Sync>,
     keys: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
-    terminal: vt100::Parser,
-    _master: Box<dyn MasterPty + Send>,
+    pub terminal: Emulator,
+    master: Box<dyn MasterPty + Send>,
+}
+
+fn size(cols: u16, rows: u16) -> PtySize {
+    PtySize { rows, cols, pixel_width: 9 * cols, pixel_height: 19 * rows }
 }
 
 impl Lab {
     pub fn start(home: &Path, arguments: &[&str]) -> Self {
-        let pty = native_pty_system().openpty(PtySize { rows: 36, cols: 120, ..PtySize::default() }).unwrap();
+        Self::start_with(home, arguments, &[])
+    }
+
+    pub fn start_with(home: &Path, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
+        let pty = native_pty_system().openpty(size(120, 36)).unwrap();
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_treelab"));
         command.args(arguments);
+        command.env_clear();
         command.env("TREELAB_HOME", home);
         command.env("TERM", "xterm-256color");
         command.env("LC_ALL", "C.UTF-8");
+        variables.iter().for_each(|(name, value)| command.env(name, value));
         let (child, mut reader) = (pty.slave.spawn_command(command).unwrap(), pty.master.try_clone_reader().unwrap());
         let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
@@ -38,19 +49,23 @@ impl Lab {
             child,
             keys: pty.master.take_writer().unwrap(),
             output,
-            terminal: vt100::Parser::new(36.try_into().unwrap(), 120.try_into().unwrap(), 0),
-            _master: pty.master,
+            terminal: Emulator::new(120, 36, [9, 19]),
+            master: pty.master,
         };
         lab.see("Parameters");
         lab
     }
 
-    pub fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) {
-        while !holds(self.terminal.screen()) {
+    pub fn watch(&mut self, what: &str, holds: impl Fn(&Emulator) -> bool) {
+        while !holds(&self.terminal) {
             let bytes = self.output.recv_timeout(PATIENCE);
-            self.terminal
-                .process(&bytes.unwrap_or_else(|_| panic!("no {what} in:\n{}", self.terminal.screen().contents())));
+            let bytes = bytes.unwrap_or_else(|_| panic!("no {what} in:\n{}", self.text()));
+            self.terminal.process(&bytes);
         }
+    }
+
+    pub fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) {
+        self.watch(what, |terminal| holds(terminal.text.screen()));
     }
 
     pub fn see(&mut self, text: &str) {
@@ -63,20 +78,30 @@ impl Lab {
     }
 
     pub fn text(&self) -> String {
-        self.terminal.screen().contents()
+        self.terminal.text.screen().contents()
     }
 
     fn pid(&self) -> Pid {
         Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap()
     }
 
-    fn signal(&self, signal: Signal) {
+    pub fn resize(&mut self, columns: u16, rows: u16) {
+        self.terminal.text.screen_mut().set_size(rows.try_into().unwrap(), columns.try_into().unwrap());
+        self.master.resize(size(columns, rows)).unwrap();
+    }
+
+    pub fn wait_until_stopped(&self) {
+        assert!(waitpid(Some(self.pid()), WaitOptions::UNTRACED).unwrap().unwrap().1.stopped());
+    }
+
+    pub fn signal(&self, signal: Signal) {
         kill_process(self.pid(), signal).unwrap();
     }
 
     pub fn ends_restored(mut self) {
         self.until("restored terminal", |screen| !screen.alternate_screen());
-        let screen = self.terminal.screen();
+        let screen = self.terminal.text.screen();
+        assert!(self.terminal.stored.is_empty() && self.terminal.covered().is_empty());
         assert!(!screen.hide_cursor() && !screen.bracketed_paste());
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
         assert!(self.child.wait().unwrap().success());
@@ -152,7 +177,7 @@ fn ctrl_z_gives_the_terminal_back_until_the_lab_is_continued() {
     let mut lab = Lab::start(home.path(), &[]);
     lab.press("\x1a", "");
     lab.until("restored terminal", |screen| !screen.alternate_screen());
-    assert!(waitpid(Some(lab.pid()), WaitOptions::UNTRACED).unwrap().unwrap().1.stopped());
+    lab.wait_until_stopped();
     lab.signal(Signal::CONT);
     lab.see("Convergence");
     lab.press("q", "");

@@ -261,7 +261,8 @@ fn left_axis(draft: &mut Draft, plot: &Plot, ticks: &Ticks, ink: Ink) {
 }
 
 fn lower_axis(draft: &mut Draft, panel: &Panel, plot: &Plot, ticks: &Ticks, rows: Rect) {
-    let ([[left, _], [right, bottom]], label_row) = (plot.corners(), f64::from(rows.bottom()) - 0.5);
+    let ([[left, _], [right, bottom]], label_row) =
+        (plot.corners(), f64::from(rows.y) + if rows.height > 1 { 1.2 } else { 0.55 });
     let across = |at: f64| Some(plot.inside([at, plot.y.min])?[0]);
     let (mut signs, mut labels, mut marked) = (Vec::new(), Vec::new(), Vec::new());
     let mut taken: Vec<[f64; 2]> = Vec::new();
@@ -288,7 +289,7 @@ fn lower_axis(draft: &mut Draft, panel: &Panel, plot: &Plot, ticks: &Ticks, rows
                 (middle - reach, format!("{label}{sign}"))
             };
         } else {
-            signs.push(([middle - 0.5, bottom + 0.5], Words::new(*sign, *ink)));
+            signs.push(([middle - 0.5, bottom + 0.35], Words::new(*sign, *ink)));
         }
         if !text.is_empty() {
             labels.extend(claim(centre, draft.medium.width(&text)).map(|start| (start, Words::new(text, *ink).bold())));

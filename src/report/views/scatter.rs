@@ -237,7 +237,7 @@ impl<'a> Plane<'a> {
 
 /// The strike and barriers on one asset's axis, with their names.
 fn levels(problem: &Problem, asset: usize) -> Vec<(Ink, f64, String)> {
-    let strike = problem.terms().payoff.is_digital().then(|| (Ink::Accent, problem.strike(asset), "strike".into()));
+    let strike = problem.terms().payoff.is_digital().then(|| (Ink::Paying, problem.strike(asset), "strike".into()));
     let barriers = problem.barriers().iter().filter(|barrier| barrier.asset == asset);
     strike.into_iter().chain(barriers.map(|barrier| (Ink::Alarm, barrier.level, barrier.kind.to_string()))).collect()
 }

@@ -1,23 +1,33 @@
 //! A pane that holds a picture.
 
-use crate::app::App;
-use crate::picture::{Medium, lay_out};
+use crate::app::{App, Glyphs};
+use crate::picture::{Grain, Ink, Medium, lay_out};
 use crate::report::views::Drawing;
-use crate::ui::cells;
 use crate::ui::paint::{Hit, Painter, spelled};
+use crate::ui::{cells, pixels};
 use ratatui::layout::{Margin, Offset, Rect};
 
 pub fn draw(app: &App, painter: &mut Painter, drawing: Drawing, area: Rect, focused: bool) {
-    let (inside, glyphs) = (area.inner(Margin::new(1, 1)), painter.look.glyphs);
+    let (inside, in_pixels) = (area.inner(Margin::new(1, 1)), painter.scenes.is_some());
+    // The pixel renderer has a font of its own, with every symbol.
+    let glyphs = if in_pixels { Glyphs::Braille } else { painter.look.glyphs };
+    let grain = if in_pixels { Grain::Smooth } else { cells::grain(glyphs) };
     let spell = |text: &str| spelled(text, glyphs);
-    let medium = Medium { columns: inside.width, rows: inside.height, grain: cells::grain(glyphs), spell: &spell };
+    let medium = Medium { columns: inside.width, rows: inside.height, grain, spell: &spell };
     let mut picture = drawing.picture(app.source(), medium);
     if let Some(why) = app.oversized().filter(|_| drawing == Drawing::Chart) {
-        picture.note(crate::picture::Ink::Alarm, why);
+        picture.note(Ink::Alarm, why);
     }
     painter.frame(area, &picture.title, focused);
     let (scene, hotspots) = lay_out(&picture, medium);
-    cells::draw(painter, inside, &scene);
+    match &mut painter.scenes {
+        // A sentence alone is better as the terminal's own text.
+        Some(scenes) if !picture.panels.is_empty() => {
+            pixels::reserve(painter.buffer, inside);
+            scenes.push((inside, scene));
+        }
+        _ => cells::draw(painter, inside, &scene),
+    }
     for hotspot in hotspots {
         let place = hotspot.area().offset(Offset::new(inside.x.into(), inside.y.into()));
         painter.hits.push((place, Hit::Picture(hotspot)));

@@ -1,6 +1,7 @@
 //! A teacher in a pseudo-terminal, and their students.
 
 use super::student::{Link, Student, log_in};
+use crate::graphics::emulator::Emulator;
 use crate::pty::Lab;
 use regex::Regex;
 use russh::Disconnect;
@@ -165,7 +166,11 @@ async fn a_guests_text_reaches_the_class_without_control_characters() {
     bob.see("a]0;notebc").await;
     bob.see("From e]0;nameve").await;
     let sent = String::from_utf8_lossy(&bob.received);
-    assert!(!sent.contains("\x1b]") && !sent.contains(['\x07', '\u{9b}', '\u{202e}']));
+    // The one string that the lab itself sends asks for the background.
+    assert!(
+        sent.matches("\x1b]").count() == sent.matches("\x1b]11;?").count()
+            && !sent.contains(['\x07', '\u{9b}', '\u{202e}'])
+    );
     class.teacher.press(":save shown\r", "saved");
     let saved = std::fs::read_to_string(class.home.path().join("data/sessions/shown.toml")).unwrap();
     assert!(saved.contains("note = \"a]0;notebc\""), "{saved}");
@@ -208,4 +213,28 @@ async fn a_follower_sees_the_row_that_the_teacher_is_on_and_can_use_the_mouse() 
     bob.see("Nodes: crr").await;
     bob.press(":mouse on\r\x1b[<0;26;1M", "exploring").await;
     bob.see("Tree: crr").await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_guest_starts_in_cells_and_gets_pixels_for_their_own_terminal() {
+    let mut class = Class::open();
+    let (mut ada, mut bob) = (class.join("ada").await, class.join("bob").await);
+    let replayed = |student: &Student| {
+        let mut terminal = Emulator::new(120, 36, [12, 25]);
+        terminal.process(&student.received);
+        terminal
+    };
+    ada.see("own scale").await;
+    assert_eq!(replayed(&ada).asked, ["]11;?"]);
+    ada.channel.window_change(120, 36, 1440, 900).await.unwrap();
+    ada.press(":graphics auto\r", "unless the terminal confirms").await;
+    ada.press("\x1b[?62;4c", "this terminal has sixel").await;
+    class.teacher.press("3", "The two binomial sums");
+    while !replayed(&ada).drawn.iter().any(|picture| picture.cells[2] == 83) {
+        ada.read().await;
+    }
+    assert!(replayed(&ada).drawn.iter().all(|picture| picture.width == 12 * picture.cells[2]));
+    assert!(ada.text().contains("following"));
+    bob.see("lognormal").await;
+    assert!(replayed(&bob).drawn.is_empty() && class.teacher.terminal.drawn.is_empty());
 }

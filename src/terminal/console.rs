@@ -1,0 +1,66 @@
+//! Input where there are no signals and standard input has no escape sequences. Nothing is asked of such a terminal.
+
+use super::events::Event;
+use crate::app::Key;
+use crate::ui::Gesture;
+use crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
+use std::sync::mpsc::Sender;
+
+fn keys(event: KeyEvent) -> Vec<Key> {
+    let held = |modifier| event.modifiers.contains(modifier);
+    let key = match event.code {
+        KeyCode::Char('j') if held(KeyModifiers::CONTROL) => Key::Enter,
+        KeyCode::Char(c) if held(KeyModifiers::CONTROL) && !held(KeyModifiers::ALT) => Key::Ctrl(c),
+        KeyCode::Char(c) => Key::Char(c),
+        KeyCode::Left if held(KeyModifiers::SHIFT) => Key::ShiftLeft,
+        KeyCode::Right if held(KeyModifiers::SHIFT) => Key::ShiftRight,
+        KeyCode::Enter => Key::Enter,
+        KeyCode::Esc => Key::Esc,
+        KeyCode::Tab => Key::Tab,
+        KeyCode::BackTab => Key::BackTab,
+        KeyCode::Backspace => Key::Backspace,
+        KeyCode::Delete => Key::Delete,
+        KeyCode::Up => Key::Up,
+        KeyCode::Down => Key::Down,
+        KeyCode::Left => Key::Left,
+        KeyCode::Right => Key::Right,
+        KeyCode::Home => Key::Home,
+        KeyCode::End => Key::End,
+        KeyCode::PageUp => Key::PageUp,
+        KeyCode::PageDown => Key::PageDown,
+        _ => return Vec::new(),
+    };
+    // Over a slow link Esc and the next key arrive together, and read as Alt.
+    if held(KeyModifiers::ALT) && !held(KeyModifiers::CONTROL) { vec![Key::Esc, key] } else { vec![key] }
+}
+
+fn translate(event: event::Event) -> Vec<Event> {
+    match event {
+        event::Event::Key(key) if key.kind != KeyEventKind::Release => {
+            keys(key).into_iter().map(|key| Event::Gesture(Gesture::Key(key))).collect()
+        }
+        event::Event::Paste(text) => vec![Event::Gesture(Gesture::Paste(text))],
+        event::Event::Resize(..) => vec![Event::Resize],
+        event::Event::Mouse(mouse) => {
+            let at = (mouse.column, mouse.row).into();
+            vec![Event::Gesture(match mouse.kind {
+                MouseEventKind::Down(MouseButton::Left) => Gesture::Click(at),
+                MouseEventKind::ScrollUp => Gesture::Wheel(at, 1),
+                MouseEventKind::ScrollDown => Gesture::Wheel(at, -1),
+                _ => return Vec::new(),
+            })]
+        }
+        _ => Vec::new(),
+    }
+}
+
+pub fn read_input(sender: Sender<Event>) {
+    std::thread::spawn(move || {
+        while let Ok(event) = event::read() {
+            if translate(event).into_iter().any(|event| sender.send(event).is_err()) {
+                return;
+            }
+        }
+        let _ = sender.send(Event::Terminate);
+    });
+}
