@@ -220,11 +220,13 @@ pub struct Picture {
     pub legend: Vec<Key>,
     /// Sentences under the panels: what is missing, and why.
     pub notes: Vec<Words>,
+    /// Said beside the legend if a curve leaves its axes.
+    pub if_cut: &'static str,
 }
 
 impl Picture {
     pub fn new(title: String, arrangement: Arrangement) -> Self {
-        Self { title, arrangement, panels: Vec::new(), legend: Vec::new(), notes: Vec::new() }
+        Self { title, arrangement, panels: Vec::new(), legend: Vec::new(), notes: Vec::new(), if_cut: "" }
     }
 
     /// Adds to the legend, unless the text is there already.

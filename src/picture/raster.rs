@@ -51,8 +51,9 @@ impl Image {
         encoder.set_color(png::ColorType::Rgb);
         match packing {
             Packing::Quick => {
-                encoder.set_deflate_compression(png::DeflateCompression::Level(1));
-                encoder.set_filter(png::Filter::Up);
+                encoder.set_deflate_compression(png::DeflateCompression::Level(3));
+                // Flat colours pack better as they are.
+                encoder.set_filter(png::Filter::NoFilter);
             }
             Packing::Small => encoder.set_compression(png::Compression::Balanced),
         }

@@ -118,7 +118,7 @@ fn a_curve_that_leaves_a_held_axis_says_so_until_the_axis_gives_way() {
     for _ in 0..60 {
         press(&mut app, "l");
         settle(&mut app);
-        warned |= screen(&app, 120, 36).contains("past the held axes");
+        warned |= screen(&app, 120, 36).contains("held axes; 0 refits");
     }
     assert!(warned && axes(&app, Drawing::Chart) != before);
 }

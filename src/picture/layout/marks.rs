@@ -93,6 +93,7 @@ fn line(draft: &mut Draft, plot: &Plot, ink: Ink, stroke: Stroke, points: &[Opti
     beyond.dedup();
     for (column, sign) in beyond.into_iter().filter(|_| stroke == Stroke::Solid) {
         let row = if sign == '▲' { plot.area.y } else { plot.area.bottom() - 1 };
+        draft.is_cut = true;
         draft.write([column as f64, f64::from(row) + 0.5], &Words::new(sign, ink));
     }
 }

@@ -11,7 +11,7 @@ mod scale;
 pub use legend::legend_rows;
 
 use super::model::Pointer;
-use super::{Item, Medium, Pick, Picture, Point, Scene, Words};
+use super::{Ink, Item, Medium, Pick, Picture, Point, Scene, Words};
 use plot::Plot;
 use ratatui::layout::{Constraint, Layout, Rect};
 
@@ -38,6 +38,8 @@ struct Draft<'a> {
     medium: Medium<'a>,
     scene: Scene,
     hotspots: Vec<Hotspot>,
+    /// Whether a curve has left its axes.
+    is_cut: bool,
 }
 
 impl Draft<'_> {
@@ -72,7 +74,7 @@ fn indented(area: Rect, by: u16) -> Rect {
 }
 
 pub fn lay_out(picture: &Picture, medium: Medium) -> (Scene, Vec<Hotspot>) {
-    let mut draft = Draft { medium, scene: Scene::default(), hotspots: Vec::new() };
+    let mut draft = Draft { medium, scene: Scene::default(), hotspots: Vec::new(), is_cut: false };
     let notes = legend::note_lines(picture, medium);
     let heights =
         [Constraint::Fill(1), Constraint::Length(legend_rows(picture, medium)), Constraint::Length(notes.len() as u16)];
@@ -81,7 +83,10 @@ pub fn lay_out(picture: &Picture, medium: Medium) -> (Scene, Vec<Hotspot>) {
         remarks.y = 0;
     } else {
         let spare = legend::draw(&mut draft, picture, keys);
-        panels::draw(&mut draft, picture, body, spare);
+        let spare = panels::draw(&mut draft, picture, body, spare);
+        if draft.is_cut && medium.width(picture.if_cut) <= spare.width.into() {
+            draft.write_in(spare, &Words::new(picture.if_cut, Ink::Accent));
+        }
     }
     for (row, line) in remarks.rows().zip(&notes) {
         draft.write_in(row, line);

@@ -14,13 +14,14 @@ const NOTICE: u16 = 31;
 /// From this height, ticks' labels have a row of their own under the axis.
 const ROOMY: u16 = 15;
 
-/// `spare` is a part of a row nearby, for a notice.
-pub(super) fn draw(draft: &mut Draft, picture: &Picture, area: Rect, spare: Rect) {
+/// `spare` is a part of a row nearby, for a notice. Returns what is left of it.
+pub(super) fn draw(draft: &mut Draft, picture: &Picture, area: Rect, mut spare: Rect) -> Rect {
     match picture.arrangement {
-        Arrangement::Strips { selected } => strips(draft, &picture.panels, selected, area, spare),
+        Arrangement::Strips { selected } => strips(draft, &picture.panels, selected, area, &mut spare),
         Arrangement::Columns => separate(draft, &picture.panels, Direction::Horizontal, area),
         Arrangement::Rows => separate(draft, &picture.panels, Direction::Vertical, area),
     }
+    spare
 }
 
 fn axis_rows(panel: &Panel, area: Rect) -> u16 {
@@ -102,7 +103,7 @@ fn separate(draft: &mut Draft, panels: &[Panel], direction: Direction, area: Rec
     }
 }
 
-fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spare: Rect) {
+fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spare: &mut Rect) {
     let lower_rows = axis_rows(&panels[0], area);
     let mut room = area.height.saturating_sub(lower_rows);
     let scrolls = usize::from(room / LEAST_STRIP).max(1) < panels.len();
@@ -116,7 +117,8 @@ fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spar
     if scrolls {
         let text = format!("▲ {first} more  ▼ {} more  n scrolls", panels.len() - first - count);
         let text = text.replace("▲ 0 more  ", "").replace("▼ 0 more  ", "");
-        draft.write_in(if notice_rows > 0 { areas[count + 1] } else { spare }, &Words::new(text, Ink::Accent).bold());
+        let place = if notice_rows > 0 { areas[count + 1] } else { *spare };
+        *spare = indented(place, draft.write_in(place, &Words::new(text, Ink::Accent).bold()) + 2);
     }
 
     let width = usize::from(area.width).saturating_sub(8);

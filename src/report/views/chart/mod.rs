@@ -68,9 +68,7 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
     };
     let context = format!("{chart} {measure}{parity} {:?} {overlaid}", experiment.window());
     let scales = scales::shared(&traces, scales::Rule { level, log, overlaid }, &context, ranges);
-    if scales.iter().any(|scale| scale.overflows) {
-        picture.key(Ink::Accent, Sample::Sign('▲'), "past the held axes; 0 refits");
-    }
+    picture.if_cut = "▲▼ held axes; 0 refits";
 
     let frame =
         Frame { source, log, level, predicted_ink: if overlaid && traces.len() > 1 { None } else { Some(Ink::Text) } };

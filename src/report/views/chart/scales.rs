@@ -24,8 +24,6 @@ pub(super) struct Scale {
     pub ends: [f64; 2],
     /// Whether another strip's is coarser.
     pub is_finer: bool,
-    /// Whether some of the curve lies past it.
-    pub overflows: bool,
 }
 
 type Ends = [f64; 2];
@@ -91,11 +89,7 @@ pub(super) fn shared(traces: &[Trace], rule: Rule, context: &str, ranges: &mut R
             ranges.set(key, Axis { min: own[0], max: own[1], ..Axis::around("", rule.log, own, 0.0) });
         }
         let ends = own.or(widest).unwrap_or([-1.0, 1.0]);
-        Scale {
-            ends: ends.map(|end| end + origin),
-            is_finer: widest.is_some_and(|widest| widest != ends),
-            overflows: outside(trace, ends) > 0,
-        }
+        Scale { ends: ends.map(|end| end + origin), is_finer: widest.is_some_and(|widest| widest != ends) }
     };
     traces.iter().zip(keys).zip(chosen).map(scale).collect()
 }
