@@ -49,7 +49,7 @@ impl App {
             Action::Zoom => self.zoom(by),
             Action::Pan => self.pan(by),
             Action::Unzoom => {
-                self.view_mut().zoom = None;
+                (self.view_mut().zoom, self.view_mut().magnify) = (None, 1.0);
                 self.release_axes();
             }
             Action::Stack => self.restack(),

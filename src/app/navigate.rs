@@ -3,6 +3,7 @@
 use super::App;
 use crate::engine::control::Limits;
 use crate::engine::text::wrapped;
+use crate::report::views::carried_probe;
 use crate::session::{Tab, parameters};
 
 impl App {
@@ -62,7 +63,11 @@ impl App {
         let (choices, current) = (parameter.choices(), (parameter.get)(self.experiment()));
         let next =
             &choices[wrapped(choices.iter().position(|choice| *choice == current).unwrap_or(0), by, choices.len())];
+        let axes = self.view().axes;
         parameter.set(self.session.experiment_mut(), next)?;
+        if self.view().axes != axes && !self.problem.is_single() {
+            self.view_mut().probe = carried_probe(self.source(), axes);
+        }
         self.inform(match next.as_str() {
             "true" => format!("{name}: on"),
             "false" => format!("{name}: off"),

@@ -100,7 +100,10 @@ pub enum Place {
     /// In the nearest free spot on that side. It is left out sooner than cover a curve.
     Above,
     Below,
-    /// In the panel's heading, over the point; in a free spot if there is no heading.
+    /// Right after it or under it, or else nowhere.
+    After,
+    /// In the panel's heading, over the point; without one, beside the upright through it, or else further off under the
+    /// name of the lower axis's flag.
     Overhead,
 }
 

@@ -74,7 +74,9 @@ impl Easel<'_> {
             match item {
                 Item::Path(ink, stroke, points) => {
                     let points: Vec<Point> = points.iter().map(|point| self.at(*point)).collect();
-                    surface.line(&thinned(points), self.pen(*ink, *stroke));
+                    let pen = self.pen(*ink, *stroke);
+                    let dashes = pen.dashes.or(self.own_dashes(*ink).filter(|_| scene.overlaid));
+                    surface.line(&thinned(points), Pen { dashes, ..pen });
                 }
                 Item::Dots(ink, pip, dots) => dots.iter().for_each(|dot| self.dot(surface, *ink, *pip, *dot)),
                 Item::Area(ink, fill, boxes) => {
@@ -120,11 +122,20 @@ impl Easel<'_> {
             Stroke::Solid => (1.9, 1.0, None),
             Stroke::Predicted => (1.2, 1.0, Some([3.0, 4.0])),
             Stroke::Guide => (1.0, 0.9, Some([1.5, 3.5])),
-            Stroke::Thin if ink == Ink::Faint => (1.1, 0.7, None),
+            Stroke::Thin if ink == Ink::Faint => (1.2, 0.85, None),
             Stroke::Thin => (1.6, 1.0, None),
         };
         let dashes = dashes.map(|lengths: [f64; 2]| lengths.map(|length| length * self.unit()));
         Pen { paint: self.paint(ink, opacity), width: width * self.unit(), dashes }
+    }
+
+    /// For a curve whose colour an earlier one has.
+    fn own_dashes(&self, ink: Ink) -> Option<[f64; 2]> {
+        let Ink::Curve(index) = ink else { return None };
+        let namesakes =
+            (0..index).filter(|earlier| self.palette.rgb(Ink::Curve(*earlier)) == self.palette.rgb(ink)).count();
+        let lengths = [[7.0, 4.0], [0.1, 4.0], [3.0, 7.0], [14.0, 4.0]][namesakes.checked_sub(1)? % 4];
+        Some(lengths.map(|length| length * self.unit()))
     }
 
     /// A level or upright line on whole pixels, so that it is sharp.

@@ -118,7 +118,7 @@ fn a_curve_that_leaves_a_held_axis_says_so_until_the_axis_gives_way() {
     for _ in 0..60 {
         press(&mut app, "l");
         settle(&mut app);
-        warned |= screen(&app, 120, 36).contains("held axes; 0 refits");
+        warned |= screen(&app, 120, 36).contains("cut off: press 0");
     }
     assert!(warned && axes(&app, Drawing::Chart) != before);
 }
@@ -244,7 +244,7 @@ fn a_tree_is_whole_in_numbers_or_whole_as_a_map() {
             );
         }
         assert!(
-            !shown.contains("around layer") && ["0.53", "0.55"].iter().any(|p| shown.contains(&format!("{p} "))),
+            !shown.contains("around layer") && ["53%", "55%"].iter().any(|p| shown.contains(&format!("{p} "))),
             "{shown}"
         );
     }

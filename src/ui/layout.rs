@@ -47,7 +47,7 @@ fn readout_height(app: &App, body: Rect) -> u16 {
             let (wanted, spare) =
                 (panes::tree_readout_lines(app), body.height.saturating_sub(tree_frame(app)[1] + FRAME));
             // It gives up lines where that lets the whole tree be seen; Tab brings them back.
-            if spare >= 2 && app.focus != Pane::Readout { wanted.min(spare) } else { wanted }
+            if spare >= 1 && app.focus != Pane::Readout { wanted.min(spare) } else { wanted }
         }
     };
     (lines + FRAME).min(if view.tab == Tab::Converge && app.focus != Pane::Readout {

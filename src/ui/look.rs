@@ -5,7 +5,7 @@ use crate::picture::{BASIC, Fill, Ink, Palette, Rgb, Theme, luminance, mixed, rg
 use ratatui::style::{Color, Style};
 
 const MARKERS: [char; 8] = ['*', 'o', '#', 'x', '%', '@', '&', '='];
-/// Areas are mixed into this where the terminal does not tell its background. On white they are heavy but legible.
+/// A density, or a picture in pixels, brings this paper with it where the terminal does not tell its own.
 const ASSUMED_PAPER: Rgb = [36, 36, 36];
 
 #[derive(Clone)]
@@ -93,6 +93,10 @@ impl Look {
         match fill {
             Fill::Solid => Some(self.colour(ink)).filter(|colour| *colour != Color::Reset),
             Fill::Shade(0.0) if self.knows_paper && self.blends() => self.base.bg,
+            // A middle tone is neither a hole in a white screen nor a glare on a black one.
+            Fill::Tint | Fill::Pale if !self.knows_paper => {
+                self.blends().then(|| self.nearest(mixed([76; 3], self.palette.rgb(ink), fill.opacity() + 0.06)))
+            }
             _ => self.blends().then(|| self.nearest(self.palette.thinned(ink, fill.opacity()))),
         }
     }
@@ -102,7 +106,7 @@ impl Look {
         let style = self.base.fg(self.colour(ink));
         let Some((backdrop, behind)) = backdrop.zip(backdrop.and_then(rgb_of).map(luminance)) else { return style };
         let contrast = |own: f64| (own.max(behind) + 0.05) / (own.min(behind) + 0.05);
-        if rgb_of(self.colour(ink)).is_some_and(|own| contrast(luminance(own)) > 1.5) {
+        if rgb_of(self.colour(ink)).is_some_and(|own| contrast(luminance(own)) > 2.2) {
             return style.bg(backdrop);
         }
         style.bg(backdrop).fg(self.nearest(if behind > 0.3 { [0; 3] } else { [255; 3] }))
@@ -120,7 +124,7 @@ impl Look {
                     self.palette.rgb(Ink::Text),
                     if backdrop.is_some() { 0.8 } else { 0.0 },
                 );
-                style.fg(self.nearest(mixed(behind, strongest, 0.45 + 0.55 * (8.0 * weight).round() / 8.0)))
+                style.fg(self.nearest(mixed(behind, strongest, 0.5 + 0.5 * (8.0 * weight).round() / 8.0)))
             }
             None if weight < 0.25 && ink == Ink::Text => self.on(Ink::Faint, backdrop),
             None if weight < 0.6 && ink == Ink::Text && self.blends() => {

@@ -116,12 +116,6 @@ impl Painter<'_> {
         after(area, text.width())
     }
 
-    /// As [`Self::put`], keeping nothing of the style that was there.
-    pub fn overwrite(&mut self, area: Rect, text: &str, style: Style) {
-        self.blank(Rect { width: area.width.min(self.width(text) as u16), ..area });
-        self.put(area, text, style);
-    }
-
     pub fn put_right(&mut self, area: Rect, text: &str, style: Style) {
         self.put(after(area, usize::from(area.width).saturating_sub(self.width(text))), text, style);
     }

@@ -34,7 +34,8 @@ pub(super) fn draw(draft: &mut Draft, plot: &Plot, ink: Ink, cloud: &Cloud) {
     // Characters have space around them, which dots lack.
     let slack = if grain == Grain::Dots([1, 1]) { 1.0 } else { 0.0 };
     if cloud.merged || spacing + slack < if upright { CLOSEST } else { CLOSEST_SLANTING } {
-        return density(draft, plot, ink, cloud);
+        // In a colour, so that more of it is likelier on any paper.
+        return density(draft, plot, Ink::Accent, cloud);
     }
     let peak = cloud.others.iter().chain(&cloud.paying).map(|node| node.weight).fold(f64::MIN_POSITIVE, f64::max);
     for (ink, mut dots) in [(ink, others), (Ink::Paying, paying)] {

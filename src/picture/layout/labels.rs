@@ -4,6 +4,7 @@ use super::Draft;
 use super::plot::Plot;
 use crate::picture::{Fill, Item, Pip, Place, Point, Stroke, Words};
 use ratatui::layout::Rect;
+use std::ops::RangeInclusive;
 use unicode_width::UnicodeWidthStr;
 
 /// What covering a cell costs, against 1 for each column between a label and its point.
@@ -77,17 +78,20 @@ impl<'a> Vacancies<'a> {
         (column - 1..=column + width as i32).for_each(|column| self.raise(column, row, TEXT));
     }
 
-    /// Writes in the cheapest of the spots, if that costs less than `most`.
-    fn settle(&mut self, draft: &mut Draft, words: &Words, spots: impl Iterator<Item = Spot>, most: u32) {
+    /// Writes in the cheapest of the spots, if that costs less than `most`, and says whether it did.
+    fn settle(&mut self, draft: &mut Draft, words: &Words, spots: Vec<Spot>, most: u32) -> bool {
         let width = draft.medium.width(&words.text);
         let total = |(column, row, cost): Spot| {
             let covered = (column..column + width as i32).map(|column| Some(self.costs[self.index(column, row)?]));
             Some((covered.sum::<Option<u32>>()? + cost, column, row))
         };
-        if let Some((_, column, row)) = spots.filter_map(total).min().filter(|(cost, ..)| *cost < most) {
-            self.take(column, row, width);
-            draft.write([column.into(), f64::from(row) + 0.5], words);
-        }
+        let Some((_, column, row)) = spots.into_iter().filter_map(total).min().filter(|(cost, ..)| *cost < most) else {
+            return false;
+        };
+        // Two labels side by side would read as one phrase.
+        self.take(column - 2, row, width + 4);
+        draft.write([column.into(), f64::from(row) + 0.5], words);
+        true
     }
 
     /// Writes a heading into the right end of the top row, or of the bottom one if a curve is in the way.
@@ -106,33 +110,55 @@ impl<'a> Vacancies<'a> {
         }
     }
 
-    pub fn label(&mut self, draft: &mut Draft, at: Point, place: Place, overhead: Rect, words: Words) {
-        let (area, width) = (self.plot.area, draft.medium.width(&words.text) as i32);
-        let [x, y] = self.plot.place(at);
-        if !self.plot.holds([x, if place == Place::Overhead { area.y.into() } else { y }]) {
+    pub fn label(&mut self, draft: &mut Draft, at: Point, place: Place, words: Words) {
+        let Some([column, row]) = self.plot.inside(at).map(|place| place.map(|at| at as i32)) else { return };
+        let width = draft.medium.width(&words.text) as i32;
+        let near = |rows: RangeInclusive<i32>| {
+            let starts = rows.flat_map(|other| (column - width - 3..=column + 3).map(move |start| (start, other)));
+            starts
+                .map(|(start, other)| (start, other, start.abs_diff(column - width / 2) + 3 * other.abs_diff(row)))
+                .collect()
+        };
+        let spots = match place {
+            Place::Above => near(row - 2..=row),
+            Place::Below => near(row..=row + 2),
+            _ => vec![(column + 1, row, 0), (column, row + 1, 9)],
+        };
+        self.settle(draft, &words, spots, CURVE);
+    }
+
+    /// A curve's value at the cursor, which `flag` names.
+    pub fn reading(&mut self, draft: &mut Draft, at: Point, overhead: Rect, flag: &str, mut words: Words) {
+        let (area, place) = (self.plot.area, self.plot.place(at));
+        if !self.plot.holds([place[0], area.y.into()]) {
             return;
         }
-        let [column, row] = self.plot.pulled_in([x, y]).map(|at| at as i32);
-        if place == Place::Overhead && i32::from(overhead.width) >= width {
+        let ([column, row], width) =
+            (self.plot.pulled_in(place).map(|at| at as i32), draft.medium.width(&words.text) as i32);
+        if i32::from(overhead.width) >= width && column + width >= overhead.x.into() {
             let start = (column - width / 2).clamp(overhead.x.into(), i32::from(overhead.right()) - width);
             return draft.write([start.into(), f64::from(overhead.y) + 0.5], &words);
         }
-        let rows = match place {
-            Place::Above => row - 2..=row,
-            Place::Below => row..=row + 2,
-            _ => area.y.into()..=area.bottom().into(),
+        // Beyond another curve it could be taken for that one's.
+        let distance = |other: i32| {
+            let between = (other.min(row) + 1..other.max(row)).filter_map(|between| self.index(column, between));
+            3 * other.abs_diff(row) + 30 * between.filter(|at| self.costs[*at] >= CURVE).count() as u32
         };
-        let reach = if place == Place::Overhead { 16 } else { 3 };
-        let spot = |(start, other): (i32, i32)| {
-            // A reading stands right of the cursor's line, and a name over or under its point.
-            let wanted = if place == Place::Overhead { column + 1 } else { column - width / 2 };
-            (start, other, start.abs_diff(wanted) + 3 * other.abs_diff(row))
-        };
-        let spots = rows.flat_map(|other| (column - width - reach..=column + reach).map(move |start| (start, other)));
-        self.settle(draft, &words, spots.map(spot), CURVE);
+        let rows: Vec<(i32, u32)> =
+            (area.y..area.bottom()).map(|other| (other.into(), distance(other.into()))).collect();
+        let beside =
+            rows.iter().flat_map(|(other, cost)| [(column + 1, *other, *cost), (column - width, *other, cost + 2)]);
+        if !self.settle(draft, &words, beside.collect(), CURVE) {
+            words.text = format!("{flag}: {}", words.text);
+            let starts = (area.x..area.right()).map(i32::from);
+            let anywhere = starts
+                .flat_map(|start| rows.iter().map(move |(other, cost)| (start, *other, cost + start.abs_diff(column))));
+            self.settle(draft, &words, anywhere.collect(), CURVE);
+        }
     }
 
-    pub fn name_level(&mut self, draft: &mut Draft, level: f64, mut words: Words) {
+    /// On the side that faces away from any of the panel's other `levels` that is near.
+    pub fn name_level(&mut self, draft: &mut Draft, level: f64, levels: &[f64], mut words: Words) {
         let (area, place) = (self.plot.area, self.plot.place([self.plot.x.min, level]));
         let height = self.plot.pulled_in(place)[1];
         let rows = if self.plot.holds(place) {
@@ -141,9 +167,16 @@ impl<'a> Vacancies<'a> {
             words.text += if place[1] < height { " ↑" } else { " ↓" };
             [height as i32; 2]
         };
-        let starts = (area.x..area.right()).map(|start| (start.into(), u32::from(start - area.x) / 4));
-        let spots = starts.flat_map(|(start, cost)| [(start, rows[0], cost), (start, rows[1], cost + 1)]);
-        self.settle(draft, &words, spots, TEXT);
+        let others: Vec<f64> = levels
+            .iter()
+            .filter(|other| **other != level)
+            .map(|other| self.plot.place([0.0, *other])[1] - height)
+            .collect();
+        let is_faced = |side: f64| u32::from(others.iter().any(|offset| (0.0..2.5).contains(&(side * offset))));
+        let sides = [(rows[0], 2 * CURVE * is_faced(-1.0)), (rows[1], 1 + 2 * CURVE * is_faced(1.0))];
+        let spots = (area.x..area.right())
+            .flat_map(|start| sides.map(|(row, cost)| (start.into(), row, cost + u32::from(start - area.x) / 4)));
+        self.settle(draft, &words, spots.collect(), TEXT);
     }
 
     pub fn name_upright(&mut self, draft: &mut Draft, at: f64, mut words: Words) {
@@ -158,6 +191,6 @@ impl<'a> Vacancies<'a> {
         let spots = rows.flat_map(|(row, cost)| {
             [(column + 1, row, 3 * cost), (column - width, row, 3 * cost + 1), (middle, row, 3 * cost + 20)]
         });
-        self.settle(draft, &words, spots, TEXT);
+        self.settle(draft, &words, spots.collect(), TEXT);
     }
 }

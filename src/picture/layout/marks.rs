@@ -48,14 +48,30 @@ pub(super) fn draw(draft: &mut Draft, panel: &Panel, plot: &Plot, overhead: Rect
     // The labels that look for a free spot come last, when all that they must avoid is there.
     let mut vacancies = Vacancies::new(plot, &draft.scene.items[first..]);
     vacancies.head(draft, corner);
+    let (mut levels, mut flag) = (Vec::new(), "");
+    for (_, shape) in &panel.marks {
+        match shape {
+            Shape::Level(y, _) => levels.push(*y),
+            Shape::Flag(_, _, label) if !label.is_empty() => flag = label,
+            _ => {}
+        }
+    }
     for (ink, shape) in &panel.marks {
         match shape {
-            Shape::Level(y, text) if !text.is_empty() => vacancies.name_level(draft, *y, Words::new(text, *ink).bold()),
+            Shape::Level(y, text) if !text.is_empty() => {
+                vacancies.name_level(draft, *y, &levels, Words::new(text, *ink).bold())
+            }
             Shape::Upright(x, text) if !text.is_empty() => {
                 vacancies.name_upright(draft, *x, Words::new(text, *ink).bold())
             }
-            Shape::Label(at, place @ (Place::Above | Place::Below | Place::Overhead), text, emphasis) => vacancies
-                .label(draft, *at, *place, overhead, Words { text: text.clone(), ink: *ink, emphasis: *emphasis }),
+            Shape::Label(at, place, text, emphasis) => {
+                let words = Words { text: text.clone(), ink: *ink, emphasis: *emphasis };
+                match place {
+                    Place::Starting | Place::Ending => {}
+                    Place::Overhead => vacancies.reading(draft, *at, overhead, flag, words),
+                    Place::Above | Place::Below | Place::After => vacancies.label(draft, *at, *place, words),
+                }
+            }
             _ => {}
         }
     }

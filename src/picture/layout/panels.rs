@@ -95,6 +95,11 @@ fn separate(draft: &mut Draft, panels: &[Panel], direction: Direction, area: Rec
             Constraint::Length(lines(draft, |panel| &panel.footing, at)),
         ])
         .areas(*area);
+        if across && at > 0 && !panel.y.shown && !area.is_empty() {
+            // Or it would seem to be on its neighbour's axis.
+            let x = f64::from(area.x) - 0.5;
+            draft.add(Item::Rule(Ink::Faint, [[x, area.y.into()], [x, area.bottom().into()]]));
+        }
         let overhead = write_parts(draft, &panel.heading, heading);
         write_parts(draft, &panel.footing, footing);
         let (_, ticks) = fitted(&panel.y, body.height, 1, draft.medium.grain);

@@ -37,11 +37,13 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     let density = |at: f64| law.map(|law| law.pdf(at) * pitch);
     let seen = weights.iter().filter(|(_, weight)| *weight > UNSEEN * peak);
     let edges = seen.flat_map(|(node, _)| [across(node) - 0.5 * pitch, across(node) + 0.5 * pitch]);
+    let bell = law.into_iter().flat_map(|_| [-3.0, 3.0].map(|by| (log_mean + by * tree.market.deviation()) / LN_10));
+    let edges = edges.chain(bell);
     let key = format!("distribution {scheme} {steps}");
     let snap = Snap::Bars { pitch, middle: across(weights.first) };
     let x = ranges.steady(key.clone(), Axis { snap, ..Axis::around("price", true, edges, 0.0) }, 0.08);
     let highest = peak.max(density(log_mean / LN_10).unwrap_or(0.0));
-    let y = ranges.steady(format!("{key} height"), Axis::around("", false, [0.0, 1.08 * highest], 0.0), 0.07);
+    let y = ranges.steady(format!("{key} height"), Axis::around("", false, [0.0, 1.14 * highest], 0.0), 0.12);
     let mut panel = Panel::new(x.clone(), y);
 
     let bars = |fill: Fill, weights: &Weights, wanted: &dyn Fn(usize) -> bool| {
@@ -84,15 +86,17 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
             picture.key(Ink::Exercise, Sample::Sign('▲'), "first node from the strike up");
         }
     }
-    for barrier in problem.barriers() {
+    for barrier in &problem.terms().barriers {
         panel.add(
             Ink::Alarm,
             Shape::Upright(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
         );
     }
     let chance = significant(distribution.paying_probability(), 4);
-    panel.heading =
-        vec![Words::new("probability", Ink::Muted), Words::new(format!("P({pays}) {chance}"), Ink::Paying).bold()];
+    panel.heading = vec![
+        Words::new("probability", Ink::Muted),
+        Words::new(format!("P({pays}) {chance}{}", super::scatter::rebate_aside(problem)), Ink::Paying).bold(),
+    ];
     picture.panels.push(panel);
     picture
 }

@@ -9,6 +9,7 @@ mod tree;
 
 pub use chart::overlays_by_default;
 pub use ranges::Ranges;
+pub use scatter::carried_probe;
 pub use tree::room_for_numbers;
 
 use crate::engine::{Error, Problem};

@@ -42,11 +42,35 @@ pub(super) fn lost(problem: &Problem) -> &'static str {
     }
 }
 
+pub(super) fn rebate_aside(problem: &Problem) -> &'static str {
+    if problem.is_watched() && problem.terms().rebate > 0.0 { ", rebate aside" } else { "" }
+}
+
+/// The axis on which an asset's log price reaches this many standard deviations either way.
+fn axis(problem: &Problem, asset: usize, axes: Axes, deviations: f64) -> Axis {
+    let (market, maturity, log) = (problem.assets()[asset], problem.terms().maturity, axes == Axes::Log);
+    let price = |by: f64| market.spot * (market.log_drift() * maturity + by * market.vol * maturity.sqrt()).exp();
+    let ends = [-deviations, deviations].map(|by| if log { price(by).log10() } else { price(by) });
+    Axis::around(&format!("S{}→", asset + 1), log, ends, 0.0)
+}
+
+/// The probe that keeps its prices when the axes become the view's, having been `before`.
+pub fn carried_probe(source: Source, before: Axes) -> [f64; 2] {
+    let (view, pair) = (&source.experiment.view, source.experiment.pair());
+    [0, 1].map(|side| {
+        let [old, new] = [before, view.axes].map(|axes| axis(source.problem, pair[side], axes, WHOLE));
+        let share = new.share(new.coordinate(old.value(old.at_share(view.probe[side]))));
+        if share.is_nan() { 0.5 } else { share.clamp(0.0, 1.0) }
+    })
+}
+
 /// `detailed` gives two trees side by side, with the probe.
 pub(super) fn picture(source: Source, detailed: bool, ranges: &mut Ranges) -> Picture {
     let (schemes, cursor) = (schemes(source, detailed), source.experiment.view.cursor);
     let names: Vec<String> = schemes.iter().map(|(_, scheme)| scheme.to_string()).collect();
-    let mut picture = Picture::new(format!("Nodes: {}, n = {cursor}", names.join(" and ")), Arrangement::Columns);
+    let magnify = source.experiment.view.magnify;
+    let zoom = if detailed && magnify > 1.0 { format!(", magnified ×{}", number(magnify)) } else { String::new() };
+    let mut picture = Picture::new(format!("Nodes: {}, n = {cursor}{zoom}", names.join(" and ")), Arrangement::Columns);
     let plane = Plane::new(source, detailed, ranges);
     for (index, scheme) in schemes {
         let Some(Answer::Cloud(nodes)) = source.awaited(ask(source, scheme), &mut picture) else { continue };
@@ -75,7 +99,10 @@ fn chance(source: Source, nodes: &Nodes) -> Words {
         Some(Ok(Answer::PayingProbability(Some(truth)))) => format!(", true {}", significant(*truth, 3)),
         _ => String::new(),
     };
-    Words::new(format!("P({event}) {}{truth}", significant(nodes.paying_probability, 3)), Ink::Paying)
+    Words::new(
+        format!("P({event}) {}{truth}{}", significant(nodes.paying_probability, 3), rebate_aside(source.problem)),
+        Ink::Paying,
+    )
 }
 
 /// The two axes, which are the same for every tree.
@@ -91,13 +118,7 @@ impl<'a> Plane<'a> {
     fn new(source: Source<'a>, detailed: bool, ranges: &mut Ranges) -> Self {
         let (problem, view, pair) = (source.problem, &source.experiment.view, source.experiment.pair());
         let (maturity, log) = (problem.terms().maturity, view.axes == Axes::Log);
-        let axis = |asset: usize, deviations: f64| {
-            let market = problem.assets()[asset];
-            let price =
-                |by: f64| market.spot * (market.log_drift() * maturity + by * market.vol * maturity.sqrt()).exp();
-            let ends = [-deviations, deviations].map(|by| if log { price(by).log10() } else { price(by) });
-            Axis::around(&format!("S{}→", asset + 1), log, ends, 0.0)
-        };
+        let axis = |asset: usize, deviations: f64| axis(problem, asset, view.axes, deviations);
         let whole = pair.map(|asset| axis(asset, WHOLE));
         let shown = [0, 1].map(|side| {
             let (whole, asset, margin) = (&whole[side], pair[side], 0.06 * whole[side].span());
@@ -238,6 +259,6 @@ impl<'a> Plane<'a> {
 /// The strike and barriers on one asset's axis, with their names.
 fn levels(problem: &Problem, asset: usize) -> Vec<(Ink, f64, String)> {
     let strike = problem.terms().payoff.is_digital().then(|| (Ink::Paying, problem.strike(asset), "strike".into()));
-    let barriers = problem.barriers().iter().filter(|barrier| barrier.asset == asset);
+    let barriers = problem.terms().barriers.iter().filter(|barrier| barrier.asset == asset);
     strike.into_iter().chain(barriers.map(|barrier| (Ink::Alarm, barrier.level, barrier.kind.to_string()))).collect()
 }

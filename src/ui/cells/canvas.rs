@@ -58,7 +58,7 @@ fn laid_over(under: Option<(Ink, Fill)>, ink: Ink, fill: Fill) -> (Ink, Fill) {
         (Some(under), Fill::Shade(0.0)) => under,
         (Some((tinted, Fill::Tint)), Fill::Shade(density)) if tinted == ink => (ink, Fill::Shade(0.3 + 0.7 * density)),
         // The blur of a density must not carry it across the edge of a region.
-        (Some(region @ (Ink::Alarm, Fill::Tint)), Fill::Shade(_)) => region,
+        (Some(region @ (Ink::Alarm, _)), Fill::Shade(_)) => region,
         _ => (ink, fill),
     }
 }

@@ -5,7 +5,7 @@ mod symbols;
 
 use super::paint::Painter;
 use crate::app::Glyphs;
-use crate::picture::{Dot, Emphasis, Grain, Ink, Item, Pip, Point, Scene, Stroke};
+use crate::picture::{Dot, Emphasis, Grain, Ink, Item, Pip, Point, Scene, Stroke, Words};
 use canvas::{Canvas, Cell, Rank};
 use ratatui::layout::Rect;
 
@@ -46,20 +46,31 @@ pub fn draw(painter: &mut Painter, area: Rect, scene: &Scene) {
     }
     symbols::write(painter, area, &canvas, scene.overlaid);
     for item in &scene.items {
-        let Item::Text([x, y], words) = item else { continue };
-        // A sign is centred on its place, which a cell's start rounds to.
-        let (column, row) = ((x + 0.5 - 1e-6).max(0.0) as u16, *y as u16);
-        if column < area.width && row < area.height {
-            let place = Rect { x: area.x + column, y: area.y + row, width: area.width - column, height: 1 };
-            let backdrop = canvas.cell([x + 0.5 * painter.width(&words.text) as f64, *y]).and_then(Cell::backdrop);
-            let style = painter.look.on(words.ink, backdrop.and_then(|(ink, fill)| painter.look.blended(ink, fill)));
-            let style = match words.emphasis {
-                Emphasis::Plain => style,
-                Emphasis::Bold => style.bold(),
-                Emphasis::Selected => style.bold().reversed(),
-            };
-            painter.overwrite(place, &words.text, style);
+        if let Item::Text(at, words) = item {
+            text(painter, area, &canvas, *at, words);
         }
+    }
+}
+
+/// Each character keeps the area that it stands on.
+fn text(painter: &mut Painter, area: Rect, canvas: &Canvas, [x, y]: Point, words: &Words) {
+    // A sign is centred on its place, which a cell's start rounds to.
+    let (column, row) = ((x + 0.5 - 1e-6).max(0.0) as u16, y as u16);
+    if column >= area.width || row >= area.height {
+        return;
+    }
+    let place = Rect { x: area.x + column, y: area.y + row, width: area.width - column, height: 1 };
+    let written = Rect { width: place.width.min(painter.width(&words.text) as u16), ..place };
+    painter.blank(written);
+    painter.put(place, &words.text, painter.look.text);
+    for position in written.positions() {
+        let backdrop = canvas.cell([position.x - area.x, row].map(f64::from)).and_then(Cell::backdrop);
+        let style = painter.look.on(words.ink, backdrop.and_then(|(ink, fill)| painter.look.blended(ink, fill)));
+        painter.buffer[position].set_style(match words.emphasis {
+            Emphasis::Plain => style,
+            Emphasis::Bold => style.bold(),
+            Emphasis::Selected => style.bold().reversed(),
+        });
     }
 }
 
@@ -133,11 +144,22 @@ fn dot(canvas: &mut Canvas, glyphs: Glyphs, ink: Ink, pip: Pip, Dot { at, weight
         Pip::Disc if fine => {
             let offsets = [-1.5, -0.5, 0.5, 1.5f64];
             let square = offsets.into_iter().flat_map(|right| offsets.map(|down| [right, down]));
-            for [right, down] in square.filter(|[right, down]| right.hypot(*down) < 2.0) {
+            // One in the text's own ink is hollow, so that colour is not all that tells it from the others.
+            let radii = if ink == Ink::Text { 1.0..2.0 } else { 0.0..2.0 };
+            for [right, down] in square.filter(|[right, down]| radii.contains(&right.hypot(*down))) {
                 canvas.dot([at[0] + 0.5 * right, at[1] + 0.25 * down], ink, Rank::Disc, weight);
             }
         }
-        Pip::Disc => canvas.sign(at, 'O', ink, Rank::Disc),
+        Pip::Disc => canvas.sign(
+            at,
+            match ink {
+                Ink::Text => 'O',
+                Ink::Alarm => 'X',
+                _ => '@',
+            },
+            ink,
+            Rank::Disc,
+        ),
         Pip::Node => canvas.sign(at, if ink == Ink::Faint { '○' } else { '•' }, ink, Rank::Node),
         Pip::Speck { spacing } if fine && spacing >= 2.9 && weight > 0.45 => blob(canvas, Rank::Speck),
         Pip::Speck { .. } => canvas.dot(at, ink, Rank::Speck, weight),

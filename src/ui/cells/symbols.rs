@@ -50,7 +50,9 @@ fn yields_to_bar(canvas: &Canvas, [x, y]: [f64; 2], figure: &Figure) -> bool {
             cell.slots.iter().flatten().filter(|(_, fill)| matches!(fill, Fill::Solid | Fill::Pale)).count()
         })
     };
-    let is_crowded = [x - 1.0, x + 1.0].into_iter().all(|beside| solid([beside, y + 1.0]) > 0);
+    let is_crowded = [x - 1.0, x + 1.0]
+        .into_iter()
+        .all(|beside| solid([beside, y + 1.0]) > 0 && solid([beside, y]) != solid([x, y]));
     (1..SLOTS).contains(&solid([x, y])) && !(figure.rank == Rank::Curve && is_crowded && x % 2.0 == 0.0)
 }
 

@@ -21,11 +21,11 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let (tree, short) = (&diagram.tree, |value| significant(value, 5));
     let (step, value) = (tree.step, number(diagram.values[layer][node]));
     let mut lines = vec![format!(
-        "asset {}   time {}   probability {}{}   u {}   d {}",
+        "asset {}  time {}  probability {}{}  u {}  d {}",
         number(tree.asset(layer, node)),
         short(tree.time(layer)),
         short(diagram.probability(layer, node)),
-        if app.problem.is_path_free() { "" } else { " unless stopped" },
+        if app.problem.is_path_free() { "" } else { " if unstopped" },
         short(step.ln_up.exp()),
         short(step.ln_down.exp())
     )];

@@ -48,8 +48,8 @@ pub(super) fn panel(tree: &Tree, picture: &mut Picture) -> Panel {
     let (dates, rows) = (all(&tree.problem), usize::from(rows(&tree.problem)));
     let mut panel = Panel::new(Axis::cells(WIDTH), Axis::cells(rows));
     let heading = match dates.len() {
-        count if count > MOST_SHOWN => format!("first {MOST_SHOWN} of {count} dates"),
-        _ => "dates among the layers".into(),
+        count if count > MOST_SHOWN => format!("{MOST_SHOWN} of {count}; misses in steps"),
+        _ => "dates; misses in steps".into(),
     };
     panel.label([0.0, rows as f64 - 0.5], Place::Starting, Words::new(heading, Ink::Text).bold());
     for (at, date) in dates.iter().take(MOST_SHOWN).enumerate() {
@@ -70,7 +70,7 @@ pub(super) fn panel(tree: &Tree, picture: &mut Picture) -> Panel {
         panel.label([DATE + 0.5, row + 1.0], Place::Ending, Words::new(name, Ink::Accent));
         panel.label([WIDTH as f64, row + 1.0], Place::Ending, Words::new(miss, Ink::Exercise));
     }
-    picture.key(Ink::Exercise, Sample::Dot(Pip::Disc), "its layer, off by steps");
+    picture.key(Ink::Exercise, Sample::Dot(Pip::Disc), "the layer used for it");
     if tree.problem.is_path_free() {
         picture.note(Ink::Text, "escrowed: the dates add no error here");
     }

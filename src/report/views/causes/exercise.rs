@@ -53,7 +53,7 @@ pub(in crate::report::views) fn panel(
         picture.key(Ink::Exercise, Sample::Area(Fill::Tint), "exercised");
     }
     if let Some(TrueBoundary { line, steps }) = truth.filter(|truth| !truth.line.is_empty()) {
-        panel.add(Ink::Text, Shape::Line(Stroke::Predicted, line.clone()));
+        panel.add(Ink::Text, Shape::Line(Stroke::Predicted, with_dashes(line, 0.04 * maturity)));
         let name = steps.map_or("true boundary".into(), |steps| format!("boundary at n = {steps}"));
         picture.key(Ink::Text, Sample::Line(Stroke::Predicted), name);
     }
@@ -62,6 +62,15 @@ pub(in crate::report::views) fn panel(
         picture.note(Ink::Text, format!("early-exercise premium {} at n = {}", number(premium), tree.steps));
     }
     Some(panel)
+}
+
+/// The line with each point that stands alone, as on a date, drawn out to this much on either side.
+fn with_dashes(line: &[Option<Point>], half: f64) -> Vec<Option<Point>> {
+    let drawn_out = |run: &[Option<Point>]| match run {
+        [Some([time, price])] => vec![Some([time - half, *price]), Some([time + half, *price]), None],
+        run => [run, &[None]].concat(),
+    };
+    line.split(Option::is_none).flat_map(drawn_out).collect()
 }
 
 fn region(panel: &mut Panel, exercised: &Exercised, medium: Medium) {
@@ -77,9 +86,13 @@ fn region(panel: &mut Panel, exercised: &Exercised, medium: Medium) {
         };
         let reach = |other| if is_beside(other) { 0.5 * tree.step_length() } else { half };
         let (time, price) = (tree.time(stretch.layer), |node| tree.asset(stretch.layer, node));
+        // At the tree's own edge the region reaches a little past the last node, so that one node alone has any.
+        let past = |node: usize, edge: usize, side: f64| {
+            price(node) * if node == edge { (0.25 * side * tree.step.spacing()).exp() } else { 1.0 }
+        };
         boxes.push([
-            [time - reach(at.checked_sub(1)), price(stretch.lowest)],
-            [time + reach(Some(at + 1)), price(stretch.highest)],
+            [time - reach(at.checked_sub(1)), past(stretch.lowest, 0, -1.0)],
+            [time + reach(Some(at + 1)), past(stretch.highest, stretch.layer, 1.0)],
         ]);
         if tree.steps <= usize::from(medium.columns) / 2 {
             nodes.extend((stretch.lowest..=stretch.highest).map(|node| [time, price(node)]));
@@ -93,9 +106,9 @@ fn dates(panel: &mut Panel, source: Source, picture: &mut Picture) {
     let (terms, dividends) = (source.problem.terms(), source.problem.dividends());
     if let Exercise::Bermudan(dates @ ..=100) = terms.exercise {
         for date in 1..=dates {
-            panel.add(Ink::Exercise, Shape::Flag(terms.maturity * date as f64 / dates as f64, '•', String::new()));
+            panel.add(Ink::Text, Shape::Flag(terms.maturity * date as f64 / dates as f64, '•', String::new()));
         }
-        picture.key(Ink::Exercise, Sample::Sign('•'), "date");
+        picture.key(Ink::Text, Sample::Sign('•'), "date");
     }
     for dividend in dividends {
         if dividends.len() <= MOST_NAMED {

@@ -68,7 +68,7 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
     };
     let context = format!("{chart} {measure}{parity} {:?} {overlaid}", experiment.window());
     let scales = scales::shared(&traces, scales::Rule { level, log, overlaid }, &context, ranges);
-    picture.if_cut = "▲▼ held axes; 0 refits";
+    picture.if_cut = "▲▼ cut off: press 0";
 
     let frame =
         Frame { source, log, level, predicted_ink: if overlaid && traces.len() > 1 { None } else { Some(Ink::Text) } };
@@ -76,7 +76,17 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
         picture.panels.push(frame.overlay(&traces, &scales[0]));
         traces.iter().for_each(|trace| picture.key(trace.ink, Sample::Line(Stroke::Solid), &trace.name));
     } else {
-        for (at, (trace, scale)) in traces.iter().zip(&scales).enumerate() {
+        // A scheme with no valid tree has its reason in the notes, and needs no strip.
+        let is_void = |trace: &Trace| trace.complete && trace.heights().next().is_none();
+        let drawn = traces
+            .iter()
+            .zip(&scales)
+            .enumerate()
+            .filter(|(_, (trace, _))| !is_void(trace) || traces.iter().all(is_void));
+        for (at, (trace, scale)) in drawn {
+            if at <= experiment.selected_index() {
+                picture.arrangement = Arrangement::Strips { selected: picture.panels.len() };
+            }
             let is_selected = traces.len() > 1 && at == experiment.selected_index() && chart != Chart::Moments;
             picture.panels.push(frame.strip(trace, scale, is_selected));
         }
@@ -173,7 +183,7 @@ impl Frame<'_> {
         if let Some((at, value)) = &trace.reading {
             panel.label(*at, Place::Overhead, Words::new(value, trace.ink).bold());
         }
-        self.slope_guides(&mut panel, std::slice::from_ref(trace));
+        self.slope_guides(&mut panel);
         self.draw(&mut panel, trace);
         for (at, place, parity) in traces::parities(&trace.measured, &panel, self.cursor()) {
             panel.label(at, place, Words::new(parity, trace.ink));
@@ -183,7 +193,7 @@ impl Frame<'_> {
 
     fn overlay(&self, traces: &[Trace], scale: &Scale) -> Panel {
         let mut panel = self.blank(scale);
-        self.slope_guides(&mut panel, traces);
+        self.slope_guides(&mut panel);
         // The selected scheme comes last, so that it lies on top.
         let selected = self.source.experiment.selected_index().min(traces.len() - 1);
         for trace in traces[selected + 1..].iter().chain(&traces[..=selected]) {
@@ -197,17 +207,15 @@ impl Frame<'_> {
         panel
     }
 
-    /// Lines that fall like 1/√n, 1/n and 1/n², from the height at which the curves start.
-    fn slope_guides(&self, panel: &mut Panel, traces: &[Trace]) {
-        let ([left, right], bottom) = (panel.x.ends(), panel.y.min);
-        let points = traces.iter().flat_map(|trace| trace.measured.iter().flatten());
-        let Some(top) = points.map(|point: &Point| point[1]).reduce(f64::max).filter(|_| self.log) else { return };
-        let top = top.min(panel.y.max);
-        for (order, name) in [(0.5, "order ½"), (1.0, "order 1"), (2.0, "order 2")] {
-            let across = (right - left).min((top - bottom) / order);
-            let end = [left + across, top - order * across];
-            panel.add(Ink::Muted, Shape::Line(Stroke::Guide, vec![Some([left, top]), Some(end)]));
-            panel.label(end, if order < 1.0 { Place::Above } else { Place::Below }, Words::new(name, Ink::Muted));
+    /// Lines that fall like 1/n², 1/n and 1/√n, side by side along the foot, so that each label is plainly its line's.
+    fn slope_guides(&self, panel: &mut Panel) {
+        for (order, from, name) in [(2.0, 0.0, "2"), (1.0, 0.3, "1"), (0.5, 0.6, "½")].into_iter().filter(|_| self.log)
+        {
+            let (left, foot) = (panel.x.at_share(from), panel.y.at_share(0.04));
+            let length = (0.23 * panel.x.span()).min(0.5 * panel.y.span() / order);
+            let end = [left + length, foot];
+            panel.add(Ink::Muted, Shape::Line(Stroke::Guide, vec![Some([left, foot + order * length]), Some(end)]));
+            panel.label(end, Place::After, Words::new(name, Ink::Text));
         }
     }
 
@@ -222,7 +230,7 @@ impl Frame<'_> {
             Some(limit) => picture.key(Ink::Faint, Sample::Level, format!("limit {}", significant(limit.value, 7))),
             // The row is kept while the limit is computed, so that the strips do not jump.
             None if !self.log => picture.key(Ink::Text, Sample::Sign(' '), ""),
-            None => picture.key(Ink::Muted, Sample::Line(Stroke::Guide), "orders ½, 1, 2"),
+            None => picture.key(Ink::Muted, Sample::Line(Stroke::Guide), "slopes of orders ½, 1, 2"),
         }
         if any(|trace| &trace.predicted) {
             let terms = self.source.experiment.view.prediction;

@@ -87,7 +87,12 @@ pub(super) fn all(source: Source, chart: Chart, picture: &mut Picture) -> Vec<Tr
             trace.floor = plotter.floor();
         }
         if chart != Chart::Residual && view.prediction > 0 {
-            trace.predicted = plotter.errors(|point| Some(point.expansion?.error(view.prediction)));
+            let mut expansions = curve.points.iter().filter_map(|(_, point)| (*point)?.expansion).peekable();
+            if expansions.peek().is_some() && expansions.all(|expansion| expansion.error(view.prediction) == 0.0) {
+                picture.note(Ink::Text, "the 1/√n term is zero here; p adds the next");
+            } else {
+                trace.predicted = plotter.errors(|point| Some(point.expansion?.error(view.prediction)));
+            }
         }
         if chart != Chart::Residual && view.envelope {
             let bounds =

@@ -56,7 +56,11 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
             let [low, high] = [run.nodes.start, run.nodes.end - 1].map(|node| place(layer, node)[1]);
             [[layer as f64 + 0.5 - width, low - half], [layer as f64 + 0.5, high + half]]
         });
-        let fill = if matches!(badge.ink, Ink::Exercise | Ink::Paying) { Fill::Solid } else { Fill::Pale };
+        let fill = match badge.ink {
+            Ink::Exercise | Ink::Paying => Fill::Solid,
+            Ink::Curve(3) => Fill::Tint,
+            _ => Fill::Pale,
+        };
         panel.add(badge.ink, Shape::Area(fill, boxes.collect::<Vec<[Point; 2]>>()));
         picture.key(badge.ink, Sample::Area(fill), badge.meaning);
     }
@@ -65,7 +69,7 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
         panel
             .add(Ink::Text, Shape::Level(tree.market.strike.log10(), format!("strike {}", number(tree.market.strike))));
     }
-    for barrier in tree.problem.barriers() {
+    for barrier in &tree.problem.terms().barriers {
         panel.add(
             Ink::Alarm,
             Shape::Level(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),

@@ -42,12 +42,13 @@ struct Badge {
 impl Sight<'_> {
     fn badge(&self, layer: usize, run: &Run) -> Badge {
         let (ink, sign, meaning) = match run.fate {
-            _ if layer < self.revealed => (Ink::Muted, "", "not yet known"),
+            _ if layer < self.revealed => (Ink::Curve(3), "", "not yet known"),
             Fate::KnockedOut => (Ink::Alarm, "x", "knocked out"),
             Fate::KnockedIn => (Ink::Curve(5), "+", "knocked in"),
             Fate::Exercised => (Ink::Exercise, "*", "exercised"),
             Fate::Held | Fate::Expired if run.worthless => (Ink::Faint, "", "worthless"),
             Fate::Held => (Ink::Accent, "", "held"),
+            Fate::Expired if self.diagram.tree.problem.knock_ins().next().is_some() => (Ink::Paying, "", "rebate"),
             Fate::Expired => (Ink::Paying, "", "payoff"),
         };
         Badge { ink, sign, meaning }
@@ -79,6 +80,12 @@ pub(super) fn picture(source: Source, medium: Medium) -> Picture {
     if steps <= MOST_NUMBERED {
         numbers::explain(sight, &mut picture);
         let whole = Excerpt::new(sight, [0, 0], steps, medium);
+        // The numbers matter more than the keys that go without saying.
+        for obvious in ["held", "payoff", "worthless"] {
+            if !whole.fits(room(&picture)) {
+                picture.legend.retain(|key| key.text != obvious);
+            }
+        }
         if whole.fits(room(&picture)) {
             let panel = whole.panel(room(&picture));
             picture.panels.push(panel);

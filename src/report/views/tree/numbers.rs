@@ -1,12 +1,14 @@
 //! A tree or a part of one as a textbook draws it: the asset over the option at each node.
 
 use super::Sight;
-use crate::engine::text::{fixed, significant};
+use crate::engine::text::fixed;
 use crate::picture::{Axis, Emphasis, Ink, Medium, Panel, Pick, Picture, Place, Sample, Shape, Stroke, Words};
 
 /// The columns that the edges between two layers need, and the most that they are given.
 const LEAST_GAP: usize = 2;
 const MOST_GAP: usize = 14;
+/// Not the ink of any value.
+const BRANCHES: Ink = Ink::Curve(3);
 const MOST_RISE: usize = 4;
 
 pub(super) fn explain(sight: Sight, picture: &mut Picture) {
@@ -111,10 +113,10 @@ impl<'a> Excerpt<'a> {
                     panel.add(Ink::Faint, edge);
                     continue;
                 }
-                selected.push((Ink::Accent, edge));
+                selected.push((BRANCHES, edge));
                 let row = y + side * (if gap >= 10 { (rise / 2).max(1) } else { rise } as f64 + 0.5);
-                let label = Words::new(chance(probabilities[up], gap), Ink::Accent).bold();
-                panel.label([end + f64::from(gap > 5), row], Place::Starting, label);
+                let label = Words::new(chance(probabilities[up], gap), BRANCHES).bold();
+                panel.label([end + f64::from(gap > 4), row], Place::Starting, label);
             }
         }
         panel.marks.extend(selected);
@@ -127,15 +129,11 @@ impl<'a> Excerpt<'a> {
     }
 }
 
-/// A branch's probability, in as many columns as there are.
+/// A branch's probability as a percentage, so that it is not taken for a price, in as many columns as there are.
 fn chance(probability: f64, columns: usize) -> String {
-    match columns {
-        // Two digits would read as certainty or impossibility.
-        _ if !(0.005..0.995).contains(&probability) && columns < 10 => {
-            if probability < 0.5 { "<1%" } else { ">99" }.into()
-        }
-        ..=4 => format!("{:.0}%", 100.0 * probability),
-        5..=9 => format!("{probability:.2}"),
-        _ => significant(probability, 3),
+    match probability {
+        ..0.005 => "<1%".into(),
+        0.995.. => ">99%".into(),
+        _ => format!("{:.*}%", usize::from(columns >= 8), 100.0 * probability),
     }
 }
