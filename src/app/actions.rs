@@ -2,7 +2,7 @@
 
 use super::keys::{self, Action};
 use super::{App, Deed, Desk, Key, Overlay, Purpose, Request, Target};
-use crate::engine::text::{Word, wrapped};
+use crate::engine::text::{Word, rounded, wrapped};
 use crate::picture::Pick;
 use crate::session::{Chart, Pane, Tab};
 
@@ -54,6 +54,13 @@ impl App {
             }
             Action::Stack => self.restack(),
             Action::Pin => self.toggle_pin(),
+            Action::Over => self.toggle_over(),
+            Action::Parts => {
+                self.view_mut().chart = if self.view().chart == Chart::Budget { Chart::Error } else { Chart::Budget }
+            }
+            Action::Power if self.view().chart == Chart::Cost => {
+                self.view_mut().within = rounded(self.view().within * 10f64.powi(by as i32), 12).clamp(1e-12, 1e12);
+            }
             Action::Power => {
                 let view = self.view_mut();
                 if view.chart == Chart::Scaled {

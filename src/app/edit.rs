@@ -22,7 +22,12 @@ impl App {
 
     /// Why the lab does not sweep the current range, if it does not. A follower has the teacher's sweeps.
     pub fn oversized(&self) -> Option<String> {
-        self.check_counts(&self.experiment().steps).err().filter(|_| !self.is_following())
+        let most = self.allowance().counts;
+        let over = self.view().over.filter(|over| over.len() > most);
+        let why = over.map(|over| {
+            format!("over {over} has {} values and the lab charts at most {most}; use a longer stride", over.len())
+        });
+        why.or(self.check_counts(&self.experiment().steps).err()).filter(|_| !self.is_following())
     }
 
     fn check_counts(&self, steps: &Steps) -> Result<(), String> {
@@ -66,6 +71,10 @@ impl App {
             self.release_axes();
             self.remember(self.session.clone());
             *self.session.experiment_mut() = changed;
+            if problem != self.problem {
+                self.problem = problem;
+                self.keep_term_in_range();
+            }
         }
         Ok(())
     }

@@ -10,6 +10,7 @@ mod input;
 pub mod keys;
 mod lists;
 mod navigate;
+mod over;
 mod overlay;
 mod prompt;
 mod role;

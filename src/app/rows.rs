@@ -3,7 +3,8 @@
 use super::{App, ListKind, Overlay, Purpose};
 use crate::engine::text::{Word, exact, percent, rounded, significant, wrapped};
 use crate::engine::{Exercise, Payoff};
-use crate::session::{Experiment, Steps, adapt_to_assets, parameters, remove_asset, values};
+use crate::session::{Experiment, Steps, adapt_to_assets, number_in, parameters, remove_asset, values};
+use std::ops::Range;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Row {
@@ -158,8 +159,7 @@ impl App {
             },
             // The number to move is the last after a colon: a level, an amount or a scheme's argument.
             _ => {
-                let start = text.rfind(':').map_or(0, |colon| colon + 1);
-                let end = text[start..].find(['@', '+']).map_or(text.len(), |mark| start + mark);
+                let Range { start, end } = number_in(&text);
                 let name = if let Row::Value(name, _) = row { name } else { "vol" };
                 let value = text[start..end].parse().ok();
                 value.map(|value| format!("{}{}{}", &text[..start], exact(nudged(name, value, by)), &text[end..]))

@@ -2,9 +2,10 @@
 
 use super::App;
 use crate::engine::Error;
-use crate::report::League;
+use crate::engine::valuation::Quantity;
 use crate::report::views::{Drawing, Source};
-use crate::session::{Pane, Tab};
+use crate::report::{Course, League};
+use crate::session::{Pane, Readout, Tab};
 use crate::worker::{Answer, Answers, Ask, Query};
 use std::sync::Arc;
 
@@ -44,10 +45,17 @@ impl App {
         if matches!(view.tab, Tab::Converge | Tab::Nodes) {
             asks.push(if self.problem.is_single() { Ask::Audit(scheme, cursor) } else { Ask::Factors(scheme, cursor) });
         }
+        let readout = Some(view.shown_readout()).filter(|_| view.tab == Tab::Converge);
+        if readout.is_some_and(|readout| readout != Readout::Audit) && view.quantity == Quantity::Price {
+            asks.push(Ask::Budget(experiment.selected(), cursor));
+        }
         let mut queries: Vec<Query> =
             asks.into_iter().map(|ask| Query { problem: self.problem.clone(), ask }).collect();
         let others = self.drawings().into_iter().filter(|drawing| *drawing != Drawing::Chart);
-        for query in others.chain([Drawing::Chart]).flat_map(|drawing| drawing.queries(self.source())) {
+        let pictured = others.chain([Drawing::Chart]).flat_map(|drawing| drawing.queries(self.source()));
+        let ordered = experiment.methods().into_iter().filter(|_| readout == Some(Readout::Coefficients));
+        let courses = ordered.map(|method| Course::along_steps(experiment, &self.problem, method, view.quantity));
+        for query in pictured.chain(courses.flat_map(|course| [course.values(), course.ladder()])) {
             if !queries.contains(&query) {
                 queries.push(query);
             }

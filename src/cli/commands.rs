@@ -41,20 +41,27 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
     },
     Subcommand {
         name: "sweep",
-        about: "Prices over a range of steps, for one or more schemes",
+        about: "Prices over a range of steps or of any term, for one or more schemes",
         examples: &[
             "TERMS --model crr,tian --steps 10:200 --format csv",
+            "TERMS --model crr --steps 50 --over strike=80:120",
             "TERMS --model crr,tian --chart log --output wobble.svg",
         ],
         more: "",
-        arguments: || pricing([flags::output()].into_iter().chain(flags::for_picture(tables::CHART_FLAGS))),
+        arguments: || {
+            pricing(
+                [flags::output(), flags::named("over").help_heading("Method")]
+                    .into_iter()
+                    .chain(flags::for_picture(tables::CHART_FLAGS)),
+            )
+        },
         run: tables::sweep,
     },
     Subcommand {
         name: "explain",
-        about: "Error coefficients and the scheme's audit at one step count",
+        about: "The error's causes, its coefficients and the scheme's audit at one step count",
         examples: &["TERMS --model crr --steps 100"],
-        more: "The error is half/√n + one/n + three_halves/n^1.5. delta_n is 0 with the strike midway between two terminal nodes, and 1 or -1 on a node.",
+        more: "budget splits the error into its causes, and budget.rest is what they leave. By the coefficients, the error is half/√n + one/n + three_halves/n^1.5. delta_n is 0 with the strike midway between two terminal nodes, and 1 or -1 on a node.",
         arguments: || pricing([flags::greeks()]),
         run: |matches| price::run(matches, true),
     },
@@ -62,10 +69,10 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         name: "compare",
         about: "A league table of schemes; all of them unless --model names some",
         examples: &["TERMS --sort order", "--grid --model crr,wilmott2"],
-        more: "order_margin is half the 95% interval of the order. settling_step is the n from which the mean of two neighbouring prices stays within 0.01; 100 also stands for later. steps_within is the n from which the error stays below --within, if that covers a quarter of the range.",
+        more: "order is measured on step counts of its own, and the true one is within order_margin of it about 19 times in 20. settling_step is the n from which the mean of two neighbouring prices stays within 0.01; 100 also stands for later. steps_within is the n from which the error stays below --within, if that covers a quarter of the range.",
         arguments: || {
             pricing(["cursor", "sort", "within"].map(flags::named).into_iter().chain([
-                switch("grid", "average settling steps over Chance's 27 calls"),
+                switch("grid", "average settling steps over Chance's 27 calls, and tally the ranks"),
                 flags::output().help("write a .csv, .json or .tex file instead"),
             ]))
         },

@@ -3,10 +3,10 @@
 use super::flags::Takes;
 use super::progress::with_bar;
 use super::{Outcome, flags, output, tables, warn};
-use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages};
+use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
 use crate::engine::control::Control;
 use crate::engine::text::Word;
-use crate::engine::valuation::{Quantity, ReferenceKind, Refinement, check_size};
+use crate::engine::valuation::{Method, Quantity, ReferenceKind, Refinement, check_size};
 use crate::engine::{Error, Scheme};
 use crate::report::{League, Table, rows};
 use crate::session::Experiment;
@@ -18,6 +18,8 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         return grid(matches);
     }
     let ((mut experiment, problem), limits) = (flags::experiment(matches, Takes::Ranges)?, flags::limits(matches)?);
+    // A session's chart may have a term on its axis, and the league is over the steps all the same.
+    experiment.view.over = None;
     experiment.view.compare_all |= experiment.models.is_empty();
     problem.notes().iter().for_each(|note| warn(note));
     if let Some(path) = flags::text(matches, "output") {
@@ -47,15 +49,20 @@ fn grid(matches: &ArgMatches) -> Outcome {
     let headings = [("spot", GRID_SPOTS), ("maturity", GRID_MATURITIES), ("vol", GRID_VOLS)];
     let columns = headings.iter().flat_map(|(name, values)| values.map(|value| format!("{name}_{value}")));
     let for_people = output::format(matches) == "table";
-    let row = |method| -> Result<_, Error> {
-        check_size(&Experiment::default().problem()?, &method, 100, &Control::default().limits)?;
-        let averages = grid_averages(&method, &Control::default())?;
-        let shown = averages
-            .into_iter()
-            .flatten()
-            .map(|mean| json!(if for_people { (mean * 100.0).round() / 100.0 } else { mean }));
-        Ok(std::iter::once(json!(method.to_string())).chain(shown).collect())
+    let (methods, control) = (experiment.methods(), Control::default());
+    let averages = |method| -> Result<_, Error> {
+        check_size(&Experiment::default().problem()?, method, 100, &control.limits)?;
+        grid_averages(method, &control)
     };
-    let rows = experiment.methods().into_iter().map(row).collect::<Result<_, _>>()?;
-    output::table(matches, &Table { columns: std::iter::once("model".into()).chain(columns).collect(), rows })
+    let averages: Vec<_> = methods.iter().map(averages).collect::<Result<_, _>>()?;
+    let row = |((method, means), tally): ((&Method, &[[f64; 3]; 3]), f64)| {
+        let shown = means
+            .as_flattened()
+            .iter()
+            .map(|mean| json!(if for_people { (mean * 100.0).round() / 100.0 } else { *mean }));
+        std::iter::once(json!(method.to_string())).chain(shown).chain([json!(tally)]).collect()
+    };
+    let rows = methods.iter().zip(&averages).zip(tallies(&averages)).map(row).collect();
+    let columns = std::iter::once("model".into()).chain(columns).chain(["tally".into()]).collect();
+    output::table(matches, &Table { columns, rows })
 }

@@ -141,10 +141,22 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
     };
     let range = experiment.steps.clone();
     given.extend(apply(matches, &mut experiment)?);
+    // A term that is swept needs no value of its own.
+    if let Some(over) = experiment.view.over.filter(|over| !given.contains(&over.term.name) && over.term.item.is_none())
+    {
+        let parameter = parameters::find(over.term.name)?;
+        if parameters::required(&experiment).contains(&parameter.name) {
+            parameter.set(&mut experiment, &over.value(over.len() / 2).to_string())?;
+            given.push(parameter.name);
+        }
+    }
     if is_set(matches, "price") {
         given.push("vol");
     }
     if let Some(steps) = text(matches, "steps").filter(|_| takes != Takes::Ranges) {
+        if experiment.steps.len() > 1 && is_set(matches, "over") {
+            return Err(format!("steps {steps} is a range, and --over charts one tree; give one count").into());
+        }
         if experiment.steps.len() > 1 {
             return Err(
                 format!("steps {steps} is a range, and this command takes one count; give one, or use sweep").into()

@@ -4,12 +4,15 @@ use super::flags::Takes;
 use super::progress::with_bar;
 use super::{Outcome, flags, output, warn};
 use crate::engine::analysis::audit::Audit;
+use crate::engine::analysis::budget::{Budget, Cause, Effort, advice};
 use crate::engine::analysis::expansion::{self, Expansion};
+use crate::engine::analysis::rows::suited_steps;
 use crate::engine::control::Control;
 use crate::engine::error::unless_refused;
+use crate::engine::lattice::Tree;
 use crate::engine::text::{Word, significant};
 use crate::engine::valuation::{self, Method, Quantity, ReferenceKind, implied, refine};
-use crate::engine::{Error, Problem, multi};
+use crate::engine::{Barrier, Error, Problem, multi};
 use crate::session::Experiment;
 use crate::worker::Query;
 use clap::ArgMatches;
@@ -66,7 +69,8 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
     let greeks = greeks(problem, &method, steps, asked.greeks, &mut notes, control)?;
     let tree = Query::tree(problem, &method.scheme, steps).ok();
     let effective =
-        tree.iter().flat_map(|tree| problem.barriers().iter().map(|barrier| tree.effective_barrier(barrier)));
+        |barrier: &Barrier| Tree::of_asset(problem, &method.scheme, steps, barrier.asset)?.effective_barrier(barrier);
+    let effective = problem.barriers().iter().filter(|_| tree.is_some() || !problem.is_single()).map(effective);
     let factors = if problem.is_single() || problem.is_certain() {
         None
     } else {
@@ -108,10 +112,44 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
         }
         record["theoretical_order"] = json!(method.theoretical_order(problem));
         record["audit"] = factors.map_or_else(|| audit(problem, &method, steps), |factors| factor_audit(&factors));
-        notes.extend(expansion::caveat(problem, &method).map(String::from));
     }
+    let budget = asked
+        .explain
+        .then(|| unless_refused(Budget::new(problem, &method, steps, Effort::Estimates, control)))
+        .transpose()?
+        .flatten()
+        .flatten();
+    if asked.explain {
+        notes.extend(
+            expansion::caveat(problem, &method)
+                .map(|why| if budget.is_some() { format!("coefficients: {why}; see the budget") } else { why.into() }),
+        );
+        notes.extend(budget.and_then(|budget| budget.caveat()).map(|caveat| format!("budget: {caveat}")));
+    }
+    // What follows is newer than the notes, and new columns go last.
     record["notes"] = json!(notes);
+    record["suited_steps"] =
+        json!(suited_steps(problem, &method.scheme, 4 * steps.max(500)).map(|counts| nearest(counts, steps)));
+    if asked.explain {
+        let mut fields: Map<_, _> = Cause::ALL
+            .iter()
+            .map(|cause| (cause.to_string(), json!(budget.and_then(|budget| budget.part(*cause)))))
+            .collect();
+        let sum = budget.map(|budget| budget.sum());
+        fields.insert("predicted".into(), json!(limit.zip(sum).map(|(limit, sum)| limit.value + sum)));
+        fields.insert("rest".into(), json!(error.map(|error| error - sum.unwrap_or(0.0))));
+        fields.insert("advice".into(), json!(budget.map(|budget| advice(&budget, problem, &method, steps, error))));
+        record["budget"] = fields.into();
+    }
     Ok(record)
+}
+
+/// The twelve counts nearest to `steps`, in rising order.
+fn nearest(mut counts: Vec<usize>, steps: usize) -> Vec<usize> {
+    counts.sort_by_key(|count| count.abs_diff(steps));
+    counts.truncate(12);
+    counts.sort_unstable();
+    counts
 }
 
 pub fn greeks(

@@ -8,7 +8,7 @@ use crate::engine::valuation;
 use crate::report::export::{Export, ExportError, is_picture};
 use crate::report::rows;
 use crate::report::views::{Drawing, Hindsight};
-use crate::session::{Experiment, Tab};
+use crate::session::{Experiment, Tab, values};
 use clap::ArgMatches;
 use clap::parser::ValueSource;
 
@@ -24,6 +24,7 @@ pub const CHART_FLAGS: &[&str] = &[
     "zoom",
     "cursor",
     "selected",
+    "within",
 ];
 pub const NODE_FLAGS: &[&str] =
     &["title", "show", "selected", "versus", "measure", "node", "reveal", "axes", "pair", "magnify", "probe"];
@@ -40,12 +41,17 @@ fn wants_picture(matches: &ArgMatches, picture_flags: &[&str]) -> bool {
 }
 
 pub fn sweep(matches: &ArgMatches) -> Outcome {
-    let (experiment, problem) = flags::experiment(matches, Takes::Ranges)?;
+    let is_over = flags::text(matches, "over").is_some_and(|text| !values::is_none(&text));
+    let takes = if is_over { Takes::OneCount } else { Takes::Ranges };
+    let (experiment, problem) = flags::experiment(matches, takes)?;
     wants_picture(matches, CHART_FLAGS);
     let mut notes = problem.notes().to_vec();
     for method in experiment.methods() {
         notes.extend(valuation::notes(&problem, &method).into_iter().map(|note| format!("{method}: {note}")));
-        if flags::is_set(matches, "steps") && !experiment.steps.counts().eq(experiment.steps.counts_for(&method.scheme))
+        if experiment.view.over.is_some() {
+            notes.extend(method.scheme.raised_note(experiment.view.cursor));
+        } else if flags::is_set(matches, "steps")
+            && !experiment.steps.counts().eq(experiment.steps.counts_for(&method.scheme))
         {
             notes.push(format!("{} takes odd counts only", method.scheme));
         }

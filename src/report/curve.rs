@@ -1,66 +1,160 @@
 //! One method's sweep as the view selects it, and what it shows about convergence.
 
 use crate::engine::Problem;
+use crate::engine::analysis::budget::Budget;
+use crate::engine::analysis::league::steps_within;
 use crate::engine::analysis::order::{self, Order};
 use crate::engine::analysis::pattern::{self, Pattern};
 use crate::engine::valuation::{Method, Quantity, Reference};
-use crate::session::Experiment;
-use crate::worker::{Answers, Point};
+use crate::session::{Experiment, Over};
+use crate::worker::{Along, Answer, Answers, Ask, Found, Point, Query, Sought, Sweep, problem_at};
 
-/// Errors this many times the floor are clear of its noise.
-const CLEAR_OF_FLOOR: f64 = 10.0;
+/// Which curve is meant.
+#[derive(Clone, Copy)]
+pub struct Course<'a> {
+    pub experiment: &'a Experiment,
+    pub problem: &'a Problem,
+    pub method: Method,
+    pub quantity: Quantity,
+    /// `None` along the steps.
+    pub over: Option<Over>,
+}
+
+/// One place on a curve. What is invalid there, or still to come, is `None`.
+#[derive(Clone, Copy)]
+pub struct Sample<'a> {
+    /// The step count, or the swept term's value.
+    pub at: f64,
+    pub steps: usize,
+    pub point: Option<&'a Point>,
+    pub limit: Option<Reference>,
+    pub budget: Option<&'a Budget>,
+}
+
+impl Sample<'_> {
+    pub fn error(&self) -> Option<f64> {
+        Some(self.point?.value - self.limit?.value)
+    }
+}
 
 pub struct Curve<'a> {
-    problem: &'a Problem,
-    pub limit: Option<Reference>,
-    /// Within the zoom and of the chosen parity; `None` where the tree is invalid.
-    pub points: Vec<(usize, Option<&'a Point>)>,
+    pub course: Course<'a>,
+    answers: &'a Answers,
+    /// Within the zoom and of the chosen parity.
+    pub samples: Vec<Sample<'a>>,
     /// Why the first gap is there.
     pub gap: Option<String>,
     pub complete: bool,
 }
 
-impl<'a> Curve<'a> {
-    pub fn new(
-        experiment: &Experiment,
-        problem: &'a Problem,
-        method: Method,
-        quantity: Quantity,
-        answers: &'a Answers,
-    ) -> Self {
-        let sweep = answers.sweep(problem, method, quantity, &experiment.steps);
-        let ([from, to], odd_only) = (experiment.window(), method.scheme.definition().odd_only);
-        let shown = |steps: usize| {
-            (from..=method.scheme.steps_used(to)).contains(&steps) && (odd_only || experiment.view.parity.admits(steps))
+impl<'a> Course<'a> {
+    pub fn along_steps(experiment: &'a Experiment, problem: &'a Problem, method: Method, quantity: Quantity) -> Self {
+        Self { experiment, problem, method, quantity, over: None }
+    }
+
+    fn sweep(&self, sought: Sought) -> Query {
+        let Some(over) = self.over else {
+            return Query {
+                problem: self.problem.clone(),
+                ask: Ask::Sweep(sought, Along::Steps(self.experiment.steps.clone())),
+            };
         };
-        let points = || sweep.into_iter().flat_map(|sweep| sweep.points()).filter(|(steps, _)| shown(*steps));
-        Self {
-            problem,
-            limit: answers.limit(problem, quantity).filter(|_| method.scheme.has_limit()),
-            complete: sweep.is_some_and(|sweep| sweep.is_complete()),
-            gap: points().find_map(|(_, point)| point.as_ref().err().map(ToString::to_string)),
-            points: points().map(|(steps, point)| (steps, point.as_ref().ok())).collect(),
+        // The term's own value is left out, so that nudging it moves the cursor and computes nothing.
+        let problem = problem_at(self.problem, &over, over.len() / 2).unwrap_or_else(|_| self.problem.clone());
+        let steps = if matches!(sought, Sought::Limit(_)) {
+            0
+        } else {
+            self.method.scheme.steps_used(self.experiment.view.cursor)
+        };
+        Query { problem, ask: Ask::Sweep(sought, Along::Term(over, steps)) }
+    }
+
+    pub fn values(&self) -> Query {
+        self.sweep(Sought::Value(self.method, self.quantity))
+    }
+
+    pub fn limits(&self) -> Query {
+        match self.over {
+            Some(_) => self.sweep(Sought::Limit(self.quantity)),
+            None => Query { problem: self.problem.clone(), ask: Ask::Limit(self.quantity) },
         }
+    }
+
+    pub fn budgets(&self) -> Query {
+        self.sweep(Sought::Budget(self.method))
+    }
+
+    pub fn ladder(&self) -> Query {
+        Query { problem: self.problem.clone(), ask: Ask::Ladder(self.method, self.quantity) }
+    }
+
+    pub fn curve(self, answers: &'a Answers) -> Curve<'a> {
+        let (experiment, scheme) = (self.experiment, self.method.scheme);
+        let [values, limits, budgets] =
+            [self.values(), self.limits(), self.budgets()].map(|query| answers.sweep(&query));
+        let found = |sweep: Option<&'a Sweep>, index: usize| sweep?.get(index)?.as_ref().ok();
+        let limit = answers.limit(self.problem, self.quantity).filter(|_| self.over.is_none());
+        let [from, to] = experiment.window();
+        let is_shown = |steps: usize| {
+            let is_admitted = scheme.definition().odd_only || experiment.view.parity.admits(steps);
+            self.over.is_some() || ((from..=scheme.steps_used(to)).contains(&steps) && is_admitted)
+        };
+        let has_limits = limits.map_or(answers.to(&self.limits()).is_some(), Sweep::is_complete);
+        let complete = values.is_some_and(Sweep::is_complete) && has_limits && budgets.is_none_or(Sweep::is_complete);
+        let mut curve = Curve { course: self, answers, samples: Vec::new(), gap: None, complete };
+        for (index, steps) in
+            values.iter().flat_map(|sweep| sweep.counts()).copied().enumerate().filter(|(_, steps)| is_shown(*steps))
+        {
+            let Some(value) = values.and_then(|sweep| sweep.get(index)) else { continue };
+            if let (Err(error), None) = (value, &curve.gap) {
+                curve.gap = Some(error.to_string());
+            }
+            let own_limit = if let Some(Found::Limit(own)) = found(limits, index) { *own } else { limit };
+            curve.samples.push(Sample {
+                at: self.over.map_or(steps as f64, |over| over.value(index)),
+                steps,
+                point: if let Ok(Found::Value(point)) = value { Some(point) } else { None },
+                limit: own_limit.filter(|_| scheme.has_limit()),
+                budget: if let Some(Found::Budget(budget)) = found(budgets, index) { budget.as_ref() } else { None },
+            });
+        }
+        curve
+    }
+}
+
+impl Curve<'_> {
+    /// At the problem's own terms.
+    pub fn limit(&self) -> Option<Reference> {
+        let Course { problem, method, quantity, .. } = self.course;
+        self.answers.limit(problem, quantity).filter(|_| method.scheme.has_limit())
     }
 
     /// (steps, error); empty without a limit.
     pub fn errors(&self) -> Vec<(usize, f64)> {
-        self.points.iter().filter_map(|(steps, point)| Some((*steps, (*point)?.value - self.limit?.value))).collect()
+        self.samples.iter().filter_map(|sample| Some((sample.steps, sample.error()?))).collect()
     }
 
-    /// The error below which nothing can be read at this step count.
-    pub fn floor(&self, steps: usize) -> f64 {
-        order::floor(self.problem, steps, self.limit.map_or(0.0, |limit| limit.uncertainty))
+    /// The place from which the error stays within the tolerance, once the whole curve is in.
+    pub fn first_within(&self, tolerance: f64) -> Option<&Sample<'_>> {
+        let steps = steps_within(&self.errors(), tolerance).filter(|_| self.complete)?;
+        self.samples.iter().find(|sample| sample.steps == steps)
     }
 
-    /// The fitted order and the pattern, once the whole sweep is in. Errors at the floor are left out.
+    /// The error below which nothing can be read there.
+    pub fn floor(&self, sample: &Sample) -> f64 {
+        order::floor(self.course.problem, sample.steps, sample.limit.map_or(0.0, |limit| limit.uncertainty))
+    }
+
+    /// The order on its own ladder, and the pattern of this curve once the whole of it is in.
     pub fn behaviour(&self) -> (Option<Order>, Option<Pattern>) {
-        let mut errors = if self.complete { self.errors() } else { Vec::new() };
-        // The tail in which even the peaks are near the floor would flatten the fit and blur the pattern.
-        let readable = errors.iter().rposition(|(steps, error)| error.abs() > CLEAR_OF_FLOOR * self.floor(*steps));
-        errors.truncate(readable.map_or(0, |last| last + 1));
-        let above: Vec<_> = errors.iter().copied().filter(|(steps, error)| error.abs() > self.floor(*steps)).collect();
-        let order = order::fit(&above);
-        (order, order.and_then(|order| pattern::classify(&errors, order.value)))
+        let (problem, Some(limit)) = (self.course.problem, self.limit()) else { return (None, None) };
+        let order = match self.answers.to(&self.course.ladder()) {
+            Some(Ok(Answer::Ladder(ladder))) => ladder.order(problem, &limit),
+            _ => None,
+        };
+        let (errors, rate) =
+            (self.errors(), order.map(|order| order.value).or(self.course.method.theoretical_order(problem)));
+        let pattern = pattern::classify(order::readable(problem, &errors, limit.uncertainty), rate.unwrap_or(1.0));
+        (order, pattern.filter(|_| self.complete))
     }
 }

@@ -1,7 +1,7 @@
 //! The league table of schemes.
 
-use super::Curve;
-use crate::engine::analysis::{league::steps_within, order::Order, pattern::Pattern};
+use super::Course;
+use crate::engine::analysis::{order::Order, pattern::Pattern};
 use crate::engine::valuation::{Method, Quantity};
 use crate::engine::{Problem, Scheme};
 use crate::session::{Column, Experiment};
@@ -21,6 +21,8 @@ pub struct Standing {
     pub settling_step: Option<usize>,
     /// The count from which the error stays within the view's tolerance, to the end of the range.
     pub steps_within: Option<usize>,
+    /// The work of that tree.
+    pub work_within: Option<f64>,
     /// Why there is no price at the cursor.
     pub refusal: Option<String>,
 }
@@ -41,35 +43,30 @@ fn entrants(experiment: &Experiment) -> Vec<Method> {
 
 impl League {
     pub fn queries(experiment: &Experiment, problem: &Problem) -> Vec<Query> {
-        let cursor = experiment.view.cursor;
+        let (cursor, query) = (experiment.view.cursor, |ask| Query { problem: problem.clone(), ask });
         let each = entrants(experiment).into_iter().flat_map(|method| {
-            let sweep = Ask::Sweep(method, Quantity::Price, experiment.steps.clone());
-            [
-                Ask::Point(method, Quantity::Price, cursor),
-                Ask::Audit(method.scheme, cursor),
-                sweep,
-                Ask::Settling(method),
-            ]
+            let course = Course::along_steps(experiment, problem, method, Quantity::Price);
+            let asks =
+                [Ask::Point(method, Quantity::Price, cursor), Ask::Audit(method.scheme, cursor), Ask::Settling(method)];
+            asks.map(query).into_iter().chain([course.values(), course.ladder()])
         });
-        std::iter::once(Ask::Limit(Quantity::Price))
-            .chain(each)
-            .map(|ask| Query { problem: problem.clone(), ask })
-            .collect()
+        std::iter::once(query(Ask::Limit(Quantity::Price))).chain(each).collect()
     }
 
     /// Sorted by the view's column, best first.
     pub fn new(experiment: &Experiment, problem: &Problem, answers: &Answers) -> Self {
         let view = &experiment.view;
         let standing = |method: Method| {
-            let curve = Curve::new(experiment, problem, method, Quantity::Price, answers);
+            let curve = Course::along_steps(experiment, problem, method, Quantity::Price).curve(answers);
             let point = answers.get(problem, Ask::Point(method, Quantity::Price, view.cursor));
             let audit = answers.audit(problem, method.scheme, view.cursor);
+            let enough = curve.first_within(view.within);
             let (order, pattern) = curve.behaviour();
             Standing {
                 method,
                 steps: method.scheme.steps_used(view.cursor),
                 error: if let Some(Ok(Answer::Point(point))) = point {
-                    curve.limit.map(|limit| point.value - limit.value)
+                    curve.limit().map(|limit| point.value - limit.value)
                 } else {
                     None
                 },
@@ -82,7 +79,8 @@ impl League {
                 } else {
                     None
                 },
-                steps_within: steps_within(&curve.errors(), view.within).filter(|_| curve.complete),
+                steps_within: enough.map(|sample| sample.steps),
+                work_within: enough.and_then(|sample| sample.point).map(|point| point.work.round()),
                 refusal: point.and_then(|point| point.as_ref().err()).map(ToString::to_string),
             }
         };

@@ -7,6 +7,6 @@ pub mod rows;
 pub mod table;
 pub mod views;
 
-pub use curve::Curve;
+pub use curve::{Course, Curve, Sample};
 pub use league::{League, Standing};
 pub use table::Table;

@@ -7,51 +7,76 @@ use crate::engine::lattice::{diagram::Diagram, survival};
 use crate::engine::multi::TerminalNode;
 use crate::engine::valuation::{Quantity, ReferenceKind, check_size, limit};
 use crate::engine::{Error, Problem, multi};
-use crate::session::Experiment;
-use crate::worker::{Answers, Point, Query};
+use crate::session::{Experiment, Over};
+use crate::worker::{Answers, Point, Query, problem_at};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const MOST_NODES: usize = 5_000_000;
 
+/// A row for each model and step count or, with a term on the axis, for each model and value of it.
 pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error> {
-    let (problem, mut jobs) = (&experiment.problem()?, Vec::new());
+    let (problem, over, mut jobs) = (experiment.problem()?, experiment.view.over, Vec::new());
+    let problems = match &over {
+        Some(over) => varied(&problem, over)?,
+        None => vec![Ok(problem.clone())],
+    };
     for model in experiment.chosen() {
-        check_size(problem, &experiment.refined(model), experiment.steps.last(), &control.limits)?;
-        jobs.extend(experiment.steps.counts_for(&model.scheme).into_iter().map(|steps| (model, steps)));
+        let counts = if over.is_some() {
+            vec![model.scheme.steps_used(experiment.view.cursor)]
+        } else {
+            experiment.steps.counts_for(&model.scheme)
+        };
+        check_size(&problem, &experiment.refined(model), largest_count(experiment), &control.limits)?;
+        jobs.extend(counts.into_iter().flat_map(|steps| (0..problems.len()).map(move |index| (model, steps, index))));
     }
     let (done, quiet) = (AtomicUsize::new(0), Control { progress: None, ..*control });
-    let price = |(model, steps): &(_, usize)| {
+    let price = |(model, steps, index): &(_, usize, usize)| {
         control.report(|| done.fetch_add(1, Ordering::Relaxed) as f64 / jobs.len() as f64)?;
-        Point::new(problem, &experiment.refined(*model), Quantity::Price, *steps, &quiet)
+        Point::new(&problems[*index].clone()?, &experiment.refined(*model), Quantity::Price, *steps, &quiet)
     };
-    let (limit, points): (_, Vec<_>) = rayon::join(
-        || limit(problem, Quantity::Price, &quiet),
+    let limit = |problem: &Result<Problem, Error>| {
+        problem.as_ref().map_or(Ok(None), |problem| limit(problem, Quantity::Price, &quiet))
+    };
+    let (limits, points): (Vec<_>, Vec<_>) = rayon::join(
+        || problems.par_iter().map(limit).collect(),
         || jobs.par_iter().with_max_len(16).map(price).collect(),
     );
-    let limit = limit?;
-    let rows = jobs.iter().zip(points).map(|((model, steps), point)| {
-        let limit = limit.filter(|_| model.scheme.has_limit());
-        match point {
+    let limits: Vec<_> = limits
+        .into_iter()
+        .map(|limit| if over.is_some() { Ok(unless_refused(limit)?.flatten()) } else { limit })
+        .collect::<Result<_, Error>>()?;
+    let rows = jobs.iter().zip(points).map(|((model, steps, index), point)| {
+        let limit = limits[*index].filter(|_| model.scheme.has_limit());
+        let cells = match point {
             Ok(point) => {
                 let predicted = limit.zip(point.expansion).map(|(limit, expansion)| limit.value + expansion.error(3));
                 let note = limit
                     .filter(|limit| limit.kind == ReferenceKind::Estimate)
                     .map(|_| "the error is against an estimate");
-                json!([
-                    model.to_string(),
-                    steps,
-                    point.value,
-                    limit.map(|limit| point.value - limit.value),
-                    predicted,
-                    note
-                ])
+                [json!(point.value), json!(limit.map(|limit| point.value - limit.value)), json!(predicted), json!(note)]
             }
-            Err(error) => json!([model.to_string(), steps, null, null, null, error.to_string()]),
-        }
+            Err(error) => [Value::Null, Value::Null, Value::Null, json!(error.to_string())],
+        };
+        [json!(model.to_string()), json!(steps)]
+            .into_iter()
+            .chain(cells)
+            .chain(over.map(|over| json!(over.value(*index))))
+            .collect()
     });
-    Ok(Table::new(&["model", "steps", "price", "error", "predicted", "note"], rows))
+    let columns = ["model", "steps", "price", "error", "predicted", "note"].map(String::from).into_iter();
+    Ok(Table { columns: columns.chain(over.map(|over| over.term.to_string())).collect(), rows: rows.collect() })
+}
+
+fn largest_count(experiment: &Experiment) -> usize {
+    if experiment.view.over.is_some() { experiment.view.cursor } else { experiment.steps.last() }
+}
+
+/// The problem at each value. One that is invalid is a row with a note, unless they all are.
+fn varied(problem: &Problem, over: &Over) -> Result<Vec<Result<Problem, Error>>, Error> {
+    let problems: Vec<_> = (0..over.len()).map(|index| problem_at(problem, over, index)).collect();
+    if problems.iter().all(Result::is_err) { problems[0].clone().map(|_| Vec::new()) } else { Ok(problems) }
 }
 
 /// The selected scheme's terminal nodes at the cursor, and whether they are all of them.
@@ -112,7 +137,7 @@ pub fn answers(
     experiment
         .methods()
         .iter()
-        .try_for_each(|method| check_size(problem, method, experiment.steps.last(), &control.limits))?;
+        .try_for_each(|method| check_size(problem, method, largest_count(experiment), &control.limits))?;
     Ok(Answers::computed(queries, control))
 }
 
@@ -130,6 +155,7 @@ pub fn league(league: League) -> Table {
             ("settling_step", json!(row.settling_step)),
             ("steps_within", json!(row.steps_within)),
             ("note", json!(row.refusal)),
+            ("work_within", json!(row.work_within.map(|work| work as u64))),
         ]
     };
     let columns = league.rows.iter().take(1).flat_map(cells).map(|(name, _)| name.into()).collect();

@@ -1,7 +1,7 @@
 //! The one table of parameters. Flags, the lab, session files and CSV columns all name and parse them here.
 
 use super::values::{self, Parsed, clean, clean_lines, count, list, number, ordinal, parts, rate, switch};
-use super::{Axes, Chart, Column, Experiment, Measure, Pane, Parity, Readout, Stacking, Steps, Tab};
+use super::{Axes, Chart, Column, Experiment, Measure, Over, Pane, Parity, Readout, Stacking, Steps, Tab};
 use crate::engine::Payoff;
 use crate::engine::scheme::{Definition, REGISTRY};
 use crate::engine::text::{Word, canonical, exact, guess, packed};
@@ -142,15 +142,16 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
     "cursor", View, Numbers, "the step count n that every pane describes", e.view.cursor, v.to_string(), count(t).and_then(|n| between(n, 1, crate::engine::control::Limits::DEFAULT.sum_steps));
     "selected", View, Numbers, "the model that the tree, nodes and audit show, counted from 1", e.view.selected, (v + 1).to_string(), ordinal(t);
     "versus", View, Numbers, "the model beside it in the Nodes view; none for the next one", e.view.versus, or_none(v.map(|at| (at + 1).to_string())), optional(t, ordinal);
-    "chart", View, Word, "price, error, log, scaled, residual, moments or boundary", e.view.chart, v.to_string(), Word::from_word(t), Chart::ALL;
+    "chart", View, Word, "price, error, log, scaled, residual, moments, boundary, budget or cost", e.view.chart, v.to_string(), Word::from_word(t), Chart::ALL;
     "layout", View, Word, "the curves in strips, in one overlay, or auto: an overlay only where they stay apart", e.view.layout, v.to_string(), Word::from_word(t), Stacking::ALL;
+    "over", View, Word, "a term in place of the steps: NAME=FROM:TO or NAME=FROM:BY:TO, with NAME@2 for the second of a list", e.view.over, or_none(v.map(|over| over.to_string())), optional(t, Over::parse);
     "quantity", View, Word, "what converges: price, delta, gamma, theta, vega or rho", e.view.quantity, v.to_string(), Word::from_word(t), Quantity::ALL;
     "power", View, Numbers, "the k of the scaled chart's error times n^k", e.view.power, exact(*v), number(t).and_then(|k| between(k, 0.0, 8.0));
     "prediction", View, Numbers, "terms of the predicted error to draw, 0 to 3", e.view.prediction, v.to_string(), count(t).and_then(|terms| between(terms, 0, 3)), 0..=3;
     "envelope", View, Switch, "draw the bounds of the predicted error", e.view.envelope, v.to_string(), switch(t);
     "parity", View, Word, "all, odd or even step counts", e.view.parity, v.to_string(), Word::from_word(t), Parity::ALL;
     "zoom", View, Word, "the charted part of the range, FROM:TO, or none", e.view.zoom, or_none(v.map(|ends| joined(ends, ":"))), optional(t, |t| parts(t, count));
-    "readout", View, Word, "the lower pane: coefficients or audit", e.view.readout, v.to_string(), Word::from_word(t), Readout::ALL;
+    "readout", View, Word, "the lower pane: budget, coefficients or audit", e.view.readout, v.to_string(), Word::from_word(t), Readout::ALL;
     "node", View, Word, "the tree's selected node, LAYER:UPS", e.view.node, joined(v, ":"), parts(t, count);
     "reveal", View, Numbers, "the earliest layer whose values the tree shows", e.view.reveal, v.to_string(), count(t);
     "measure", View, Word, "the distribution under p or p-hat", e.view.measure, v.to_string(), Word::from_word(t), Measure::ALL;
@@ -159,7 +160,7 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
     "magnify", View, Numbers, "the scatter's magnification, 1 to 64", e.view.magnify, exact(*v), number(t).and_then(|by| between(by, 1.0, 64.0));
     "probe", View, Word, "the scatter's cursor, X:Y, each 0 to 1", e.view.probe, joined(v.map(exact), ":"), parts(t, |t| between(number(t)?, 0.0, 1.0));
     "sort", View, Word, "the league's order: error, order, pattern, arbitrage, variance, settles, within or model", e.view.sort, v.to_string(), Word::from_word(t), Column::ALL;
-    "within", View, Numbers, "the error that the league counts steps to (default 0.01)", e.view.within, exact(*v), number(t).and_then(|error| between(error, 0.0, 1e12));
+    "within", View, Numbers, "the error that the league and the cost chart count up to (default 0.01)", e.view.within, exact(*v), number(t).and_then(|error| between(error, 0.0, 1e12));
     "compare-all", View, Switch, "rank every scheme, not only the chosen ones", e.view.compare_all, v.to_string(), switch(t);
 };
 

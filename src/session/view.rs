@@ -1,5 +1,6 @@
 //! How an experiment is being looked at. It is saved with the experiment, and it is what a class follows.
 
+use super::Over;
 use crate::engine::text::words;
 use crate::engine::valuation::Quantity;
 
@@ -9,7 +10,7 @@ words! {
 words! {
     pub enum Chart {
         Price = "price", Error = "error", Log = "log", Scaled = "scaled", Residual = "residual",
-        Moments = "moments", Boundary = "boundary",
+        Moments = "moments", Boundary = "boundary", Budget = "budget", Cost = "cost",
     }
 }
 words! {
@@ -26,7 +27,7 @@ words! {
     pub enum Axes { Linear = "linear", Log = "log" }
 }
 words! {
-    pub enum Readout { Coefficients = "coefficients", Audit = "audit" }
+    pub enum Readout { Budget = "budget", Coefficients = "coefficients", Audit = "audit" }
 }
 words! {
     /// `Main` is the view's own pane: the chart, the tree, and so on.
@@ -47,6 +48,17 @@ impl Tab {
     }
 }
 
+impl Chart {
+    pub fn is_log(self) -> bool {
+        matches!(self, Self::Log | Self::Moments)
+    }
+
+    /// Whether a term can stand on its lower axis.
+    pub fn takes_a_term(self) -> bool {
+        !matches!(self, Self::Moments | Self::Boundary | Self::Cost)
+    }
+}
+
 impl Parity {
     pub fn admits(self, steps: usize) -> bool {
         self == Self::All || (self == Self::Odd) == (steps % 2 == 1)
@@ -64,6 +76,8 @@ pub struct View {
     pub versus: Option<usize>,
     pub chart: Chart,
     pub layout: Stacking,
+    /// What the chart has on its lower axis in place of the steps.
+    pub over: Option<Over>,
     pub quantity: Quantity,
     /// The k of the scaled chart's nᵏ.
     pub power: f64,
@@ -88,6 +102,17 @@ pub struct View {
     pub compare_all: bool,
 }
 
+impl View {
+    /// A Greek has no budget.
+    pub fn shown_readout(&self) -> Readout {
+        if self.readout == Readout::Budget && self.quantity != Quantity::Price {
+            Readout::Coefficients
+        } else {
+            self.readout
+        }
+    }
+}
+
 impl Default for View {
     fn default() -> Self {
         Self {
@@ -98,13 +123,14 @@ impl Default for View {
             versus: None,
             chart: Chart::Error,
             layout: Stacking::Auto,
+            over: None,
             quantity: Quantity::Price,
             power: 1.0,
             prediction: 0,
             envelope: false,
             parity: Parity::All,
             zoom: None,
-            readout: Readout::Coefficients,
+            readout: Readout::Budget,
             node: [0, 0],
             reveal: 0,
             measure: Measure::Money,

@@ -20,7 +20,7 @@ fn the_version_1_file_opens_whole_and_uses_every_parameter() {
         session.experiments.iter().flat_map(parameters::stated).map(|(parameter, _)| parameter.name).collect();
     let unused: Vec<&str> =
         PARAMETERS.iter().map(|parameter| parameter.name).filter(|name| !used.contains(name)).collect();
-    assert_eq!(unused, ["layout"], "only keys that 0.1.0 did not have");
+    assert_eq!(unused, ["layout", "over"], "only keys that 0.1.0 did not have");
     let read = |text: &str| text.parse::<toml::Table>().unwrap();
     assert_eq!(read(&file::write(&session)), read(VERSION_1));
 }

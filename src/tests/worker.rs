@@ -27,7 +27,17 @@ fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
     press(&mut app, "..3mwalsh\r\x1b");
     let after = finish(app.wanted());
     let sweeps = [&before, &after].map(|answers| {
-        answers.sweep(&app.problem, app.experiment().selected(), Quantity::Price, &app.experiment().steps).unwrap()
+        answers
+            .sweep(
+                &crate::report::Course::along_steps(
+                    app.experiment(),
+                    &app.problem,
+                    app.experiment().selected(),
+                    Quantity::Price,
+                )
+                .values(),
+            )
+            .unwrap()
     });
     assert!(app.experiment().models.len() == 4 && sweeps[0].is_complete() && std::ptr::eq(sweeps[0], sweeps[1]));
 }

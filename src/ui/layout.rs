@@ -35,9 +35,11 @@ fn readout_height(app: &App, body: Rect) -> u16 {
     let (view, wide) = (app.view(), body.width >= WIDE);
     let lines = match view.tab {
         Tab::Compare => return 0,
-        Tab::Converge if view.readout == Readout::Coefficients => {
-            // A heading, the schemes, and remarks, which run to a second line for all but plain options.
-            app.experiment().chosen().len() as u16 + 2 + u16::from(wide && !app.problem.is_path_free())
+        Tab::Converge if view.readout != Readout::Audit => {
+            // The bars or the schemes under a heading, and remarks, which run to a second line for all but plain options.
+            let is_tabled = wide || view.shown_readout() == Readout::Coefficients;
+            let schemes = if is_tabled { app.experiment().chosen().len() + 1 } else { 0 };
+            schemes.max(panes::BUDGET_ROWS) as u16 + 1 + u16::from(wide && !app.problem.is_path_free())
         }
         // A scatter of six rows shows nothing; Tab brings the audit back.
         Tab::Nodes if body.height < 26 && app.focus != Pane::Readout => return 0,

@@ -1,9 +1,8 @@
 use super::{Answer, Ask, Query, Sweep};
 use crate::engine::analysis::audit::Audit;
 use crate::engine::control::Control;
-use crate::engine::valuation::{Method, Quantity, Reference};
+use crate::engine::valuation::{Quantity, Reference};
 use crate::engine::{Error, Problem, Scheme};
-use crate::session::Steps;
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -32,7 +31,11 @@ impl Answers {
 
     /// `None` while the answer is still to come.
     pub fn get(&self, problem: &Problem, ask: Ask) -> Option<&Result<Answer, Error>> {
-        self.known.get(&Query { problem: problem.clone(), ask }).map(Arc::as_ref)
+        self.to(&Query { problem: problem.clone(), ask })
+    }
+
+    pub fn to(&self, query: &Query) -> Option<&Result<Answer, Error>> {
+        self.known.get(query).map(Arc::as_ref)
     }
 
     pub fn limit(&self, problem: &Problem, quantity: Quantity) -> Option<Reference> {
@@ -47,10 +50,7 @@ impl Answers {
         }
     }
 
-    pub fn sweep(&self, problem: &Problem, method: Method, quantity: Quantity, steps: &Steps) -> Option<&Sweep> {
-        match self.get(problem, Ask::Sweep(method, quantity, steps.clone())) {
-            Some(Ok(Answer::Sweep(sweep))) => Some(sweep),
-            _ => None,
-        }
+    pub fn sweep(&self, query: &Query) -> Option<&Sweep> {
+        if let Some(Ok(Answer::Sweep(sweep))) = self.to(query) { Some(sweep) } else { None }
     }
 }

@@ -10,4 +10,4 @@ pub use answers::Answers;
 pub use boundary::{Exercised, TrueBoundary};
 pub use pool::{Client, Worker, yield_core};
 pub use query::{Answer, Ask, Query};
-pub use sweep::{Point, Sweep};
+pub use sweep::{Along, Found, Point, Sought, Sweep, problem_at};

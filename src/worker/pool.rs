@@ -1,7 +1,7 @@
 //! Threads that answer what clients want now, cancel what nobody wants any more, and remember a bounded past.
 
 use super::answers::Outcome;
-use super::{Answer, Answers, Ask, Point, Query, Sweep};
+use super::{Answer, Answers, Ask, Query, Sweep};
 use crate::engine::Error;
 use crate::engine::control::{Control, Limits};
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -29,7 +29,7 @@ struct Entry {
 impl Entry {
     fn new(query: &Query) -> Self {
         let sweep = match &query.ask {
-            Ask::Sweep(method, _, steps) => Some(Sweep::new(steps.counts_for(&method.scheme))),
+            Ask::Sweep(sought, along) => Some(Sweep::new(*sought, along)),
             _ => None,
         };
         let todo: VecDeque<usize> = sweep.as_ref().map_or(vec![0], Sweep::coarse_to_fine).into();
@@ -178,9 +178,7 @@ fn guarded<T>(job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
 impl Turn {
     /// How many parts were finished, and the outcome of a query that is not a sweep.
     fn take(&self, control: &Control, start: Instant) -> (usize, Option<Outcome>) {
-        let (Ask::Sweep(method, quantity, _), Some(Ok(Answer::Sweep(sweep)))) =
-            (&self.query.ask, self.outcome.as_deref())
-        else {
+        let Some(Ok(Answer::Sweep(sweep))) = self.outcome.as_deref() else {
             return match guarded(|| self.query.run(control)) {
                 Err(Error::Cancelled) => (0, None),
                 outcome => (1, Some(Arc::new(outcome))),
@@ -190,7 +188,7 @@ impl Turn {
             if done > 0 && start.elapsed() > 2 * TURN {
                 return (done, None);
             }
-            match guarded(|| Point::new(&self.query.problem, method, *quantity, sweep.counts()[*index], control)) {
+            match guarded(|| sweep.seek(&self.query.problem, *index, control)) {
                 Err(Error::Cancelled) => return (done, None),
                 point => sweep.fill(*index, point),
             }

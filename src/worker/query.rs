@@ -1,13 +1,15 @@
 //! What can be asked of the engine. A query holds all of its inputs, so an answer can never be a stale one.
 
-use super::{Exercised, Point, Sweep, TrueBoundary};
+use super::{Along, Exercised, Point, Sought, Sweep, TrueBoundary};
+use crate::engine::analysis::budget::{Budget, Effort};
+use crate::engine::analysis::order::Ladder;
 use crate::engine::analysis::{audit::Audit, distribution::Distribution, league};
 use crate::engine::control::Control;
 use crate::engine::error::refuse;
 use crate::engine::lattice::{Tree, diagram::Diagram};
 use crate::engine::valuation::{Method, Quantity, Reference, Refinement, limit};
 use crate::engine::{Error, Problem, Scheme, multi, reference};
-use crate::session::Steps;
+use rayon::prelude::*;
 use std::sync::Arc;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -20,7 +22,9 @@ pub struct Query {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Ask {
     Limit(Quantity),
-    Sweep(Method, Quantity, Steps),
+    Sweep(Sought, Along),
+    Ladder(Method, Quantity),
+    Budget(Method, usize),
     Point(Method, Quantity, usize),
     Audit(Scheme, usize),
     Factors(Scheme, usize),
@@ -38,6 +42,8 @@ pub enum Ask {
 pub enum Answer {
     Limit(Option<Reference>),
     Sweep(Arc<Sweep>),
+    Ladder(Ladder),
+    Budget(Option<Budget>),
     Point(Point),
     Audit(Option<Audit>),
     Factors(multi::Readout),
@@ -54,7 +60,8 @@ impl Answer {
     /// Roughly the memory held.
     pub(super) fn bytes(&self) -> usize {
         2048 + match self {
-            Self::Sweep(sweep) => 128 * sweep.counts().len(),
+            Self::Sweep(sweep) => 160 * sweep.counts().len(),
+            Self::Ladder(ladder) => size_of_val(&ladder.rungs[..]),
             Self::Factors(readout) => 24 * readout.loadings.len().pow(2),
             Self::Diagram(diagram) => 4 * diagram.values.len().pow(2),
             Self::Distribution(distribution) => 16 * distribution.weights.values.len(),
@@ -84,17 +91,21 @@ impl Query {
         scheme.check_assets(problem.assets().len())
     }
 
-    /// Computes the whole answer on this thread.
+    /// Computes the whole answer before it returns.
     pub fn run(&self, control: &Control) -> Result<Answer, Error> {
         let problem = &self.problem;
         Ok(match &self.ask {
             Ask::Limit(quantity) => Answer::Limit(limit(problem, *quantity, control)?),
-            Ask::Sweep(method, quantity, steps) => {
-                let sweep = Sweep::new(steps.counts_for(&method.scheme));
-                for (index, steps) in sweep.counts().iter().enumerate() {
-                    sweep.fill(index, Point::new(problem, method, *quantity, *steps, control));
-                }
+            Ask::Sweep(sought, along) => {
+                let sweep = Sweep::new(*sought, along);
+                (0..sweep.counts().len())
+                    .into_par_iter()
+                    .for_each(|index| sweep.fill(index, sweep.seek(problem, index, control)));
                 Answer::Sweep(Arc::new(sweep))
+            }
+            Ask::Ladder(method, quantity) => Answer::Ladder(Ladder::climb(problem, method, *quantity, control)?),
+            Ask::Budget(method, steps) => {
+                Answer::Budget(Budget::new(problem, method, *steps, Effort::Estimates, control)?)
             }
             Ask::Point(method, quantity, steps) => {
                 Answer::Point(Point::new(problem, method, *quantity, *steps, control)?)

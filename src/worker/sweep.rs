@@ -1,15 +1,23 @@
+//! Many answers of one kind, along the steps or along a term.
+
+use crate::engine::analysis::budget::{Budget, Effort};
 use crate::engine::analysis::expansion::Expansion;
 use crate::engine::control::Control;
-use crate::engine::valuation::{Method, Quantity, measure};
+use crate::engine::valuation::{Method, Quantity, Reference, limit, measure, work};
 use crate::engine::{Error, Problem};
+use crate::session::{Over, Steps};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 /// One tree's price or Greek, with the predicted error where there is one.
 #[derive(Debug, Clone, Copy)]
 pub struct Point {
     pub value: f64,
     pub expansion: Option<Expansion>,
+    /// Of the price.
+    pub work: f64,
+    pub time: Duration,
 }
 
 impl Point {
@@ -20,46 +28,97 @@ impl Point {
         steps: usize,
         control: &Control,
     ) -> Result<Self, Error> {
-        let value = measure(problem, method, quantity, steps, control)?;
+        let start = Instant::now();
+        let (value, time) = (measure(problem, method, quantity, steps, control)?, start.elapsed());
         let expansion = if quantity == Quantity::Price { Expansion::new(problem, method, steps) } else { None };
-        Ok(Self { value, expansion })
+        Ok(Self { value, expansion, work: work(problem, method, steps), time })
     }
 }
 
-/// Points over a range of step counts. Threads fill it while the screen reads it, with no lock and no copy.
+/// What a sweep finds at each place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Sought {
+    Value(Method, Quantity),
+    Budget(Method),
+    Limit(Quantity),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Found {
+    Value(Point),
+    Budget(Option<Budget>),
+    Limit(Option<Reference>),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Along {
+    Steps(Steps),
+    /// At this step count.
+    Term(Over, usize),
+}
+
+/// Threads fill it while the screen reads it, with no lock and no copy.
 #[derive(Debug)]
 pub struct Sweep {
+    sought: Sought,
+    over: Option<Over>,
+    /// Each place's step count.
     counts: Vec<usize>,
-    points: Vec<OnceLock<Result<Point, Error>>>,
+    found: Vec<OnceLock<Result<Found, Error>>>,
     filled: AtomicUsize,
 }
 
+/// The problem with the swept term at its value of this index.
+pub fn problem_at(problem: &Problem, over: &Over, index: usize) -> Result<Problem, Error> {
+    Problem::new(over.term.set(problem.terms(), over.value(index)).map_err(|why| Error::refused("over", why))?)
+}
+
 impl Sweep {
-    pub fn new(counts: Vec<usize>) -> Self {
-        Self { points: counts.iter().map(|_| OnceLock::new()).collect(), counts, filled: AtomicUsize::new(0) }
+    pub(super) fn new(sought: Sought, along: &Along) -> Self {
+        let (counts, over) = match (along, sought) {
+            (Along::Steps(steps), Sought::Value(method, _) | Sought::Budget(method)) => {
+                (steps.counts_for(&method.scheme), None)
+            }
+            (Along::Steps(steps), Sought::Limit(_)) => (steps.counts().collect(), None),
+            (Along::Term(over, steps), _) => (vec![*steps; over.len()], Some(*over)),
+        };
+        Self {
+            sought,
+            over,
+            found: counts.iter().map(|_| OnceLock::new()).collect(),
+            counts,
+            filled: AtomicUsize::new(0),
+        }
     }
 
     pub fn counts(&self) -> &[usize] {
         &self.counts
     }
 
-    pub fn fill(&self, index: usize, point: Result<Point, Error>) {
-        if self.points[index].set(point).is_ok() {
+    pub(super) fn seek(&self, problem: &Problem, index: usize, control: &Control) -> Result<Found, Error> {
+        let varied = self.over.map(|over| problem_at(problem, &over, index)).transpose()?;
+        let (problem, steps) = (varied.as_ref().unwrap_or(problem), self.counts[index]);
+        control.check()?;
+        Ok(match self.sought {
+            Sought::Value(method, quantity) => Found::Value(Point::new(problem, &method, quantity, steps, control)?),
+            Sought::Budget(method) => Found::Budget(Budget::new(problem, &method, steps, Effort::Formulas, control)?),
+            Sought::Limit(quantity) => Found::Limit(limit(problem, quantity, control)?),
+        })
+    }
+
+    pub(super) fn fill(&self, index: usize, found: Result<Found, Error>) {
+        if self.found[index].set(found).is_ok() {
             self.filled.fetch_add(1, Ordering::Release);
         }
     }
 
-    pub fn filled(&self) -> usize {
-        self.filled.load(Ordering::Acquire)
-    }
-
     pub fn is_complete(&self) -> bool {
-        self.filled() == self.counts.len()
+        self.filled.load(Ordering::Acquire) == self.counts.len()
     }
 
-    /// The points that have arrived, in rising order of steps. A refusal is a gap.
-    pub fn points(&self) -> impl DoubleEndedIterator<Item = (usize, &Result<Point, Error>)> {
-        self.counts.iter().zip(&self.points).filter_map(|(steps, point)| Some((*steps, point.get()?)))
+    /// `None` while it is still to come. A refusal is a gap.
+    pub fn get(&self, index: usize) -> Option<&Result<Found, Error>> {
+        self.found.get(index)?.get()
     }
 
     /// Every index, ordered so that each pass doubles the detail of the whole curve.

@@ -60,6 +60,11 @@ fn several_assets() {
 }
 
 #[test]
+fn budget() {
+    check("budget");
+}
+
+#[test]
 fn reproduce_recomputes_every_published_figure() {
     let (figures, expected) = (treelab("reproduce --format json").json(), rows("published"));
     assert_eq!(figures.as_array().unwrap().len(), expected.len());

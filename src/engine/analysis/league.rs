@@ -46,11 +46,15 @@ pub fn steps_within(errors: &[(usize, f64)], tolerance: f64) -> Option<usize> {
     (within > 1 && 4 * within >= errors.len()).then(|| errors[errors.len() - within].0)
 }
 
-/// Boyle and Lau 1994: the step counts up to `most` that put a row of a driftless tree just beyond the first barrier.
-pub fn boyle_lau_steps(problem: &Problem, most: usize) -> Vec<usize> {
-    let Some(barrier) = problem.barriers().first().filter(|_| problem.is_single()) else { return Vec::new() };
-    let market = problem.lognormal();
-    let unit = (market.deviation() / (barrier.level / market.spot).ln()).powi(2);
-    let counts = (1..2000).map(|rows: usize| ((rows * rows) as f64 * unit) as usize);
-    counts.take_while(|steps| *steps <= most).filter(|steps| *steps > 0).collect()
+/// Chance 2008: each method's ranks by settling step, summed over his nine groups. Ties share the mean of their ranks.
+pub fn tallies(averages: &[[[f64; 3]; 3]]) -> Vec<f64> {
+    let rank = |group: usize, own: f64| {
+        let others = || averages.iter().map(|method| method.as_flattened()[group]);
+        others().filter(|other| *other < own).count() as f64
+            + 0.5 * (others().filter(|other| *other == own).count() + 1) as f64
+    };
+    averages
+        .iter()
+        .map(|method| method.as_flattened().iter().enumerate().map(|(group, own)| rank(group, *own)).sum())
+        .collect()
 }

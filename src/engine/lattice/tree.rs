@@ -1,6 +1,6 @@
 //! The geometry of a tree: where its nodes are, and which of them pay or touch a barrier.
 
-use crate::engine::contract::{Barrier, Lognormal, Problem, Shape, TOUCH};
+use crate::engine::contract::{Barrier, Lognormal, Payoff, Problem, Shape, TOUCH, Terms};
 use crate::engine::error::Result;
 use crate::engine::numeric::binomial::Binomial;
 use crate::engine::numeric::snapped;
@@ -35,6 +35,23 @@ impl Tree {
     pub fn new(problem: &Problem, scheme: &Scheme, steps: usize) -> Result<Self> {
         let steps = scheme.steps_used(steps);
         Ok(Self { problem: problem.clone(), market: problem.lognormal(), step: scheme.step(problem, steps)?, steps })
+    }
+
+    /// One asset's own tree, where the scheme gives it one and it is valid.
+    pub fn of_asset(problem: &Problem, scheme: &Scheme, steps: usize, asset: usize) -> Option<Self> {
+        if problem.is_single() {
+            return Self::new(problem, scheme, steps).ok().filter(|_| !problem.is_certain() || !scheme.has_limit());
+        }
+        let (own, terms) = (problem.assets()[asset], problem.terms());
+        let mut alone = Terms::new(Payoff::Cash, own.spot, own.spot, terms.rate, own.vol, terms.maturity);
+        alone.dividend_yield = vec![terms.rate - own.carry];
+        Self::of_asset(&Problem::new(alone).ok().filter(|_| scheme.keeps_assets_apart())?, scheme, steps, 0)
+    }
+
+    /// Whether the nodes lie in rows that keep their price from layer to layer.
+    pub fn has_level_rows(&self) -> bool {
+        let drift = (self.step.ln_up + self.step.ln_down) * self.steps as f64;
+        drift.abs() < 1e-6 * self.step.spacing() && !self.problem.has_dividends()
     }
 
     pub fn step_length(&self) -> f64 {

@@ -57,7 +57,10 @@ fn fitted_orders_match_the_theory() {
     for (name, payoff, expected) in cases {
         for strike in [85.0, 95.0, 100.0, 110.0] {
             let terms = textbook(payoff, strike);
-            let fitted = order::fit(&errors(&terms, method(name), 10..=3000)).unwrap();
+            let fitted =
+                order::Ladder::climb(&checked(&terms), &method(name), valuation::Quantity::Price, &Control::default())
+                    .unwrap();
+            let fitted = fitted.order(&checked(&terms), &reference(&terms)).unwrap();
             assert_close(fitted.value, expected, 0.15, (name, payoff, strike));
             assert_eq!(method(name).theoretical_order(&checked(&terms)), Some(expected));
         }

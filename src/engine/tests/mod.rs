@@ -1,5 +1,6 @@
 //! Properties of the engine as a whole, on seeded random markets.
 
+mod budget;
 mod convergence;
 mod identities;
 mod plain_rollback;

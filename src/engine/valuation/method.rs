@@ -1,4 +1,7 @@
-use crate::engine::contract::Problem;
+use crate::engine::contract::{Problem, Shape};
+use crate::engine::error::refuse;
+use crate::engine::lattice::Tree;
+use crate::engine::numeric::snapped;
 use crate::engine::scheme::Placement;
 use crate::engine::text::{Word, words};
 use crate::engine::{Error, Scheme};
@@ -14,6 +17,20 @@ words! {
 pub struct Method {
     pub scheme: Scheme,
     refinements: [bool; 3],
+}
+
+/// The two trees of Richardson extrapolation (1911), and the power of 1/n that it removes.
+#[derive(Debug, Clone, Copy)]
+pub struct Pairing {
+    pub coarse: usize,
+    pub fine: usize,
+    pub order: f64,
+}
+
+impl Pairing {
+    pub fn combine(&self, coarse: f64, fine: f64) -> f64 {
+        fine + (fine - coarse) / ((self.fine as f64 / self.coarse as f64).powf(self.order) - 1.0)
+    }
 }
 
 impl From<Scheme> for Method {
@@ -51,6 +68,33 @@ impl Method {
         } else {
             definition.order.min(1.0)
         }
+    }
+
+    /// Whether the strike lies at the centre of every tree, as for crr at the money. Odd and even step counts then
+    /// each converge smoothly.
+    pub fn centres_strike(&self, problem: &Problem, steps: usize) -> bool {
+        let has_strike = problem.is_single() && problem.shape() != Shape::Cash && !problem.is_watched();
+        let is_centre = |tree: Tree| snapped(2.0 * tree.position(tree.steps, tree.market.strike)) == tree.steps as f64;
+        has_strike
+            && self.scheme.definition().placement == Placement::Free
+            && Tree::of_asset(problem, &self.scheme, steps, 0).is_some_and(is_centre)
+    }
+
+    /// For a count that the scheme takes.
+    pub fn pairing(&self, problem: &Problem, steps: usize) -> Result<Pairing, Error> {
+        if steps < 2 {
+            refuse!("steps", "steps 1 cannot be halved for extrapolation; use 2 or more");
+        }
+        let mut pairing =
+            Pairing { coarse: self.scheme.steps_used(steps / 2), fine: steps, order: self.richardson_order(problem) };
+        if steps > 2 && self.centres_strike(problem, steps) {
+            pairing.coarse += (pairing.coarse + steps) % 2;
+            // An odd tree has the strike midway between two nodes, which takes away a digital's first term.
+            if steps % 2 == 1 && problem.is_european() && problem.terms().payoff.is_digital() {
+                pairing.order = self.scheme.on_one_asset().order.min(1.0);
+            }
+        }
+        Ok(pairing)
     }
 
     /// Whether the leading error is a constant times a power of n, as extrapolation assumes.

@@ -6,7 +6,9 @@ mod limit;
 mod method;
 mod price;
 pub mod refine;
+mod work;
 
 pub use limit::{Reference, ReferenceKind, limit};
 pub use method::{Method, Refinement};
 pub use price::{Quantity, check_size, measure, notes, price};
+pub use work::work;

@@ -5,6 +5,7 @@ use crate::engine::error::{Result, refuse};
 use crate::engine::lattice::{Crown, Tree, european, rollback};
 use crate::engine::multi;
 use crate::engine::reference::black_scholes;
+use crate::engine::scheme::Placement;
 use crate::engine::text::{percent, significant, words};
 
 words! {
@@ -51,11 +52,8 @@ pub fn measure(problem: &Problem, method: &Method, quantity: Quantity, steps: us
     };
     let steps = method.scheme.steps_used(steps);
     let value = if method.has(Refinement::Extrapolate) {
-        if steps < 2 {
-            refuse!("steps", "steps 1 cannot be halved for extrapolation; use 2 or more");
-        }
-        let fewer = method.scheme.steps_used(steps / 2);
-        richardson((fewer, at(fewer)?), (steps, at(steps)?), method.richardson_order(problem))
+        let pairing = method.pairing(problem, steps)?;
+        pairing.combine(at(pairing.coarse)?, at(steps)?)
     } else {
         at(steps)?
     };
@@ -63,12 +61,6 @@ pub fn measure(problem: &Problem, method: &Method, quantity: Quantity, steps: us
         refuse!("vol", "the {quantity} by {method} at {steps} steps overflows; lower the vol, rate or maturity");
     }
     Ok(value + 0.0)
-}
-
-/// Richardson 1911: cancels an error of the given order between a coarse and a fine (steps, value).
-pub(super) fn richardson(coarse: (usize, f64), fine: (usize, f64), order: f64) -> f64 {
-    let ratio = (fine.0 as f64 / coarse.0 as f64).powf(order);
-    fine.1 + (fine.1 - coarse.1) / (ratio - 1.0)
 }
 
 /// Whether the value is known without a tree.
@@ -137,8 +129,14 @@ pub(super) fn certain_value(problem: &Problem, steps: usize, control: &Control) 
 /// What a user should know about this method on this problem.
 pub fn notes(problem: &Problem, method: &Method) -> Vec<String> {
     let mut notes = Vec::new();
-    if method.has(Refinement::Extrapolate) && !method.converges_smoothly(problem) {
+    let is_centred = problem.is_european() && method.centres_strike(problem, 1000);
+    if method.has(Refinement::Extrapolate) && !method.converges_smoothly(problem) && !is_centred {
         notes.push("extrapolation is not justified: convergence is not smooth".into());
+    }
+    let is_free = method.scheme.definition().placement == Placement::Free;
+    if method.has(Refinement::Smooth) && is_free && problem.terms().payoff.is_digital() && problem.is_path_free() {
+        // One step's blur damps the nodes' pattern by exp(−π²/2).
+        notes.push("smoothing leaves 1/139 of a digital's 1/√n wobble, which leads again at large n".into());
     }
     if method.has(Refinement::DermanKani) && problem.barriers().is_empty() {
         notes.push("derman-kani changes nothing without a barrier".into());

@@ -1,6 +1,7 @@
 //! Ever larger trees, extrapolated, with an error estimate that uses nothing but the trees themselves.
 
-use super::price::{needs_no_tree, richardson};
+use super::method::Pairing;
+use super::price::needs_no_tree;
 use super::{Method, Quantity, Refinement, check_size, measure};
 use crate::engine::contract::{Barrier, BarrierKind, Exercise, Payoff, Problem, Shape};
 use crate::engine::control::{Control, Limits};
@@ -28,7 +29,7 @@ pub fn best_method(problem: &Problem) -> Method {
 
 /// While rates are not negative an American digital is exercised as soon as it pays, so it is a rebate on
 /// touching the strike, which barrier interpolation prices far better.
-fn as_one_touch(problem: &Problem) -> Option<Problem> {
+pub fn as_one_touch(problem: &Problem) -> Option<Problem> {
     let (Shape::Digital { sign }, terms) = (problem.shape(), problem.terms()) else { return None };
     let fits =
         problem.is_single() && terms.exercise == Exercise::American && terms.rate >= 0.0 && terms.barriers.is_empty();
@@ -56,12 +57,13 @@ fn climb(
     }
     // A wobbling sequence can agree with its neighbours by chance, so it is compared with more of them.
     let compared = if method.converges_smoothly(problem) && problem.is_path_free() { 2 } else { 3 };
-    let (mut coarse, mut values, mut last) = (None, Vec::<f64>::new(), None);
+    let (mut coarse, mut values, mut last) = (None::<(usize, f64)>, Vec::<f64>::new(), None);
     while check_size(problem, &method, count, &control.limits).is_ok() {
         let steps = method.scheme.steps_used(count);
         let fine = unless_refused(measure(problem, &method, quantity, steps, control))?.map(|value| (steps, value));
         if let (Some(coarse), Some(fine)) = (coarse, fine) {
-            let value = richardson(coarse, fine, method.richardson_order(problem));
+            let value = Pairing { coarse: coarse.0, fine: fine.0, order: method.richardson_order(problem) }
+                .combine(coarse.1, fine.1);
             if let Some(from) = values.len().checked_sub(compared) {
                 // Older rungs count for less, since their own errors are larger.
                 let gaps =

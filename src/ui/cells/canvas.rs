@@ -55,8 +55,11 @@ impl Cell {
 
 fn laid_over(under: Option<(Ink, Fill)>, ink: Ink, fill: Fill) -> (Ink, Fill) {
     match (under, fill) {
+        (Some((tinted, Fill::Tint)), Fill::Shade(0.0)) if tinted != Ink::Alarm => (tinted, Fill::Shade(0.3)),
         (Some(under), Fill::Shade(0.0)) => under,
-        (Some((tinted, Fill::Tint)), Fill::Shade(density)) if tinted == ink => (ink, Fill::Shade(0.3 + 0.7 * density)),
+        (Some((tinted, Fill::Tint | Fill::Shade(0.3))), Fill::Shade(density)) if tinted == ink => {
+            (ink, Fill::Shade(0.3 + 0.7 * density))
+        }
         // The blur of a density must not carry it across the edge of a region.
         (Some(region @ (Ink::Alarm, _)), Fill::Shade(_)) => region,
         _ => (ink, fill),

@@ -1,136 +1,83 @@
-//! Each scheme at the cursor: its error, and the predicted coefficients beside the measured ones.
+//! Each scheme's order, and the selected one's predicted coefficients beside the measured ones.
 
-use super::{shown, shown_order};
+use super::{schemes, shown_order};
 use crate::app::App;
-use crate::engine::analysis::expansion;
-use crate::engine::text::{exact, number};
-use crate::engine::valuation::{self, Method, Quantity, ReferenceKind};
-use crate::report::Curve;
-use crate::ui::paint::{Column, Painter, Span, after};
-use crate::worker::{Answer, Ask, Point, Query};
+use crate::engine::analysis::expansion::{self, Expansion};
+use crate::engine::text::{exact, fixed};
+use crate::engine::valuation::{Method, Quantity};
+use crate::report::Course;
+use crate::ui::paint::{Column, Painter, after, below};
+use crate::worker::Query;
 use ratatui::layout::Rect;
 
-struct Line {
-    method: Method,
-    point: Option<Point>,
-    error: Option<f64>,
-    delta_n: Option<f64>,
-    order: String,
-    theory: Option<f64>,
-    pattern: String,
-}
+const TERMS: [&str; 3] = ["1/√n", "1/n", "1/n^1.5"];
+/// The columns that the terms' table takes, with the gap before it.
+const TERMS_WIDTH: u16 = 42;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
-    let (experiment, view, look, problem) = (app.experiment(), app.view(), painter.look.clone(), &app.problem);
-    let lines: Vec<Line> = experiment.methods().into_iter().map(|method| read(app, method)).collect();
-    let predicted = lines.iter().any(|line| line.point.is_some_and(|point| point.expansion.is_some()));
-    let title = format!("Coefficients at n = {}{}", view.cursor, if predicted { ": predicted|measured" } else { "" });
-    let inside = painter.frame(area, &title, focused);
-    let column = |heading: &str, expendable: u8, text: &dyn Fn(&Line) -> String| Column {
-        heading: heading.into(),
-        cells: lines.iter().map(|line| (text(line), look.text)).collect(),
-        expendable,
-        left: false,
+    let (experiment, view, problem) = (app.experiment(), app.view(), &app.problem);
+    let inside = painter.frame(area, &format!("Coefficients at n = {}", view.cursor), focused);
+    let behaviour =
+        |method| Course::along_steps(experiment, problem, method, view.quantity).curve(&app.answers).behaviour();
+    let behaviours: Vec<_> = experiment.methods().into_iter().map(|method| (method, behaviour(method))).collect();
+    let behaviour =
+        |own: Method| behaviours.iter().find(|(method, _)| *method == own).map_or((None, None), |found| found.1);
+    let theory = |method: Method| method.theoretical_order(problem).filter(|_| view.quantity == Quantity::Price);
+    let order = |method| format!("{} ({})", shown_order(behaviour(method).0), theory(method).map_or("?".into(), exact));
+    let delta = |method: Method| {
+        Query::tree(problem, &method.scheme, view.cursor)
+            .map_or("-".into(), |tree| format!("{:.3}", tree.delta_n() + 0.0))
     };
-    let name = |(at, line): (usize, &Line)| {
-        let (used, selected) = (line.method.scheme.steps_used(view.cursor), at == experiment.selected_index());
-        let raised = if used == view.cursor { String::new() } else { format!(" ({used})") };
-        (
-            format!("{}{}{raised}", if selected { "►" } else { " " }, line.method),
-            if selected { look.curve(at).bold() } else { look.curve(at) },
-        )
-    };
-    let estimated =
-        app.answers.limit(problem, view.quantity).is_some_and(|limit| limit.kind == ReferenceKind::Estimate);
-    let mut columns = vec![
-        Column {
-            heading: " scheme".into(),
-            cells: lines.iter().enumerate().map(name).collect(),
-            expendable: 0,
-            left: true,
-        },
-        column(&view.quantity.to_string(), 1, &|line| shown(line.point.map(|point| point.value), 6)),
-        column(if estimated { "error (estimate)" } else { "error" }, 0, &|line| shown(line.error, 5)),
-    ];
-    if problem.is_single() {
-        columns.push(column("Δn", 2, &|line| line.delta_n.map_or("-".into(), |delta| format!("{:.3}", delta + 0.0))));
-    }
-    // A call's leading term is 1/n, so when room is short its empty 1/√n pair goes first.
-    let expendable = if problem.terms().payoff.is_vanilla() { [7, 3, 4] } else { [3, 4, 7] };
-    for (term, heading) in ["1/√n", "1/n", "1/n^1.5"].into_iter().enumerate().filter(|_| predicted) {
-        let pair = |line: &Line| {
-            let expansion = line.point.and_then(|point| point.expansion);
-            let measured = expansion.zip(line.error).map(|(expansion, error)| expansion.measured(error)[term]);
-            let coefficient = |value: Option<f64>| {
-                value.map_or("-".into(), |value| {
-                    format!("{:.*}", if value.abs() < 100.0 { 3 } else { 0 }, value).replace("-0.000", "0.000")
-                })
-            };
-            format!(
-                "{}|{:<6}",
-                coefficient(expansion.map(|expansion| expansion.coefficients()[term])),
-                coefficient(measured)
-            )
-        };
-        columns.push(column(&format!("{heading:^13}"), expendable[term], &pair));
-    }
-    columns.push(column("order (theory)", if predicted { 5 } else { 3 }, &|line| {
-        format!("{} ({})", line.order, line.theory.map_or("?".into(), exact))
+    let mut columns = Vec::from_iter(problem.is_single().then(|| schemes::column(app, painter, "Δn", 3, delta)));
+    columns.push(schemes::column(app, painter, "order (theory)", 1, order));
+    columns.push(schemes::column(app, painter, "pattern", 4, |method| {
+        behaviour(method).1.map_or("-".into(), |pattern| pattern.to_string())
     }));
-    columns.push(column("pattern", 8, &|line| line.pattern.clone()));
-    let first = if focused { app.scroll } else { experiment.selected_index() };
-    let rest = painter.table(inside, columns, first);
-    painter.paragraphs(after(rest, 1), &[remarks(app, painter, &lines[experiment.selected_index()])], app.scroll);
-}
 
-fn read(app: &App, method: Method) -> Line {
-    let (view, problem) = (app.view(), &app.problem);
-    let curve = Curve::new(app.experiment(), problem, method, view.quantity, &app.answers);
-    let point = if let Some(Ok(Answer::Point(point))) = app.answer(Ask::Point(method, view.quantity, view.cursor)) {
-        Some(*point)
-    } else {
-        None
+    let method = experiment.selected();
+    let has_terms = view.quantity == Quantity::Price && expansion::obstacle(problem, &method).is_none();
+    let left = Rect { width: inside.width.saturating_sub(if has_terms { TERMS_WIDTH } else { 0 }), ..inside };
+    let mut used = inside.height - schemes::table(app, painter, left, focused, columns).height;
+    if has_terms {
+        let columns = terms(app, painter, schemes::point(app, method).and_then(|point| point.expansion));
+        painter.table(after(inside, usize::from(left.width) + 3), columns, 0);
+        used = used.max(1 + TERMS.len() as u16);
+    }
+    let conduct = match behaviour(method) {
+        (Some(order), Some(pattern)) => Some(format!("{pattern}; measured order {}", shown_order(Some(order)))),
+        (_, pattern) => pattern.map(|pattern| pattern.to_string()),
     };
-    let (order, pattern) = curve.behaviour();
-    let theory = method.theoretical_order(problem).filter(|_| view.quantity == Quantity::Price);
-    Line {
-        method,
-        point,
-        error: point.zip(curve.limit).map(|(point, limit)| point.value - limit.value),
-        delta_n: point.and_then(|_| Query::tree(problem, &method.scheme, view.cursor).ok()).map(|tree| tree.delta_n()),
-        order: shown_order(order),
-        theory,
-        pattern: pattern.map_or("-".into(), |pattern| pattern.to_string()),
-    }
+    let conduct = conduct.map(|conduct| {
+        conduct + &theory(method).map(|order| format!(", in theory {}", exact(order))).unwrap_or_default()
+    });
+    let caveat = expansion::caveat(problem, &method).map(|why| why.replace("prediction", "coefficients"));
+    schemes::remarks(app, painter, below(inside, used.into()), None, conduct.into_iter().chain(caveat).collect());
 }
 
-/// All that there is to say of the selected scheme, the most pressing first.
-fn remarks(app: &App, painter: &Painter, line: &Line) -> Span {
-    let (view, problem, method) = (app.view(), &app.problem, line.method);
-    if let Some(Err(error)) = app.answer(Ask::Point(method, view.quantity, view.cursor)) {
-        return (error.to_string(), painter.look.error.not_bold());
-    }
-    let mut remarks = Vec::new();
-    if let Ok(tree) = Query::tree(problem, &method.scheme, view.cursor) {
-        let effective =
-            |barrier| Some(format!("barrier {barrier} acts at {}", number(tree.effective_barrier(barrier)?)));
-        remarks.extend(problem.barriers().iter().filter_map(effective));
-    }
-    if problem.is_single() {
-        remarks.extend(valuation::notes(problem, &method));
-    } else if let Some(Ok(Answer::Factors(factors))) = app.answer(Ask::Factors(method.scheme, view.cursor)) {
-        remarks.extend(super::audit::reduction(factors));
-    }
-    if line.pattern != "-" {
-        let theory = line.theory.map(|order| format!(", in theory {}", exact(order))).unwrap_or_default();
-        remarks.push(format!("{}; measured order {}{theory}", line.pattern, line.order));
-    }
-    remarks.extend(expansion::caveat(problem, &method).map(String::from));
-    remarks.extend(problem.notes().iter().cloned());
-    match view.quantity {
-        Quantity::Theta => remarks.insert(0, "theta is per year".into()),
-        Quantity::Vega | Quantity::Rho => remarks.insert(0, format!("{} is per 1.00", view.quantity)),
-        _ => {}
-    }
-    (if remarks.is_empty() { String::new() } else { format!("{method}: {}", remarks.join("; ")) }, painter.look.text)
+/// A measured coefficient holds all the later terms too, so it stands beside the same thing worked out from the budget.
+fn terms(app: &App, painter: &Painter, expansion: Option<Expansion>) -> Vec<Column> {
+    let (experiment, look) = (app.experiment(), &painter.look);
+    let is_zero =
+        |term: usize| expansion.is_some_and(|each| each.coefficients()[term].abs() < 1e-11 * app.problem.scale());
+    let column = |heading: &str, if_zero: &str, values: Option<[f64; 3]>| {
+        let text = |term: usize| match values {
+            _ if is_zero(term) => if_zero.into(),
+            Some(values) => fixed(values[term], if values[term].abs() < 100.0 { 4 } else { 1 }),
+            None => "-".into(),
+        };
+        Column {
+            heading: heading.into(),
+            cells: (0..3).map(|term| (text(term), look.text)).collect(),
+            expendable: 0,
+            left: false,
+        }
+    };
+    let read_from = |error: Option<f64>| Some(expansion?.measured(error?));
+    let names = TERMS.map(|term| (term.into(), look.curve(experiment.selected_index())));
+    vec![
+        Column { heading: "term".into(), cells: names.into(), expendable: 0, left: true },
+        column("predicted", "zero", expansion.map(|expansion| expansion.coefficients())),
+        column("at this n", "", read_from(schemes::budget(app).flatten().and_then(|budget| budget.prediction()))),
+        column("measured", "", read_from(schemes::error(app, experiment.selected()))),
+    ]
 }

@@ -1,13 +1,16 @@
 //! One file per pane.
 
 mod audit;
+mod budget;
 mod coefficients;
 mod compare;
 mod node;
 mod parameters;
 mod picture;
+mod schemes;
 mod sums;
 
+pub use budget::ROWS as BUDGET_ROWS;
 pub use node::lines as tree_readout_lines;
 pub use parameters::width as parameters_width;
 
@@ -28,7 +31,8 @@ pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
         (Pane::Parameters, _) => parameters::draw,
         (_, Tab::Tree) => node::draw,
         (_, Tab::Distribution) => sums::draw,
-        (_, Tab::Converge) if view.readout == Readout::Coefficients => coefficients::draw,
+        (_, Tab::Converge) if view.shown_readout() == Readout::Budget => budget::draw,
+        (_, Tab::Converge) if view.shown_readout() == Readout::Coefficients => coefficients::draw,
         (_, Tab::Converge | Tab::Nodes) => audit::draw,
         (_, Tab::Compare) => compare::draw,
     };

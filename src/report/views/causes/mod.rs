@@ -8,7 +8,7 @@ mod strike;
 use super::{Ranges, Source};
 use crate::engine::contract::Shape as Payout;
 use crate::engine::lattice::Tree;
-use crate::engine::{Barrier, Error, Payoff, Problem};
+use crate::engine::{Barrier, Error, Problem};
 use crate::picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
 use crate::worker::{Ask, Query};
 
@@ -68,10 +68,13 @@ fn tree_of(source: Source, asset: usize) -> Result<Tree, Error> {
     if source.problem.is_single() {
         return Query::tree(source.problem, &scheme, steps);
     }
-    let (own, terms) = (source.problem.assets()[asset], source.problem.terms());
-    let mut alone = crate::engine::Terms::new(Payoff::Cash, own.spot, own.spot, terms.rate, own.vol, terms.maturity);
-    alone.dividend_yield = vec![terms.rate - own.carry];
-    Query::tree(&Problem::new(alone)?, &scheme, steps)
+    let why = || {
+        Error::refused(
+            "steps",
+            format!("{scheme} has no valid tree for asset {} at {steps} steps; use more", asset + 1),
+        )
+    };
+    Tree::of_asset(source.problem, &scheme, steps, asset).ok_or_else(why)
 }
 
 pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {

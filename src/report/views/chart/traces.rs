@@ -1,13 +1,13 @@
 //! The chart's curves, as points.
 
+use super::across::Across;
+use crate::engine::analysis::budget::Basis;
 use crate::engine::analysis::{audit, expansion};
 use crate::engine::text::significant;
-use crate::engine::valuation::{Method, Quantity};
+use crate::engine::valuation::Quantity;
 use crate::picture::{Ink, Panel, Picture, Place, Point};
-use crate::report::Curve;
-use crate::report::views::{Pinned, Source};
+use crate::report::{Course, Curve, Sample};
 use crate::session::{Chart, Experiment};
-use crate::worker::{Ask, Point as Priced};
 
 /// A line that turns more often than this is a blur, at any size.
 const MOST_TURNS: usize = 32;
@@ -20,6 +20,7 @@ pub(super) struct Trace {
     pub ink: Ink,
     pub measured: Line,
     pub predicted: Line,
+    pub predicted_name: String,
     pub envelope: [Line; 2],
     pub ghost: Line,
     /// Errors too small to measure, at the size that they are below.
@@ -30,15 +31,19 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    fn new(name: String, index: usize, measured: Line, cursor: f64, chart: Chart) -> Self {
+    fn new(name: String, ink: Ink, measured: Line, cursor: f64, chart: Chart) -> Self {
         let value = |height: f64| match chart {
             Chart::Price => significant(height, 7),
-            _ if is_log(chart) => significant(10f64.powf(height), 3),
+            _ if chart.is_log() => significant(10f64.powf(height), 3),
             _ => significant(height, 3),
         };
-        let reading = measured.iter().flatten().find(|point| point[0] == cursor).map(|point| (*point, value(point[1])));
-        let (predicted, envelope, ghost, floor) = Default::default();
-        Self { name, ink: Ink::Curve(index), measured, predicted, envelope, ghost, floor, reading, complete: true }
+        let reading = measured
+            .iter()
+            .flatten()
+            .find(|point| (point[0] - cursor).abs() <= 1e-11 * cursor.abs())
+            .map(|point| (*point, value(point[1])));
+        let (predicted, predicted_name, envelope, ghost, floor) = Default::default();
+        Self { name, ink, measured, predicted, predicted_name, envelope, ghost, floor, reading, complete: true }
     }
 
     pub fn heights(&self) -> impl Iterator<Item = f64> {
@@ -47,147 +52,160 @@ impl Trace {
     }
 }
 
-pub(super) fn is_log(chart: Chart) -> bool {
-    matches!(chart, Chart::Log | Chart::Moments)
-}
-
-fn across(chart: Chart, steps: usize) -> f64 {
-    if is_log(chart) { (steps as f64).log10() } else { steps as f64 }
-}
-
 /// The residual and the envelope use the drawn prediction, or all of it while none is drawn.
 pub(super) fn terms_taken_off(experiment: &Experiment) -> usize {
     if experiment.view.prediction == 0 { 3 } else { experiment.view.prediction }
 }
 
+/// Whether the prediction is drawn from the budget, because the three terms miss the error.
+pub(super) fn needs_budget(course: &Course) -> bool {
+    let view = &course.experiment.view;
+    let is_drawn =
+        view.prediction > 0 && !matches!(view.chart, Chart::Residual | Chart::Cost | Chart::Moments | Chart::Boundary);
+    is_drawn && course.quantity == Quantity::Price && expansion::caveat(course.problem, &course.method).is_some()
+}
+
 /// For each curve, the pinned one behind it: the same method, or the one that it has replaced.
-pub(super) fn ghost_methods(experiment: &Experiment, pinned: &Pinned) -> Vec<Option<Method>> {
-    let (now, then) = (experiment.methods(), pinned.experiment.methods());
-    let replaced = |at: usize| then.get(at).copied().filter(|old| !now.contains(old));
-    now.iter()
-        .enumerate()
-        .map(|(at, method)| if then.contains(method) { Some(*method) } else { replaced(at) })
-        .collect()
+pub(super) fn ghosts(across: Across<'_>) -> Vec<Option<Course<'_>>> {
+    let Some(pinned) = &across.source.hindsight.pinned else { return Vec::new() };
+    let (now, then) = (across.source.experiment.methods(), pinned.experiment.methods());
+    // Along a term, the step count is part of what was pinned.
+    let experiment = if across.over().is_some() { &pinned.experiment } else { across.source.experiment };
+    let ghost = |(at, method)| {
+        let method = then.iter().find(|old| *old == method).or(then.get(at).filter(|old| !now.contains(old)))?;
+        Some(Course { experiment, problem: &pinned.problem, ..across.course(*method) })
+    };
+    now.iter().enumerate().map(ghost).collect()
 }
 
 /// Never empty. What is missing from them goes into the picture's notes.
-pub(super) fn all(source: Source, chart: Chart, picture: &mut Picture) -> Vec<Trace> {
+pub(super) fn all(across: Across, chart: Chart, picture: &mut Picture) -> Vec<Trace> {
     if chart == Chart::Moments {
-        return moments(source, picture);
+        return moments(across, picture);
     }
-    let (experiment, view) = (source.experiment, &source.experiment.view);
-    let mut traces: Vec<Trace> = Vec::new();
-    for (index, method) in experiment.methods().into_iter().enumerate() {
-        let curve = Curve::new(experiment, source.problem, method, view.quantity, source.answers);
-        let plotter = Plotter { curve: &curve, experiment, chart };
-        let cursor = across(chart, method.scheme.steps_used(view.cursor));
-        let mut trace = Trace::new(method.to_string(), index, plotter.measured(), cursor, chart);
-        trace.complete = curve.complete && source.answer(Ask::Limit(view.quantity)).is_some();
+    let (source, mut traces) = (across.source, Vec::new());
+    for (index, method) in source.experiment.methods().into_iter().enumerate() {
+        let course = across.course(method);
+        let curve = course.curve(source.answers);
+        let plotter = Plotter { curve: &curve, across, chart };
+        let mut trace = plotter.trace(method.to_string(), Ink::Curve(index), plotter.measured());
         if chart == Chart::Log {
             trace.floor = plotter.floor();
         }
-        if chart != Chart::Residual && view.prediction > 0 {
-            let mut expansions = curve.points.iter().filter_map(|(_, point)| (*point)?.expansion).peekable();
-            if expansions.peek().is_some() && expansions.all(|expansion| expansion.error(view.prediction) == 0.0) {
-                picture.note(Ink::Text, "the 1/√n term is zero here; p adds the next");
-            } else {
-                trace.predicted = plotter.errors(|point| Some(point.expansion?.error(view.prediction)));
-            }
-        }
-        if chart != Chart::Residual && view.envelope {
-            let bounds =
-                |point: &Priced| Some(<[f64; 2]>::from(point.expansion?.envelope(terms_taken_off(experiment))));
-            trace.envelope = [0, 1].map(|side| plotter.errors(|point| Some(bounds(point)?[side])));
-        }
         curve.gap.iter().for_each(|gap| picture.note(Ink::Alarm, gap));
-        if view.envelope || view.prediction > 0 || chart == Chart::Residual {
-            let greek = (view.quantity != Quantity::Price).then_some("no prediction for a Greek");
-            if let Some(why) = greek.or_else(|| expansion::obstacle(source.problem, &method)) {
-                picture.note(Ink::Alarm, why.replace("this scheme", &method.to_string()));
-            }
-        }
+        plotter.predict(&course, &mut trace, picture);
         traces.push(trace);
     }
-    if let Some(pinned) = &source.hindsight.pinned {
-        for (trace, method) in traces.iter_mut().zip(ghost_methods(experiment, pinned)) {
-            let curve =
-                method.map(|method| Curve::new(experiment, &pinned.problem, method, view.quantity, source.answers));
-            trace.ghost =
-                curve.map(|curve| Plotter { curve: &curve, experiment, chart }.measured()).unwrap_or_default();
-        }
+    for (trace, ghost) in traces.iter_mut().zip(ghosts(across)) {
+        let measured = |ghost: Course| Plotter { curve: &ghost.curve(source.answers), across, chart }.measured();
+        trace.ghost = ghost.map(measured).unwrap_or_default();
     }
     traces
 }
 
 /// Turns a curve's prices into heights on one kind of chart.
-struct Plotter<'a> {
-    curve: &'a Curve<'a>,
-    experiment: &'a Experiment,
-    chart: Chart,
+pub(super) struct Plotter<'a> {
+    pub curve: &'a Curve<'a>,
+    pub across: Across<'a>,
+    pub chart: Chart,
 }
 
 impl Plotter<'_> {
-    fn line(&self, height: impl Fn(usize, &Priced) -> Option<f64>) -> Line {
-        let point = |(steps, priced): &(usize, Option<&Priced>)| {
-            Some([across(self.chart, *steps), height(*steps, (*priced)?).filter(|height| height.abs() < 1e300)?])
+    pub fn trace(&self, name: String, ink: Ink, line: Line) -> Trace {
+        let cursor = self.across.cursor_of(self.curve.course.method);
+        Trace { complete: self.curve.complete, ..Trace::new(name, ink, line, cursor, self.chart) }
+    }
+
+    pub fn line(&self, height: impl Fn(&Sample) -> Option<f64>) -> Line {
+        let point = |sample: &Sample| {
+            Some([self.across.place(sample.at), height(sample).filter(|height| height.abs() < 1e300)?])
         };
-        self.curve.points.iter().map(point).collect()
+        self.curve.samples.iter().map(point).collect()
     }
 
-    fn error(&self, priced: &Priced) -> Option<f64> {
-        Some(priced.value - self.curve.limit?.value)
-    }
-
-    fn errors(&self, error: impl Fn(&Priced) -> Option<f64>) -> Line {
-        self.line(|steps, priced| {
-            let error = error(priced)?;
+    fn errors(&self, error: impl Fn(&Sample) -> Option<f64>) -> Line {
+        self.line(|sample| {
+            let error = error(sample)?;
             match self.chart {
-                Chart::Price => Some(self.curve.limit?.value + error),
-                Chart::Log => (error.abs() > self.curve.floor(steps)).then(|| error.abs().log10()),
-                Chart::Scaled => Some(error * (steps as f64).powf(self.experiment.view.power)),
+                Chart::Price => Some(sample.limit?.value + error),
+                Chart::Log => (error.abs() > self.curve.floor(sample)).then(|| error.abs().log10()),
+                Chart::Scaled => Some(error * (sample.steps as f64).powf(self.across.source.experiment.view.power)),
                 _ => Some(error),
             }
         })
     }
 
-    fn measured(&self) -> Line {
+    pub fn measured(&self) -> Line {
+        let terms = terms_taken_off(self.across.source.experiment);
         match self.chart {
-            Chart::Price => self.line(|_, priced| Some(priced.value)),
-            Chart::Residual => self
-                .errors(|priced| Some(self.error(priced)? - priced.expansion?.error(terms_taken_off(self.experiment)))),
-            _ => self.errors(|priced| self.error(priced)),
+            Chart::Price => self.line(|sample| Some(sample.point?.value)),
+            Chart::Residual => self.errors(|sample| Some(sample.error()? - sample.point?.expansion?.error(terms))),
+            _ => self.errors(|sample| sample.error()),
         }
     }
 
     fn floor(&self) -> Vec<Point> {
-        let floor = |steps: usize| self.curve.floor(steps);
-        let hidden =
-            self.line(|steps, priced| (self.error(priced)?.abs() <= floor(steps)).then(|| floor(steps).log10()));
-        hidden.into_iter().flatten().collect()
+        let hidden = |sample: &Sample| {
+            (sample.error()?.abs() <= self.curve.floor(sample)).then(|| self.curve.floor(sample).log10())
+        };
+        self.line(hidden).into_iter().flatten().collect()
+    }
+
+    /// Adds the prediction and the envelope that the view asks for, or says why there is none.
+    fn predict(&self, course: &Course, trace: &mut Trace, picture: &mut Picture) {
+        let (view, samples) = (&course.experiment.view, &self.curve.samples);
+        let is_residual = self.chart == Chart::Residual;
+        if needs_budget(course) {
+            trace.predicted = self.errors(|sample| sample.budget?.prediction());
+            let is_trend =
+                samples.iter().any(|sample| sample.budget.is_some_and(|budget| budget.basis == Basis::Trend));
+            trace.predicted_name = if is_trend { "predicted trend" } else { "predicted by the budget" }.into();
+        } else if view.prediction > 0 && !is_residual {
+            let mut expansions = samples.iter().filter_map(|sample| sample.point?.expansion).peekable();
+            if expansions.peek().is_some() && expansions.all(|expansion| expansion.error(view.prediction) == 0.0) {
+                picture.note(Ink::Text, "the 1/√n term is zero here; p adds the next");
+            } else {
+                trace.predicted = self.errors(|sample| Some(sample.point?.expansion?.error(view.prediction)));
+                trace.predicted_name = format!("predicted, {} of 3 terms", view.prediction);
+            }
+        } else if self.chart == Chart::Price && course.over.is_some() {
+            (trace.predicted, trace.predicted_name) = (self.errors(|_| Some(0.0)), "limit".into());
+        }
+        if view.envelope && !is_residual {
+            let terms = terms_taken_off(course.experiment);
+            let bounds = |sample: &Sample| Some(<[f64; 2]>::from(sample.point?.expansion?.envelope(terms)));
+            trace.envelope = [0, 1].map(|side| self.errors(|sample| Some(bounds(sample)?[side])));
+        }
+        let greek = (course.quantity != Quantity::Price).then_some("no prediction for a Greek");
+        let Some(why) = greek.or_else(|| expansion::obstacle(course.problem, &course.method)) else { return };
+        let why = why.replace("this scheme", &course.method.to_string());
+        let is_predicted = !trace.complete
+            || samples.iter().any(|sample| sample.budget.is_some_and(|budget| budget.prediction().is_some()));
+        if is_residual {
+            picture.note(Ink::Alarm, why.replace("no prediction", "no three terms to take off"));
+        } else if view.prediction > 0 && !(needs_budget(course) && is_predicted) {
+            picture.note(Ink::Alarm, why);
+        } else if view.envelope {
+            picture.note(Ink::Alarm, why.replace("prediction", "envelope"));
+        }
     }
 }
 
-fn moments(source: Source, picture: &mut Picture) -> Vec<Trace> {
-    let (experiment, problem) = (source.experiment, source.problem);
+fn moments(across: Across, picture: &mut Picture) -> Vec<Trace> {
+    let (experiment, problem) = (across.source.experiment, across.source.problem);
     let (scheme, [from, to]) = (experiment.selected().scheme, experiment.window());
     let mut counts = experiment.steps.counts_for(&scheme);
     counts.retain(|steps| (from..=to).contains(steps) && problem.is_single());
     let moments: Vec<_> = counts.iter().map(|steps| (*steps, audit::moments(problem, &scheme, *steps))).collect();
-    let cursor = across(Chart::Moments, scheme.steps_used(experiment.view.cursor));
     let trace = |(at, name): (usize, &str)| {
         if !problem.is_single() {
             picture.note(Ink::Alarm, "Leisen and Reimer's moments are for one asset");
         } else if moments.iter().all(|(_, all)| all[at] == 0.0) {
             picture.note(Ink::Text, format!("the {name} is matched exactly"));
         }
-        let points = moments.iter().map(|(steps, all)| [across(Chart::Moments, *steps), all[at].abs().log10()]);
-        Trace::new(
-            name.into(),
-            at,
-            points.map(|point| point[1].is_finite().then_some(point)).collect(),
-            cursor,
-            Chart::Moments,
-        )
+        let points = moments.iter().map(|(steps, all)| [across.place(*steps as f64), all[at].abs().log10()]);
+        let line = points.map(|point| point[1].is_finite().then_some(point)).collect();
+        Trace::new(name.into(), Ink::Curve(at), line, across.cursor_of(experiment.selected()), Chart::Moments)
     };
     audit::MOMENT_NAMES.into_iter().enumerate().map(trace).collect()
 }
@@ -215,7 +233,7 @@ pub(super) fn parities(line: &[Option<Point>], panel: &Panel, cursor: f64) -> Ve
         let is_clear = (0.1..0.8).contains(&x.share(pair[0][0])) && (pair[0][0] - cursor).abs() > 0.15 * x.span();
         Some((gaps.collect::<Option<Vec<f64>>>()?.into_iter().reduce(f64::min)?, pair)).filter(|_| is_clear)
     };
-    if x.log || legible(line).len() < 2 {
+    if x.log || !x.counts || legible(line).len() < 2 {
         return Vec::new();
     }
     match line.windows(6).filter_map(apart).max_by(|a, b| a.0.total_cmp(&b.0)) {
