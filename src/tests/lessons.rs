@@ -33,7 +33,7 @@ fn the_figures_in_the_notes_are_on_the_screen() {
         ("many-steps", "]]>>>", "gap 0.000"),
         ("wobble", "]i", "even n"),
         ("prediction", "", "measured order 0.5"),
-        ("prediction", "]]", "0.8962     0.8542    0.8542"),
+        ("prediction", "]]", "0.8957     0.8542    0.8542"),
         ("prediction", "]]]]n", "the parts cancel"),
         ("eleven-trees", "]", "variance kept: no"),
         ("eleven-trees", "]nn", "arbitrage gap: none   anomalies: none   variance kept: log"),

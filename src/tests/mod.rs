@@ -1,5 +1,6 @@
 //! Tests that reach inside the crate.
 
+mod budget;
 mod classroom;
 mod layers;
 mod lessons;

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 const MARKET: &str = ":set spot 95\r:set strike 100\r:set rate 10%\r:set vol 25%\r";
 const WEDGE: &str = "]:set spot 20,30\r:set payoff cash\r:set barrier up-out:33@1,down-out:15@2\r:set model beg\r";
 
-fn after(keys: &str) -> App {
+pub(super) fn after(keys: &str) -> App {
     let mut app = lab(Session::starter());
     app.appearance.depth = Depth::True;
     press(&mut app, keys);

@@ -7,7 +7,7 @@ use crate::session::Pane;
 
 const TERM_WIDTH: usize = 16;
 
-pub const GLOSSARY: [(&str, &str); 10] = [
+pub const GLOSSARY: [(&str, &str); 12] = [
     ("n", "a tree's steps; every pane shows the n at the cursor ▲"),
     ("steps 20:200", "the chart has a tree for each n from 20 to 200"),
     ("error", "the tree's price less the limit, which is the true price"),
@@ -15,7 +15,9 @@ pub const GLOSSARY: [(&str, &str); 10] = [
     ("own scale", "this strip is magnified, since the others' scale would flatten it"),
     ("acts at", "where the tree really stops paths: the first nodes past a barrier"),
     ("Δn", "the strike among the last nodes: 0 midway, ±1 on a node"),
-    ("0.896|0.854", "one term of the error, as predicted and as measured"),
+    ("budget", "the error's causes, worked out without the tree's price; sum adds them"),
+    ("rest", "the measured error less that sum: what no formula here explains"),
+    ("at this n", "what a measured coefficient should be, with the later terms in it"),
     ("order", "the error falls like 1/n^order; the theory's is in brackets"),
     ("pattern", "scallops bend and a sawtooth jumps as nodes pass the strike"),
 ];

@@ -198,3 +198,47 @@ fn a_png_is_the_slide_at_twice_its_size() {
         assert!((frame.width, frame.height) == (2560, 1440) && blue > 2_000, "{line}: {blue}");
     }
 }
+
+#[test]
+fn any_term_can_be_swept_and_each_row_is_that_price() {
+    let market = "--spot 100 --rate 6% --vol 20% --maturity 1 --model crr --steps 50";
+    let pair = "--spot 20,30 --rate 6% --vol 20% --maturity 1 --payoff max-call --strike 25 --steps 20";
+    for (terms, over, count, ends, last) in [
+        (market, "strike=80:120", 201, [80.0, 120.0], "--strike 120"),
+        (market, "strike=80:15:120", 4, [80.0, 120.0], "--strike 120"),
+        (market, "yield=-1%:1%:3% --strike 95", 5, [-0.01, 0.03], "--strike 95 --yield 3%"),
+        (
+            market,
+            "barrier=80:5:95 --strike 95 --barrier down-out:90",
+            4,
+            [80.0, 95.0],
+            "--strike 95 --barrier down-out:95",
+        ),
+        (pair, "corr=-0.9:0.1:0.9", 19, [-0.9, 0.9], "--corr 0.9"),
+        (pair, "spot@2=25:5:35 --corr 0", 3, [25.0, 35.0], "--corr 0 --spot 20,35"),
+    ] {
+        let name = over.split('=').next().unwrap();
+        let heading = treelab(&format!("sweep {terms} --over {over} --format csv")).out;
+        assert_eq!(heading.lines().next().unwrap(), format!("model,steps,price,error,predicted,note,{name}"));
+        let rows = treelab(&format!("sweep {terms} --over {over} --format json")).json();
+        let rows = rows.as_array().unwrap();
+        assert_eq!((rows.len(), [0, count - 1].map(|at| rows[at][name].as_f64().unwrap())), (count, ends), "{over}");
+        let terms = if name == "spot@2" { terms.replace("--spot 20,30 ", "") } else { terms.into() };
+        let alone = treelab(&format!("price {terms} {last} --format json")).json();
+        assert_eq!(
+            [&rows[count - 1]["price"], &rows[count - 1]["error"]],
+            [&alone["price"], &alone["error"]],
+            "{over}"
+        );
+    }
+    for (over, why) in [
+        ("payoff=1:2", "numeric term"),
+        ("strike=120:80", "does not rise"),
+        ("strike=80:0:120", "stride"),
+        ("barrier=80:90", "needs a barrier"),
+        ("vol=-2:-1", "vol -2"),
+    ] {
+        let ran = treelab(&format!("sweep {market} --strike 95 --over {over}"));
+        assert!(ran.out.is_empty() && ran.err.contains(why), "{over}: {}", ran.err);
+    }
+}

@@ -6,17 +6,20 @@ use crate::engine::analysis::expansion::{self, Expansion};
 use crate::engine::text::{exact, fixed};
 use crate::engine::valuation::{Method, Quantity};
 use crate::report::Course;
-use crate::ui::paint::{Column, Painter, after, below};
+use crate::ui::paint::{Column, Painter, after, below, line};
 use crate::worker::Query;
 use ratatui::layout::Rect;
 
 const TERMS: [&str; 3] = ["1/√n", "1/n", "1/n^1.5"];
 /// The columns that the terms' table takes, with the gap before it.
-const TERMS_WIDTH: u16 = 42;
+const TERMS_WIDTH: u16 = 43;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let (experiment, view, problem) = (app.experiment(), app.view(), &app.problem);
-    let inside = painter.frame(area, &format!("Coefficients at n = {}", view.cursor), focused);
+    let method = experiment.selected();
+    let has_terms = view.quantity == Quantity::Price && expansion::obstacle(problem, &method).is_none();
+    let whose = if has_terms { format!(": the schemes, and {method}'s terms") } else { String::new() };
+    let inside = painter.frame(area, &format!("Coefficients at n = {}{whose}", view.cursor), focused);
     let behaviour =
         |method| Course::along_steps(experiment, problem, method, view.quantity).curve(&app.answers).behaviour();
     let behaviours: Vec<_> = experiment.methods().into_iter().map(|method| (method, behaviour(method))).collect();
@@ -34,14 +37,15 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         behaviour(method).1.map_or("-".into(), |pattern| pattern.to_string())
     }));
 
-    let method = experiment.selected();
-    let has_terms = view.quantity == Quantity::Price && expansion::obstacle(problem, &method).is_none();
     let left = Rect { width: inside.width.saturating_sub(if has_terms { TERMS_WIDTH } else { 0 }), ..inside };
     let mut used = inside.height - schemes::table(app, painter, left, focused, columns).height;
     if has_terms {
         let columns = terms(app, painter, schemes::point(app, method).and_then(|point| point.expansion));
         painter.table(after(inside, usize::from(left.width) + 3), columns, 0);
         used = used.max(1 + TERMS.len() as u16);
+        for row in 0..used {
+            painter.put(after(line(inside, row.into()), usize::from(left.width) + 1), "│", painter.look.border);
+        }
     }
     let conduct = match behaviour(method) {
         (Some(order), Some(pattern)) => Some(format!("{pattern}; measured order {}", shown_order(Some(order)))),

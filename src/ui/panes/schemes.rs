@@ -5,8 +5,8 @@ use crate::app::App;
 use crate::engine::Barrier;
 use crate::engine::analysis::budget::Budget;
 use crate::engine::lattice::Tree;
-use crate::engine::text::number;
-use crate::engine::valuation::{self, Method, Quantity, ReferenceKind};
+use crate::engine::text::{Word, number};
+use crate::engine::valuation::{self, Method, Quantity, ReferenceKind, Refinement};
 use crate::ui::paint::{Column, Painter, after};
 use crate::worker::{Answer, Ask, Point};
 use ratatui::layout::Rect;
@@ -81,7 +81,10 @@ pub fn remarks(app: &App, painter: &mut Painter, area: Rect, first: Option<Strin
     };
     remarks.extend(problem.barriers().iter().filter_map(acting));
     if problem.is_single() {
-        remarks.extend(valuation::notes(problem, &method));
+        // The advice and a note can both name this remedy.
+        let is_named = |remark: &String| remark.contains(Refinement::DermanKani.word());
+        let is_advised = remarks.iter().any(is_named);
+        remarks.extend(valuation::notes(problem, &method).into_iter().filter(|note| !(is_advised && is_named(note))));
     } else if let Some(Ok(Answer::Factors(factors))) = app.answer(Ask::Factors(method.scheme, view.cursor)) {
         remarks.extend(super::audit::reduction(factors));
     }

@@ -70,7 +70,7 @@ fn strike(problem: &Problem, method: &Method, steps: usize) -> String {
         () if is_placed => "nodes sample the payoff at the strike; +smooth rounds it off",
         () if delta.abs() > NEAR_A_NODE => "the strike is close to a node; chang-palmer centres it",
         () if is_digital => "the strike is not midway between two nodes; chang-palmer centres it",
-        () => "the nodes straddle the strike and miss its kink; +smooth rounds it off",
+        () => "nodes straddle the strike and miss its kink; +smooth mends that",
     }
     .into()
 }

@@ -81,7 +81,7 @@ pub(super) fn draw(across: Across, measure: &str, ranges: &mut Ranges, picture: 
         if is_complete { ranges.steady(format!("cost {axis} {measure}"), fitted, 0.03) } else { fitted }
     };
     let mut panel = Panel::new(steady(0, "work", None), steady(1, "", level));
-    panel.marks.extend(level.map(|level| (Ink::Accent, Shape::Level(level, format!("within {}", exact(within))))));
+    panel.marks.extend(level.map(|level| (Ink::Muted, Shape::Level(level, format!("within {}", exact(within))))));
     panel.marks.extend(marks);
     picture.panels.push(panel);
     let cheapest = costs.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
