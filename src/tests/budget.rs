@@ -72,6 +72,7 @@ fn a_measured_coefficient_stands_beside_its_equal_and_a_zero_is_called_zero() {
         after_term.split('│').next().unwrap().split_whitespace().collect::<Vec<_>>()
     };
     assert_eq!((row("1/√n"), row("1/n")), (vec!["zero"], vec!["0.8957", "0.8542", "0.8542"]), "{shown}");
+    assert_eq!(screen(&after("nna"), 120, 36).matches("zero").count(), 3);
     assert!(shown.contains("1.00±0.0") && shown.contains("2.00±0.0"), "{shown}");
 }
 

@@ -61,8 +61,12 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
 /// A measured coefficient holds all the later terms too, so it stands beside the same thing worked out from the budget.
 fn terms(app: &App, painter: &Painter, expansion: Option<Expansion>) -> Vec<Column> {
     let (experiment, look) = (app.experiment(), &painter.look);
-    let is_zero =
-        |term: usize| expansion.is_some_and(|each| each.coefficients()[term].abs() < 1e-11 * app.problem.scale());
+    // Below the scheme's order a coefficient is zero in the limit, whatever is left of it at this n.
+    let order = experiment.selected().theoretical_order(&app.problem).unwrap_or(0.0);
+    let is_zero = |term: usize| {
+        let is_nothing = |each: Expansion| each.coefficients()[term].abs() < 1e-11 * app.problem.scale();
+        0.5 * ((term + 1) as f64) < order || expansion.is_some_and(is_nothing)
+    };
     let column = |heading: &str, if_zero: &str, values: Option<[f64; 3]>| {
         let text = |term: usize| match values {
             _ if is_zero(term) => if_zero.into(),

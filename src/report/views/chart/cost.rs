@@ -52,7 +52,7 @@ pub(super) fn draw(across: Across, measure: &str, ranges: &mut Ranges, picture: 
     let mut costs: Vec<(f64, Method)> = Vec::new();
     for (index, method) in source.experiment.methods().into_iter().enumerate() {
         let (curve, ink) = (across.course(method).curve(source.answers), Ink::Curve(index));
-        let points = frontier(&curve, method.converges_smoothly(source.problem));
+        let points = frontier(&curve, source.problem.is_path_free() && method.converges_smoothly(source.problem));
         marks.push((ink, Shape::Line(Stroke::Solid, points.iter().copied().map(Some).collect())));
         curve.gap.iter().for_each(|gap| picture.note(Ink::Alarm, gap));
         let enough = curve.first_within(within).filter(|sample| within >= curve.floor(sample));
@@ -84,13 +84,13 @@ pub(super) fn draw(across: Across, measure: &str, ranges: &mut Ranges, picture: 
     panel.marks.extend(level.map(|level| (Ink::Muted, Shape::Level(level, format!("within {}", exact(within))))));
     panel.marks.extend(marks);
     picture.panels.push(panel);
-    let cheapest = costs.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-    picture.note(
-        Ink::Text,
-        match cheapest {
-            _ if !is_complete => "computing…".into(),
-            Some((_, method)) => format!("cheapest within {}: {method}", exact(within)),
-            None => format!("none stays within {}; widen steps", exact(within)),
-        },
-    );
+    let least = costs.iter().map(|(work, _)| *work).fold(f64::INFINITY, f64::min);
+    let cheapest: Vec<String> =
+        costs.iter().filter(|(work, _)| *work == least).map(|(_, method)| method.to_string()).collect();
+    let verdict = match () {
+        () if !is_complete => "computing…".into(),
+        () if cheapest.is_empty() => format!("none stays within {}; widen steps", exact(within)),
+        () => format!("cheapest within {}: {}", exact(within), cheapest.join(" = ")),
+    };
+    picture.note(Ink::Text, verdict);
 }

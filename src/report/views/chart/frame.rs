@@ -100,8 +100,7 @@ impl Frame<'_> {
                 format!("estimate {} ± {}", number(value), significant(uncertainty, 1)),
             ),
             Some(limit) => picture.key(Ink::Faint, Sample::Level, format!("limit {}", significant(limit.value, 7))),
-            // The row is kept while the limit is computed, so that the strips do not jump.
-            None if !self.log || !along_steps => picture.key(Ink::Text, Sample::Sign(' '), ""),
+            None if !self.log || !along_steps => {}
             None => picture.key(Ink::Muted, Sample::Line(Stroke::Guide), "slopes of orders ½, 1, 2"),
         }
         for trace in traces.iter().filter(|trace| trace.predicted.iter().any(Option::is_some)) {
@@ -124,6 +123,10 @@ impl Frame<'_> {
             }
             let then = if changed.is_empty() { "as now".into() } else { changed };
             picture.key(Ink::Faint, Sample::Line(Stroke::Thin), format!("pinned: {then}"));
+        }
+        if picture.legend.is_empty() {
+            // The row is kept while the limit is computed, so that the strips do not jump.
+            picture.key(Ink::Text, Sample::Sign(' '), "");
         }
     }
 }

@@ -49,7 +49,8 @@ fn traces(plotter: &Plotter, budgets: &[&Budget]) -> (Vec<Trace>, Vec<Cause>) {
         let ink = match cause {
             Cause::Strike => Ink::Exercise,
             Cause::Barrier => Ink::Alarm,
-            _ => Ink::Curve(own + cause as usize - 1),
+            // The first colours that are not the scheme's own.
+            _ => Ink::Curve((0..).filter(|at| *at != own).nth(cause as usize - Cause::Forward as usize).unwrap_or(own)),
         };
         plotter.trace(cause.to_string(), ink, line(&|sample| sample.budget?.part(cause)))
     };

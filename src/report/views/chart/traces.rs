@@ -184,7 +184,9 @@ impl Plotter<'_> {
         if is_residual {
             picture.note(Ink::Alarm, why.replace("no prediction", "no three terms to take off"));
         } else if view.prediction > 0 && !(needs_budget(course) && is_predicted) {
-            picture.note(Ink::Alarm, why);
+            // Other schemes may have a budget for the same contract.
+            let is_own = needs_budget(course) && course.problem.is_european();
+            picture.note(Ink::Alarm, if is_own { format!("no prediction for {} here", course.method) } else { why });
         } else if view.envelope {
             picture.note(Ink::Alarm, why.replace("prediction", "envelope"));
         }
