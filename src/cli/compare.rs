@@ -6,7 +6,7 @@ use super::{Outcome, flags, output, tables, warn};
 use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
 use crate::engine::control::Control;
 use crate::engine::text::Word;
-use crate::engine::valuation::{Method, Quantity, ReferenceKind, Refinement, check_size};
+use crate::engine::valuation::{Method, Refinement, check_size};
 use crate::engine::{Error, Scheme};
 use crate::report::{League, Table, rows};
 use crate::session::Experiment;
@@ -27,10 +27,11 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     }
     let queries = League::queries(&experiment, &problem);
     let answers = with_bar(limits, |control| rows::answers(&experiment, &problem, queries, control))?;
-    if answers.limit(&problem, Quantity::Price).is_some_and(|limit| limit.kind == ReferenceKind::Estimate) {
+    let league = League::new(&experiment, &problem, &answers);
+    if league.estimate.is_some() {
         warn("the errors are against an estimate");
     }
-    let table = rows::league(League::new(&experiment, &problem, &answers));
+    let table = rows::league(league);
     flags::save(matches, &experiment.into())?;
     output::table(matches, &if output::format(matches) == "table" { table.rounded(3) } else { table })
 }

@@ -45,9 +45,9 @@ pub struct Asked {
 
 pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control: &Control) -> Result<Value, Error> {
     let mut notes = problem.notes().to_vec();
+    let given = (!experiment.models.is_empty()).then(|| experiment.selected());
     let (method, steps, price, estimated_error) = match asked.tolerance {
         Some(tolerance) => {
-            let given = (!experiment.models.is_empty()).then(|| experiment.selected());
             let (method, rung) = refine::to_tolerance(problem, given, tolerance, control)?;
             notes.push(format!("refined by {method} to an estimated error of {}", significant(rung.uncertainty, 2)));
             (method, rung.steps, rung.value, Some(rung.uncertainty))
@@ -66,7 +66,8 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
         estimate
             .map(|limit| format!("the reference is an estimate, uncertain by {}", significant(limit.uncertainty, 2))),
     );
-    let greeks = greeks(problem, &method, steps, asked.greeks, &mut notes, control)?;
+    let priced = if asked.tolerance.is_some() { refine::as_refined(problem, given) } else { problem.clone() };
+    let greeks = greeks(&priced, &method, steps, asked.greeks, &mut notes, control)?;
     let tree = Query::tree(problem, &method.scheme, steps).ok();
     let effective =
         |barrier: &Barrier| Tree::of_asset(problem, &method.scheme, steps, barrier.asset)?.effective_barrier(barrier);
@@ -84,7 +85,7 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
         "price": price,
         "reference": limit.map(|limit| limit.value),
         "reference_kind": limit.map(|limit| limit.kind.word()),
-        "reference_uncertainty": estimate.map(|limit| limit.uncertainty),
+        "reference_uncertainty": limit.filter(|limit| limit.kind != ReferenceKind::ClosedForm).map(|limit| limit.uncertainty),
         "error": error,
         "estimated_error": estimated_error,
         "up": tree.as_ref().map(|tree| tree.step.ln_up.exp()),
@@ -115,7 +116,7 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
     }
     let budget = asked
         .explain
-        .then(|| unless_refused(Budget::new(problem, &method, steps, Effort::Estimates, control)))
+        .then(|| unless_refused(Budget::new(problem, &method, steps, Effort::Full, control)))
         .transpose()?
         .flatten()
         .flatten();
@@ -130,6 +131,7 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
     record["notes"] = json!(notes);
     record["suited_steps"] =
         json!(suited_steps(problem, &method.scheme, 4 * steps.max(500)).map(|counts| nearest(counts, steps)));
+    record["reference_method"] = json!(limit.map(|limit| limit.route.word()));
     if asked.explain {
         let mut fields: Map<_, _> = Cause::ALL
             .iter()
@@ -172,10 +174,28 @@ pub fn greeks(
         );
         greeks.insert(greek.to_string(), json!(value.map(unless_refused).transpose()?.flatten()));
     }
-    if asked
-        && (problem.terms().payoff.is_digital() || !problem.barriers().is_empty())
-        && !method.converges_smoothly(problem)
+    // A bump can move a node across the strike or a barrier, so there each Greek is held against the true one.
+    let mut is_unchecked = false;
+    for greek in
+        Quantity::ALL[1..].iter().filter(|_| problem.terms().payoff.is_digital() || !problem.barriers().is_empty())
     {
+        let Some(value) = greeks[greek.word()].as_f64().filter(|_| matches!(greek, Quantity::Vega | Quantity::Rho))
+        else {
+            continue;
+        };
+        let truth = if method.scheme.has_limit() { valuation::limit(problem, *greek, control)? } else { None };
+        match truth.filter(|truth| truth.kind != ReferenceKind::Estimate) {
+            Some(truth)
+                if (value - truth.value).abs()
+                    > 0.02 * truth.value.abs() + truth.uncertainty + 1e-9 * problem.scale() =>
+            {
+                notes.push(format!("this tree's {greek} is far off: the true one is {}", significant(truth.value, 4)));
+            }
+            Some(_) => {}
+            None => is_unchecked = true,
+        }
+    }
+    if is_unchecked {
         notes.push(
             "this tree's price jumps as nodes cross the strike or barrier, so its vega and rho can be far off; compare them at other step counts".into(),
         );
@@ -216,15 +236,31 @@ pub fn implied_vol(matches: &ArgMatches) -> Outcome {
     let (mut experiment, problem) = flags::experiment(matches, Takes::One)?;
     let (method, steps, target) =
         (experiment.selected(), experiment.view.cursor, flags::number(matches, "price")?.unwrap_or_default());
-    let found =
-        with_bar(flags::limits(matches)?, |control| implied::implied_vol(&problem, &method, steps, target, control));
+    let names_a_tree = !experiment.models.is_empty()
+        || !method.is_plain()
+        || ["steps", "cursor", "session"].iter().any(|name| flags::is_set(matches, name));
+    let found = with_bar(flags::limits(matches)?, |control| {
+        match if names_a_tree { None } else { implied::true_implied_vol(&problem, target, control)? } {
+            Some((found, route)) => Ok((found, Some(route))),
+            None => implied::implied_vol(&problem, &method, steps, target, control).map(|found| (found, None)),
+        }
+    });
     warn_unless_shown(matches, &problem, found.is_ok());
-    let found = found?;
+    let (found, route) = found?;
     experiment.terms.vol = vec![found.vols[0]];
     flags::save(matches, &experiment.into())?;
-    let mut notes = [problem.notes(), &found.notes, &valuation::notes(&problem, &method)].concat();
+    let on_method = match route {
+        Some(_) => vec![
+            "this inverts the true price, and steps plays no part; give --steps or --model to invert a tree".into(),
+        ],
+        None => valuation::notes(&problem, &method),
+    };
+    let mut notes = [problem.notes(), &found.remarks(), &on_method].concat();
     notes.extend(flags::is_set(matches, "vol").then(|| "the given vol is ignored: it is what this solves for".into()));
     let vols = Some(&found.vols).filter(|vols| vols.len() > 1 || output::format(matches) != "table");
     let steps = method.scheme.steps_used(steps);
-    output::record(matches, &json!({"vol": found.vols[0], "vols": vols, "steps": steps, "notes": notes}))
+    output::record(
+        matches,
+        &json!({"vol": found.vols[0], "vols": vols, "steps": steps, "notes": notes, "method": route.map_or(method.to_string(), |route| route.to_string())}),
+    )
 }

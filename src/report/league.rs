@@ -2,7 +2,7 @@
 
 use super::Course;
 use crate::engine::analysis::{order::Order, pattern::Pattern};
-use crate::engine::valuation::{Method, Quantity};
+use crate::engine::valuation::{Method, Quantity, Reference, ReferenceKind};
 use crate::engine::{Problem, Scheme};
 use crate::session::{Column, Experiment};
 use crate::worker::{Answer, Answers, Ask, Query};
@@ -29,6 +29,8 @@ pub struct Standing {
 
 pub struct League {
     pub rows: Vec<Standing>,
+    /// The reference, if it is only an estimate.
+    pub estimate: Option<Reference>,
 }
 
 fn entrants(experiment: &Experiment) -> Vec<Method> {
@@ -99,6 +101,9 @@ impl League {
             rank.unwrap_or(f64::INFINITY)
         };
         rows.sort_by(|a, b| rank(a).total_cmp(&rank(b)).then_with(|| a.method.to_string().cmp(&b.method.to_string())));
-        Self { rows }
+        Self {
+            rows,
+            estimate: answers.limit(problem, Quantity::Price).filter(|limit| limit.kind == ReferenceKind::Estimate),
+        }
     }
 }

@@ -5,7 +5,8 @@ use crate::engine::control::Control;
 use crate::engine::error::{refuse, unless_refused};
 use crate::engine::lattice::{diagram::Diagram, survival};
 use crate::engine::multi::TerminalNode;
-use crate::engine::valuation::{Quantity, ReferenceKind, check_size, limit};
+use crate::engine::text::significant;
+use crate::engine::valuation::{Quantity, Reference, ReferenceKind, check_size, limit};
 use crate::engine::{Error, Problem, multi};
 use crate::session::{Experiment, Over};
 use crate::worker::{Answers, Point, Query, problem_at};
@@ -52,9 +53,8 @@ pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error>
         let cells = match point {
             Ok(point) => {
                 let predicted = limit.zip(point.expansion).map(|(limit, expansion)| limit.value + expansion.error(3));
-                let note = limit
-                    .filter(|limit| limit.kind == ReferenceKind::Estimate)
-                    .map(|_| "the error is against an estimate");
+                let note =
+                    limit.filter(|limit| limit.kind == ReferenceKind::Estimate).map(|limit| against_estimate(&limit));
                 [json!(point.value), json!(limit.map(|limit| point.value - limit.value)), json!(predicted), json!(note)]
             }
             Err(error) => [Value::Null, Value::Null, Value::Null, json!(error.to_string())],
@@ -67,6 +67,10 @@ pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error>
     });
     let columns = ["model", "steps", "price", "error", "predicted", "note"].map(String::from).into_iter();
     Ok(Table { columns: columns.chain(over.map(|over| over.term.to_string())).collect(), rows: rows.collect() })
+}
+
+fn against_estimate(limit: &Reference) -> String {
+    format!("the error is against an estimate, uncertain by {}", significant(limit.uncertainty, 2))
 }
 
 fn largest_count(experiment: &Experiment) -> usize {
@@ -154,7 +158,7 @@ pub fn league(league: League) -> Table {
             ("variance_kept", json!(row.variance_kept)),
             ("settling_step", json!(row.settling_step)),
             ("steps_within", json!(row.steps_within)),
-            ("note", json!(row.refusal)),
+            ("note", json!(row.refusal.clone().or(league.estimate.as_ref().map(against_estimate)))),
             ("work_within", json!(row.work_within.map(|work| work as u64))),
         ]
     };

@@ -165,3 +165,12 @@ fn the_cost_chart_names_the_cheapest_and_never_credits_luck() {
     press(&mut app, "{{{{");
     assert_eq!(chart(&app).notes[0].text, "none stays within 1e-6; widen steps");
 }
+
+#[test]
+fn errors_below_an_estimates_uncertainty_are_shaded() {
+    let three = after(
+        ":set spot 100,100,100\r:set payoff basket-put\r:set exercise american\r:set steps 4:20\r:set chart log\r",
+    );
+    let is_shaded = |app: &App| chart(app).legend.iter().any(|key| key.text.contains("uncertainty"));
+    assert!(is_shaded(&three) && !is_shaded(&after(":set chart log\r")));
+}

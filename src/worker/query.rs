@@ -104,9 +104,7 @@ impl Query {
                 Answer::Sweep(Arc::new(sweep))
             }
             Ask::Ladder(method, quantity) => Answer::Ladder(Ladder::climb(problem, method, *quantity, control)?),
-            Ask::Budget(method, steps) => {
-                Answer::Budget(Budget::new(problem, method, *steps, Effort::Estimates, control)?)
-            }
+            Ask::Budget(method, steps) => Answer::Budget(Budget::new(problem, method, *steps, Effort::Full, control)?),
             Ask::Point(method, quantity, steps) => {
                 Answer::Point(Point::new(problem, method, *quantity, *steps, control)?)
             }

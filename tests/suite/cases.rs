@@ -65,6 +65,11 @@ fn budget() {
 }
 
 #[test]
+fn references() {
+    check("references");
+}
+
+#[test]
 fn reproduce_recomputes_every_published_figure() {
     let (figures, expected) = (treelab("reproduce --format json").json(), rows("published"));
     assert_eq!(figures.as_array().unwrap().len(), expected.len());

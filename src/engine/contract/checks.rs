@@ -100,7 +100,11 @@ fn payoff(terms: &Terms) -> Result<()> {
         );
     }
     let signed = payoff == Payoff::Cash || (assets > 1 && (payoff.is_spread() || payoff.is_basket()));
-    within("strike", &terms.strike, if signed { -LARGEST_PRICE } else { SMALLEST_PRICE }, LARGEST_PRICE)?;
+    within("strike", &terms.strike, if signed { -LARGEST_PRICE } else { 0.0 }, LARGEST_PRICE)?;
+    if !signed {
+        let positive: Vec<f64> = terms.strike.iter().copied().filter(|strike| *strike > 0.0).collect();
+        within("strike", &positive, SMALLEST_PRICE, LARGEST_PRICE)?;
+    }
     within("cash", &[terms.cash], 0.0, LARGEST_PRICE)?;
     within("weights", &terms.weights, -1e6, 1e6)?;
     if payoff.is_basket() && !terms.weights.is_empty() {

@@ -53,8 +53,11 @@ impl Problem {
             let result = if barrier.knocks_in() { "has knocked in" } else { "is worth its rebate" };
             notes.push(format!("the spot is already at or beyond the barrier {barrier}, so the option {result}"));
         }
-        let (dividends, late): (Vec<Dividend>, _) =
-            terms.dividends.iter().partition(|dividend| dividend.time <= terms.maturity * (1.0 + TOUCH));
+        let (dividends, late): (Vec<Dividend>, _) = terms
+            .dividends
+            .iter()
+            .filter(|dividend| dividend.amount > 0.0)
+            .partition(|dividend| dividend.time <= terms.maturity * (1.0 + TOUCH));
         notes.extend(late.iter().map(|dividend| format!("dividend {dividend} falls after maturity and is ignored")));
         if !dividends.is_empty() {
             notes.push("dividends are escrowed: the tree is built on the spot less their present value".into());
@@ -115,7 +118,13 @@ impl Problem {
     }
 
     pub(crate) fn strike(&self, asset: usize) -> f64 {
-        for_asset(&self.terms().strike, asset)
+        // Trees work with the strike's logarithm. No digit of a price tells this one from 0.
+        match for_asset(&self.terms().strike, asset) {
+            0.0 if self.is_single() || !(self.terms().payoff.is_basket() || self.terms().payoff.is_spread()) => {
+                1e-20 * self.assets()[asset].spot
+            }
+            strike => strike,
+        }
     }
 
     pub(crate) fn shape(&self) -> Shape {

@@ -4,6 +4,18 @@ pub mod binomial;
 pub mod chebyshev;
 pub mod normal;
 pub mod quadrature;
+pub mod sobol;
+pub mod tridiagonal;
+
+/// Where `side` changes between two numbers, to the last digit.
+pub fn crossing(mut from: f64, mut to: f64, side: impl Fn(f64) -> bool) -> f64 {
+    let start = side(from);
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = from.midpoint(to);
+        *(if side(middle) == start { &mut from } else { &mut to }) = middle;
+    }
+    to
+}
 
 /// The last whole number in `good..bad` that passes, given that `good` does and `bad` does not.
 /// `bad` may lie on either side of `good`.

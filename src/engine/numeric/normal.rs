@@ -1,10 +1,15 @@
 //! The standard normal distribution. statrs's `cdf` is off by up to 2.5e-11, which swamps a second-order
 //! tree error, so this is built on `erfc`.
 
-use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2, TAU};
 
 pub fn cdf(x: f64) -> f64 {
     0.5 * libm::erfc(-x * FRAC_1_SQRT_2)
+}
+
+/// The inverse of [`cdf`].
+pub fn quantile(probability: f64) -> f64 {
+    -SQRT_2 * statrs::function::erf::erfc_inv(2.0 * probability)
 }
 
 pub fn pdf(x: f64) -> f64 {

@@ -1,53 +1,119 @@
-//! Values that owe nothing to a tree: closed forms and integrals.
+//! Values that owe nothing to a tree: closed forms, integrals and finite differences.
 
 mod american;
 mod barrier;
+mod basket;
+mod bermudan;
 pub mod black_scholes;
+mod extremes;
+mod ladder;
+mod levels;
+mod line;
+mod mesh;
+mod plane;
+mod reduce;
 mod two_assets;
 mod wedge;
+
+pub use reduce::{as_one_touch, simplest};
 
 use super::contract::{Exercise, Figure, Lognormal, Problem, Shape};
 use super::control::Control;
 use super::error::Result;
+use super::text::words;
 use american::EarlyExercise;
 
-/// A true value, and how it was found.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Exact {
-    ClosedForm(f64),
-    Integral(f64),
-}
-
-impl Exact {
-    pub fn value(self) -> f64 {
-        let (Self::ClosedForm(value) | Self::Integral(value)) = self;
-        value
+words! {
+    /// The method by which a true value was found.
+    pub enum Route {
+        BlackScholes = "black-scholes",
+        Images = "images",
+        CertainPath = "certain-path",
+        Quadrature = "quadrature",
+        IntegralEquation = "integral-equation",
+        FiniteDifferences = "finite-differences",
+        Sobol = "sobol",
+        Trees = "extrapolated-trees",
     }
 }
 
-/// The true value of a problem that is neither certain nor knocked out, where a formula or a converged integral
-/// gives it.
-pub fn exact(problem: &Problem, control: &Control) -> Result<Option<Exact>> {
-    let found = if problem.is_path_free() {
-        path_free(problem)
-    } else if problem.is_european() {
-        with_barriers(problem)
-    } else if let Some((market, sign)) = plain_american(problem) {
-        match american::early_exercise(&market, sign) {
-            EarlyExercise::Never => Some(Exact::ClosedForm(black_scholes::vanilla(&market, sign))),
-            EarlyExercise::OneBoundary => american::solve(&market, sign, control)?.map(|it| Exact::Integral(it.value)),
-            EarlyExercise::TwoBoundaries => None,
-        }
-    } else {
-        None
+/// How long a true value may take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Short enough for every point of a chart: no grid and no sample.
+    Formulas,
+    /// Coarse grids too, for a search.
+    Rough,
+    Full,
+}
+
+/// A true value, and how it was found.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Exact {
+    pub value: f64,
+    pub uncertainty: f64,
+    pub route: Route,
+}
+
+impl Exact {
+    fn closed(value: f64, route: Route) -> Self {
+        Self { value, uncertainty: 0.0, route }
+    }
+
+    fn integral(value: f64, problem: &Problem) -> Self {
+        Self { value, uncertainty: 1e-10 * problem.scale(), route: Route::Quadrature }
+    }
+}
+
+/// The true value of a problem that is neither certain nor knocked out, where a method without a tree reaches it.
+pub fn exact(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<Exact>> {
+    let problem = &simplest(problem);
+    let found = match by_formula(problem, control)? {
+        None if effort != Effort::Formulas && !problem.is_certain() => by_numbers(problem, effort, control)?,
+        found => found,
     };
     control.check()?;
-    Ok(found.filter(|exact| exact.value().is_finite()))
+    Ok(found.filter(|exact| (exact.value + exact.uncertainty).is_finite()))
+}
+
+fn by_formula(problem: &Problem, control: &Control) -> Result<Option<Exact>> {
+    if problem.is_european() {
+        return Ok(european(problem));
+    }
+    let terms = problem.terms();
+    if let Some((market, sign)) = plain_american(problem) {
+        return Ok(match american::early_exercise(&market, sign) {
+            EarlyExercise::Never => Some(Exact::closed(black_scholes::vanilla(&market, sign), Route::BlackScholes)),
+            EarlyExercise::OneBoundary => american::solve(&market, sign, control)?.map(|solution| Exact {
+                value: solution.value,
+                uncertainty: 5e-9 * problem.scale(),
+                route: Route::IntegralEquation,
+            }),
+            EarlyExercise::TwoBoundaries => None,
+        });
+    }
+    // Cash that can be had now is taken now, unless a rebate or a negative rate could bring more.
+    let is_best_now = !terms.payoff.is_vanilla() && terms.rate >= 0.0 && problem.payoff(&terms.spot) >= problem.scale();
+    let may_exercise = terms.exercise == Exercise::American && problem.knock_ins().next().is_none();
+    Ok((is_best_now && may_exercise).then(|| Exact::closed(terms.cash, Route::CertainPath)))
+}
+
+pub(super) fn by_numbers(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<Exact>> {
+    match (problem.assets().len(), problem.shape()) {
+        (1, _) => match bermudan::value(problem, control)? {
+            Some(value) => Ok(Some(Exact::integral(value, problem))),
+            None => line::value(problem, effort, control),
+        },
+        (2, _) => plane::value(problem, effort, control),
+        _ if !problem.is_path_free() => Ok(None),
+        (_, Shape::Vanilla { figure: Figure::WeightedSum, sign }) => basket::value(problem, sign, control),
+        _ => extremes::value(problem, control),
+    }
 }
 
 /// The exercise boundary of a plain American call or put, as times from today and asset prices.
 pub fn american_boundary(problem: &Problem, control: &Control) -> Result<Option<Vec<(f64, f64)>>> {
-    match plain_american(problem) {
+    match plain_american(&reduce::one_asset(problem).unwrap_or_else(|| problem.clone())) {
         Some((market, sign)) if american::early_exercise(&market, sign) == EarlyExercise::OneBoundary => {
             Ok(american::solve(&market, sign, control)?.map(|solution| solution.boundary))
         }
@@ -62,12 +128,10 @@ pub fn paying_probability(problem: &Problem) -> Option<f64> {
     }
     let undiscounted = |strike_shift: f64| {
         let shifted = problem.with(|terms| {
-            (terms.cash, terms.rebate) = (1.0, 0.0);
+            (terms.cash, terms.rebate, terms.exercise) = (1.0, 0.0, Exercise::European);
             terms.strike.iter_mut().for_each(|strike| *strike += strike_shift);
         });
-        let shifted = shifted.ok()?;
-        let value = if shifted.is_watched() { with_barriers(&shifted) } else { path_free(&shifted) };
-        Some(value?.value() / problem.lognormal().discount())
+        Some(european(&simplest(&shifted.ok()?))?.value / problem.lognormal().discount())
     };
     let probability = match problem.shape() {
         Shape::Digital { .. } | Shape::Cash if problem.terms().cash == 0.0 => 0.0,
@@ -82,55 +146,32 @@ pub fn paying_probability(problem: &Problem) -> Option<f64> {
     probability.is_finite().then(|| probability.clamp(0.0, 1.0))
 }
 
-fn path_free(problem: &Problem) -> Option<Exact> {
-    match one_lognormal(problem) {
-        Some(market) => Some(Exact::ClosedForm(black_scholes::value(&market, problem.shape(), problem.terms().cash))),
-        None => two_assets::value(problem).map(Exact::Integral),
+/// For a problem that is as simple as it can be made.
+fn european(problem: &Problem) -> Option<Exact> {
+    let (terms, barriers) = (problem.terms(), problem.barriers());
+    if barriers.is_empty() && problem.is_single() {
+        let value = black_scholes::value(&problem.lognormal(), problem.shape(), terms.cash);
+        return Some(Exact::closed(value, Route::BlackScholes));
     }
-}
-
-fn with_barriers(problem: &Problem) -> Option<Exact> {
-    let (terms, is_cash) = (problem.terms(), problem.shape() == Shape::Cash);
-    if problem.has_dividends() || problem.barriers().iter().any(|barrier| problem.assets()[barrier.asset].vol == 0.0) {
+    if problem.has_dividends() || barriers.iter().any(|barrier| problem.assets()[barrier.asset].vol == 0.0) {
         return None;
     }
-    match problem.barriers() {
-        [only] if problem.is_single() || is_cash => {
-            barrier::Watched::new(problem, only).value(problem.shape(), terms.cash, terms.rebate)
+    let is_all_on = |asset: usize| barriers.iter().all(|barrier| barrier.asset == asset);
+    let value = match barriers {
+        _ if problem.is_single() => {
+            return barrier::Watched::new(problem, 0).value(problem.shape(), terms.cash, terms.rebate);
         }
-        [first, second] if is_cash && first.asset != second.asset => {
-            wedge::cash_value(problem, [first, second]).map(Exact::Integral)
-        }
+        [first, second] if problem.shape() == Shape::Cash => wedge::cash_value(problem, [first, second]),
+        _ if problem.assets().len() > 2 => None,
+        _ if is_all_on(0) => two_assets::value(problem),
+        _ if is_all_on(1) => two_assets::value(&reduce::swapped(problem)?),
         _ => None,
-    }
+    };
+    value.map(|value| Exact::integral(value, problem))
 }
 
 fn plain_american(problem: &Problem) -> Option<(Lognormal, f64)> {
     let Shape::Vanilla { sign, .. } = problem.shape() else { return None };
-    let plain = problem.barriers().is_empty() && !problem.knocked_out() && !problem.has_dividends();
-    let market = one_lognormal(problem).filter(|market| market.deviation() > 0.0)?;
-    (plain && problem.terms().exercise == Exercise::American).then_some((market, sign))
-}
-
-/// The one lognormal quantity that the payoff depends on, if there is one.
-fn one_lognormal(problem: &Problem) -> Option<Lognormal> {
-    match problem.shape() {
-        _ if problem.is_single() => Some(problem.lognormal()),
-        Shape::Cash => Some(problem.lognormal()),
-        Shape::Vanilla { figure: Figure::Geometric, .. } => Some(geometric_mean(problem)),
-        _ => None,
-    }
-}
-
-fn geometric_mean(problem: &Problem) -> Lognormal {
-    let (assets, count) = (problem.assets(), problem.assets().len());
-    let mean = |of: &dyn Fn(usize) -> f64| (0..count).map(of).sum::<f64>() / count as f64;
-    let covariance = |a: usize, b: usize| assets[a].vol * assets[b].vol * problem.terms().correlation_of(a, b);
-    let variance = mean(&|a| mean(&|b| covariance(a, b))).max(0.0);
-    Lognormal {
-        spot: mean(&|at| assets[at].spot.ln()).exp(),
-        carry: mean(&|at| assets[at].log_drift()) + 0.5 * variance,
-        vol: variance.sqrt(),
-        ..problem.lognormal()
-    }
+    let plain = problem.is_single() && !problem.is_watched() && !problem.has_dividends() && !problem.is_certain();
+    (plain && problem.terms().exercise == Exercise::American).then(|| (problem.lognormal(), sign))
 }

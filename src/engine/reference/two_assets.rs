@@ -1,8 +1,11 @@
 //! Any European payoff of two assets. Given the first asset the second is lognormal, so the value is one integral
-//! of Black-Scholes terms (Pearson 1995).
+//! of Black-Scholes terms (Pearson 1995). Barriers on the first asset weight it by the chance of arriving alive.
 
+use super::barrier::Watched;
 use super::black_scholes;
+use super::levels::Levels;
 use crate::engine::contract::{Figure, Lognormal, Problem, Shape};
+use crate::engine::numeric::crossing;
 use crate::engine::numeric::normal::pdf;
 use crate::engine::numeric::quadrature::integrate;
 
@@ -43,23 +46,23 @@ pub fn value(problem: &Problem) -> Option<f64> {
             breaks.extend([-1e-2, -1e-4, 0.0, 1e-4, 1e-2].map(|offset| at + offset));
         }
     }
+    let log_move = |shock: f64| first.log_drift() * maturity + own * shock;
+    let edges = Levels::on(problem, 0).all().map(|level| ((level / first.spot).ln() - log_move(0.0)) / own);
+    breaks.extend(edges.filter(|edge| (low..high).contains(edge)));
     breaks.sort_by(f64::total_cmp);
+    let watched = Watched::new(problem, 0);
+    let (alive, rebates) = (
+        watched.alive_given(),
+        if problem.is_watched() { watched.value(Shape::Cash, 0.0, problem.terms().rebate)?.value } else { 0.0 },
+    );
+    let alive = |shock: f64| if problem.is_watched() { alive(log_move(shock)) } else { 1.0 };
     let discount = problem.lognormal().discount();
-    let paid = |shock: f64| discount * pdf(shock) * given(shock).expected_payoff(problem);
-    integrate(paid, &breaks, 1e-14 * problem.scale()).map(|value| value.max(0.0))
-}
-
-fn crossing(mut from: f64, mut to: f64, side: impl Fn(f64) -> bool) -> f64 {
-    let start = side(from);
-    for _ in 0..f64::MANTISSA_DIGITS {
-        let middle = from.midpoint(to);
-        *(if side(middle) == start { &mut from } else { &mut to }) = middle;
-    }
-    to
+    let paid = |shock: f64| discount * pdf(shock) * alive(shock) * given(shock).expected_payoff(problem);
+    integrate(paid, &breaks, 1e-14 * problem.scale()).map(|value| value.max(0.0) + rebates)
 }
 
 impl Given {
-    const KINKS: usize = 5;
+    const KINKS: usize = 6;
 
     /// Quantities that change sign wherever some payoff bends or jumps.
     fn kink_gaps(&self, problem: &Problem) -> [f64; Self::KINKS] {
@@ -68,6 +71,7 @@ impl Given {
             self.first - problem.strike(0),
             self.second_mean - problem.strike(1),
             self.second_mean - self.first,
+            self.first * self.second_mean - problem.strike(0).powi(2),
             shortfall,
             shortfall - problem.weights()[1] * self.second_mean,
         ]
@@ -104,6 +108,10 @@ impl Given {
             shape @ Shape::Digital { sign } if self.second_deviation > 0.0 => {
                 let if_second_pays = problem.payoff(&[self.first, if sign > 0.0 { f64::INFINITY } else { 0.0 }]);
                 black_scholes::value(&self.second_market(problem.strike(1)), shape, if_second_pays)
+            }
+            Shape::Vanilla { figure: Figure::Geometric, sign } => {
+                let spot = (self.first * self.second_mean).sqrt() * (-0.125 * self.second_deviation.powi(2)).exp();
+                Self { second_mean: spot, second_deviation: 0.5 * self.second_deviation, ..*self }.option(sign, strike)
             }
             // What remains does not depend on the second asset's own shock.
             _ => problem.payoff(&[self.first, self.second_mean]),

@@ -18,7 +18,7 @@ pub fn cash_value(problem: &Problem, barriers: [&Barrier; 2]) -> Option<f64> {
     if terms.rebate > 0.0 && problem.knock_outs().next().is_some() {
         return None;
     }
-    let watched = barriers.map(|barrier| Watched::new(problem, barrier));
+    let watched = barriers.map(|barrier| Watched::new(problem, barrier.asset));
     let (first, second) = (watched[0].survival()?, watched[1].survival()?);
     let both = if [first, second].iter().any(|alone| alone.min(1.0 - alone) < 1e-14) {
         first * second

@@ -14,12 +14,15 @@ pub(crate) use step::{Step, Symbols};
 pub(crate) use validity::valid_from;
 
 use super::Error;
-use super::contract::Problem;
+use super::contract::{Lognormal, Problem};
 use super::error::refuse;
 use super::text::{canonical, exact, guess};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
+
+/// Standard deviations beyond which a normal tail is below the smallest number.
+const OUT_OF_REACH: f64 = 38.0;
 
 /// A way to build a tree, such as `"crr"` or `"general:0.25"`. Parse it from its name.
 #[derive(Debug, Clone, Copy)]
@@ -114,12 +117,26 @@ impl Scheme {
     /// The step as its formulas give it, valid or not.
     pub(crate) fn raw_step(&self, problem: &Problem, steps: usize) -> Step {
         let v = self.symbols(problem, steps);
+        let step = self.step_from(&v);
+        let is_placed = self.on_one_asset().placement != Placement::Free;
+        if is_placed
+            && (problem.terms().strike == [0.0] || (!step.is_valid() && v.d1.abs().min(v.d2.abs()) > OUT_OF_REACH))
+        {
+            // No node will be near this strike, so the forward is placed in its stead.
+            let market = problem.lognormal();
+            let market = Lognormal { strike: market.spot * (market.carry * market.maturity).exp(), ..market };
+            return self.step_from(&Symbols::new(&market, problem.terms().payoff.is_vanilla(), steps, self.arguments));
+        }
+        step
+    }
+
+    fn step_from(&self, v: &Symbols) -> Step {
         match self.on_one_asset().rule {
             Rule::Drift(drift) => {
-                let centre = drift(&v) * v.h;
+                let centre = drift(v) * v.h;
                 Step::risk_neutral(centre + v.x, centre - v.x, v.bh())
             }
-            Rule::Own(step, _) => step(&v),
+            Rule::Own(step, _) => step(v),
             Rule::Multi(_) => unreachable!("every tree on several assets has a one-asset form"),
         }
     }

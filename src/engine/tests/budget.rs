@@ -8,7 +8,7 @@ use crate::engine::analysis::rows::suited_steps;
 use crate::engine::valuation::{Quantity, Refinement};
 
 fn budget(terms: &Terms, method: Method, steps: usize) -> Budget {
-    Budget::new(&checked(terms), &method, steps, Effort::Estimates, &Control::default()).unwrap().unwrap()
+    Budget::new(&checked(terms), &method, steps, Effort::Full, &Control::default()).unwrap().unwrap()
 }
 
 fn error(terms: &Terms, method: Method, steps: usize) -> f64 {

@@ -1,6 +1,7 @@
 //! Properties of the engine as a whole, on seeded random markets.
 
 mod budget;
+mod certainty;
 mod convergence;
 mod identities;
 mod plain_rollback;

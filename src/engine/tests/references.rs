@@ -79,10 +79,10 @@ fn barrier_formulas_match_independent_values() {
 }
 
 /// Today's value of receiving `paid(time left)` when the asset first reaches `level` (Müller 2009, equation 2.76).
-fn first_passage_integral(terms: &Terms, level: f64, paid: impl Fn(f64) -> f64) -> f64 {
+pub(super) fn first_passage_integral(terms: &Terms, level: f64, paid: impl Fn(f64) -> f64) -> f64 {
     let (market, distance) = (checked(terms).lognormal(), (level / terms.spot[0]).ln());
-    let terms_of_sum = panels(0.0, 1.0, 6).map(|(share, weight)| {
-        let (time, span) = (market.maturity * (1.0 - share * share), 2.0 * market.maturity * share * weight);
+    let terms_of_sum = panels(0.0, 0.3, 3).chain(panels(0.3, std::f64::consts::FRAC_PI_2, 3)).map(|(angle, weight)| {
+        let (time, span) = (market.maturity * angle.sin().powi(2), market.maturity * (2.0 * angle).sin() * weight);
         let deviation = market.vol * time.sqrt();
         let density = distance.abs() / (deviation * time) * pdf((distance - market.log_drift() * time) / deviation);
         span * density * (-market.rate * time).exp() * paid(market.maturity - time)
@@ -97,20 +97,6 @@ fn a_rebate_is_the_first_passage_integral_at_any_rate() {
         (terms.barriers, terms.rebate, terms.cash) = (vec![Barrier::new(BarrierKind::UpOut, 130.0, 0)], 1.0, 0.0);
         assert_eq!(reference(&terms).kind, kind);
         assert_close(reference(&terms).value, first_passage_integral(&terms, 130.0, |_| 1.0), 1e-8, rate);
-    }
-}
-
-#[test]
-fn american_knock_ins_converge_to_the_first_passage_integral() {
-    for (kind, level) in [(BarrierKind::DownIn, 85.0), (BarrierKind::UpIn, 115.0)] {
-        let plain = american(Terms::new(Payoff::Put, 100.0, 105.0, 0.06, 0.25, 1.0));
-        let at_barrier = |maturity| reference(&Terms { spot: vec![level], maturity, ..plain.clone() }).value;
-        let truth = first_passage_integral(&plain, level, at_barrier);
-        let terms = Terms { barriers: vec![Barrier::new(kind, level, 0)], ..plain.clone() };
-        assert_close(price(&terms, method("crr"), 50_000), truth, 0.05, kind);
-        let estimate = reference(&terms);
-        assert_close(estimate.value, truth, estimate.uncertainty, kind);
-        assert!(estimate.uncertainty < 1e-3 * truth, "{estimate:?}");
     }
 }
 

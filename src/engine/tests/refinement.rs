@@ -29,32 +29,40 @@ fn derman_kani_removes_most_of_a_barriers_error() {
         assert!(corrected < plain.max(0.05), "{plain} became {corrected} for {terms:?}");
         (all_plain, all_corrected) = (all_plain + plain, all_corrected + corrected);
     }
-    assert!(all_corrected < 0.1 * all_plain, "{all_plain} became {all_corrected}");
+    // What is left falls like 1/n where the whole fell like 1/√n, and 1/√n is 0.04 at these counts.
+    assert!(all_corrected < 0.05 * all_plain, "{all_plain} became {all_corrected}");
 }
 
 #[test]
-fn an_american_digital_is_estimated_within_its_uncertainty() {
+fn what_is_left_to_trees_is_estimated_within_its_uncertainty() {
     let mut random = Random(42);
-    for kind in [BarrierKind::UpOut, BarrierKind::DownOut].repeat(6) {
-        let mut touch = Terms { cash: 0.0, rebate: 1.0, ..random.terms(&[Payoff::Cash]) };
-        let barrier = random.barrier(&touch, &[kind]);
-        let payoff = if barrier.is_up() { Payoff::DigitalCall } else { Payoff::DigitalPut };
-        let digital = Terms { payoff, strike: vec![barrier.level], cash: 1.0, rebate: 0.0, ..american(touch.clone()) };
-        touch.barriers.push(barrier);
-        let estimate = reference(&digital);
+    for _ in 0..12 {
+        // A third asset that counts for nothing leaves the problem to trees.
+        let one = Terms {
+            exercise: random.pick(&[Exercise::American, Exercise::Bermudan(4)]),
+            ..random.terms(&[Payoff::Put])
+        };
+        let (spot, weights) = (vec![one.spot[0]; 3], vec![1.0, 0.0, 0.0]);
+        let estimate =
+            reference(&Terms { payoff: Payoff::BasketPut, spot, weights, correlation: vec![0.5], ..one.clone() });
         assert_eq!(estimate.kind, ReferenceKind::Estimate);
-        assert_close(estimate.value, reference(&touch).value, estimate.uncertainty, digital);
+        assert_close(estimate.value, reference(&one).value, estimate.uncertainty, one);
     }
 }
 
 #[test]
-fn a_bermudan_call_that_is_never_exercised_is_estimated_as_the_european() {
-    let mut random = Random(43);
-    for dates in [1, 3, 12] {
-        let european = Terms { dividend_yield: vec![0.0], ..random.terms(&[Payoff::Call]) };
-        let estimate = reference(&Terms { exercise: Exercise::Bermudan(dates), ..european.clone() });
-        assert_close(estimate.value, reference(&european).value, estimate.uncertainty, european);
-    }
+fn an_american_digital_has_the_vega_of_its_formula_when_priced_to_a_tolerance() {
+    let (problem, control) =
+        (checked(&american(Terms::new(Payoff::DigitalCall, 91.3, 100.0, 0.048, 0.303, 1.0))), Control::default());
+    let (method, rung) = refine::to_tolerance(&problem, None, 1e-4, &control).unwrap();
+    let vega = valuation::measure(&refine::as_refined(&problem, None), &method, Quantity::Vega, rung.steps, &control);
+    assert_close(
+        valuation::limit(&problem, Quantity::Vega, &control).unwrap().unwrap().value,
+        0.535_044_313,
+        1e-8,
+        "formula",
+    );
+    assert_close(vega.unwrap(), 0.535, 0.02, "tree");
 }
 
 #[test]
@@ -90,7 +98,7 @@ fn a_digital_out_of_the_money_implies_two_vols() {
     assert_eq!(found.vols.len(), 2, "{found:?}");
     assert_close(found.vols[0], 0.2, 1e-9, "the lower vol");
     assert_close(found.vols[1], 2.0 * (1.2_f64.ln() - 0.02) / 0.2, 1e-4, "the higher vol");
-    assert!(found.notes.iter().any(|note| note.starts_with("two vols")), "{found:?}");
+    assert!(found.remarks().iter().any(|note| note.starts_with("two vols")), "{found:?}");
 }
 
 #[test]

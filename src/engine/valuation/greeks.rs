@@ -6,6 +6,7 @@ use crate::engine::contract::{Exercise, Problem};
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
 use crate::engine::lattice::Tree;
+use crate::engine::reference::{Exact, Route};
 use crate::engine::scheme::valid_from;
 
 const BUMP: f64 = 1e-4;
@@ -83,7 +84,7 @@ fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -
     market.rate * value - growth * delta - 0.5 * variance * market.spot.powi(2) * gamma
 }
 
-/// Vega or rho of any pricer.
+/// Vega or rho of a tree.
 fn slope(problem: &Problem, greek: Quantity, value: impl Fn(&Problem) -> Result<f64>) -> Result<f64> {
     let vega = greek == Quantity::Vega;
     let bump = if vega { BUMP * problem.assets()[0].vol } else { 0.1 * BUMP };
@@ -91,25 +92,60 @@ fn slope(problem: &Problem, greek: Quantity, value: impl Fn(&Problem) -> Result<
     Ok((at(bump)? - at(-bump)?) / (2.0 * bump))
 }
 
-/// A Greek of a smooth pricer, by differences of fourth order in the spot.
+/// A Greek of a true price, by differences of fourth order. Their gap from those of second order, and the prices' own
+/// uncertainties, give its uncertainty.
 pub(super) fn by_differences(
     problem: &Problem,
     greek: Quantity,
-    value: impl Fn(&Problem) -> Result<f64>,
-) -> Result<f64> {
-    if matches!(greek, Quantity::Vega | Quantity::Rho) {
-        return slope(problem, greek, value);
-    }
+    price: Exact,
+    value: impl Fn(&Problem) -> Result<Exact>,
+) -> Result<Exact> {
     let (market, spot) = (problem.lognormal(), problem.terms().spot[0]);
-    let room = problem.barriers().iter().map(|barrier| (barrier.level - spot).abs() / 3.0);
-    let bump = room.fold(0.01 * market.spot * market.deviation().min(1.0), f64::min);
-    let at = |by: f64| value(&problem.with(|terms| terms.spot[0] += by * bump)?);
-    let (far_low, low, middle, high, far_high) = (at(-2.0)?, at(-1.0)?, at(0.0)?, at(1.0)?, at(2.0)?);
-    let delta = (8.0 * (high - low) - (far_high - far_low)) / (12.0 * bump);
-    let gamma = (16.0 * (high + low) - (far_high + far_low) - 30.0 * middle) / (12.0 * bump * bump);
-    Ok(match greek {
-        Quantity::Delta => delta,
-        Quantity::Gamma => gamma,
-        _ => theta(problem, market.vol.powi(2), middle, delta, gamma),
-    })
+    // In standard deviations. A grid's price is too rough for a short step.
+    let stride = match price.route {
+        Route::FiniteDifferences => 0.04,
+        Route::IntegralEquation => 0.01,
+        _ => 0.003,
+    };
+    let touch = (problem.terms().payoff.is_digital() && problem.terms().exercise == Exercise::American)
+        .then_some(market.strike);
+    let kinks = problem.barriers().iter().map(|barrier| barrier.level).chain(touch).filter(|level| *level != spot);
+    let room = kinks.map(|level| (level - spot).abs() / 3.0);
+    let bump = match greek {
+        Quantity::Vega => 0.5 * stride * market.vol,
+        Quantity::Rho => 0.25 * stride * market.deviation().min(1.0) / market.maturity,
+        _ => room.fold(stride * market.spot * market.deviation().min(1.0), f64::min),
+    };
+    let at = |by: f64| {
+        value(&problem.with(|terms| match greek {
+            Quantity::Vega => terms.vol[0] += by * bump,
+            Quantity::Rho => terms.rate += by * bump,
+            _ => terms.spot[0] += by * bump,
+        })?)
+    };
+    let prices = [at(-2.0)?, at(-1.0)?, price, at(1.0)?, at(2.0)?];
+    let noise = prices.iter().map(|price| price.uncertainty).fold(4.0 * f64::EPSILON * problem.scale(), f64::max);
+    let [far_low, low, middle, high, far_high] = prices.map(|price| price.value);
+    let (slope, curvature) = ((high - low) / (2.0 * bump), (high + low - 2.0 * middle) / (bump * bump));
+    let first = (4.0 * slope - (far_high - far_low) / (4.0 * bump)) / 3.0;
+    let second = (4.0 * curvature - (far_high + far_low - 2.0 * middle) / (4.0 * bump * bump)) / 3.0;
+    // Without early exercise the price is smooth, and the next order takes off nearly all of that gap.
+    let share = if problem.is_european() { stride } else { 2.0 };
+    let doubts = [
+        share * (first - slope).abs() + 1.5 * noise / bump,
+        share * (second - curvature).abs() + 5.4 * noise / (bump * bump),
+    ];
+    let variance = market.vol.powi(2);
+    let (value, uncertainty) = match greek {
+        Quantity::Gamma => (second, doubts[1]),
+        Quantity::Theta => {
+            let growth = market.carry.abs() * market.spot + market.rate.abs() * problem.escrow(0.0);
+            (
+                theta(problem, variance, middle, first, second),
+                growth * doubts[0] + 0.5 * variance * market.spot.powi(2) * doubts[1],
+            )
+        }
+        _ => (first, doubts[0]),
+    };
+    Ok(Exact { value, uncertainty, ..price })
 }

@@ -5,7 +5,7 @@ use super::{Quantity, greeks, refine};
 use crate::engine::contract::{Exercise, Problem};
 use crate::engine::control::Control;
 use crate::engine::error::{Error, Result, unless_refused};
-use crate::engine::reference::{self, Exact};
+use crate::engine::reference::{self, Effort, Exact, Route};
 use crate::engine::text::words;
 
 words! {
@@ -14,7 +14,7 @@ words! {
     pub enum ReferenceKind {
         /// By a formula.
         ClosedForm = "closed-form",
-        /// By quadrature or an integral equation.
+        /// By numerical integration without a tree: quadrature, an integral equation or finite differences.
         Integral = "integral",
         /// By extrapolating large trees.
         Estimate = "estimate",
@@ -31,46 +31,66 @@ pub struct Reference {
     pub kind: ReferenceKind,
     /// Errors smaller than this cannot be told from the reference's own.
     pub uncertainty: f64,
+    pub(crate) route: Route,
 }
 
-fn exact(problem: &Problem, control: &Control) -> Result<Option<Reference>> {
-    let known = |value, kind, relative: f64| Reference { value, kind, uncertainty: relative * problem.scale() };
-    if problem.knocked_out() || problem.is_certain() {
-        // With early exercise or a barrier the best time is searched on a grid that holds every Bermudan date.
-        let dates = if let Exercise::Bermudan(dates) = problem.terms().exercise { dates } else { 1 };
-        let steps = 20_000usize.next_multiple_of(dates);
-        let value = certain_value(problem, steps, control)?;
-        if problem.is_path_free() || problem.knocked_out() || problem.terms().maturity == 0.0 {
-            return Ok(Some(known(value, ReferenceKind::ClosedForm, 0.0)));
-        }
-        let uncertainty = 2.0 * (value - certain_value(problem, 3 * steps, control)?).abs();
-        return Ok(Some(Reference { value, kind: ReferenceKind::Estimate, uncertainty }));
+impl From<Exact> for Reference {
+    fn from(Exact { value, uncertainty, route }: Exact) -> Self {
+        let kind = match route {
+            Route::Trees => ReferenceKind::Estimate,
+            Route::CertainPath if uncertainty > 0.0 => ReferenceKind::Estimate,
+            Route::BlackScholes | Route::Images | Route::CertainPath => ReferenceKind::ClosedForm,
+            Route::Quadrature | Route::IntegralEquation | Route::FiniteDifferences | Route::Sobol => {
+                ReferenceKind::Integral
+            }
+        };
+        Self { value, kind, uncertainty, route }
     }
-    Ok(reference::exact(problem, control)?.map(|exact| match exact {
-        Exact::ClosedForm(value) => known(value, ReferenceKind::ClosedForm, 0.0),
-        Exact::Integral(value) => {
-            known(value, ReferenceKind::Integral, if problem.is_european() { 1e-10 } else { 5e-9 })
-        }
-    }))
+}
+
+/// The true value, where it can be had without a tree.
+pub fn exact(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<Exact>> {
+    if problem.knocked_out() || problem.is_certain() {
+        return along_certain_path(problem, control).map(Some);
+    }
+    // Assets can cancel in a geometric mean.
+    let simplest = reference::simplest(problem);
+    if simplest.is_certain() {
+        along_certain_path(&simplest, control).map(Some)
+    } else {
+        reference::exact(problem, effort, control)
+    }
+}
+
+fn along_certain_path(problem: &Problem, control: &Control) -> Result<Exact> {
+    // With early exercise or a barrier the best time is searched on a grid that holds every Bermudan date.
+    let dates = if let Exercise::Bermudan(dates) = problem.terms().exercise { dates } else { 1 };
+    let steps = 20_000usize.next_multiple_of(dates);
+    let (value, route) = (certain_value(problem, steps, control)?, Route::CertainPath);
+    if problem.is_path_free() || problem.knocked_out() || problem.terms().maturity == 0.0 {
+        return Ok(Exact { value, uncertainty: 0.0, route });
+    }
+    let uncertainty = 2.0 * (value - certain_value(problem, 3 * steps, control)?).abs();
+    Ok(Exact { value, uncertainty: uncertainty.max(f64::EPSILON * problem.scale()), route })
 }
 
 pub fn limit(problem: &Problem, quantity: Quantity, control: &Control) -> Result<Option<Reference>> {
     let greek = quantity != Quantity::Price;
-    let found = match exact(problem, control)? {
-        _ if greek && (!problem.is_single() || problem.is_certain()) => None,
+    if greek && (!problem.is_single() || problem.is_certain()) {
+        return Ok(None);
+    }
+    let found = match exact(problem, Effort::Full, control)? {
         Some(price) if greek => {
             let missing = || Error::refused("greeks", "no reference beside these terms");
-            let value = |bumped: &Problem| Ok(exact(bumped, control)?.ok_or_else(missing)?.value);
-            let relative = if price.kind == ReferenceKind::ClosedForm { 1e-8 } else { 1e-5 };
-            let value = unless_refused(greeks::by_differences(problem, quantity, value))?;
-            value.map(|value| Reference { value, uncertainty: relative * value.abs(), ..price })
+            let value = |bumped: &Problem| exact(bumped, Effort::Full, control)?.ok_or_else(missing);
+            unless_refused(greeks::by_differences(problem, quantity, price, value))?
         }
         Some(price) => Some(price),
-        None => refine::estimate(problem, quantity, control)?.map(|rung| Reference {
+        None => refine::estimate(problem, quantity, control)?.map(|rung| Exact {
             value: rung.value,
-            kind: ReferenceKind::Estimate,
             uncertainty: rung.uncertainty,
+            route: Route::Trees,
         }),
     };
-    Ok(found.filter(|reference| reference.value.is_finite()))
+    Ok(found.filter(|found| found.value.is_finite()).map(Reference::from))
 }

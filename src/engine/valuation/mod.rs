@@ -8,7 +8,7 @@ mod price;
 pub mod refine;
 mod work;
 
-pub use limit::{Reference, ReferenceKind, limit};
+pub use limit::{Reference, ReferenceKind, exact, limit};
 pub use method::{Method, Refinement};
 pub use price::{Quantity, check_size, measure, notes, price};
 pub use work::work;

@@ -1,11 +1,12 @@
-//! Ever larger trees, extrapolated, with an error estimate that uses nothing but the trees themselves.
+//! Ever larger trees, extrapolated, with an estimate of their error.
 
 use super::method::Pairing;
 use super::price::needs_no_tree;
 use super::{Method, Quantity, Refinement, check_size, measure};
-use crate::engine::contract::{Barrier, BarrierKind, Exercise, Payoff, Problem, Shape};
+use crate::engine::contract::{Exercise, Problem};
 use crate::engine::control::{Control, Limits};
 use crate::engine::error::{Result, refuse, unless_refused};
+use crate::engine::reference::{self, Effort, Exact, as_one_touch};
 use crate::engine::text::significant;
 use crate::engine::{Scheme, multi};
 
@@ -27,26 +28,15 @@ pub fn best_method(problem: &Problem) -> Method {
     }
 }
 
-/// While rates are not negative an American digital is exercised as soon as it pays, so it is a rebate on
-/// touching the strike, which barrier interpolation prices far better.
-pub fn as_one_touch(problem: &Problem) -> Option<Problem> {
-    let (Shape::Digital { sign }, terms) = (problem.shape(), problem.terms()) else { return None };
-    let fits =
-        problem.is_single() && terms.exercise == Exercise::American && terms.rate >= 0.0 && terms.barriers.is_empty();
-    let kind = if sign > 0.0 { BarrierKind::UpOut } else { BarrierKind::DownOut };
-    let touch = problem.with(|terms| {
-        terms.barriers = vec![Barrier::new(kind, problem.strike(0), 0)];
-        (terms.payoff, terms.exercise, terms.rebate, terms.cash) = (Payoff::Cash, Exercise::European, terms.cash, 0.0);
-    });
-    touch.ok().filter(|_| fits && problem.payoff(&terms.spot) == 0.0)
-}
-
 /// Doubles the steps until the uncertainty is below `target` or the limits are reached; returns the last rung.
+///
+/// Doubled trees can put a date in the same wrong place and so agree. A rung's distance from `truth` overrules that.
 fn climb(
     problem: &Problem,
     method: &Method,
     quantity: Quantity,
     target: f64,
+    truth: Option<Exact>,
     control: &Control,
 ) -> Result<Option<Rung>> {
     let method = method.with(Refinement::Extrapolate, false);
@@ -78,6 +68,10 @@ fn climb(
                     let rates = terms.dividend_yield.iter().fold(terms.rate.abs(), |most, rate| most.max(rate.abs()));
                     floor += 0.5 * rates * problem.scale() * terms.maturity / steps as f64;
                 }
+                if let Some(truth) = truth {
+                    let margin = if truth.uncertainty < 0.5 * target { truth.uncertainty } else { -truth.uncertainty };
+                    floor = floor.max((value - truth.value).abs() + margin);
+                }
                 let rung = Rung { steps, value, uncertainty: gaps.fold(floor, f64::max) };
                 last = Some(rung);
                 if rung.uncertainty < target {
@@ -101,7 +95,12 @@ pub(super) fn estimate(problem: &Problem, quantity: Quantity, control: &Control)
     if check_size(problem, &method, 32, &limits).is_err() {
         return Ok(None);
     }
-    climb(problem, &method, quantity, 1e-8 * problem.scale(), &Control { limits, ..*control })
+    climb(problem, &method, quantity, 1e-8 * problem.scale(), None, &Control { limits, ..*control })
+}
+
+/// The problem that is priced to a tolerance. Barrier interpolation prices an American digital far better as a rebate.
+pub fn as_refined(problem: &Problem, given: Option<Method>) -> Problem {
+    as_one_touch(problem).filter(|_| given.is_none()).unwrap_or_else(|| problem.clone())
 }
 
 /// Refines until the estimated error is below `tolerance`, and returns the method it used.
@@ -114,8 +113,7 @@ pub fn to_tolerance(
     if !(tolerance > 0.0 && tolerance.is_finite()) {
         refuse!("tolerance", "tolerance {tolerance} is not positive; use a value such as 1e-4");
     }
-    let touch = as_one_touch(problem).filter(|_| given.is_none());
-    let problem = touch.as_ref().unwrap_or(problem);
+    let problem = &as_refined(problem, given);
     let method = given.unwrap_or_else(|| best_method(problem));
     check_size(problem, &method, 1, &control.limits)?;
     if needs_no_tree(problem, &method) && (problem.is_path_free() || problem.knocked_out()) {
@@ -129,7 +127,8 @@ pub fn to_tolerance(
         );
     }
     let wanted = significant(tolerance, 3);
-    match climb(problem, &method, Quantity::Price, tolerance, control)? {
+    let truth = if needs_no_tree(problem, &method) { None } else { reference::exact(problem, Effort::Full, control)? };
+    match climb(problem, &method, Quantity::Price, tolerance, truth, control)? {
         Some(rung) if rung.uncertainty < tolerance => Ok((method.with(Refinement::Extrapolate, true), rung)),
         Some(Rung { steps, value, uncertainty }) => refuse!(
             "tolerance",

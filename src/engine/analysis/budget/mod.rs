@@ -5,14 +5,15 @@ mod law;
 mod moved;
 mod series;
 
+pub use crate::engine::reference::Effort;
 pub use advice::advice;
 
 use crate::engine::contract::{Exercise, Problem, Shape};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 use crate::engine::lattice::Tree;
+use crate::engine::reference::as_one_touch;
 use crate::engine::text::{Word, significant, words};
-use crate::engine::valuation::refine::as_one_touch;
 use crate::engine::valuation::{Method, Refinement};
 
 words! {
@@ -52,19 +53,12 @@ pub enum Basis {
     European,
 }
 
-/// Whether a reference may be estimated from large trees, which is too slow for every point of a chart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    Formulas,
-    Estimates,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Budget {
     /// Indexed by [`Cause`]; `None` for one that does not apply.
     parts: [Option<f64>; 6],
     pub basis: Basis,
-    /// Of the parts together, where they rest on estimates.
+    /// Of the parts together, from that of the true prices behind them.
     pub uncertainty: f64,
 }
 
@@ -157,8 +151,8 @@ impl Budget {
                 "the parts are the European option's, and the rest is the error in the early-exercise premium"
             }
         };
-        let doubt = (self.uncertainty > 0.0)
-            .then(|| format!("; they rest on estimates, uncertain by {}", significant(self.uncertainty, 1)));
+        let doubt = (self.uncertainty > 1e-3 * self.sum().abs() && self.uncertainty > 1e-7)
+            .then(|| format!("; they are uncertain by {}", significant(self.uncertainty, 1)));
         Some(left_out.to_owned() + &doubt.unwrap_or_default())
     }
 }

@@ -7,17 +7,15 @@ use crate::engine::control::Control;
 use crate::engine::error::{Result, unless_refused};
 use crate::engine::lattice::Tree;
 use crate::engine::numeric::snapped;
-use crate::engine::reference;
-use crate::engine::valuation::{Method, Quantity, Refinement, limit};
+use crate::engine::valuation::{Method, Quantity, Refinement, exact, limit};
 
 /// A true value and its uncertainty.
 fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<(f64, f64)>> {
-    Ok(match reference::exact(problem, control)? {
-        Some(exact) => Some((exact.value(), 0.0)),
-        None if effort == Effort::Formulas => None,
-        None => unless_refused(limit(problem, Quantity::Price, control))?
+    Ok(match effort {
+        Effort::Full => unless_refused(limit(problem, Quantity::Price, control))?
             .flatten()
             .map(|limit| (limit.value, limit.uncertainty)),
+        _ => exact(problem, effort, control)?.map(|exact| (exact.value, exact.uncertainty)),
     })
 }
 

@@ -5,7 +5,7 @@ use super::scales::Scale;
 use super::traces::{self, Trace};
 use crate::engine::text::{number, significant};
 use crate::engine::valuation::{Reference, ReferenceKind};
-use crate::picture::{Axis, Ink, Panel, Picture, Pip, Place, Sample, Shape, Snap, Stroke, Words};
+use crate::picture::{Axis, Fill, Ink, Panel, Picture, Pip, Place, Point, Sample, Shape, Snap, Stroke, Words};
 use crate::session::Chart;
 use crate::session::parameters::{self, Group};
 
@@ -20,6 +20,10 @@ pub(super) struct Frame<'a> {
     pub predicted_ink: Option<Ink>,
 }
 
+fn is_shaded(panel: &Panel) -> bool {
+    panel.marks.iter().any(|(_, shape)| matches!(shape, Shape::Area(..)))
+}
+
 impl Frame<'_> {
     /// The axes, the limit and the cursor.
     pub fn blank(&self, scale: &Scale) -> Panel {
@@ -30,6 +34,12 @@ impl Frame<'_> {
     }
 
     pub fn draw(&self, panel: &mut Panel, trace: &Trace) {
+        // A band too thin to see would be drawn a whole cell thick.
+        let shows =
+            |[low, high]: &[Point; 2]| high[1].min(panel.y.max) - low[1].max(panel.y.min) > 0.03 * panel.y.span();
+        if trace.doubtful.iter().any(shows) && !is_shaded(panel) {
+            panel.marks.insert(0, (Ink::Muted, Shape::Area(Fill::Tint, trace.doubtful.clone())));
+        }
         for line in traces::legible(&trace.ghost) {
             panel.add(Ink::Faint, Shape::Line(Stroke::Thin, line));
         }
@@ -94,11 +104,18 @@ impl Frame<'_> {
     pub fn explain(&self, picture: &mut Picture, traces: &[Trace], limit: Option<Reference>) {
         let along_steps = self.across.over().is_none();
         match limit.filter(|_| self.level.is_some() && along_steps) {
-            Some(Reference { value, kind: ReferenceKind::Estimate, uncertainty }) => picture.key(
+            Some(Reference { value, kind: ReferenceKind::Estimate, uncertainty, .. }) => picture.key(
                 Ink::Faint,
                 Sample::Level,
                 format!("estimate {} ± {}", number(value), significant(uncertainty, 1)),
             ),
+            Some(Reference { value, uncertainty, .. }) if uncertainty > 2e-6 * value.abs().max(1.0) => {
+                picture.key(
+                    Ink::Faint,
+                    Sample::Level,
+                    format!("limit {} ± {}", significant(value, 7), significant(uncertainty, 1)),
+                );
+            }
             Some(limit) => picture.key(Ink::Faint, Sample::Level, format!("limit {}", significant(limit.value, 7))),
             None if !self.log || !along_steps => {}
             None => picture.key(Ink::Muted, Sample::Line(Stroke::Guide), "slopes of orders ½, 1, 2"),
@@ -108,6 +125,9 @@ impl Frame<'_> {
         }
         if traces.iter().flat_map(|trace| &trace.envelope[0]).any(Option::is_some) {
             picture.key(Ink::Text, Sample::Line(Stroke::Guide), "envelope");
+        }
+        if picture.panels.iter().any(is_shaded) {
+            picture.key(Ink::Muted, Sample::Area(Fill::Tint), "within the reference's uncertainty");
         }
         if traces.iter().any(|trace| !trace.floor.is_empty()) {
             picture.key(Ink::Text, Sample::Dot(Pip::Floor), "too small to measure");

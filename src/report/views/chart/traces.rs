@@ -23,6 +23,8 @@ pub(super) struct Trace {
     pub predicted_name: String,
     pub envelope: [Line; 2],
     pub ghost: Line,
+    /// Boxes within which an error cannot be told from the reference's own.
+    pub doubtful: Vec<[Point; 2]>,
     /// Errors too small to measure, at the size that they are below.
     pub floor: Vec<Point>,
     /// The point at the cursor, and its value.
@@ -42,8 +44,20 @@ impl Trace {
             .flatten()
             .find(|point| (point[0] - cursor).abs() <= 1e-11 * cursor.abs())
             .map(|point| (*point, value(point[1])));
-        let (predicted, predicted_name, envelope, ghost, floor) = Default::default();
-        Self { name, ink, measured, predicted, predicted_name, envelope, ghost, floor, reading, complete: true }
+        let (predicted, predicted_name, envelope, ghost, doubtful, floor) = Default::default();
+        Self {
+            name,
+            ink,
+            measured,
+            predicted,
+            predicted_name,
+            envelope,
+            ghost,
+            doubtful,
+            floor,
+            reading,
+            complete: true,
+        }
     }
 
     pub fn heights(&self) -> impl Iterator<Item = f64> {
@@ -92,6 +106,7 @@ pub(super) fn all(across: Across, chart: Chart, picture: &mut Picture) -> Vec<Tr
         if chart == Chart::Log {
             trace.floor = plotter.floor();
         }
+        trace.doubtful = plotter.doubtful();
         curve.gap.iter().for_each(|gap| picture.note(Ink::Alarm, gap));
         plotter.predict(&course, &mut trace, picture);
         traces.push(trace);
@@ -149,6 +164,34 @@ impl Plotter<'_> {
             (sample.error()?.abs() <= self.curve.floor(sample)).then(|| self.curve.floor(sample).log10())
         };
         self.line(hidden).into_iter().flatten().collect()
+    }
+
+    fn doubtful(&self) -> Vec<[Point; 2]> {
+        let edges = |sample: &Sample| {
+            let limit = sample.limit?;
+            let size = limit.uncertainty;
+            match self.chart {
+                Chart::Log => Some([f64::NEG_INFINITY, size.log10()]),
+                Chart::Price => Some([limit.value - size, limit.value + size]),
+                Chart::Scaled => Some(
+                    [-size, size]
+                        .map(|size| size * (sample.steps as f64).powf(self.across.source.experiment.view.power)),
+                ),
+                _ => Some([-size, size]),
+            }
+            .filter(|_| size > 0.0)
+        };
+        let between = |pair: &[Sample]| {
+            let [low, high] = edges(&pair[1])?;
+            Some([[self.across.place(pair[0].at), low], [self.across.place(pair[1].at), high]])
+        };
+        let mut boxes: Vec<[Point; 2]> = self.curve.samples.windows(2).filter_map(between).collect();
+        boxes.dedup_by(|next, kept| {
+            let is_alike = [next[0][1], next[1][1]] == [kept[0][1], kept[1][1]];
+            kept[1][0] = if is_alike { next[1][0] } else { kept[1][0] };
+            is_alike
+        });
+        boxes
     }
 
     /// Adds the prediction and the envelope that the view asks for, or says why there is none.

@@ -1,0 +1,40 @@
+//! The barriers on one asset that decide anything.
+
+use crate::engine::contract::Problem;
+
+/// Each pair is the level below the spot, then the one above.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Levels {
+    /// The nearest knock-outs.
+    pub outs: [Option<f64>; 2],
+    /// The furthest knock-ins, since all must be touched.
+    pub ins: [Option<f64>; 2],
+}
+
+impl Levels {
+    pub fn on(problem: &Problem, asset: usize) -> Self {
+        let mut levels = Self::default();
+        for barrier in problem.barriers().iter().filter(|barrier| barrier.asset == asset) {
+            let pair = if barrier.knocks_in() { &mut levels.ins } else { &mut levels.outs };
+            let chosen = if barrier.is_up() == barrier.knocks_in() { f64::max } else { f64::min };
+            let level = &mut pair[usize::from(barrier.is_up())];
+            *level = Some(level.map_or(barrier.level, |other| chosen(other, barrier.level)));
+        }
+        levels
+    }
+
+    pub fn all(self) -> impl Iterator<Item = f64> {
+        self.outs.into_iter().chain(self.ins).flatten()
+    }
+}
+
+/// The lowest and highest price that the asset reaches within this many standard deviations, under the money measure or
+/// its own.
+pub fn reach(problem: &Problem, asset: usize, deviations: f64) -> [f64; 2] {
+    let (own, terms) = (problem.assets()[asset], problem.terms());
+    let (spot, deviation) = (own.spot - problem.escrow(0.0), own.vol * terms.maturity.sqrt());
+    let drift = own.log_drift() * terms.maturity;
+    let escrow = problem.escrow(0.0) * (terms.rate.max(0.0) * terms.maturity).exp();
+    let up = (drift + deviation * deviation).max(0.0) + deviations * deviation;
+    [spot * (drift.min(0.0) - deviations * deviation).exp(), spot * up.exp() + escrow]
+}
