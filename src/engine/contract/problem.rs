@@ -121,7 +121,7 @@ impl Problem {
         // Trees work with the strike's logarithm. No digit of a price tells this one from 0.
         match for_asset(&self.terms().strike, asset) {
             0.0 if self.is_single() || !(self.terms().payoff.is_basket() || self.terms().payoff.is_spread()) => {
-                1e-20 * self.assets()[asset].spot
+                1e-20 * self.assets()[0].spot
             }
             strike => strike,
         }

@@ -3,6 +3,7 @@
 pub mod binomial;
 pub mod chebyshev;
 pub mod normal;
+pub mod orthant;
 pub mod quadrature;
 pub mod sobol;
 pub mod tridiagonal;

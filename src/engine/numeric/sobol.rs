@@ -1,5 +1,8 @@
 //! Means over the unit cube, on Sobol points with Owen's scrambling (Burley 2020). The seeds are fixed, so the digits are.
 
+use super::normal::quantile;
+use nalgebra::{DMatrix, DVector};
+
 /// Independent scramblings, whose spread gives the uncertainty.
 const BATCHES: u32 = 16;
 /// Student's t for 15 degrees of freedom, at 99.9%.
@@ -44,4 +47,40 @@ pub fn mean<E>(
             return Ok((mean, uncertainty));
         }
     }
+}
+
+/// Normal shocks from a wider law, weighted back, so that tails in which a payoff grows do not rest on a few points.
+pub struct Widened {
+    widths: Vec<f64>,
+    pub shocks: DVector<f64>,
+}
+
+impl Widened {
+    /// `loadings` has a column of log moves for each shock.
+    pub fn new(loadings: &DMatrix<f64>) -> Self {
+        let widths = loadings.column_iter().map(|own| 1.0 + 0.5 * (1.0 + own.amax()) / loadings.ncols() as f64);
+        Self { widths: widths.collect(), shocks: DVector::zeros(loadings.ncols()) }
+    }
+
+    /// Sets the shocks for a point, and returns its weight.
+    pub fn draw(&mut self, point: &[f64]) -> f64 {
+        let (mut stretch, mut exponent) = (1.0, 0.0);
+        for ((shock, at), width) in self.shocks.iter_mut().zip(point).zip(&self.widths) {
+            let normal = quantile(*at);
+            *shock = width * normal;
+            (stretch, exponent) = (stretch * width, exponent + 0.5 * normal * normal * (1.0 - width * width));
+        }
+        stretch * exponent.exp()
+    }
+}
+
+/// Loadings whose product with their transpose is `covariance`, without the directions of variance below `least`. The
+/// first Sobol dimensions are the most even, so the largest come first.
+pub fn principal(covariance: DMatrix<f64>, least: f64) -> DMatrix<f64> {
+    let eigen = covariance.symmetric_eigen();
+    let mut order: Vec<usize> = (0..eigen.eigenvalues.len()).filter(|at| eigen.eigenvalues[*at] > least).collect();
+    order.sort_by(|a, b| eigen.eigenvalues[*b].total_cmp(&eigen.eigenvalues[*a]));
+    DMatrix::from_fn(eigen.eigenvalues.len(), order.len(), |row, at| {
+        eigen.eigenvectors[(row, order[at])] * eigen.eigenvalues[order[at]].sqrt()
+    })
 }

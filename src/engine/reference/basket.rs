@@ -5,7 +5,7 @@ use super::{Exact, Route};
 use crate::engine::contract::Problem;
 use crate::engine::control::Control;
 use crate::engine::error::Result;
-use crate::engine::numeric::normal::{cdf, quantile};
+use crate::engine::numeric::normal::cdf;
 use crate::engine::numeric::{crossing, sobol};
 use nalgebra::{DMatrix, DVector};
 
@@ -53,15 +53,11 @@ impl Basket {
             .or_else(|| along(&DVector::from_fn(count, |at, _| f64::from(at == covariance.diagonal().imax()))))?;
         let is_rising = (0..count).all(|at| exact[at] * forwards[at] >= 0.0);
 
-        // The first Sobol dimensions are the most even, so they go to the directions that move the sum most.
+        // The other directions are ranked by how much they move the sum.
         let sizes = DMatrix::from_diagonal(&forwards.abs());
-        let left = (&sizes * (&covariance - &exact * exact.transpose()) * &sizes).symmetric_eigen();
         let least = 1e-13 * (&sizes * &covariance * &sizes).trace();
-        let mut order: Vec<usize> = (0..count).filter(|at| left.eigenvalues[*at] > least).collect();
-        order.sort_by(|a, b| left.eigenvalues[*b].total_cmp(&left.eigenvalues[*a]));
-        let others = DMatrix::from_fn(count, order.len(), |asset, at| {
-            left.eigenvectors[(asset, order[at])] * left.eigenvalues[order[at]].sqrt() / forwards[asset].abs()
-        });
+        let mut others = sobol::principal(&sizes * (&covariance - &exact * exact.transpose()) * &sizes, least);
+        others.row_iter_mut().zip(&forwards).for_each(|(mut row, forward)| row /= forward.abs());
         Some(Self { forwards, exact, others, is_rising })
     }
 
@@ -109,23 +105,14 @@ pub fn value(problem: &Problem, sign: f64, control: &Control) -> Result<Option<E
     let Some(basket) = Basket::new(problem) else { return Ok(None) };
     let (Basket { forwards, exact, others, .. }, strike) = (&basket, problem.strike(0));
     let (count, convexity) = (forwards.len(), others.map(|loading| 0.5 * loading * loading).column_sum());
-    let (mut shocks, mut growths, mut stretches) = (DVector::zeros(others.ncols()), DVector::zeros(count), Vec::new());
+    let (mut drawn, mut growths, mut stretches) = (sobol::Widened::new(others), DVector::zeros(count), Vec::new());
     let (mut parts, at_zero) =
         (growths.clone(), forwards.zip_map(exact, |forward, loading| forward * (-0.5 * loading * loading).exp()));
-    // Points are drawn from a wider law and weighted back, so that the growing tails do not rest on a few of them.
-    let widths: Vec<f64> =
-        others.column_iter().map(|loadings| 1.0 + 0.5 * (1.0 + loadings.amax()) / others.ncols() as f64).collect();
-    let stretch: f64 = widths.iter().product();
     // The first sum is the call's. Then each asset, and last the strike, has that of its paid share and of its whole.
     let add = |point: &[f64], sums: &mut [f64]| {
-        let mut ln_weight = 0.0;
-        for ((shock, at), width) in shocks.iter_mut().zip(point).zip(&widths) {
-            let normal = quantile(*at);
-            (*shock, ln_weight) = (width * normal, ln_weight + 0.5 * normal * normal * (1.0 - width * width));
-        }
-        let weight = ln_weight.exp() * stretch;
+        let weight = drawn.draw(point);
         growths.copy_from(&convexity);
-        growths.gemv(1.0, others, &shocks, if others.ncols() > 0 { -1.0 } else { 0.0 });
+        growths.gemv(1.0, others, &drawn.shocks, if others.ncols() > 0 { -1.0 } else { 0.0 });
         growths.apply(|growth| *growth = growth.exp());
         parts.copy_from(&growths);
         parts.component_mul_assign(&at_zero);

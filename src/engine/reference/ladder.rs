@@ -3,6 +3,9 @@
 use super::{Exact, Route};
 use crate::engine::error::Result;
 
+/// An uncertainty of this share of the problem's scale says that the grids have not begun to converge.
+const USELESS: f64 = 0.02;
+
 /// The value on one grid.
 pub struct Solved {
     pub value: f64,
@@ -11,12 +14,9 @@ pub struct Solved {
 }
 
 /// `solve` is given 1, 2, 4, …, the fineness of a grid whose error is of second order, and gives `None` for one that
-/// is too much work. The result is `None` unless its uncertainty is below `useless`.
-pub fn extrapolate(
-    solve: impl Fn(usize) -> Result<Option<Solved>>,
-    target: f64,
-    useless: f64,
-) -> Result<Option<Exact>> {
+/// is too much work. `share` is the uncertainty that is aimed at, as a share of `scale`.
+pub fn extrapolate(solve: impl Fn(usize) -> Result<Option<Solved>>, share: f64, scale: f64) -> Result<Option<Exact>> {
+    let target = share * scale;
     let (mut coarse, mut limits, mut found) = (None, Vec::<f64>::new(), None);
     for fineness in (0..).map(|level| 1 << level) {
         let Some(fine) = solve(fineness)?.filter(|fine| fine.value.is_finite()) else { break };
@@ -33,7 +33,7 @@ pub fn extrapolate(
             break;
         }
     }
-    Ok(found.filter(|found| found.uncertainty < useless))
+    Ok(found.filter(|found| found.uncertainty < USELESS * scale))
 }
 
 /// The cubic through the four points nearest to `at`, which `places` must have, in rising order.

@@ -13,9 +13,8 @@ use crate::engine::numeric::tridiagonal::{Row, Sweeps};
 
 /// Time steps of the coarsest grid, without dates.
 const STEPS: f64 = 20.0;
-/// The uncertainty that is aimed at, and that at which trees do as well, as shares of the problem's scale.
+/// The uncertainty that is aimed at, as a share of the problem's scale.
 const TARGET: f64 = 8e-8;
-const USELESS: f64 = 1e-4;
 const MOST_DATES: usize = 1000;
 /// A value is read this share of the price to either side of a node, since it may jump there.
 const BESIDE: f64 = 10.0 * TOUCH;
@@ -60,8 +59,7 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
         }
         Ok(Some(grid.today(dates[0].dividend)))
     };
-    let useless = if effort == Effort::Full { USELESS } else { 100.0 * USELESS };
-    extrapolate(solve, TARGET * problem.scale(), useless * problem.scale())
+    extrapolate(solve, TARGET, problem.scale())
 }
 
 /// The option while some knock-ins are still to be touched: bit 0 of its index for the one below, bit 1 for that above.

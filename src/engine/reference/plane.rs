@@ -4,7 +4,7 @@
 use super::ladder::{Solved, extrapolate, interpolate};
 use super::levels::{Levels, reach};
 use super::{Effort, Exact};
-use crate::engine::contract::{Exercise, Problem};
+use crate::engine::contract::{Exercise, Payoff, Problem, TOUCH};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 use crate::engine::numeric::larger;
@@ -15,9 +15,8 @@ const REACH: f64 = 5.0;
 const CELLS: f64 = 3.0;
 /// The variance of a time step over the squared spacing; above a half the scheme is unstable.
 const DIFFUSION: f64 = 0.42;
-/// The uncertainty that is aimed at, and that at which trees do as well, as shares of the problem's scale.
+/// The uncertainty that is aimed at, as a share of the problem's scale.
 const TARGET: f64 = 4e-6;
-const USELESS: f64 = 3e-4;
 /// The payoff is averaged over this many points each way in a cell, so that its kinks may fall anywhere.
 const SAMPLES: usize = 6;
 
@@ -81,7 +80,7 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
         let grid = Grid { problem, places: axes.each_ref().map(|axis| axis.places(fineness)), axes: &axes };
         grid.solve(steps as usize * fineness * fineness, dates, control).map(Some)
     };
-    extrapolate(solve, TARGET * problem.scale(), USELESS * problem.scale())
+    extrapolate(solve, TARGET, problem.scale())
 }
 
 /// Rows are the first asset's prices, and columns the second's.
@@ -121,8 +120,10 @@ impl Grid<'_> {
 
     /// At each node, averaged over `samples` points each way.
     fn payoffs(&self, samples: usize) -> Vec<f64> {
+        // A digital put is exercised on its strike too, as it is just below.
+        let below = if self.problem.terms().payoff == Payoff::DigitalPut { 10.0 * TOUCH } else { 0.0 };
         let prices = self.places.each_ref().map(|places| {
-            let offset = |at: usize| (places[1] - places[0]) * ((at as f64 + 0.5) / samples as f64 - 0.5);
+            let offset = |at: usize| (places[1] - places[0]) * ((at as f64 + 0.5) / samples as f64 - 0.5) - below;
             places.iter().flat_map(|place| (0..samples).map(move |at| (place + offset(at)).exp())).collect::<Vec<f64>>()
         });
         let mean = |firsts: &[f64], seconds: &[f64]| {
@@ -172,7 +173,7 @@ impl Grid<'_> {
         // A state's index has a bit for each knock-in that is still to be touched.
         let mut states = vec![vec![terms.rebate; payoffs.len()]; 1 << ins.len()];
         states[0] = self.payoffs(SAMPLES);
-        let mut spares = states.clone();
+        let (mut spares, averaged) = (states.clone(), states[0].clone());
         for layer in (0..=steps).rev() {
             control.check()?;
             let [rows, columns] = [0, 1].map(|asset| self.window(asset, layer as f64 / steps as f64));
@@ -190,7 +191,14 @@ impl Grid<'_> {
                 }
                 std::mem::swap(&mut states[waiting], &mut spares[waiting]);
                 if waiting == 0 && (1..steps).contains(&layer) && layer % (steps / dates) == 0 {
-                    self.exercise(&mut states[0], &payoffs);
+                    if terms.payoff.is_vanilla() {
+                        self.exercise(&mut states[0], &payoffs);
+                    } else if terms.cash > 0.0 {
+                        // Cash is taken in the share of a cell that pays it.
+                        let take =
+                            |(held, paid): (&mut f64, &f64)| *held += paid / terms.cash * (terms.cash - *held).max(0.0);
+                        states[0].iter_mut().zip(&averaged).for_each(take);
+                    }
                 }
                 for (bit, line) in ins.iter().enumerate().filter(|(bit, _)| waiting >> bit & 1 == 1) {
                     line.iter()

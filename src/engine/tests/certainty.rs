@@ -230,7 +230,7 @@ fn sobol_points_hold_for_three_assets() {
 fn sobol_points_and_the_common_factor_agree_on_extremes_and_digitals() {
     use Payoff::*;
     holds(12, 24, 3e-4, |random| {
-        let assets = 3 + random.below(2);
+        let assets = 3 + random.below(3);
         let terms = Terms {
             cash: 10.0,
             ..several(random, assets, &[MaxCall, MaxPut, MinCall, MinPut, DigitalCall, DigitalPut])
@@ -240,6 +240,28 @@ fn sobol_points_and_the_common_factor_agree_on_extremes_and_digitals() {
         assert!(reference(&terms).uncertainty < 1e-7);
         (uneven.clone(), numerical(&uneven), reference(&terms).value)
     });
+}
+
+#[test]
+fn an_asset_that_is_there_twice_changes_no_extreme() {
+    use Payoff::*;
+    holds(16, 40, 3e-4, |random| {
+        let mut two = several(random, 2, &[MaxCall, MaxPut, MinCall, MinPut, DigitalCall]);
+        (two.correlation[0], two.strike[0]) = (random.pick(&[-1.0, -0.4, 0.7, 1.0]), random.pick(&[0.0, 100.0, 100.0]));
+        let mut three = Terms { correlation: vec![two.correlation[0], two.correlation[0], 1.0], ..two.clone() };
+        three.spot.push(two.spot[1]);
+        three.vol.push(two.vol[1]);
+        (three.clone(), numerical(&three), reference(&two).value)
+    });
+}
+
+#[test]
+fn a_dividend_at_maturity_can_drop_the_asset_onto_its_barrier() {
+    for exercise in [Exercise::European, Exercise::American] {
+        let mut terms = Terms { exercise, ..Terms::new(Payoff::Put, 104.5, 100.0, 0.0, 0.3, 1.0) };
+        (terms.barriers, terms.dividends) = (vec![Barrier::new(DownIn, 76.4, 0)], vec![Dividend::new(1.0, 5.0)]);
+        assert_close(price(&terms, method("crr+derman-kani"), 100_000), reference(&terms).value, 0.005, &terms);
+    }
 }
 
 #[test]

@@ -8,6 +8,10 @@ use crate::engine::error::{Error, Result, unless_refused};
 use crate::engine::reference::{self, Effort, Exact, Route};
 use crate::engine::text::words;
 
+/// A true value that is less certain than this share of the scale gives way to trees that are this many times surer.
+const ROUGH: f64 = 3e-4;
+const TRUST: f64 = 3.0;
+
 words! {
     /// How a reference was found.
     #[non_exhaustive]
@@ -85,12 +89,14 @@ pub fn limit(problem: &Problem, quantity: Quantity, control: &Control) -> Result
             let value = |bumped: &Problem| exact(bumped, Effort::Full, control)?.ok_or_else(missing);
             unless_refused(greeks::by_differences(problem, quantity, price, value))?
         }
-        Some(price) => Some(price),
-        None => refine::estimate(problem, quantity, control)?.map(|rung| Exact {
-            value: rung.value,
-            uncertainty: rung.uncertainty,
-            route: Route::Trees,
-        }),
+        Some(price) if price.uncertainty <= ROUGH * problem.scale() => Some(price),
+        rough => {
+            let as_exact =
+                |rung: refine::Rung| Exact { value: rung.value, uncertainty: rung.uncertainty, route: Route::Trees };
+            let is_surer =
+                |estimate: &Exact| rough.is_none_or(|rough| TRUST * estimate.uncertainty < rough.uncertainty);
+            refine::estimate(problem, quantity, control)?.map(as_exact).filter(is_surer).or(rough)
+        }
     };
     Ok(found.filter(|found| found.value.is_finite()).map(Reference::from))
 }
