@@ -172,5 +172,7 @@ fn errors_below_an_estimates_uncertainty_are_shaded() {
         ":set spot 100,100,100\r:set payoff basket-put\r:set exercise american\r:set steps 4:20\r:set chart log\r",
     );
     let is_shaded = |app: &App| chart(app).legend.iter().any(|key| key.text.contains("uncertainty"));
+    let exact = screen(&after(":set model crr\r:set strike 0\r"), 120, 36);
+    assert!(exact.contains("only rounding") && exact.contains("strike 0"), "{exact}");
     assert!(is_shaded(&three) && !is_shaded(&after(":set chart log\r")));
 }

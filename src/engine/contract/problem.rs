@@ -117,9 +117,14 @@ impl Problem {
         &self.0.weights
     }
 
+    /// As it was given, for a label.
+    pub(crate) fn stated_strike(&self, asset: usize) -> f64 {
+        for_asset(&self.terms().strike, asset)
+    }
+
     pub(crate) fn strike(&self, asset: usize) -> f64 {
         // Trees work with the strike's logarithm. No digit of a price tells this one from 0.
-        match for_asset(&self.terms().strike, asset) {
+        match self.stated_strike(asset) {
             0.0 if self.is_single() || !(self.terms().payoff.is_basket() || self.terms().payoff.is_spread()) => {
                 1e-20 * self.assets()[0].spot
             }

@@ -78,7 +78,7 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     if problem.terms().payoff != Payoff::Cash {
         panel.add(
             Ink::Text,
-            Shape::Upright(tree.market.strike.log10(), format!("strike {}", number(tree.market.strike))),
+            Shape::Upright(tree.market.strike.log10(), format!("strike {}", number(tree.problem.stated_strike(0)))),
         );
         let first = tree.first_at_strike(steps);
         if first <= steps && (0.0..=1.0).contains(&x.share(across(first))) {

@@ -189,7 +189,7 @@ impl<'a> Plane<'a> {
             picture.key(
                 Ink::Text,
                 Sample::Words(crate::picture::Emphasis::Plain),
-                format!("its edge: strike {}", number(problem.strike(0))),
+                format!("its edge: strike {}", number(problem.stated_strike(0))),
             );
         }
     }

@@ -13,6 +13,8 @@ pub const ROWS: usize = 4;
 /// From this width the table of schemes stands beside them.
 const WIDE: u16 = 105;
 const NAME: usize = 9;
+/// Bars are not magnified past this share of the problem's scale, where they would show rounding.
+const ROUNDING: f64 = 1e-12;
 
 struct Bar {
     name: String,
@@ -77,7 +79,13 @@ fn bars(app: &App, painter: &mut Painter, area: Rect, budget: Option<Budget>, er
             // Two columns that differ by a cell must still have one scale.
             let reach = usize::from(left.width.min(right.width)).saturating_sub(NAME + width + 2) / 2;
             let ink = if bar.style == look.text { look.muted } else { bar.style.not_bold() };
-            signed_bar(painter, room, reach, bar.value.map_or(0.0, |value| value / scale), ink);
+            signed_bar(
+                painter,
+                room,
+                reach,
+                bar.value.map_or(0.0, |value| value / scale.max(ROUNDING * app.problem.scale())),
+                ink,
+            );
         }
     }
     let mut rows = [first.len(), second.len()];

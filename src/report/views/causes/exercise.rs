@@ -40,7 +40,7 @@ pub(in crate::report::views) fn panel(
 
     region(&mut panel, exercised, medium);
     if problem.terms().payoff != crate::engine::Payoff::Cash {
-        panel.add(Ink::Accent, Shape::Level(strike, format!("strike {}", number(strike))));
+        panel.add(Ink::Accent, Shape::Level(strike, format!("strike {}", number(source.problem.stated_strike(0)))));
     }
     for barrier in problem.barriers() {
         panel.add(Ink::Alarm, Shape::Level(barrier.level, format!("{} {}", barrier.kind, number(barrier.level))));

@@ -38,7 +38,7 @@ pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel
         earlier.push(place(layer, node));
     }
     panel.add(Ink::Faint, Shape::Dots(Pip::Node, earlier));
-    panel.add(Ink::Accent, Shape::Level(STRIKE, format!("strike {}", number(strike))));
+    panel.add(Ink::Accent, Shape::Level(STRIKE, format!("strike {}", number(tree.problem.stated_strike(0)))));
 
     let pays = if problem.is_watched() { "pays if alive" } else { "pays" };
     for node in in_view(tree.steps) {

@@ -127,7 +127,12 @@ impl Frame<'_> {
             picture.key(Ink::Text, Sample::Line(Stroke::Guide), "envelope");
         }
         if picture.panels.iter().any(is_shaded) {
-            picture.key(Ink::Muted, Sample::Area(Fill::Tint), "within the reference's uncertainty");
+            let is_uncertain = limit.is_none_or(|limit| limit.uncertainty > 0.0);
+            picture.key(
+                Ink::Muted,
+                Sample::Area(Fill::Tint),
+                if is_uncertain { "within the reference's uncertainty" } else { "only rounding" },
+            );
         }
         if traces.iter().any(|trace| !trace.floor.is_empty()) {
             picture.key(Ink::Text, Sample::Dot(Pip::Floor), "too small to measure");

@@ -23,7 +23,7 @@ pub(super) struct Trace {
     pub predicted_name: String,
     pub envelope: [Line; 2],
     pub ghost: Line,
-    /// Boxes within which an error cannot be told from the reference's own.
+    /// Boxes within which an error cannot be told from the reference's own, or from rounding.
     pub doubtful: Vec<[Point; 2]>,
     /// Errors too small to measure, at the size that they are below.
     pub floor: Vec<Point>,
@@ -169,7 +169,8 @@ impl Plotter<'_> {
     fn doubtful(&self) -> Vec<[Point; 2]> {
         let edges = |sample: &Sample| {
             let limit = sample.limit?;
-            let size = limit.uncertainty;
+            // On log axes, dots mark the floor that rounding sets.
+            let size = if self.chart == Chart::Log { limit.uncertainty } else { self.curve.floor(sample) };
             match self.chart {
                 Chart::Log => Some([f64::NEG_INFINITY, size.log10()]),
                 Chart::Price => Some([limit.value - size, limit.value + size]),

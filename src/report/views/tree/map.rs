@@ -66,8 +66,10 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
     }
 
     if tree.problem.terms().payoff != Payoff::Cash {
-        panel
-            .add(Ink::Text, Shape::Level(tree.market.strike.log10(), format!("strike {}", number(tree.market.strike))));
+        panel.add(
+            Ink::Text,
+            Shape::Level(tree.market.strike.log10(), format!("strike {}", number(tree.problem.stated_strike(0)))),
+        );
     }
     for barrier in &tree.problem.terms().barriers {
         panel.add(
