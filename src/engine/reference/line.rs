@@ -3,6 +3,7 @@
 //! The grid is of the asset's own price, escrow included, so that barriers and the strike stand still. Time steps are
 //! second-order backward differences (Gear 1971), shortest just before each date.
 
+use super::dates::{Date, dates};
 use super::ladder::{Solved, extrapolate, interpolate};
 use super::levels::Levels;
 use super::{Effort, Exact, mesh};
@@ -15,31 +16,8 @@ use crate::engine::numeric::tridiagonal::{Row, Sweeps};
 const STEPS: f64 = 20.0;
 /// The uncertainty that is aimed at, as a share of the problem's scale.
 const TARGET: f64 = 8e-8;
-const MOST_DATES: usize = 1000;
 /// A value is read this share of the price to either side of a node, since it may jump there.
 const BESIDE: f64 = 10.0 * TOUCH;
-
-struct Date {
-    time: f64,
-    dividend: f64,
-    is_bermudan: bool,
-}
-
-/// From today to maturity, both included.
-fn dates(problem: &Problem) -> Option<Vec<Date>> {
-    let maturity = problem.terms().maturity;
-    let count = if let Exercise::Bermudan(count) = problem.terms().exercise { count } else { 1 };
-    let exercise = |at: usize| Date { time: maturity * (at as f64 / count as f64), dividend: 0.0, is_bermudan: at > 0 };
-    let mut dates: Vec<Date> = (0..=Some(count).filter(|count| *count <= MOST_DATES)?).map(exercise).collect();
-    for dividend in problem.dividends() {
-        match dates.iter_mut().find(|date| (date.time - dividend.time).abs() <= TOUCH * dividend.time) {
-            Some(date) => date.dividend += dividend.amount,
-            None => dates.push(Date { time: dividend.time, dividend: dividend.amount, is_bermudan: false }),
-        }
-    }
-    dates.sort_by(|a, b| a.time.total_cmp(&b.time));
-    Some(dates)
-}
 
 pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<Exact>> {
     let (Some(dates), levels) = (dates(problem), Levels::on(problem, 0)) else { return Ok(None) };

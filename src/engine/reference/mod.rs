@@ -5,6 +5,7 @@ mod barrier;
 mod basket;
 mod bermudan;
 pub mod black_scholes;
+mod dates;
 mod extremes;
 mod ladder;
 mod levels;

@@ -276,26 +276,30 @@ fn greeks_from_a_grid_hold_their_uncertainty() {
     });
 }
 
+/// A contract of one of five families, and its value by another method than its reference's.
+fn hard_for_trees(random: &mut Random) -> (Terms, f64) {
+    let mut terms = random.terms(&CALL_AND_PUT);
+    match random.below(6) {
+        0 => terms.barriers = vec![barrier(random, &terms, &BARRIER_KINDS, 0)],
+        1 => terms.exercise = Exercise::Bermudan(2 + random.below(11)),
+        2 => terms = american(Terms { cash: 5.0, ..random.terms(&[Payoff::DigitalCall, Payoff::DigitalPut]) }),
+        3 => {
+            let two = several(random, 2, &[Payoff::BasketPut, Payoff::GeometricCall]);
+            return (two.clone(), numerical(&two).value);
+        }
+        _ => return call_with_dividends(random),
+    }
+    let on_grid = Terms { barriers: [&terms.barriers[..], &[Barrier::new(UpOut, 1e9, 0)]].concat(), ..terms.clone() };
+    (terms, numerical(&on_grid).value)
+}
+
 #[test]
-fn a_tolerance_is_met_with_dividends_barriers_and_dates() {
+fn a_tolerance_is_met_on_contracts_that_are_hard_for_trees() {
     holds(14, 100, 1e-3, |random| {
-        let (terms, truth) = match random.below(4) {
-            0 | 1 => call_with_dividends(random),
-            kind => {
-                let mut terms = random.terms(&CALL_AND_PUT);
-                if kind == 2 {
-                    terms.barriers = vec![random.barrier(&terms, &BARRIER_KINDS)]
-                } else {
-                    terms.exercise = Exercise::Bermudan(2 + random.below(11))
-                }
-                let watched =
-                    Terms { barriers: [&terms.barriers[..], &[Barrier::new(UpOut, 1e9, 0)]].concat(), ..terms.clone() };
-                (terms, numerical(&watched).value)
-            }
-        };
+        let (terms, truth) = hard_for_trees(random);
         let (_, rung) = refine::to_tolerance(&checked(&terms), None, 1e-3, &Control::default()).unwrap();
-        // The truth itself is good to 1e-5.
-        (terms, Exact { value: rung.value, uncertainty: rung.uncertainty + 1e-5, route: Route::Trees }, truth)
+        let truths_own = if terms.spot.len() == 1 { 1e-5 } else { 1e-4 };
+        (terms, Exact { value: rung.value, uncertainty: rung.uncertainty + truths_own, route: Route::Trees }, truth)
     });
 }
 
