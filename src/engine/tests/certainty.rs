@@ -261,6 +261,7 @@ fn a_dividend_at_maturity_can_drop_the_asset_onto_its_barrier() {
         let mut terms = Terms { exercise, ..Terms::new(Payoff::Put, 104.5, 100.0, 0.0, 0.3, 1.0) };
         (terms.barriers, terms.dividends) = (vec![Barrier::new(DownIn, 76.4, 0)], vec![Dividend::new(1.0, 5.0)]);
         assert_close(price(&terms, method("crr+derman-kani"), 100_000), reference(&terms).value, 0.005, &terms);
+        assert!(refine::to_tolerance(&checked(&terms), None, 0.02, &Control::default()).is_ok());
     }
 }
 

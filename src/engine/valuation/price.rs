@@ -138,6 +138,9 @@ pub fn notes(problem: &Problem, method: &Method) -> Vec<String> {
         // One step's blur damps the nodes' pattern by exp(−π²/2).
         notes.push("smoothing leaves 1/139 of a digital's 1/√n wobble, which leads again at large n".into());
     }
+    if method.has(Refinement::Smooth) && problem.is_watched() && problem.escrow(problem.terms().maturity) > 0.0 {
+        notes.push("smoothing does not see a dividend at maturity drop the asset onto a barrier; leave it out".into());
+    }
     if method.has(Refinement::DermanKani) && problem.barriers().is_empty() {
         notes.push("derman-kani changes nothing without a barrier".into());
     }

@@ -20,7 +20,9 @@ pub struct Rung {
 /// The method that converges best on this problem.
 pub fn best_method(problem: &Problem) -> Method {
     if problem.is_single() && !problem.barriers().is_empty() {
-        Method::from(Scheme::named("crr")).with(Refinement::Smooth, true).with(Refinement::DermanKani, true)
+        // A smoothed last step does not see a dividend at maturity drop the asset onto a barrier.
+        let is_smoothed = problem.escrow(problem.terms().maturity) == 0.0;
+        Method::from(Scheme::named("crr")).with(Refinement::Smooth, is_smoothed).with(Refinement::DermanKani, true)
     } else if problem.is_single() && !problem.is_european() {
         Method::from(Scheme::named("chriss")).with(Refinement::Smooth, true)
     } else {
