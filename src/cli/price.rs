@@ -114,13 +114,9 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
         record["theoretical_order"] = json!(method.theoretical_order(problem));
         record["audit"] = factors.map_or_else(|| audit(problem, &method, steps), |factors| factor_audit(&factors));
     }
-    let budget = asked
-        .explain
-        .then(|| unless_refused(Budget::new(problem, &method, steps, Effort::Full, control)))
-        .transpose()?
-        .flatten()
-        .flatten();
+    let mut budget = None;
     if asked.explain {
+        budget = unless_refused(Budget::new(problem, &method, steps, Effort::Full, control))?.flatten();
         notes.extend(
             expansion::caveat(problem, &method)
                 .map(|why| if budget.is_some() { format!("coefficients: {why}; see the budget") } else { why.into() }),
@@ -176,14 +172,10 @@ pub fn greeks(
     }
     // A bump can move a node across the strike or a barrier, so there each Greek is held against the true one.
     let mut is_unchecked = false;
-    for greek in
-        Quantity::ALL[1..].iter().filter(|_| problem.terms().payoff.is_digital() || !problem.barriers().is_empty())
-    {
-        let Some(value) = greeks[greek.word()].as_f64().filter(|_| matches!(greek, Quantity::Vega | Quantity::Rho))
-        else {
-            continue;
-        };
-        let truth = if method.scheme.has_limit() { valuation::limit(problem, *greek, control)? } else { None };
+    let has_jump = problem.terms().payoff.is_digital() || !problem.barriers().is_empty();
+    for greek in [Quantity::Vega, Quantity::Rho].into_iter().filter(|_| has_jump) {
+        let Some(value) = greeks[greek.word()].as_f64() else { continue };
+        let truth = if method.scheme.has_limit() { valuation::limit(problem, greek, control)? } else { None };
         match truth.filter(|truth| truth.kind != ReferenceKind::Estimate) {
             Some(truth)
                 if (value - truth.value).abs()

@@ -117,6 +117,11 @@ impl Problem {
         &self.0.weights
     }
 
+    /// Of two assets' logarithms, over a year.
+    pub(crate) fn covariance(&self, a: usize, b: usize) -> f64 {
+        self.assets()[a].vol * self.assets()[b].vol * self.terms().correlation_of(a, b)
+    }
+
     /// As it was given, for a label.
     pub(crate) fn stated_strike(&self, asset: usize) -> f64 {
         for_asset(&self.terms().strike, asset)

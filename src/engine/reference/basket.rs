@@ -36,9 +36,7 @@ impl Basket {
         let forwards = DVector::from_fn(count, |at, _| {
             weights[kept[at]] * assets[kept[at]].spot * (assets[kept[at]].carry * maturity).exp()
         });
-        let covariance = DMatrix::from_fn(count, count, |a, b| {
-            assets[kept[a]].vol * assets[kept[b]].vol * terms.correlation_of(kept[a], kept[b]) * maturity
-        });
+        let covariance = DMatrix::from_fn(count, count, |a, b| problem.covariance(kept[a], kept[b]) * maturity);
         let along = |mix: &DVector<f64>| {
             Some(&covariance * mix / mix.dot(&(&covariance * mix)).sqrt()).filter(|moves| moves.sum().is_finite())
         };

@@ -27,9 +27,7 @@ pub fn value(problem: &Problem, control: &Control) -> Result<Option<Exact>> {
     let (terms, assets, count) = (problem.terms(), problem.assets(), problem.assets().len());
     let law = Law {
         means: DVector::from_fn(count, |at, _| assets[at].spot.ln() + assets[at].log_drift() * terms.maturity),
-        covariance: DMatrix::from_fn(count, count, |a, b| {
-            assets[a].vol * assets[b].vol * terms.correlation_of(a, b) * terms.maturity
-        }),
+        covariance: DMatrix::from_fn(count, count, |a, b| problem.covariance(a, b) * terms.maturity),
     };
     let discount = problem.lognormal().discount();
     if let Some(value) = by_common_factor(problem, &law) {

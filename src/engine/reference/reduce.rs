@@ -57,7 +57,7 @@ pub fn one_asset(problem: &Problem) -> Option<Problem> {
         }
         Shape::Vanilla { figure: Figure::Geometric, sign } if problem.barriers().is_empty() => {
             let mean = |of: &dyn Fn(usize) -> f64| (0..count).map(of).sum::<f64>() / count as f64;
-            let variance = mean(&|a| mean(&|b| assets[a].vol * assets[b].vol * terms.correlation_of(a, b))).max(0.0);
+            let variance = mean(&|a| mean(&|b| problem.covariance(a, b))).max(0.0);
             let (spot, carry) =
                 (mean(&|at| assets[at].spot.ln()).exp(), mean(&|at| assets[at].log_drift()) + 0.5 * variance);
             (if sign > 0.0 { Payoff::Call } else { Payoff::Put }, spot, variance.sqrt(), carry)
