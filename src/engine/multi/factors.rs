@@ -65,7 +65,7 @@ impl<'a> Factors<'a> {
 /// Σ, per year.
 pub fn covariance(problem: &Problem) -> DMatrix<f64> {
     let assets = problem.assets();
-    let entry = |a: usize, b: usize| assets[a].vol * assets[b].vol * problem.terms().correlation_of(a, b);
+    let entry = |a: usize, b: usize| problem.covariance(a, b);
     DMatrix::from_fn(assets.len(), assets.len(), entry)
 }
 
