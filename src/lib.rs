@@ -9,6 +9,7 @@ pub mod engine;
 mod picture;
 mod report;
 mod session;
+mod sheet;
 mod terminal;
 mod ui;
 mod worker;

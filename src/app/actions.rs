@@ -45,6 +45,7 @@ impl App {
             Action::NudgeFar => self.nudge(10 * by),
             Action::Edit => self.edit_row(),
             Action::Assets => self.change_assets(by > 0),
+            Action::SpareRows => self.keeping_row(|app| app.shows_spare_rows ^= true),
             Action::Scroll => self.scroll = self.scroll.saturating_add_signed(by).min(MOST_SCROLL),
             Action::Zoom => self.zoom(by),
             Action::Pan => self.pan(by),

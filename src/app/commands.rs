@@ -3,7 +3,7 @@
 use super::{App, Deed, Glyphs, Graphics, ListKind, Request};
 use crate::engine::scheme::REGISTRY;
 use crate::engine::text::{Word, canonical, guess};
-use crate::session::parameters::{self, PARAMETERS, Parameter};
+use crate::session::parameters::{self, PARAMETERS};
 use crate::session::{clean, lessons, values};
 
 pub struct Command {
@@ -133,8 +133,9 @@ pub fn candidates(app: &App, line: &str) -> Vec<(String, String)> {
         [] => COMMANDS.iter().map(|each| (each.name.into(), each.help.into())).collect(),
         ["set"] => PARAMETERS.iter().map(|each| (each.name.into(), each.help.into())).collect(),
         ["set", "model", ..] => REGISTRY.iter().map(|each| (each.example(), each.summary.into())).collect(),
-        ["set", "payoff"] => bare(app.choices(ListKind::Payoff)),
-        ["set", name] => bare(parameters::find(name).map(Parameter::choices).unwrap_or_default()),
+        ["set", name] => {
+            bare(parameters::find(name).map(|each| each.choices_for(app.experiment())).unwrap_or_default())
+        }
         ["theme"] => bare(app.appearance.themes.clone()),
         ["glyphs"] => bare(Glyphs::ALL.iter().map(Glyphs::to_string).collect()),
         ["graphics"] => bare(Graphics::ALL.iter().map(Graphics::to_string).collect()),

@@ -59,20 +59,19 @@ impl App {
     pub(super) fn change(&mut self, change: impl FnOnce(&mut Experiment) -> Result<(), String>) -> Result<(), String> {
         let mut changed = self.experiment().clone();
         change(&mut changed)?;
-        let problem = changed.problem().map_err(|error| error.to_string())?;
         if changed.steps != self.experiment().steps {
             changed.keep_cursor_in_range();
             self.check_counts(&changed.steps)?;
         }
+        let problem = changed.problem().map_err(|error| error.to_string())?;
         if let Some(note) = problem.notes().iter().find(|note| !self.problem.notes().contains(note)) {
             self.inform(note);
         }
         if changed != *self.experiment() {
             self.release_axes();
             self.remember(self.session.clone());
-            *self.session.experiment_mut() = changed;
-            if problem != self.problem {
-                self.problem = problem;
+            self.keeping_row(|app| *app.session.experiment_mut() = changed);
+            if std::mem::replace(&mut self.problem, problem) != self.problem {
                 self.keep_term_in_range();
             }
         }

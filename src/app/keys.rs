@@ -53,6 +53,7 @@ pub enum Action {
     NudgeFar,
     Edit,
     Assets,
+    SpareRows,
     Scroll,
     Zoom,
     Pan,
@@ -116,6 +117,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(Scope::Parameters, FAR, Action::NudgeFar, "", "nudge it ten times as far"),
     bind(Scope::Parameters, &[Enter], Action::Edit, "edit", "type a value or pick from a list"),
     bind(Scope::Parameters, &[Char('D'), Char('A')], Action::Assets, "", "drop the asset of this row, or add an asset"),
+    bind(Scope::Parameters, &[Char('M')], Action::SpareRows, "", "more rows, such as compounding, dates, up and down; or only those that matter"),
     bind(Scope::Readout, UP_DOWN, Action::Scroll, "scroll", "scroll"),
 
     bind(Scope::Main(Tab::Tree), ACROSS, Action::Layer, "layer", "an earlier or later layer"),

@@ -5,19 +5,27 @@ use super::{App, ClassRequest, Deed, GuestInfo, Key, Overlay, Purpose, Request, 
 use crate::engine::scheme::{Arguments, Definition, REGISTRY};
 use crate::engine::text::wrapped;
 use crate::engine::{Scheme, valuation::Method};
-use crate::session::parameters::{self, Group};
+use crate::session::parameters::{self, Group, Parameter};
 use crate::session::{Experiment, Listed, Session, lessons};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ListKind {
     Schemes,
-    Payoff,
-    Exercise,
+    Choice(&'static Parameter),
     Experiments,
     Sessions,
     Lessons,
     Themes,
     Roster,
+}
+
+impl ListKind {
+    pub fn title(self) -> String {
+        match self {
+            Self::Choice(parameter) => parameter.name[..1].to_uppercase() + &parameter.name[1..],
+            _ => format!("{self:?}"),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -48,12 +56,12 @@ fn differences(teacher: &Experiment, guest: &Experiment) -> String {
 
 impl App {
     pub(super) fn open_list(&mut self, kind: ListKind) {
-        let terms = &self.experiment().terms;
         let position = |among: &[String], value: String| among.iter().position(|each| *each == value).unwrap_or(0);
         let index = match kind {
             ListKind::Sessions => return self.request(Request::ListSessions),
-            ListKind::Payoff => position(&self.choices(kind), terms.payoff.to_string()),
-            ListKind::Exercise => position(&self.choices(kind), terms.exercise.to_string()),
+            ListKind::Choice(parameter) => {
+                position(&parameter.choices_for(self.experiment()), (parameter.get)(self.experiment()))
+            }
             ListKind::Themes => position(&self.appearance.themes, self.appearance.theme.clone()),
             ListKind::Experiments => self.session.current,
             ListKind::Lessons => lessons::names().position(|name| name == self.name).map_or(0, |at| at + 1),
@@ -94,7 +102,7 @@ impl App {
                     .map(|each| (format!("{} {}", mark(each.name), each.usage()), each.summary.into()))
                     .collect()
             }
-            ListKind::Payoff | ListKind::Exercise => bare(self.choices(list.kind)),
+            ListKind::Choice(parameter) => bare(parameter.choices_for(self.experiment())),
             ListKind::Themes => bare(self.appearance.themes.clone()),
             ListKind::Experiments => self
                 .session
@@ -155,12 +163,11 @@ impl App {
         let name = self.items(list).swap_remove(list.index).0;
         let result = match list.kind {
             ListKind::Schemes => self.toggle_scheme(self.schemes(&list.filter)[list.index]),
-            ListKind::Payoff => self.set("payoff", &name),
-            ListKind::Exercise if name.contains(':') => {
-                self.prompt(Purpose::Row(Row::Value("exercise", None)), &name);
+            ListKind::Choice(parameter) if name.contains(':') => {
+                self.prompt(Purpose::Row(Row::Value(parameter, None)), &name);
                 Ok(())
             }
-            ListKind::Exercise => self.set("exercise", &name),
+            ListKind::Choice(parameter) => self.set(parameter.name, &name),
             ListKind::Lessons => super::commands::lesson(self, &name),
             ListKind::Sessions => {
                 self.replace_session(Deed::Request(Request::Open(
@@ -211,8 +218,8 @@ impl App {
                         self.insert_experiment(Experiment { title: "New experiment".into(), ..Experiment::default() })
                     }
                     Action::Duplicate => self.insert_experiment(experiment),
-                    Action::Rename => self.prompt(Purpose::Row(Row::Value("title", None)), &experiment.title),
-                    Action::Note => self.prompt(Purpose::Row(Row::Value("note", None)), &experiment.note),
+                    Action::Rename => self.prompt(Purpose::Row(Row::named("title")), &experiment.title),
+                    Action::Note => self.prompt(Purpose::Row(Row::named("note")), &experiment.note),
                     Action::Move => self.move_experiment(by),
                     _ => self.delete_experiment(),
                 }

@@ -52,6 +52,7 @@ pub struct App {
     /// The selected row of the Parameters pane, and the first shown line of the readout.
     pub row: usize,
     pub scroll: usize,
+    pub shows_spare_rows: bool,
     /// Pop-ups, the one in front last.
     pub overlays: Vec<Overlay>,
     pub message: Option<Message>,
@@ -80,6 +81,7 @@ impl App {
             appearance,
             row: 0,
             scroll: 0,
+            shows_spare_rows: false,
             overlays: Vec::new(),
             message: None,
             exports: 0,
@@ -113,6 +115,7 @@ impl App {
         if !matches!(input, Input::Tick | Input::Reply(_)) {
             self.message = None;
         }
+        let cursor = self.view().cursor;
         match input {
             Input::Tick => self.play_on(),
             Input::Reply(reply) => self.learn(reply),
@@ -126,6 +129,13 @@ impl App {
             Input::Wheel(_, by) => self.press_in_overlay(if by > 0 { Key::Up } else { Key::Down }),
             Input::Click(_) => {}
         }
+        // With a rate per period each step count is another problem, which the cursor keys do not check.
+        if self.experiment().terms.is_per_period()
+            && let Err(error) = self.experiment().problem()
+        {
+            self.view_mut().cursor = cursor;
+            self.complain(error.to_string());
+        }
         if followed.is_some_and(|followed| followed != self.session) {
             self.stop_following();
         }
@@ -134,7 +144,7 @@ impl App {
 
     /// Brings what is derived from the session up to date.
     fn settle(&mut self) {
-        if *self.problem.terms() != self.experiment().terms {
+        if self.experiment().terms.terms(self.view().cursor).as_ref() != Ok(self.problem.terms()) {
             self.problem = self.experiment().problem().expect("a session holds only checked terms");
         }
         if !self.panes().contains(&self.focus) {

@@ -1,8 +1,7 @@
 //! A term on the chart's lower axis.
 
 use super::App;
-use super::rows::{Row, nudged};
-use crate::engine::Problem;
+use super::rows::Row;
 use crate::engine::text::rounded;
 use crate::session::{Chart, Over, Term};
 
@@ -13,7 +12,11 @@ const VALUES_PER_NUDGE: f64 = 5.0;
 impl App {
     /// Charts against the selected row's term, or against the steps again.
     pub(super) fn toggle_over(&mut self) {
-        let term = if let Row::Value(name, item) = self.rows()[self.row] { Term::new(name, item) } else { None };
+        let term = if let Row::Value(parameter, item) = self.rows()[self.row] {
+            Term::new(parameter.name, item)
+        } else {
+            None
+        };
         let charted = self.view().over.map(|over| over.term);
         match term.filter(|term| Some(*term) != charted).map(|term| self.around(term)) {
             Some(Ok(over)) => {
@@ -32,10 +35,10 @@ impl App {
     fn around(&self, term: Term) -> Result<Over, String> {
         let terms = &self.experiment().terms;
         let value = term.value(terms)?;
-        let notch = nudged(term.name, value, 1) - value;
+        let notch = term.parameter().nudged_number(value, 1) - value;
         let at = |notches: isize| rounded(value + notch * notches as f64, 12);
         let is_valid = |value: &f64| {
-            let varied = term.set(terms, *value).ok().and_then(|terms| Problem::new(terms).ok());
+            let varied = term.set(terms, *value).ok().and_then(|terms| terms.problem(self.view().cursor).ok());
             varied.is_some_and(|varied| {
                 (varied.knocked_out(), varied.is_certain()) == (self.problem.knocked_out(), self.problem.is_certain())
             })

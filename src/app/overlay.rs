@@ -1,7 +1,6 @@
 //! The stack of pop-ups, and the keys of questions, help and the correlation matrix.
 
 use super::actions::MOST_SCROLL;
-use super::rows::nudged;
 use super::{App, Key, List, Prompt, Purpose, Request};
 use crate::engine::text::{exact, wrapped};
 use crate::session::{Session, parameters};
@@ -100,7 +99,7 @@ impl App {
     fn press_in_matrix(&mut self, [a, b]: [usize; 2], key: Key) {
         let assets = self.experiment().assets();
         let [a, b] = [a.min(assets - 1), b.min(assets - 1)];
-        let value = self.experiment().terms.correlation_of(a, b);
+        let value = self.experiment().terms.pairs().correlation(a, b);
         let cell = match key {
             Key::Up | Key::Char('k') => [wrapped(a, -1, assets), b],
             Key::Down | Key::Char('j') => [wrapped(a, 1, assets), b],
@@ -108,7 +107,7 @@ impl App {
             Key::Right | Key::Char('l') => [a, wrapped(b, 1, assets)],
             Key::Enter => return self.prompt(Purpose::Cell([a, b]), &exact(value)),
             Key::Char(sign @ ('+' | '=' | '-')) => {
-                let moved = nudged("corr", value, if sign == '-' { -1 } else { 1 });
+                let moved = parameters::named("corr").nudged_number(value, if sign == '-' { -1 } else { 1 });
                 return self.with_axes_held(true, |app| app.set_correlation([a, b], moved));
             }
             _ => return,

@@ -28,7 +28,7 @@ pub enum Purpose {
 impl Purpose {
     /// A note is edited in place, and is the only entry with line breaks.
     pub fn is_note(&self) -> bool {
-        matches!(self, Self::Row(Row::Value("note", _)))
+        *self == Self::Row(Row::named("note"))
     }
 
     fn cleaned(&self, text: &str) -> String {

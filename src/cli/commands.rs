@@ -29,7 +29,11 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
     Subcommand {
         name: "price",
         about: "One price, with its reference and error",
-        examples: &["TERMS --payoff put --exercise american --greeks", "TERMS --barrier down-out:90 --tolerance 1e-3"],
+        examples: &[
+            "TERMS --payoff put --exercise american --greeks",
+            "TERMS --barrier down-out:90 --tolerance 1e-3",
+            "--spot 40 --strike 42 --rate 2% --compounding period --up 23% --down -4% --steps 2",
+        ],
         more: "Takes one model and one step count. `treelab models` lists the schemes.",
         arguments: || {
             pricing([
@@ -96,9 +100,13 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
     },
     Subcommand {
         name: "batch",
-        about: "Price every row of a CSV file",
-        examples: &["sheet.csv --model crr --steps 500 --greeks"],
-        more: "Name the columns as the flags, or as S, K, r, q, sigma, T, n. Flags fill missing columns and empty cells; other columns pass through. A sheet.csv:\n  name,S,K,r,sigma,T,payoff\n  first,100,95,6%,20%,6m,put",
+        about: "Price every row of a CSV file or a workbook, or solve an option chain for its vols",
+        examples: &[
+            "sheet.csv --model crr --steps 500 --greeks",
+            "book.xlsx --sheet Options --column none=Name",
+            "chain.csv --implied-vol --rate 4%",
+        ],
+        more: "Headings may be flag names, symbols or words with units, such as Days to Expiry; standard error says how each was read. Flags fill what the sheet lacks; other columns pass through. A sheet.csv:\n  name,S,K,r,sigma,T,payoff\n  first,100,95,6%,20%,6m,put",
         arguments: batch::arguments,
         run: batch::run,
     },

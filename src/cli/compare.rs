@@ -10,6 +10,7 @@ use crate::engine::valuation::{Method, Refinement, check_size};
 use crate::engine::{Error, Scheme};
 use crate::report::{League, Table, rows};
 use crate::session::Experiment;
+use crate::session::parameters::Given;
 use clap::ArgMatches;
 use serde_json::json;
 
@@ -18,6 +19,11 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         return grid(matches);
     }
     let ((mut experiment, problem), limits) = (flags::experiment(matches, Takes::Ranges)?, flags::limits(matches)?);
+    if experiment.terms.is_per_period() {
+        return Err("with compounding period each step count is another problem, so nothing converges; use sweep"
+            .to_owned()
+            .into());
+    }
     // A session's chart may have a term on its axis, and the league is over the steps all the same.
     experiment.view.over = None;
     experiment.view.compare_all |= experiment.models.is_empty();
@@ -39,10 +45,11 @@ pub fn run(matches: &ArgMatches) -> Outcome {
 fn grid(matches: &ArgMatches) -> Outcome {
     let mut experiment =
         Experiment { models: Scheme::all_for(1).into_iter().map(Into::into).collect(), ..Experiment::default() };
-    let given = flags::apply(matches, &mut experiment)?;
+    let mut given = Given::default();
+    flags::apply(matches, &mut experiment, &mut given)?;
     let chooses_methods = |name: &&str| *name == "model" || Refinement::from_word(name).is_ok();
     let files = ["session", "save", "output"].into_iter().filter(|name| flags::is_set(matches, name));
-    if let Some(name) = given.into_iter().filter(|name| !chooses_methods(name)).chain(files).next() {
+    if let Some(name) = given.names().filter(|name| !chooses_methods(name)).chain(files).next() {
         return Err(
             format!("--grid has its own 27 calls and steps, so --{name} cannot apply; leave one of them out").into()
         );

@@ -3,7 +3,8 @@
 use super::{Failure, Outcome, warn};
 use crate::engine::Problem;
 use crate::engine::control::Limits;
-use crate::session::parameters::{self, Group, Kind, PARAMETERS, Parameter};
+use crate::engine::text::Word;
+use crate::session::parameters::{self, Given, Group, Kind, PARAMETERS, Parameter};
 use crate::session::{Experiment, SaveError, Session, Store, values};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint};
 
@@ -22,11 +23,11 @@ fn of(parameter: &Parameter) -> Arg {
         Kind::List => option(parameter.name, "LIST", parameter.help).action(ArgAction::Append),
         Kind::Numbers | Kind::Word => option(parameter.name, "VALUE", parameter.help),
     };
-    flag.help_heading(format!("{:?}", parameter.group))
+    flag.visible_aliases(parameter.aliases).help_heading(format!("{:?}", parameter.group))
 }
 
 pub fn named(name: &str) -> Arg {
-    of(parameters::find(name).expect("the parameter is in the table"))
+    of(parameters::named(name))
 }
 
 pub fn in_groups(groups: &[Group]) -> Vec<Arg> {
@@ -82,6 +83,10 @@ pub fn number(matches: &ArgMatches, name: &str) -> Result<Option<f64>, Failure> 
         .transpose()?)
 }
 
+pub fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, String> {
+    text(matches, name).map(|text| T::from_word(&text).map_err(|why| format!("{name} \"{text}\" {why}"))).transpose()
+}
+
 pub fn limits(matches: &ArgMatches) -> Result<Limits, Failure> {
     match number(matches, "max-memory")? {
         Some(mebibytes) if mebibytes < 1.0 => {
@@ -94,30 +99,29 @@ pub fn limits(matches: &ArgMatches) -> Result<Limits, Failure> {
     }
 }
 
-/// Sets every parameter that has a flag, and returns their names.
-pub fn apply(matches: &ArgMatches, experiment: &mut Experiment) -> Result<Vec<&'static str>, Failure> {
-    let mut given = Vec::new();
-    for (parameter, value) in
-        PARAMETERS.iter().filter_map(|parameter| Some((parameter, text(matches, parameter.name)?)))
-    {
-        parameter.set(experiment, &value)?;
-        given.push(parameter.name);
+/// Sets every parameter that has a flag, and adds it to `given`.
+pub fn apply(matches: &ArgMatches, experiment: &mut Experiment, given: &mut Given) -> Outcome {
+    for parameter in PARAMETERS {
+        if let Some(value) = text(matches, parameter.name) {
+            given.set(parameter, experiment, &value)?;
+        }
     }
-    if given.contains(&"steps") && !given.contains(&"cursor") {
+    if is_set(matches, "steps") && !is_set(matches, "cursor") {
         experiment.keep_cursor_in_range();
     }
-    Ok(given)
+    Ok(())
 }
 
 /// Checks the terms, and that nothing without a default was left out.
-pub fn complete(experiment: &Experiment, given: &[&str], or_else: &str) -> Result<Problem, String> {
-    let missing: Vec<_> = parameters::required(experiment).into_iter().filter(|name| !given.contains(name)).collect();
+pub fn complete(experiment: &mut Experiment, given: &Given, or_else: &str) -> Result<Problem, String> {
+    given.check_moves(experiment, "--")?;
+    let missing = given.complete(experiment);
     match experiment.problem() {
         // A decimal comma in the spot looks like two assets; that is the thing to say, not that corr is missing.
         Err(error) if missing.is_empty() || (missing == ["corr"] && !error.to_string().starts_with("corr")) => {
             Err(error.to_string())
         }
-        Ok(problem) if missing.is_empty() => Ok(problem),
+        Ok(problem) if missing.is_empty() => Ok(problem.noting(given.assumed(experiment))),
         _ => Err(format!("no value for {}; give --{}{or_else}", missing.join(", "), missing.join(", --"))),
     }
 }
@@ -134,24 +138,21 @@ pub enum Takes {
 pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Problem), Failure> {
     let opened = text(matches, "session").map(|name| Store::locate().open(&name)).transpose()?;
     let mut experiment = opened.as_ref().map_or_else(Experiment::default, |(session, _)| session.experiment().clone());
-    let mut given = if opened.is_some() {
-        parameters::stated(&experiment).iter().map(|(each, _)| each.name).collect()
-    } else {
-        Vec::new()
-    };
+    let mut given = Given::default();
+    if opened.is_some() {
+        parameters::stated(&experiment).iter().for_each(|(parameter, _)| given.add(parameter.name));
+    }
     let range = experiment.steps.clone();
-    given.extend(apply(matches, &mut experiment)?);
+    apply(matches, &mut experiment, &mut given)?;
     // A term that is swept needs no value of its own.
-    if let Some(over) = experiment.view.over.filter(|over| !given.contains(&over.term.name) && over.term.item.is_none())
-    {
-        let parameter = parameters::find(over.term.name)?;
+    if let Some(over) = experiment.view.over.filter(|over| !given.has(over.term.name) && over.term.item.is_none()) {
+        let parameter = over.term.parameter();
         if parameters::required(&experiment).contains(&parameter.name) {
-            parameter.set(&mut experiment, &over.value(over.len() / 2).to_string())?;
-            given.push(parameter.name);
+            given.set(parameter, &mut experiment, &over.value(over.len() / 2).to_string())?;
         }
     }
     if is_set(matches, "price") {
-        given.push("vol");
+        given.add("vol");
     }
     if let Some(steps) = text(matches, "steps").filter(|_| takes != Takes::Ranges) {
         if experiment.steps.len() > 1 && is_set(matches, "over") {
@@ -169,11 +170,17 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
         }
     }
     if let Some(models) = text(matches, "model").filter(|_| takes == Takes::One && experiment.models.len() > 1) {
+        if given.has_moves() {
+            return Err(format!(
+                "up and down make a tree of their own, so model {models} cannot apply; leave one of them out"
+            )
+            .into());
+        }
         return Err(
             format!("model {models} is a list, and this command takes one; give one, or use sweep or compare").into()
         );
     }
-    let problem = complete(&experiment, &given, "")?;
+    let problem = complete(&mut experiment, &given, "")?;
     Ok((experiment, problem))
 }
 

@@ -5,8 +5,8 @@ use super::{Failure, Outcome, mistakes, output};
 use crate::app::Graphics;
 use crate::engine::text::Word;
 use crate::report::Table;
-use crate::session::parameters::{self, Group};
-use crate::session::{Experiment, Origin, Session, Store, lessons};
+use crate::session::parameters::{Given, Group};
+use crate::session::{Experiment, Origin, Session, Store, Tab, lessons};
 use crate::terminal::{self, Class, Launch};
 use clap::{Arg, ArgMatches};
 use serde_json::json;
@@ -63,18 +63,22 @@ fn launch_of(matches: &ArgMatches, session: Session, name: String, origin: Optio
 
 /// The named session, the experiment that the flags fully describe, or the starter session; flags override.
 pub fn launch(matches: &ArgMatches) -> Result<Launch, Failure> {
-    let (store, mut own) = (Store::locate(), Experiment::default());
-    let given = flags::apply(matches, &mut own)?;
+    let (store, mut own, mut given) = (Store::locate(), Experiment::default(), Given::default());
+    flags::apply(matches, &mut own, &mut given)?;
     let named = flags::text(matches, "SESSION");
-    if named.is_none() && parameters::required(&own).iter().all(|name| given.contains(name)) {
-        own.problem()?;
+    if named.is_none() && (given.has_moves() || given.complete(&mut own).is_empty()) {
+        flags::complete(&mut own, &given, "")?;
+        // A tree of given moves is an exercise to check, with nothing to converge to.
+        if given.has_moves() && !given.has("show") {
+            own.view.tab = Tab::Tree;
+        }
         return launch_of(matches, own.into(), "untitled".into(), None);
     }
     let opened = named.or_else(|| store.resolve(STARTER).exists().then(|| STARTER.into()));
     let opened = opened.map(|name| store.open(&name).map_err(|why| mistakes::as_command(&name).unwrap_or(why)));
     let (mut session, origin) =
         opened.transpose()?.map_or_else(|| (Session::starter(), None), |(session, origin)| (session, Some(origin)));
-    flags::apply(matches, session.experiment_mut())?;
+    flags::apply(matches, session.experiment_mut(), &mut given)?;
     session.experiment().problem()?;
     launch_of(matches, session, origin.as_ref().map_or(STARTER.into(), Origin::name), origin)
 }

@@ -62,14 +62,14 @@ fn spelled_otherwise(name: &str) -> Option<String> {
     let offers = |parameter: &&str| {
         parameters::find(parameter).is_ok_and(|each| each.choices().iter().any(|choice| choice == name))
     };
-    let flag = match name {
-        "csv" | "json" => return Some(format!("--format {name}")),
-        "type" => Some("payoff"),
-        "style" => Some("exercise"),
-        "expiry" | "time" => Some("maturity"),
-        "scheme" | "tree" => Some("model"),
-        _ => parameters::known_as(name),
+    if matches!(name, "csv" | "json") {
+        return Some(format!("--format {name}"));
+    }
+    let as_value = || {
+        ["payoff", "exercise", "model", "underlying", "compounding"]
+            .into_iter()
+            .find(offers)
+            .map(|flag| format!("--{flag} {name}"))
     };
-    let as_value = || ["payoff", "exercise", "model"].into_iter().find(offers).map(|flag| format!("--{flag} {name}"));
-    flag.map(|flag| format!("--{flag}")).or_else(as_value)
+    parameters::known_as(name).map(|parameter| format!("--{}", parameter.name)).or_else(as_value)
 }

@@ -10,6 +10,7 @@ use crate::engine::analysis::rows::suited_steps;
 use crate::engine::control::Control;
 use crate::engine::error::unless_refused;
 use crate::engine::lattice::Tree;
+use crate::engine::reference::Route;
 use crate::engine::text::{Word, significant};
 use crate::engine::valuation::{self, Method, Quantity, ReferenceKind, implied, refine};
 use crate::engine::{Barrier, Error, Problem, multi};
@@ -224,19 +225,31 @@ fn factor_audit(factors: &multi::Readout) -> Value {
     })
 }
 
+/// The vols of the experiment's tree or, where none is named and trees are jagged, those of the true price with its method.
+pub fn solved_vol(
+    experiment: &Experiment,
+    problem: &Problem,
+    has_steps: bool,
+    target: f64,
+    control: &Control,
+) -> Result<(implied::Implied, Option<Route>), Error> {
+    let method = experiment.selected();
+    let names_a_tree = has_steps || !experiment.models.is_empty() || !method.is_plain();
+    match if names_a_tree { None } else { implied::true_implied_vol(problem, target, control)? } {
+        Some((found, route)) => Ok((found, Some(route))),
+        None => {
+            implied::implied_vol(problem, &method, experiment.view.cursor, target, control).map(|found| (found, None))
+        }
+    }
+}
+
 pub fn implied_vol(matches: &ArgMatches) -> Outcome {
     let (mut experiment, problem) = flags::experiment(matches, Takes::One)?;
     let (method, steps, target) =
         (experiment.selected(), experiment.view.cursor, flags::number(matches, "price")?.unwrap_or_default());
-    let names_a_tree = !experiment.models.is_empty()
-        || !method.is_plain()
-        || ["steps", "cursor", "session"].iter().any(|name| flags::is_set(matches, name));
-    let found = with_bar(flags::limits(matches)?, |control| {
-        match if names_a_tree { None } else { implied::true_implied_vol(&problem, target, control)? } {
-            Some((found, route)) => Ok((found, Some(route))),
-            None => implied::implied_vol(&problem, &method, steps, target, control).map(|found| (found, None)),
-        }
-    });
+    let has_steps = ["steps", "cursor", "session"].iter().any(|name| flags::is_set(matches, name));
+    let found =
+        with_bar(flags::limits(matches)?, |control| solved_vol(&experiment, &problem, has_steps, target, control));
     warn_unless_shown(matches, &problem, found.is_ok());
     let (found, route) = found?;
     experiment.terms.vol = vec![found.vols[0]];

@@ -109,7 +109,7 @@ fn node_notes(experiment: &Experiment, problem: &Problem, pictured: bool) -> Vec
     let method = experiment.selected();
     let mut notes = problem.notes().to_vec();
     notes.extend(method.scheme.raised_note(experiment.view.cursor));
-    if !problem.is_path_free() && !pictured {
+    if (problem.is_watched() || !problem.is_european()) && !pictured {
         let alive =
             if problem.is_watched() { "; alive is the probability of arriving with the option alive" } else { "" };
         notes.push(format!(

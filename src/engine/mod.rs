@@ -28,7 +28,7 @@ mod tests;
 pub(crate) mod text;
 pub(crate) mod valuation;
 
-pub use contract::{Barrier, BarrierKind, Dividend, Exercise, Payoff, Problem, Terms};
+pub use contract::{Barrier, BarrierKind, Dividend, DividendModel, Exercise, Payoff, Problem, Terms, Underlying};
 pub use error::Error;
 pub use scheme::Scheme;
 pub use valuation::{Reference, ReferenceKind};

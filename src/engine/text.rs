@@ -42,6 +42,19 @@ pub(crate) fn percent(value: f64) -> String {
     format!("{}%", number(value * 100.0))
 }
 
+/// The shortest percentage that reads back as the same number, which multiplying by 100 would not give.
+pub(crate) fn exact_percent(value: f64) -> String {
+    format!("{}%", exact(shifted(value, 2)))
+}
+
+/// `value` with its decimal point moved this many places to the right.
+pub(crate) fn shifted(value: f64, places: i32) -> f64 {
+    let text = format!("{value:e}");
+    let moved =
+        |(digits, power): (&str, &str)| format!("{digits}e{}", power.parse::<i32>().ok()? + places).parse().ok();
+    text.split_once('e').and_then(moved).unwrap_or(value)
+}
+
 /// Joins the parts into as few lines as fit, and never breaks a part.
 pub(crate) fn packed(parts: &[String], separator: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();

@@ -7,7 +7,7 @@ use crate::engine::analysis::order::{self, Order};
 use crate::engine::analysis::pattern::{self, Pattern};
 use crate::engine::valuation::{Method, Quantity, Reference};
 use crate::session::{Experiment, Over};
-use crate::worker::{Along, Answer, Answers, Ask, Found, Point, Query, Sought, Sweep, problem_at};
+use crate::worker::{Along, Answer, Answers, Ask, Found, Point, Query, Sought, Sweep};
 
 /// Which curve is meant.
 #[derive(Clone, Copy)]
@@ -53,20 +53,21 @@ impl<'a> Course<'a> {
     }
 
     fn sweep(&self, sought: Sought) -> Query {
+        let Experiment { terms, steps: range, view, .. } = self.experiment;
         let Some(over) = self.over else {
-            return Query {
-                problem: self.problem.clone(),
-                ask: Ask::Sweep(sought, Along::Steps(self.experiment.steps.clone())),
+            let along = if terms.is_per_period() {
+                Along::Periods(range.clone(), terms.clone().into())
+            } else {
+                Along::Steps(range.clone())
             };
+            return Query { problem: self.problem.clone(), ask: Ask::Sweep(sought, along) };
         };
+        // A limit is the same at every step count.
+        let steps = if matches!(sought, Sought::Limit(_)) { 1 } else { self.method.scheme.steps_used(view.cursor) };
         // The term's own value is left out, so that nudging it moves the cursor and computes nothing.
-        let problem = problem_at(self.problem, &over, over.len() / 2).unwrap_or_else(|_| self.problem.clone());
-        let steps = if matches!(sought, Sought::Limit(_)) {
-            0
-        } else {
-            self.method.scheme.steps_used(self.experiment.view.cursor)
-        };
-        Query { problem, ask: Ask::Sweep(sought, Along::Term(over, steps)) }
+        let terms = over.term.set(terms, over.value(over.len() / 2)).unwrap_or_else(|_| terms.clone());
+        let problem = terms.problem(steps).unwrap_or_else(|_| self.problem.clone());
+        Query { problem, ask: Ask::Sweep(sought, Along::Term { over, steps, terms: terms.into() }) }
     }
 
     pub fn values(&self) -> Query {

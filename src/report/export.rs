@@ -109,6 +109,7 @@ fn terms(experiment: &Experiment) -> String {
     let each =
         |values: &[f64], show: fn(f64) -> String| values.iter().map(|value| show(*value)).collect::<Vec<_>>().join("/");
     let required = parameters::required(experiment);
+    let shown = |name: &str| parameters::named(name).shown(&(parameters::named(name).get)(experiment));
     let parts = [
         (true, format!("{} {}", terms.exercise, terms.payoff)),
         (true, format!("spot {}", each(&terms.spot, number))),
@@ -120,10 +121,13 @@ fn terms(experiment: &Experiment) -> String {
             format!("yield {}", each(&terms.dividend_yield, percent)),
         ),
         (required.contains(&"corr"), format!("corr {}", each(&terms.correlation, number))),
-        (true, format!("maturity {}", number(terms.maturity))),
+        (terms.maturity.is_some(), format!("maturity {}", shown("maturity"))),
     ];
     let parts = parts.into_iter().filter_map(|(matters, part)| matters.then_some(part));
     let barriers = terms.barriers.iter().map(ToString::to_string);
     let dividends = terms.dividends.iter().map(|dividend| format!("dividend {dividend}"));
-    parts.chain(barriers).chain(dividends).collect::<Vec<_>>().join(", ")
+    let conventions = ["dividend-model", "underlying", "compounding", "valuation-date", "year-days"];
+    let stated = parameters::stated(experiment).into_iter().filter(|(each, _)| conventions.contains(&each.name));
+    let stated = stated.map(|(parameter, value)| format!("{} {value}", parameter.name));
+    parts.chain(barriers).chain(dividends).chain(stated).collect::<Vec<_>>().join(", ")
 }

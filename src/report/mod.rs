@@ -6,6 +6,7 @@ mod league;
 pub mod rows;
 pub mod table;
 pub mod views;
+pub mod working;
 
 pub use curve::{Course, Curve, Sample};
 pub use league::{League, Standing};

@@ -20,7 +20,7 @@ const MOST_NODES: usize = 5_000_000;
 pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error> {
     let (problem, over, mut jobs) = (experiment.problem()?, experiment.view.over, Vec::new());
     let problems = match &over {
-        Some(over) => varied(&problem, over)?,
+        Some(over) => varied(experiment, over)?,
         None => vec![Ok(problem.clone())],
     };
     for model in experiment.chosen() {
@@ -35,7 +35,9 @@ pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error>
     let (done, quiet) = (AtomicUsize::new(0), Control { progress: None, ..*control });
     let price = |(model, steps, index): &(_, usize, usize)| {
         control.report(|| done.fetch_add(1, Ordering::Relaxed) as f64 / jobs.len() as f64)?;
-        Point::new(&problems[*index].clone()?, &experiment.refined(*model), Quantity::Price, *steps, &quiet)
+        let is_own = experiment.terms.is_per_period() && over.is_none();
+        let problem = if is_own { experiment.terms.problem(*steps) } else { problems[*index].clone() };
+        Point::new(&problem?, &experiment.refined(*model), Quantity::Price, *steps, &quiet)
     };
     let limit = |problem: &Result<Problem, Error>| {
         problem.as_ref().map_or(Ok(None), |problem| limit(problem, Quantity::Price, &quiet))
@@ -78,8 +80,9 @@ fn largest_count(experiment: &Experiment) -> usize {
 }
 
 /// The problem at each value. One that is invalid is a row with a note, unless they all are.
-fn varied(problem: &Problem, over: &Over) -> Result<Vec<Result<Problem, Error>>, Error> {
-    let problems: Vec<_> = (0..over.len()).map(|index| problem_at(problem, over, index)).collect();
+fn varied(experiment: &Experiment, over: &Over) -> Result<Vec<Result<Problem, Error>>, Error> {
+    let problems: Vec<_> =
+        (0..over.len()).map(|index| problem_at(&experiment.terms, over, index, experiment.view.cursor)).collect();
     if problems.iter().all(Result::is_err) { problems[0].clone().map(|_| Vec::new()) } else { Ok(problems) }
 }
 
@@ -97,6 +100,7 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
     };
     let complete = if problem.is_single() {
         let tree = Query::tree(problem, &scheme, steps)?;
+        tree.check_binomial()?;
         let moves = tree.up_moves(tree.steps, false);
         let survivors =
             problem.is_watched().then(|| unless_refused(survival::alive(&tree, moves, control))).transpose()?.flatten();

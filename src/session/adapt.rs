@@ -1,10 +1,10 @@
 //! Keeps an experiment valid when its number of assets changes in the lab.
 
-use super::Experiment;
-use crate::engine::{Payoff, Scheme, Terms};
+use super::{Experiment, Statement};
+use crate::engine::{Payoff, Scheme};
 
 /// Fits everything else to the experiment's new spots. `kept` gives, for each old asset that stays, its old index.
-fn adapt(experiment: &mut Experiment, old: &Terms, kept: &[usize]) {
+fn adapt(experiment: &mut Experiment, old: &Statement, kept: &[usize]) {
     let assets = experiment.assets();
     let terms = &mut experiment.terms;
     for values in [&mut terms.vol, &mut terms.dividend_yield, &mut terms.strike] {
@@ -14,7 +14,7 @@ fn adapt(experiment: &mut Experiment, old: &Terms, kept: &[usize]) {
     }
     if old.correlation.len() != 1 || assets == 1 {
         let pairs = (0..assets).flat_map(|a| (a + 1..assets).map(move |b| (a, b)));
-        let between = |(a, b)| kept.get(a).zip(kept.get(b)).map_or(0.0, |(a, b)| old.correlation_of(*a, *b));
+        let between = |(a, b)| kept.get(a).zip(kept.get(b)).map_or(0.0, |(a, b)| old.pairs().correlation(*a, *b));
         terms.correlation = if old.spot.len() == 1 { vec![0.5] } else { pairs.map(between).collect() };
     }
     terms.weights.clear();
@@ -38,7 +38,7 @@ fn adapt(experiment: &mut Experiment, old: &Terms, kept: &[usize]) {
 }
 
 /// After spots were added to or dropped from the end of `old`'s.
-pub fn adapt_to_assets(experiment: &mut Experiment, old: &Terms) {
+pub fn adapt_to_assets(experiment: &mut Experiment, old: &Statement) {
     let assets = experiment.assets();
     if assets != old.spot.len() && assets > 0 {
         adapt(experiment, old, &(0..assets.min(old.spot.len())).collect::<Vec<_>>());

@@ -1,15 +1,16 @@
-use super::{Steps, View};
+use super::{Statement, Steps, View};
+use crate::engine::error::refuse;
 use crate::engine::text::Word;
 use crate::engine::valuation::{Method, Refinement};
-use crate::engine::{Error, Payoff, Problem, Scheme, Terms};
+use crate::engine::{Error, Problem, Scheme};
 
 pub const MOST_EXPERIMENTS: usize = 500;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Experiment {
     pub title: String,
     pub note: String,
-    pub terms: Terms,
+    pub terms: Statement,
     /// Empty for the default scheme.
     pub models: Vec<Method>,
     /// The refinements that apply to every model, indexed by [`Refinement`].
@@ -18,23 +19,35 @@ pub struct Experiment {
     pub view: View,
 }
 
-impl Default for Experiment {
-    fn default() -> Self {
-        Self {
-            title: String::new(),
-            note: String::new(),
-            terms: Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.2, 1.0),
-            models: Vec::new(),
-            refinements: [false; 3],
-            steps: Steps::default(),
-            view: View::default(),
-        }
-    }
-}
-
 impl Experiment {
+    /// That of the tree at the cursor.
     pub fn problem(&self) -> Result<Problem, Error> {
-        Problem::new(self.terms.clone())
+        self.models.iter().try_for_each(|method| method.scheme.check_factors())?;
+        if self.terms.is_per_period() {
+            if let Some(other) = self.chosen().iter().find(|method| method.scheme.has_limit()) {
+                refuse!(
+                    "compounding",
+                    "compounding period is for a tree with its own moves, which {other} is not; give up and down alone, or use annual"
+                );
+            }
+            if self.methods().iter().any(|method| method.has(Refinement::Extrapolate)) {
+                refuse!(
+                    "compounding",
+                    "with compounding period half the steps are another problem; leave extrapolate out"
+                );
+            }
+        }
+        self.terms.problem(self.view.cursor)
+    }
+
+    /// Those of the first custom model.
+    pub fn factors(&self) -> Option<[f64; 2]> {
+        self.models.iter().find_map(|method| method.scheme.factors())
+    }
+
+    /// Whether every model is a custom one.
+    pub fn has_only_factors(&self) -> bool {
+        self.chosen().iter().all(|method| !method.scheme.has_limit())
     }
 
     pub fn assets(&self) -> usize {

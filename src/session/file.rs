@@ -1,6 +1,6 @@
 //! The session file: TOML, written plainly and read forgivingly.
 
-use super::parameters::{self, Group, Kind, Parameter};
+use super::parameters::{self, Given, Group, Kind, PARAMETERS, Parameter};
 use super::{Experiment, MOST_EXPERIMENTS, Session, clean, line_at, values};
 use crate::engine::Error;
 use crate::engine::text::{canonical, guess};
@@ -65,11 +65,12 @@ fn typed(value: &Spanned<DeValue>) -> Result<String, Fault> {
         DeValue::String(text) => Ok(text.to_string()),
         DeValue::Integer(whole) if whole.radix() == 10 => Ok(whole.as_str().to_owned()),
         DeValue::Float(number) => Ok(number.as_str().to_owned()),
+        DeValue::Datetime(date) => Ok(date.to_string()),
         DeValue::Boolean(on) => Ok(on.to_string()),
         DeValue::Array(items) => Ok(items.iter().map(typed).collect::<Result<Vec<_>, _>>()?.join(",")),
         _ => Err((
             value.span().start,
-            "this value is not a decimal number, a quoted text or a list; write one of those".into(),
+            "this value is not a decimal number, a date, a quoted text or a list; write one of those".into(),
         )),
     }
 }
@@ -144,45 +145,54 @@ fn read(text: &str) -> Result<Session, Fault> {
     Ok(session)
 }
 
+/// A key with its value, and the byte at which it stands.
+struct Entry {
+    parameter: &'static Parameter,
+    text: String,
+    at: usize,
+}
+
 fn experiment(table: &Spanned<DeValue>) -> Result<Experiment, Fault> {
-    let (mut experiment, mut given) = (Experiment::default(), Vec::new());
-    apply(table, &mut experiment, &mut given)?;
-    let place = |name: &str| given.iter().find(|(other, _)| *other == name).map(|(_, at)| *at);
-    if let Some(missing) = parameters::required(&experiment).into_iter().find(|name| place(name).is_none()) {
-        return Err((table.span().start, format!("this experiment has no {missing}; add a line {missing} = ...")));
+    let (mut experiment, mut given, mut entries) = (Experiment::default(), Given::default(), Vec::new());
+    gather(table, &mut entries)?;
+    // In the order of the flags, so that the order of the lines never matters.
+    entries.sort_by_key(|entry| PARAMETERS.iter().position(|each| each == entry.parameter));
+    for Entry { parameter, text, at } in &entries {
+        given.set(parameter, &mut experiment, text).map_err(|why| (*at, why))?;
     }
-    if place("cursor").is_none() {
+    let start = table.span().start;
+    given.check_moves(&experiment, "").map_err(|why| (start, why))?;
+    if let Some(missing) = given.complete(&mut experiment).first() {
+        return Err((start, format!("this experiment has no {missing}; add a line {missing} = ...")));
+    }
+    if !given.has("cursor") {
         experiment.keep_cursor_in_range();
     }
+    let place = |name: &str| entries.iter().find(|entry| entry.parameter.name == name).map_or(start, |entry| entry.at);
     match experiment.problem() {
-        Err(Error::Refused { parameter, message }) => Err((place(parameter).unwrap_or(table.span().start), message)),
+        Err(Error::Refused { parameter, message }) => Err((place(parameter), message)),
         _ => Ok(experiment),
     }
 }
 
-fn apply(
-    table: &Spanned<DeValue>,
-    experiment: &mut Experiment,
-    given: &mut Vec<(&'static str, usize)>,
-) -> Result<(), Fault> {
-    let DeValue::Table(entries) = table.get_ref() else {
+fn gather(table: &Spanned<DeValue>, entries: &mut Vec<Entry>) -> Result<(), Fault> {
+    let DeValue::Table(keys) = table.get_ref() else {
         return Err((
             table.span().start,
             "this is not a table; write [[experiment]] or [experiment.view] above its keys".into(),
         ));
     };
-    for (key, value) in entries {
+    for (key, value) in keys {
         let at = key.span().start;
         if canonical(key.get_ref()) == "view" {
-            apply(value, experiment, given)?;
+            gather(value, entries)?;
             continue;
         }
         let parameter = parameters::find(key.get_ref()).map_err(|why| (at, why))?;
-        if given.iter().any(|(name, _)| *name == parameter.name) {
+        if entries.iter().any(|entry| entry.parameter == parameter) {
             return Err((at, format!("{} is given twice; remove one", parameter.name)));
         }
-        parameter.set(experiment, &typed(value)?).map_err(|why| (at, why))?;
-        given.push((parameter.name, at));
+        entries.push(Entry { parameter, text: typed(value)?, at });
     }
     Ok(())
 }

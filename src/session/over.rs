@@ -1,9 +1,8 @@
 //! A numeric term of the market or the contract, and a range of it to chart in place of the steps.
 
-use super::Experiment;
-use super::parameters::{self, Group, Kind, PARAMETERS, Parameter};
+use super::parameters::{self, Group, Kind, PARAMETERS, Parameter, Unit};
 use super::values::{self, Parsed};
-use crate::engine::Terms;
+use super::{Experiment, Statement, Time};
 use crate::engine::text::{exact, rounded};
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -22,7 +21,7 @@ pub struct Term {
 /// Where the number stands in an item: after its last colon, as a barrier's level and a dividend's amount do.
 pub fn number_in(item: &str) -> Range<usize> {
     let start = item.rfind(':').map_or(0, |colon| colon + 1);
-    start..item[start..].find(['@', '+']).map_or(item.len(), |mark| start + mark)
+    start..item[start..].find(['@', '+', '%']).map_or(item.len(), |mark| start + mark)
 }
 
 fn is_numeric(parameter: &Parameter) -> bool {
@@ -38,8 +37,8 @@ impl Term {
             .map(|parameter| Self { name: parameter.name, item })
     }
 
-    fn parameter(&self) -> &'static Parameter {
-        parameters::find(self.name).expect("a term is named from the table")
+    pub fn parameter(&self) -> &'static Parameter {
+        parameters::named(self.name)
     }
 
     /// The parameter's items, and this term's place among them. One value for all assets becomes one for each.
@@ -49,8 +48,8 @@ impl Term {
             (self.parameter().get)(experiment).split_terminator(',').map(String::from).collect();
         match (name, items.len(), self.item) {
             ("weights", 0, _) => items = vec![exact(1.0 / terms.spot.len() as f64); terms.spot.len()],
-            ("corr", 1, Some(_)) => items.resize(terms.pair_count().max(1), items[0].clone()),
-            ("vol" | "yield" | "strike", 1, Some(_)) => items.resize(terms.spot.len(), items[0].clone()),
+            ("corr", 1, Some(_)) => items.resize(terms.pairs().count().max(1), items[0].clone()),
+            (_, 1, Some(_)) if self.parameter().is_per_asset => items.resize(terms.spot.len(), items[0].clone()),
             _ => {}
         }
         match (items.len(), self.item) {
@@ -62,13 +61,18 @@ impl Term {
         }
     }
 
-    pub fn value(&self, terms: &Terms) -> Result<f64, String> {
+    /// A time is in years.
+    pub fn value(&self, terms: &Statement) -> Result<f64, String> {
+        if self.parameter().unit == Unit::Time {
+            let why = "over maturity needs a maturity to vary; give one first";
+            return terms.maturity.map(|time| terms.years(time)).ok_or(why.into());
+        }
         let (items, at) = self.items(&Experiment { terms: terms.clone(), ..Experiment::default() })?;
         values::number(&items[at][number_in(&items[at])])
     }
 
     /// The terms with this one changed. They are not checked.
-    pub fn set(&self, terms: &Terms, value: f64) -> Result<Terms, String> {
+    pub fn set(&self, terms: &Statement, value: f64) -> Result<Statement, String> {
         let mut experiment = Experiment { terms: terms.clone(), ..Experiment::default() };
         let (mut items, at) = self.items(&experiment)?;
         let place = number_in(&items[at]);
@@ -78,9 +82,12 @@ impl Term {
     }
 
     /// A value as the parameter's own flag takes it, such as 20% or 6m.
-    fn parse_value(&self, text: &str) -> Parsed<f64> {
+    fn parse_value(&self, text: &str, terms: &Statement) -> Parsed<f64> {
         if self.parameter().kind == Kind::List {
-            return values::number(text);
+            return values::number(text.trim_end_matches('%'));
+        }
+        if self.parameter().unit == Unit::Time {
+            return Time::parse(text).map(|time| terms.years(time));
         }
         let mut scratch = Experiment::default();
         self.parameter().set(&mut scratch, text).map_err(|why| format!("has a bad value: {why}"))?;
@@ -106,16 +113,16 @@ pub struct Over {
 }
 
 impl Over {
-    pub fn parse(text: &str) -> Parsed<Self> {
+    pub fn parse(text: &str, terms: &Statement) -> Parsed<Self> {
         let usage = "is not NAME=FROM:TO or NAME=FROM:BY:TO; write it like strike=80:120";
         let (name, range) = text.split_once('=').ok_or(usage)?;
         let (name, item) = name.split_once('@').map_or((name, None), |(name, item)| (name, Some(item)));
-        let name = parameters::known_as(&name.trim().to_lowercase()).unwrap_or(name);
+        let name = parameters::known_as(&name.trim().to_lowercase()).map_or(name, |parameter| parameter.name);
         let term = Term::new(name, item.map(values::ordinal).transpose()?).ok_or_else(|| {
             let names: Vec<&str> = PARAMETERS.iter().filter(|each| is_numeric(each)).map(|each| each.name).collect();
             format!("does not name a numeric term; use one of {}", names.join(", "))
         })?;
-        let numbers: Vec<f64> = range.split(':').map(|text| term.parse_value(text)).collect::<Parsed<_>>()?;
+        let numbers: Vec<f64> = range.split(':').map(|text| term.parse_value(text, terms)).collect::<Parsed<_>>()?;
         let over = match numbers[..] {
             [from, to] => Self { term, from, by: None, to },
             [from, by, to] => Self { term, from, by: Some(by), to },

@@ -1,7 +1,7 @@
 //! Values as users type them. An error is the end of a sentence that starts with the parameter and its value.
 
 use crate::engine::text::{Word, canonical};
-use crate::engine::{Barrier, BarrierKind, Dividend, Exercise};
+use crate::engine::{Barrier, BarrierKind, Exercise, Underlying};
 
 pub type Parsed<T> = Result<T, String>;
 
@@ -34,17 +34,6 @@ pub fn rate(text: &str) -> Parsed<f64> {
     read.map_err(
         |why| if text.contains(',') { why } else { "is not a finite number; write it like 0.25 or 25%".into() },
     )
-}
-
-pub fn time(text: &str) -> Parsed<f64> {
-    let text = text.trim().to_lowercase();
-    let units = [("y", 1.0, 1.0), ("m", 1.0, 12.0), ("mo", 1.0, 12.0), ("w", 7.0, 365.0), ("d", 1.0, 365.0)];
-    let (count, times, over) = units
-        .iter()
-        .find_map(|(unit, times, over)| Some((text.strip_suffix(*unit)?, *times, *over)))
-        .unwrap_or((&text, 1.0, 1.0));
-    let years = number(count).map(|count| count * times / over);
-    years.map_err(|_| "is not a length of time; write years, or 6m, 3w, 30d, 2y (not a date)".into())
 }
 
 pub fn count(text: &str) -> Parsed<usize> {
@@ -106,9 +95,12 @@ pub fn exercise(text: &str) -> Parsed<Exercise> {
     }
 }
 
-pub fn dividend(text: &str) -> Parsed<Dividend> {
-    let (when, amount) = text.split_once(':').ok_or("is not TIME:AMOUNT; write it like 6m:1.5")?;
-    Ok(Dividend::new(time(when)?, number(amount)?))
+pub fn underlying(text: &str) -> Parsed<Underlying> {
+    match canonical(text).as_str() {
+        "future" | "forward" => Ok(Underlying::Futures),
+        "share" | "equity" | "index" | "currency" => Ok(Underlying::Stock),
+        _ => Underlying::from_word(text),
+    }
 }
 
 pub fn barrier(text: &str) -> Parsed<Barrier> {

@@ -89,7 +89,7 @@ fn the_wobble_is_the_strikes_part_and_leisen_reimers_parts_cancel() {
     assert!(largest(&cancelling, 0) < 0.01 * largest(&cancelling, 1));
     assert!(cancelling.panels.iter().all(|panel| panel.y == cancelling.panels[0].y));
     let small = screen(&after("nnb"), 80, 24);
-    assert!(small.contains("moments") && !small.contains("more"), "{small}");
+    assert!(small.contains("moments") && !small.replace("M more", "").contains("more"), "{small}");
 }
 
 #[test]
@@ -139,7 +139,10 @@ fn every_row_goes_on_the_axis_or_says_why_not() {
         for _ in 0..app.rows().len() {
             press(&mut app, "X");
             if let Some(over) = app.view().over {
-                assert!((0..over.len()).all(|at| crate::worker::problem_at(&app.problem, &over, at).is_ok()), "{over}");
+                assert!(
+                    (0..over.len()).all(|at| crate::worker::problem_at(&app.experiment().terms, &over, at, 1).is_ok()),
+                    "{over}"
+                );
                 assert!(screen(&app, 120, 36).contains(&format!("against {}", over.term)));
                 press(&mut app, "X");
             } else {

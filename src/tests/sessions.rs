@@ -5,7 +5,7 @@ use crate::session::{Experiment, SaveError, Session, Store, file};
 use proptest::prelude::*;
 
 const VERSION_1: &str = include_str!("../../tests/data/session-v1.toml");
-const CLEAN: &str = "version = 1\n[[experiment]]\nspot = 100.0\nstrike = 95.0\nrate = 0.07\nvol = 0.2\nmaturity = 0.5\nmodel = [\"crr\"]\n";
+const CLEAN: &str = "version = 1\n[[experiment]]\nspot = 100.0\nstrike = 95.0\nrate = 0.07\nvol = 0.2\nmaturity = '6m'\nmodel = [\"crr\"]\n";
 
 fn open(bytes: &[u8]) -> Result<Session, String> {
     let home = tempfile::tempdir().unwrap();
@@ -20,14 +20,18 @@ fn the_version_1_file_opens_whole_and_uses_every_parameter() {
         session.experiments.iter().flat_map(parameters::stated).map(|(parameter, _)| parameter.name).collect();
     let unused: Vec<&str> =
         PARAMETERS.iter().map(|parameter| parameter.name).filter(|name| !used.contains(name)).collect();
-    assert_eq!(unused, ["layout", "over"], "only keys that 0.1.0 did not have");
+    assert_eq!(
+        unused,
+        ["dividend-model", "underlying", "compounding", "valuation-date", "year-days", "up", "down", "layout", "over"],
+        "only keys that 0.1.0 did not have"
+    );
     let read = |text: &str| text.parse::<toml::Table>().unwrap();
     assert_eq!(read(&file::write(&session)), read(VERSION_1));
 }
 
 #[test]
 fn hand_edited_files_equal_a_clean_one() {
-    let typed = "\u{feff}Version = 1\r\n[[Experiment]]\r\nSPOT = 100\r\nstrike = '95'\r\nRate = '7%'\r\nvol = '20 %'\r\nmaturity = '6m'\r\nmodel = 'CRR'\r\n";
+    let typed = "\u{feff}Version = 1\r\n[[Experiment]]\r\nSPOT = 100\r\nstrike = '95'\r\nRate = '7%'\r\nvol = '20 %'\r\nmaturity = '6 Months'\r\nmodel = 'CRR'\r\n";
     let wide = |bytes: fn(u16) -> [u8; 2]| typed.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     for bytes in [typed.into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes), wide(u16::to_le_bytes)[2..].into()] {
         assert_eq!(open(&bytes), open(CLEAN.as_bytes()));
@@ -43,7 +47,7 @@ fn faults_name_their_line_and_the_way_out() {
         (CLEAN.replace("= 1\n", "= 2\nfuture = 1\n"), "newer"),
         (CLEAN.replace("0.2", "-0.2"), "line 6: vol -0.2 is negative"),
         (CLEAN.replace("vol = 0.2", ""), "has no vol"),
-        (CLEAN.replace("0.5", "0,5"), "line 7: not valid TOML"),
+        (CLEAN.replace("'6m'", "0,5"), "line 7: not valid TOML"),
         (CLEAN.replace("vol =", "vol\u{a0}="), "line 6: not valid TOML: it has U+00A0"),
         (format!("title = 'a'\nTitle = 'b'\n{CLEAN}"), "line 2: title is given twice"),
         (" ".repeat(11 << 20), "10 MiB"),

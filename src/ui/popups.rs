@@ -66,7 +66,6 @@ fn share(painter: &mut Painter, room: Rect, parts: &[String]) {
 
 fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
     let look = painter.look.clone();
-    let about = |name: &str| parameters::find(name).map_or("", |parameter| parameter.help).to_owned();
     let (title, advice) = match &prompt.purpose {
         Purpose::Command => {
             let found = commands::candidates(app, &prompt.text());
@@ -82,9 +81,7 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
         Purpose::SaveAs { .. } => {
             ("Save as".into(), "a name or a path; the one named starter is what plain treelab opens".into())
         }
-        Purpose::Row(Row::Value(name, at)) => {
-            (at.map_or((*name).into(), |at| format!("{name} {}", at + 1)), about(name))
-        }
+        Purpose::Row(row @ Row::Value(parameter, _)) => (row.label(app.experiment()), parameter.help.into()),
         Purpose::Row(Row::Model(_)) | Purpose::NewModel => {
             ("model".into(), "the scheme's name, then its numbers after colons".into())
         }
@@ -124,7 +121,7 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
     let width = if lead.is_empty() && items.iter().all(|(_, about)| about.is_empty()) { names + 14 } else { 78 };
     let lead_lines = painter.wrapped(&lead, room.width.min(width as u16).saturating_sub(2)).len();
     let height = if list.kind == ListKind::Schemes { 29 } else { items.len() + lead_lines + 2 };
-    let mut inside = painter.frame(centred(room, width, height), &format!("{:?}", list.kind), true);
+    let mut inside = painter.frame(centred(room, width, height), &list.kind.title(), true);
     painter.say(inside, &lead, if list.kind == ListKind::Roster { look.text } else { look.muted });
     inside = below(inside, lead_lines);
     let (index, lines) = (list.index.min(items.len().saturating_sub(1)), usize::from(inside.height));
@@ -150,8 +147,9 @@ fn matrix(app: &App, painter: &mut Painter, room: Rect, cell: [usize; 2]) {
     let column = |heading: String, cells: Vec<Span>| Column { heading, cells, expendable: 0, left: false };
     let mut columns = vec![column(String::new(), (1..=assets).map(|at| (at.to_string(), look.muted)).collect())];
     for b in (first..assets).take(shown) {
-        let entry =
-            |a: usize| (fixed(terms.correlation_of(a, b), 3), if [a, b] == cell { look.selected() } else { look.text });
+        let entry = |a: usize| {
+            (fixed(terms.pairs().correlation(a, b), 3), if [a, b] == cell { look.selected() } else { look.text })
+        };
         columns.push(column(format!("{:>6}", b + 1), (0..assets).map(entry).collect()));
     }
     painter.table(inside, columns, (cell[0] + 2).saturating_sub(inside.height.into()));

@@ -5,9 +5,9 @@ use crate::engine::analysis::expansion::Expansion;
 use crate::engine::control::Control;
 use crate::engine::valuation::{Method, Quantity, Reference, limit, measure, work};
 use crate::engine::{Error, Problem};
-use crate::session::{Over, Steps};
-use std::sync::OnceLock;
+use crate::session::{Over, Statement, Steps};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// One tree's price or Greek, with the predicted error where there is one.
@@ -53,15 +53,20 @@ pub enum Found {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Along {
     Steps(Steps),
-    /// At this step count.
-    Term(Over, usize),
+    /// For terms that are stated per step, and so differ at each count.
+    Periods(Steps, Arc<Statement>),
+    Term {
+        over: Over,
+        steps: usize,
+        terms: Arc<Statement>,
+    },
 }
 
 /// Threads fill it while the screen reads it, with no lock and no copy.
 #[derive(Debug)]
 pub struct Sweep {
     sought: Sought,
-    over: Option<Over>,
+    along: Along,
     /// Each place's step count.
     counts: Vec<usize>,
     found: Vec<OnceLock<Result<Found, Error>>>,
@@ -69,22 +74,22 @@ pub struct Sweep {
 }
 
 /// The problem with the swept term at its value of this index.
-pub fn problem_at(problem: &Problem, over: &Over, index: usize) -> Result<Problem, Error> {
-    Problem::new(over.term.set(problem.terms(), over.value(index)).map_err(|why| Error::refused("over", why))?)
+pub fn problem_at(terms: &Statement, over: &Over, index: usize, steps: usize) -> Result<Problem, Error> {
+    over.term.set(terms, over.value(index)).map_err(|why| Error::refused("over", why))?.problem(steps)
 }
 
 impl Sweep {
     pub(super) fn new(sought: Sought, along: &Along) -> Self {
-        let (counts, over) = match (along, sought) {
-            (Along::Steps(steps), Sought::Value(method, _) | Sought::Budget(method)) => {
-                (steps.counts_for(&method.scheme), None)
+        let counts: Vec<usize> = match (along, sought) {
+            (Along::Term { over, steps, .. }, _) => vec![*steps; over.len()],
+            (Along::Steps(steps) | Along::Periods(steps, _), Sought::Limit(_)) => steps.counts().collect(),
+            (Along::Steps(steps) | Along::Periods(steps, _), Sought::Value(method, _) | Sought::Budget(method)) => {
+                steps.counts_for(&method.scheme)
             }
-            (Along::Steps(steps), Sought::Limit(_)) => (steps.counts().collect(), None),
-            (Along::Term(over, steps), _) => (vec![*steps; over.len()], Some(*over)),
         };
         Self {
             sought,
-            over,
+            along: along.clone(),
             found: counts.iter().map(|_| OnceLock::new()).collect(),
             counts,
             filled: AtomicUsize::new(0),
@@ -96,8 +101,12 @@ impl Sweep {
     }
 
     pub(super) fn seek(&self, problem: &Problem, index: usize, control: &Control) -> Result<Found, Error> {
-        let varied = self.over.map(|over| problem_at(problem, &over, index)).transpose()?;
-        let (problem, steps) = (varied.as_ref().unwrap_or(problem), self.counts[index]);
+        let steps = self.counts[index];
+        let problem = &match &self.along {
+            Along::Steps(_) => problem.clone(),
+            Along::Periods(_, terms) => terms.problem(steps)?,
+            Along::Term { over, terms, .. } => problem_at(terms, over, index, steps)?,
+        };
         control.check()?;
         Ok(match self.sought {
             Sought::Value(method, quantity) => Found::Value(Point::new(problem, &method, quantity, steps, control)?),

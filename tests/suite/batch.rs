@@ -25,11 +25,11 @@ fn every_way_of_saving_gives_huangs_price() {
 
 #[test]
 fn a_bad_row_gets_its_line_and_the_rest_are_priced() {
-    let ran = batch(b"Title\nS;K;T;who\n\n1.234;95;1;a\n100;95;17.12.2026;b\n100;95;1;=cmd()", "--rate 6% --vol 20%");
+    let ran = batch(b"Title\nS;K;T;who\n\n1.234;95;1;a\n100;95;soon;b\n100;95;1;=cmd()", "--rate 6% --vol 20%");
     let lines: Vec<&str> = ran.out.lines().collect();
     assert_eq!(ran.status, 2);
     assert!(lines[1].contains("line 4") && lines[1].contains("ambiguous"), "{}", lines[1]);
-    assert!(lines[2].contains("line 5") && lines[2].contains("date"), "{}", lines[2]);
+    assert!(lines[2].contains("line 5") && lines[2].contains("not a length of time"), "{}", lines[2]);
     assert!(lines[3].starts_with("100,95,1,'=cmd(),100,13.95466"), "{}", lines[3]);
 }
 
@@ -46,7 +46,7 @@ fn a_quote_that_is_never_closed_does_not_lose_rows_silently() {
 fn a_misspelt_column_is_named_in_a_warning() {
     let ran = batch(b"S,K,T,yeild\n100,95,1,3%\n", "--rate 6% --vol 20%");
     assert_eq!(ran.status, 0);
-    assert!(ran.err.contains("pass through: yeild"), "{}", ran.err);
+    assert!(ran.err.contains("yeild looks like yield, but is not read; --column 'yield=yeild'"), "{}", ran.err);
 }
 
 #[test]
@@ -70,8 +70,12 @@ fn a_long_file_keeps_its_order() {
 fn a_put_under_another_heading_is_not_priced_as_a_call() {
     let (sheet, flags) = (b"S,K,T,Type\n100,95,1,Put\n100,95,1,equity\n", "--rate 6% --vol 20%");
     let ran = batch(sheet, flags);
-    assert!(ran.status == 2 && ran.err.contains("rename it to payoff") && ran.err.contains("1 of 2"), "{}", ran.err);
-    assert_eq!(batch(sheet, &format!("{flags} --payoff put")).status, 0);
+    assert!(
+        ran.status == 2 && ran.err.contains("Type \"equity\" is not a kind of option") && ran.err.contains("1 of 2"),
+        "{}",
+        ran.err
+    );
+    assert_eq!(batch(sheet, &format!("{flags} --payoff put --column none=type")).status, 0);
     assert!(batch(b"PK\x03\x04", flags).err.contains("save the sheet as CSV"));
 }
 

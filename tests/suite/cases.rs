@@ -55,6 +55,11 @@ fn edges() {
 }
 
 #[test]
+fn problems() {
+    check("problems");
+}
+
+#[test]
 fn several_assets() {
     check("multi");
 }

@@ -10,7 +10,11 @@ fn root() -> &'static Path {
 
 fn home_with_a_sheet() -> TempDir {
     let home = tempfile::tempdir().unwrap();
-    std::fs::copy(root().join("tests/data/sheet.csv"), home.path().join("sheet.csv")).unwrap();
+    for (from, name) in
+        [("sheet.csv", "sheet.csv"), ("sheets/book.xlsx", "book.xlsx"), ("sheets/chain-side-by-side.csv", "chain.csv")]
+    {
+        std::fs::copy(root().join("tests/data").join(from), home.path().join(name)).unwrap();
+    }
     home
 }
 

@@ -46,3 +46,23 @@ fn its_values_can_cross_threads() {
     let put = Problem::new(hulls_put()).unwrap();
     shared((reference(&put), "tian".parse::<Scheme>(), put, hulls_put()));
 }
+
+#[test]
+fn dividends_can_be_shares_or_drops_and_the_asset_can_be_futures() {
+    use treelab::engine::{DividendModel, Underlying};
+    let value = |change: fn(&mut Terms)| {
+        let mut terms = Terms::new(Payoff::Call, 100.0, 95.0, 0.06, 0.2, 1.0);
+        change(&mut terms);
+        reference(&Problem::new(terms).unwrap()).unwrap().unwrap().value
+    };
+    assert!(
+        (value(|terms| terms.dividends = vec![Dividend::proportional(0.5, 0.03)])
+            - value(|terms| terms.spot = vec![97.0]))
+        .abs()
+            < 1e-12
+    );
+    assert_eq!(value(|terms| terms.underlying = Underlying::Futures), value(|terms| terms.dividend_yield = vec![0.06]));
+    let dropped =
+        value(|terms| (terms.dividends, terms.dividend_model) = (vec![Dividend::new(1.0, 3.0)], DividendModel::Drop));
+    assert!((dropped - value(|terms| terms.strike = vec![98.0])).abs() < 1e-5);
+}

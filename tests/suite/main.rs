@@ -8,6 +8,8 @@ mod commands;
 mod docs;
 mod graphics;
 mod library;
+mod problems;
 #[cfg(unix)]
 mod pty;
 mod run;
+mod sheets;

@@ -1,169 +1,140 @@
-//! `batch`: every row of a CSV file priced, in input order and in constant memory.
+//! `batch`: every case of a sheet priced, in input order and in flat memory.
 
-mod dialect;
 mod pricer;
+mod writer;
 
 use super::{Failure, Outcome, flags, output, progress, warn};
 use crate::engine::text::counted;
-use crate::report::table::{csv_cell, defused};
 use crate::session::parameters::Group;
-use clap::{Arg, ArgMatches, ValueHint};
-use csv::ByteRecord;
-use dialect::Sheet;
+use crate::sheet::{Case, Options, Sheet};
+use clap::{Arg, ArgAction, ArgMatches, ValueHint};
 use indicatif::ProgressBar;
-use pricer::{Priced, Pricer};
+use pricer::Pricer;
 use rayon::prelude::*;
-use serde_json::{Value, json};
 use std::time::Instant;
+use writer::{Writer, Written};
 
+/// The cases that are priced together, and about the memory that they may take.
 const CHUNK: usize = 2048;
+const CHUNK_BYTES: usize = 16 << 20;
 const MOST_WARNINGS: usize = 20;
 
 pub fn arguments() -> Vec<Arg> {
-    let file =
-        Arg::new("FILE").required(true).value_hint(ValueHint::FilePath).help("a CSV file, or - for standard input");
-    let quick =
-        flags::switch("no-reference", "leave out the reference and the error, which can cost more than the tree");
-    let format = flags::format().value_parser(["csv", "json"]).default_value("csv");
-    [file, flags::greeks(), quick, format].into_iter().chain(flags::in_groups(&[Group::Terms, Group::Method])).collect()
+    let help = "a CSV, .xlsx, .xls or .ods file, or - for standard input";
+    let file = Arg::new("FILE").required(true).value_hint(ValueHint::FilePath).help(help);
+    let own = [
+        file,
+        flags::greeks(),
+        flags::switch("implied-vol", "solve each row's quote for its vol, and add the column implied_vol"),
+        flags::switch("no-reference", "leave out the reference and the error, which can cost more than the tree"),
+        flags::format().value_parser(["csv", "json"]).default_value("csv"),
+    ];
+    let reading = [
+        flags::option(
+            "column",
+            "NAME=HEADING",
+            "read a column, given by its heading or position, as a parameter; as price, bid, ask or symbol; or as none",
+        )
+        .action(ArgAction::Append),
+        flags::option("sheet", "NAME", "a workbook's sheet, by name or position (default: the first with a table)"),
+        flags::option("decimal-mark", "MARK", "point or comma, where the file's own numbers do not show it"),
+        flags::option("date-order", "ORDER", "dmy or mdy, where the file's own dates do not show it"),
+    ];
+    let reading = reading.map(|flag| flag.help_heading("Reading the sheet"));
+    own.into_iter().chain(reading).chain(flags::in_groups(&[Group::Terms, Group::Method])).collect()
 }
 
-struct Writer {
-    /// The input's columns, then the results'.
-    names: Vec<String>,
-    inputs: usize,
-    as_json: bool,
+fn options(matches: &ArgMatches) -> Result<Options, Failure> {
+    let mut options = Options::default();
+    flags::apply(matches, &mut options.base, &mut options.given)?;
+    pricer::check_single(&options.base, &options.given)?;
+    options.wants_quotes = flags::is_set(matches, "implied-vol");
+    options.sheet = flags::text(matches, "sheet");
+    options.decimal_mark = flags::word(matches, "decimal-mark")?;
+    options.date_order = flags::word(matches, "date-order")?;
+    matches.get_many::<String>("column").into_iter().flatten().try_for_each(|column| options.tell(column))?;
+    Ok(options)
 }
 
-/// A row as it is printed, with the cause if it was refused.
-struct Written {
-    text: String,
-    refusal: Option<String>,
-    has_notes: bool,
-}
-
-impl Writer {
-    fn new(header: &[String], results: Vec<&str>, as_json: bool) -> Self {
-        // An input column that shares a result's name keeps it.
-        let taken = |name: &str| header.iter().any(|heading| heading.eq_ignore_ascii_case(name));
-        let results = results.into_iter().map(|name| if taken(name) { format!("treelab_{name}") } else { name.into() });
-        Self { names: header.iter().cloned().chain(results).collect(), inputs: header.len(), as_json }
-    }
-
-    /// `None` for an empty row.
-    fn row(&self, pricer: &Pricer, record: &ByteRecord, line: u64) -> Option<Written> {
-        let mut cells: Vec<String> = record.iter().map(dialect::decoded).collect();
-        cells.iter().find(|cell| !cell.trim().is_empty())?;
-        let (Priced { mut numbers, notes }, refusal) = match pricer.price(&cells) {
-            Ok(priced) => (priced, None),
-            Err(why) => (Priced { numbers: Vec::new(), notes: Vec::new() }, Some(format!("line {line}: {why}"))),
-        };
-        cells.resize(self.inputs, String::new());
-        numbers.resize(self.names.len() - self.inputs - 2, Value::Null);
-        numbers.extend([json!(notes), json!(refusal)]);
-        let text = if self.as_json {
-            let values = cells.into_iter().map(Value::from).chain(numbers);
-            Value::Object(self.names.iter().cloned().zip(values).collect()).to_string()
-        } else {
-            csv_line(&cells, &numbers)
-        };
-        Some(Written { text, refusal, has_notes: !notes.is_empty() })
-    }
-}
-
-fn csv_line(cells: &[String], results: &[Value]) -> String {
-    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
-    let written = writer.write_record(cells.iter().map(|cell| defused(cell)).chain(results.iter().map(csv_cell)));
-    written.ok().and_then(|()| String::from_utf8(writer.into_inner().ok()?).ok()).unwrap_or_default()
-}
-
-/// The next rows, each with its line in the file.
-fn next_chunk(sheet: &mut Sheet) -> Result<Vec<(ByteRecord, u64)>, csv::Error> {
-    let (mut chunk, mut record) = (Vec::new(), ByteRecord::new());
-    while chunk.len() < CHUNK && sheet.reader.read_byte_record(&mut record)? {
-        // Counted back from the row's end, since its start includes the blank lines before it.
-        let breaks = record.as_slice().iter().filter(|byte| **byte == b'\n').count() as u64;
-        let first = record.position().map_or(1, csv::Position::line);
-        let line = (sheet.reader.position().line() - 1).saturating_sub(breaks).max(first);
-        chunk.push((record.clone(), sheet.skipped + line));
+fn next_chunk(cases: &mut impl Iterator<Item = Result<Case, String>>, row_bytes: usize) -> Result<Vec<Case>, String> {
+    let (mut chunk, mut bytes) = (Vec::new(), 0);
+    while chunk.len() < CHUNK && bytes < CHUNK_BYTES {
+        let Some(case) = cases.next().transpose()? else { break };
+        bytes += case.weight() + row_bytes;
+        chunk.push(case);
     }
     Ok(chunk)
 }
 
-pub fn run(matches: &ArgMatches) -> Outcome {
-    let mut sheet = match flags::text(matches, "FILE").unwrap_or_default().as_str() {
-        "-" => dialect::open(std::io::stdin())?,
-        path => dialect::open(std::fs::File::open(path).map_err(|error| format!("cannot read {path}: {error}"))?)?,
-    };
-    let pricer = Pricer::new(matches, &sheet)?;
-    // A misspelt optional column would otherwise leave its default in force unnoticed.
-    let unread =
-        sheet.header.iter().zip(&sheet.columns).filter(|(heading, column)| column.is_none() && !heading.is_empty());
-    let unread: Vec<&str> = unread.map(|(heading, _)| heading.as_str()).collect();
-    if !unread.is_empty() {
-        warn(&format!("these columns name no parameter and only pass through: {}", unread.join(", ")));
-    }
-    let writer = Writer::new(&sheet.header, pricer.names(), output::format(matches) == "json");
-    output::print(&if writer.as_json { "[".into() } else { csv_line(&writer.names, &[]) })?;
+#[derive(Default)]
+struct Counts {
+    rows: usize,
+    refused: usize,
+    noted: usize,
+    warnings: usize,
+}
 
-    let (mut rows, mut refused, mut noted, start, mut spinner) = (0, 0, 0, Instant::now(), None);
-    let mut guessed = false;
-    while !sheet.reader.is_done() {
-        let chunk = next_chunk(&mut sheet).map_err(|error| Failure::Failed(error.to_string()))?;
-        if !guessed && let Some((_, line)) = chunk.iter().find(|(record, _)| str::from_utf8(record.as_slice()).is_err())
-        {
-            warn(&format!(
-                "line {line} is not UTF-8, and is read as Windows-1252; if its text looks wrong, save it as UTF-8"
-            ));
-            guessed = true;
+impl Counts {
+    fn add(&mut self, row: &Written) {
+        self.rows += 1;
+        self.noted += usize::from(row.has_notes);
+        self.refused += usize::from(row.refusal.is_some());
+        row.refusal.iter().filter(|_| self.refused <= MOST_WARNINGS).for_each(|why| warn(why));
+        row.warnings.iter().take(MOST_WARNINGS.saturating_sub(self.warnings)).for_each(|warning| warn(warning));
+        self.warnings += row.warnings.len();
+    }
+
+    fn conclude(self) -> Outcome {
+        if self.warnings > MOST_WARNINGS {
+            warn(&format!("and {} more warnings", self.warnings - MOST_WARNINGS));
         }
-        let written: Vec<_> =
-            chunk.par_iter().filter_map(|(record, line)| writer.row(&pricer, record, *line)).collect();
+        if self.noted > 0 {
+            warn(&format!("see the notes of {}", counted(self.noted, "row")));
+        }
+        if self.refused > 0 {
+            return Err(format!(
+                "{} of {} rows were refused; each has its cause under refusal",
+                self.refused, self.rows
+            )
+            .into());
+        }
+        Ok(())
+    }
+}
+
+pub fn run(matches: &ArgMatches) -> Outcome {
+    let options = options(matches)?;
+    let mut sheet = Sheet::open(&flags::text(matches, "FILE").unwrap_or_default(), &options)?;
+    let (survey, mut cases) = sheet.cases(&options)?;
+    survey.remarks.iter().for_each(|remark| warn(remark));
+    if options.wants_quotes && options.given.has("vol") {
+        warn("the given vol is ignored: it is what --implied-vol solves for");
+    }
+    let pricer = Pricer::new(matches, survey, &options);
+    let writer = Writer::new(survey, &pricer, output::format(matches) == "json");
+    output::print(&writer.opening())?;
+
+    let (mut counts, start, mut spinner) = (Counts::default(), Instant::now(), None);
+    loop {
+        let chunk = next_chunk(&mut cases, writer.row_bytes()).map_err(Failure::Failed)?;
+        if chunk.is_empty() {
+            break;
+        }
+        let written: Vec<Written> = chunk
+            .par_iter()
+            .flat_map_iter(|case| case.sides().into_iter().map(|side| writer.row(case, side)))
+            .collect();
         let mut text = String::new();
         for row in written {
-            if writer.as_json {
-                text += if rows == 0 { "\n" } else { ",\n" };
-            }
-            text += &row.text;
-            rows += 1;
-            noted += usize::from(row.has_notes);
-            refused += usize::from(row.refusal.is_some());
-            row.refusal.iter().filter(|_| refused <= MOST_WARNINGS).for_each(|why| warn(why));
+            text.extend([writer.before_row(counts.rows), &row.text]);
+            counts.add(&row);
         }
         output::print(&text)?;
         if start.elapsed() > progress::PATIENCE {
-            spinner.get_or_insert_with(ProgressBar::new_spinner).set_message(format!("{rows} rows"));
+            spinner.get_or_insert_with(ProgressBar::new_spinner).set_message(format!("{} rows", counts.rows));
         }
     }
     spinner.iter().for_each(ProgressBar::finish_and_clear);
-    output::print(if writer.as_json { "\n]\n" } else { "" })?;
-    if noted > 0 {
-        warn(&format!("see the notes of {}", counted(noted, "row")));
-    }
-    if refused > 0 {
-        return Err(format!("{refused} of {rows} rows were refused; each has its cause in the last column").into());
-    }
-    Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::dialect;
-    use proptest::prelude::*;
-
-    proptest! {
-        #![proptest_config(crate::tests::seeded(300))]
-
-        #[test]
-        fn no_bytes_make_the_reader_panic(noise in proptest::collection::vec(any::<u8>(), 0..200), headed: bool) {
-            let bytes = [if headed { &b"S;K;vol\n"[..] } else { b"" }, &noise].concat();
-            if let Ok(sheet) = dialect::open(std::io::Cursor::new(bytes)) {
-                let parameter = sheet.columns.iter().flatten().next().expect("a header names a parameter");
-                for record in sheet.reader.into_byte_records() {
-                    let typed = dialect::as_typed(parameter, &dialect::decoded(record.unwrap().as_slice()), sheet.separator);
-                    prop_assert!(typed.is_ok() || typed.unwrap_err().contains("ambiguous"));
-                }
-            }
-        }
-    }
+    output::print(writer.closing())?;
+    counts.conclude()
 }

@@ -24,6 +24,7 @@ pub struct Distribution {
 impl Distribution {
     /// Under p or, with `share`, under p̂.
     pub fn new(tree: Tree, share: bool, control: &Control) -> Result<Self> {
+        tree.check_binomial()?;
         let (steps, market) = (tree.steps, tree.market);
         let weights = tree.up_moves(steps, share).significant_weights();
         let watched = tree.problem.is_watched();

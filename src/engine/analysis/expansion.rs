@@ -27,7 +27,8 @@ pub fn obstacle(problem: &Problem, method: &Method) -> Option<&'static str> {
     Some(match () {
         () if !problem.is_single() => "no prediction for several assets",
         () if !problem.is_european() => "no prediction for early exercise",
-        () if !problem.is_path_free() => "no prediction for barriers",
+        () if problem.is_watched() => "no prediction for barriers",
+        () if !problem.is_path_free() => "no prediction for dividends that drop the asset",
         () if problem.is_certain() || problem.shape() == Shape::Cash => "no prediction for a certain payoff",
         () if !method.is_plain() => "no prediction for a refined price",
         () if method.scheme.constants(&method.scheme.symbols(problem, 1)).is_none() => "no prediction for this scheme",

@@ -1,6 +1,6 @@
 //! The rules that terms must meet, and the notes on values that are legal but look like slips.
 
-use super::{Exercise, Payoff, Terms};
+use super::{Exercise, Payoff, Terms, Underlying};
 use crate::engine::error::{Result, refuse};
 use crate::engine::text::{exact, number, percent};
 use nalgebra::DMatrix;
@@ -124,7 +124,7 @@ fn payoff(terms: &Terms) -> Result<()> {
 }
 
 fn correlation(terms: &Terms) -> Result<()> {
-    let (assets, pairs, given) = (terms.spot.len(), terms.pair_count(), terms.correlation.len());
+    let (assets, pairs, given) = (terms.spot.len(), terms.pairs().count(), terms.correlation.len());
     within("corr", &terms.correlation, -1.0, 1.0)?;
     if assets == 1 {
         return Ok(());
@@ -139,7 +139,8 @@ fn correlation(terms: &Terms) -> Result<()> {
              row by row"
         );
     }
-    let smallest = DMatrix::from_fn(assets, assets, |a, b| terms.correlation_of(a, b)).symmetric_eigenvalues().min();
+    let smallest =
+        DMatrix::from_fn(assets, assets, |a, b| terms.pairs().correlation(a, b)).symmetric_eigenvalues().min();
     if smallest < -1e-12 {
         refuse!(
             "corr",
@@ -184,14 +185,20 @@ fn dividends(terms: &Terms) -> Result<()> {
         if terms.spot.len() > 1 {
             refuse!("dividend", "dividend {dividend} needs a single asset; with several, give each a yield");
         }
+        if terms.underlying == Underlying::Futures {
+            refuse!("dividend", "dividend {dividend} is not paid by futures; leave it out, or use underlying stock");
+        }
         within("dividend", &[dividend.time, dividend.amount], 0.0, LARGEST_PRICE)?;
+        if dividend.is_share && dividend.amount >= 1.0 {
+            refuse!("dividend", "dividend {dividend} leaves nothing of the asset; use less than 100%");
+        }
     }
     Ok(())
 }
 
-pub(super) fn suspicions(terms: &Terms) -> Vec<String> {
-    let rates =
-        [("vol", &terms.vol[..], 3.0), ("rate", &[terms.rate][..], 1.0), ("yield", &terms.dividend_yield[..], 1.0)];
+/// Numbers that were probably meant in another unit.
+pub fn slips(vol: &[f64], rate: f64, dividend_yield: &[f64], maturity: f64) -> Vec<String> {
+    let rates = [("vol", vol, 3.0), ("rate", &[rate][..], 1.0), ("yield", dividend_yield, 1.0)];
     let mut notes = Vec::new();
     for (name, values, unusual) in rates {
         if let Some(&value) = values.iter().find(|value| value.abs() >= unusual) {
@@ -199,9 +206,18 @@ pub(super) fn suspicions(terms: &Terms) -> Vec<String> {
             notes.push(format!("{name} {typed} is {}; for {typed}% write {meant} or {typed}%", percent(value)));
         }
     }
-    if terms.maturity >= 60.0 {
-        let typed = number(terms.maturity);
+    if maturity >= 60.0 {
+        let typed = number(maturity);
         notes.push(format!("maturity {typed} is in years; for days write {typed}d"));
+    }
+    notes
+}
+
+/// Terms that play no part, or not the one that they seem to.
+pub(super) fn idle(terms: &Terms) -> Vec<String> {
+    let mut notes = Vec::new();
+    if terms.underlying == Underlying::Futures && terms.dividend_yield.iter().any(|each| *each != 0.0) {
+        notes.push("the yield is ignored: that of futures is the rate".into());
     }
     if !terms.weights.is_empty() && !terms.payoff.is_basket() {
         notes.push(format!("weights are ignored: {} is not a basket", terms.payoff));

@@ -1,23 +1,13 @@
-use crate::engine::text::exact;
-use std::fmt;
+use crate::engine::text::words;
 
-/// A cash dividend. Dividends are escrowed: the tree is built on the spot less their present value.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Dividend {
-    pub(crate) time: f64,
-    pub(crate) amount: f64,
-}
-
-impl Dividend {
-    /// `amount` paid `time` years from now.
-    pub fn new(time: f64, amount: f64) -> Self {
-        Self { time, amount }
-    }
-}
-
-impl fmt::Display for Dividend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", exact(self.time), exact(self.amount))
+words! {
+    /// What the spot is the price of.
+    #[non_exhaustive]
+    pub enum Underlying {
+        /// Anything that is bought and held: a share, an index, a currency.
+        Stock = "stock",
+        /// A futures contract, which costs nothing to hold, so that its yield is the rate (Black 1976).
+        Futures = "futures",
     }
 }
 

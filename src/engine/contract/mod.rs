@@ -2,6 +2,7 @@
 
 mod barrier;
 mod checks;
+mod dividends;
 mod exercise;
 mod market;
 mod payoff;
@@ -9,12 +10,16 @@ mod problem;
 mod terms;
 
 pub use barrier::{Barrier, BarrierKind};
+pub(crate) use checks::slips;
+pub use dividends::{Dividend, DividendModel};
+pub(crate) use dividends::{Schedule, Unpaid};
 pub use exercise::Exercise;
-pub use market::Dividend;
+pub use market::Underlying;
 pub(crate) use market::{Asset, Lognormal};
 pub use payoff::Payoff;
 pub(crate) use payoff::{Figure, Shape};
 pub use problem::Problem;
+pub(crate) use terms::Pairs;
 pub use terms::Terms;
 
 /// Dates and barrier touches compare within this, relatively.

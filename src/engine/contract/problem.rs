@@ -1,4 +1,4 @@
-use super::{Asset, Barrier, Dividend, Exercise, Figure, Lognormal, Payoff, Shape, TOUCH, Terms, checks};
+use super::{Asset, Barrier, Exercise, Figure, Lognormal, Payoff, Schedule, Shape, TOUCH, Terms, Underlying, checks};
 use crate::engine::Error;
 use crate::engine::error::refuse;
 use crate::engine::text::number;
@@ -7,7 +7,10 @@ use std::sync::Arc;
 
 /// Terms that have been checked, and so can be priced. Cheap to clone.
 #[derive(Debug, Clone)]
-pub struct Problem(Arc<Checked>);
+pub struct Problem {
+    checked: Arc<Checked>,
+    notes: Arc<[String]>,
+}
 
 #[derive(Debug)]
 struct Checked {
@@ -16,8 +19,7 @@ struct Checked {
     weights: Vec<f64>,
     barriers: Vec<Barrier>,
     knocked_out: bool,
-    dividends: Vec<Dividend>,
-    notes: Vec<String>,
+    dividends: Schedule,
     hash: u64,
 }
 
@@ -31,12 +33,21 @@ impl Problem {
     /// # Errors
     /// [`Error::Refused`], naming the first parameter that is wrong.
     pub fn new(terms: Terms) -> Result<Self, Error> {
+        let remarks = checks::slips(&terms.vol, terms.rate, &terms.dividend_yield, terms.maturity);
+        Self::remarked(terms, remarks)
+    }
+
+    /// For terms that were converted from other units, with the caller's remarks on the numbers as they were typed.
+    pub(crate) fn remarked(terms: Terms, mut notes: Vec<String>) -> Result<Self, Error> {
         checks::check(&terms)?;
         let count = terms.spot.len();
         let asset = |at: usize| Asset {
             spot: terms.spot[at],
             vol: for_asset(&terms.vol, at),
-            carry: terms.rate - for_asset(&terms.dividend_yield, at),
+            carry: match terms.underlying {
+                Underlying::Stock => terms.rate - for_asset(&terms.dividend_yield, at),
+                Underlying::Futures => 0.0,
+            },
         };
         let weights = if terms.payoff.is_spread() {
             [1.0, -1.0].into_iter().chain(std::iter::repeat(0.0)).take(count).collect()
@@ -46,20 +57,21 @@ impl Problem {
             vec![1.0 / count as f64; count]
         };
 
-        let mut notes = checks::suspicions(&terms);
+        notes.extend(checks::idle(&terms));
         let (touched, barriers): (Vec<Barrier>, _) =
             terms.barriers.iter().partition(|barrier| barrier.touched_by(terms.spot[barrier.asset]));
         for barrier in &touched {
             let result = if barrier.knocks_in() { "has knocked in" } else { "is worth its rebate" };
             notes.push(format!("the spot is already at or beyond the barrier {barrier}, so the option {result}"));
         }
-        let (dividends, late): (Vec<Dividend>, _) = terms
-            .dividends
-            .iter()
-            .filter(|dividend| dividend.amount > 0.0)
-            .partition(|dividend| dividend.time <= terms.maturity * (1.0 + TOUCH));
-        notes.extend(late.iter().map(|dividend| format!("dividend {dividend} falls after maturity and is ignored")));
-        if !dividends.is_empty() {
+        for late in terms.dividends.iter().filter(|each| each.amount > 0.0 && !each.is_paid_by(terms.maturity)) {
+            let when = if late.time > terms.maturity { "falls" } else { "is paid just" };
+            notes.push(format!("dividend {late} {when} after maturity and is ignored"));
+        }
+        let dividends = Schedule::new(&terms, asset(0).carry);
+        if dividends.has_drops() {
+            notes.push("the asset drops by each dividend: the tree interpolates its values on that date".into());
+        } else if dividends.iter().any(|dividend| !dividend.is_share) {
             notes.push("dividends are escrowed: the tree is built on the spot less their present value".into());
         }
 
@@ -69,32 +81,40 @@ impl Problem {
             // Adding zero makes -0 hash as 0, which it equals.
             (value + 0.0).to_bits().hash(&mut hasher);
         }
-        let problem = Self(Arc::new(Checked {
+        let checked = Arc::new(Checked {
             assets: (0..count).map(asset).collect(),
             weights,
             barriers,
             knocked_out: touched.iter().any(|barrier| !barrier.knocks_in()),
             dividends,
-            notes,
             hash: hasher.finish(),
             terms,
-        }));
-        let (escrow, spot) = (problem.escrow(0.0), problem.terms().spot[0]);
-        if escrow >= spot {
-            let (escrow, spot) = (number(escrow), number(spot));
+        });
+        let problem = Self { checked, notes: notes.into() };
+        let (unpaid, spot) = (problem.dividends().unpaid(0.0), problem.terms().spot[0]);
+        if unpaid.escrow >= spot {
+            let (escrow, spot) = (number(unpaid.escrow), number(spot));
             refuse!("dividend", "the dividends are worth {escrow} today, which is the spot {spot} or more; lower them");
+        }
+        if !(..1e12).contains(&unpaid.scale) {
+            refuse!("dividend", "the dividends leave nothing of the spot {} by maturity; lower them", number(spot));
         }
         Ok(problem)
     }
 
     /// The terms as they were given.
     pub fn terms(&self) -> &Terms {
-        &self.0.terms
+        &self.checked.terms
     }
 
     /// Remarks on the terms: what was ignored, and values that look like slips.
     pub fn notes(&self) -> &[String] {
-        &self.0.notes
+        &self.notes
+    }
+
+    /// The same problem with more notes.
+    pub(crate) fn noting(self, more: Vec<String>) -> Self {
+        Self { notes: self.notes.iter().cloned().chain(more).collect(), ..self }
     }
 
     /// The same problem with some terms changed.
@@ -105,21 +125,21 @@ impl Problem {
     }
 
     pub(crate) fn assets(&self) -> &[Asset] {
-        &self.0.assets
+        &self.checked.assets
     }
 
     pub(crate) fn is_single(&self) -> bool {
-        self.0.assets.len() == 1
+        self.checked.assets.len() == 1
     }
 
     /// The weights of [`Figure::WeightedSum`].
     pub(crate) fn weights(&self) -> &[f64] {
-        &self.0.weights
+        &self.checked.weights
     }
 
     /// Of two assets' logarithms, over a year.
     pub(crate) fn covariance(&self, a: usize, b: usize) -> f64 {
-        self.assets()[a].vol * self.assets()[b].vol * self.terms().correlation_of(a, b)
+        self.assets()[a].vol * self.assets()[b].vol * self.terms().pairs().correlation(a, b)
     }
 
     /// As it was given, for a label.
@@ -143,7 +163,7 @@ impl Problem {
 
     /// The barriers that the spot has not touched yet.
     pub(crate) fn barriers(&self) -> &[Barrier] {
-        &self.0.barriers
+        &self.checked.barriers
     }
 
     pub(crate) fn knock_ins(&self) -> impl Iterator<Item = &Barrier> {
@@ -155,16 +175,15 @@ impl Problem {
     }
 
     pub(crate) fn knocked_out(&self) -> bool {
-        self.0.knocked_out
+        self.checked.knocked_out
     }
 
-    /// Those paid by maturity.
-    pub(crate) fn dividends(&self) -> &[Dividend] {
-        &self.0.dividends
+    pub(crate) fn dividends(&self) -> &Schedule {
+        &self.checked.dividends
     }
 
     pub(crate) fn has_dividends(&self) -> bool {
-        !self.0.dividends.is_empty()
+        !self.checked.dividends.is_empty()
     }
 
     pub(crate) fn is_european(&self) -> bool {
@@ -176,9 +195,9 @@ impl Problem {
         !self.barriers().is_empty() || self.knocked_out()
     }
 
-    /// Whether the value depends on the terminal prices alone.
+    /// Whether the value is a binomial sum over the terminal prices.
     pub(crate) fn is_path_free(&self) -> bool {
-        self.is_european() && !self.is_watched()
+        self.is_european() && !self.is_watched() && !self.dividends().has_drops()
     }
 
     /// Whether nothing random happens before maturity.
@@ -186,10 +205,14 @@ impl Problem {
         self.terms().maturity == 0.0 || self.assets().iter().all(|asset| asset.vol == 0.0)
     }
 
-    /// The value at `time` of the dividends not yet paid. On its date a dividend is still to come.
-    pub(crate) fn escrow(&self, time: f64) -> f64 {
-        let unpaid = self.0.dividends.iter().filter(|dividend| dividend.time >= time * (1.0 - TOUCH));
-        unpaid.map(|dividend| dividend.amount * (self.terms().rate * (time - dividend.time)).exp()).sum()
+    /// The cash that is paid at maturity, just before the payoff.
+    pub(crate) fn last_dividend(&self) -> f64 {
+        self.dividends().cash_from(self.terms().maturity)
+    }
+
+    /// The part of the spot that has the volatility.
+    pub(crate) fn risky_spot(&self) -> f64 {
+        self.terms().spot[0] - self.dividends().unpaid(0.0).escrow
     }
 
     /// The size of the numbers in a price, against which rounding is judged.
@@ -200,14 +223,21 @@ impl Problem {
         paid.max(terms.rebate)
     }
 
-    /// The first asset net of escrow. A cash payoff has no strike, so its barrier or the spot stands in.
+    /// The first asset net of dividends. A cash payoff has no strike, so its barrier or the spot stands in.
     pub(crate) fn lognormal(&self) -> Lognormal {
         let (terms, Asset { spot, vol, carry }) = (self.terms(), self.assets()[0]);
         let strike = match terms.payoff {
             Payoff::Cash => terms.barriers.first().map_or(spot, |barrier| barrier.level),
             _ => self.strike(0),
         };
-        Lognormal { spot: spot - self.escrow(0.0), strike, rate: terms.rate, carry, vol, maturity: terms.maturity }
+        Lognormal {
+            spot: self.dividends().unpaid(0.0).net(spot),
+            strike,
+            rate: terms.rate,
+            carry,
+            vol,
+            maturity: terms.maturity,
+        }
     }
 
     /// What exercise pays at these asset prices, barriers aside.
@@ -234,7 +264,7 @@ impl Problem {
 
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.terms() == other.terms()
+        Arc::ptr_eq(&self.checked, &other.checked) || self.terms() == other.terms()
     }
 }
 
@@ -243,6 +273,6 @@ impl Eq for Problem {}
 
 impl Hash for Problem {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.0.hash);
+        state.write_u64(self.checked.hash);
     }
 }

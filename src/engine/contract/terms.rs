@@ -1,4 +1,4 @@
-use super::{Barrier, Dividend, Exercise, Payoff};
+use super::{Barrier, Dividend, DividendModel, Exercise, Payoff, Underlying};
 
 /// A market and a contract as the user states them, not yet checked. Rates are continuously compounded
 /// fractions a year, and times are years.
@@ -27,12 +27,16 @@ pub struct Terms {
     pub weights: Vec<f64>,
     /// The upper triangle of the correlation matrix, row by row, or one value for all pairs.
     pub correlation: Vec<f64>,
-    /// Cash dividends, for one asset only.
+    /// Dividends on dates, for one asset only.
     pub dividends: Vec<Dividend>,
     /// The option pays if every knock-in was touched and no knock-out ever was.
     pub barriers: Vec<Barrier>,
     /// Paid at once on a knock-out, or at maturity if the option never knocked in.
     pub rebate: f64,
+    /// How cash dividends move the asset.
+    pub dividend_model: DividendModel,
+    /// With futures the yield is not read.
+    pub underlying: Underlying,
 }
 
 impl Terms {
@@ -53,25 +57,40 @@ impl Terms {
             dividends: Vec::new(),
             barriers: Vec::new(),
             rebate: 0.0,
+            dividend_model: DividendModel::Escrowed,
+            underlying: Underlying::Stock,
         }
     }
 
-    /// The correlation of two assets; 0 where the terms give none.
-    pub(crate) fn correlation_of(&self, a: usize, b: usize) -> f64 {
-        match self.correlation[..] {
+    pub(crate) fn pairs(&self) -> Pairs<'_> {
+        Pairs { assets: self.spot.len(), correlations: &self.correlation }
+    }
+}
+
+/// The pairs of assets, in the order of the upper triangle.
+#[derive(Clone, Copy)]
+pub(crate) struct Pairs<'a> {
+    pub assets: usize,
+    /// One for each pair, or one for all.
+    pub correlations: &'a [f64],
+}
+
+impl Pairs<'_> {
+    /// 0 where none is given.
+    pub fn correlation(self, a: usize, b: usize) -> f64 {
+        match self.correlations {
             _ if a == b => 1.0,
-            [all] => all,
-            _ => self.correlation.get(self.pair_index(a, b)).copied().unwrap_or(0.0),
+            [all] => *all,
+            each => each.get(self.index(a, b)).copied().unwrap_or(0.0),
         }
     }
 
-    /// Where the pair stands in the upper triangle.
-    pub(crate) fn pair_index(&self, a: usize, b: usize) -> usize {
+    pub fn index(self, a: usize, b: usize) -> usize {
         let (row, column) = (a.min(b), a.max(b));
-        row * (2 * self.spot.len() - row - 1) / 2 + column - row - 1
+        row * (2 * self.assets - row - 1) / 2 + column - row - 1
     }
 
-    pub(crate) fn pair_count(&self) -> usize {
-        self.spot.len() * self.spot.len().saturating_sub(1) / 2
+    pub fn count(self) -> usize {
+        self.assets * self.assets.saturating_sub(1) / 2
     }
 }

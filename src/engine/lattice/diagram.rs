@@ -1,7 +1,9 @@
 //! A small tree with every node kept, as a textbook draws it.
 
 use super::Tree;
+use super::drop::{self, Fall};
 use super::rollback::{self, Options};
+use crate::engine::contract::Underlying;
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
 use crate::engine::text::words;
@@ -33,6 +35,7 @@ pub struct Run {
 /// The portfolio that pays the same as the option one step later.
 #[derive(Debug, Clone, Copy)]
 pub struct Replication {
+    /// Or futures contracts.
     pub shares: f64,
     pub bond: f64,
 }
@@ -88,8 +91,7 @@ impl Diagram {
 
     /// The value of waiting one more step.
     pub fn holding_value(&self, layer: usize, node: usize) -> Option<f64> {
-        let step = self.tree.step;
-        self.children(layer, node).map(|(up, down)| self.tree.step_discount() * (step.p * up + step.q * down))
+        self.values.get(layer + 1).map(|later| drop::holding_value(&self.tree, layer, node, later))
     }
 
     pub fn run(&self, layer: usize, node: usize) -> &Run {
@@ -101,16 +103,25 @@ impl Diagram {
         self.run(layer, node).fate
     }
 
+    /// `None` at maturity, and where the next step's values are interpolated.
     pub fn replication(&self, layer: usize, node: usize) -> Option<Replication> {
-        let (tree, (up, down)) = (&self.tree, self.children(layer, node)?);
+        let tree = &self.tree;
+        let (up, down) = self.children(layer, node).filter(|_| Fall::after(tree, layer).is_none())?;
+        // Whoever holds the asset gets its dividends too.
+        let spread = tree.unpaid(layer).scale * (tree.node(layer + 1, node + 1) - tree.node(layer + 1, node));
+        let held = self.holding_value(layer, node)?;
+        if tree.problem.terms().underlying == Underlying::Futures {
+            return Some(Replication { shares: (up - down) / spread, bond: held });
+        }
         let reinvested = ((tree.market.carry - tree.market.rate) * tree.step_length()).exp();
-        let shares = reinvested * (up - down) / (tree.node(layer + 1, node + 1) - tree.node(layer + 1, node));
-        Some(Replication { shares, bond: self.holding_value(layer, node)? - shares * tree.asset(layer, node) })
+        let shares = reinvested * (up - down) / spread;
+        Some(Replication { shares, bond: held - shares * tree.asset(layer, node) })
     }
 
-    /// The probability of passing through the node.
-    pub fn probability(&self, layer: usize, node: usize) -> f64 {
-        self.tree.up_moves(layer, false).weights().get(node)
+    /// The probability of passing through the node; `None` once a drop has landed the asset between nodes.
+    pub fn probability(&self, layer: usize, node: usize) -> Option<f64> {
+        let is_binomial = self.tree.problem.dividends().stretch(0.0, self.tree.paid_before(layer)) == 1.0;
+        is_binomial.then(|| self.tree.up_moves(layer, false).weights().get(node))
     }
 }
 

@@ -3,6 +3,7 @@
 mod band;
 pub mod boundary;
 pub mod diagram;
+pub mod drop;
 pub mod european;
 mod leap;
 pub mod rollback;

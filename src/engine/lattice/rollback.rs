@@ -1,5 +1,6 @@
 //! Backward induction over the band, for any exercise rule, barriers and dividends.
 
+use super::drop::Fall;
 use super::{Crown, LastStep, Tree, band, leap};
 use crate::engine::contract::{Barrier, Exercise, Shape};
 use crate::engine::control::Control;
@@ -11,6 +12,7 @@ use std::ops::Range;
 /// The largest σ√T at which the band's prices fit a double.
 const LARGEST_DEVIATION: f64 = 30.0;
 const LARGEST_LOG: f64 = 705.0;
+const MOST_WIDENING: f64 = 8.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {
@@ -66,6 +68,8 @@ struct Rollback<'a> {
     options: Options<'a>,
     /// The probabilities whose bands are kept; `None` keeps whole layers.
     measures: Option<[(f64, f64); 2]>,
+    /// By how much drops spread the prices beyond those bands.
+    widening: f64,
     up_weight: f64,
     down_weight: f64,
     layer: usize,
@@ -86,6 +90,7 @@ impl<'a> Rollback<'a> {
             tree,
             options,
             measures: banded.then(|| [own, if tree.is_call() { step.share_probabilities() } else { own }]),
+            widening: tree.problem.dividends().stretch(0.0, f64::INFINITY).min(MOST_WIDENING),
             up_weight: tree.step_discount() * step.p,
             down_weight: tree.step_discount() * step.q,
             layer: tree.steps,
@@ -123,11 +128,11 @@ impl<'a> Rollback<'a> {
 
     fn band(&self, layer: usize) -> Range<usize> {
         let Some([low, high]) = self.measures else { return 0..layer + 1 };
-        let own = band::around(layer, low.0, low.1);
+        let own = band::widened(layer, low.0, low.1, self.widening);
         if low == high {
             return own;
         }
-        let share = band::around(layer, high.0, high.1);
+        let share = band::widened(layer, high.0, high.1, self.widening);
         own.start.min(share.start)..own.end.max(share.end)
     }
 
@@ -187,8 +192,21 @@ impl<'a> Rollback<'a> {
             _ if self.options.interpolate_barriers => self.interpolate_barriers(),
             _ => {}
         }
+        if let Some(fall) = Fall::after(tree, layer) {
+            self.pay_dividend(fall);
+        }
         self.settle();
         Ok(true)
+    }
+
+    fn pay_dividend(&mut self, fall: Fall) {
+        let nodes = self.nodes.clone();
+        for values in &mut self.states {
+            for (value, node) in self.scratch[1..].iter_mut().zip(nodes.clone()) {
+                *value = fall.value(node, nodes.clone(), |other| values[other - nodes.start + 1]);
+            }
+            std::mem::swap(values, &mut self.scratch);
+        }
     }
 
     /// Applies exercise and then the barriers to the layer's holding values.
@@ -213,8 +231,9 @@ impl<'a> Rollback<'a> {
     fn exercise(&mut self) {
         let (tree, active, len) = (self.tree, self.active(), self.nodes.len());
         if let Shape::Vanilla { sign, .. } = tree.problem.shape() {
-            let slope = sign * tree.node(self.layer, self.nodes.start + len / 2);
-            let offset = sign * (tree.escrow(self.layer) - tree.market.strike);
+            let unpaid = tree.unpaid(self.layer);
+            let slope = sign * unpaid.scale * tree.node(self.layer, self.nodes.start + len / 2);
+            let offset = sign * (unpaid.escrow - tree.market.strike);
             let (values, ratios) = (&mut self.states[active][1..=len], &self.ratios[self.ratios.len() / 2 - len / 2..]);
             self.arch.dispatch(
                 #[inline(always)]

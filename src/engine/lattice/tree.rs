@@ -1,7 +1,7 @@
 //! The geometry of a tree: where its nodes are, and which of them pay or touch a barrier.
 
-use crate::engine::contract::{Barrier, Lognormal, Payoff, Problem, Shape, TOUCH, Terms};
-use crate::engine::error::Result;
+use crate::engine::contract::{Barrier, Lognormal, Payoff, Problem, Shape, TOUCH, Terms, Unpaid};
+use crate::engine::error::{Result, refuse};
 use crate::engine::numeric::binomial::Binomial;
 use crate::engine::numeric::snapped;
 use crate::engine::scheme::{Scheme, Step};
@@ -72,22 +72,27 @@ impl Tree {
         half * (self.step.ln_up + self.step.ln_down) + (node - half) * self.step.spacing()
     }
 
-    /// The node's price, net of escrowed dividends.
+    /// The node's price, net of dividends.
     pub fn node(&self, layer: usize, node: usize) -> f64 {
         self.market.spot * self.log_move(layer, node as f64).exp()
     }
 
-    pub fn escrow(&self, layer: usize) -> f64 {
-        if layer == self.steps || !self.problem.has_dividends() { 0.0 } else { self.problem.escrow(self.time(layer)) }
+    pub fn unpaid(&self, layer: usize) -> Unpaid {
+        if layer == self.steps { Unpaid::NOTHING } else { self.problem.dividends().unpaid(self.time(layer)) }
     }
 
     pub fn asset(&self, layer: usize, node: usize) -> f64 {
-        self.node(layer, node) + self.escrow(layer)
+        self.unpaid(layer).asset(self.node(layer, node))
+    }
+
+    /// The time before which dividends have been paid at this layer.
+    pub fn paid_before(&self, layer: usize) -> f64 {
+        if layer == self.steps { f64::INFINITY } else { self.time(layer) }
     }
 
     /// The fractional node index at which the asset is worth `level`.
     pub fn position(&self, layer: usize, level: f64) -> f64 {
-        let log_level = ((level - self.escrow(layer)).max(0.0) / self.market.spot).ln();
+        let log_level = (self.unpaid(layer).net(level).max(0.0) / self.market.spot).ln();
         (log_level - self.log_move(layer, 0.5 * layer as f64)) / self.step.spacing() + 0.5 * layer as f64
     }
 
@@ -154,6 +159,18 @@ impl Tree {
             nearest.map(|node| self.asset(layer, node))
         });
         levels.reduce(if barrier.is_up() { f64::min } else { f64::max })
+    }
+
+    /// Refuses a tree whose nodes are not reached with binomial probabilities.
+    pub fn check_binomial(&self) -> Result<()> {
+        if self.problem.dividends().has_drops() {
+            refuse!(
+                "dividend-model",
+                "dividend-model drop lands the asset between nodes, so they have no probabilities of their own; use \
+                 escrowed to see them"
+            );
+        }
+        Ok(())
     }
 
     /// The number of up moves in `trials` steps, under p or, with `share`, under p̂.

@@ -23,7 +23,7 @@ impl Odds {
         if !factors.is_decoupled() {
             let sign = |axis| if moves_up(factors, branch, axis) { 1.0 } else { -1.0 };
             for a in 0..factors.axes() {
-                let earlier = (0..a).map(|b| factors.problem.terms().correlation_of(a, b) * sign(b));
+                let earlier = (0..a).map(|b| factors.problem.terms().pairs().correlation(a, b) * sign(b));
                 odds.level += sign(a) * earlier.sum::<f64>();
                 odds.tilt += sign(a) * tilt(factors, a);
             }

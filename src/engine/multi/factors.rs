@@ -42,7 +42,7 @@ impl<'a> Factors<'a> {
                 let all = principal_components(covariance(problem));
                 moving(all.columns(0, scheme.kept_factors().unwrap_or(assets.len())).into())
             }
-            MultiTree::HullWhite => moving(hull_white(vols[0], vols[1], problem.terms().correlation_of(0, 1))),
+            MultiTree::HullWhite => moving(hull_white(vols[0], vols[1], problem.terms().pairs().correlation(0, 1))),
         };
         Ok(Self { problem, scheme: *scheme, tree, loadings })
     }

@@ -29,8 +29,8 @@ impl Dice {
         terms.vol = (0..assets).map(|_| self.between(0.15, 0.5)).collect();
         terms.dividend_yield = (0..assets).map(|_| self.between(0.0, 0.06)).collect();
         terms.weights = (0..assets).map(|_| self.between(-0.2, 1.0)).collect();
-        let strongest = 0.7 / terms.pair_count() as f64;
-        terms.correlation = (0..terms.pair_count()).map(|_| self.between(-strongest, strongest)).collect();
+        let strongest = 0.7 / terms.pairs().count() as f64;
+        terms.correlation = (0..terms.pairs().count()).map(|_| self.between(-strongest, strongest)).collect();
         terms.strike = vec![if terms.payoff.is_spread() { 2.0 } else { self.between(90.0, 110.0) }];
         (terms.rate, terms.cash) = (self.between(-0.02, 0.08), 100.0);
         terms
@@ -76,7 +76,7 @@ fn plain_rollback(problem: &Problem, model: &str, steps: usize) -> f64 {
         let z = |axis: usize| (bits >> axis & 1) as f64 * 2.0 - 1.0;
         let mut odds = 1.0;
         for a in (0..axes).filter(|_| matches!(model, "beg" | "multi-rb")) {
-            odds += (0..a).map(|b| terms.correlation_of(a, b) * z(a) * z(b)).sum::<f64>();
+            odds += (0..a).map(|b| terms.pairs().correlation(a, b) * z(a) * z(b)).sum::<f64>();
             odds += if model == "beg" { h.sqrt() * z(a) * assets[a].log_drift() / assets[a].vol } else { 0.0 };
         }
         odds / f64::from(1 << axes) * (-terms.rate * h).exp()

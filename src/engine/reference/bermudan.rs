@@ -1,7 +1,7 @@
 //! A Bermudan option without barriers, by quadrature from date to date (Andricopoulos and others 2003), with a panel's
 //! edge at every price where exercise begins.
 
-use crate::engine::contract::{Exercise, Problem};
+use crate::engine::contract::{Exercise, Problem, Unpaid};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 use crate::engine::numeric::crossing;
@@ -21,7 +21,7 @@ pub fn value(problem: &Problem, control: &Control) -> Result<Option<f64>> {
     let (Exercise::Bermudan(dates @ ..=MOST_DATES), market) = (problem.terms().exercise, problem.lognormal()) else {
         return Ok(None);
     };
-    if problem.is_watched() || market.deviation() > LARGEST_DEVIATION {
+    if problem.is_watched() || problem.dividends().has_drops() || market.deviation() > LARGEST_DEVIATION {
         return Ok(None);
     }
     let period = market.maturity / dates as f64;
@@ -36,9 +36,9 @@ pub fn value(problem: &Problem, control: &Control) -> Result<Option<f64>> {
     for date in (1..=dates).rev() {
         control.check()?;
         let (time, spread) = (period * date as f64, (date as f64).sqrt());
-        let escrow = if date < dates { problem.escrow(time) } else { 0.0 };
+        let unpaid = if date < dates { problem.dividends().unpaid(time) } else { Unpaid::NOTHING };
         let payoff = |place: f64| {
-            problem.payoff(&[market.spot * (market.log_drift() * time + deviation * place).exp() + escrow])
+            problem.payoff(&[unpaid.asset(market.spot * (market.log_drift() * time + deviation * place).exp())])
         };
         let is_better = |payoff: f64, held: f64| payoff > held * (1.0 + 1e-13);
         let exercises = |place: f64| is_better(payoff(place), held(&later, place));

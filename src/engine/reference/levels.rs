@@ -32,9 +32,16 @@ impl Levels {
 /// its own.
 pub fn reach(problem: &Problem, asset: usize, deviations: f64) -> [f64; 2] {
     let (own, terms) = (problem.assets()[asset], problem.terms());
-    let (spot, deviation) = (own.spot - problem.escrow(0.0), own.vol * terms.maturity.sqrt());
-    let drift = own.log_drift() * terms.maturity;
-    let escrow = problem.escrow(0.0) * (terms.rate.max(0.0) * terms.maturity).exp();
+    let (dividends, deviation) = (problem.dividends(), own.vol * terms.maturity.sqrt());
+    let (unpaid, drift) = (dividends.unpaid(0.0), own.log_drift() * terms.maturity);
+    let spot = own.spot - unpaid.escrow;
+    let escrow = unpaid.escrow * (terms.rate.max(0.0) * terms.maturity).exp();
     let up = (drift + deviation * deviation).max(0.0) + deviations * deviation;
-    [spot * (drift.min(0.0) - deviations * deviation).exp(), spot * up.exp() + escrow]
+    let mut lowest = spot * (drift.min(0.0) - deviations * deviation).exp();
+    lowest *= dividends.iter().filter(|each| each.is_share).map(|each| 1.0 - each.amount).product::<f64>();
+    if dividends.has_drops() {
+        // A path that falls ends lower by at most the amounts that it paid on the way.
+        lowest = (lowest - dividends.cash_from(0.0)).max(0.0);
+    }
+    [lowest, spot * up.exp() + escrow]
 }

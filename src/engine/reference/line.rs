@@ -25,7 +25,7 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
         |pair: &[Date]| (STEPS * ((pair[1].time - pair[0].time) / problem.terms().maturity).sqrt()).max(3.0) as usize;
     let most_work = if effort == Effort::Full { 2.5e7 } else { 2e5 };
     let solve = |fineness: usize| {
-        let Some(prices) = mesh::prices(problem, &levels, fineness) else { return Ok(None) };
+        let Some(prices) = mesh::prices(problem, &levels, &dates, fineness) else { return Ok(None) };
         let mut grid = Grid::new(problem, levels, prices);
         let steps: usize = dates.windows(2).map(coarse_steps).sum();
         if (fineness * steps * grid.prices.len()) as f64 > most_work {
@@ -35,7 +35,7 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
             grid.cross(&pair[1], at + 2 == dates.len());
             grid.roll(pair[1].time, pair[0].time, fineness * coarse_steps(pair), control)?;
         }
-        Ok(Some(grid.today(dates[0].dividend)))
+        Ok(Some(grid.today(&dates[0])))
     };
     extrapolate(solve, TARGET, problem.scale())
 }
@@ -112,9 +112,9 @@ impl<'a> Grid<'a> {
             let beside = |node: usize, side: f64| {
                 let price = (prices[node] * (1.0 + side * BESIDE))
                     .clamp(prices[0] * (1.0 + BESIDE), prices[prices.len() - 1] * (1.0 - BESIDE));
-                let held = match self.touching(waiting, price - date.dividend) {
-                    _ if !is_maturity => self.held(waiting, price - date.dividend),
-                    Some(0) => problem.payoff(&[price - date.dividend]),
+                let held = match self.touching(waiting, date.ex_dividend(price)) {
+                    _ if !is_maturity => self.held(waiting, date.ex_dividend(price)),
+                    Some(0) => problem.payoff(&[date.ex_dividend(price)]),
                     _ => problem.terms().rebate,
                 };
                 let gain = if may_exercise { problem.payoff(&[price]) - held } else { 0.0 };
@@ -155,12 +155,13 @@ impl<'a> Grid<'a> {
             [lower, upper, 1.0 / (lower * (lower + upper)), 1.0 / (upper * (lower + upper))]
         };
         let weights: Vec<[f64; 4]> = self.prices.windows(3).map(weights).collect();
+        let escrow_then = self.problem.dividends().unpaid(from).escrow;
         let unit = (from - to) / (steps * steps) as f64;
         for step in 0..steps {
             control.check()?;
             let length = unit * (2 * step + 1) as f64;
             let growth = if step == 0 { 0.0 } else { length / (unit * (2 * step - 1) as f64) };
-            let escrow = self.problem.escrow(from) * (-market.rate * unit * ((step + 1) * (step + 1)) as f64).exp();
+            let escrow = escrow_then * (-market.rate * unit * ((step + 1) * (step + 1)) as f64).exp();
             let own = (1.0 + 2.0 * growth) / (1.0 + growth) + length * market.rate;
             for ((row, price), [lower, upper, by_lower, by_upper]) in
                 rows[1..].iter_mut().zip(&self.prices[1..]).zip(&weights)
@@ -180,8 +181,8 @@ impl<'a> Grid<'a> {
                 for end in state.ends {
                     let value = match self.touching(waiting, self.prices[end]).map(|met| &self.states[met]) {
                         Some(Some(met)) => met.values[end],
-                        // So far out that any value will do.
-                        Some(None) => state.values[end],
+                        // An asset that a dividend has ruined stays at 0. Any other end is so far out that any value will do.
+                        Some(None) => state.later[end] / own,
                         None => rebate,
                     };
                     state.later[end] = floor.map_or(value, |floor| value.max(floor[end]));
@@ -198,15 +199,15 @@ impl<'a> Grid<'a> {
         Ok(())
     }
 
-    fn today(&self, dividend: f64) -> Solved {
+    fn today(&self, date: &Date) -> Solved {
         let (spot, waiting) =
             (self.problem.terms().spot[0], self.states.iter().rposition(Option::is_some).unwrap_or(0));
-        let value = self.held(waiting, spot - dividend);
+        let value = self.held(waiting, date.ex_dividend(spot));
         let Some(state) = self.states[0].as_ref().filter(|_| self.is_american && waiting == 0) else {
             return Solved { value, doubt: 0.0 };
         };
         // Beside the exercise boundary every grid may exercise where the true option is held, within a cell's curvature.
-        let node = self.prices.partition_point(|price| *price < spot - dividend).clamp(3, self.prices.len() - 4);
+        let node = self.prices.partition_point(|price| *price < date.ex_dividend(spot)).clamp(3, self.prices.len() - 4);
         let premium = |at: usize| state.values[at] - self.payoffs[at];
         let exercised = (node - 2..=node + 2).filter(|at| premium(*at) <= 0.0 && self.payoffs[*at] > 0.0).count();
         let bend = |at: usize| {

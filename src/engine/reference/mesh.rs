@@ -1,5 +1,6 @@
 //! One asset's grid of prices: densest at the spot, with a node on every price at which the value bends or jumps.
 
+use super::dates::Date;
 use super::levels::{Levels, reach};
 use crate::engine::contract::{Problem, Shape};
 
@@ -10,15 +11,20 @@ const CELLS: f64 = 72.0;
 const DENSE: f64 = 1.0;
 /// Prices this share of a coarse cell apart count as one.
 const APART: f64 = 1e-4;
-/// Only so many dividends get a node where they drop the asset onto a barrier.
+/// Only so many dividends get a node where they drop the asset onto a barrier, or to 0.
 const MOST_DROPS: usize = 12;
+/// This share of the spot stands for 0, to which a dividend can drop the asset.
+const RUIN: f64 = 1e-7;
 
 /// Each cell of the coarsest grid is cut into `fineness`. `None` where numbers cannot tell its nodes apart, or hold them.
-pub fn prices(problem: &Problem, levels: &Levels, fineness: usize) -> Option<Vec<f64>> {
-    let (spot, width) = (problem.terms().spot[0], DENSE * problem.lognormal().deviation());
+pub fn prices(problem: &Problem, levels: &Levels, dates: &[Date], fineness: usize) -> Option<Vec<f64>> {
+    // Dividends that are not escrowed carry the probability away from the spot.
+    let fall = problem.dividends().unpaid(0.0).scale.ln();
+    let (spot, width) = (problem.terms().spot[0], DENSE * problem.lognormal().deviation().max(0.5 * fall));
     // Tavella and Randall 2000.
     let place = |price: f64| ((price / spot).ln() / width).asinh();
     let [low, high] = reach(problem, 0, REACH);
+    let low = if problem.dividends().has_drops() { low.max(RUIN * spot) } else { low };
     let mut fixed =
         vec![levels.outs[0].map_or(low, |out| out.max(low)), levels.outs[1].map_or(high, |out| out.min(high))];
     let (inside, cell) = (fixed[0]..fixed[1], (place(fixed[1]) - place(fixed[0])) / CELLS);
@@ -28,11 +34,16 @@ pub fn prices(problem: &Problem, levels: &Levels, fineness: usize) -> Option<Vec
         }
     };
     let strike = (problem.shape() != Shape::Cash).then(|| problem.strike(0));
-    let last_drop = problem.escrow(problem.terms().maturity);
+    let last_drop = problem.last_dividend();
     levels.ins.into_iter().flatten().for_each(|level| fix(level, 1e-4 * APART));
     strike.into_iter().flat_map(|strike| [strike + last_drop, strike]).for_each(|price| fix(price, APART));
-    for drop in problem.dividends().iter().take(MOST_DROPS).map(|dividend| dividend.amount).chain([last_drop]) {
-        [levels.outs[0], levels.ins[0]].into_iter().flatten().for_each(|level| fix(level + drop, APART));
+    let paying = dates.iter().filter(|date| date.cash > 0.0 || date.kept < 1.0);
+    let ruin = problem.dividends().has_drops().then_some(0.0);
+    for date in paying.take(MOST_DROPS).chain(dates.last()) {
+        [levels.outs[0], levels.ins[0], ruin]
+            .into_iter()
+            .flatten()
+            .for_each(|level| fix(date.cum_dividend(level), APART));
     }
     fix(spot, 0.05);
     fixed.sort_by(f64::total_cmp);

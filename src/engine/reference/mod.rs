@@ -150,7 +150,7 @@ pub fn paying_probability(problem: &Problem) -> Option<f64> {
 /// For a problem that is as simple as it can be made.
 fn european(problem: &Problem) -> Option<Exact> {
     let (terms, barriers) = (problem.terms(), problem.barriers());
-    if barriers.is_empty() && problem.is_single() {
+    if barriers.is_empty() && problem.is_single() && !problem.dividends().has_drops() {
         let value = black_scholes::value(&problem.lognormal(), problem.shape(), terms.cash);
         return Some(Exact::closed(value, Route::BlackScholes));
     }

@@ -139,7 +139,7 @@ impl Grid<'_> {
 
     /// The weights of the nodes one step later, by row and column. The correlation goes along its own diagonal.
     fn stencil(&self, length: f64) -> [[f64; 3]; 3] {
-        let (assets, correlation) = (self.problem.assets(), self.problem.terms().correlation_of(0, 1));
+        let (assets, correlation) = (self.problem.assets(), self.problem.terms().pairs().correlation(0, 1));
         let spacing = self.places.each_ref().map(|places| places[1] - places[0]);
         let [rows, columns] = [0, 1].map(|at| 0.5 * length * (assets[at].vol / spacing[at]).powi(2));
         let [up, right] = [0, 1].map(|at| 0.5 * length * assets[at].log_drift() / spacing[at]);

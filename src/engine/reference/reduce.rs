@@ -82,7 +82,7 @@ fn without_idle_exercise(problem: &Problem) -> Option<Problem> {
         Shape::Vanilla { figure: Figure::WeightedSum | Figure::Max, sign } => sign > 0.0 && problem.strike(0) >= 0.0,
         _ => false,
     };
-    let pays_out = problem.has_dividends() || terms.dividend_yield.iter().any(|each| *each != 0.0);
+    let pays_out = problem.has_dividends() || problem.assets().iter().any(|asset| asset.carry != terms.rate);
     let is_idle = is_rising && terms.rate >= 0.0 && !pays_out && !problem.is_watched();
     let is_european = !problem.is_european() && (is_idle || terms.exercise == Exercise::Bermudan(1));
     is_european.then(|| problem.with(|terms| terms.exercise = Exercise::European).ok())?

@@ -23,7 +23,7 @@ struct Given {
 
 pub fn value(problem: &Problem) -> Option<f64> {
     let [first, second] = problem.assets() else { return None };
-    let (maturity, correlation) = (problem.terms().maturity, problem.terms().correlation_of(0, 1));
+    let (maturity, correlation) = (problem.terms().maturity, problem.terms().pairs().correlation(0, 1));
     let (own, other) = (first.vol * maturity.sqrt(), second.vol * maturity.sqrt());
     if own.max(other) > LARGEST_DEVIATION {
         return None;

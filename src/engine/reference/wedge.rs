@@ -24,7 +24,7 @@ pub fn cash_value(problem: &Problem, barriers: [&Barrier; 2]) -> Option<f64> {
         first * second
     } else {
         let same_side = if a.is_up() == b.is_up() { 1.0 } else { -1.0 };
-        Wedge::new(&watched, same_side * terms.correlation_of(a.asset, b.asset))?.survival()?
+        Wedge::new(&watched, same_side * terms.pairs().correlation(a.asset, b.asset))?.survival()?
     };
     let pays = match (a.knocks_in(), b.knocks_in()) {
         (false, false) => both,

@@ -38,6 +38,25 @@ impl Scheme {
         name.parse().expect("the name is in the registry")
     }
 
+    /// The factors are checked by [`Scheme::check_factors`].
+    pub(crate) fn custom(up: f64, down: f64) -> Self {
+        Self { arguments: [up, down], ..Self::named("custom:2:1") }
+    }
+
+    /// The up and down factors of a custom tree.
+    pub(crate) fn factors(&self) -> Option<[f64; 2]> {
+        (!self.has_limit()).then_some(self.arguments)
+    }
+
+    pub(crate) fn check_factors(&self) -> Result<(), Error> {
+        match self.factors() {
+            Some([up, down]) if down >= up => {
+                refuse!("up", "up {} is not above down {}; raise it, or exchange the two", exact(up), exact(down))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn default_for(assets: usize) -> Self {
         Self::named(if assets > 1 { "orthogonal" } else { "leisen-reimer" })
     }

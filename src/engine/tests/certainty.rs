@@ -235,7 +235,7 @@ fn sobol_points_and_the_common_factor_agree_on_extremes_and_digitals() {
             cash: 10.0,
             ..several(random, assets, &[MaxCall, MaxPut, MinCall, MinPut, DigitalCall, DigitalPut])
         };
-        let mut uneven = Terms { correlation: vec![terms.correlation[0]; terms.pair_count()], ..terms.clone() };
+        let mut uneven = Terms { correlation: vec![terms.correlation[0]; terms.pairs().count()], ..terms.clone() };
         uneven.correlation[0] += 1e-13;
         assert!(reference(&terms).uncertainty < 1e-7);
         (uneven.clone(), numerical(&uneven), reference(&terms).value)

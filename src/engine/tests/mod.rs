@@ -3,6 +3,7 @@
 mod budget;
 mod certainty;
 mod convergence;
+mod dividends;
 mod identities;
 mod plain_rollback;
 mod references;

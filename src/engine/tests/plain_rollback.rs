@@ -20,11 +20,11 @@ fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
     let all_touched = (1 << knock_ins.len()) - 1;
     let mut values = vec![vec![0.0; n + 2]; all_touched + 1];
     for layer in (0..=n).rev() {
-        let (escrow, exercisable) =
-            (if layer < n { problem.escrow(layer as f64 * h) } else { 0.0 }, may_exercise(layer));
+        let unpaid = problem.dividends().unpaid(if layer < n { layer as f64 * h } else { f64::INFINITY });
+        let exercisable = may_exercise(layer);
         for ups in 0..=layer {
             let node = market.spot * (ups as f64 * step.ln_up + (layer - ups) as f64 * step.ln_down).exp();
-            let asset = node + escrow;
+            let asset = unpaid.asset(node);
             let touched: usize =
                 knock_ins.iter().enumerate().map(|(bit, barrier)| usize::from(barrier.touched_by(asset)) << bit).sum();
             for state in (0..=all_touched).rev() {

@@ -47,10 +47,13 @@ pub(super) fn on_tree(
         refuse!("steps", "the nodes that give {greek} at {steps} steps reach the barrier; {way_out}");
     }
     let top = crown(&tree, method, true, control)?.layers;
-    let slope_at = |layer: usize, node: usize| {
-        (top[layer][node + 1] - top[layer][node]) / (tree.node(layer, node + 1) - tree.node(layer, node))
+    // The change of today's spot that would part two nodes so far.
+    let apart = |layer: usize, low: usize, high: usize| {
+        let scale = tree.unpaid(0).scale / problem.dividends().stretch(0.0, tree.paid_before(layer));
+        scale * (tree.node(layer, high) - tree.node(layer, low))
     };
-    let gamma = || (slope_at(2, 1) - slope_at(2, 0)) / (0.5 * (tree.node(2, 2) - tree.node(2, 0)));
+    let slope_at = |layer: usize, node: usize| (top[layer][node + 1] - top[layer][node]) / apart(layer, node, node + 1);
+    let gamma = || (slope_at(2, 1) - slope_at(2, 0)) / (0.5 * apart(2, 0, 2));
     let step = tree.step;
     let own_variance = step.p * step.q * step.spacing().powi(2) / tree.step_length();
     let variance = if method.scheme.has_limit() { tree.market.vol.powi(2) } else { own_variance };
@@ -65,8 +68,8 @@ pub(super) fn on_tree(
 /// smooth and the layer spans the spot, this escapes the bias that delta and gamma have from lying ahead in time.
 fn theta_in_time(tree: &Tree, top: &[[f64; 3]; 3]) -> Option<f64> {
     let elapsed = 2.0 * tree.step_length();
-    let accrued = tree.problem.escrow(0.0) * (tree.market.rate * elapsed).exp_m1();
-    let offset = ((-accrued / tree.market.spot).ln_1p() - tree.log_move(2, 1.0)) / tree.step.spacing();
+    let accrued = tree.unpaid(0).escrow * (tree.market.rate * elapsed).exp_m1();
+    let offset = ((-accrued / tree.problem.risky_spot()).ln_1p() - tree.log_move(2, 1.0)) / tree.step.spacing();
     let [low, middle, high] = top[2];
     let later = middle + 0.5 * offset * (high - low + offset * (high - 2.0 * middle + low));
     (tree.problem.is_path_free() && offset.abs() <= 1.0).then_some((later - top[0][0]) / elapsed)
@@ -80,8 +83,9 @@ fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -
     if may_exercise && payoff > 0.0 && value <= payoff + 1e-12 * problem.scale() {
         return 0.0;
     }
-    let growth = market.carry * market.spot + market.rate * problem.escrow(0.0);
-    market.rate * value - growth * delta - 0.5 * variance * market.spot.powi(2) * gamma
+    let risky = problem.risky_spot();
+    let growth = market.carry * risky + market.rate * problem.dividends().unpaid(0.0).escrow;
+    market.rate * value - growth * delta - 0.5 * variance * risky.powi(2) * gamma
 }
 
 /// Vega or rho of a tree.
@@ -139,10 +143,11 @@ pub(super) fn by_differences(
     let (value, uncertainty) = match greek {
         Quantity::Gamma => (second, doubts[1]),
         Quantity::Theta => {
-            let growth = market.carry.abs() * market.spot + market.rate.abs() * problem.escrow(0.0);
+            let risky = problem.risky_spot();
+            let growth = market.carry.abs() * risky + market.rate.abs() * (spot - risky);
             (
                 theta(problem, variance, middle, first, second),
-                growth * doubts[0] + 0.5 * variance * market.spot.powi(2) * doubts[1],
+                growth * doubts[0] + 0.5 * variance * risky.powi(2) * doubts[1],
             )
         }
         _ => (first, doubts[0]),

@@ -102,7 +102,8 @@ impl Method {
         let placed =
             self.scheme.definition().placement != Placement::Free && self.scheme.optimal_drift(problem).is_none();
         let jumps = !problem.barriers().is_empty() || (problem.terms().payoff.is_digital() && !problem.is_european());
-        problem.is_single() && !jumps && (placed || self.has(Refinement::Smooth))
+        // A drop moves to the layer before its date, by a part of a step that changes with n.
+        problem.is_single() && !jumps && !problem.dividends().has_drops() && (placed || self.has(Refinement::Smooth))
     }
 
     /// The order of convergence that theory gives, if it gives one.

@@ -1,5 +1,5 @@
 use super::{Method, Refinement, greeks};
-use crate::engine::contract::{Lognormal, Problem};
+use crate::engine::contract::{Lognormal, Problem, Unpaid};
 use crate::engine::control::{Control, Limits};
 use crate::engine::error::{Result, refuse};
 use crate::engine::lattice::{Crown, Tree, european, rollback};
@@ -105,13 +105,13 @@ pub(super) fn certain_value(problem: &Problem, steps: usize, control: &Control) 
     let (mut waiting, mut best) = (problem.knock_ins().collect::<Vec<_>>(), 0f64);
     let mut prices = terms.spot.clone();
     let first = if problem.is_path_free() || terms.maturity == 0.0 { steps } else { 0 };
-    let escrowed = problem.escrow(0.0);
+    let today = problem.dividends().unpaid(0.0);
     for layer in first..=steps {
         control.check()?;
         let time = terms.maturity * layer as f64 / steps as f64;
-        let escrow = if layer < steps { problem.escrow(time) } else { 0.0 };
+        let unpaid = if layer < steps { problem.dividends().unpaid(time) } else { Unpaid::NOTHING };
         for (price, asset) in prices.iter_mut().zip(problem.assets()) {
-            *price = (asset.spot - escrowed) * (asset.carry * time).exp() + escrow;
+            *price = unpaid.asset(today.net(asset.spot) * (asset.carry * time).exp());
         }
         let discount = (-terms.rate * time).exp();
         waiting.retain(|barrier| !barrier.touched_by(prices[barrier.asset]));
@@ -138,7 +138,7 @@ pub fn notes(problem: &Problem, method: &Method) -> Vec<String> {
         // One step's blur damps the nodes' pattern by exp(−π²/2).
         notes.push("smoothing leaves 1/139 of a digital's 1/√n wobble, which leads again at large n".into());
     }
-    if method.has(Refinement::Smooth) && problem.is_watched() && problem.escrow(problem.terms().maturity) > 0.0 {
+    if method.has(Refinement::Smooth) && problem.is_watched() && problem.last_dividend() > 0.0 {
         notes.push("smoothing does not see a dividend at maturity drop the asset onto a barrier; leave it out".into());
     }
     if method.has(Refinement::DermanKani) && problem.barriers().is_empty() {

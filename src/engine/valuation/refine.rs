@@ -21,9 +21,9 @@ pub struct Rung {
 pub fn best_method(problem: &Problem) -> Method {
     if problem.is_single() && !problem.barriers().is_empty() {
         // A smoothed last step does not see a dividend at maturity drop the asset onto a barrier.
-        let is_smoothed = problem.escrow(problem.terms().maturity) == 0.0;
+        let is_smoothed = problem.last_dividend() == 0.0;
         Method::from(Scheme::named("crr")).with(Refinement::Smooth, is_smoothed).with(Refinement::DermanKani, true)
-    } else if problem.is_single() && !problem.is_european() {
+    } else if problem.is_single() && (!problem.is_european() || problem.dividends().has_drops()) {
         Method::from(Scheme::named("chriss")).with(Refinement::Smooth, true)
     } else {
         Scheme::default_for(problem.assets().len()).into()

@@ -39,5 +39,9 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         let rest = if fits { painter.put(place, &label, style) } else { place };
         painter.put_right(rest, &value, style);
     }
+    if focused && inside.height > 0 {
+        let offer = if app.shows_spare_rows { " M fewer " } else { " M more " };
+        painter.put_right(Rect { y: inside.bottom(), height: 1, ..inside }, offer, look.muted);
+    }
     painter.more(inside, rows.len() > first + height);
 }

@@ -115,7 +115,7 @@ impl Budget {
         }
         let is_exercised_at_once =
             problem.terms().exercise == Exercise::American && problem.terms().payoff.is_digital();
-        if problem.shape() == Shape::Cash || is_exercised_at_once {
+        if problem.shape() == Shape::Cash || is_exercised_at_once || problem.dividends().has_drops() {
             return Ok(None);
         }
         let budget = series::budget(&Tree::new(problem, &method.scheme, steps)?, method.has(Refinement::Smooth));

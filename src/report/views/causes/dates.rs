@@ -72,7 +72,7 @@ pub(super) fn panel(tree: &Tree, picture: &mut Picture) -> Panel {
     }
     picture.key(Ink::Exercise, Sample::Dot(Pip::Disc), "the layer used for it");
     if tree.problem.is_path_free() {
-        picture.note(Ink::Text, "escrowed: the dates add no error here");
+        picture.note(Ink::Text, "the dates add no error to a European price");
     }
     panel
 }

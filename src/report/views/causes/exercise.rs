@@ -110,9 +110,9 @@ fn dates(panel: &mut Panel, source: Source, picture: &mut Picture) {
         }
         picture.key(Ink::Text, Sample::Sign('•'), "date");
     }
-    for dividend in dividends {
-        if dividends.len() <= MOST_NAMED {
-            panel.add(Ink::Muted, Shape::Upright(dividend.time, format!("dividend {}", number(dividend.amount))));
+    for dividend in dividends.iter() {
+        if dividends.iter().len() <= MOST_NAMED {
+            panel.add(Ink::Muted, Shape::Upright(dividend.time, format!("dividend {}", dividend.payment())));
         } else {
             panel.add(Ink::Text, Shape::Flag(dividend.time, '▼', String::new()));
             picture.key(Ink::Text, Sample::Sign('▼'), "dividend");

@@ -19,7 +19,7 @@ pub(super) struct Across<'a> {
 impl<'a> Across<'a> {
     pub fn new(source: Source<'a>, chart: Chart) -> Self {
         let over = source.experiment.view.over.filter(|_| chart.takes_a_term());
-        let term = over.and_then(|over| Some((over, over.term.value(source.problem.terms()).ok()?)));
+        let term = over.and_then(|over| Some((over, over.term.value(&source.experiment.terms).ok()?)));
         Self { source, term, log: chart.is_log() && term.is_none() }
     }
 

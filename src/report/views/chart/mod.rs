@@ -56,7 +56,7 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
         picture.note(Ink::Alarm, "there is no reference to measure errors against, so these are the values themselves");
     }
     let across = Across::new(source, view.chart).drawn_as(chart);
-    if let Some(Err(why)) = view.over.map(|over| over.term.value(source.problem.terms())) {
+    if let Some(Err(why)) = view.over.map(|over| over.term.value(&source.experiment.terms)) {
         picture.note(Ink::Alarm, why);
     }
     if experiment.steps.len() == 1 && across.over().is_none() {

@@ -5,6 +5,7 @@ use crate::engine::Payoff;
 use crate::engine::lattice::diagram::Fate;
 use crate::engine::text::number;
 use crate::picture::{Axis, Fill, Grain, Ink, Medium, Panel, Pick, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
+use crate::report::working::dividends_after;
 use std::f64::consts::LN_10;
 
 /// The dots between two nodes of a layer at which they can be drawn singly, and at which their edges can.
@@ -76,6 +77,10 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
             Ink::Alarm,
             Shape::Level(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
         );
+    }
+    for layer in (0..steps).filter(|layer| dividends_after(tree, *layer).next().is_some()) {
+        panel.add(Ink::Text, Shape::Flag(layer as f64 + 0.5, '▼', String::new()));
+        picture.key(Ink::Text, Sample::Sign('▼'), "dividend");
     }
     panel.add(Ink::Text, Shape::Dots(Pip::Ring, vec![place(sight.selected[0], sight.selected[1])]));
     let tree = tree.clone();

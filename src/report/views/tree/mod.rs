@@ -6,7 +6,7 @@ mod numbers;
 use super::Source;
 use crate::engine::lattice::diagram::{Diagram, Fate, Run};
 use crate::picture::{Arrangement, Extent, Ink, Medium, Picture, Words, legend_rows};
-use crate::session::Experiment;
+use crate::session::{Experiment, Statement};
 use crate::worker::{Answer, Ask};
 use numbers::Excerpt;
 
@@ -26,6 +26,7 @@ pub fn room_for_numbers(steps: usize) -> [usize; 2] {
 #[derive(Clone, Copy)]
 struct Sight<'a> {
     diagram: &'a Diagram,
+    terms: &'a Statement,
     selected: [usize; 2],
     /// Earlier layers have not been rolled back to yet.
     revealed: usize,
@@ -74,7 +75,12 @@ pub(super) fn picture(source: Source, medium: Medium) -> Picture {
     let mut picture =
         Picture::new(format!("Tree: {}, n = {steps}", experiment.selected().scheme), Arrangement::Columns);
     let Some(Answer::Diagram(diagram)) = source.awaited(ask(experiment), &mut picture) else { return picture };
-    let sight = Sight { diagram, selected: experiment.node(), revealed: experiment.view.reveal.min(steps) };
+    let sight = Sight {
+        diagram,
+        terms: &experiment.terms,
+        selected: experiment.node(),
+        revealed: experiment.view.reveal.min(steps),
+    };
     let room = |picture: &Picture| [medium.columns, medium.rows - legend_rows(picture, medium)].map(usize::from);
 
     if steps <= MOST_NUMBERED {

@@ -3,6 +3,7 @@
 use super::Sight;
 use crate::engine::text::fixed;
 use crate::picture::{Axis, Emphasis, Ink, Medium, Panel, Pick, Picture, Place, Sample, Shape, Stroke, Words};
+use crate::report::working::{dividends_after, moment};
 
 /// The columns that the edges between two layers need, and the most that they are given.
 const LEAST_GAP: usize = 2;
@@ -13,6 +14,9 @@ const MOST_RISE: usize = 4;
 
 pub(super) fn explain(sight: Sight, picture: &mut Picture) {
     picture.key(Ink::Text, Sample::Words(Emphasis::Plain), "asset over option:");
+    if sight.diagram.tree.problem.has_dividends() {
+        picture.key(Ink::Exercise, Sample::Sign('▼'), "dividend");
+    }
     for badge in sight.badges() {
         picture.key(
             badge.ink,
@@ -86,16 +90,18 @@ impl<'a> Excerpt<'a> {
     pub fn panel(&self, [columns, rows]: [usize; 2]) -> Panel {
         let (depth, [first, lowest], text) = (self.depth, self.root, self.widths.iter().sum::<usize>());
         let gap = (columns.saturating_sub(text) / depth).clamp(LEAST_GAP, MOST_GAP);
-        let rise = (rows.saturating_sub(2) / (2 * depth)).clamp(1, MOST_RISE).min(gap.div_ceil(2));
+        // The times take a spare row under the tree.
+        let foot = usize::from(rows > self.least()[1]);
+        let rise = (rows.saturating_sub(2 + foot) / (2 * depth)).clamp(1, MOST_RISE).min(gap.div_ceil(2));
         // Spare columns go to the selected node's branches, to part their probabilities from the numbers.
         let extra = columns.saturating_sub(text + gap * depth).min(5usize.saturating_sub(gap));
         let gap_after = |step: usize| gap + if first + step == self.sight.selected[0] { extra } else { 0 };
-        let mut panel = Panel::new(Axis::cells(text + gap * depth + extra), Axis::cells(2 * depth * rise + 2));
+        let mut panel = Panel::new(Axis::cells(text + gap * depth + extra), Axis::cells(2 * depth * rise + 2 + foot));
         let ends: Vec<f64> = (0..=depth)
             .map(|step| (self.widths[..=step].iter().sum::<usize>() + (0..step).map(gap_after).sum::<usize>()) as f64)
             .collect();
         // A node's height is that of the line between its two numbers.
-        let height = move |step: usize, ups: usize| ((depth + 2 * ups - step) * rise + 1) as f64;
+        let height = move |step: usize, ups: usize| ((depth + 2 * ups - step) * rise + 1 + foot) as f64;
         let probabilities = [self.sight.diagram.tree.step.q, self.sight.diagram.tree.step.p];
         let mut selected = Vec::new();
         for (step, ups) in (0..=depth).flat_map(|step| (0..=step).map(move |ups| (step, ups))) {
@@ -120,12 +126,35 @@ impl<'a> Excerpt<'a> {
             }
         }
         panel.marks.extend(selected);
+        if foot > 0 {
+            self.label_times(&mut panel, &ends);
+        }
         panel.on_click(move |[x, y]| {
             let step = ends.iter().position(|end| x < end + 0.5 * gap as f64).unwrap_or(depth);
             let ups = (0..=step).find(|ups| (y - height(step, *ups)).abs() <= rise as f64)?;
             Some(Pick::Node([first + step, lowest + ups]))
         });
         panel
+    }
+
+    /// Each layer's time under its numbers, and between two layers what is paid out, as far as they fit.
+    fn label_times(&self, panel: &mut Panel, ends: &[f64]) {
+        let (tree, mut free) = (&self.sight.diagram.tree, 0.0);
+        for (layer, end) in (self.root[0]..).zip(ends) {
+            let time = moment(self.sight.terms, tree, layer);
+            let time =
+                if layer == self.root[0] && time.len() + 2 <= self.widths[0] { format!("t {time}") } else { time };
+            let start = end - time.len() as f64;
+            let paid = dividends_after(tree, layer.saturating_sub(1)).filter(|_| layer > self.root[0]);
+            let paid: String = paid.take(2).map(|dividend| format!("▼{}", dividend.payment())).collect();
+            if !paid.is_empty() && free + (paid.chars().count() as f64) < start {
+                panel.label([start - 1.0, 0.5], Place::Ending, Words::new(paid, Ink::Exercise).bold());
+            }
+            if start >= free {
+                panel.label([*end, 0.5], Place::Ending, Words::new(time, Ink::Muted));
+                free = end + 1.0;
+            }
+        }
     }
 }
 

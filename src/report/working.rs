@@ -1,0 +1,160 @@
+//! The arithmetic at one node of a tree, line by line, in the units in which the problem was stated.
+
+use crate::engine::lattice::Tree;
+use crate::engine::lattice::diagram::{Diagram, Fate, Stencil};
+use crate::engine::lattice::drop::Fall;
+use crate::engine::numeric::snapped;
+use crate::engine::text::{number, percent, significant};
+use crate::engine::{Dividend, Underlying};
+use crate::session::{Compounding, Span, Statement, Time, dates};
+
+fn short(value: f64) -> String {
+    significant(value, 5)
+}
+
+/// A layer's time in the maturity's own unit.
+pub fn moment(terms: &Statement, tree: &Tree, layer: usize) -> String {
+    let share = layer as f64 / tree.steps as f64;
+    match (terms.maturity, terms.valuation_date) {
+        (None, _) => layer.to_string(),
+        (Some(Time::In(count, span)), _) if span != Span::Years => significant(count * share, 4) + span.letter(),
+        (Some(Time::On(date)), Some(today)) => match snapped(dates::days_between(today, date) * share) {
+            days if days.fract() == 0.0 => dates::days_after(today, days as i64).to_string(),
+            days => significant(days, 4) + Span::Days.letter(),
+        },
+        _ => significant(tree.time(layer), 4),
+    }
+}
+
+/// Those that are paid between this layer and the next.
+pub fn dividends_after(tree: &Tree, layer: usize) -> impl Iterator<Item = &Dividend> {
+    let (from, to) = (tree.paid_before(layer), tree.paid_before((layer + 1).min(tree.steps)));
+    tree.problem.dividends().iter().filter(move |dividend| dividend.is_unpaid(from) && !dividend.is_unpaid(to))
+}
+
+/// The node and the terms that it is worked out in.
+#[derive(Clone, Copy)]
+pub struct Working<'a> {
+    pub terms: &'a Statement,
+    pub diagram: &'a Diagram,
+    pub layer: usize,
+    pub node: usize,
+}
+
+impl Working<'_> {
+    /// The most that [`Working::lines`] gives for any node of the tree.
+    pub fn most_lines(tree: &Tree) -> usize {
+        5 + usize::from(Stencil::of(tree).is_some()) + usize::from(tree.problem.has_dividends())
+    }
+
+    /// The most telling first, since a small screen shows only those.
+    pub fn lines(self) -> Vec<String> {
+        let is_untouched = matches!(self.diagram.fate(self.layer, self.node), Fate::Held | Fate::Exercised);
+        if !is_untouched {
+            return [Some(self.place()), Some(self.verdict()), self.dividends()].into_iter().flatten().collect();
+        }
+        let later = [self.dividends(), self.probability(), self.replication(), self.stencil()];
+        [Some(self.place()), self.holding(), Some(self.verdict())].into_iter().chain(later).flatten().collect()
+    }
+
+    fn tree(&self) -> &Tree {
+        &self.diagram.tree
+    }
+
+    fn is_futures(self) -> bool {
+        self.terms.underlying == Underlying::Futures
+    }
+
+    fn place(self) -> String {
+        let (tree, problem) = (self.tree(), &self.tree().problem);
+        let unstopped = if problem.is_european() && !problem.is_watched() { "" } else { " if unstopped" };
+        let chance = self.diagram.probability(self.layer, self.node);
+        format!(
+            "{} {}  {} {}{}  u {}  d {}",
+            if self.is_futures() { "futures" } else { "asset" },
+            number(tree.asset(self.layer, self.node)),
+            if self.terms.maturity.is_some() { "time" } else { "period" },
+            moment(self.terms, tree, self.layer),
+            chance.map(|chance| format!("  probability {}{unstopped}", short(chance))).unwrap_or_default(),
+            short(tree.step.ln_up.exp()),
+            short(tree.step.ln_down.exp())
+        )
+    }
+
+    /// What 1 grows to in a step at this stated rate, as a formula.
+    fn growth(self, rate: f64) -> String {
+        let length = significant(self.tree().step_length(), 4);
+        match self.terms.compounding {
+            Compounding::Continuous => format!("e^({} × {length})", percent(rate)),
+            Compounding::Annual if length != "1" => format!("{}^{length}", number(1.0 + rate)),
+            Compounding::Annual | Compounding::Period => number(1.0 + rate),
+        }
+    }
+
+    fn holding(self) -> Option<String> {
+        let (Self { diagram, layer, node, .. }, tree) = (self, self.tree());
+        let ((up, down), held) = (diagram.children(layer, node)?, number(diagram.holding_value(layer, node)?));
+        if let Some(fall) = Fall::after(tree, layer) {
+            let price = number(tree.unpaid(layer + 1).asset(fall.landing(node)));
+            return Some(format!("hold = the value at {price} once the dividend is paid, interpolated = {held}"));
+        }
+        let (p, q, growth) = (short(tree.step.p), short(tree.step.q), self.growth(self.terms.rate));
+        Some(format!("hold = ({p} × {} + {q} × {}) / {growth} = {held}", short(up), short(down)))
+    }
+
+    fn verdict(self) -> String {
+        let value = number(self.diagram.values[self.layer][self.node]);
+        match self.diagram.fate(self.layer, self.node) {
+            Fate::Held => format!("hold: the option is worth {value}"),
+            Fate::Exercised => format!("exercise: the payoff {value} beats holding"),
+            Fate::Expired => format!("at maturity the option pays {value}"),
+            Fate::KnockedOut => format!("knocked out: the rebate {value} is paid"),
+            Fate::KnockedIn => format!("a knock-in is touched: the option is worth {value}"),
+        }
+    }
+
+    fn dividends(self) -> Option<String> {
+        let (tree, mut parts) = (self.tree(), Vec::new());
+        let (asset, escrow) = (tree.asset(self.layer, self.node), tree.unpaid(self.layer).escrow);
+        if escrow > 0.0 {
+            parts.push(format!(
+                "u and d move {}; {} is set aside for dividends",
+                number(asset - escrow),
+                number(escrow)
+            ));
+        }
+        let paid: Vec<String> = dividends_after(tree, self.layer).take(3).map(Dividend::payment).collect();
+        if !paid.is_empty() {
+            parts.push(format!("{} is paid out in the next step", paid.join(" and ")));
+        }
+        (!parts.is_empty()).then(|| parts.join("; "))
+    }
+
+    /// Only a risk-neutral tree's p is found so.
+    fn probability(self) -> Option<String> {
+        let (tree, terms) = (self.tree(), self.terms);
+        let (ln_growth, payout) = (tree.market.carry * tree.step_length(), terms.dividend_yield[0]);
+        let value = number(ln_growth.exp());
+        let formula = match terms.compounding {
+            _ if self.is_futures() => "futures cost nothing to hold, so a".into(),
+            _ if payout == 0.0 => format!("a = {}", self.growth(terms.rate)),
+            Compounding::Continuous => format!("a = {}", self.growth(terms.rate - payout)),
+            _ => format!("a = {} / {}", self.growth(terms.rate), self.growth(payout)),
+        };
+        let growth = if formula.ends_with(&format!("= {value}")) { formula } else { format!("{formula} = {value}") };
+        tree.step.grows_at(ln_growth).then(|| format!("{growth}, and p = (a − d) / (u − d) = {}", short(tree.step.p)))
+    }
+
+    fn replication(self) -> Option<String> {
+        let copy = self.diagram.replication(self.layer, self.node).filter(|copy| copy.bond.is_finite())?;
+        let held = if self.is_futures() { "futures" } else { "shares" };
+        Some(format!("replicate it with {} {held} and {} in the bond", short(copy.shares), short(copy.bond)))
+    }
+
+    fn stencil(self) -> Option<String> {
+        let Stencil { space_step, convection, up, down } = Stencil::of(self.tree())?;
+        let drift = if convection.abs() < 1e-12 { "0".into() } else { significant(convection, 4) };
+        let grid = significant(space_step, 4);
+        Some(format!("finite differences: dy = {grid}, weights (1 ± {drift} dy)/2 = {}, {}", short(up), short(down)))
+    }
+}
