@@ -104,7 +104,13 @@ impl Working<'_> {
 
     fn verdict(self) -> String {
         let value = number(self.diagram.values[self.layer][self.node]);
+        let (tree, payoff) = (self.tree(), self.tree().payoff(self.layer, self.node));
+        let may_exercise =
+            tree.problem.terms().exercise.allows(self.layer, tree.steps) && tree.problem.knock_ins().next().is_none();
         match self.diagram.fate(self.layer, self.node) {
+            Fate::Held if may_exercise && payoff > 0.0 => {
+                format!("hold: the option is worth {value}, and exercise would pay {}", number(payoff))
+            }
             Fate::Held => format!("hold: the option is worth {value}"),
             Fate::Exercised => format!("exercise: the payoff {value} beats holding"),
             Fate::Expired => format!("at maturity the option pays {value}"),

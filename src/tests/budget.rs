@@ -89,7 +89,7 @@ fn the_wobble_is_the_strikes_part_and_leisen_reimers_parts_cancel() {
     assert!(largest(&cancelling, 0) < 0.01 * largest(&cancelling, 1));
     assert!(cancelling.panels.iter().all(|panel| panel.y == cancelling.panels[0].y));
     let small = screen(&after("nnb"), 80, 24);
-    assert!(small.contains("moments") && !small.replace("M more", "").contains("more"), "{small}");
+    assert!(small.contains("moments") && !small.contains("more"), "{small}");
 }
 
 #[test]

@@ -1,6 +1,10 @@
 use crate::app::{App, Row, Target};
+use crate::session::parameters::Kind;
 use crate::ui::paint::{Hit, Painter, after, line};
 use ratatui::layout::Rect;
+
+/// A label that is cut shorter than this says nothing.
+const LEAST_LABEL: usize = 5;
 
 /// The columns that the rows need, in steps of four so that a nudge seldom moves the panes.
 pub fn width(app: &App) -> u16 {
@@ -35,11 +39,15 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         }
         // A long value, such as a barrier, speaks for itself.
         let (label, value) = (row.label(experiment), row.shown(experiment));
-        let fits = painter.width(&label) + painter.width(&value) < place.width.into();
-        let rest = if fits { painter.put(place, &label, style) } else { place };
-        painter.put_right(rest, &value, style);
+        let room = usize::from(place.width).saturating_sub(painter.width(&value) + 1);
+        let speaks = matches!(row, Row::Value(parameter, _) if parameter.kind == Kind::List) || room < LEAST_LABEL;
+        if painter.width(&label) <= room || !speaks {
+            painter.put(Rect { width: room as u16, ..place }, &label, style);
+        }
+        painter.put_right(place, &value, style);
     }
-    if focused && inside.height > 0 {
+    // The first screen does without it.
+    if focused && inside.height > 0 && (app.row > 0 || app.shows_spare_rows) {
         let offer = if app.shows_spare_rows { " M fewer " } else { " M more " };
         painter.put_right(Rect { y: inside.bottom(), height: 1, ..inside }, offer, look.muted);
     }

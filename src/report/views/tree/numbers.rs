@@ -14,9 +14,6 @@ const MOST_RISE: usize = 4;
 
 pub(super) fn explain(sight: Sight, picture: &mut Picture) {
     picture.key(Ink::Text, Sample::Words(Emphasis::Plain), "asset over option:");
-    if sight.diagram.tree.problem.has_dividends() {
-        picture.key(Ink::Exercise, Sample::Sign('▼'), "dividend");
-    }
     for badge in sight.badges() {
         picture.key(
             badge.ink,
@@ -27,6 +24,9 @@ pub(super) fn explain(sight: Sight, picture: &mut Picture) {
                 if badge.sign.is_empty() { String::new() } else { format!(" {}", badge.sign) }
             ),
         );
+    }
+    if sight.diagram.tree.problem.has_dividends() {
+        picture.key(Ink::Exercise, Sample::Sign('▼'), "dividend");
     }
 }
 
@@ -141,9 +141,11 @@ impl<'a> Excerpt<'a> {
     fn label_times(&self, panel: &mut Panel, ends: &[f64]) {
         let (tree, mut free) = (&self.sight.diagram.tree, 0.0);
         for (layer, end) in (self.root[0]..).zip(ends) {
-            let time = moment(self.sight.terms, tree, layer);
-            let time =
-                if layer == self.root[0] && time.len() + 2 <= self.widths[0] { format!("t {time}") } else { time };
+            let time = match moment(self.sight.terms, tree, layer) {
+                _ if layer == 0 => "now".into(),
+                time if layer == self.root[0] && time.len() + 2 <= self.widths[0] => format!("t {time}"),
+                time => time,
+            };
             let start = end - time.len() as f64;
             let paid = dividends_after(tree, layer.saturating_sub(1)).filter(|_| layer > self.root[0]);
             let paid: String = paid.take(2).map(|dividend| format!("▼{}", dividend.payment())).collect();
