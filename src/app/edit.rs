@@ -1,6 +1,7 @@
 //! Changes to the work itself. Each is checked before it is made, and can be undone.
 
 use super::{App, Role};
+use crate::engine::Problem;
 use crate::engine::valuation::{Method, Refinement};
 use crate::session::parameters;
 use crate::session::{Experiment, MOST_EXPERIMENTS, Session, Steps, adapt_to_assets};
@@ -89,6 +90,14 @@ impl App {
             }
             Ok(())
         })
+    }
+
+    /// The problem as it would be with this payoff.
+    pub fn with_payoff(&self, text: &str) -> Result<Problem, String> {
+        let mut experiment = self.experiment().clone();
+        parameters::named("payoff").set(&mut experiment, text)?;
+        experiment.terms.strike.truncate(1);
+        experiment.problem().map_err(|error| error.to_string())
     }
 
     pub(super) fn set_models(&mut self, models: &[Method], selected: usize) -> Result<(), String> {

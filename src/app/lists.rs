@@ -8,6 +8,9 @@ use crate::engine::{Scheme, valuation::Method};
 use crate::session::parameters::{self, Group, Parameter};
 use crate::session::{Experiment, Listed, Session, lessons};
 
+/// The last of the payoffs, which opens a field.
+const TYPED: &str = "type a formula…";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ListKind {
     Schemes,
@@ -60,7 +63,8 @@ impl App {
         let index = match kind {
             ListKind::Sessions => return self.request(Request::ListSessions),
             ListKind::Choice(parameter) => {
-                position(&parameter.choices_for(self.experiment()), (parameter.get)(self.experiment()))
+                let (choices, own) = (parameter.choices_for(self.experiment()), (parameter.get)(self.experiment()));
+                choices.iter().position(|choice| *choice == own).unwrap_or(choices.len())
             }
             ListKind::Themes => position(&self.appearance.themes, self.appearance.theme.clone()),
             ListKind::Experiments => self.session.current,
@@ -102,7 +106,10 @@ impl App {
                     .map(|each| (format!("{} {}", mark(each.name), each.usage()), each.summary.into()))
                     .collect()
             }
-            ListKind::Choice(parameter) => bare(parameter.choices_for(self.experiment())),
+            ListKind::Choice(parameter) => {
+                let typed = (parameter.name == "payoff").then(|| TYPED.into());
+                bare(parameter.choices_for(self.experiment()).into_iter().chain(typed).collect())
+            }
             ListKind::Themes => bare(self.appearance.themes.clone()),
             ListKind::Experiments => self
                 .session
@@ -163,6 +170,12 @@ impl App {
         let name = self.items(list).swap_remove(list.index).0;
         let result = match list.kind {
             ListKind::Schemes => self.toggle_scheme(self.schemes(&list.filter)[list.index]),
+            ListKind::Choice(parameter) if name == TYPED => {
+                let own = self.experiment().terms.formula().map(ToString::to_string);
+                let example = if self.experiment().assets() == 1 { "max(S-K,0)" } else { "max(S1-S2,0)" };
+                self.prompt(Purpose::Row(Row::Value(parameter, None)), own.as_deref().unwrap_or(example));
+                Ok(())
+            }
             ListKind::Choice(parameter) if name.contains(':') => {
                 self.prompt(Purpose::Row(Row::Value(parameter, None)), &name);
                 Ok(())

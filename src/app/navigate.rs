@@ -80,8 +80,10 @@ impl App {
         let [layer, node] = self.experiment().node();
         let next = layer.saturating_add_signed(layers).min(self.experiment().tree_steps());
         // Crossing layers zigzags, so that the selection keeps its height.
-        let node = (node + next / 2).saturating_sub(layer / 2).saturating_add_signed(ups);
-        self.view_mut().node = [next, node.min(next)];
+        let scheme = self.experiment().selected().scheme;
+        let node =
+            (node + scheme.top_node(next) / 2).saturating_sub(scheme.top_node(layer) / 2).saturating_add_signed(ups);
+        self.view_mut().node = [next, node.min(scheme.top_node(next))];
     }
 
     pub(super) fn toggle_play(&mut self) {
@@ -100,7 +102,8 @@ impl App {
     pub(super) fn reveal_earlier(&mut self) {
         let steps = self.experiment().tree_steps();
         let layer = self.view().reveal.min(steps).checked_sub(1).unwrap_or(steps);
-        (self.view_mut().reveal, self.view_mut().node) = (layer, [layer, layer.div_ceil(2)]);
+        let middle = self.experiment().selected().scheme.top_node(layer).div_ceil(2);
+        (self.view_mut().reveal, self.view_mut().node) = (layer, [layer, middle]);
     }
 
     pub(super) fn move_probe(&mut self, axis: usize, by: isize) {

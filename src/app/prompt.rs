@@ -51,6 +51,15 @@ impl Prompt {
         self.field.lines().join("\n")
     }
 
+    /// The payoff that is being typed, if one is.
+    pub fn payoff(&self) -> Option<String> {
+        match &self.purpose {
+            Purpose::Row(row) if *row == Row::named("payoff") => Some(self.text()),
+            Purpose::Command => self.text().strip_prefix("set payoff ").map(String::from),
+            _ => None,
+        }
+    }
+
     fn insert(&mut self, text: &str) {
         let (text, kept) = (self.purpose.cleaned(text), if self.field.is_selecting() { 0 } else { self.text().len() });
         let fitting = text.floor_char_boundary(LONGEST_ENTRY.saturating_sub(kept));

@@ -109,7 +109,8 @@ impl App {
         let (text, choices) = (row.text(self.experiment()), self.choices(row));
         let moved = match choices.iter().position(|choice| *choice == text) {
             Some(at) => Some(choices[wrapped(at, by.signum(), choices.len())].clone()),
-            None => row.parameter().nudged(&text, by),
+            None if choices.is_empty() => row.parameter().nudged(&text, by),
+            None => None,
         };
         match moved {
             Some(moved) => {

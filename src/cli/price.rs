@@ -7,6 +7,7 @@ use crate::engine::analysis::audit::Audit;
 use crate::engine::analysis::budget::{Budget, Cause, Effort, advice};
 use crate::engine::analysis::expansion::{self, Expansion};
 use crate::engine::analysis::rows::suited_steps;
+use crate::engine::contract::formula::Profile;
 use crate::engine::control::Control;
 use crate::engine::error::unless_refused;
 use crate::engine::lattice::Tree;
@@ -105,7 +106,7 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
             json!({"half": half, "one": one, "three_halves": three_halves})
         };
         let unpredicted = |error: f64| [Some(error * (steps as f64).sqrt()), Some(error * steps as f64), None];
-        record["delta_n"] = json!(tree.map(|tree| tree.delta_n()));
+        record["delta_n"] = json!(tree.as_ref().filter(|_| !problem.follows_path()).map(Tree::delta_n));
         record["predicted"] = json!(limit.zip(expansion).map(|(limit, expansion)| limit.value + expansion.error(3)));
         record["coefficients"] = terms(expansion.map(|expansion| expansion.coefficients()));
         record["measured"] = terms(expansion.zip(error).map(|(expansion, error)| expansion.measured(error)));
@@ -130,15 +131,28 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
         json!(suited_steps(problem, &method.scheme, 4 * steps.max(500)).map(|counts| nearest(counts, steps)));
     record["reference_method"] = json!(limit.map(|limit| limit.route.word()));
     if asked.explain {
+        let part = |cause: Cause| json!(budget.and_then(|budget| budget.part(cause)));
         let mut fields: Map<_, _> = Cause::ALL
             .iter()
-            .map(|cause| (cause.to_string(), json!(budget.and_then(|budget| budget.part(*cause)))))
+            .filter(|cause| **cause != Cause::Extreme)
+            .map(|cause| (cause.to_string(), part(*cause)))
             .collect();
         let sum = budget.map(|budget| budget.sum());
         fields.insert("predicted".into(), json!(limit.zip(sum).map(|(limit, sum)| limit.value + sum)));
         fields.insert("rest".into(), json!(error.map(|error| error - sum.unwrap_or(0.0))));
         fields.insert("advice".into(), json!(budget.map(|budget| advice(&budget, problem, &method, steps, error))));
+        fields.insert(Cause::Extreme.to_string(), part(Cause::Extreme));
         record["budget"] = fields.into();
+    }
+    let trinomial = tree.map(|tree| tree.step).filter(|step| step.middle.is_some());
+    record["middle"] = json!(trinomial.map(|step| step.ln_centre().exp()));
+    record["middle_probability"] = json!(trinomial.and_then(|step| step.middle));
+    record["down_probability"] = json!(trinomial.map(|step| step.q));
+    for (name, jumps) in [("kinks", false), ("jumps", true)] {
+        let own = |profile: &Profile| {
+            profile.kinks.iter().filter(|kink| kink.jumps == jumps).map(|kink| kink.price).collect::<Value>()
+        };
+        record[name] = json!(problem.profile().map(own));
     }
     Ok(record)
 }
@@ -173,7 +187,7 @@ pub fn greeks(
     }
     // A bump can move a node across the strike or a barrier, so there each Greek is held against the true one.
     let mut is_unchecked = false;
-    let has_jump = problem.terms().payoff.is_digital() || !problem.barriers().is_empty();
+    let has_jump = problem.has_jump() || !problem.barriers().is_empty();
     for greek in [Quantity::Vega, Quantity::Rho].into_iter().filter(|_| has_jump) {
         let Some(value) = greeks[greek.word()].as_f64() else { continue };
         let truth = if method.scheme.has_limit() { valuation::limit(problem, greek, control)? } else { None };

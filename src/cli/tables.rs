@@ -116,6 +116,9 @@ fn node_notes(experiment: &Experiment, problem: &Problem, pictured: bool) -> Vec
             "probabilities and payoffs are those at maturity, before barriers and early exercise{alive}"
         ));
     }
+    if problem.follows_path() && !pictured {
+        notes.push(format!("the payoff is left empty: {} depends on the path to a node", problem.payoff_name()));
+    }
     if !method.is_plain() {
         notes.push(format!("a refinement moves no node, so these are the nodes of {}", method.scheme));
     }

@@ -1,4 +1,4 @@
-//! Binomial option trees: pure mathematics, with no terminal, file or clock.
+//! Binomial and trinomial option trees: pure mathematics, with no terminal, file or clock.
 //!
 //! ```
 //! use treelab::engine::{Exercise, Payoff, Problem, Scheme, Terms, price, reference};
@@ -28,7 +28,9 @@ mod tests;
 pub(crate) mod text;
 pub(crate) mod valuation;
 
-pub use contract::{Barrier, BarrierKind, Dividend, DividendModel, Exercise, Payoff, Problem, Terms, Underlying};
+pub use contract::{
+    Barrier, BarrierKind, Dividend, DividendModel, Exercise, Formula, Payoff, Problem, Terms, Underlying,
+};
 pub use error::Error;
 pub use scheme::Scheme;
 pub use valuation::{Reference, ReferenceKind};

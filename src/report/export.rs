@@ -111,7 +111,7 @@ fn terms(experiment: &Experiment) -> String {
     let required = parameters::required(experiment);
     let shown = |name: &str| parameters::named(name).shown(&(parameters::named(name).get)(experiment));
     let parts = [
-        (true, format!("{} {}", terms.exercise, terms.payoff)),
+        (true, format!("{} {}", terms.exercise, terms.payoff_text())),
         (true, format!("spot {}", each(&terms.spot, number))),
         (required.contains(&"strike"), format!("strike {}", each(&terms.strike, number))),
         (true, format!("rate {}", percent(terms.rate))),

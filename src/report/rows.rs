@@ -100,21 +100,25 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
     };
     let complete = if problem.is_single() {
         let tree = Query::tree(problem, &scheme, steps)?;
-        tree.check_binomial()?;
-        let moves = tree.up_moves(tree.steps, false);
-        let survivors =
-            problem.is_watched().then(|| unless_refused(survival::alive(&tree, moves, control))).transpose()?.flatten();
-        let weights = moves.weights();
+        tree.check_recombines()?;
+        tree.check_payoff()?;
+        let survivors = problem
+            .is_watched()
+            .then(|| unless_refused(survival::alive(&tree, tree.step, control)))
+            .transpose()?
+            .flatten();
+        let weights = tree.step.walk(tree.steps).weights();
         for (node, probability) in weights.iter() {
             let alive = survivors.as_ref().map(|survivors| survivors.get(node));
             add(TerminalNode {
                 prices: &[tree.node(tree.steps, node)],
                 probability,
-                payoff: tree.payoff(tree.steps, node),
+                // What is not a number is written as an empty cell.
+                payoff: if problem.follows_path() { f64::NAN } else { tree.payoff(tree.steps, node) },
                 alive,
             });
         }
-        weights.values.len() > tree.steps
+        weights.values.len() > tree.top_node(tree.steps)
     } else {
         multi::terminal_nodes(problem, &scheme, steps, control, &mut add)?
     };
@@ -132,7 +136,22 @@ pub fn tree(diagram: &Diagram) -> Table {
         let (probability, fate) = (diagram.probability(layer, node), diagram.fate(layer, node).to_string());
         json!([layer, node, tree.time(layer), tree.asset(layer, node), values[layer][node], probability, fate])
     };
-    Table::new(&["layer", "ups", "time", "asset", "option", "probability", "fate"], diagram.nodes().map(row))
+    let columns = ["layer", "ups", "time", "asset", "option", "probability", "fate"];
+    if !tree.problem.follows_path() {
+        return Table::new(&columns, diagram.nodes().map(row));
+    }
+    let statistics = tree.problem.statistics();
+    let state_rows = |(layer, node): (usize, usize)| {
+        diagram.states(layer, node).iter().map(move |state| {
+            let (time, asset) = (tree.time(layer), tree.asset(layer, node));
+            let own =
+                [json!(layer), json!(node), json!(time), json!(asset), json!(state.value), json!(state.probability)];
+            let figures = statistics.iter().map(|statistic| json!(state.history.get(*statistic)));
+            own.into_iter().chain([json!(state.fate.to_string())]).chain(figures).collect()
+        })
+    };
+    let columns = columns.into_iter().chain(statistics.iter().map(|statistic| statistic.noun()));
+    Table { columns: columns.map(String::from).collect(), rows: diagram.nodes().flat_map(state_rows).collect() }
 }
 
 /// Answers queries over the experiment's range, unless that is past the limits.

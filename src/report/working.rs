@@ -1,10 +1,13 @@
 //! The arithmetic at one node of a tree, line by line, in the units in which the problem was stated.
 
-use crate::engine::lattice::Tree;
-use crate::engine::lattice::diagram::{Diagram, Fate, Stencil};
+use crate::engine::contract::Statistic;
+use crate::engine::lattice::diagram::{Diagram, Stencil};
 use crate::engine::lattice::drop::Fall;
+use crate::engine::lattice::path::State;
+use crate::engine::lattice::{Fate, Tree};
 use crate::engine::numeric::snapped;
-use crate::engine::text::{number, percent, significant};
+use crate::engine::scheme::Branch;
+use crate::engine::text::{counted, number, percent, significant};
 use crate::engine::{Dividend, Underlying};
 use crate::session::{Compounding, Span, Statement, Time, dates};
 
@@ -49,11 +52,20 @@ impl Working<'_> {
 
     /// The most telling first, since a small screen shows only those.
     pub fn lines(self) -> Vec<String> {
+        if self.tree().problem.follows_path() {
+            let states = self.diagram.states(self.layer, self.node);
+            let none = states.is_empty().then(|| "every path is knocked out before it gets here".into());
+            return [self.place()]
+                .into_iter()
+                .chain(states.iter().map(|state| self.state(state)))
+                .chain(none)
+                .collect();
+        }
         let is_untouched = matches!(self.diagram.fate(self.layer, self.node), Fate::Held | Fate::Exercised);
         if !is_untouched {
             return [Some(self.place()), Some(self.verdict()), self.dividends()].into_iter().flatten().collect();
         }
-        let later = [self.dividends(), self.probability(), self.replication(), self.stencil()];
+        let later = [self.dividends(), self.probability(), self.replication(), self.mismatch(), self.stencil()];
         [Some(self.place()), self.holding(), Some(self.verdict())].into_iter().chain(later).flatten().collect()
     }
 
@@ -93,13 +105,33 @@ impl Working<'_> {
 
     fn holding(self) -> Option<String> {
         let (Self { diagram, layer, node, .. }, tree) = (self, self.tree());
-        let ((up, down), held) = (diagram.children(layer, node)?, number(diagram.holding_value(layer, node)?));
+        let (children, held) = (diagram.children(layer, node)?, number(diagram.holding_value(layer, node)?));
         if let Some(fall) = Fall::after(tree, layer) {
             let price = number(tree.unpaid(layer + 1).asset(fall.landing(node)));
             return Some(format!("hold = the value at {price} once the dividend is paid, interpolated = {held}"));
         }
-        let (p, q, growth) = (short(tree.step.p), short(tree.step.q), self.growth(self.terms.rate));
-        Some(format!("hold = ({p} × {} + {q} × {}) / {growth} = {held}", short(up), short(down)))
+        Some(format!("hold = {} = {held}", self.discounted_mean(children)))
+    }
+
+    /// Of the values after each move, from the up move down.
+    fn discounted_mean(self, children: &[f64]) -> String {
+        let term = |branch: Branch| format!("{} × {}", short(branch.probability), short(children[branch.rise]));
+        let terms: Vec<String> = self.tree().step.branches().rev().map(term).collect();
+        format!("({}) / {}", terms.join(" + "), self.growth(self.terms.rate))
+    }
+
+    /// One of a node's several states, in a line.
+    fn state(self, state: &State) -> String {
+        let figure = |statistic: &Statistic| format!("{} {}", statistic.noun(), short(state.history.get(*statistic)));
+        let figures: Vec<String> = self.tree().problem.statistics().iter().map(figure).collect();
+        let (value, waiting) = (short(state.value), if state.is_alive { "" } else { ", not knocked in" });
+        let outcome = match (state.fate, state.held) {
+            (Fate::Exercised, Some(held)) => format!("exercise: the payoff {value} beats holding, {}", short(held)),
+            (_, Some(_)) => format!("{} = {value}", self.discounted_mean(&state.later)),
+            (Fate::KnockedOut, _) => format!("knocked out, with the rebate {value}"),
+            _ => format!("pays {value}"),
+        };
+        format!("{}{waiting}, {}: {outcome}", figures.join(", "), counted(state.paths, "path"))
     }
 
     fn verdict(self) -> String {
@@ -148,13 +180,32 @@ impl Working<'_> {
             _ => format!("a = {} / {}", self.growth(terms.rate), self.growth(payout)),
         };
         let growth = if formula.ends_with(&format!("= {value}")) { formula } else { format!("{formula} = {value}") };
-        tree.step.grows_at(ln_growth).then(|| format!("{growth}, and p = (a − d) / (u − d) = {}", short(tree.step.p)))
+        (tree.step.middle.is_none() && tree.step.grows_at(ln_growth))
+            .then(|| format!("{growth}, and p = (a − d) / (u − d) = {}", short(tree.step.p)))
     }
 
     fn replication(self) -> Option<String> {
         let copy = self.diagram.replication(self.layer, self.node).filter(|copy| copy.bond.is_finite())?;
         let held = if self.is_futures() { "futures" } else { "shares" };
-        Some(format!("replicate it with {} {held} and {} in the bond", short(copy.shares), short(copy.bond)))
+        let portfolio = format!("{} {held} and {} in the bond", short(copy.shares), short(copy.bond));
+        Some(match copy.in_middle {
+            Some(_) => format!("{portfolio} match the up and the down move"),
+            None => format!("replicate it with {portfolio}"),
+        })
+    }
+
+    fn mismatch(self) -> Option<String> {
+        let paid = self.diagram.replication(self.layer, self.node)?.in_middle.filter(|paid| paid.is_finite())?;
+        let owed = self.diagram.children(self.layer, self.node)?[1];
+        Some(if (paid - owed).abs() <= 1e-9 * self.tree().problem.scale() {
+            "and the middle one too, but only because the value is straight here".into()
+        } else {
+            format!(
+                "but pay {}, not {}, in the middle: two instruments cannot fit three moves",
+                short(paid),
+                short(owed)
+            )
+        })
     }
 
     fn stencil(self) -> Option<String> {

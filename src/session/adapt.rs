@@ -23,8 +23,11 @@ fn adapt(experiment: &mut Experiment, old: &Statement, kept: &[usize]) {
         .retain_mut(|barrier| kept.iter().position(|at| *at == barrier.asset).map(|at| barrier.asset = at).is_some());
     if (assets == 1) != (old.spot.len() == 1) {
         terms.dividends.clear();
-        if terms.payoff.is_vanilla() {
-            let call = terms.payoff.to_string().ends_with("call");
+        let still_fits =
+            terms.formula().is_some_and(|formula| formula.statistics().is_empty() && formula.assets() <= assets);
+        if !terms.payoff.pays_cash() && !still_fits {
+            let call = !terms.payoff.to_string().ends_with("put");
+            terms.formula = None;
             let choices =
                 if assets == 1 { [Payoff::Put, Payoff::Call] } else { [Payoff::BasketPut, Payoff::BasketCall] };
             terms.payoff = choices[usize::from(call)];

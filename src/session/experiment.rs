@@ -56,7 +56,11 @@ impl Experiment {
 
     /// The models as chosen, before the refinements for all. Never empty.
     pub fn chosen(&self) -> Vec<Method> {
-        if self.models.is_empty() { vec![Scheme::default_for(self.assets()).into()] } else { self.models.clone() }
+        if self.models.is_empty() {
+            vec![Scheme::default_for(self.assets(), self.terms.formula()).into()]
+        } else {
+            self.models.clone()
+        }
     }
 
     pub fn refined(&self, method: Method) -> Method {
@@ -91,7 +95,7 @@ impl Experiment {
     /// The selected layer and node, within that tree.
     pub fn node(&self) -> [usize; 2] {
         let layer = self.view.node[0].min(self.tree_steps());
-        [layer, self.view.node[1].min(layer)]
+        [layer, self.view.node[1].min(self.selected().scheme.top_node(layer))]
     }
 
     /// The part of the range that the chart shows.

@@ -5,7 +5,7 @@ use super::time::{Payment, Span, Time};
 use crate::engine::contract::{Pairs, slips};
 use crate::engine::error::refuse;
 use crate::engine::text::{exact, words};
-use crate::engine::{Barrier, Dividend, DividendModel, Error, Exercise, Payoff, Problem, Terms, Underlying};
+use crate::engine::{Barrier, Dividend, DividendModel, Error, Exercise, Formula, Payoff, Problem, Terms, Underlying};
 use std::hash::{Hash, Hasher};
 
 pub const CALENDAR_DAYS: usize = 365;
@@ -26,6 +26,7 @@ pub struct Statement {
     /// `None` for as many periods as the tree has steps.
     pub maturity: Option<Time>,
     pub payoff: Payoff,
+    pub formula: Option<Formula>,
     pub exercise: Exercise,
     pub cash: f64,
     pub weights: Vec<f64>,
@@ -51,6 +52,7 @@ impl Default for Statement {
             dividend_yield: vec![0.0],
             maturity: Some(Time::Plain(1.0)),
             payoff: Payoff::Call,
+            formula: None,
             exercise: Exercise::European,
             cash: 1.0,
             weights: Vec::new(),
@@ -70,6 +72,20 @@ impl Default for Statement {
 impl Statement {
     pub fn pairs(&self) -> Pairs<'_> {
         Pairs { assets: self.spot.len(), correlations: &self.correlation }
+    }
+
+    /// That of a typed payoff, a lookback or an Asian.
+    pub fn formula(&self) -> Option<&Formula> {
+        self.payoff.formula(self.formula.as_ref())
+    }
+
+    pub fn has_strike(&self) -> bool {
+        self.payoff.has_strike(self.formula.as_ref())
+    }
+
+    /// As it is typed.
+    pub fn payoff_text(&self) -> String {
+        self.formula.as_ref().map_or_else(|| self.payoff.to_string(), Formula::to_string)
     }
 
     fn times(&self) -> impl Iterator<Item = Time> {
@@ -160,6 +176,7 @@ impl Statement {
                 .collect::<Result<_, _>>()?,
             maturity,
             payoff: self.payoff,
+            formula: self.formula.clone(),
             exercise: self.exercise,
             cash: self.cash,
             weights: self.weights.clone(),

@@ -1,7 +1,7 @@
 //! Values as users type them. An error is the end of a sentence that starts with the parameter and its value.
 
 use crate::engine::text::{Word, canonical};
-use crate::engine::{Barrier, BarrierKind, Exercise, Underlying};
+use crate::engine::{Barrier, BarrierKind, Exercise, Formula, Payoff, Underlying};
 
 pub type Parsed<T> = Result<T, String>;
 
@@ -92,6 +92,23 @@ pub fn exercise(text: &str) -> Parsed<Exercise> {
         ("american", _) => Ok(Exercise::American),
         (_, Some(Ok(dates))) => Ok(Exercise::Bermudan(dates)),
         _ => Err("is not known; use european, american, or bermudan:K for K dates".into()),
+    }
+}
+
+/// A payoff's name, or a formula.
+pub fn payoff(text: &str) -> Parsed<(Payoff, Option<Formula>)> {
+    let text = text.trim();
+    let names = || Payoff::words().into_iter().filter(|word| *word != Payoff::Formula.word());
+    match (Payoff::from_word(text), Formula::parse(text)) {
+        (Ok(payoff), _) if payoff != Payoff::Formula => Ok((payoff, None)),
+        (_, Ok(formula)) => Ok((Payoff::Formula, Some(formula))),
+        (_, Err(mistake)) if text.contains(['(', ')', '*', '+', '/', '^', '<', '>', '=']) || mistake.at > 0 => {
+            Err(mistake.message(text))
+        }
+        _ => Err(format!(
+            "is not known; use one of {}, or a formula such as max(S-K,0)",
+            names().collect::<Vec<_>>().join(", ")
+        )),
     }
 }
 

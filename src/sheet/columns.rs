@@ -39,9 +39,26 @@ impl Column {
         Said::whole(cell).or_else(|| words::decoded(&self.heading, cell))
     }
 
+    /// Under a heading such as Type, a lone S is a code for something and not a formula.
+    pub fn set(
+        &self,
+        parameter: &parameters::Parameter,
+        experiment: &mut Experiment,
+        cell: &str,
+    ) -> Result<(), String> {
+        parameter.set(experiment, cell)?;
+        let is_code = experiment.terms.formula.is_some() && cell.chars().all(char::is_alphanumeric);
+        if is_code && self.meaning.sureness < Sureness::Exact {
+            Err(parameter.refusal(cell, "is not known"))
+        } else {
+            Ok(())
+        }
+    }
+
     /// Whether the cell is of the sort that the column is for.
     pub fn fits(&self, cell: &str) -> bool {
-        let is_taken = |parameter: &parameters::Parameter| parameter.set(&mut Experiment::default(), cell).is_ok();
+        let is_taken =
+            |parameter: &parameters::Parameter| self.set(parameter, &mut Experiment::default(), cell).is_ok();
         match (self.role(), self.role().unit()) {
             _ if cell.is_empty() => false,
             (Role::Unread, _) => false,
@@ -94,9 +111,10 @@ impl Column {
         let says_kind =
             |cell: &&str| Said::whole(cell).is_some_and(|said| cell.len() > 2 || (said.side.is_some() && !is_named));
         // Codes that nothing explains must be refused, or a put could be priced as a call.
+        let asks_side = ["call", "put"].iter().all(|side| self.heading.to_lowercase().contains(side));
         let has_codes = self.role() == Role::named("payoff")
             && self.meaning.sureness == Sureness::Known
-            && cells.iter().all(|cell| cell::is_numeric(cell));
+            && (asks_side || cells.iter().all(|cell| cell::is_numeric(cell)));
         let candidates = [
             (read_as(Role::Symbol), true),
             (read_as(Role::named("payoff")), !cells.is_empty() && cells.iter().all(says_kind)),

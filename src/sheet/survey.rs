@@ -157,6 +157,10 @@ impl Survey {
                 Item::PassedOver(why) => passed_over.add(&mut survey.remarks, || vec![why]),
             }
         }
+        if let Some(input) = trailing.inputs.first().filter(|_| tables.count == 0 && pending.is_some()) {
+            let (line, label) = (input.line, shortened(&input.column.heading));
+            return Err(format!("line {line} gives {label}, but no case could be read; check the lines above it"));
+        }
         if tables.count == 0 {
             let table = pending.ok_or(
                 "the batch file has no header that names a term; name its columns as the flags or as S, K, r, sigma, T, or give \

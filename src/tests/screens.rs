@@ -7,7 +7,7 @@ use crate::session::{Session, lessons, parameters};
 use crate::worker::Answers;
 use proptest::prelude::*;
 
-const SCENES: [(&str, &str); 13] = [
+const SCENES: [(&str, &str); 18] = [
     ("converge", ""),
     ("tree", ":set steps 1:9\r:set cursor 4\r:set payoff put\r:set exercise american\r2"),
     ("distribution", "3"),
@@ -21,6 +21,11 @@ const SCENES: [(&str, &str); 13] = [
     ("log-log", ":set model joshi,leisen-reimer\rc"),
     ("schemes", "mjky"),
     ("help", "?"),
+    ("trinomial", ":set model kamrad-ritchken\r:set steps 1:9\r:set cursor 2\r2"),
+    ("typing", ":set payoff max(S-95,0)-max(S-110,0)"),
+    ("typed", ":set steps 10:60\r:set payoff (S-95)*(S>=110)+abs(S-90)\r4"),
+    ("asian", ":set steps 1:9\r:set cursor 3\r:set payoff asian-call\r2"),
+    ("lookback", ":set model crr\r:set payoff lookback-put\r"),
 ];
 
 #[test]
@@ -93,6 +98,13 @@ fn input() -> impl Strategy<Value = Vec<Input>> {
         "down-out:99",
         "boundary",
         "linear",
+        "ritchken",
+        "kamrad-ritchken:1",
+        "asian-put",
+        "lookback-call",
+        "abs(S-K)",
+        "ln(S-99)",
+        "Smax-Smin",
     ];
     let set = |(name, value)| {
         vec![
@@ -105,6 +117,7 @@ fn input() -> impl Strategy<Value = Vec<Input>> {
     prop_oneof![
         12 => proptest::sample::select(keys).prop_map(|key| vec![Input::Key(key)]),
         3 => (proptest::sample::select(names.to_vec()), proptest::sample::select(values.to_vec())).prop_map(set),
+        1 => proptest::sample::select(values[19..].to_vec()).prop_map(move |value| set((if value.contains("ritchken") { "model" } else { "payoff" }, value))),
         1 => ".{0,12}".prop_map(|text| vec![Input::Paste(text), Input::Tick]),
         1 => (0..30usize).prop_map(|at| vec![Input::Click(Target::Picture(Pick::Steps(at))), Input::Wheel(Target::Row(at), 1)]),
     ]

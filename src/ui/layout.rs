@@ -28,7 +28,7 @@ pub fn draw(app: &App, painter: &mut Painter) {
 
 /// The frame in which the tree at the cursor is whole in numbers.
 fn tree_frame(app: &App) -> [u16; 2] {
-    room_for_numbers(app.experiment().tree_steps().min(999)).map(|cells| cells as u16 + FRAME)
+    room_for_numbers(app.experiment()).map(|cells| cells as u16 + FRAME)
 }
 
 fn readout_height(app: &App, body: Rect) -> u16 {

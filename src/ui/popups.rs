@@ -1,10 +1,11 @@
 //! Pop-ups and messages, over the panes.
 
 use super::chrome::{attendance, progress};
-use super::help;
 use super::paint::{Column, Painter, Span, after, below, line};
+use super::{help, panes};
 use crate::app::{App, Deed, List, ListKind, Overlay, Prompt, Purpose, Row, commands};
 use crate::engine::text::fixed;
+use crate::report::views::payoff;
 use crate::session::parameters;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -12,6 +13,8 @@ use ratatui::widgets::Widget;
 
 /// A longer entry scrolls.
 const MOST_FIELD_LINES: usize = 8;
+/// The columns and rows of the plot of a payoff that is being typed.
+const PLOT: [u16; 2] = [60, 13];
 
 fn centred(within: Rect, width: usize, height: usize) -> Rect {
     let [width, height] = [width, height].map(|cells| Length(cells.min(u16::MAX.into()) as u16));
@@ -88,6 +91,11 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
         Purpose::Cell([a, b]) => (format!("correlation of assets {} and {}", a + 1, b + 1), "from -1 to 1".into()),
         Purpose::Copy { rename, .. } => (if *rename { "Rename to" } else { "Copy to" }.into(), String::new()),
     };
+    let typed = prompt.payoff().filter(|text| !text.trim().is_empty()).map(|text| app.with_payoff(&text));
+    let advice = match &typed {
+        Some(Err(why)) if prompt.purpose != Purpose::Command || why.contains('►') => why.clone(),
+        _ => advice,
+    };
     let (advice, style) = prompt.error.clone().map_or((advice, look.muted), |why| (why, look.error));
     let lead = if prompt.purpose == Purpose::Command { ":" } else { "> " };
     // The cursor takes a cell past the text.
@@ -95,7 +103,11 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
         painter.wrapped(&format!("{}_", prompt.text()), body.width.saturating_sub(5)).len().min(MOST_FIELD_LINES)
             as u16;
     let advice_lines = painter.wrapped(&advice, body.width.saturating_sub(2)).len().min(5) as u16;
-    let [_, area] = Layout::vertical([Fill(1), Length(2 + lines + advice_lines)]).areas(body);
+    let [above, area] = Layout::vertical([Fill(1), Length(2 + lines + advice_lines)]).areas(body);
+    if let Some(Ok(problem)) = typed {
+        let [_, plot] = Layout::vertical([Fill(1), Length(PLOT[1])]).areas(above);
+        panes::draw_in_cells(painter, &payoff::picture(&problem), Rect { width: plot.width.min(PLOT[0]), ..plot });
+    }
     let [entry, under] = Layout::vertical([Length(lines), Fill(1)]).areas(painter.frame(area, &title, true));
     let [before, field] = Layout::horizontal([Length(lead.len() as u16), Fill(1)]).areas(entry);
     painter.put(before, lead, look.accent);

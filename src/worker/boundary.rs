@@ -27,6 +27,13 @@ impl Exercised {
         if problem.is_european() {
             refuse!("exercise", "a european option has no exercise boundary; set exercise to american or bermudan");
         }
+        if problem.follows_path() {
+            refuse!(
+                "payoff",
+                "whether {} is exercised depends on the path, so no line bounds it; the Tree view shows it",
+                problem.payoff_name()
+            );
+        }
         let tree = Query::tree(problem, scheme, steps.min(MOST_STEPS))?;
         let value = |problem: &Problem| price(problem, &(*scheme).into(), tree.steps, control);
         let premium = value(problem)? - value(&problem.with(|terms| terms.exercise = Exercise::European)?)?;
@@ -36,21 +43,32 @@ impl Exercised {
     /// The exercised nodes whose neighbour is held: those below the held nodes, and then those above them.
     pub fn edges(&self) -> Line {
         let (tree, mut line) = (&self.tree, Line::new());
+        // A typed payoff can have several edges in a layer, and each goes on from the one near it.
+        let nearby = if tree.problem.formula().is_some() { 6.0 * tree.step.stride() } else { f64::INFINITY };
         for upwards in [true, false] {
-            let mut previous = None;
+            let mut chains: Vec<Vec<(usize, f64)>> = Vec::new();
             for stretch in &self.stretches {
                 let (layer, node) = (stretch.layer, if upwards { stretch.highest } else { stretch.lowest });
                 let is_dead = |node: &usize| {
                     tree.problem.knock_outs().any(|barrier| tree.touching(layer, barrier).contains(node))
                 };
                 let neighbour = node.checked_add_signed(if upwards { 1 } else { -1 });
-                if neighbour.is_some_and(|neighbour| neighbour <= layer && !is_dead(&neighbour)) {
-                    // One layer without an edge is only the other parity; more is a gap.
-                    if previous.replace(layer).is_none_or(|previous| layer > previous + 2) && !line.is_empty() {
-                        line.push(None);
-                    }
-                    line.push(Some([tree.time(layer), tree.asset(layer, node)]));
+                if neighbour.is_none_or(|neighbour| neighbour > tree.top_node(layer) || is_dead(&neighbour)) {
+                    continue;
                 }
+                let price = tree.asset(layer, node);
+                // One layer without an edge is only the other parity; more is a gap.
+                let leads_here = |(last, its_price): &(usize, f64)| {
+                    (last + 1..=last + 2).contains(&layer) && (price / its_price).ln().abs() <= nearby
+                };
+                match chains.iter_mut().rev().take(8).find(|chain| chain.last().is_some_and(leads_here)) {
+                    Some(chain) => chain.push((layer, price)),
+                    None => chains.push(vec![(layer, price)]),
+                }
+            }
+            for chain in chains {
+                line.extend((!line.is_empty()).then_some(None));
+                line.extend(chain.into_iter().map(|(layer, price)| Some([tree.time(layer), price])));
             }
         }
         line

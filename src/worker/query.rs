@@ -63,7 +63,7 @@ impl Answer {
             Self::Sweep(sweep) => 160 * sweep.counts().len(),
             Self::Ladder(ladder) => size_of_val(&ladder.rungs[..]),
             Self::Factors(readout) => 24 * readout.loadings.len().pow(2),
-            Self::Diagram(diagram) => 4 * diagram.values.len().pow(2),
+            Self::Diagram(diagram) => diagram.bytes(),
             Self::Distribution(distribution) => 16 * distribution.weights.values.len(),
             Self::Cloud(cloud) => size_of_val(&cloud.nodes[..]),
             Self::Boundary(exercised) => size_of_val(&exercised.stretches[..]),

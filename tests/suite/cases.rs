@@ -60,6 +60,11 @@ fn problems() {
 }
 
 #[test]
+fn lattices() {
+    check("lattices");
+}
+
+#[test]
 fn several_assets() {
     check("multi");
 }

@@ -66,3 +66,20 @@ fn dividends_can_be_shares_or_drops_and_the_asset_can_be_futures() {
         value(|terms| (terms.dividends, terms.dividend_model) = (vec![Dividend::new(1.0, 3.0)], DividendModel::Drop));
     assert!((dropped - value(|terms| terms.strike = vec![98.0])).abs() < 1e-5);
 }
+
+#[test]
+fn a_payoff_can_be_typed_or_follow_the_path() {
+    use treelab::engine::Formula;
+    let value = |payoff: Payoff, formula: Option<Formula>| {
+        let mut terms = hulls_put();
+        (terms.payoff, terms.formula) = (payoff, formula);
+        price(&Problem::new(terms).unwrap(), &"kamrad-ritchken".parse().unwrap(), 40).unwrap()
+    };
+    let typed = |text: &str| value(Payoff::Formula, Some(text.parse().unwrap()));
+    assert!((typed("max(K-S,0)") - value(Payoff::Put, None)).abs() < 1e-10);
+    assert!((typed("Smax-S") - value(Payoff::LookbackPut, None)).abs() < 1e-10);
+    assert!((typed("S-Smin") - value(Payoff::LookbackCall, None)).abs() < 1e-10);
+    assert!((typed("max(Savg-K,0)") - value(Payoff::AsianCall, None)).abs() < 1e-10);
+    assert!((typed("max(K-Savg,0)") - value(Payoff::AsianPut, None)).abs() < 1e-10);
+    assert!(matches!("max(S".parse::<Formula>(), Err(Error::Refused { parameter: "payoff", .. })));
+}

@@ -159,13 +159,17 @@ fn a_put_is_a_put_however_the_sheet_says_so() {
             ("id,K\nCalls,\na,95\nPuts,\nb,95", terms, &[CALL, PUT]),
             ("Calls\nK,T\n95,1\n\nPuts\nK,T\n95,1", &format!("{terms} --payoff call"), &[CALL, PUT]),
             ("K,payoff\n95,American Put\n95,c", terms, &[AMERICAN_PUT, CALL]),
+            ("K,payoff\n95,\"max(K-S,0)\"\n95,call", terms, &[PUT, CALL]),
             ("K,Type\n95,A\n95,B\n95,C", terms, &[CALL; 3]),
             ("K,Option,Barrier\n95,Down-and-out call,1", terms, &[CALL]),
         ],
     );
     let refusals = [
         ("K,Call/Put\n95,1\n95,0", "explain the codes"),
-        ("K,Type\n95,Call\n95,Asian put", "not a kind of option"),
+        ("K,Type\n95,Call\n95,Cliquet put", "not a kind of option"),
+        ("K,Type\n95,Call\n95,S", "not a kind of option"),
+        ("K,Call/Put\n95,Ｐｕｔ", "not a kind of option"),
+        ("Name,Value\nspot,#DIV/0!\nstrike,95\nvol,0.2", "no case could be read"),
         ("K,Type,Right\n95,Call,P", "column Type says Call, and column Right says P"),
         ("K,Type\n95,up-and-out put", "nothing gives that barrier's level"),
     ];

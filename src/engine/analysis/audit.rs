@@ -29,20 +29,18 @@ pub fn moments(problem: &Problem, scheme: &Scheme, steps: usize) -> [f64; 3] {
     let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
     let gap = |k: f64| {
         let gap = step.excess_moment(k) - (k * v.bh() + 0.5 * k * (k - 1.0) * v.x * v.x).exp_m1();
-        if gap.abs() < 64.0 * f64::EPSILON * step.spacing() { 0.0 } else { gap }
+        if gap.abs() < 128.0 * f64::EPSILON * step.stride() { 0.0 } else { gap }
     };
     let pseudo = |ln_factor: f64| ln_factor * ln_factor.exp_m1().powi(3);
-    [gap(2.0), gap(3.0), step.p * pseudo(step.ln_up) + step.q * pseudo(step.ln_down)]
+    [gap(2.0), gap(3.0), step.mean(pseudo)]
 }
 
 /// The log and the raw variance of a step, each as (the tree's, the model's).
 fn variances(problem: &Problem, scheme: &Scheme, steps: usize) -> [(f64, f64); 2] {
     let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
-    let spread = step.ln_up.exp_m1() - step.ln_down.exp_m1();
-    [
-        (step.p * step.q * step.spacing().powi(2), v.x * v.x),
-        (step.p * step.q * spread * spread, (2.0 * v.bh()).exp() * v.excess_variance()),
-    ]
+    // Half the mean square difference of two moves, in which nothing cancels.
+    let raw = 0.5 * step.mean(|own| step.mean(|other| (own.exp_m1() - other.exp_m1()).powi(2)));
+    [(step.log_variance(), v.x * v.x), (raw, (2.0 * v.bh()).exp() * v.excess_variance())]
 }
 
 /// On a fine tree a small gap hides in the rounding, so the coarsest tree is asked too.
@@ -58,7 +56,7 @@ impl Audit {
         let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
         let [log_variance, raw_variance] = variances(problem, scheme, steps);
         let found = [
-            (step.p <= 0.0 || step.q <= 0.0, "p outside (0, 1)"),
+            (!step.has_probabilities(), "p outside (0, 1)"),
             (step.ln_up <= 0.0, "u <= 1"),
             (step.ln_down >= 0.0, "d >= 1"),
         ];
@@ -71,7 +69,7 @@ impl Audit {
         };
         let audit = Self {
             step,
-            share_probability: step.share_probabilities().0,
+            share_probability: step.in_shares().p,
             arbitrage_gap: step.excess_moment(1.0) - v.bh().exp_m1(),
             ln_forward_growth: v.bh(),
             log_variance,

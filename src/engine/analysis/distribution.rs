@@ -24,12 +24,12 @@ pub struct Distribution {
 impl Distribution {
     /// Under p or, with `share`, under p̂.
     pub fn new(tree: Tree, share: bool, control: &Control) -> Result<Self> {
-        tree.check_binomial()?;
+        tree.check_recombines()?;
+        tree.check_payoff()?;
         let (steps, market) = (tree.steps, tree.market);
-        let weights = tree.up_moves(steps, share).significant_weights();
+        let weights = tree.step_under(share).walk(steps).significant_weights();
         let watched = tree.problem.is_watched();
-        let alive =
-            if watched { survival::alive(&tree, tree.up_moves(steps, share), control)? } else { weights.clone() };
+        let alive = if watched { survival::alive(&tree, tree.step_under(share), control)? } else { weights.clone() };
         let mean_move = market.log_drift() * market.maturity + if share { market.deviation().powi(2) } else { 0.0 };
         let (mut below, mut gap) = (0.0, 0f64);
         for (node, weight) in weights.iter() {
@@ -38,7 +38,7 @@ impl Distribution {
             below += weight;
         }
         Ok(Self {
-            sums: [true, false].map(|share| tree.up_moves(steps, share).tails(tree.first_at_strike(steps)).1),
+            sums: [true, false].map(|share| tree.step_under(share).walk(steps).tails(tree.first_at_strike(steps)).1),
             limits: <[f64; 2]>::from(market.d1_d2()).map(cdf),
             log_mean: market.spot.ln() + mean_move,
             berry_esseen: gap * (steps as f64).sqrt(),

@@ -28,6 +28,8 @@ pub fn obstacle(problem: &Problem, method: &Method) -> Option<&'static str> {
         () if !problem.is_single() => "no prediction for several assets",
         () if !problem.is_european() => "no prediction for early exercise",
         () if problem.is_watched() => "no prediction for barriers",
+        () if problem.follows_path() => "no prediction for a payoff that follows the path",
+        () if problem.formula().is_some() => "no prediction for a typed payoff",
         () if !problem.is_path_free() => "no prediction for dividends that drop the asset",
         () if problem.is_certain() || problem.shape() == Shape::Cash => "no prediction for a certain payoff",
         () if !method.is_plain() => "no prediction for a refined price",
@@ -74,7 +76,7 @@ impl Expansion {
                 let (w, cubic) = (forward * pdf(d1), (d1 * d1 - d2 * d2) / 6.0);
                 (0.0, [w * a + c * forward * sign * cdf(sign * d1), -0.5 * w * s], [-w * cubic, w * cubic])
             }
-            Shape::Cash => return None,
+            Shape::Cash | Shape::Formula => return None,
         };
         let wanders = scheme.definition().placement == Placement::Free;
         let expansion = Self { steps: symbols.n, delta: tree.delta_n(), wanders, half, one, three_halves };

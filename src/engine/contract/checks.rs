@@ -1,6 +1,6 @@
 //! The rules that terms must meet, and the notes on values that are legal but look like slips.
 
-use super::{Exercise, Payoff, Terms, Underlying};
+use super::{DividendModel, Exercise, Payoff, Terms, Underlying};
 use crate::engine::error::{Result, refuse};
 use crate::engine::text::{exact, number, percent};
 use nalgebra::DMatrix;
@@ -90,16 +90,18 @@ fn payoff(terms: &Terms) -> Result<()> {
     if payoff.is_spread() && assets < 2 {
         refuse!("payoff", "payoff {payoff} needs two assets; give two spots, as in 100,95");
     }
+    formula(terms)?;
     if payoff.is_digital() {
         one_or_each("strike", &terms.strike, assets)?;
-    } else if payoff != Payoff::Cash && terms.strike.len() != 1 {
+    } else if payoff.has_strike(terms.formula.as_ref()) && terms.strike.len() != 1 {
         refuse!(
             "strike",
             "strike {} is not one value, as a {payoff} needs; write decimals with a point",
             listed(&terms.strike)
         );
     }
-    let signed = payoff == Payoff::Cash || (assets > 1 && (payoff.is_spread() || payoff.is_basket()));
+    let signed =
+        matches!(payoff, Payoff::Cash | Payoff::Formula) || (assets > 1 && (payoff.is_spread() || payoff.is_basket()));
     within("strike", &terms.strike, if signed { -LARGEST_PRICE } else { 0.0 }, LARGEST_PRICE)?;
     if !signed {
         let positive: Vec<f64> = terms.strike.iter().copied().filter(|strike| *strike > 0.0).collect();
@@ -121,6 +123,35 @@ fn payoff(terms: &Terms) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+fn formula(terms: &Terms) -> Result<()> {
+    let (assets, payoff) = (terms.spot.len(), terms.payoff);
+    let Some(formula) = payoff.formula(terms.formula.as_ref()) else {
+        if payoff == Payoff::Formula {
+            refuse!("payoff", "payoff formula has no text; type the formula itself, such as max(S-K,0)");
+        }
+        return Ok(());
+    };
+    let name = if payoff == Payoff::Formula { formula.to_string() } else { payoff.to_string() };
+    if formula.assets() > assets {
+        let needed = formula.assets();
+        refuse!(
+            "payoff",
+            "payoff {name} names S{needed}, and spot {} has {assets}; give {needed} spots",
+            listed(&terms.spot)
+        );
+    }
+    if formula.statistics().is_empty() {
+        return Ok(());
+    }
+    if assets > 1 {
+        refuse!("payoff", "payoff {name} follows one asset's path, and there are {assets}; give one spot");
+    }
+    if terms.dividend_model == DividendModel::Drop && terms.dividends.iter().any(|each| !each.is_share) {
+        refuse!("dividend-model", "dividend-model drop lands between nodes, where {name} has no path; use escrowed");
+    }
+    Ok(())
 }
 
 fn correlation(terms: &Terms) -> Result<()> {
@@ -225,7 +256,7 @@ pub(super) fn idle(terms: &Terms) -> Vec<String> {
     if terms.payoff.is_basket() && (terms.weights.iter().sum::<f64>() - 100.0).abs() < 1e-9 {
         notes.push("the weights sum to 100, and count as whole shares; for percentages add %".into());
     }
-    if terms.payoff.is_vanilla() && terms.cash != 1.0 {
+    if !terms.payoff.pays_cash() && terms.cash != 1.0 {
         notes.push(format!("cash is ignored: {} is not a digital or cash payoff", terms.payoff));
     }
     if terms.spot.len() == 1 && !terms.correlation.is_empty() {

@@ -27,6 +27,14 @@ impl Exercise {
             }
         }
     }
+
+    /// The last layer before this one that stands for a Bermudan date.
+    pub(crate) fn date_before(self, layer: usize, steps: usize) -> Option<usize> {
+        let Self::Bermudan(dates) = self else { return None };
+        let (dates, layer, steps) = (dates as u64, layer as u64, steps as u64);
+        let date = ((2 * layer).checked_sub(1)? * dates - 1) / (2 * steps);
+        (date > 0 && layer > 1).then(|| ((2 * date * steps + dates) / (2 * dates)).max(1) as usize)
+    }
 }
 
 impl fmt::Display for Exercise {

@@ -1,4 +1,7 @@
+use super::Formula;
+use super::formula::Variable;
 use crate::engine::text::words;
+use std::sync::LazyLock;
 
 words! {
     /// What the option pays when it is exercised.
@@ -34,6 +37,16 @@ words! {
         SpreadCall = "spread-call",
         /// A put on the first asset less the second.
         SpreadPut = "spread-put",
+        /// The asset less its lowest price so far.
+        LookbackCall = "lookback-call",
+        /// The highest price so far less the asset.
+        LookbackPut = "lookback-put",
+        /// A call on the arithmetic mean of the prices so far.
+        AsianCall = "asian-call",
+        /// A put on that mean.
+        AsianPut = "asian-put",
+        /// What [`Terms::formula`](super::Terms::formula) says.
+        Formula = "formula",
     }
 }
 
@@ -50,9 +63,16 @@ pub(crate) enum Figure {
 /// `sign` is 1 for a call and -1 for a put.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Shape {
-    Vanilla { figure: Figure, sign: f64 },
-    Digital { sign: f64 },
+    Vanilla {
+        figure: Figure,
+        sign: f64,
+    },
+    Digital {
+        sign: f64,
+    },
     Cash,
+    /// Typed, or a lookback or an Asian.
+    Formula,
 }
 
 impl Payoff {
@@ -70,7 +90,38 @@ impl Payoff {
             Self::DigitalCall => Shape::Digital { sign: 1.0 },
             Self::DigitalPut => Shape::Digital { sign: -1.0 },
             Self::Cash => Shape::Cash,
+            Self::LookbackCall | Self::LookbackPut | Self::AsianCall | Self::AsianPut | Self::Formula => Shape::Formula,
         }
+    }
+
+    /// Its own formula, or the typed one.
+    pub(crate) fn formula(self, typed: Option<&Formula>) -> Option<&Formula> {
+        static NAMED: LazyLock<[(Payoff, Formula); 4]> = LazyLock::new(|| {
+            [
+                (Payoff::LookbackCall, "S-Smin"),
+                (Payoff::LookbackPut, "Smax-S"),
+                (Payoff::AsianCall, "max(Savg-K,0)"),
+                (Payoff::AsianPut, "max(K-Savg,0)"),
+            ]
+            .map(|(payoff, text)| (payoff, text.parse().expect("the formula is valid")))
+        });
+        match self {
+            Self::Formula => typed,
+            _ if self.shape() != Shape::Formula => None,
+            _ => NAMED.iter().find(|(payoff, _)| *payoff == self).map(|(_, formula)| formula),
+        }
+    }
+
+    pub(crate) fn has_strike(self, typed: Option<&Formula>) -> bool {
+        self.formula(typed).map_or(self != Self::Cash, |formula| formula.variables().contains(&Variable::Strike))
+    }
+
+    pub(crate) fn pays_cash(self) -> bool {
+        matches!(self.shape(), Shape::Digital { .. } | Shape::Cash)
+    }
+
+    pub(crate) fn is_lookback(self) -> bool {
+        matches!(self, Self::LookbackCall | Self::LookbackPut)
     }
 
     pub(crate) fn is_vanilla(self) -> bool {

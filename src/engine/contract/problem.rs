@@ -1,4 +1,5 @@
-use super::{Asset, Barrier, Exercise, Figure, Lognormal, Payoff, Schedule, Shape, TOUCH, Terms, Underlying, checks};
+use super::formula::Profile;
+use super::{Asset, Barrier, Exercise, Lognormal, Payoff, Schedule, Terms, Underlying, checks};
 use crate::engine::Error;
 use crate::engine::error::refuse;
 use crate::engine::text::number;
@@ -20,6 +21,7 @@ struct Checked {
     barriers: Vec<Barrier>,
     knocked_out: bool,
     dividends: Schedule,
+    profile: Option<Profile>,
     hash: u64,
 }
 
@@ -75,6 +77,26 @@ impl Problem {
             notes.push("dividends are escrowed: the tree is built on the spot less their present value".into());
         }
 
+        let (unpaid, Asset { spot, vol, carry }) = (dividends.unpaid(0.0), asset(0));
+        if unpaid.escrow >= spot {
+            let (escrow, spot) = (number(unpaid.escrow), number(spot));
+            refuse!("dividend", "the dividends are worth {escrow} today, which is the spot {spot} or more; lower them");
+        }
+        if !(..1e12).contains(&unpaid.scale) {
+            refuse!("dividend", "the dividends leave nothing of the spot {} by maturity; lower them", number(spot));
+        }
+        let (strike, rate, maturity) = (for_asset(&terms.strike, 0), terms.rate, terms.maturity);
+        let market = Lognormal { spot: unpaid.net(spot), strike, rate, carry, vol, maturity };
+        let formula = terms.payoff.formula(terms.formula.as_ref());
+        let plain = formula.filter(|formula| count == 1 && formula.statistics().is_empty());
+        let profile = plain.map(|formula| Profile::new(formula, &market));
+        if let Some(price) = profile.as_ref().and_then(|profile| profile.trouble) {
+            notes.push(format!(
+                "the payoff is not finite or has no bound near {}, so it has no true value",
+                number(price)
+            ));
+        }
+
         let mut hasher = DefaultHasher::new();
         let numbers = [&terms.spot, &terms.strike, &terms.vol, &terms.dividend_yield, &terms.correlation];
         for value in numbers.into_iter().flatten().chain([&terms.rate, &terms.maturity]) {
@@ -87,19 +109,11 @@ impl Problem {
             barriers,
             knocked_out: touched.iter().any(|barrier| !barrier.knocks_in()),
             dividends,
+            profile,
             hash: hasher.finish(),
             terms,
         });
-        let problem = Self { checked, notes: notes.into() };
-        let (unpaid, spot) = (problem.dividends().unpaid(0.0), problem.terms().spot[0]);
-        if unpaid.escrow >= spot {
-            let (escrow, spot) = (number(unpaid.escrow), number(spot));
-            refuse!("dividend", "the dividends are worth {escrow} today, which is the spot {spot} or more; lower them");
-        }
-        if !(..1e12).contains(&unpaid.scale) {
-            refuse!("dividend", "the dividends leave nothing of the spot {} by maturity; lower them", number(spot));
-        }
-        Ok(problem)
+        Ok(Self { checked, notes: notes.into() })
     }
 
     /// The terms as they were given.
@@ -132,7 +146,7 @@ impl Problem {
         self.checked.assets.len() == 1
     }
 
-    /// The weights of [`Figure::WeightedSum`].
+    /// The weights of [`Figure::WeightedSum`](super::Figure::WeightedSum).
     pub(crate) fn weights(&self) -> &[f64] {
         &self.checked.weights
     }
@@ -157,8 +171,9 @@ impl Problem {
         }
     }
 
-    pub(crate) fn shape(&self) -> Shape {
-        self.terms().payoff.shape()
+    /// That of a typed payoff of one asset's present price.
+    pub(crate) fn profile(&self) -> Option<&Profile> {
+        self.checked.profile.as_ref()
     }
 
     /// The barriers that the spot has not touched yet.
@@ -195,9 +210,9 @@ impl Problem {
         !self.barriers().is_empty() || self.knocked_out()
     }
 
-    /// Whether the value is a binomial sum over the terminal prices.
+    /// Whether the value is a sum over the terminal prices.
     pub(crate) fn is_path_free(&self) -> bool {
-        self.is_european() && !self.is_watched() && !self.dividends().has_drops()
+        self.is_european() && !self.is_watched() && !self.dividends().has_drops() && !self.follows_path()
     }
 
     /// Whether nothing random happens before maturity.
@@ -215,19 +230,17 @@ impl Problem {
         self.terms().spot[0] - self.dividends().unpaid(0.0).escrow
     }
 
-    /// The size of the numbers in a price, against which rounding is judged.
-    pub(crate) fn scale(&self) -> f64 {
-        let terms = self.terms();
-        let sizes = self.assets().iter().zip(self.weights()).map(|(asset, weight)| asset.spot * weight.abs());
-        let paid = if terms.payoff.is_vanilla() { sizes.sum::<f64>().max(self.strike(0).abs()) } else { terms.cash };
-        paid.max(terms.rebate)
-    }
-
-    /// The first asset net of dividends. A cash payoff has no strike, so its barrier or the spot stands in.
+    /// The first asset net of dividends, with the price that schemes place among their nodes as its strike.
     pub(crate) fn lognormal(&self) -> Lognormal {
         let (terms, Asset { spot, vol, carry }) = (self.terms(), self.assets()[0]);
-        let strike = match terms.payoff {
-            Payoff::Cash => terms.barriers.first().map_or(spot, |barrier| barrier.level),
+        let strike = match (terms.payoff, self.profile()) {
+            (Payoff::Cash, _) => terms.barriers.first().map_or(spot, |barrier| barrier.level),
+            (_, Some(profile)) => {
+                let distance = |price: &f64| (price / spot).ln().abs();
+                let kinks = profile.kinks.iter().map(|kink| kink.price);
+                kinks.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(spot)
+            }
+            (Payoff::Formula | Payoff::LookbackCall | Payoff::LookbackPut, _) => spot,
             _ => self.strike(0),
         };
         Lognormal {
@@ -237,27 +250,6 @@ impl Problem {
             carry,
             vol,
             maturity: terms.maturity,
-        }
-    }
-
-    /// What exercise pays at these asset prices, barriers aside.
-    pub(crate) fn payoff(&self, prices: &[f64]) -> f64 {
-        match self.shape() {
-            Shape::Cash => self.terms().cash,
-            Shape::Digital { sign } => {
-                let pays = |(at, price): (usize, &f64)| (*price >= self.strike(at) * (1.0 - TOUCH)) == (sign > 0.0);
-                if prices.iter().enumerate().all(pays) { self.terms().cash } else { 0.0 }
-            }
-            Shape::Vanilla { figure, sign } => {
-                let each = prices.iter().copied();
-                let figure = match figure {
-                    Figure::Geometric => (each.map(f64::ln).sum::<f64>() / prices.len() as f64).exp(),
-                    Figure::WeightedSum => each.zip(self.weights()).map(|(price, weight)| price * weight).sum(),
-                    Figure::Max => each.fold(0.0, f64::max),
-                    Figure::Min => each.fold(f64::INFINITY, f64::min),
-                };
-                (sign * (figure - self.strike(0))).max(0.0)
-            }
         }
     }
 }

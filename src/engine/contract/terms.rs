@@ -1,4 +1,4 @@
-use super::{Barrier, Dividend, DividendModel, Exercise, Payoff, Underlying};
+use super::{Barrier, Dividend, DividendModel, Exercise, Formula, Payoff, Underlying};
 
 /// A market and a contract as the user states them, not yet checked. Rates are continuously compounded
 /// fractions a year, and times are years.
@@ -37,6 +37,8 @@ pub struct Terms {
     pub dividend_model: DividendModel,
     /// With futures the yield is not read.
     pub underlying: Underlying,
+    /// What [`Payoff::Formula`] pays.
+    pub formula: Option<Formula>,
 }
 
 impl Terms {
@@ -59,6 +61,7 @@ impl Terms {
             rebate: 0.0,
             dividend_model: DividendModel::Escrowed,
             underlying: Underlying::Stock,
+            formula: None,
         }
     }
 

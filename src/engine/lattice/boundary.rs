@@ -1,12 +1,11 @@
 //! Where a tree exercises early.
 
-use super::Tree;
 use super::drop::holding_value;
-use super::rollback::{self, Options};
+use super::{Options, Tree, observe};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 
-/// The lowest and highest nodes that one layer exercises.
+/// Neighbouring nodes of one layer that are all exercised.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Stretch {
     pub layer: usize,
@@ -14,21 +13,27 @@ pub struct Stretch {
     pub highest: usize,
 }
 
-/// The layers before maturity that exercise any node, in order of time.
+/// Those before maturity, in order of time.
 pub fn exercised(tree: &Tree, control: &Control) -> Result<Vec<Stretch>> {
     let noise = 1e-12 * tree.problem.scale();
     let (mut stretches, mut later) = (Vec::new(), Vec::new());
-    rollback::observe(tree, Options::default(), control, |layer| {
+    observe(tree, Options::default(), control, |layer| {
         let dead: Vec<_> = tree.problem.knock_outs().map(|barrier| tree.touching(layer.index, barrier)).collect();
+        let alive = layer.row(layer.rows() - 1);
         let exercised = |node: &usize| {
             let held = holding_value(tree, layer.index, *node, &later);
-            layer.active[*node] > held * (1.0 + 1e-12) + noise && !dead.iter().any(|nodes| nodes.contains(node))
+            alive[*node] > held + 1e-12 * held.abs() + noise && !dead.iter().any(|nodes| nodes.contains(node))
         };
-        let mut nodes = 0..later.len().saturating_sub(1);
-        if let Some(lowest) = nodes.find(exercised) {
-            stretches.push(Stretch { layer: layer.index, lowest, highest: nodes.rfind(exercised).unwrap_or(lowest) });
+        let mut nodes = 0..later.len().saturating_sub(tree.step.span());
+        while let Some(lowest) = nodes.find(exercised) {
+            // Only a typed payoff can be exercised in several places.
+            let highest = match tree.problem.formula() {
+                Some(_) => nodes.by_ref().take_while(exercised).last(),
+                None => std::mem::take(&mut nodes).rfind(exercised),
+            };
+            stretches.push(Stretch { layer: layer.index, lowest, highest: highest.unwrap_or(lowest) });
         }
-        layer.active.clone_into(&mut later);
+        alive.clone_into(&mut later);
     })?;
     stretches.reverse();
     Ok(stretches)

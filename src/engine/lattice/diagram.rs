@@ -1,27 +1,25 @@
 //! A small tree with every node kept, as a textbook draws it.
 
-use super::Tree;
 use super::drop::{self, Fall};
-use super::rollback::{self, Options};
+use super::path::{self, State};
+use super::{Fate, Options, Tree, observe};
 use crate::engine::contract::Underlying;
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
-use crate::engine::text::words;
 use std::ops::Range;
 
-words! {
-    pub enum Fate {
-        Held = "held", Exercised = "exercised", Expired = "expired", KnockedOut = "knocked-out", KnockedIn = "knocked-in",
-    }
-}
+/// A tree whose payoff follows the path is drawn with up to this many paths.
+const MOST_PATHS: usize = 4096;
 
 #[derive(Debug, Clone)]
 pub struct Diagram {
     pub tree: Tree,
-    /// Option values by layer and node.
+    /// Option values by layer and node; where a node has several states, their mean by probability.
     pub values: Vec<Vec<f64>>,
     /// Each layer's nodes from the lowest up, grouped by what happens at them.
     pub runs: Vec<Vec<Run>>,
+    /// Empty unless the payoff follows the path.
+    states: Vec<Vec<Vec<State>>>,
 }
 
 /// Neighbouring nodes of one layer that share a fate.
@@ -32,12 +30,14 @@ pub struct Run {
     pub worthless: bool,
 }
 
-/// The portfolio that pays the same as the option one step later.
+/// The portfolio that pays the same as the option after an up or a down move.
 #[derive(Debug, Clone, Copy)]
 pub struct Replication {
     /// Or futures contracts.
     pub shares: f64,
     pub bond: f64,
+    /// What it pays after a middle move, which two instruments cannot choose.
+    pub in_middle: Option<f64>,
 }
 
 impl Diagram {
@@ -47,13 +47,30 @@ impl Diagram {
         if tree.steps > most + 1 {
             refuse!("steps", "a tree of {} steps is too large to draw; use at most {most}", tree.steps);
         }
-        let mut values = Vec::new();
-        rollback::observe(&tree, Options::default(), control, |layer| values.push(layer.values.to_vec()))?;
-        values.reverse();
+        let (mut values, mut states) = (Vec::new(), Vec::new());
+        if tree.problem.follows_path() {
+            let most = path::steps_within(&tree, MOST_PATHS);
+            if tree.steps > most {
+                refuse!(
+                    "steps",
+                    "a tree of {} steps has too many paths to draw; use at most {most}, or 3 to see them all",
+                    tree.steps
+                );
+            }
+            states = path::states(&tree)?;
+            let mean = |own: &Vec<State>| {
+                let chance: f64 = own.iter().map(|state| state.probability).sum();
+                own.iter().map(|state| state.value * state.probability).sum::<f64>() / chance.max(f64::MIN_POSITIVE)
+            };
+            values = states.iter().map(|layer| layer.iter().map(mean).collect()).collect();
+        } else {
+            observe(&tree, Options::default(), control, |layer| values.push(layer.row(0).to_vec()))?;
+            values.reverse();
+        }
         if tree.problem.knocked_out() {
             values.iter_mut().for_each(|layer| layer.fill(tree.problem.terms().rebate));
         }
-        let mut diagram = Self { tree, values, runs: Vec::new() };
+        let mut diagram = Self { tree, values, runs: Vec::new(), states };
         diagram.runs = (0..=diagram.tree.steps).map(|layer| diagram.runs_of(layer)).collect();
         Ok(diagram)
     }
@@ -67,8 +84,12 @@ impl Diagram {
             let fate = match self.holding_value(layer, node) {
                 _ if problem.knocked_out() || dead.iter().any(|nodes| nodes.contains(&node)) => Fate::KnockedOut,
                 _ if woken.iter().any(|nodes| nodes.contains(&node)) => Fate::KnockedIn,
+                _ if problem.follows_path() => {
+                    let fates = || self.states(layer, node).iter().map(|state| state.fate);
+                    fates().find(|fate| *fate == Fate::Exercised).or(fates().next()).unwrap_or(Fate::KnockedOut)
+                }
                 None => Fate::Expired,
-                Some(held) if *value > held * (1.0 + 1e-12) => Fate::Exercised,
+                Some(held) if *value > held + 1e-12 * held.abs() => Fate::Exercised,
                 Some(_) => Fate::Held,
             };
             match runs.last_mut() {
@@ -81,12 +102,22 @@ impl Diagram {
 
     /// Every (layer, node), from the root on.
     pub fn nodes(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..=self.tree.steps).flat_map(|layer| (0..=layer).map(move |node| (layer, node)))
+        (0..=self.tree.steps).flat_map(|layer| (0..=self.tree.top_node(layer)).map(move |node| (layer, node)))
     }
 
-    /// The values after an up and a down move.
-    pub fn children(&self, layer: usize, node: usize) -> Option<(f64, f64)> {
-        self.values.get(layer + 1).map(|later| (later[node + 1], later[node]))
+    pub fn states(&self, layer: usize, node: usize) -> &[State] {
+        self.states.get(layer).map_or(&[], |nodes| &nodes[node])
+    }
+
+    /// Roughly the memory held.
+    pub fn bytes(&self) -> usize {
+        let states = self.states.iter().flatten().map(|own| own.capacity() * size_of::<State>());
+        self.values.iter().map(|layer| size_of_val(&layer[..])).chain(states).sum()
+    }
+
+    /// The values after each move, from the down move up.
+    pub fn children(&self, layer: usize, node: usize) -> Option<&[f64]> {
+        self.values.get(layer + 1).map(|later| &later[node..=node + self.tree.step.span()])
     }
 
     /// The value of waiting one more step.
@@ -106,22 +137,27 @@ impl Diagram {
     /// `None` at maturity, and where the next step's values are interpolated.
     pub fn replication(&self, layer: usize, node: usize) -> Option<Replication> {
         let tree = &self.tree;
-        let (up, down) = self.children(layer, node).filter(|_| Fall::after(tree, layer).is_none())?;
+        let children = self.children(layer, node).filter(|_| Fall::after(tree, layer).is_none())?;
+        let (span, price) = (tree.step.span(), |rise: usize| tree.node(layer + 1, node + rise));
+        let (up, down) = (children[span], children[0]);
         // Whoever holds the asset gets its dividends too.
-        let spread = tree.unpaid(layer).scale * (tree.node(layer + 1, node + 1) - tree.node(layer + 1, node));
-        let held = self.holding_value(layer, node)?;
+        let spread = tree.unpaid(layer).scale * (price(span) - price(0));
+        let paid_at = |net: f64| down + (up - down) * (net - price(0)) / (price(span) - price(0));
+        let in_middle = (span == 2).then(|| paid_at(price(1)));
+        let forward = tree.node(layer, node) * (tree.market.carry * tree.step_length()).exp();
+        let held = if span == 2 { tree.step_discount() * paid_at(forward) } else { self.holding_value(layer, node)? };
         if tree.problem.terms().underlying == Underlying::Futures {
-            return Some(Replication { shares: (up - down) / spread, bond: held });
+            return Some(Replication { shares: (up - down) / spread, bond: held, in_middle });
         }
         let reinvested = ((tree.market.carry - tree.market.rate) * tree.step_length()).exp();
         let shares = reinvested * (up - down) / spread;
-        Some(Replication { shares, bond: held - shares * tree.asset(layer, node) })
+        Some(Replication { shares, bond: held - shares * tree.asset(layer, node), in_middle })
     }
 
     /// The probability of passing through the node; `None` once a drop has landed the asset between nodes.
     pub fn probability(&self, layer: usize, node: usize) -> Option<f64> {
-        let is_binomial = self.tree.problem.dividends().stretch(0.0, self.tree.paid_before(layer)) == 1.0;
-        is_binomial.then(|| self.tree.up_moves(layer, false).weights().get(node))
+        let recombines = self.tree.problem.dividends().stretch(0.0, self.tree.paid_before(layer)) == 1.0;
+        recombines.then(|| self.tree.step.walk(layer).weights().get(node))
     }
 }
 
@@ -143,7 +179,9 @@ impl Stencil {
         let drift = 0.5 * (step.ln_up + step.ln_down) / tree.step_length();
         let convection = (market.log_drift() - drift) / market.vol;
         let (up, down) = (0.5 + 0.5 * convection * space_step, 0.5 - 0.5 * convection * space_step);
-        let same = (up - step.p).abs() < 1e-13 && (0.5 * step.spacing() - market.vol * space_step).abs() < 1e-13;
+        let same = step.middle.is_none()
+            && (up - step.p).abs() < 1e-13
+            && (0.5 * step.spacing() - market.vol * space_step).abs() < 1e-13;
         same.then_some(Self { space_step, convection, up, down })
     }
 }

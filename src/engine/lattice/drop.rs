@@ -18,7 +18,8 @@ pub struct Fall<'a> {
 impl<'a> Fall<'a> {
     /// `None` if no cash drops the asset between this layer and the next.
     pub fn after(tree: &'a Tree, layer: usize) -> Option<Self> {
-        let dividends = Some(tree.problem.dividends()).filter(|dividends| dividends.has_drops())?;
+        let dividends =
+            Some(tree.problem.dividends()).filter(|dividends| dividends.has_drops() && layer < tree.steps)?;
         let stretch = dividends.stretch(tree.time(layer), tree.paid_before(layer + 1));
         let forward = || tree.market.spot * (tree.market.carry * tree.time(layer)).exp();
         (stretch > 1.0).then(|| Self { tree, layer, stretch, forward: forward() })
@@ -51,8 +52,8 @@ impl<'a> Fall<'a> {
             // A straight line would add a bias as large as the tree's own error. A cubic overshoots beside a jump.
             let cubic = through(below.saturating_sub(1).max(nodes.start)..(below + 3).min(nodes.end));
             cubic.max(low.min(high)).min(low.max(high))
-        } else if tree.problem.terms().payoff.is_vanilla() {
-            through(below..below + 2).max(0.0)
+        } else if tree.problem.is_continuous() {
+            through(below..below + 2).max(tree.problem.least_value())
         } else if place < below as f64 {
             low
         } else {
@@ -63,9 +64,12 @@ impl<'a> Fall<'a> {
 
 /// The value of waiting one step at a node, from all of the next layer's values.
 pub fn holding_value(tree: &Tree, layer: usize, node: usize, later: &[f64]) -> f64 {
-    let averaged = |node: usize| tree.step_discount() * (tree.step.p * later[node + 1] + tree.step.q * later[node]);
+    let discount = tree.step_discount();
+    let averaged = |node: usize| {
+        discount * tree.step.branches().map(|branch| branch.probability * later[node + branch.rise]).sum::<f64>()
+    };
     match Fall::after(tree, layer) {
-        Some(fall) => fall.value(node, 0..layer + 1, averaged),
+        Some(fall) => fall.value(node, 0..tree.top_node(layer) + 1, averaged),
         None => averaged(node),
     }
 }

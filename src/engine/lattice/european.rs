@@ -1,13 +1,16 @@
-//! European values as binomial sums, in O(√n) (Cox, Ross and Rubinstein 1979).
+//! European values as sums over the last layer, in O(√n) (Cox, Ross and Rubinstein 1979).
 
+use super::layer::powers;
 use super::{Crown, LastStep, Tree};
 use crate::engine::contract::Shape;
+use crate::engine::error::Result;
+use crate::engine::numeric::binomial::NEGLIGIBLE;
 
 /// The value at one node.
-pub fn value(tree: &Tree, layer: usize, node: usize, last_step: LastStep) -> f64 {
+pub fn value(tree: &Tree, layer: usize, node: usize, last_step: LastStep) -> Result<f64> {
     let left = tree.steps - layer;
     if left == 0 {
-        return tree.payoff(layer, node);
+        return Ok(tree.payoff(layer, node));
     }
     let ln_step_discount = -tree.market.rate * tree.step_length();
     let discount = |steps: usize| (ln_step_discount * steps as f64).exp();
@@ -17,22 +20,22 @@ pub fn value(tree: &Tree, layer: usize, node: usize, last_step: LastStep) -> f64
 
     if let Some(last_step) = last_step {
         // A call is summed in units of the asset, where it is bounded.
-        let share = tree.is_call();
-        let weights = tree.up_moves(left - 1, share).significant_weights();
-        let terms = weights.iter().map(|(ups, weight)| {
-            let price = tree.node(tree.steps - 1, node + ups).clamp(1e-290, 1e290);
-            weight * last_step(price) / if share { price } else { 1.0 }
+        let in_shares = tree.is_call();
+        let weights = tree.step_under(in_shares).walk(left - 1).weights_above(least_weight(tree));
+        let terms = weights.iter().map(|(rise, weight)| {
+            let price = tree.node(tree.steps - 1, node + rise).clamp(1e-290, 1e290);
+            weight * last_step(price) / if in_shares { price } else { 1.0 }
         });
-        return terms.sum::<f64>() * if share { share_value(left - 1) } else { discount(left - 1) };
+        return Ok(terms.sum::<f64>() * if in_shares { share_value(left - 1) } else { discount(left - 1) });
     }
 
-    let split = tree.first_at_strike(tree.steps).saturating_sub(node);
-    let paying = |sign: f64, share: bool| {
-        let (below, above) = tree.up_moves(left, share).tails(split);
+    let paying = |sign: f64, in_shares: bool| {
+        let split = tree.first_at_strike(tree.steps).saturating_sub(node);
+        let (below, above) = tree.step_under(in_shares).walk(left).tails(split);
         if sign > 0.0 { above } else { below }
     };
     let cash = tree.problem.terms().cash;
-    match tree.problem.shape() {
+    Ok(match tree.problem.shape() {
         Shape::Cash => cash * discount(left),
         Shape::Digital { sign } => cash * discount(left) * paying(sign, false),
         Shape::Vanilla { sign, .. } => {
@@ -41,15 +44,50 @@ pub fn value(tree: &Tree, layer: usize, node: usize, last_step: LastStep) -> f64
             // Rounding can leave a worthless option a hair below 0.
             if value <= 0.0 { 0.0 } else { value }
         }
-    }
+        Shape::Formula => {
+            let weights = tree.step.walk(left).weights_above(least_weight(tree));
+            let payoffs = payoffs(tree, node + weights.first, weights.values.len())?;
+            discount(left) * payoffs.iter().zip(&weights.values).map(|(paid, weight)| paid * weight).sum::<f64>()
+        }
+    })
 }
 
-pub fn crown(tree: &Tree, last_step: LastStep) -> Crown {
+/// Over the largest, that of the last nodes that matter.
+pub(super) fn least_weight(tree: &Tree) -> f64 {
+    let reach = tree.problem.profile().map_or(0.0, |profile| profile.reach[0].max(profile.reach[1]));
+    NEGLIGIBLE.min((-0.5 * (reach + 1.0).powi(2)).exp())
+}
+
+/// Those of `count` last nodes, from `first` up.
+pub(super) fn payoffs(tree: &Tree, first: usize, count: usize) -> Result<Vec<f64>> {
+    let prices = || {
+        let middle = tree.node(tree.steps, first + count / 2);
+        let mut prices = powers(-((count / 2) as f64), tree.step.spacing(), count);
+        prices.iter_mut().for_each(|price| *price *= middle);
+        prices
+    };
+    Ok(match tree.problem.shape() {
+        Shape::Vanilla { sign, .. } => {
+            prices().into_iter().map(|price| (sign * (price - tree.market.strike)).max(0.0)).collect()
+        }
+        Shape::Formula => {
+            let (prices, mut payoffs) = (prices(), vec![0.0; count]);
+            tree.problem.paid_along(tree.steps, &|_| &prices, &mut payoffs)?;
+            payoffs
+        }
+        Shape::Digital { .. } | Shape::Cash => {
+            let (paying, cash) = (tree.paying(tree.steps), tree.problem.terms().cash);
+            (first..first + count).map(|node| if paying.contains(&node) { cash } else { 0.0 }).collect()
+        }
+    })
+}
+
+pub fn crown(tree: &Tree, last_step: LastStep) -> Result<Crown> {
     let mut crown = Crown::default();
     for layer in 0..=tree.steps.min(2) {
-        for node in 0..=layer {
-            crown.layers[layer][node] = value(tree, layer, node, last_step);
+        for ups in 0..=layer {
+            crown.layers[layer][ups] = value(tree, layer, ups * tree.step.span(), last_step)?;
         }
     }
-    crown
+    Ok(crown)
 }

@@ -1,13 +1,15 @@
 //! The chance of ending on each node with the option alive: every knock-in touched, and no knock-out.
 
-use super::{Tree, band};
+use super::Tree;
+use super::band::{DEVIATIONS, Spread};
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
-use crate::engine::numeric::binomial::{Binomial, Weights};
+use crate::engine::numeric::binomial::Weights;
+use crate::engine::scheme::Step;
 use std::ops::Range;
 
-/// Spreads the root's probability forwards over the band, with the probabilities of `moves`.
-pub fn alive(tree: &Tree, moves: Binomial, control: &Control) -> Result<Weights> {
+/// Spreads the root's probability forwards over the band, with the probabilities of `step`.
+pub fn alive(tree: &Tree, step: Step, control: &Control) -> Result<Weights> {
     let (problem, most) = (&tree.problem, control.limits.rollback_steps);
     if tree.steps > most + 1 {
         refuse!("steps", "steps {} is out of range for a barrier option; use 1 to {most}", tree.steps);
@@ -16,17 +18,19 @@ pub fn alive(tree: &Tree, moves: Binomial, control: &Control) -> Result<Weights>
     let mut states = vec![vec![0.0]; 1 << problem.knock_ins().count()];
     states[0][0] = if problem.knocked_out() { 0.0 } else { 1.0 };
     let (mut nodes, mut padded) = (0..1, Vec::new());
+    let (spread, span) = (Spread::new(&step, [DEVIATIONS; 2]), step.span());
     for layer in 1..=tree.steps {
         control.check()?;
-        let (earlier, wanted) = (nodes, band::around(layer, moves.p, moves.q));
-        nodes = wanted.start.max(earlier.start)..wanted.end.min(earlier.end + 1);
+        let (earlier, wanted) = (nodes, spread.nodes(layer));
+        nodes = wanted.start.max(earlier.start)..wanted.end.min(earlier.end + span);
         for masses in &mut states {
             padded.clear();
-            padded.push(0.0);
+            padded.resize(span, 0.0);
             padded.append(masses);
-            padded.push(0.0);
-            let parents = padded[nodes.start - earlier.start..].windows(2).take(nodes.len());
-            masses.extend(parents.map(|pair| moves.p * pair[0] + moves.q * pair[1]));
+            padded.resize(padded.len() + span, 0.0);
+            let parents = padded[nodes.start - earlier.start..].windows(span + 1).take(nodes.len());
+            let middle = step.middle.unwrap_or(0.0);
+            masses.extend(parents.map(|from| step.p * from[0] + middle * from[1] + step.q * from[span]));
         }
         let places = |touching: Range<usize>| {
             let place = |node: usize| node.clamp(nodes.start, nodes.end) - nodes.start;

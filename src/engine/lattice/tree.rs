@@ -1,8 +1,7 @@
 //! The geometry of a tree: where its nodes are, and which of them pay or touch a barrier.
 
-use crate::engine::contract::{Barrier, Lognormal, Payoff, Problem, Shape, TOUCH, Terms, Unpaid};
+use crate::engine::contract::{Barrier, History, Lognormal, Payoff, Problem, Shape, TOUCH, Terms, Unpaid};
 use crate::engine::error::{Result, refuse};
-use crate::engine::numeric::binomial::Binomial;
 use crate::engine::numeric::snapped;
 use crate::engine::scheme::{Scheme, Step};
 use std::ops::Range;
@@ -10,7 +9,7 @@ use std::ops::Range;
 /// The value one step before maturity as a function of the node's price, in place of the tree's last step.
 pub type LastStep<'a> = Option<&'a dyn Fn(f64) -> f64>;
 
-/// The values in the first three layers, as far as the tree has them. Greeks are read from these.
+/// The values in the first three layers after up and down moves alone, as far as the tree has them. Greeks are read from these.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Crown {
     pub layers: [[f64; 3]; 3],
@@ -22,7 +21,7 @@ impl Crown {
     }
 }
 
-/// Node `j` of a layer is reached by `j` up moves.
+/// A layer's nodes are counted from the lowest, 0. An up move adds the step's span to that, and a middle move 1.
 #[derive(Debug, Clone)]
 pub struct Tree {
     pub problem: Problem,
@@ -50,8 +49,16 @@ impl Tree {
 
     /// Whether the nodes lie in rows that keep their price from layer to layer.
     pub fn has_level_rows(&self) -> bool {
-        let drift = (self.step.ln_up + self.step.ln_down) * self.steps as f64;
-        drift.abs() < 1e-6 * self.step.spacing() && !self.problem.has_dividends()
+        (self.step.ln_centre() * self.steps as f64).abs() < 1e-6 * self.step.stride() && !self.problem.has_dividends()
+    }
+
+    /// Whether they do so to the last digit.
+    pub fn has_exact_rows(&self) -> bool {
+        (self.step.ln_centre() * self.steps as f64).abs() < 1e-13 && !self.problem.has_dividends()
+    }
+
+    pub fn top_node(&self, layer: usize) -> usize {
+        self.step.span() * layer
     }
 
     pub fn step_length(&self) -> f64 {
@@ -68,8 +75,7 @@ impl Tree {
 
     /// ln(node/spot), measured from the middle of the layer so that nothing large cancels.
     pub fn log_move(&self, layer: usize, node: f64) -> f64 {
-        let half = 0.5 * layer as f64;
-        half * (self.step.ln_up + self.step.ln_down) + (node - half) * self.step.spacing()
+        layer as f64 * self.step.ln_centre() + (node - 0.5 * self.top_node(layer) as f64) * self.step.spacing()
     }
 
     /// The node's price, net of dividends.
@@ -93,37 +99,56 @@ impl Tree {
     /// The fractional node index at which the asset is worth `level`.
     pub fn position(&self, layer: usize, level: f64) -> f64 {
         let log_level = (self.unpaid(layer).net(level).max(0.0) / self.market.spot).ln();
-        (log_level - self.log_move(layer, 0.5 * layer as f64)) / self.step.spacing() + 0.5 * layer as f64
+        (log_level - layer as f64 * self.step.ln_centre()) / self.step.spacing() + 0.5 * self.top_node(layer) as f64
     }
 
     /// The first node at or above the strike; past the layer's end if there is none.
     pub fn first_at_strike(&self, layer: usize) -> usize {
-        (snapped(self.position(layer, self.market.strike)).ceil() as usize).min(layer + 1)
+        (snapped(self.position(layer, self.market.strike)).ceil() as usize).min(self.top_node(layer) + 1)
     }
 
     /// Δn: 1 with a terminal node on the strike, 0 with the strike midway between two.
     pub fn delta_n(&self) -> f64 {
-        let position = 0.5 * snapped(2.0 * self.position(self.steps, self.market.strike));
+        self.delta_n_at(self.market.strike)
+    }
+
+    pub fn delta_n_at(&self, level: f64) -> f64 {
+        let position = 0.5 * snapped(2.0 * self.position(self.steps, level));
         1.0 - 2.0 * (position.ceil() - position)
     }
 
     /// The nodes of the layer on the paying side of the strike.
     pub fn paying(&self, layer: usize) -> Range<usize> {
         match self.problem.shape() {
-            Shape::Cash => 0..layer + 1,
+            Shape::Cash | Shape::Formula => 0..self.top_node(layer) + 1,
             Shape::Vanilla { sign, .. } | Shape::Digital { sign } if sign > 0.0 => {
-                self.first_at_strike(layer)..layer + 1
+                self.first_at_strike(layer)..self.top_node(layer) + 1
             }
             _ => 0..self.first_at_strike(layer),
         }
     }
 
+    /// For a payoff that does not follow the path.
     pub fn payoff(&self, layer: usize, node: usize) -> f64 {
         match self.problem.shape() {
             Shape::Vanilla { sign, .. } => (sign * (self.asset(layer, node) - self.market.strike)).max(0.0),
+            Shape::Formula => self.problem.payoff(&[self.asset(layer, node)]),
             _ if self.paying(layer).contains(&node) => self.problem.terms().cash,
             _ => 0.0,
         }
+    }
+
+    /// Refuses a typed payoff that is not finite at some last node, however unlikely that is.
+    pub fn check_payoff(&self) -> Result<()> {
+        if !self.problem.profile().is_some_and(|profile| profile.has_gaps) {
+            return Ok(());
+        }
+        // The likeliest such node is the one to name.
+        let (top, mean) = (self.top_node(self.steps), (self.step.mean_rise() * self.steps as f64) as usize);
+        let nodes =
+            (0..=top).flat_map(|away| [mean.checked_sub(away), Some(mean + away + 1).filter(|node| *node <= top)]);
+        let mut prices = nodes.flatten().map(|node| self.asset(self.steps, node)).filter(|price| price.is_normal());
+        prices.try_for_each(|price| self.problem.paid(&[price], History::starting(price), self.steps).map(drop))
     }
 
     /// Whether a terminal node's payoff is above 0. A call's node on the strike pays nothing, whatever rounding left.
@@ -133,11 +158,11 @@ impl Tree {
 
     /// The nodes of the layer at or beyond the barrier.
     pub fn touching(&self, layer: usize, barrier: &Barrier) -> Range<usize> {
-        let position = self.position(layer, barrier.trigger());
+        let (position, end) = (self.position(layer, barrier.trigger()), self.top_node(layer) + 1);
         if barrier.is_up() {
-            (position.ceil() as usize).min(layer + 1)..layer + 1
+            (position.ceil() as usize).min(end)..end
         } else {
-            0..((position.floor() + 1.0) as usize).min(layer + 1)
+            0..((position.floor() + 1.0) as usize).min(end)
         }
     }
 
@@ -146,7 +171,8 @@ impl Tree {
     pub fn stopping_node(&self, layer: usize, barrier: &Barrier) -> Option<usize> {
         let (before, mut touching) = (layer.checked_sub(1)?, self.touching(layer, barrier));
         let node = if barrier.is_up() { touching.next()? } else { touching.next_back()? };
-        let parent = if barrier.is_up() { node.saturating_sub(1) } else { node.min(before) };
+        let parent =
+            if barrier.is_up() { node.saturating_sub(self.step.span()) } else { node.min(self.top_node(before)) };
         (!self.touching(before, barrier).contains(&parent)).then_some(node)
     }
 
@@ -161,8 +187,8 @@ impl Tree {
         levels.reduce(if barrier.is_up() { f64::min } else { f64::max })
     }
 
-    /// Refuses a tree whose nodes are not reached with binomial probabilities.
-    pub fn check_binomial(&self) -> Result<()> {
+    /// Refuses a tree whose nodes have no probabilities of their own.
+    pub fn check_recombines(&self) -> Result<()> {
         if self.problem.dividends().has_drops() {
             refuse!(
                 "dividend-model",
@@ -173,10 +199,9 @@ impl Tree {
         Ok(())
     }
 
-    /// The number of up moves in `trials` steps, under p or, with `share`, under p̂.
-    pub fn up_moves(&self, trials: usize, share: bool) -> Binomial {
-        let (p, q) = if share { self.step.share_probabilities() } else { (self.step.p, self.step.q) };
-        Binomial { trials, p, q }
+    /// The step under p or, with `in_shares`, under p̂.
+    pub fn step_under(&self, in_shares: bool) -> Step {
+        if in_shares { self.step.in_shares() } else { self.step }
     }
 
     /// Whether the payoff grows without bound, so that nodes likely under p̂ matter too.

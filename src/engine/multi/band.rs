@@ -29,11 +29,13 @@ pub fn pricing_deviations(factors: &Factors) -> f64 {
         Shape::Vanilla { figure: Figure::WeightedSum, sign } => problem.weights().iter().any(|w| w * sign > 0.0),
         Shape::Vanilla { sign, .. } => sign > 0.0,
         Shape::Digital { .. } | Shape::Cash => false,
+        Shape::Formula => true,
     };
     // A payoff that grows with an asset draws its value from σ√T deviations further out.
     let vol = problem.assets().iter().map(|asset| asset.vol).fold(0.0, f64::max);
     let shift = if unbounded { vol * problem.terms().maturity.sqrt() } else { 0.0 };
-    7.7 + 0.2 * factors.axes() as f64 + shift
+    // A formula may grow like a product of assets.
+    7.7 + 0.2 * factors.axes() as f64 + shift * if problem.formula().is_some() { 3.0 } else { 1.0 }
 }
 
 /// A radius that leaves no node out.

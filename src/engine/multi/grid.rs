@@ -38,6 +38,11 @@ impl Line {
         self.outer.iter().zip(row.outer).fold(start, |sum, (size, ups)| sum + times(*size, *ups))
     }
 
+    /// In the middle of a layer.
+    pub fn in_middle(&self, layer: usize) -> f64 {
+        self.root + (self.all_down + 0.5 * self.ups().sum::<f64>()) * layer as f64
+    }
+
     /// What an up move adds on each axis.
     pub fn ups(&self) -> impl Iterator<Item = f64> {
         self.outer.iter().copied().chain([self.slope])

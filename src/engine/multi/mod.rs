@@ -1,6 +1,7 @@
 //! Trees on several assets, after Müller 2009, chapters 3 and 4.
 
 mod band;
+mod basket;
 mod branches;
 mod cloud;
 mod factors;
@@ -33,10 +34,13 @@ pub fn price(problem: &Problem, scheme: &Scheme, steps: usize, control: &Control
     let job = Job::pricing(&factors);
     job.check(steps, &control.limits)?;
     let grid = Grid::new(&factors, steps);
-    if problem.terms().payoff.is_vanilla() {
+    if !problem.terms().payoff.pays_cash() {
         grid.check_range(job.deviations)?;
     }
-    if job.is_sum() { terminal::price(&grid, &job, control) } else { rollback::price(&grid, &job, control) }
+    if !job.is_sum() {
+        return rollback::price(&grid, &job, control);
+    }
+    basket::price(&grid, &job, control)?.map_or_else(|| terminal::price(&grid, &job, control), Ok)
 }
 
 /// Refuses a price that is past the limits of memory or work, naming the largest step count that fits.

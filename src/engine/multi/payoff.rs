@@ -2,7 +2,9 @@
 
 use super::band::{Row, overlap};
 use super::grid::{Grid, HalfSpace, Line};
-use crate::engine::contract::{Figure, Shape, TOUCH};
+use crate::engine::contract::formula::Variable;
+use crate::engine::contract::{Figure, Problem, Shape, TOUCH};
+use crate::engine::error::Result;
 use crate::engine::numeric::larger;
 
 /// One of the prices that a figure is made of.
@@ -25,6 +27,12 @@ enum Rule {
         cash: f64,
         conditions: Vec<HalfSpace>,
     },
+    /// With each asset's prices along the row.
+    Typed {
+        problem: Problem,
+        parts: Vec<Part>,
+        prices: Vec<Vec<f64>>,
+    },
 }
 
 pub struct RowPayoff {
@@ -43,6 +51,11 @@ impl RowPayoff {
         };
         let rule = match problem.shape() {
             Shape::Cash => Rule::Fixed { cash, conditions: Vec::new() },
+            Shape::Formula => Rule::Typed {
+                problem: problem.clone(),
+                parts: grid.lines.iter().map(|line| part(line, 1.0)).collect(),
+                prices: vec![vec![0.0; width]; grid.lines.len()],
+            },
             Shape::Digital { sign } => {
                 let side = |(at, line)| HalfSpace::new(line, problem.strike(at) * (1.0 - TOUCH), sign > 0.0);
                 Rule::Fixed { cash, conditions: grid.lines.iter().enumerate().map(side).collect() }
@@ -60,13 +73,21 @@ impl RowPayoff {
     }
 
     /// The payoff at each node of the row, times `discount`.
-    pub fn along(&mut self, row: &Row, discount: f64) -> &[f64] {
+    pub fn along(&mut self, row: &Row, discount: f64) -> Result<&[f64]> {
         let (first, paid) = (row.nodes.start, &mut self.paid[..row.nodes.len()]);
-        match &self.rule {
+        match &mut self.rule {
+            Rule::Typed { problem, parts, prices } => {
+                for (part, prices) in parts.chunks(1).zip(prices.iter_mut()) {
+                    merge(&mut prices[..paid.len()], part, row, |_, price| price);
+                }
+                let column = |variable| &prices[if let Variable::Asset(asset) = variable { asset } else { 0 }][..];
+                problem.paid_along(row.layer, &column, paid)?;
+                paid.iter_mut().for_each(|value| *value *= discount);
+            }
             Rule::Fixed { cash, conditions } => {
                 let paying = conditions.iter().fold(row.nodes.clone(), |nodes, side| overlap(nodes, side.within(row)));
                 paid.fill(0.0);
-                paid[paying.start - first..paying.end - first].fill(cash * discount);
+                paid[paying.start - first..paying.end - first].fill(*cash * discount);
             }
             Rule::Vanilla { figure, sign, strike, parts } => self.arch.dispatch(
                 #[inline(always)]
@@ -77,14 +98,14 @@ impl RowPayoff {
                         Figure::Max => merge(paid, &parts[1..], row, larger),
                         Figure::Min => merge(paid, &parts[1..], row, |a, b| if a < b { a } else { b }),
                     }
-                    let (scale, strike) = (sign * discount, *strike);
+                    let (scale, strike) = (*sign * discount, *strike);
                     for value in paid.iter_mut() {
                         *value = larger(scale * (*value - strike), 0.0);
                     }
                 },
             ),
         }
-        paid
+        Ok(paid)
     }
 }
 

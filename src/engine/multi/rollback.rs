@@ -28,8 +28,7 @@ pub fn price(grid: &Grid, job: &Job, control: &Control) -> Result<f64> {
         let work_per_node = job.work_per_node(layer, steps) as usize;
         band.walk(layer, |row| {
             pace.row(row.nodes.len(), work_per_node)?;
-            rollback.value(row, &date);
-            Ok(())
+            rollback.value(row, &date)
         })?;
     }
     Ok(rollback.states[0].row(&vec![0; grid.factors.axes() - 1], 0..1)[0])
@@ -81,7 +80,7 @@ impl Rollback {
     }
 
     #[inline]
-    fn value(&mut self, row: Row, date: &Date) {
+    fn value(&mut self, row: Row, date: &Date) -> Result<()> {
         let (mut reached, mut living) = (row.nodes.clone(), row.nodes.clone());
         for barrier in &self.knock_outs {
             if let Some(inside) = barrier.living.cut(&row) {
@@ -90,13 +89,13 @@ impl Rollback {
             }
         }
         if reached.is_empty() {
-            return;
+            return Ok(());
         }
         let row = Row { nodes: overlap(reached.clone(), living), ..row };
         if !row.nodes.is_empty() {
             self.hold(&row, date);
             if date.may_exercise {
-                self.exercise(&row, date);
+                self.exercise(&row, date)?;
             }
             self.knock_in(&row);
         }
@@ -108,6 +107,7 @@ impl Rollback {
                 values[row.nodes.end - reached.start..].fill(date.rebate);
             }
         }
+        Ok(())
     }
 
     #[inline]
@@ -116,19 +116,20 @@ impl Rollback {
         for (state, values) in self.states.iter_mut().enumerate() {
             if date.is_last {
                 // An option that never knocked in pays its rebate at maturity.
-                values.row(row.outer, row.nodes.clone()).fill(if state == active { 0.0 } else { date.rebate });
+                values.row(row.outer, row.nodes.clone()).fill(if state == active { f64::MIN } else { date.rebate });
             } else {
                 values.average(row, &self.probabilities);
             }
         }
     }
 
-    fn exercise(&mut self, row: &Row, date: &Date) {
+    fn exercise(&mut self, row: &Row, date: &Date) -> Result<()> {
         let active = self.states.len() - 1;
         let values = self.states[active].row(row.outer, row.nodes.clone());
-        for (value, paid) in values.iter_mut().zip(self.payoff.along(row, date.discount)) {
+        for (value, paid) in values.iter_mut().zip(self.payoff.along(row, date.discount)?) {
             *value = larger(*paid, *value);
         }
+        Ok(())
     }
 
     #[inline]

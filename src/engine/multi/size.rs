@@ -69,9 +69,10 @@ impl<'a> Job<'a> {
         self.states as f64 * 2.0_f64.powi(self.factors.axes() as i32)
     }
 
-    /// A price per asset, and the comparison with the strike.
+    /// A price per asset, and the comparison with the strike or the formula.
     fn payoff_work(&self) -> f64 {
-        (self.factors.problem.assets().len() + 1) as f64
+        let problem = self.factors.problem;
+        (problem.assets().len() + problem.formula().map_or(1, |formula| formula.size())) as f64
     }
 
     pub fn work_per_node(&self, layer: usize, steps: usize) -> f64 {

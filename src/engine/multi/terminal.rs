@@ -47,7 +47,7 @@ impl<'a> Terminal<'a> {
         Band::new(self.grid.factors, steps, deviations).walk(steps, |row| {
             self.pace.row(row.nodes.len(), self.grid.lines.len() + 1)?;
             self.read(&row, &mut masses);
-            visit(&row, &masses, self.payoff.along(&row, 1.0));
+            visit(&row, &masses, self.payoff.along(&row, 1.0)?);
             Ok(())
         })
     }

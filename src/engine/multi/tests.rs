@@ -21,8 +21,11 @@ impl Dice {
     }
 
     fn terms(&mut self, assets: usize) -> Terms {
-        let payoffs: Vec<_> =
-            Payoff::ALL.iter().copied().filter(|p| !matches!(p, Payoff::Call | Payoff::Put)).collect();
+        let payoffs: Vec<_> = Payoff::ALL
+            .iter()
+            .copied()
+            .filter(|p| !matches!(p, Payoff::Call | Payoff::Put | Payoff::Formula) && p.formula(None).is_none())
+            .collect();
         let mut terms = basket(assets, 0.0);
         terms.payoff = self.pick(&payoffs);
         terms.spot = (0..assets).map(|_| self.between(90.0, 110.0)).collect();
@@ -170,7 +173,7 @@ fn one_asset_on_a_decoupled_tree_is_rendleman_bartter() {
         let mut terms = Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0);
         terms.exercise = exercise;
         let tree = Tree::new(&Problem::new(terms.clone()).unwrap(), &Scheme::named("rendleman-bartter"), 300).unwrap();
-        let single = lattice::rollback::crown(&tree, Default::default(), &Control::default()).unwrap().price();
+        let single = lattice::crown(&tree, Default::default(), &Control::default()).unwrap().price();
         for model in ["cholesky", "orthogonal"] {
             assert_close(try_price(&terms, model, 300).unwrap(), single, 100.0);
         }
@@ -344,4 +347,26 @@ fn the_chance_of_arriving_alive_is_what_the_rollback_prices() {
             );
         }
     }
+}
+
+#[test]
+fn a_basket_from_tables_equals_the_sum_over_its_nodes() {
+    let (mut dice, mut compared) = (Dice(21), 0);
+    for _ in 0..300 {
+        let assets = dice.pick(&[2, 2, 3, 4, 5]);
+        let mut terms = dice.terms(assets);
+        terms.payoff = dice.pick(&[Payoff::BasketCall, Payoff::BasketPut, Payoff::SpreadCall]);
+        terms.strike = vec![dice.pick(&[0.0, 5.0, 100.0, 200.0])];
+        terms.correlation = dice.pick(&[&terms.correlation, &vec![0.5], &vec![0.0]]).clone();
+        let (problem, scheme) =
+            (Problem::new(terms.clone()).unwrap(), Scheme::named(dice.pick(&["orthogonal", "cholesky"])));
+        let factors = Factors::new(&problem, &scheme).unwrap();
+        let steps = dice.between(1.0, [0.0, 0.0, 900.0, 150.0, 30.0, 12.0][assets]) as usize;
+        let (grid, job, control) = (Grid::new(&factors, steps), Job::pricing(&factors), Control::default());
+        if let Some(found) = basket::price(&grid, &job, &control).unwrap() {
+            assert_close(found, terminal::price(&grid, &job, &control).unwrap(), problem.scale());
+            compared += 1;
+        }
+    }
+    assert!(compared > 200, "{compared}");
 }

@@ -4,7 +4,7 @@
 /// Below this a weight would soon be denormal.
 const UNDERFLOW: f64 = 1e-290;
 /// A term this small beside its sum no longer changes it.
-const NEGLIGIBLE: f64 = 1e-19;
+pub const NEGLIGIBLE: f64 = 1e-19;
 
 /// Success and failure are carried apart, so that either can be far below the rounding error of 1.
 #[derive(Debug, Clone, Copy)]
@@ -73,17 +73,13 @@ impl Binomial {
         (below / (below + above), above / (below + above))
     }
 
-    /// The weights that can move a sum in double precision.
-    pub fn significant_weights(&self) -> Weights {
-        self.weights_above(NEGLIGIBLE)
-    }
-
     /// Every weight that does not underflow.
     pub fn weights(&self) -> Weights {
         self.weights_above(0.0)
     }
 
-    fn weights_above(&self, floor: f64) -> Weights {
+    /// Those above this share of the largest.
+    pub fn weights_above(&self, floor: f64) -> Weights {
         let mut values: Vec<f64> = self.downwards().map(|term| term.1).take_while(|weight| *weight > floor).collect();
         let first = self.mode() - values.len();
         values.reverse();

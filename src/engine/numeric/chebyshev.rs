@@ -21,6 +21,16 @@ impl Chebyshev {
         Self { points: points.collect() }
     }
 
+    /// Fills `shares` with what each node's value counts for at `x`.
+    pub fn shares(&self, x: f64, shares: &mut [f64]) {
+        for (share, (node, weight, _)) in shares.iter_mut().zip(&self.points) {
+            // On a node, its own share dwarfs the others.
+            *share = weight / (x - node + 1e-200);
+        }
+        let scale = shares.iter().sum::<f64>().recip();
+        shares.iter_mut().for_each(|share| *share *= scale);
+    }
+
     /// The barycentric formula (Salzer 1972).
     pub fn at(&self, x: f64) -> f64 {
         let (mut sum, mut total_weight) = (0.0, 0.0);

@@ -5,8 +5,10 @@ pub mod chebyshev;
 pub mod normal;
 pub mod orthant;
 pub mod quadrature;
+pub mod series;
 pub mod sobol;
 pub mod tridiagonal;
+pub mod walk;
 
 /// Where `side` changes between two numbers, to the last digit.
 pub fn crossing(mut from: f64, mut to: f64, side: impl Fn(f64) -> bool) -> f64 {

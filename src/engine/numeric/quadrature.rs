@@ -29,6 +29,9 @@ pub fn integrate(f: impl Fn(f64) -> f64, breaks: &[f64], tolerance: f64) -> Opti
         let Some((from, to, whole)) = open.pop() else { return Some(total) };
         let middle = from.midpoint(to);
         let (left, right) = (panel(from, middle), panel(middle, to));
+        if !(left + right).is_finite() {
+            break;
+        }
         if (left + right - whole).abs() <= tolerance.max(1e-14 * whole.abs()) {
             total += left + right;
         } else {

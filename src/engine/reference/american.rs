@@ -5,8 +5,9 @@ use crate::engine::contract::Lognormal;
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 use crate::engine::numeric::chebyshev::Chebyshev;
-use crate::engine::numeric::normal::cdf;
+use crate::engine::numeric::normal::{cdf, pdf};
 use crate::engine::numeric::quadrature::{integrate, unit_rule};
+use nalgebra::{DMatrix, DVector};
 use std::f64::consts::FRAC_PI_2;
 
 /// Degrees of the boundary's polynomial, tried in turn until two give the same value.
@@ -16,6 +17,9 @@ const AGREEMENT: f64 = 3e-9;
 /// The move in the boundary, as a share of the strike, at which iteration stops.
 const SETTLED: f64 = 1e-9;
 const MOST_ITERATIONS: usize = 300;
+/// After a step of Newton's this small, the next would be below that.
+const NEARLY_SETTLED: f64 = 3e-6;
+const MOST_NEWTON_STEPS: usize = 10;
 const BOUNDARY_POINTS: u32 = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -92,6 +96,24 @@ impl Horizon {
         let middle = (ln_moneyness + self.growth) / self.deviation;
         (middle + 0.5 * self.deviation, middle - 0.5 * self.deviation)
     }
+
+    /// Those of the strike's and the asset's term, against the log moneyness.
+    fn slopes(&self, d2: f64) -> [f64; 2] {
+        let slope = |weight: f64, d: f64| if weight == 0.0 { 0.0 } else { weight * pdf(d) / self.deviation };
+        [slope(self.strike_weight, d2), slope(self.asset_weight, d2 + self.deviation)]
+    }
+}
+
+/// The boundary is the one over the other.
+struct Matching {
+    strike: f64,
+    asset: f64,
+}
+
+impl Matching {
+    fn level(&self) -> f64 {
+        (self.strike / self.asset).ln()
+    }
 }
 
 impl UnitPut {
@@ -133,30 +155,36 @@ impl UnitPut {
         }
     }
 
-    /// The flow of interest and yield at `share` of the way from expiry back to `root`. The sine squared smooths
-    /// the square roots at both ends.
-    fn flow(&self, root: f64, share: f64, weight: f64) -> Horizon {
-        let (left, (sine, cosine)) = (self.market.maturity * root * root, (FRAC_PI_2 * share).sin_cos());
+    /// The flow of interest and yield at a moment between expiry and `root`, which is given as an angle from 0 to a right
+    /// one. The sine squared smooths the square roots at both ends.
+    fn flow(&self, root: f64, (sine, cosine): (f64, f64), weight: f64) -> Horizon {
+        let left = self.market.maturity * root * root;
         let span = weight * left * 2.0 * sine * cosine * FRAC_PI_2;
         self.horizon(left * cosine * cosine, root * sine, span * self.market.rate, span * self.payout)
     }
 
     /// Iterates the value-matching condition at the nodes of this degree until the boundary stands still.
     fn settle(&self, start: &Chebyshev, degree: usize, control: &Control) -> Result<Option<Chebyshev>> {
-        let rule = unit_rule(degree + degree / 2);
+        let angle = |(share, weight): (f64, f64)| ((FRAC_PI_2 * share).sin_cos(), weight);
+        let rule: Vec<_> = unit_rule(degree + degree / 2).into_iter().map(angle).collect();
         let roots: Vec<f64> = Chebyshev::nodes(degree).collect();
-        let flows_from = |root: &f64| rule.iter().map(|(share, weight)| self.flow(*root, *share, *weight)).collect();
+        let flows_from = |root: &f64| rule.iter().map(|(angle, weight)| self.flow(*root, *angle, *weight)).collect();
         let flows: Vec<Vec<Horizon>> = roots.iter().map(flows_from).collect();
         let mut levels: Vec<f64> = roots.iter().map(|root| self.ln_boundary(start, *root)).collect();
         levels[0] = self.ln_expiry_boundary;
         let fitted = |levels: &[f64]| {
             Chebyshev::through(&levels.iter().map(|ln| (ln - self.ln_expiry_boundary).powi(2)).collect::<Vec<_>>())
         };
+        if let Some(levels) = self.by_newton(&fitted(&levels), levels.clone(), &roots, &flows, control)? {
+            return Ok(Some(fitted(&levels)));
+        }
         for _ in 0..MOST_ITERATIONS {
             control.check()?;
             let (boundary, mut largest_move) = (fitted(&levels), 0.0_f64);
             for ((level, root), flows) in levels.iter_mut().zip(&roots).zip(&flows).skip(1) {
-                let next = self.matched_level(*level, *root, flows, &boundary);
+                let next = self
+                    .matching(*level, *root, flows, |at| self.ln_boundary(&boundary, flows[at].root), |_, _| {})
+                    .level();
                 if !next.is_finite() {
                     return Ok(None);
                 }
@@ -171,21 +199,85 @@ impl UnitPut {
         Ok(None)
     }
 
-    /// One step of the paper's fixed-point system B.
-    fn matched_level(&self, level: f64, root: f64, flows: &[Horizon], boundary: &Chebyshev) -> f64 {
+    /// The same condition at all nodes at once, which takes a tenth of the passes. `None` where it does not settle.
+    fn by_newton(
+        &self,
+        start: &Chebyshev,
+        mut levels: Vec<f64>,
+        roots: &[f64],
+        flows: &[Vec<Horizon>],
+        control: &Control,
+    ) -> Result<Option<Vec<f64>>> {
+        let (count, points) = (levels.len(), flows[0].len());
+        // For each node, a column for each of its flows.
+        let shares_of = |flows: &Vec<Horizon>| {
+            let mut shares = DMatrix::zeros(count, points);
+            shares.as_mut_slice().chunks_mut(count).zip(flows).for_each(|(own, flow)| start.shares(flow.root, own));
+            shares
+        };
+        let shares: Vec<DMatrix<f64>> = flows[1..].iter().map(shares_of).collect();
+        let (mut early, mut pulls, mut slopes) =
+            (DVector::zeros(points), DVector::zeros(points), vec![[0.0; 2]; points + 1]);
+        for _ in 0..MOST_NEWTON_STEPS {
+            control.check()?;
+            let depths = DVector::from_fn(count, |at, _| self.ln_expiry_boundary - levels[at]);
+            let (squares, mut system, mut misses) =
+                (depths.map(|depth| depth * depth), DMatrix::zeros(count - 1, count - 1), DVector::zeros(count - 1));
+            for (row, shares) in shares.iter().enumerate() {
+                let node = row + 1;
+                early.gemv_tr(1.0, shares, &squares, 0.0);
+                early.apply(|square| *square = square.max(1e-30).sqrt());
+                let note_slopes = |at: usize, (horizon, d2): (&Horizon, f64)| slopes[at] = horizon.slopes(d2);
+                let found = self.matching(
+                    levels[node],
+                    roots[node],
+                    &flows[node],
+                    |at| self.ln_expiry_boundary - early[at],
+                    note_slopes,
+                );
+                let slope = |[strike, asset]: &[f64; 2]| strike / found.strike - asset / found.asset;
+                pulls.iter_mut().zip(&slopes).zip(&early).for_each(|((pull, own), depth)| *pull = slope(own) / depth);
+                system.row_mut(row).tr_copy_from(&(shares * &pulls).component_mul(&depths).rows(1, count - 1));
+                system[(row, row)] += 1.0 - slopes.iter().map(slope).sum::<f64>();
+                misses[row] = found.level() - levels[node];
+            }
+            let Some(step) = system.lu().solve(&misses).filter(|step| step.sum().is_finite()) else { break };
+            let mut is_settled = true;
+            for ((level, step), depth) in levels[1..].iter_mut().zip(&step).zip(depths.iter().skip(1)) {
+                let taken = step.max(-depth - 1e-3).min(0.7 * depth);
+                is_settled &= taken == *step && step.abs() < NEARLY_SETTLED;
+                *level += taken;
+            }
+            if is_settled {
+                return Ok(Some(levels));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The two sides of the paper's fixed-point system B, given the boundary at each flow. `look` sees each term and its d₂.
+    fn matching(
+        &self,
+        level: f64,
+        root: f64,
+        flows: &[Horizon],
+        ln_boundary: impl Fn(usize) -> f64,
+        mut look: impl FnMut(usize, (&Horizon, f64)),
+    ) -> Matching {
         let expiry = self.horizon(self.market.maturity * root * root, 0.0, 1.0, 1.0);
-        let early = flows.iter().map(|flow| (flow, level - self.ln_boundary(boundary, flow.root)));
+        let early = flows.iter().enumerate().map(|(at, flow)| (flow, level - ln_boundary(at)));
         // Under a negative yield the asset's terms grow and cancel, so their complements are summed.
         let (side, mut asset) = if self.payout < 0.0 { (-1.0, 1.0) } else { (1.0, 0.0) };
         let mut strike = 0.0;
-        for (horizon, ln_moneyness) in early.chain([(&expiry, level)]) {
+        for (at, (horizon, ln_moneyness)) in early.chain([(&expiry, level)]).enumerate() {
             let (d1, d2) = horizon.d1_d2(ln_moneyness);
             strike += horizon.strike_weight * cdf(d2);
             if horizon.asset_weight != 0.0 {
                 asset += side * horizon.asset_weight * cdf(side * d1);
             }
+            look(at, (horizon, d2));
         }
-        (strike / asset).ln()
+        Matching { strike, asset }
     }
 
     /// The European value and the early-exercise premium (Kim 1990).
@@ -195,7 +287,7 @@ impl UnitPut {
             return Some(1.0 - spot);
         }
         let premium = |share: f64| {
-            let flow = self.flow(1.0, share, 1.0);
+            let flow = self.flow(1.0, (FRAC_PI_2 * share).sin_cos(), 1.0);
             let (d1, d2) = flow.d1_d2(spot.ln() - self.ln_boundary(boundary, flow.root));
             flow.strike_weight * cdf(-d2) - flow.asset_weight * spot * cdf(-d1)
         };

@@ -143,7 +143,7 @@ impl Watched {
                 let paying = beyond((market.strike / market.spot).ln(), sign);
                 (range.0.max(paying.0), range.1.min(paying.1))
             }
-            Shape::Cash => range,
+            Shape::Cash | Shape::Formula => range,
         };
         let (mean, deviation) = (start + market.log_drift() * market.maturity, market.deviation());
         let ln_weight = start * market.log_drift() / market.vol.powi(2) - market.rate * market.maturity;

@@ -10,10 +10,11 @@ pub fn vanilla(market: &Lognormal, sign: f64) -> f64 {
     (sign * value).max(0.0)
 }
 
+/// For a payoff without a formula.
 pub fn value(market: &Lognormal, shape: Shape, cash: f64) -> f64 {
     match shape {
         Shape::Vanilla { sign, .. } => vanilla(market, sign),
         Shape::Digital { sign } => cash * market.discount() * cdf(sign * market.d1_d2().1),
-        Shape::Cash => cash * market.discount(),
+        Shape::Cash | Shape::Formula => cash * market.discount(),
     }
 }

@@ -51,7 +51,7 @@ fn of_independent(problem: &Problem, means: &DVector<f64>, deviations: &DVector<
     let (figure, sign) = match problem.shape() {
         Shape::Vanilla { figure, sign } => (figure, sign),
         Shape::Digital { sign } => return Some(problem.terms().cash * all_beyond(sign, &|at| problem.strike(at).ln())),
-        Shape::Cash => return None,
+        Shape::Cash | Shape::Formula => return None,
     };
     let needs_all = (figure == Figure::Min) == (sign > 0.0);
     let passes =
@@ -110,7 +110,7 @@ fn orthants(problem: &Problem, law: &Law) -> Option<(f64, Vec<(f64, Orthant)>)> 
     let (figure, sign) = match problem.shape() {
         Shape::Vanilla { figure, sign } => (if figure == Figure::Max { 1.0 } else { -1.0 }, sign),
         Shape::Digital { sign } => return Some((0.0, vec![(problem.terms().cash, all_beyond(sign))])),
-        Shape::Cash => return None,
+        Shape::Cash | Shape::Formula => return None,
     };
     let share = |own: usize| {
         let conditions = DMatrix::from_fn(count, count, |row, asset| match (row == own, asset == own) {

@@ -1,6 +1,7 @@
 //! Ever finer grids, extrapolated (Richardson 1911), until they agree.
 
 use super::{Exact, Route};
+use crate::engine::contract::Problem;
 use crate::engine::error::Result;
 
 /// An uncertainty of this share of the problem's scale says that the grids have not begun to converge.
@@ -14,9 +15,13 @@ pub struct Solved {
 }
 
 /// `solve` is given 1, 2, 4, …, the fineness of a grid whose error is of second order, and gives `None` for one that
-/// is too much work. `share` is the uncertainty that is aimed at, as a share of `scale`.
-pub fn extrapolate(solve: impl Fn(usize) -> Result<Option<Solved>>, share: f64, scale: f64) -> Result<Option<Exact>> {
-    let target = share * scale;
+/// is too much work. `share` is the uncertainty that is aimed at, as a share of the problem's scale.
+pub fn extrapolate(
+    solve: impl Fn(usize) -> Result<Option<Solved>>,
+    share: f64,
+    problem: &Problem,
+) -> Result<Option<Exact>> {
+    let (scale, target) = (problem.scale(), share * problem.scale());
     let (mut coarse, mut limits, mut found) = (None, Vec::<f64>::new(), None);
     for fineness in (0..).map(|level| 1 << level) {
         let Some(fine) = solve(fineness)?.filter(|fine| fine.value.is_finite()) else { break };
@@ -28,7 +33,7 @@ pub fn extrapolate(solve: impl Fn(usize) -> Result<Option<Solved>>, share: f64, 
             _ => continue,
         };
         let uncertainty = 1.5 * gap + fine.doubt + 0.05 * target;
-        found = Some(Exact { value: value.max(0.0), uncertainty, route: Route::FiniteDifferences });
+        found = Some(Exact { value: value.max(problem.least_value()), uncertainty, route: Route::FiniteDifferences });
         if limits.len() > 2 && uncertainty < target {
             break;
         }

@@ -27,6 +27,9 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
     let solve = |fineness: usize| {
         let Some(prices) = mesh::prices(problem, &levels, &dates, fineness) else { return Ok(None) };
         let mut grid = Grid::new(problem, levels, prices);
+        if !grid.payoffs.iter().all(|paid| paid.is_finite()) {
+            return Ok(None);
+        }
         let steps: usize = dates.windows(2).map(coarse_steps).sum();
         if (fineness * steps * grid.prices.len()) as f64 > most_work {
             return Ok(None);
@@ -37,7 +40,7 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
         }
         Ok(Some(grid.today(&dates[0])))
     };
-    extrapolate(solve, TARGET, problem.scale())
+    extrapolate(solve, TARGET, problem)
 }
 
 /// The option while some knock-ins are still to be touched: bit 0 of its index for the one below, bit 1 for that above.
@@ -71,9 +74,12 @@ impl<'a> Grid<'a> {
             Some(State { ends: [end(0)?, end(1)?], values: vec![0.0; last + 1], later: vec![0.0; last + 1] })
         };
         // A digital is exercised on its strike from either side.
-        let payoff = |price: &f64| match problem.terms().payoff.is_vanilla() {
+        let payoff = |price: &f64| match problem.is_continuous() {
             true => problem.payoff(&[*price]),
-            false => problem.payoff(&[*price]).max(problem.payoff(&[price * (1.0 - BESIDE)])),
+            false => [-BESIDE, 0.0, BESIDE]
+                .map(|by| problem.payoff(&[price * (1.0 + by)]))
+                .into_iter()
+                .fold(f64::MIN, f64::max),
         };
         let is_american = problem.terms().exercise == Exercise::American;
         Self {
@@ -209,7 +215,9 @@ impl<'a> Grid<'a> {
         // Beside the exercise boundary every grid may exercise where the true option is held, within a cell's curvature.
         let node = self.prices.partition_point(|price| *price < date.ex_dividend(spot)).clamp(3, self.prices.len() - 4);
         let premium = |at: usize| state.values[at] - self.payoffs[at];
-        let exercised = (node - 2..=node + 2).filter(|at| premium(*at) <= 0.0 && self.payoffs[*at] > 0.0).count();
+        let exercised = (node - 2..=node + 2)
+            .filter(|at| premium(*at) <= 0.0 && self.payoffs[*at] > self.problem.least_value())
+            .count();
         let bend = |at: usize| {
             let slope = |at: usize| (premium(at + 1) - premium(at)) / (self.prices[at + 1] - self.prices[at]);
             (slope(at) - slope(at - 1)).abs() * (self.prices[at + 1] - self.prices[at - 1]) / 8.0

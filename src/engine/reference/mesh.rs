@@ -2,7 +2,7 @@
 
 use super::dates::Date;
 use super::levels::{Levels, reach};
-use crate::engine::contract::{Problem, Shape};
+use crate::engine::contract::Problem;
 
 /// Standard deviations either way. What is assumed at that distance weighs less than 1e-9.
 const REACH: f64 = 6.2;
@@ -23,7 +23,9 @@ pub fn prices(problem: &Problem, levels: &Levels, dates: &[Date], fineness: usiz
     let (spot, width) = (problem.terms().spot[0], DENSE * problem.lognormal().deviation().max(0.5 * fall));
     // Tavella and Randall 2000.
     let place = |price: f64| ((price / spot).ln() / width).asinh();
-    let [low, high] = reach(problem, 0, REACH);
+    // A typed payoff that grows fast draws its value from further out.
+    let further = problem.profile().map_or(0.0, |profile| profile.reach[0].max(profile.reach[1]) - 8.5).max(0.0);
+    let [low, high] = reach(problem, 0, REACH + further);
     let low = if problem.dividends().has_drops() { low.max(RUIN * spot) } else { low };
     let mut fixed =
         vec![levels.outs[0].map_or(low, |out| out.max(low)), levels.outs[1].map_or(high, |out| out.min(high))];
@@ -33,10 +35,13 @@ pub fn prices(problem: &Problem, levels: &Levels, dates: &[Date], fineness: usiz
             fixed.push(price);
         }
     };
-    let strike = (problem.shape() != Shape::Cash).then(|| problem.strike(0));
     let last_drop = problem.last_dividend();
     levels.ins.into_iter().flatten().for_each(|level| fix(level, 1e-4 * APART));
-    strike.into_iter().flat_map(|strike| [strike + last_drop, strike]).for_each(|price| fix(price, APART));
+    problem
+        .kinks()
+        .into_iter()
+        .flat_map(|kink| [kink.price + last_drop, kink.price])
+        .for_each(|price| fix(price, APART));
     let paying = dates.iter().filter(|date| date.cash > 0.0 || date.kept < 1.0);
     let ruin = problem.dividends().has_drops().then_some(0.0);
     for date in paying.take(MOST_DROPS).chain(dates.last()) {

@@ -1,6 +1,7 @@
 //! Values that owe nothing to a tree: closed forms, integrals and finite differences.
 
 mod american;
+mod asian;
 mod barrier;
 mod basket;
 mod bermudan;
@@ -10,15 +11,17 @@ mod extremes;
 mod ladder;
 mod levels;
 mod line;
+pub mod lookback;
 mod mesh;
 mod plane;
 mod reduce;
 mod two_assets;
+pub mod typed;
 mod wedge;
 
 pub use reduce::{as_one_touch, simplest};
 
-use super::contract::{Exercise, Figure, Lognormal, Problem, Shape};
+use super::contract::{Exercise, Figure, Lognormal, Problem, Shape, Statistic};
 use super::control::Control;
 use super::error::Result;
 use super::text::words;
@@ -29,6 +32,7 @@ words! {
     pub enum Route {
         BlackScholes = "black-scholes",
         Images = "images",
+        Extremes = "goldman-sosin-gatto",
         CertainPath = "certain-path",
         Quadrature = "quadrature",
         IntegralEquation = "integral-equation",
@@ -69,17 +73,26 @@ impl Exact {
 /// The true value of a problem that is neither certain nor knocked out, where a method without a tree reaches it.
 pub fn exact(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<Exact>> {
     let problem = &simplest(problem);
-    let found = match by_formula(problem, control)? {
-        None if effort != Effort::Formulas && !problem.is_certain() => by_numbers(problem, effort, control)?,
-        found => found,
+    let found = if problem.profile().is_some_and(|profile| profile.trouble.is_some()) {
+        None
+    } else if problem.statistics() == [Statistic::Mean] {
+        asian::value(problem, effort, control)?
+    } else if problem.follows_path() {
+        lookback::value(problem, 0.0, effort, control)?
+    } else {
+        match by_formula(problem, effort, control)? {
+            None if effort != Effort::Formulas && !problem.is_certain() => by_numbers(problem, effort, control)?,
+            found => found,
+        }
     };
     control.check()?;
     Ok(found.filter(|exact| (exact.value + exact.uncertainty).is_finite()))
 }
 
-fn by_formula(problem: &Problem, control: &Control) -> Result<Option<Exact>> {
+fn by_formula(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<Exact>> {
     if problem.is_european() {
-        return Ok(european(problem));
+        let is_nested = problem.formula().is_some() && !problem.is_single();
+        return Ok(if is_nested && effort == Effort::Formulas { None } else { european(problem) });
     }
     let terms = problem.terms();
     if let Some((market, sign)) = plain_american(problem) {
@@ -94,7 +107,7 @@ fn by_formula(problem: &Problem, control: &Control) -> Result<Option<Exact>> {
         });
     }
     // Cash that can be had now is taken now, unless a rebate or a negative rate could bring more.
-    let is_best_now = !terms.payoff.is_vanilla() && terms.rate >= 0.0 && problem.payoff(&terms.spot) >= problem.scale();
+    let is_best_now = terms.payoff.pays_cash() && terms.rate >= 0.0 && problem.payoff(&terms.spot) >= problem.scale();
     let may_exercise = terms.exercise == Exercise::American && problem.knock_ins().next().is_none();
     Ok((is_best_now && may_exercise).then(|| Exact::closed(terms.cash, Route::CertainPath)))
 }
@@ -108,6 +121,7 @@ pub(super) fn by_numbers(problem: &Problem, effort: Effort, control: &Control) -
         (2, _) => plane::value(problem, effort, control),
         _ if !problem.is_path_free() => Ok(None),
         (_, Shape::Vanilla { figure: Figure::WeightedSum, sign }) => basket::value(problem, sign, control),
+        (_, Shape::Formula) => typed::by_sobol(problem, control),
         _ => extremes::value(problem, control),
     }
 }
@@ -142,6 +156,7 @@ pub fn paying_probability(problem: &Problem) -> Option<f64> {
             sign * (undiscounted(-shift)? - undiscounted(shift)?) / (2.0 * shift)
         }
         Shape::Digital { .. } | Shape::Cash => undiscounted(0.0)?,
+        Shape::Formula => return None,
     };
     // The difference of two values can stray past 0 or 1 by rounding.
     probability.is_finite().then(|| probability.clamp(0.0, 1.0))
@@ -150,6 +165,10 @@ pub fn paying_probability(problem: &Problem) -> Option<f64> {
 /// For a problem that is as simple as it can be made.
 fn european(problem: &Problem) -> Option<Exact> {
     let (terms, barriers) = (problem.terms(), problem.barriers());
+    if let Some(profile) = problem.profile() {
+        let is_lognormal = !problem.has_dividends() || (barriers.is_empty() && !problem.dividends().has_drops());
+        return is_lognormal.then(|| typed::value(problem, profile))?;
+    }
     if barriers.is_empty() && problem.is_single() && !problem.dividends().has_drops() {
         let value = black_scholes::value(&problem.lognormal(), problem.shape(), terms.cash);
         return Some(Exact::closed(value, Route::BlackScholes));

@@ -66,6 +66,10 @@ impl Axis {
 
 pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<Exact>> {
     let (Some(first), Some(second)) = (Axis::new(problem, 0), Axis::new(problem, 1)) else { return Ok(None) };
+    // A typed jump can run anywhere between the lines.
+    if problem.formula().is_some() && problem.has_jump() {
+        return Ok(None);
+    }
     let (axes, terms) = ([first, second], problem.terms());
     let dates = if let Exercise::Bermudan(dates) = terms.exercise { dates } else { 1 };
     let needed = [0, 1].map(|at| (problem.assets()[at].vol / axes[at].spacing).powi(2) * terms.maturity / DIFFUSION);
@@ -80,7 +84,7 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
         let grid = Grid { problem, places: axes.each_ref().map(|axis| axis.places(fineness)), axes: &axes };
         grid.solve(steps as usize * fineness * fineness, dates, control).map(Some)
     };
-    extrapolate(solve, TARGET, problem.scale())
+    extrapolate(solve, TARGET, problem)
 }
 
 /// Rows are the first asset's prices, and columns the second's.
@@ -169,6 +173,9 @@ impl Grid<'_> {
         let (ins, outs) = (self.lines(|levels| levels.ins), self.lines(|levels| levels.outs));
         let (stencil, payoffs, arch) =
             (self.stencil(terms.maturity / steps as f64), self.payoffs(1), pulp::Arch::new());
+        if !payoffs.iter().all(|paid| paid.is_finite()) {
+            return Ok(Solved { value: f64::NAN, doubt: 0.0 });
+        }
         let (is_american, no_floor) = (terms.exercise == Exercise::American, vec![f64::MIN; width]);
         // A state's index has a bit for each knock-in that is still to be touched.
         let mut states = vec![vec![terms.rebate; payoffs.len()]; 1 << ins.len()];
@@ -191,7 +198,7 @@ impl Grid<'_> {
                 }
                 std::mem::swap(&mut states[waiting], &mut spares[waiting]);
                 if waiting == 0 && (1..steps).contains(&layer) && layer % (steps / dates) == 0 {
-                    if terms.payoff.is_vanilla() {
+                    if self.problem.is_continuous() {
                         self.exercise(&mut states[0], &payoffs);
                     } else if terms.cash > 0.0 {
                         // Cash is taken in the share of a cell that pays it.

@@ -30,7 +30,11 @@ pub fn simplest(problem: &Problem) -> Problem {
 
 fn within_reach(problem: &Problem) -> Option<Problem> {
     let is_reached = |barrier: &&Barrier| {
-        let [low, high] = reach(problem, barrier.asset, OUT_OF_REACH);
+        let [low, high] = reach(
+            problem,
+            barrier.asset,
+            problem.profile().map_or(OUT_OF_REACH, |own| own.reach[0].max(own.reach[1]) + 0.5),
+        );
         (low..=high).contains(&barrier.level)
     };
     problem.barriers().iter().find(|barrier| !is_reached(barrier))?;
@@ -90,6 +94,9 @@ fn without_idle_exercise(problem: &Problem) -> Option<Problem> {
 
 /// Two assets in the other order.
 pub fn swapped(problem: &Problem) -> Option<Problem> {
+    if problem.formula().is_some() {
+        return None;
+    }
     let swapped = problem.with(|terms| {
         if let Shape::Vanilla { figure: Figure::WeightedSum, sign } = problem.shape() {
             terms.payoff = if sign > 0.0 { Payoff::BasketCall } else { Payoff::BasketPut };

@@ -4,7 +4,9 @@
 use super::barrier::Watched;
 use super::black_scholes;
 use super::levels::Levels;
-use crate::engine::contract::{Figure, Lognormal, Problem, Shape};
+use super::typed;
+use crate::engine::contract::formula::Evaluated;
+use crate::engine::contract::{Figure, History, Lognormal, Problem, Shape};
 use crate::engine::numeric::crossing;
 use crate::engine::numeric::normal::pdf;
 use crate::engine::numeric::quadrature::integrate;
@@ -35,10 +37,15 @@ pub fn value(problem: &Problem) -> Option<f64> {
         second_deviation: other * (1.0 - correlation * correlation).sqrt(),
     };
 
-    let (low, high) = (shared.min(0.0) - REACH, own.max(shared) + REACH);
+    // A formula may grow like a power.
+    let reach = REACH + if problem.formula().is_some() { 2.0 * own } else { 0.0 };
+    let (low, high) = (shared.min(0.0) - reach, own.max(shared) + reach);
     let grid = |cells: u32| (0..=cells).map(move |at| low + (high - low) * f64::from(at) / f64::from(cells));
     let mut breaks: Vec<f64> = grid(12).collect();
-    for kink in 0..Given::KINKS {
+    if problem.formula().is_some() {
+        breaks.extend(typed::turns([low, high], &|shock| given(shock).typed(problem, 0.0)));
+    }
+    for kink in (0..Given::KINKS).filter(|_| problem.formula().is_none()) {
         let side = |shock: f64| given(shock).kink_gaps(problem)[kink] > 0.0;
         for (from, to) in grid(200).zip(grid(200).skip(1)).filter(|(from, to)| side(*from) != side(*to)) {
             // Near a correlation of ±1 the kink is rounded off over a tiny width, which a wide panel would miss.
@@ -58,7 +65,9 @@ pub fn value(problem: &Problem) -> Option<f64> {
     let alive = |shock: f64| if problem.is_watched() { alive(log_move(shock)) } else { 1.0 };
     let discount = problem.lognormal().discount();
     let paid = |shock: f64| discount * pdf(shock) * alive(shock) * given(shock).expected_payoff(problem);
-    integrate(paid, &breaks, 1e-14 * problem.scale()).map(|value| value.max(0.0) + rebates)
+    // A formula's inner integral has a tolerance of its own.
+    let tolerance = if problem.formula().is_some() { 1e-12 } else { 1e-14 };
+    integrate(paid, &breaks, tolerance * problem.scale()).map(|value| value.max(problem.least_value()) + rebates)
 }
 
 impl Given {
@@ -89,6 +98,12 @@ impl Given {
         black_scholes::vanilla(&self.second_market(strike), sign)
     }
 
+    /// The formula after this shock to the second asset.
+    fn typed(&self, problem: &Problem, shock: f64) -> Option<Evaluated> {
+        let second = self.second_mean * (self.second_deviation * (shock - 0.5 * self.second_deviation)).exp();
+        problem.evaluated(&[self.first, second], History::starting(self.first))
+    }
+
     fn expected_payoff(&self, problem: &Problem) -> f64 {
         let strike = problem.strike(0);
         match problem.shape() {
@@ -112,6 +127,10 @@ impl Given {
             Shape::Vanilla { figure: Figure::Geometric, sign } => {
                 let spot = (self.first * self.second_mean).sqrt() * (-0.125 * self.second_deviation.powi(2)).exp();
                 Self { second_mean: spot, second_deviation: 0.5 * self.second_deviation, ..*self }.option(sign, strike)
+            }
+            Shape::Formula if self.second_deviation > 0.0 => {
+                let reach = REACH + 2.0 * self.second_deviation;
+                typed::integral([-reach, reach], &|shock| self.typed(problem, shock), &pdf, 1e-14 * problem.scale())
             }
             // What remains does not depend on the second asset's own shock.
             _ => problem.payoff(&[self.first, self.second_mean]),

@@ -1,6 +1,8 @@
 //! The steps that are more than a drift. Each is written so that nothing cancels as h shrinks.
 
 use super::{Step, Symbols};
+use crate::engine::numeric::snapped;
+use std::f64::consts::FRAC_1_SQRT_2;
 
 pub(super) fn crr_log(v: &Symbols) -> Step {
     Step::tilted(v.x, -v.x, v.mu * v.h / (2.0 * v.x))
@@ -14,7 +16,7 @@ pub(super) fn rendleman_bartter(v: &Symbols) -> Step {
 pub(super) fn general(v: &Symbols, p: f64) -> Step {
     let spacing = v.x / (p * (1.0 - p)).sqrt();
     let ln_down = v.bh() - (p * spacing.exp_m1()).ln_1p();
-    Step { ln_up: ln_down + spacing, ln_down, p, q: 1.0 - p }
+    Step { ln_up: ln_down + spacing, ln_down, p, q: 1.0 - p, middle: None }
 }
 
 pub(super) fn trigeorgis(v: &Symbols) -> Step {
@@ -118,6 +120,7 @@ pub(super) fn leisen_reimer(v: &Symbols) -> Step {
         ln_down: v.bh() + ln_ratio(-v.d1, -v.d2),
         p: probability(v.d2),
         q: probability(-v.d2),
+        middle: None,
     }
 }
 
@@ -136,4 +139,25 @@ pub(super) fn joshi4(v: &Symbols) -> Step {
         let d = -0.1025 * a - 0.9285 * a3 - 1.43 * a5 - 0.5 * a7;
         (a + (b + (c + d / k) / k) / k) / k.sqrt()
     })
+}
+
+/// Two steps of Cox, Ross and Rubinstein 1979 in one.
+pub(super) fn crr_trinomial(v: &Symbols) -> Step {
+    let Step { ln_up, p, q, .. } = Step::risk_neutral(FRAC_1_SQRT_2 * v.x, -FRAC_1_SQRT_2 * v.x, 0.5 * v.bh());
+    // Where a half step has no probabilities, the middle one is negative.
+    Step { ln_up: 2.0 * ln_up, ln_down: -2.0 * ln_up, p: p * p, q: q * q, middle: Some(2.0 * p * q) }
+}
+
+/// Kamrad and Ritchken 1991. A stretch of 0 stands for the default.
+pub(super) fn kamrad_ritchken(v: &Symbols, stretch: f64) -> Step {
+    let stretch = if stretch == 0.0 { 1.5f64.sqrt() } else { stretch };
+    let (moving, tilt) = (stretch.powi(-2), v.mu * v.h / (2.0 * stretch * v.x));
+    let (p, q) = (0.5 * moving + tilt, 0.5 * moving - tilt);
+    Step { ln_up: stretch * v.x, ln_down: -stretch * v.x, p, q, middle: Some(1.0 - moving) }
+}
+
+/// Ritchken 1995: the least stretch that puts a row on the barrier. There is none within one move of the spot.
+pub(super) fn ritchken(v: &Symbols) -> Step {
+    let moves = v.log_barrier.abs() / v.x;
+    kamrad_ritchken(v, if moves == 0.0 { 0.0 } else { (moves / snapped(moves).floor()).max(1.0) })
 }

@@ -10,11 +10,11 @@ mod validity;
 pub(crate) use constants::Constants;
 pub(crate) use drift::OptimalDrift;
 pub(crate) use registry::{Arguments, Definition, MultiTree, Placement, REGISTRY, Rule};
-pub(crate) use step::{Step, Symbols};
+pub(crate) use step::{Branch, Step, Symbols};
 pub(crate) use validity::valid_from;
 
 use super::Error;
-use super::contract::{Lognormal, Problem};
+use super::contract::{Formula, Lognormal, Problem};
 use super::error::refuse;
 use super::text::{canonical, exact, guess};
 use std::fmt;
@@ -57,8 +57,28 @@ impl Scheme {
         }
     }
 
-    pub(crate) fn default_for(assets: usize) -> Self {
-        Self::named(if assets > 1 { "orthogonal" } else { "leisen-reimer" })
+    /// Only level rows let a payoff that follows the path be priced exactly.
+    pub(crate) fn default_for(assets: usize, formula: Option<&Formula>) -> Self {
+        Self::named(match formula {
+            _ if assets > 1 => "orthogonal",
+            Some(formula) if !formula.statistics().is_empty() => "crr",
+            _ => "leisen-reimer",
+        })
+    }
+
+    /// The index of the top node of a layer of one asset.
+    pub(crate) fn top_node(&self, layer: usize) -> usize {
+        (self.definition.branches - 1) * layer
+    }
+
+    /// Whether it stretches with n, to keep a row on the first barrier or else the strike.
+    pub(crate) fn stretches(&self) -> bool {
+        self.definition.name == "ritchken"
+    }
+
+    /// Whether every barrier of the problem acts at its stated level, at every count.
+    pub(crate) fn fits_barriers(&self, problem: &Problem) -> bool {
+        problem.barriers().is_empty() || (self.stretches() && problem.barriers().len() == 1 && !problem.has_dividends())
     }
 
     /// Every scheme that converges for this many assets, with example arguments where it needs some.
@@ -130,7 +150,7 @@ impl Scheme {
     }
 
     pub(crate) fn symbols(&self, problem: &Problem, steps: usize) -> Symbols {
-        Symbols::new(&problem.lognormal(), problem.terms().payoff.is_vanilla(), steps, self.arguments)
+        Symbols::new(problem, &problem.lognormal(), steps, self.arguments)
     }
 
     /// The step as its formulas give it, valid or not.
@@ -144,7 +164,7 @@ impl Scheme {
             // No node will be near this strike, so the forward is placed in its stead.
             let market = problem.lognormal();
             let market = Lognormal { strike: market.spot * (market.carry * market.maturity).exp(), ..market };
-            return self.step_from(&Symbols::new(&market, problem.terms().payoff.is_vanilla(), steps, self.arguments));
+            return self.step_from(&Symbols::new(problem, &market, steps, self.arguments));
         }
         step
     }
@@ -197,7 +217,8 @@ impl FromStr for Scheme {
         // What is not a number becomes NaN, which no rule below accepts.
         let given: Vec<f64> = parts.map(|part| part.trim().parse().unwrap_or(f64::NAN)).collect();
         let fits = match (definition.arguments, &given[..]) {
-            (Arguments::None | Arguments::BaseDrift | Arguments::Factors, []) => true,
+            (Arguments::None | Arguments::BaseDrift | Arguments::Factors | Arguments::Stretch, []) => true,
+            (Arguments::Stretch, [stretch]) => (1.0..=100.0).contains(stretch),
             (Arguments::Lambda | Arguments::BaseDrift, [drift]) => drift.abs() <= 1e6,
             (Arguments::Probability, &[p]) => p > 0.0 && p < 1.0,
             (Arguments::UpAndDown, &[up, down]) => 1e-6 <= down && down < up && up <= 1e6,
@@ -210,6 +231,7 @@ impl FromStr for Scheme {
                 Arguments::Lambda | Arguments::BaseDrift => ("takes one number, its drift", name + ":0.05"),
                 Arguments::Probability => ("needs a probability strictly between 0 and 1", definition.example()),
                 Arguments::UpAndDown => ("needs factors with 0 < d < u, or it allows arbitrage", definition.example()),
+                Arguments::Stretch => ("takes one stretch, from 1 to 100", name + ":1.5"),
                 Arguments::Factors => ("takes a whole number of factors, 1 or more", name + ":2"),
             };
             refuse!("model", "model {text} {needs}; write it like {example}");

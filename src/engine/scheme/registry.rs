@@ -12,6 +12,8 @@ pub(crate) struct Definition {
     pub arguments: Arguments,
     pub placement: Placement,
     pub odd_only: bool,
+    /// The moves from a node of one asset.
+    pub branches: usize,
     /// The order of convergence for a European call.
     pub order: f64,
     pub rule: Rule,
@@ -26,6 +28,7 @@ pub(crate) enum Arguments {
     Probability,
     UpAndDown,
     Factors,
+    Stretch,
 }
 
 /// Where the strike lies among the terminal nodes.
@@ -64,13 +67,25 @@ impl Arguments {
             Self::Probability => (":P", ":0.25"),
             Self::UpAndDown => (":U:D", ":1.1:0.9"),
             Self::Factors => ("[:K]", ""),
+            Self::Stretch => ("[:L]", ""),
         }
     }
 }
 
 const fn scheme(name: &'static str, source: &'static str, summary: &'static str, rule: Rule) -> Definition {
     let (arguments, placement) = (Arguments::None, Placement::Free);
-    Definition { name, summary, source, also_known_as: "", arguments, placement, odd_only: false, order: 1.0, rule }
+    Definition {
+        name,
+        summary,
+        source,
+        also_known_as: "",
+        arguments,
+        placement,
+        odd_only: false,
+        branches: 2,
+        order: 1.0,
+        rule,
+    }
 }
 
 const fn own(step: fn(&Symbols) -> Step, constants: fn(&Symbols) -> Constants) -> Rule {
@@ -93,6 +108,10 @@ impl Definition {
     /// The strike in the middle of the tree, which takes an odd step count.
     const fn centred(self) -> Self {
         Self { placement: Placement::Midway, odd_only: true, ..self }
+    }
+
+    const fn trinomial(self) -> Self {
+        Self { branches: 3, ..self }
     }
 
     const fn of_order(self, order: f64) -> Self {
@@ -161,6 +180,12 @@ pub(crate) static REGISTRY: &[Definition] = &[
         .of_order(0.5).known_as("QuantLib's AdditiveEQPBinomialTree"),
     scheme("custom", "classroom examples", "your own factors; no Black-Scholes limit", Rule::Own(formulas::custom, None))
         .taking(Arguments::UpAndDown),
+    scheme("crr-trinomial", "Cox, Ross, Rubinstein 1979", "three branches: two crr steps in one", Rule::Own(formulas::crr_trinomial, None))
+        .trinomial().known_as("Strata's Cox-Ross-Rubinstein lattice"),
+    scheme("kamrad-ritchken", "Kamrad, Ritchken 1991", "three branches, stretched by L (default 1.2247)", Rule::Own(|v| formulas::kamrad_ritchken(v, v.arguments[0]), None))
+        .trinomial().taking(Arguments::Stretch).known_as("Hull's trinomial tree with L = 1.7320508"),
+    scheme("ritchken", "Ritchken 1995", "three branches, with a row on the barrier or strike", Rule::Own(formulas::ritchken, None))
+        .trinomial(),
     scheme("beg", "Boyle, Evnine, Gibbs 1989", "crr-log per asset, correlated by probabilities", Rule::Multi(MultiTree::Beg))
         .known_as("Müller's BEG"),
     scheme("multi-rb", "Müller 2009", "rendleman-bartter per asset, correlated likewise", Rule::Multi(MultiTree::RendlemanBartter))

@@ -34,7 +34,19 @@ pub(super) fn explain(scheme: &Scheme, problem: &Problem, steps: usize, step: &S
             counted(steps, "step")
         );
     }
-    let lack = if step.p > 0.0 && step.q > 0.0 { "factors with 0 < d < u" } else { "probability" };
+    if scheme.stretches() && step.ln_up.is_infinite() {
+        let target = problem
+            .barriers()
+            .first()
+            .map_or(format!("strike {}", number(market.strike)), |first| format!("barrier {first}"));
+        let more = from.map(|count| format!("{count} steps or more, or ")).unwrap_or_default();
+        return format!(
+            "{scheme} cannot put a row on the {target} at {}, since that is less than one move from the spot; use \
+             {more}kamrad-ritchken",
+            counted(steps, "step")
+        );
+    }
+    let lack = if step.has_probabilities() { "factors with 0 < d < u" } else { "probability" };
     let inputs = format!("vol {} and rate {}", percent(market.vol), percent(market.rate));
     let other = if scheme.definition().name == "chriss" { "another vol" } else { "chriss" };
     match from {

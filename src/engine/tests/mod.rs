@@ -4,11 +4,15 @@ mod budget;
 mod certainty;
 mod convergence;
 mod dividends;
+mod formulas;
 mod identities;
+mod paths;
 mod plain_rollback;
 mod references;
 mod refinement;
+mod trinomial;
 
+use super::analysis::budget::{Budget, Effort};
 use super::control::Control;
 use super::valuation::{self, Method};
 use super::{Barrier, BarrierKind, Dividend, Exercise, Payoff, Problem, Reference, Terms};
@@ -66,6 +70,20 @@ impl Random {
 
 fn american(terms: Terms) -> Terms {
     Terms { exercise: Exercise::American, ..terms }
+}
+
+fn typed(formula: &str, terms: &Terms) -> Terms {
+    Terms { payoff: Payoff::Formula, formula: Some(formula.parse().unwrap()), ..terms.clone() }
+}
+
+fn budget_of(terms: &Terms, method: Method, steps: usize) -> Budget {
+    Budget::new(&checked(terms), &method, steps, Effort::Full, &Control::default()).unwrap().unwrap()
+}
+
+fn refusal(terms: &Terms, name: &str, steps: usize) -> String {
+    let priced = Problem::new(terms.clone())
+        .and_then(|problem| valuation::price(&problem, &method(name), steps, &Control::default()));
+    priced.unwrap_err().to_string()
 }
 
 fn checked(terms: &Terms) -> Problem {

@@ -18,19 +18,22 @@ fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
     };
     let knock_ins: Vec<&Barrier> = problem.knock_ins().collect();
     let all_touched = (1 << knock_ins.len()) - 1;
-    let mut values = vec![vec![0.0; n + 2]; all_touched + 1];
+    let mut values = vec![vec![0.0; 2 * n + 3]; all_touched + 1];
     for layer in (0..=n).rev() {
         let unpaid = problem.dividends().unpaid(if layer < n { layer as f64 * h } else { f64::INFINITY });
         let exercisable = may_exercise(layer);
-        for ups in 0..=layer {
-            let node = market.spot * (ups as f64 * step.ln_up + (layer - ups) as f64 * step.ln_down).exp();
+        for ups in 0..=step.span() * layer {
+            let node = market.spot * {
+                let moves_up = ups as f64 / step.span() as f64;
+                (moves_up * step.ln_up + (layer as f64 - moves_up) * step.ln_down).exp()
+            };
             let asset = unpaid.asset(node);
             let touched: usize =
                 knock_ins.iter().enumerate().map(|(bit, barrier)| usize::from(barrier.touched_by(asset)) << bit).sum();
             for state in (0..=all_touched).rev() {
                 let alive = state == all_touched;
                 let held = if layer == n {
-                    if alive { 0.0 } else { terms.rebate }
+                    if alive { f64::MIN } else { terms.rebate }
                 } else if layer + 1 == n && method.has(Refinement::Smooth) {
                     let last_step = Lognormal { spot: node, maturity: h, ..market };
                     if alive {
@@ -39,7 +42,8 @@ fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
                         discount * terms.rebate
                     }
                 } else {
-                    discount * (step.p * values[state][ups + 1] + step.q * values[state][ups])
+                    let middle = step.middle.unwrap_or(0.0) * values[state][ups + 1];
+                    discount * (step.p * values[state][ups + step.span()] + middle + step.q * values[state][ups])
                 };
                 values[state][ups] = if problem.knock_outs().any(|barrier| barrier.touched_by(asset)) {
                     terms.rebate
@@ -58,10 +62,16 @@ fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
 
 fn compare_with_plain(seed: u64, cases: usize, most_steps: usize, mut draw: impl FnMut(&mut Random) -> Terms) {
     let (mut random, mut schemes, mut compared) = (Random(seed), Scheme::all_for(1), 0);
-    schemes.extend(["general:0.02", "general:0.97", "drift:20", "drift:-20"].map(Scheme::named));
+    schemes.extend(
+        ["general:0.02", "general:0.97", "drift:20", "drift:-20", "kamrad-ritchken:1", "kamrad-ritchken:4"]
+            .map(Scheme::named),
+    );
+    // Level rows have kernels of their own.
+    schemes.extend(["crr", "crr-log", "crr-trinomial"].map(Scheme::named).repeat(3));
     for _ in 0..cases {
         let (terms, steps) = (draw(&mut random), 1 + random.below(most_steps));
-        let method = Method::from(random.pick(&schemes)).with(Refinement::Smooth, random.below(3) == 0);
+        let method = Method::from(random.pick(&schemes))
+            .with(Refinement::Smooth, random.below(3) == 0 && terms.formula.is_none());
         let Some(plain) = plain_rollback(&terms, method, steps) else { continue };
         let tolerance = 1e-12 * terms.spot[0].max(terms.strike[0]);
         assert_close(price(&terms, method, steps), plain, tolerance, (method.to_string(), steps, &terms));
@@ -90,6 +100,32 @@ fn unusual_american_markets_equal_the_plain_rollback() {
 #[test]
 fn barriers_dividends_and_bermudan_dates_equal_the_plain_rollback() {
     compare_with_plain(4, 600, 300, Random::exotic_terms);
+}
+
+#[test]
+fn every_kernel_equals_the_plain_rollback_in_hard_markets() {
+    compare_with_plain(6, 2000, 260, |random| {
+        let mut terms = Terms {
+            rate: random.pick(&[-0.05, 0.0, 0.05, 0.05, 0.3]),
+            dividend_yield: vec![random.pick(&[-0.05, 0.0, 0.0, 0.05, 0.3])],
+            vol: vec![random.pick(&[0.08, 0.25, 0.25, 1.2])],
+            ..random.exotic_terms()
+        };
+        for barrier in &mut terms.barriers {
+            barrier.level =
+                terms.spot[0] * (barrier.level / terms.spot[0]).powf(random.pick(&[0.01, 0.2, 1.0, 1.0, 4.0]));
+        }
+        terms.dividends.extend((random.below(6) == 0).then(|| Dividend::proportional(random.between(0.0, 0.25), 0.04)));
+        terms
+    });
+    compare_with_plain(7, 24, 2000, Random::exotic_terms);
+}
+
+#[test]
+fn typed_payoffs_equal_the_plain_rollback() {
+    let formulas =
+        ["abs(S-K)", "S-K", "max(S-90,0)-2*max(S-110,0)", "(S-95)*(S>=105)", "S^2/100", "min(K-S,5)", "10*ln(S/K)"];
+    compare_with_plain(8, 400, 150, |random| typed(random.pick(&formulas), &random.exotic_terms()));
 }
 
 /// Forward Euler with central differences for V_t + cV_y + ½V_yy = rV, in y = (ln(S_t/S) − at)/σ with space step √h.

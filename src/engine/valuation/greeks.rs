@@ -2,6 +2,7 @@
 
 use super::price::{crown, needs_no_tree, unextrapolated};
 use super::{Method, Quantity};
+use crate::engine::contract::formula::Kink;
 use crate::engine::contract::{Exercise, Problem};
 use crate::engine::control::Control;
 use crate::engine::error::{Result, refuse};
@@ -31,6 +32,9 @@ pub(super) fn on_tree(
     if matches!(greek, Quantity::Vega | Quantity::Rho) {
         return slope(problem, greek, |bumped| unextrapolated(bumped, method, steps, control));
     }
+    if problem.follows_path() {
+        return delta_along_paths(problem, method, greek, steps, control);
+    }
     if steps < 2 && greek != Quantity::Delta {
         refuse!("steps", "{greek} needs two layers; use 2 steps or more");
     }
@@ -50,12 +54,11 @@ pub(super) fn on_tree(
     // The change of today's spot that would part two nodes so far.
     let apart = |layer: usize, low: usize, high: usize| {
         let scale = tree.unpaid(0).scale / problem.dividends().stretch(0.0, tree.paid_before(layer));
-        scale * (tree.node(layer, high) - tree.node(layer, low))
+        scale * (tree.node(layer, high * tree.step.span()) - tree.node(layer, low * tree.step.span()))
     };
     let slope_at = |layer: usize, node: usize| (top[layer][node + 1] - top[layer][node]) / apart(layer, node, node + 1);
     let gamma = || (slope_at(2, 1) - slope_at(2, 0)) / (0.5 * apart(2, 0, 2));
-    let step = tree.step;
-    let own_variance = step.p * step.q * step.spacing().powi(2) / tree.step_length();
+    let own_variance = tree.step.log_variance() / tree.step_length();
     let variance = if method.scheme.has_limit() { tree.market.vol.powi(2) } else { own_variance };
     Ok(match greek {
         Quantity::Delta => slope_at(1, 0),
@@ -64,12 +67,34 @@ pub(super) fn on_tree(
     })
 }
 
+/// A node's children differ in their past too, so this moves the spot itself, and the start of the path with it.
+fn delta_along_paths(
+    problem: &Problem,
+    method: &Method,
+    greek: Quantity,
+    steps: usize,
+    control: &Control,
+) -> Result<f64> {
+    if greek != Quantity::Delta {
+        let name = problem.payoff_name();
+        refuse!("greeks", "{name} has no one gamma or theta: they depend on what is held fixed of the path so far");
+    }
+    let (spot, stride) = (problem.terms().spot[0], Tree::new(problem, &method.scheme, steps)?.step.stride());
+    let spots = [-stride, stride].map(|by| spot + problem.risky_spot() * by.exp_m1());
+    if problem.barriers().iter().any(|barrier| spots.iter().any(|spot| barrier.touched_by(*spot))) {
+        refuse!("steps", "the spots that give delta at {steps} steps reach the barrier; use more steps");
+    }
+    let at = |spot: f64| unextrapolated(&problem.with(|terms| terms.spot[0] = spot)?, method, steps, control);
+    Ok((at(spots[1])? - at(spots[0])?) / (spots[1] - spots[0]))
+}
+
 /// The change over two steps at an unchanged spot, read from the parabola through layer 2. Where the value is
 /// smooth and the layer spans the spot, this escapes the bias that delta and gamma have from lying ahead in time.
 fn theta_in_time(tree: &Tree, top: &[[f64; 3]; 3]) -> Option<f64> {
     let elapsed = 2.0 * tree.step_length();
     let accrued = tree.unpaid(0).escrow * (tree.market.rate * elapsed).exp_m1();
-    let offset = ((-accrued / tree.problem.risky_spot()).ln_1p() - tree.log_move(2, 1.0)) / tree.step.spacing();
+    let offset =
+        ((-accrued / tree.problem.risky_spot()).ln_1p() - 2.0 * tree.step.ln_centre()) / (2.0 * tree.step.stride());
     let [low, middle, high] = top[2];
     let later = middle + 0.5 * offset * (high - low + offset * (high - 2.0 * middle + low));
     (tree.problem.is_path_free() && offset.abs() <= 1.0).then_some((later - top[0][0]) / elapsed)
@@ -80,7 +105,7 @@ fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -
     let (market, terms) = (problem.lognormal(), problem.terms());
     let may_exercise = terms.exercise == Exercise::American && problem.knock_ins().next().is_none();
     let payoff = problem.payoff(&terms.spot);
-    if may_exercise && payoff > 0.0 && value <= payoff + 1e-12 * problem.scale() {
+    if may_exercise && payoff > problem.least_value() && value <= payoff + 1e-12 * problem.scale() {
         return 0.0;
     }
     let risky = problem.risky_spot();
@@ -111,8 +136,9 @@ pub(super) fn by_differences(
         Route::IntegralEquation => 0.01,
         _ => 0.003,
     };
-    let touch = (problem.terms().payoff.is_digital() && problem.terms().exercise == Exercise::American)
-        .then_some(market.strike);
+    let is_american = problem.terms().exercise == Exercise::American;
+    let is_touched = |kink: &Kink| is_american && (kink.jumps || problem.formula().is_some());
+    let touch = problem.kinks().into_iter().filter(is_touched).map(|kink| kink.price);
     let kinks = problem.barriers().iter().map(|barrier| barrier.level).chain(touch).filter(|level| *level != spot);
     let room = kinks.map(|level| (level - spot).abs() / 3.0);
     let bump = match greek {

@@ -43,7 +43,7 @@ impl From<Exact> for Reference {
         let kind = match route {
             Route::Trees => ReferenceKind::Estimate,
             Route::CertainPath if uncertainty > 0.0 => ReferenceKind::Estimate,
-            Route::BlackScholes | Route::Images | Route::CertainPath => ReferenceKind::ClosedForm,
+            Route::BlackScholes | Route::Images | Route::Extremes | Route::CertainPath => ReferenceKind::ClosedForm,
             Route::Quadrature | Route::IntegralEquation | Route::FiniteDifferences | Route::Sobol => {
                 ReferenceKind::Integral
             }
@@ -80,7 +80,9 @@ fn along_certain_path(problem: &Problem, control: &Control) -> Result<Exact> {
 
 pub fn limit(problem: &Problem, quantity: Quantity, control: &Control) -> Result<Option<Reference>> {
     let greek = quantity != Quantity::Price;
-    if greek && (!problem.is_single() || problem.is_certain()) {
+    let is_undefined = problem.follows_path() && matches!(quantity, Quantity::Gamma | Quantity::Theta);
+    let is_unbounded = problem.profile().is_some_and(|profile| profile.trouble.is_some());
+    if (greek && (!problem.is_single() || problem.is_certain())) || is_undefined || is_unbounded {
         return Ok(None);
     }
     let found = match exact(problem, Effort::Full, control)? {

@@ -1,4 +1,4 @@
-use crate::engine::contract::{Problem, Shape};
+use crate::engine::contract::{Problem, Statistic};
 use crate::engine::error::refuse;
 use crate::engine::lattice::Tree;
 use crate::engine::numeric::snapped;
@@ -57,13 +57,15 @@ impl Method {
     pub fn richardson_order(&self, problem: &Problem) -> f64 {
         let definition = if problem.is_single() { self.scheme.on_one_asset() } else { self.scheme.definition() };
         let smooth = self.has(Refinement::Smooth);
-        let centred = definition.placement == Placement::Midway;
-        let rough_barrier = !problem.barriers().is_empty() && !self.has(Refinement::DermanKani);
+        let centred = definition.placement == Placement::Midway && problem.kinks().len() <= 1;
+        let rough_barrier = !self.scheme.fits_barriers(problem) && !self.has(Refinement::DermanKani);
         // Exercising a digital early makes its strike a barrier.
-        let rough_digital = problem.terms().payoff.is_digital() && !(problem.is_european() && (centred || smooth));
-        if rough_barrier || rough_digital {
+        let rough_digital =
+            problem.has_jump() && !(problem.is_european() && (centred || smooth) && !problem.follows_path());
+        let has_extreme = problem.statistics().iter().any(|statistic| statistic.side().is_some());
+        if rough_barrier || rough_digital || has_extreme {
             0.5
-        } else if problem.is_path_free() && !smooth {
+        } else if problem.is_path_free() && !smooth && problem.formula().is_none() {
             definition.order
         } else {
             definition.order.min(1.0)
@@ -73,8 +75,10 @@ impl Method {
     /// Whether the strike lies at the centre of every tree, as for crr at the money. Odd and even step counts then
     /// each converge smoothly.
     pub fn centres_strike(&self, problem: &Problem, steps: usize) -> bool {
-        let has_strike = problem.is_single() && problem.shape() != Shape::Cash && !problem.is_watched();
-        let is_centre = |tree: Tree| snapped(2.0 * tree.position(tree.steps, tree.market.strike)) == tree.steps as f64;
+        let has_strike = problem.is_single() && problem.kinks().len() == 1 && !problem.is_watched();
+        let is_centre = |tree: Tree| {
+            snapped(2.0 * tree.position(tree.steps, tree.market.strike)) == tree.top_node(tree.steps) as f64
+        };
         has_strike
             && self.scheme.definition().placement == Placement::Free
             && Tree::of_asset(problem, &self.scheme, steps, 0).is_some_and(is_centre)
@@ -90,7 +94,7 @@ impl Method {
         if steps > 2 && self.centres_strike(problem, steps) {
             pairing.coarse += (pairing.coarse + steps) % 2;
             // An odd tree has the strike midway between two nodes, which takes away a digital's first term.
-            if steps % 2 == 1 && problem.is_european() && problem.terms().payoff.is_digital() {
+            if self.scheme.top_node(steps) % 2 == 1 && problem.is_european() && problem.has_jump() {
                 pairing.order = self.scheme.on_one_asset().order.min(1.0);
             }
         }
@@ -101,7 +105,16 @@ impl Method {
     pub fn converges_smoothly(&self, problem: &Problem) -> bool {
         let placed =
             self.scheme.definition().placement != Placement::Free && self.scheme.optimal_drift(problem).is_none();
-        let jumps = !problem.barriers().is_empty() || (problem.terms().payoff.is_digital() && !problem.is_european());
+        let jumps = !problem.barriers().is_empty() || (problem.has_jump() && !problem.is_european());
+        let placed = match problem.profile() {
+            Some(profile) => profile.kinks.is_empty() || (placed && profile.kinks.len() == 1),
+            // The many states of a mean blur the strike, but an extreme meets one on a row.
+            None if problem.follows_path() => {
+                problem.terms().payoff.is_lookback()
+                    || (problem.statistics() == [Statistic::Mean] && !problem.has_jump())
+            }
+            None => placed,
+        };
         // A drop moves to the layer before its date, by a part of a step that changes with n.
         problem.is_single() && !jumps && !problem.dividends().has_drops() && (placed || self.has(Refinement::Smooth))
     }
@@ -113,7 +126,11 @@ impl Method {
             return None;
         }
         let cancels = self.scheme.optimal_drift(problem).is_some_and(|drift| drift.cancels);
-        Some(if cancels && self.is_plain() && problem.is_path_free() { 1.5 } else { self.richardson_order(problem) })
+        Some(if cancels && self.is_plain() && problem.is_path_free() && problem.formula().is_none() {
+            1.5
+        } else {
+            self.richardson_order(problem)
+        })
     }
 }
 

@@ -4,11 +4,13 @@ pub mod greeks;
 pub mod implied;
 mod limit;
 mod method;
+mod notes;
 mod price;
 pub mod refine;
 mod work;
 
 pub use limit::{Reference, ReferenceKind, exact, limit};
 pub use method::{Method, Refinement};
-pub use price::{Quantity, check_size, measure, notes, price};
+pub use notes::notes;
+pub use price::{Quantity, check_size, measure, price};
 pub use work::work;

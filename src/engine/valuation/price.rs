@@ -1,12 +1,12 @@
-use super::{Method, Refinement, greeks};
-use crate::engine::contract::{Lognormal, Problem, Unpaid};
+use super::{Method, Refinement, greeks, work};
+use crate::engine::contract::{History, Lognormal, Problem, Unpaid};
 use crate::engine::control::{Control, Limits};
 use crate::engine::error::{Result, refuse};
-use crate::engine::lattice::{Crown, Tree, european, rollback};
+use crate::engine::lattice::{self, Crown, Options, Tree, european, path};
 use crate::engine::multi;
-use crate::engine::reference::black_scholes;
-use crate::engine::scheme::Placement;
-use crate::engine::text::{percent, significant, words};
+use crate::engine::numeric::last_passing;
+use crate::engine::reference::{black_scholes, typed};
+use crate::engine::text::words;
 
 words! {
     pub enum Quantity { Price = "price", Delta = "delta", Gamma = "gamma", Theta = "theta", Vega = "vega", Rho = "rho" }
@@ -34,6 +34,27 @@ pub fn check_size(problem: &Problem, method: &Method, steps: usize, limits: &Lim
         if method.has(refinement) && !method.scheme.has_limit() {
             refuse!("model", "{refinement} needs a volatility, which {} ignores; leave it out", method.scheme);
         }
+        if method.has(refinement) && problem.follows_path() {
+            refuse!("model", "{refinement} is not for {}, which follows the path; leave it out", problem.payoff_name());
+        }
+    }
+    if problem.is_single() && problem.formula().is_some() && !needs_no_tree(problem, method) {
+        check_formula_size(problem, method, steps, limits)?;
+    }
+    Ok(())
+}
+
+/// A formula's length and a path's states multiply the work of a tree.
+fn check_formula_size(problem: &Problem, method: &Method, steps: usize, limits: &Limits) -> Result<()> {
+    let tree = |steps: usize| Tree::new(problem, &method.scheme, steps);
+    let fits = |steps: usize| work(problem, method, steps) <= limits.work;
+    if problem.follows_path() {
+        // A step that is not valid is for the price itself to refuse.
+        return tree(steps).map_or(Ok(()), |own| path::check_size(&own, limits, tree));
+    }
+    if !fits(steps) {
+        let most = last_passing(1, steps, fits);
+        refuse!("steps", "steps {steps} is too much work for payoff {}; use at most {most}", problem.payoff_name());
     }
     Ok(())
 }
@@ -75,7 +96,8 @@ pub(super) fn unextrapolated(problem: &Problem, method: &Method, steps: usize, c
     if !problem.is_single() {
         return multi::price(problem, &method.scheme, steps, control);
     }
-    Ok(crown(&Tree::new(problem, &method.scheme, steps)?, method, false, control)?.price())
+    let tree = Tree::new(problem, &method.scheme, steps)?;
+    if problem.follows_path() { path::price(&tree, control) } else { Ok(crown(&tree, method, false, control)?.price()) }
 }
 
 /// The top of the tree; only its price unless `whole`.
@@ -83,16 +105,25 @@ pub(super) fn crown(tree: &Tree, method: &Method, whole: bool, control: &Control
     // Broadie and Detemple 1996.
     let black_scholes = |spot: f64| {
         let market = Lognormal { spot, maturity: tree.step_length(), ..tree.market };
-        black_scholes::value(&market, tree.problem.shape(), tree.problem.terms().cash)
+        match tree.problem.profile() {
+            Some(profile) => typed::over_one_step(&tree.problem, profile, &market),
+            None => black_scholes::value(&market, tree.problem.shape(), tree.problem.terms().cash),
+        }
     };
+    tree.check_payoff()?;
     let last_step = method.has(Refinement::Smooth).then_some(&black_scholes as &dyn Fn(f64) -> f64);
+    let only = |price: f64| Crown { layers: [[price; 3]; 3] };
     if !tree.problem.is_path_free() {
-        let options = rollback::Options { last_step, interpolate_barriers: method.has(Refinement::DermanKani) };
-        rollback::crown(tree, options, control)
+        let options = Options { last_step, interpolate_barriers: method.has(Refinement::DermanKani) };
+        let is_unrefined = last_step.is_none() && !options.interpolate_barriers;
+        match if is_unrefined && !whole { lattice::reflected(tree)? } else { None } {
+            Some(price) => Ok(only(price)),
+            None => lattice::crown(tree, options, control),
+        }
     } else if whole {
-        Ok(european::crown(tree, last_step))
+        european::crown(tree, last_step)
     } else {
-        Ok(Crown { layers: [[european::value(tree, 0, 0, last_step); 3]; 3] })
+        european::value(tree, 0, 0, last_step).map(only)
     }
 }
 
@@ -102,8 +133,8 @@ pub(super) fn certain_value(problem: &Problem, steps: usize, control: &Control) 
     if problem.knocked_out() {
         return Ok(terms.rebate);
     }
-    let (mut waiting, mut best) = (problem.knock_ins().collect::<Vec<_>>(), 0f64);
-    let mut prices = terms.spot.clone();
+    let (mut waiting, mut best) = (problem.knock_ins().collect::<Vec<_>>(), problem.least_value());
+    let (mut prices, mut history) = (terms.spot.clone(), History::starting(terms.spot[0]));
     let first = if problem.is_path_free() || terms.maturity == 0.0 { steps } else { 0 };
     let today = problem.dividends().unpaid(0.0);
     for layer in first..=steps {
@@ -113,6 +144,7 @@ pub(super) fn certain_value(problem: &Problem, steps: usize, control: &Control) 
         for (price, asset) in prices.iter_mut().zip(problem.assets()) {
             *price = unpaid.asset(today.net(asset.spot) * (asset.carry * time).exp());
         }
+        history = if layer > first { history.then(prices[0]) } else { history };
         let discount = (-terms.rate * time).exp();
         waiting.retain(|barrier| !barrier.touched_by(prices[barrier.asset]));
         let dead = problem.knock_outs().any(|barrier| barrier.touched_by(prices[barrier.asset]));
@@ -120,49 +152,8 @@ pub(super) fn certain_value(problem: &Problem, steps: usize, control: &Control) 
             return Ok(best.max(discount * terms.rebate));
         }
         if waiting.is_empty() && terms.exercise.allows(layer, steps) {
-            best = best.max(discount * problem.payoff(&prices));
+            best = best.max(discount * problem.paid(&prices, history, layer)?);
         }
     }
     Ok(best)
-}
-
-/// What a user should know about this method on this problem.
-pub fn notes(problem: &Problem, method: &Method) -> Vec<String> {
-    let mut notes = Vec::new();
-    let is_centred = problem.is_european() && method.centres_strike(problem, 1000);
-    if method.has(Refinement::Extrapolate) && !method.converges_smoothly(problem) && !is_centred {
-        notes.push("extrapolation is not justified: convergence is not smooth".into());
-    }
-    let is_free = method.scheme.definition().placement == Placement::Free;
-    if method.has(Refinement::Smooth) && is_free && problem.terms().payoff.is_digital() && problem.is_path_free() {
-        // One step's blur damps the nodes' pattern by exp(−π²/2).
-        notes.push("smoothing leaves 1/139 of a digital's 1/√n wobble, which leads again at large n".into());
-    }
-    if method.has(Refinement::Smooth) && problem.is_watched() && problem.last_dividend() > 0.0 {
-        notes.push("smoothing does not see a dividend at maturity drop the asset onto a barrier; leave it out".into());
-    }
-    if method.has(Refinement::DermanKani) && problem.barriers().is_empty() {
-        notes.push("derman-kani changes nothing without a barrier".into());
-    }
-    let correctable = problem.is_single() && !needs_no_tree(problem, method) && method.scheme.has_limit();
-    if correctable && !method.has(Refinement::DermanKani) && !problem.barriers().is_empty() {
-        notes.push("a barrier between two rows of nodes biases the price; derman-kani corrects that".into());
-    }
-    if !method.scheme.has_limit() {
-        notes.push("custom factors ignore the vol and have no Black-Scholes limit".into());
-    }
-    if let Some(drift) = method.scheme.optimal_drift(problem) {
-        let effect = if drift.cancels { "cancels" } else { "only minimises" };
-        notes.push(format!("as n grows, drift {} {effect} the European 1/n term", significant(drift.base, 4)));
-    }
-    if method.scheme.kept_factors().is_some_and(|kept| kept < problem.assets().len())
-        && let Ok(readout) = multi::Readout::new(problem, &method.scheme, 1)
-    {
-        let kept = percent(readout.variance_kept);
-        notes.push(format!(
-            "{} keeps {kept} of the variance: a quick guess that does not converge to the true price",
-            method.scheme
-        ));
-    }
-    notes
 }

@@ -19,14 +19,17 @@ pub struct Rung {
 
 /// The method that converges best on this problem.
 pub fn best_method(problem: &Problem) -> Method {
-    if problem.is_single() && !problem.barriers().is_empty() {
+    if problem.follows_path() {
+        Scheme::named(if problem.barriers().is_empty() { "crr" } else { "ritchken" }).into()
+    } else if problem.is_single() && !problem.barriers().is_empty() {
         // A smoothed last step does not see a dividend at maturity drop the asset onto a barrier.
         let is_smoothed = problem.last_dividend() == 0.0;
         Method::from(Scheme::named("crr")).with(Refinement::Smooth, is_smoothed).with(Refinement::DermanKani, true)
-    } else if problem.is_single() && (!problem.is_european() || problem.dividends().has_drops()) {
+    } else if problem.is_single() && (!problem.is_path_free() || problem.formula().is_some()) && !problem.knocked_out()
+    {
         Method::from(Scheme::named("chriss")).with(Refinement::Smooth, true)
     } else {
-        Scheme::default_for(problem.assets().len()).into()
+        Scheme::default_for(problem.assets().len(), None).into()
     }
 }
 
@@ -43,7 +46,13 @@ fn climb(
 ) -> Result<Option<Rung>> {
     let method = method.with(Refinement::Extrapolate, false);
     let terms = problem.terms();
-    let mut count = if problem.is_single() { 100usize } else { 2 };
+    let mut count: usize = if problem.follows_path() {
+        20
+    } else if problem.is_single() {
+        100
+    } else {
+        2
+    };
     if let (Exercise::Bermudan(dates), true) = (terms.exercise, problem.is_single()) {
         count = count.next_multiple_of(dates.min(1000));
     }
@@ -92,7 +101,7 @@ pub(super) fn estimate(problem: &Problem, quantity: Quantity, control: &Control)
     let problem = &as_one_touch(problem).unwrap_or_else(|| problem.clone());
     let (given, method) = (control.limits, best_method(problem));
     // Five rungs are the fewest that give an uncertainty; they reach 32 steps.
-    let work = if problem.is_single() { 0.0 } else { multi::work(problem, &method.scheme, 32).clamp(2e8, 1e9) };
+    let work = if problem.is_single() { 6e8 } else { multi::work(problem, &method.scheme, 32).clamp(2e8, 1e9) };
     let limits = Limits { rollback_steps: given.rollback_steps.min(32_000), work: given.work.min(work), ..given };
     if check_size(problem, &method, 32, &limits).is_err() {
         return Ok(None);

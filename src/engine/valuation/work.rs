@@ -1,11 +1,14 @@
 //! The work of a price, counted and not timed, so that it is the same on every machine.
 
 use super::{Method, Refinement};
-use crate::engine::contract::{Exercise, Problem};
+use crate::engine::contract::{Exercise, Formula, Problem};
+use crate::engine::lattice::{Tree, path};
 use crate::engine::multi;
 
 /// What a Black-Scholes value counts as.
 const FORMULA: f64 = 25.0;
+/// The points at which a typed payoff is evaluated in its stead.
+const QUADRATURE: f64 = 80.0;
 
 /// One for each branch that is averaged, each term of a binomial sum, and each test for exercise, over the nodes that
 /// can move the price. The short cuts that only some contracts have are not taken off.
@@ -19,12 +22,20 @@ fn of_one_tree(problem: &Problem, method: &Method, steps: usize) -> f64 {
     if !problem.is_single() {
         return multi::work(problem, &method.scheme, steps);
     }
+    if problem.follows_path() {
+        return Tree::new(problem, &method.scheme, steps).and_then(|tree| path::work(&tree)).unwrap_or(0.0);
+    }
+    // A trinomial layer has twice the nodes, and its band about 1.6 times as many.
+    let (branches, payoff) =
+        (method.scheme.definition().branches as f64, problem.formula().map_or(1, Formula::size) as f64);
+    let width = if branches > 2.0 { 1.6 } else { 1.0 };
     // A layer's band is eight standard deviations either way, and holds all of its nodes up to this layer.
     let (layers, widest) = (steps as f64, 64f64);
-    let last = (layers + 1.0).min(8.0 * layers.sqrt() + 1.0);
-    let smoothing = if method.has(Refinement::Smooth) { FORMULA * last } else { 0.0 };
+    let last = width * (layers + 1.0).min(8.0 * layers.sqrt() + 1.0);
+    let formula = if problem.formula().is_some() { QUADRATURE * payoff } else { FORMULA };
+    let smoothing = if method.has(Refinement::Smooth) { formula * last } else { 0.0 };
     if problem.is_path_free() {
-        let sums = if problem.terms().payoff.is_vanilla() && smoothing == 0.0 { 2.0 } else { 1.0 };
+        let sums = if problem.terms().payoff.is_vanilla() && smoothing == 0.0 { 2.0 } else { payoff };
         return sums * last + smoothing;
     }
     let whole = layers.min(widest);
@@ -35,5 +46,5 @@ fn of_one_tree(problem: &Problem, method: &Method, steps: usize) -> f64 {
         Exercise::European => 0.0,
     };
     let states = f64::from(1 << problem.knock_ins().count());
-    nodes * (2.0 * states + tested) + last + smoothing
+    width * nodes * (branches * states + tested * payoff) + last * payoff + smoothing
 }

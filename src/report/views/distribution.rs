@@ -1,7 +1,7 @@
 //! The tree's terminal probabilities against the lognormal density.
 
+use super::payoff::marks;
 use super::{Ranges, Source};
-use crate::engine::Payoff;
 use crate::engine::analysis::distribution::Distribution;
 use crate::engine::numeric::binomial::Weights;
 use crate::engine::text::{number, significant};
@@ -34,7 +34,9 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     let (pitch, peak) = (tree.step.spacing() / LN_10, weights.values.iter().copied().fold(0.0, f64::max));
     // The density in the bars' own unit: probability for each node's spacing.
     let law = Normal::new(log_mean / LN_10, tree.market.deviation() / LN_10).ok().filter(|_| scheme.has_limit());
-    let density = |at: f64| law.map(|law| law.pdf(at) * pitch);
+    // Without middle moves only every other node is reached.
+    let stride = if tree.step.middle == Some(0.0) { 2.0 } else { 1.0 };
+    let density = |at: f64| law.map(|law| law.pdf(at) * pitch * stride);
     let seen = weights.iter().filter(|(_, weight)| *weight > UNSEEN * peak);
     let edges = seen.flat_map(|(node, _)| [across(node) - 0.5 * pitch, across(node) + 0.5 * pitch]);
     let bell = law.into_iter().flat_map(|_| [-3.0, 3.0].map(|by| (log_mean + by * tree.market.deviation()) / LN_10));
@@ -54,11 +56,20 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
             weights.iter().filter(|(node, weight)| *weight > 1e-5 * peak && wanted(*node)).map(bar).collect(),
         )
     };
-    let (pays, pays_nothing) = if problem.is_european() { ("pays", "pays 0") } else { ("in the money", "out of it") };
+    let (pays, pays_nothing) = match problem.formula() {
+        _ if !problem.is_european() => ("in the money", "out of it"),
+        Some(_) if weights.iter().any(|(node, _)| tree.payoff(steps, node) < 0.0) => ("pays", "pays 0 or less"),
+        _ => ("pays", "pays 0"),
+    };
     if problem.is_watched() {
         panel.add(Ink::Alarm, bars(Fill::Pale, weights, &|_| true));
     }
-    for (ink, paying, meaning) in [(Ink::Paying, true, pays), (Ink::Faint, false, pays_nothing)] {
+    if problem.follows_path() {
+        panel.add(Ink::Curve(3), bars(Fill::Solid, alive, &|_| true));
+        picture.key(Ink::Curve(3), Sample::Area(Fill::Solid), "what it pays depends on the path there");
+    }
+    let kinds = [(Ink::Paying, true, pays), (Ink::Faint, false, pays_nothing)];
+    for (ink, paying, meaning) in kinds.into_iter().filter(|_| !problem.follows_path()) {
         panel.add(ink, bars(Fill::Solid, alive, &|node| tree.pays(node) == paying));
         if alive.iter().any(|(node, weight)| weight > 0.0 && tree.pays(node) == paying) {
             picture.key(ink, Sample::Area(Fill::Solid), meaning);
@@ -75,13 +86,11 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
         picture.key(Ink::Accent, Sample::Line(Stroke::Solid), "lognormal");
     }
 
-    if problem.terms().payoff != Payoff::Cash {
-        panel.add(
-            Ink::Text,
-            Shape::Upright(tree.market.strike.log10(), format!("strike {}", number(tree.problem.stated_strike(0)))),
-        );
+    for mark in marks(problem) {
+        panel.add(Ink::Text, Shape::Upright(mark.price.log10(), mark.label));
         let first = tree.first_at_strike(steps);
-        if first <= steps && (0.0..=1.0).contains(&x.share(across(first))) {
+        if problem.formula().is_none() && first <= tree.top_node(steps) && (0.0..=1.0).contains(&x.share(across(first)))
+        {
             panel.add(Ink::Exercise, Shape::Flag(across(first), '▲', significant(tree.node(steps, first), 4)));
             picture.key(Ink::Exercise, Sample::Sign('▲'), "first node from the strike up");
         }
@@ -97,6 +106,7 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
         Words::new("probability", Ink::Muted),
         Words::new(format!("P({pays}) {chance}{}", super::scatter::rebate_aside(problem)), Ink::Paying).bold(),
     ];
+    panel.heading.truncate(if problem.follows_path() { 1 } else { 2 });
     picture.panels.push(panel);
     picture
 }

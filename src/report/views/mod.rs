@@ -3,6 +3,7 @@
 mod causes;
 mod chart;
 mod distribution;
+pub mod payoff;
 mod ranges;
 mod scatter;
 mod tree;

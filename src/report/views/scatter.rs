@@ -203,9 +203,9 @@ impl<'a> Plane<'a> {
                 let end = usize::from(sign < 0.0);
                 living[end] = [0, 1].map(|side| strikes[side].max(living[0][side]).min(living[1][side]));
             }
-            Payout::Vanilla { .. } => {
+            Payout::Vanilla { .. } | Payout::Formula => {
                 return Shape::Region(Box::new(move |point| {
-                    let mut prices = [0.0; 2];
+                    let mut prices = problem.terms().spot.clone();
                     (0..2).for_each(|side| prices[pair[side]] = axes[side].value(point[side]));
                     let is_living = (0..2).all(|side| (living[0][side]..living[1][side]).contains(&point[side]));
                     is_living && problem.payoff(&prices) > 0.0

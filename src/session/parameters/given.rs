@@ -70,6 +70,9 @@ impl Given {
                 "steps is not given, so the factors apply to each of {steps} steps; give steps for a smaller tree"
             ));
         }
+        if self.has("strike") && experiment.terms.formula().is_some() && !experiment.terms.has_strike() {
+            notes.push(format!("the strike is ignored: {} has none", experiment.terms.payoff_text()));
+        }
         if let Some(today) = experiment.terms.valuation_date.filter(|_| !self.has("valuation-date")) {
             notes.push(format!("dates count from today, {today}; valuation-date sets another day"));
         }

@@ -11,12 +11,20 @@ pub use table::PARAMETERS;
 
 use super::{Experiment, clean};
 use crate::engine::text::{canonical, guess, packed};
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 /// The parameter that textbooks and spreadsheets call by this canonical name, or by its own.
 pub fn known_as(name: &str) -> Option<&'static Parameter> {
-    PARAMETERS
-        .iter()
-        .find(|each| each.name == name || each.aliases.contains(&name) || each.other_names().any(|other| other == name))
+    static BY_NAME: LazyLock<HashMap<&str, &Parameter>> = LazyLock::new(|| {
+        let names = |each: &'static Parameter| {
+            let own = [each.name].into_iter().chain(each.aliases.iter().copied());
+            own.chain(each.other_names()).map(move |name| (name, each))
+        };
+        // Of two rows that claim a name, the earlier one keeps it.
+        PARAMETERS.iter().rev().flat_map(names).collect()
+    });
+    BY_NAME.get(name).copied()
 }
 
 /// The parameter of this name, in any letter case.

@@ -9,8 +9,8 @@ use crate::engine::{DividendModel, Payoff, Underlying};
 use crate::session::statement::CALENDAR_DAYS;
 use crate::session::values::{self, Parsed, clean, clean_lines, count, list, number, ordinal, parts, rate, switch};
 use crate::session::{
-    Axes, Chart, Column, Compounding, Experiment, Measure, Move, Over, Pane, Parity, Payment, Readout, Stacking, Steps,
-    Tab, Time, dates,
+    Axes, Chart, Column, Compounding, Experiment, Measure, Move, Over, Pane, Parity, Payment, Readout, Stacking,
+    Statement, Steps, Tab, Time, dates,
 };
 
 const MOST_MODELS: usize = 40;
@@ -75,8 +75,9 @@ fn is_futures(experiment: &Experiment) -> bool {
 }
 
 fn suits_assets(experiment: &Experiment, word: &str) -> bool {
-    let suits = |payoff: Payoff| matches!(payoff, Payoff::Call | Payoff::Put) == (experiment.assets() == 1);
-    Payoff::from_word(word).is_ok_and(|payoff| !payoff.is_vanilla() || suits(payoff))
+    let is_for_one = |payoff: Payoff| matches!(payoff, Payoff::Call | Payoff::Put) || payoff.formula(None).is_some();
+    let suits = |payoff: Payoff| payoff.pays_cash() || is_for_one(payoff) == (experiment.assets() == 1);
+    Payoff::from_word(word).is_ok_and(suits)
 }
 
 /// Declares rows as `name, group, kind, help, place, how to show it, how to parse it`, then any other fields.
@@ -104,7 +105,7 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
         phrases: "s0 so st stock share asset underlying underlier index index-level exchange-rate spot-rate fx-rate fx-spot \
             underlying-asset underlying-stock underlying-spot underlying-last underlying-close spot-stock und";
     "strike", Terms, Numbers, "the strike; a digital may have one per asset", e.terms.strike, numbers(v), values::numbers(t, number),
-        unit: Unit::Money, is_per_asset: true, relevance: |e| required_if(e.terms.payoff != Payoff::Cash), symbols: "k",
+        unit: Unit::Money, is_per_asset: true, relevance: |e| required_if(e.terms.has_strike()), symbols: "k",
         phrases: "x exercise-price striking strike-rate strikes strike-pr";
     "rate", Terms, Numbers, "the interest rate: 0.05 or 5%", e.terms.rate, exact(*v), rate(t),
         unit: Unit::Rate, notch: Some(0.005), relevance: |_| Required, symbols: "r",
@@ -129,12 +130,12 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
         phrases: "τ tau t-t ttm tte time term tenor life expiry expiration expires exp time-maturity time-expiry time-expiration \
             time-exp term-maturity maturity-date expiry-date expiration-date exp-date expire-date expiry-dt exdate remaining-life \
             expected-life expected-term time-remaining time-left";
-    "payoff", Terms, Word, "call (default), put, digital-call, digital-put, cash; geometric-, basket-, max-, min- or spread- with call or put", e.terms.payoff, v.to_string(), Payoff::from_word(t),
-        words: || texts(Payoff::ALL), suits: suits_assets, relevance: |_| Shown,
+    "payoff", Terms, Word, "call (default), put, digital-call, digital-put, cash; geometric-, basket-, max-, min-, spread-, lookback- or asian- with call or put; or a formula such as max(S-95,0)-max(S-110,0)", e.terms, v.payoff_text(), values::payoff(t).map(|(payoff, formula)| Statement { payoff, formula, ..e.terms.clone() }),
+        words: || texts(Payoff::ALL.iter().filter(|payoff| **payoff != Payoff::Formula)), suits: suits_assets, relevance: |_| Shown,
         phrases: "type kind option right cp pc c-p p-c call-put put-call callput putcall cp-flag flag opt-type option-typ contract-type \
             payoff-type";
     "cash", Terms, Numbers, "what a digital or cash payoff pays (default 1)", e.terms.cash, exact(*v), number(t),
-        unit: Unit::Money, relevance: |e| shown_if(!e.terms.payoff.is_vanilla() || e.terms.cash != 1.0), phrases: "cash-amount cash-payout";
+        unit: Unit::Money, relevance: |e| shown_if(e.terms.payoff.pays_cash() || e.terms.cash != 1.0), phrases: "cash-amount cash-payout";
     "weights", Terms, Numbers, "a basket's weights (default equal, summing to 1)", e.terms.weights, numbers(v), values::numbers(t, rate),
         unit: Unit::Fraction, notch: Some(0.05), is_per_asset: true, when_empty: "equal", relevance: |e| shown_if(e.terms.payoff.is_basket());
     "exercise", Terms, Word, "european (default), american, or bermudan:K for K evenly spaced dates", e.terms.exercise, v.to_string(), values::exercise(t),
@@ -159,7 +160,7 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
         phrases: "valuation value-date val-date pricing-date quote-date evaluation-date as asof as-date asof-date today today-date";
     "year-days", Terms, Word, "the days of a year in times like 30d: 365 (default), 360 or 252", e.terms.year_days, v.to_string(), year_days(t),
         words: || texts(YEAR_DAYS), relevance: |e| shown_if(e.terms.has_days() || e.terms.year_days != CALENDAR_DAYS), phrases: "days-year";
-    "model", Method, List, "schemes by name (default leisen-reimer, or orthogonal for several assets); add +smooth, +derman-kani or +extrapolate to refine one", e.models, joined(v, ","), models(t),
+    "model", Method, List, "schemes by name (default leisen-reimer; crr for a payoff of the path; orthogonal for several assets); add +smooth, +derman-kani or +extrapolate to refine one", e.models, joined(v, ","), models(t),
         words: || texts(REGISTRY.iter().map(Definition::example)), notch: Some(0.01), phrases: "scheme tree";
     "up", Method, Numbers, "a step's up move in place of a vol, as a factor or a return: 1.23 or 23%; needs down and steps", e.models, Move::Up.of(v), Move::Up.set(&e.models, t),
         unit: Unit::Factor(Move::Up), notch: Some(0.01), relevance: |e| shown_if(e.factors().is_some()),

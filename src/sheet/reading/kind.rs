@@ -16,12 +16,12 @@ const COMMENTS: [&str; 3] = ["comment", "note", "remark"];
 
 /// What one source says. A parameter's own value, such as max-call or bermudan:4, is taken as it stands.
 #[derive(Clone, Copy, Default)]
-struct Kind {
+struct Kind<'a> {
     said: Said,
-    payoff: Option<Payoff>,
+    payoff: Option<&'a str>,
 }
 
-impl Kind {
+impl Kind<'_> {
     fn or(self, other: Self) -> Self {
         let is_open = self.payoff.is_none() && self.said.side.is_none();
         Self { said: self.said.or(other.said), payoff: if is_open { other.payoff } else { self.payoff } }
@@ -32,7 +32,7 @@ impl Kind {
     }
 }
 
-impl From<Said> for Kind {
+impl From<Said> for Kind<'_> {
     fn from(said: Said) -> Self {
         Self { said, payoff: None }
     }
@@ -47,14 +47,14 @@ fn kind_of(Entry { column, text }: Entry) -> Result<Option<Kind>, String> {
         _ => return Ok(None),
     };
     let (mut scratch, is_own) = (Experiment::default(), column.meaning.sureness >= Sureness::Exact);
-    match (parameter.set(&mut scratch, text), column.said(text)) {
+    match (column.set(parameter, &mut scratch, text), column.said(text)) {
         (Ok(()), _) if parameter.name == "exercise" => {
             Ok(Some(Said { exercise: Some(scratch.terms.exercise), ..Said::default() }.into()))
         }
-        (Ok(()), said) if parameter.name == "payoff" && (is_own || said.is_none()) => {
-            let payoff = scratch.terms.payoff;
-            Ok(Some(Kind { said: Said { side: Side::of(payoff), ..Said::default() }, payoff: Some(payoff) }))
-        }
+        (Ok(()), said) if parameter.name == "payoff" && (is_own || said.is_none()) => Ok(Some(Kind {
+            said: Said { side: Side::of(scratch.terms.payoff), ..Said::default() },
+            payoff: Some(text),
+        })),
         (_, Some(said)) => Ok(Some(said.into())),
         (Ok(()), None) => Ok(None),
         (Err(why), None) if is_own => Err(why),
@@ -67,7 +67,7 @@ fn kind_of(Entry { column, text }: Entry) -> Result<Option<Kind>, String> {
     }
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     /// Returns the kind of barrier, where words name one.
     pub(super) fn read_kind(&mut self) -> Result<Option<BarrierKind>, String> {
         let own = self.own_kind()?;
@@ -109,7 +109,7 @@ impl Reader<'_> {
     }
 
     /// From the row's columns of words, the surest first.
-    fn own_kind(&mut self) -> Result<Kind, String> {
+    fn own_kind(&mut self) -> Result<Kind<'a>, String> {
         let mut entries = self.entries[..self.own_entries].to_vec();
         entries.sort_by_key(|entry| std::cmp::Reverse(entry.column.meaning.sureness));
         let (mut kind, mut first) = (Kind::default(), None::<Entry>);
@@ -152,10 +152,10 @@ impl Reader<'_> {
     fn take(&mut self, Kind { said, payoff }: Kind) -> Result<(), String> {
         let current = self.reading.experiment.terms.payoff;
         if let Some(payoff) = payoff {
-            self.set("payoff", payoff.word())?;
+            self.set("payoff", payoff)?;
         } else if let Some(side) = said.side.or(Side::of(current).filter(|_| said.is_digital)) {
             // The flag's kind of basket stays, and the row says which side of it.
-            let family = current.word().split_once('-').filter(|_| current.is_vanilla()).map(|(family, _)| family);
+            let family = current.word().split_once('-').filter(|_| !current.pays_cash()).map(|(family, _)| family);
             let family = if said.is_digital { Some("digital") } else { family };
             self.set("payoff", &family.map_or(side.to_string(), |family| format!("{family}-{side}")))?;
         }

@@ -91,8 +91,9 @@ impl Reader<'_> {
 
     fn has_several_assets(&self) -> bool {
         let payoff = self.reading.experiment.terms.payoff;
+        let names_several = self.reading.experiment.terms.formula().is_some_and(|formula| formula.assets() > 1);
         let is_correlated = self.reading.given.has("corr") || self.entry("corr").is_some();
-        !matches!(payoff, Payoff::Call | Payoff::Put) && (payoff.is_vanilla() || is_correlated)
+        !matches!(payoff, Payoff::Call | Payoff::Put) && (payoff.is_vanilla() || is_correlated || names_several)
     }
 
     /// The cell as it would be typed after its flag.

@@ -37,10 +37,13 @@ fn one_asset(audit: &Audit) -> Vec<String> {
     let bound = audit.order_bound().map(|order| format!("; so the price's order is at least {}", exact(order)));
     vec![
         format!(
-            "u {}   d {}   p {}   p̂ {}",
+            "u {}   d {}   p {}{}   p̂ {}",
             long(step.ln_up.exp()),
             long(step.ln_down.exp()),
             long(step.p),
+            step.middle
+                .map(|middle| format!("   middle {}   down {}", short(middle), short(step.q)))
+                .unwrap_or_default(),
             long(audit.share_probability)
         ),
         format!("arbitrage gap: {arbitrage}   anomalies: {anomalies}   variance kept: {}", audit.variance_kept),

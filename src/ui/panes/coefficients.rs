@@ -31,7 +31,9 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         Query::tree(problem, &method.scheme, view.cursor)
             .map_or("-".into(), |tree| format!("{:.3}", tree.delta_n() + 0.0))
     };
-    let mut columns = Vec::from_iter(problem.is_single().then(|| schemes::column(app, painter, "Δn", 3, delta)));
+    let mut columns = Vec::from_iter(
+        (problem.is_single() && !problem.follows_path()).then(|| schemes::column(app, painter, "Δn", 3, delta)),
+    );
     columns.push(schemes::column(app, painter, "order (theory)", 1, order));
     columns.push(schemes::column(app, painter, "pattern", 4, |method| {
         behaviour(method).1.map_or("-".into(), |pattern| pattern.to_string())

@@ -13,6 +13,7 @@ mod sums;
 pub use budget::ROWS as BUDGET_ROWS;
 pub use node::lines as tree_readout_lines;
 pub use parameters::width as parameters_width;
+pub use picture::draw_in_cells;
 
 use super::paint::Painter;
 use crate::app::App;

@@ -2,10 +2,12 @@
 
 use super::answered;
 use crate::app::App;
+use crate::engine::text::counted;
 use crate::report::working::Working;
 use crate::ui::paint::Painter;
 use crate::worker::{Answer, Ask, Query};
 use ratatui::layout::Rect;
+use std::cmp::Ordering;
 
 pub fn lines(app: &App) -> u16 {
     let tree = Query::tree(&app.problem, &app.experiment().selected().scheme, app.view().cursor);
@@ -14,7 +16,12 @@ pub fn lines(app: &App) -> u16 {
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let [layer, node] = app.experiment().node();
-    let inside = painter.frame(area, &format!("Node: layer {layer}, {node} up"), focused);
+    let place = match (app.experiment().selected().scheme.definition().branches, node.cmp(&layer)) {
+        (2, _) => format!("{node} up"),
+        (_, Ordering::Equal) => "middle row".into(),
+        (_, side) => format!("{} {}", counted(node.abs_diff(layer), "row"), if side.is_gt() { "up" } else { "down" }),
+    };
+    let inside = painter.frame(area, &format!("Node: layer {layer}, {place}"), focused);
     let ask = Ask::Diagram(app.experiment().selected().scheme, app.view().cursor);
     let Some(Answer::Diagram(diagram)) = answered(app, ask) else { return };
     let working = Working { terms: &app.experiment().terms, diagram, layer, node };

@@ -1,7 +1,7 @@
 //! A pane that holds a picture.
 
 use crate::app::{App, Glyphs};
-use crate::picture::{Grain, Ink, Medium, lay_out};
+use crate::picture::{Grain, Ink, Medium, Picture, lay_out};
 use crate::report::views::Drawing;
 use crate::ui::paint::{Hit, Painter, spelled};
 use crate::ui::{cells, pixels};
@@ -32,4 +32,12 @@ pub fn draw(app: &App, painter: &mut Painter, drawing: Drawing, area: Rect, focu
         let place = hotspot.area().offset(Offset::new(inside.x.into(), inside.y.into()));
         painter.hits.push((place, Hit::Picture(hotspot)));
     }
+}
+
+/// A picture over the panes, where no image may lie.
+pub fn draw_in_cells(painter: &mut Painter, picture: &Picture, area: Rect) {
+    let (inside, glyphs) = (painter.frame(area, &picture.title, false), painter.look.glyphs);
+    let spell = |text: &str| spelled(text, glyphs);
+    let medium = Medium { columns: inside.width, rows: inside.height, grain: cells::grain(glyphs), spell: &spell };
+    cells::draw(painter, inside, &lay_out(picture, medium).0);
 }

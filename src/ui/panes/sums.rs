@@ -11,7 +11,10 @@ use ratatui::layout::Rect;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let aside = if app.problem.is_path_free() { "" } else { ", barriers and early exercise aside" };
-    let inside = painter.frame(area, &format!("The two binomial sums{aside}"), focused);
+    let (is_typed, is_binomial) =
+        (app.problem.formula().is_some(), app.experiment().selected().scheme.definition().branches == 2);
+    let title = format!("The two {} sums{aside}", if is_binomial { "binomial" } else { "trinomial" });
+    let inside = painter.frame(area, if is_typed { "The last layer" } else { &title }, focused);
     let ask =
         Ask::Distribution(app.experiment().selected().scheme, app.view().cursor, app.view().measure == Measure::Share);
     let Some(Answer::Distribution(Distribution { tree, sums, limits, berry_esseen, .. })) = answered(app, ask) else {
@@ -24,8 +27,10 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     };
     let first = tree.first_at_strike(tree.steps);
     let mut lines = vec![sum(0, '₁', "p̂"), sum(1, '₂', "p")];
-    lines.push(if first > tree.steps {
+    lines.push(if first > tree.top_node(tree.steps) {
         "no node reaches the strike".into()
+    } else if !is_binomial {
+        format!("first node at or above the strike: {}", number(tree.node(tree.steps, first)))
     } else {
         format!(
             "first node at or above the strike: {first} up moves of {}, at {}",
@@ -33,6 +38,14 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
             number(tree.node(tree.steps, first))
         )
     });
+    if is_typed {
+        let how = if app.problem.follows_path() {
+            "needs each path's past too; the Tree view shows it"
+        } else {
+            "is summed over these nodes"
+        };
+        lines = vec![format!("{} {how}", app.problem.payoff_name())];
+    }
     if has_limit {
         lines.push(format!("Berry-Esseen: the largest gap in distribution times √n is {berry_esseen:.4}"));
     }

@@ -22,7 +22,7 @@ pub fn advice(budget: &Budget, problem: &Problem, method: &Method, steps: usize,
     }
     if rest.abs() > largest.abs() {
         return match budget.basis {
-            Basis::European if method.has(Refinement::Smooth) => {
+            Basis::European if method.has(Refinement::Smooth) || problem.follows_path() => {
                 "the exercise boundary falls between nodes; more steps help"
             }
             Basis::European => "the exercise boundary falls between nodes; +smooth calms the wobble",
@@ -40,14 +40,24 @@ pub fn advice(budget: &Budget, problem: &Problem, method: &Method, steps: usize,
         }
         .into();
     }
-    let settles =
-        if method.has(Refinement::Extrapolate) { "more steps shrink it" } else { "leisen-reimer cancels that" };
+    let settles = if method.has(Refinement::Extrapolate) || problem.formula().is_some() {
+        "more steps shrink it"
+    } else {
+        "leisen-reimer cancels that"
+    };
     match cause {
         Cause::Strike => strike(problem, method, steps),
         Cause::Barrier => barrier(problem, method, steps),
         Cause::Forward => "the tree does not grow at the forward's rate; a risk-neutral one does".into(),
         Cause::Variance => "the tree's variance is off; chriss has it exactly".into(),
         Cause::Skewness => "the tree's step is lopsided; chriss has p = ½".into(),
+        Cause::Extreme => {
+            "a tree's extreme falls half a step short of the true path's, so the order is ½; +extrapolate cancels that"
+                .into()
+        }
+        Cause::Kurtosis if method.scheme.definition().branches == 3 => {
+            "the tree's tails are not the model's; kamrad-ritchken:1.732 has its kurtosis".into()
+        }
         Cause::Kurtosis => format!("a binomial tree's tails are too thin; {settles}"),
     }
 }
@@ -58,6 +68,10 @@ fn strike(problem: &Problem, method: &Method, steps: usize) -> String {
         (problem.terms().payoff.is_digital(), method.scheme.definition().placement != Placement::Free);
     match () {
         () if !problem.is_single() => "whole rows of nodes cross the strikes at once; orthogonal tilts them",
+        () if problem.formula().is_some() && method.has(Refinement::Smooth) => {
+            "a trace of the kinks outlasts smoothing"
+        }
+        () if problem.formula().is_some() => "nodes sample the payoff's kinks and jumps; +smooth rounds them off",
         () if is_digital && !problem.is_european() => {
             "exercise waits for a node past the strike; more steps shrink the gap"
         }

@@ -2,19 +2,20 @@
 
 use crate::engine::contract::{Lognormal, Shape};
 use crate::engine::numeric::normal::{pdf, scaled_cdf};
+use crate::engine::numeric::series::TERMS;
 
 /// The k-th cumulant has weight k − 2, and products are kept up to this weight.
 const WEIGHT: usize = 10;
 pub const HIGHEST_CUMULANT: usize = WEIGHT + 2;
 const DEGREE: usize = 3 * WEIGHT;
 /// Of the density, the value and this many less one of its derivatives are given.
-pub const DERIVATIVES: usize = 10;
+pub const DERIVATIVES: usize = TERMS;
 
 /// Indexed by their order; the first two places are not used.
 pub type Cumulants = [f64; HIGHEST_CUMULANT + 1];
 
-/// As seen from the strike.
 pub struct Law {
+    mean: f64,
     deviation: f64,
     /// The strike, in deviations from the mean.
     z: f64,
@@ -54,7 +55,7 @@ impl Law {
             }
         }
         let coefficients = std::array::from_fn(|degree| by_weight.iter().map(|terms| terms[degree]).sum());
-        Self { deviation, z: ((market.strike / market.spot).ln() - mean) / deviation, coefficients }
+        Self { mean, deviation, z: ((market.strike / market.spot).ln() - mean) / deviation, coefficients }
     }
 
     /// The mean of exp(t(y − z)) over the side of the strike that `sign` points to, y being the return in deviations.
@@ -69,7 +70,7 @@ impl Law {
         sum
     }
 
-    /// The discounted payoff.
+    /// That of a call, a put or a digital, discounted.
     pub fn value(&self, market: &Lognormal, shape: Shape, cash: f64) -> f64 {
         market.discount()
             * match shape {
@@ -77,13 +78,14 @@ impl Law {
                     sign * market.strike * (self.tail(self.deviation, sign) - self.tail(0.0, sign))
                 }
                 Shape::Digital { sign } => cash * self.tail(0.0, sign),
-                Shape::Cash => cash,
+                Shape::Cash | Shape::Formula => cash,
             }
     }
 
-    /// The density at the strike, and its derivatives in the log price.
-    pub fn at_strike(&self) -> [f64; DERIVATIVES] {
-        let (polynomials, density) = (hermite(self.z), pdf(self.z) / self.deviation);
+    /// The density at this log return, and its first derivatives.
+    pub fn density<const ORDERS: usize>(&self, log_return: f64) -> [f64; ORDERS] {
+        let z = (log_return - self.mean) / self.deviation;
+        let (polynomials, density) = (hermite(z), pdf(z) / self.deviation);
         std::array::from_fn(|order| {
             let series: f64 = self
                 .coefficients

@@ -29,13 +29,15 @@ words! {
         Skewness = "skewness",
         /// Its tails are too thin, with all higher cumulants.
         Kurtosis = "kurtosis",
+        /// A path's extreme lies on a row, half a move short of the true one.
+        Extreme = "extreme",
     }
 }
 
 impl Cause {
     /// Whether it comes from a moment of the tree's step, and so changes smoothly with n.
     pub fn is_moment(self) -> bool {
-        !matches!(self, Self::Strike | Self::Barrier)
+        !matches!(self, Self::Strike | Self::Barrier | Self::Extreme)
     }
 }
 
@@ -56,7 +58,7 @@ pub enum Basis {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Budget {
     /// Indexed by [`Cause`]; `None` for one that does not apply.
-    parts: [Option<f64>; 6],
+    parts: [Option<f64>; Cause::ALL.len()],
     pub basis: Basis,
     /// Of the parts together, from that of the true prices behind them.
     pub uncertainty: f64,
@@ -64,7 +66,7 @@ pub struct Budget {
 
 impl Budget {
     fn empty(basis: Basis) -> Self {
-        Self { parts: [None; 6], basis, uncertainty: 0.0 }
+        Self { parts: [None; Cause::ALL.len()], basis, uncertainty: 0.0 }
     }
 
     fn set(&mut self, cause: Cause, part: f64) {
@@ -104,13 +106,22 @@ impl Budget {
         effort: Effort,
         control: &Control,
     ) -> Result<Option<Self>> {
+        if problem.follows_path() {
+            return moved::of_extreme(&Tree::new(problem, &method.scheme, steps)?, effort, control);
+        }
+        // A typed jump wobbles as much as a barrier does, and cannot be moved as a strike can.
+        let is_moved = problem.is_watched() || !problem.is_single();
+        let is_unbounded = problem.profile().is_some_and(|profile| profile.trouble.is_some());
+        if is_unbounded || (is_moved && problem.formula().is_some() && problem.has_jump()) {
+            return Ok(None);
+        }
         if let Some(touch) = as_one_touch(problem) {
             // It is exercised at the first node past its strike, which so acts as a barrier. The tree is still the
             // digital's, since a scheme that places the strike places that barrier in its stead.
             let plain = method.with(Refinement::DermanKani, false);
             return moved::budget(&touch, &plain, steps, Cause::Strike, effort, control);
         }
-        if problem.is_watched() || !problem.is_single() {
+        if is_moved {
             return moved::budget(problem, method, steps, Cause::Barrier, effort, control);
         }
         let is_exercised_at_once =

@@ -2,11 +2,12 @@
 //! (Boyle and Lau 1994; Müller 2009, section 3.3).
 
 use super::{Basis, Budget, Cause, Effort};
-use crate::engine::contract::{Barrier, Problem};
+use crate::engine::contract::{Barrier, Exercise, Problem};
 use crate::engine::control::Control;
 use crate::engine::error::{Result, unless_refused};
 use crate::engine::lattice::Tree;
 use crate::engine::numeric::snapped;
+use crate::engine::reference::lookback;
 use crate::engine::valuation::{Method, Quantity, Refinement, exact, limit};
 
 /// A true value and its uncertainty.
@@ -24,15 +25,16 @@ fn acting_level(problem: &Problem, method: &Method, steps: usize, barrier: &Barr
     let (asset, outwards) = (problem.assets()[barrier.asset], if barrier.is_up() { 1.0 } else { -1.0 });
     match Tree::of_asset(problem, &method.scheme, steps, barrier.asset) {
         Some(tree) if tree.has_level_rows() => {
-            let row = 0.5 * tree.step.spacing();
+            let row = tree.step.stride();
             let rows = snapped((barrier.level / asset.spot).ln().abs() / row).ceil();
             (asset.spot * (outwards * rows * row).exp(), true)
         }
         // Rows that drift overshoot it by half a move on average.
-        _ => (
-            barrier.level * (0.5 * outwards * asset.vol * (problem.terms().maturity / steps as f64).sqrt()).exp(),
-            false,
-        ),
+        tree => {
+            let trinomial = tree.filter(|tree| tree.step.middle.is_some()).map(|tree| tree.step.stride());
+            let stride = trinomial.unwrap_or(asset.vol * (problem.terms().maturity / steps as f64).sqrt());
+            (barrier.level * (0.5 * outwards * stride).exp(), false)
+        }
     }
 }
 
@@ -55,9 +57,12 @@ pub(super) fn budget(
     effort: Effort,
     control: &Control,
 ) -> Result<Option<Budget>> {
+    // A row on the barrier leaves it no part, and the rest has no formula.
+    let is_fitted =
+        method.scheme.stretches() && method.scheme.fits_barriers(problem) && barrier_cause == Cause::Barrier;
     let (mut budget, mut contracts) = (Budget::empty(Basis::Moved), Vec::new());
     let mut terms = problem.terms().clone();
-    if !problem.barriers().is_empty() && !method.has(Refinement::DermanKani) {
+    if !problem.barriers().is_empty() && !method.has(Refinement::DermanKani) && !is_fitted {
         for barrier in terms.barriers.iter_mut().filter(|barrier| problem.barriers().contains(barrier)) {
             let (level, is_steady) = acting_level(problem, method, steps, barrier);
             barrier.level = level;
@@ -84,5 +89,20 @@ pub(super) fn budget(
         budget.uncertainty += after.1 + before.1;
         before = after;
     }
+    Ok(Some(budget))
+}
+
+/// The true path passes the tree's last row by half a move on average (Broadie, Glasserman and Kou 1999).
+pub(super) fn of_extreme(tree: &Tree, effort: Effort, control: &Control) -> Result<Option<Budget>> {
+    if tree.problem.has_jump() {
+        return Ok(None);
+    }
+    let european = tree.problem.with(|terms| terms.exercise = Exercise::European)?;
+    let value = |shortfall: f64| lookback::value(&european, shortfall, effort, control);
+    let Some((stated, moved)) = value(0.0)?.zip(value(0.5 * tree.step.stride())?) else { return Ok(None) };
+    let basis = if tree.has_level_rows() { Basis::Moved } else { Basis::Trend };
+    let mut budget = Budget::empty(if tree.problem.is_european() { basis } else { Basis::European });
+    budget.set(Cause::Extreme, moved.value - stated.value);
+    budget.uncertainty = moved.uncertainty + stated.uncertainty;
     Ok(Some(budget))
 }

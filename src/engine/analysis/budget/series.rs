@@ -6,9 +6,11 @@
 use super::law::{Cumulants, DERIVATIVES, HIGHEST_CUMULANT, Law};
 use super::{Basis, Budget, Cause};
 use crate::engine::contract::Shape;
+use crate::engine::contract::formula::Kink;
 use crate::engine::lattice::Tree;
 use crate::engine::numeric::snapped;
-use crate::engine::scheme::Step;
+use crate::engine::reference::typed;
+use crate::engine::scheme::{Branch, Step};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 /// The Bernoulli numbers, each over its index's factorial.
@@ -19,7 +21,12 @@ const LEAST_VARIANCE: f64 = 2.4;
 
 /// Of one log move.
 fn cumulants(step: &Step) -> Cumulants {
-    let moment = |order: usize| step.p * step.q.powi(order as i32) + step.q * (-step.p).powi(order as i32);
+    // A branch's distance from the mean, as a sum in which nothing cancels for two branches.
+    let offset = |own: Branch| {
+        step.branches().map(|other| other.probability * (own.rise as f64 - other.rise as f64)).sum::<f64>()
+    };
+    let moment =
+        |order: usize| step.branches().map(|own| own.probability * offset(own).powi(order as i32)).sum::<f64>();
     let (moments, mut cumulants): (Cumulants, Cumulants) = (std::array::from_fn(moment), Default::default());
     for order in 2..=HIGHEST_CUMULANT {
         let (mut choose, mut cumulant) = (1.0, moments[order]);
@@ -74,8 +81,16 @@ pub(super) fn budget(tree: &Tree, is_smoothed: bool) -> Budget {
         (growth, &own, HIGHEST_CUMULANT),
     ]
     .map(|(log_forward, cumulants, highest)| Law::new(market, log_forward, cumulants, highest));
-    let values = laws.each_ref().map(|law| law.value(market, shape, cash));
-    let is_guide = tree.steps as f64 * step.p * step.q < LEAST_VARIANCE;
+    let values = match tree.problem.profile() {
+        Some(profile) => {
+            let paid = typed::weighted_payoffs(&tree.problem, profile, market);
+            let value =
+                |law: &Law| paid.iter().map(|(log_return, paid)| paid * law.density::<1>(*log_return)[0]).sum::<f64>();
+            laws.each_ref().map(|law| market.discount() * value(law))
+        }
+        None => laws.each_ref().map(|law| law.value(market, shape, cash)),
+    };
+    let is_guide = tree.steps as f64 * step.rise_variance() / (step.span() as f64).powi(2) < LEAST_VARIANCE;
     let mut budget = Budget::empty(if is_guide { Basis::FewSteps } else { Basis::Series });
     for (cause, pair) in
         [Cause::Forward, Cause::Variance, Cause::Skewness, Cause::Kurtosis].into_iter().zip(values.windows(2))
@@ -83,31 +98,80 @@ pub(super) fn budget(tree: &Tree, is_smoothed: bool) -> Budget {
         budget.set(cause, pair[1] - pair[0]);
     }
 
-    let strike = (market.strike / market.spot).ln() - market.log_drift() * last_step;
-    // A path that ends on the strike was, before a smoothed step, this share of the way there from the mean.
-    let share = 1.0 - market.vol.powi(2) * last_step / own[2];
-    let strike = strike + (1.0 - share) * (tree.log_move(layers, step.p * layers as f64) - strike);
-    let position =
-        snapped((strike - tree.log_move(layers, 0.5 * layers as f64)) / step.spacing() + 0.5 * layers as f64);
-    let (gap, blur) = (position.ceil() - position, share * market.vol.powi(2) * last_step / step.spacing().powi(2));
-    let density = laws[4].at_strike();
-    // The derivatives of the payoff times the density, on the paying side and with the sum's sign.
-    let derivative = |order: usize| match shape {
-        Shape::Vanilla { .. } => {
-            let mut choose = 1.0;
-            let terms = (1..=order).map(|taken| {
-                choose *= (order + 1 - taken) as f64 / taken as f64;
-                choose * density[order - taken]
-            });
-            -market.strike * terms.sum::<f64>()
-        }
-        Shape::Digital { sign } => -sign * cash * density[order],
-        Shape::Cash => 0.0,
-    };
-    let term = |degree: usize| {
-        let polynomial = if is_smoothed { blurred_bernoulli(degree, gap, blur) } else { bernoulli(degree, gap) };
-        (step.spacing() / share).powi(degree as i32) * polynomial * derivative(degree - 1)
-    };
-    budget.set(Cause::Strike, market.discount() * (1..=DERIVATIVES).map(term).sum::<f64>());
+    let sampling = Sampling { tree, law: &laws[4], layers, last_step, variance: own[2] };
+    let strike: f64 = tree.problem.kinks().into_iter().map(|kink| sampling.error(kink)).sum();
+    budget.set(Cause::Strike, market.discount() * strike);
     budget
+}
+
+/// How the nodes sample a smooth law.
+#[derive(Clone, Copy)]
+struct Sampling<'a> {
+    tree: &'a Tree,
+    law: &'a Law,
+    /// The steps that are the tree's own, and the years that are the model's.
+    layers: usize,
+    last_step: f64,
+    variance: f64,
+}
+
+impl Sampling<'_> {
+    fn error(&self, kink: Kink) -> f64 {
+        let step = &self.tree.step;
+        // Without middle moves only every other node is reached. A few of them leave this much of that pattern.
+        let alternating = step.middle.map_or(0.0, |middle| (1.0 - 2.0 * middle).max(0.0).powf(self.layers as f64));
+        let all = self.among_nodes(kink, 1.0);
+        if alternating < 1e-16 { all } else { all + alternating * (self.among_nodes(kink, 2.0) - all) }
+    }
+
+    /// The sum over every `stride`-th node less the integral, as far as this kink makes it.
+    fn among_nodes(&self, kink: Kink, stride: f64) -> f64 {
+        let (Self { tree, layers, last_step, .. }, market) = (*self, &self.tree.market);
+        let (spacing, log_kink) = (stride * tree.step.spacing(), (kink.price / market.spot).ln());
+        // A path that ends on the kink was, before a smoothed step, this share of the way there from the mean.
+        let share = 1.0 - market.vol.powi(2) * last_step / self.variance;
+        let before = log_kink - market.log_drift() * last_step;
+        let before = before + (1.0 - share) * (tree.log_move(layers, tree.step.mean_rise() * layers as f64) - before);
+        let position = snapped(
+            (before - layers as f64 * tree.step.ln_centre()) / spacing + 0.5 * tree.top_node(layers) as f64 / stride,
+        );
+        let gap = if position.fract() == 0.0 && self.pays_as_below(kink) { 1.0 } else { position.ceil() - position };
+        let blur = share * market.vol.powi(2) * last_step / spacing.powi(2);
+
+        let (density, changes) = (self.law.density::<DERIVATIVES>(log_kink), self.changes(kink));
+        // Of the change in the payoff times the density (Leibniz 1710).
+        let derivative = |order: usize| {
+            let mut choose = 1.0;
+            let terms = (0..=order).map(|taken| {
+                choose *= if taken == 0 { 1.0 } else { (order + 1 - taken) as f64 / taken as f64 };
+                choose * changes[taken] * density[order - taken]
+            });
+            terms.sum::<f64>()
+        };
+        let term = |degree: usize| {
+            let polynomial =
+                if last_step > 0.0 { blurred_bernoulli(degree, gap, blur) } else { bernoulli(degree, gap) };
+            (spacing / share).powi(degree as i32) * polynomial * derivative(degree - 1)
+        };
+        -(1..=DERIVATIVES).map(term).sum::<f64>()
+    }
+
+    /// The derivatives in the log price of the payoff above the kink, less those below.
+    fn changes(&self, kink: Kink) -> [f64; DERIVATIVES] {
+        let problem = &self.tree.problem;
+        match (problem.formula(), problem.shape()) {
+            (Some(formula), _) => kink.changes(formula, problem.stated_strike(0)),
+            (_, Shape::Digital { sign }) => {
+                std::array::from_fn(|order| if order == 0 { sign * problem.terms().cash } else { 0.0 })
+            }
+            _ => std::array::from_fn(|order| if order == 0 { 0.0 } else { kink.price }),
+        }
+    }
+
+    /// Whether a node on a jump belongs to the piece below it, as with S > K.
+    fn pays_as_below(&self, kink: Kink) -> bool {
+        let paid = |price: f64| self.tree.problem.payoff(&[price]);
+        let [below, above] = kink.sides().map(|side| (paid(side) - paid(kink.price)).abs());
+        kink.jumps && below < above
+    }
 }

@@ -21,7 +21,7 @@ pub(super) fn panel(
     picture: &mut Picture,
 ) -> Panel {
     let (level, maturity, ink) = (barrier.level, tree.market.maturity, Ink::Curve(source.experiment.selected_index()));
-    let around = [-REACH, REACH].map(|moves| level * (0.5 * moves * tree.step.spacing()).exp());
+    let around = [-REACH, REACH].map(|moves| level * (moves * tree.step.stride()).exp());
     let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", false, around, 0.0) };
     let y = ranges.steady(format!("{} {} at {}", barrier.kind, barrier.asset, tree.steps), y, 0.22);
     let mut panel = Panel::new(Axis::around("years", false, [0.0, maturity], 0.0), y);
@@ -64,10 +64,12 @@ fn nodes(panel: &mut Panel, tree: &Tree, barrier: &Barrier) {
     let place = |layer: usize, node: usize| [tree.time(layer), tree.asset(layer, node)];
     let mut living = Vec::new();
     for layer in 0..=tree.steps {
-        let near = |node: &usize| (*node as f64 - tree.position(layer, barrier.level)).abs() < 2.0;
-        for node in (0..=layer).filter(near).filter(|node| !tree.touching(layer, barrier).contains(node)) {
+        let near =
+            |node: &usize| (*node as f64 - tree.position(layer, barrier.level)).abs() < 1.0 + tree.step.span() as f64;
+        for node in (0..=tree.top_node(layer)).filter(near).filter(|node| !tree.touching(layer, barrier).contains(node))
+        {
             living.push(place(layer, node));
-            for child in [node, node + 1].into_iter().filter(|_| layer < tree.steps) {
+            for child in (node..=node + tree.step.span()).filter(|_| layer < tree.steps) {
                 panel.add(
                     Ink::Faint,
                     Shape::Line(Stroke::Thin, vec![Some(place(layer, node)), Some(place(layer + 1, child))]),

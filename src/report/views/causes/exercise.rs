@@ -3,6 +3,7 @@
 use crate::engine::Exercise;
 use crate::engine::text::number;
 use crate::picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
+use crate::report::views::payoff::marks;
 use crate::report::views::{Ranges, Source};
 use crate::session::Experiment;
 use crate::worker::{Answer, Ask, Exercised, TrueBoundary};
@@ -33,14 +34,18 @@ pub(in crate::report::views) fn panel(
     let boundary = truth.map(|truth| &truth.line).filter(|line| !line.is_empty()).unwrap_or(&edges);
     let spread = (0.5 * tree.market.deviation()).min(1.0).exp();
     let nearby = [strike / spread, strike * spread].into_iter().filter(|_| boundary.is_empty());
-    let heights = boundary.iter().flatten().map(|point| point[1]).chain([strike]).chain(nearby);
+    // A typed payoff can be exercised far out, where no likely path goes.
+    let is_likely = |price: &f64| {
+        problem.formula().is_none() || (price / tree.market.spot).ln().abs() < 3.5 * tree.market.deviation()
+    };
+    let heights = boundary.iter().flatten().map(|point| point[1]).filter(is_likely).chain([strike]).chain(nearby);
     let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", false, heights, 0.3) };
     let y = ranges.steady(format!("exercise {}", boundary.is_empty()), y, 0.18);
     let mut panel = Panel::new(Axis::around("years", false, [0.0, maturity], 0.0), y);
 
     region(&mut panel, exercised, medium);
-    if problem.terms().payoff != crate::engine::Payoff::Cash {
-        panel.add(Ink::Accent, Shape::Level(strike, format!("strike {}", number(source.problem.stated_strike(0)))));
+    for mark in marks(problem) {
+        panel.add(Ink::Accent, Shape::Level(mark.price, mark.label));
     }
     for barrier in problem.barriers() {
         panel.add(Ink::Alarm, Shape::Level(barrier.level, format!("{} {}", barrier.kind, number(barrier.level))));
@@ -78,11 +83,9 @@ fn region(panel: &mut Panel, exercised: &Exercised, medium: Medium) {
     // A layer that exercises alone must not fall between two columns.
     let half = 0.5 * tree.step_length().max(1.3 * tree.market.maturity / f64::from(medium.columns.max(1)));
     let (mut boxes, mut nodes): (_, Vec<Point>) = (Vec::new(), Vec::new());
-    for (at, stretch) in exercised.stretches.iter().enumerate() {
-        let is_beside = |other: Option<usize>| {
-            other
-                .and_then(|at| exercised.stretches.get(at))
-                .is_some_and(|other| other.layer.abs_diff(stretch.layer) == 1)
+    for stretch in &exercised.stretches {
+        let is_beside = |layer: Option<usize>| {
+            layer.is_some_and(|layer| exercised.stretches.binary_search_by_key(&layer, |other| other.layer).is_ok())
         };
         let reach = |other| if is_beside(other) { 0.5 * tree.step_length() } else { half };
         let (time, price) = (tree.time(stretch.layer), |node| tree.asset(stretch.layer, node));
@@ -91,8 +94,8 @@ fn region(panel: &mut Panel, exercised: &Exercised, medium: Medium) {
             price(node) * if node == edge { (0.25 * side * tree.step.spacing()).exp() } else { 1.0 }
         };
         boxes.push([
-            [time - reach(at.checked_sub(1)), past(stretch.lowest, 0, -1.0)],
-            [time + reach(Some(at + 1)), past(stretch.highest, stretch.layer, 1.0)],
+            [time - reach(stretch.layer.checked_sub(1)), past(stretch.lowest, 0, -1.0)],
+            [time + reach(Some(stretch.layer + 1)), past(stretch.highest, tree.top_node(stretch.layer), 1.0)],
         ]);
         if tree.steps <= usize::from(medium.columns) / 2 {
             nodes.extend((stretch.lowest..=stretch.highest).map(|node| [time, price(node)]));

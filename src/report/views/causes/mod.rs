@@ -3,10 +3,11 @@
 mod barrier;
 mod dates;
 pub(super) mod exercise;
+mod path;
 mod strike;
 
+use super::payoff::{self, marks};
 use super::{Ranges, Source};
-use crate::engine::contract::Shape as Payout;
 use crate::engine::lattice::Tree;
 use crate::engine::{Barrier, Error, Problem};
 use crate::picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
@@ -16,6 +17,7 @@ use crate::worker::{Ask, Query};
 const COLUMNS: u16 = 28;
 const ROWS: u16 = 10;
 const STRIKE_ROWS: u16 = 16;
+const MOST_PATH_STEPS: usize = 20_000;
 /// About what the legend takes, under narrow panels.
 const LEGEND_ROWS: u16 = 3;
 
@@ -24,30 +26,37 @@ enum Cause {
     Barrier(Barrier),
     Exercise,
     Dates,
-    Strike,
+    /// The index of its mark.
+    Strike(usize),
+    Payoff,
+    Path,
 }
 
 impl Cause {
     /// The largest cause first.
     fn all(problem: &Problem) -> Vec<Self> {
         let mut causes: Vec<Self> = problem.barriers().iter().copied().map(Self::Barrier).collect();
-        if problem.is_single() {
+        if problem.follows_path() {
+            causes.insert(0, Self::Path);
+        } else if problem.is_single() {
             causes.extend((!problem.is_european()).then_some(Self::Exercise));
             causes.extend(dates::any(problem).then_some(Self::Dates));
             let strike_at = if problem.is_path_free() { 0 } else { causes.len() };
-            if problem.shape() != Payout::Cash {
-                causes.insert(strike_at, Self::Strike);
-            }
+            let typed = problem.formula().map(|_| Self::Payoff);
+            causes.splice(strike_at..strike_at, typed.into_iter().chain((0..marks(problem).len()).map(Self::Strike)));
         }
         causes
     }
 
-    fn name(self) -> String {
+    fn name(self, problem: &Problem) -> String {
         match self {
             Self::Barrier(barrier) => barrier.to_string(),
             Self::Exercise => "early exercise".into(),
             Self::Dates => "the dates".into(),
-            Self::Strike => "the strike".into(),
+            Self::Strike(_) if problem.formula().is_none() => "the strike".into(),
+            Self::Strike(at) => marks(problem).swap_remove(at).label,
+            Self::Payoff => "the payoff".into(),
+            Self::Path => "a path".into(),
         }
     }
 }
@@ -93,7 +102,7 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
 
     let height = |cause: &Cause| match cause {
         Cause::Dates => dates::rows(problem),
-        Cause::Strike => STRIKE_ROWS,
+        Cause::Strike(_) => STRIKE_ROWS,
         _ => ROWS,
     };
     let room = medium.rows.saturating_sub(LEGEND_ROWS);
@@ -105,7 +114,7 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
         }
     };
     let shown = (2..=causes.len()).take_while(fits).last().unwrap_or(causes.len().min(1));
-    let left_out: Vec<String> = causes.split_off(shown).into_iter().map(Cause::name).collect();
+    let left_out: Vec<String> = causes.split_off(shown).into_iter().map(|cause| cause.name(problem)).collect();
     // The dates take what they need, and the other panels share the rest.
     let (sharing, dated) = (
         causes.iter().filter(|cause| **cause != Cause::Dates).count().max(1) as u16,
@@ -134,7 +143,13 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
                 let extent = Extent::Cells(if across { COLUMNS } else { height(&cause) });
                 Some(Panel { extent, ..dates::panel(&tree, &mut picture) })
             }
-            (Cause::Strike, Ok(tree)) => Some(strike::panel(&tree, own, &mut picture)),
+            (Cause::Strike(at), Ok(tree)) => Some(strike::panel(&tree, &marks(problem)[at], own, &mut picture)),
+            (Cause::Payoff, _) => Some(payoff::panel(problem)),
+            (Cause::Path, Ok(tree)) if tree.steps > MOST_PATH_STEPS => {
+                picture.note(Ink::Text, format!("a path is drawn for up to {MOST_PATH_STEPS} steps"));
+                None
+            }
+            (Cause::Path, Ok(tree)) => Some(path::panel(&tree, own, &mut picture)),
         };
         picture.panels.extend(panel);
     }

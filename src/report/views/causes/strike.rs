@@ -1,8 +1,9 @@
 //! The last layers around the strike, and the distance that Δn measures.
 
 use crate::engine::lattice::Tree;
-use crate::engine::text::{number, significant};
+use crate::engine::text::significant;
 use crate::picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Place, Point, Sample, Shape, Stroke, Words};
+use crate::report::views::payoff::Mark;
 
 /// The columns right of the last layer, for the bar and the labels.
 const LABELS: usize = 13;
@@ -11,8 +12,8 @@ const MOST_LAYERS: f64 = 3.0;
 /// The strike stays in the middle of the middle row, so that the nodes are seen to slide past it.
 const STRIKE: f64 = 0.5;
 
-pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel {
-    let (problem, columns, strike) = (&tree.problem, usize::from(medium.columns), tree.market.strike);
+pub(super) fn panel(tree: &Tree, mark: &Mark, medium: Medium, picture: &mut Picture) -> Panel {
+    let (problem, columns, strike) = (&tree.problem, usize::from(medium.columns), mark.price);
     // Both of the strike's neighbours must stay in view wherever it lies between them.
     let rows_per_node = f64::from((medium.rows.saturating_sub(3) / 2).clamp(3, 8));
     let free = columns.saturating_sub(LABELS + 1) as f64;
@@ -23,13 +24,13 @@ pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel
     let place = |layer: usize, node: usize| [last - (tree.steps - layer) as f64 * stride, height(layer, node as f64)];
     let in_view = |layer: usize| {
         let (middle, reach) = (tree.position(layer, strike), 0.5 * f64::from(medium.rows) / rows_per_node + 2.0);
-        (middle - reach) as usize..((middle + reach) as usize).min(layer) + 1
+        (middle - reach) as usize..((middle + reach) as usize).min(tree.top_node(layer)) + 1
     };
 
     let first = tree.steps.saturating_sub(((last - 0.5) / stride) as usize);
     let mut earlier: Vec<Point> = Vec::new();
     for (layer, node) in (first..tree.steps).flat_map(|layer| in_view(layer).map(move |node| (layer, node))) {
-        for child in [node, node + 1] {
+        for child in node..=node + tree.step.span() {
             panel.add(
                 Ink::Faint,
                 Shape::Line(Stroke::Thin, vec![Some(place(layer, node)), Some(place(layer + 1, child))]),
@@ -38,7 +39,7 @@ pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel
         earlier.push(place(layer, node));
     }
     panel.add(Ink::Faint, Shape::Dots(Pip::Node, earlier));
-    panel.add(Ink::Accent, Shape::Level(STRIKE, format!("strike {}", number(tree.problem.stated_strike(0)))));
+    panel.add(Ink::Accent, Shape::Level(STRIKE, mark.label.clone()));
 
     let pays = if problem.is_watched() { "pays if alive" } else { "pays" };
     for node in in_view(tree.steps) {
@@ -46,6 +47,7 @@ pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel
         let (ink, meaning) = match tree.pays(node) {
             _ if is_dead => (Ink::Alarm, "knocked out"),
             true => (Ink::Paying, pays),
+            false if tree.payoff(tree.steps, node) < 0.0 => (Ink::Text, "pays less than 0"),
             false => (Ink::Text, "pays 0"),
         };
         let at = place(tree.steps, node);
@@ -60,8 +62,8 @@ pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel
         }
     }
 
-    let delta = tree.delta_n() + 0.0;
-    if (0.0..=tree.steps as f64).contains(&tree.position(tree.steps, strike)) {
+    let delta = tree.delta_n_at(strike) + 0.0;
+    if (0.0..=tree.top_node(tree.steps) as f64).contains(&tree.position(tree.steps, strike)) {
         let midway = STRIKE - 0.5 * delta * rows_per_node;
         panel.add(Ink::Exercise, Shape::Area(Fill::Solid, vec![[[last + 2.0, midway], [last + 3.0, STRIKE]]]));
         panel.add(
@@ -71,9 +73,14 @@ pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel
         // The row of the bar's middle, unless the strike's line is in it.
         let beside = STRIKE - delta.signum() * (0.25 * delta.abs() * rows_per_node).max(1.0);
         panel.label([last + 4.0, beside], Place::Starting, Words::new(format!("Δn {delta:.3}"), Ink::Exercise).bold());
-        picture.key(Ink::Exercise, Sample::Area(Fill::Solid), "Δn: midway to strike");
+        picture.key(
+            Ink::Exercise,
+            Sample::Area(Fill::Solid),
+            if problem.formula().is_some() { "Δn: midway to it" } else { "Δn: midway to strike" },
+        );
     } else {
-        picture.note(Ink::Text, format!("all of the last nodes lie on one side of the strike; Δn = {delta:.3}"));
+        picture
+            .note(Ink::Text, format!("all of the last nodes lie on one side of the {}; Δn = {delta:.3}", mark.label));
     }
     panel
 }

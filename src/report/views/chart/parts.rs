@@ -32,7 +32,7 @@ fn magnifier(across: &Across) -> (f64, &'static str) {
     let problem = across.source.problem;
     match across.over() {
         Some(_) => (0.0, ""),
-        None if problem.is_watched() || !problem.terms().payoff.is_vanilla() => (0.5, " × √n"),
+        None if problem.is_watched() || problem.follows_path() || !problem.is_continuous() => (0.5, " × √n"),
         None => (1.0, " × n"),
     }
 }
@@ -47,7 +47,7 @@ fn traces(plotter: &Plotter, budgets: &[&Budget]) -> (Vec<Trace>, Vec<Cause>) {
     error.predicted = line(&|sample| sample.budget?.prediction());
     let part = |cause: Cause| {
         let ink = match cause {
-            Cause::Strike => Ink::Exercise,
+            Cause::Strike | Cause::Extreme => Ink::Exercise,
             Cause::Barrier => Ink::Alarm,
             // The first colours that are not the scheme's own.
             _ => Ink::Curve((0..).filter(|at| *at != own).nth(cause as usize - Cause::Forward as usize).unwrap_or(own)),

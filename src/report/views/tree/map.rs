@@ -1,10 +1,10 @@
 //! A whole tree, coloured by what happens at its nodes.
 
 use super::Sight;
-use crate::engine::Payoff;
-use crate::engine::lattice::diagram::Fate;
+use crate::engine::lattice::Fate;
 use crate::engine::text::number;
 use crate::picture::{Axis, Fill, Grain, Ink, Medium, Panel, Pick, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
+use crate::report::views::payoff::marks;
 use crate::report::working::dividends_after;
 use std::f64::consts::LN_10;
 
@@ -19,18 +19,18 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
     let dots = medium.grain.dots();
     let apart = (f64::from(medium.rows.saturating_sub(4)) * dots[1])
         .min(2.0 * f64::from(medium.columns.saturating_sub(6)) * dots[0])
-        / (steps + 1) as f64;
+        / (tree.top_node(steps) + 1) as f64;
     let singly = apart >= if medium.grain == Grain::Smooth { WITH_EDGES } else { APART.min(dots[1]).max(2.0) };
 
     let snap = |pitch: f64| if singly { Snap::Lattice { pitch: Some(pitch), edge: None } } else { Snap::Free };
-    let corners = [place(0, 0), place(steps, 0), place(steps, steps)].map(|corner| corner[1]);
+    let corners = [place(0, 0), place(steps, 0), place(steps, tree.top_node(steps))].map(|corner| corner[1]);
     let x = Axis { counts: true, snap: snap(1.0), ..Axis::around("layer", false, [-0.5, steps as f64 + 0.5], 0.0) };
     let y = Axis::around("", true, corners.into_iter().flat_map(|at| [at - half, at + half]), 0.0);
-    let mut panel = Panel::new(x, Axis { snap: snap(half), ..y });
+    let mut panel = Panel::new(x, Axis { snap: snap(tree.step.stride() / LN_10), ..y });
 
     if apart >= WITH_EDGES || (singly && usize::from(medium.columns) >= 5 * steps) {
         for (layer, node) in diagram.nodes().filter(|(layer, _)| *layer < steps) {
-            for child in [node, node + 1] {
+            for child in node..=node + tree.step.span() {
                 panel.add(
                     Ink::Faint,
                     Shape::Line(Stroke::Thin, vec![Some(place(layer, node)), Some(place(layer + 1, child))]),
@@ -66,11 +66,8 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
         picture.key(badge.ink, Sample::Area(fill), badge.meaning);
     }
 
-    if tree.problem.terms().payoff != Payoff::Cash {
-        panel.add(
-            Ink::Text,
-            Shape::Level(tree.market.strike.log10(), format!("strike {}", number(tree.problem.stated_strike(0)))),
-        );
+    for mark in marks(&tree.problem) {
+        panel.add(Ink::Text, Shape::Level(mark.price.log10(), mark.label));
     }
     for barrier in &tree.problem.terms().barriers {
         panel.add(
@@ -86,7 +83,7 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
     let tree = tree.clone();
     panel.on_click(move |[x, y]| {
         let layer = (x.round() as usize).min(steps);
-        Some(Pick::Node([layer, (tree.position(layer, 10f64.powf(y)).round() as usize).min(layer)]))
+        Some(Pick::Node([layer, (tree.position(layer, 10f64.powf(y)).round() as usize).min(tree.top_node(layer))]))
     });
     panel
 }

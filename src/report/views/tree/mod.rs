@@ -2,10 +2,12 @@
 
 mod map;
 mod numbers;
+mod states;
 
 use super::Source;
-use crate::engine::lattice::diagram::{Diagram, Fate, Run};
-use crate::picture::{Arrangement, Extent, Ink, Medium, Picture, Words, legend_rows};
+use crate::engine::lattice::Fate;
+use crate::engine::lattice::diagram::{Diagram, Run};
+use crate::picture::{Arrangement, Emphasis, Extent, Ink, Medium, Picture, Sample, Words, legend_rows};
 use crate::session::{Experiment, Statement};
 use crate::worker::{Answer, Ask};
 use numbers::Excerpt;
@@ -18,8 +20,11 @@ pub(super) fn ask(experiment: &Experiment) -> Ask {
 }
 
 /// The columns and rows in which a tree of usual prices is shown whole in numbers, with its legend.
-pub fn room_for_numbers(steps: usize) -> [usize; 2] {
-    [9 * steps + 7, 2 * steps + 3]
+pub fn room_for_numbers(experiment: &Experiment) -> [usize; 2] {
+    let steps = experiment.tree_steps().min(999);
+    let rows = 2 * experiment.selected().scheme.top_node(steps) + 3;
+    let follows_path = experiment.terms.formula().is_some_and(|formula| !formula.statistics().is_empty());
+    if follows_path { [16 * steps + 13, 2 * rows - 2] } else { [9 * steps + 7, rows] }
 }
 
 /// What is drawn, and how the user is looking at it.
@@ -40,14 +45,24 @@ struct Badge {
     meaning: &'static str,
 }
 
+impl Badge {
+    fn explain(self, picture: &mut Picture) {
+        picture.key(self.ink, Sample::Words(Emphasis::Bold), format!("{} {}", self.meaning, self.sign).trim_end());
+    }
+}
+
 impl Sight<'_> {
     fn badge(&self, layer: usize, run: &Run) -> Badge {
-        let (ink, sign, meaning) = match run.fate {
+        self.badge_of(layer, run.fate, run.worthless)
+    }
+
+    fn badge_of(&self, layer: usize, fate: Fate, is_worthless: bool) -> Badge {
+        let (ink, sign, meaning) = match fate {
             _ if layer < self.revealed => (Ink::Curve(3), "", "not yet known"),
             Fate::KnockedOut => (Ink::Alarm, "x", "knocked out"),
             Fate::KnockedIn => (Ink::Curve(5), "+", "knocked in"),
             Fate::Exercised => (Ink::Exercise, "*", "exercised"),
-            Fate::Held | Fate::Expired if run.worthless => (Ink::Faint, "", "worthless"),
+            Fate::Held | Fate::Expired if is_worthless => (Ink::Faint, "", "worthless"),
             Fate::Held => (Ink::Accent, "", "held"),
             Fate::Expired if self.diagram.tree.problem.knock_ins().next().is_some() => (Ink::Paying, "", "rebate"),
             Fate::Expired => (Ink::Paying, "", "payoff"),
@@ -83,6 +98,9 @@ pub(super) fn picture(source: Source, medium: Medium) -> Picture {
     };
     let room = |picture: &Picture| [medium.columns, medium.rows - legend_rows(picture, medium)].map(usize::from);
 
+    if diagram.tree.problem.follows_path() && states::draw(sight, medium, &mut picture) {
+        return picture;
+    }
     if steps <= MOST_NUMBERED {
         numbers::explain(sight, &mut picture);
         let whole = Excerpt::new(sight, [0, 0], steps, medium);
@@ -99,7 +117,8 @@ pub(super) fn picture(source: Source, medium: Medium) -> Picture {
         }
         picture.legend.clear();
     }
-    let depth = steps.min(if medium.columns >= 90 { 3 } else { 2 });
+    let depth =
+        steps.min(if medium.columns >= 90 && medium.rows >= 9 * diagram.tree.step.span() as u16 { 3 } else { 2 });
     let excerpt = Excerpt::around_selection(sight, depth, medium);
     let (width, [layer, _]) = (excerpt.least()[0] + 2 * depth, sight.selected);
     let beside = usize::from(medium.columns).saturating_sub(width + 2);

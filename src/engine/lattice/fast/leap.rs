@@ -1,0 +1,192 @@
+//! The fast rollback for plain American calls and puts: many layers in one pass.
+//!
+//! A put's value is convex in the price and grows with the time left. If money does not grow by waiting, the
+//! exercised nodes of a layer are therefore those below one boundary, and with d ≤ 1 ≤ u a node that is held stays
+//! held at the same index in every earlier layer. So above the boundary a leap is one convolution with binomial
+//! weights, far below it nothing needs computing, and only a short window between goes layer by layer.
+//! A call is the same put with the asset as numeraire.
+
+use super::CROWN;
+use super::convolution::{SLACK, convolve};
+use crate::engine::contract::{Exercise, Shape};
+use crate::engine::control::Control;
+use crate::engine::error::Result;
+use crate::engine::lattice::Tree;
+use crate::engine::lattice::band::{DEVIATIONS, Spread};
+use crate::engine::lattice::layer::Layer;
+use crate::engine::scheme::Step;
+use pulp::{Simd, WithSimd};
+use std::ops::Range;
+
+/// Layers per pass.
+const LEAP: usize = 20;
+/// Nodes above the boundary that are still tested for exercise.
+const MARGIN: usize = 3;
+/// With one node that is surely exercised. It fills whole vectors of any width.
+const WINDOW: usize = 1 + LEAP + MARGIN;
+/// The places before node 0, into which the window can slide.
+const BEFORE: usize = LEAP + 1;
+/// The binary logarithm of a share of the strike that cannot move the price.
+const NEGLIGIBLE: f64 = -54.0;
+
+/// Takes the last layer before maturity back to an early one, where the argument above holds.
+pub(super) fn american(tree: &Tree, layer: &mut Layer, control: &Control) -> Result<()> {
+    let problem = &tree.problem;
+    let plain =
+        problem.terms().exercise == Exercise::American && problem.barriers().is_empty() && !problem.has_dividends();
+    let Shape::Vanilla { sign, .. } = problem.shape() else { return Ok(()) };
+    let (from, call) = (tree.steps - 1, sign > 0.0);
+    if !plain || tree.step.middle.is_some() || from < LEAP + CROWN {
+        return Ok(());
+    }
+    let put = Put::new(tree, call);
+    let one_boundary = put.up + put.down <= 1.0 + 2.0 * f64::EPSILON && (-put.spacing..=0.0).contains(&put.ln_down);
+    let to = (from - CROWN) % LEAP + CROWN;
+    if !one_boundary || put.spacing * WINDOW as f64 > 300.0 || put.spread.nodes(to).len() <= to {
+        return Ok(());
+    }
+
+    let mirrored = |layer: usize, node: usize| if call { layer - node } else { node };
+    let (band, nodes, values) = (put.spread.nodes(from), layer.nodes.clone(), layer.row(0));
+    let mut row = vec![0.0; BEFORE + band.end + SLACK + 2 * WINDOW];
+    for at in band {
+        let node = mirrored(from, at).clamp(nodes.start, nodes.end - 1);
+        row[BEFORE + at] = values[node - nodes.start] / if call { tree.node(from, node) } else { tree.market.strike };
+    }
+    let held = pulp::Arch::new().dispatch(Leaps { put: &put, row: &mut row, from, to, control })?;
+    (layer.index, layer.nodes) = (to, 0..to + 1);
+    layer.set_rows(1);
+    for (node, value) in layer.row_mut(0).iter_mut().enumerate() {
+        *value = match mirrored(to, node) {
+            at if at < held => sign * (tree.node(to, node) - tree.market.strike),
+            at => row[BEFORE + at] * if call { tree.node(to, node) } else { tree.market.strike },
+        };
+    }
+    Ok(())
+}
+
+/// A put of strike 1.
+struct Put {
+    ln_spot: f64,
+    ln_down: f64,
+    spacing: f64,
+    /// The discounted probabilities.
+    up: f64,
+    down: f64,
+    spread: Spread,
+}
+
+impl Put {
+    fn new(tree: &Tree, call: bool) -> Self {
+        let (step, discount) = (tree.step, tree.step_discount());
+        let (mut ln_spot, mut ln_down) = ((tree.market.spot / tree.market.strike).ln(), step.ln_down);
+        let (mut up, mut down) = (discount * step.p, discount * step.q);
+        if call {
+            let grown = |weight: f64, ln_factor: f64| weight.mul_add(ln_factor.exp_m1(), weight);
+            (ln_spot, ln_down, up, down) = (-ln_spot, -step.ln_up, grown(down, step.ln_down), grown(up, step.ln_up));
+        }
+        let spread = Spread::new(&Step { p: up / (up + down), q: down / (up + down), ..step }, [DEVIATIONS; 2]);
+        Self { ln_spot, ln_down, spacing: step.spacing(), up, down, spread }
+    }
+
+    fn price(&self, layer: usize, node: usize) -> f64 {
+        let half = 0.5 * layer as f64;
+        (self.ln_spot + half * (2.0 * self.ln_down + self.spacing) + (node as f64 - half) * self.spacing).exp()
+    }
+
+    /// Whether this value, times the chance of reaching its node (Hoeffding 1963), is too small to matter.
+    #[inline(always)]
+    fn is_negligible(&self, layer: usize, node: usize, value: f64) -> bool {
+        let above = (node as f64 - layer as f64 * self.up / (self.up + self.down)).max(0.0);
+        let exponent = f64::from((value.to_bits() >> 52) as i32 - 1022);
+        (exponent - NEGLIGIBLE) * (layer as f64) < 2.0 * std::f64::consts::LOG2_E * above * above
+    }
+
+    /// The weights of the nodes one leap later.
+    fn taps(&self) -> [f64; LEAP + 1] {
+        let mut taps = [0.0; LEAP + 1];
+        taps[0] = 1.0;
+        for _ in 0..LEAP {
+            taps = std::array::from_fn(|at| self.down * taps[at] + if at > 0 { self.up * taps[at - 1] } else { 0.0 });
+        }
+        taps
+    }
+}
+
+struct Leaps<'a> {
+    put: &'a Put,
+    /// Node `j` is at `BEFORE + j`.
+    row: &'a mut [f64],
+    from: usize,
+    to: usize,
+    control: &'a Control<'a>,
+}
+
+impl WithSimd for Leaps<'_> {
+    /// The first node of the final layer that is held.
+    type Output = Result<usize>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let Self { put, row, from, to, control } = self;
+        let (taps, ratios) = (put.taps(), std::array::from_fn(|at| ((at as f64 - 1.0) * put.spacing).exp()));
+        let (down, up, one) = (simd.splat_f64s(put.down), simd.splat_f64s(put.up), simd.splat_f64s(1.0));
+        let (strided_ratios, per_up) = (strided::<S>(&ratios), (-put.ln_down - put.spacing).exp());
+        let (ratio_vectors, _) = S::as_simd_f64s(&strided_ratios);
+        let Range { start: mut held, mut end } = put.spread.nodes(from);
+        // The values were rounded along another route than these payoffs, so an exercised node can look held.
+        // Searching from above, that costs a node or two, which the window's margin covers.
+        let exercised = |node: &usize| row[BEFORE + node] <= 1.0 - put.price(from, *node) + 4e-15;
+        let at_strike = -(put.ln_spot + from as f64 * put.ln_down) / put.spacing;
+        held = (held..end.min(at_strike as usize + 2)).rfind(exercised).map_or(held, |node| node + 1);
+        for layer in (to + LEAP..=from).rev().step_by(LEAP) {
+            if layer % (16 * LEAP) < LEAP {
+                control.report(|| 1.0 - (layer as f64 / from as f64).powf(1.5))?;
+            }
+            while end > held + WINDOW && put.is_negligible(layer, end - 1, row[BEFORE + end - 1]) {
+                end -= 1;
+                row[BEFORE + end] = 0.0;
+            }
+
+            // The window slides down one node a layer, along the nodes that are surely exercised.
+            let mut lowest = put.price(layer, held);
+            let mut window: [f64; WINDOW] = std::array::from_fn(|at| row[BEFORE + held - 1 + at]);
+            window[0] = (1.0 - lowest * ratios[0]).max(0.0);
+            window = strided::<S>(&window);
+            let (vectors, _) = S::as_mut_simd_f64s(&mut window);
+            for _ in 0..LEAP {
+                lowest *= per_up;
+                let price = simd.splat_f64s(-lowest);
+                // What comes round into the first place is below the payoff there, and so changes nothing.
+                let mut below = simd.rotate_right_f64s(vectors[vectors.len() - 1], 1);
+                for (vector, ratio) in vectors.iter_mut().zip(ratio_vectors) {
+                    let waiting = simd.mul_add_e_f64s(down, below, simd.mul_f64s(up, *vector));
+                    below = *vector;
+                    *vector = simd.max_f64s(waiting, simd.mul_add_e_f64s(price, *ratio, one));
+                }
+            }
+            let window: [f64; WINDOW] = std::array::from_fn(|at| window[place::<S>(at)]);
+
+            let band = put.spread.nodes(layer - LEAP);
+            end = end.min(band.end);
+            convolve(simd, &taps, row, BEFORE + held + MARGIN..BEFORE + end);
+            row[held..][..WINDOW].copy_from_slice(&window);
+            let is_exercised = |at: &usize| window[*at] <= 1.0 - lowest * ratios[*at] + 4e-16;
+            let exercised = (1..WINDOW).take_while(is_exercised).count();
+            held = (held + exercised).saturating_sub(LEAP).clamp(band.start, band.end);
+        }
+        Ok(held)
+    }
+}
+
+/// Where a node of the window is kept. Neighbours lie in the same lane of neighbouring vectors, so that a layer needs one shuffle.
+#[inline(always)]
+fn place<S: Simd>(node: usize) -> usize {
+    let vectors = WINDOW / S::F64_LANES;
+    node % vectors * S::F64_LANES + node / vectors
+}
+
+#[inline(always)]
+fn strided<S: Simd>(values: &[f64; WINDOW]) -> [f64; WINDOW] {
+    std::array::from_fn(|at| values[at % S::F64_LANES * (WINDOW / S::F64_LANES) + at / S::F64_LANES])
+}
