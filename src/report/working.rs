@@ -65,8 +65,9 @@ impl Working<'_> {
         if !is_untouched {
             return [Some(self.place()), Some(self.verdict()), self.dividends()].into_iter().flatten().collect();
         }
-        let later = [self.dividends(), self.probability(), self.replication(), self.mismatch(), self.stencil()];
-        [Some(self.place()), self.holding(), Some(self.verdict())].into_iter().chain(later).flatten().collect()
+        let later = [self.dividends(), self.probability(), self.replication(), self.stencil()];
+        let first = [Some(self.place()), self.holding(), self.mismatch(), Some(self.verdict())];
+        first.into_iter().chain(later).flatten().collect()
     }
 
     fn tree(&self) -> &Tree {
@@ -198,13 +199,9 @@ impl Working<'_> {
         let paid = self.diagram.replication(self.layer, self.node)?.in_middle.filter(|paid| paid.is_finite())?;
         let owed = self.diagram.children(self.layer, self.node)?[1];
         Some(if (paid - owed).abs() <= 1e-9 * self.tree().problem.scale() {
-            "and the middle one too, but only because the value is straight here".into()
+            "shares and a bond fit all three moves only because the value is straight here".into()
         } else {
-            format!(
-                "but pay {}, not {}, in the middle: two instruments cannot fit three moves",
-                short(paid),
-                short(owed)
-            )
+            format!("two instruments cannot fit three moves: the middle gets {}, not {}", short(paid), short(owed))
         })
     }
 

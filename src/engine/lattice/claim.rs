@@ -8,7 +8,7 @@ use super::{LastStep, Tree, barriers};
 use crate::engine::contract::Shape;
 use crate::engine::control::Control;
 use crate::engine::error::Result;
-use crate::engine::numeric::larger;
+use crate::engine::numeric::{larger, rows};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {
@@ -68,25 +68,13 @@ impl<'a> Claim<'a> {
             Shape::Vanilla { sign, .. } => {
                 let (unpaid, (middle, ratios)) = (tree.unpaid(layer.index), self.ratios.of(tree, layer));
                 let (slope, offset) = (sign * unpaid.scale * middle, sign * (unpaid.escrow - tree.market.strike));
-                let values = layer.row_mut(alive);
-                pulp::Arch::new().dispatch(
-                    #[inline(always)]
-                    || {
-                        for (value, ratio) in values.iter_mut().zip(ratios) {
-                            *value = larger(slope * ratio + offset, *value);
-                        }
-                    },
-                );
+                rows::raise(layer.row_mut(alive), slope, ratios, offset);
             }
             Shape::Formula => {
                 self.ratios.assets(tree, layer, &mut self.prices);
                 self.spare.resize(self.prices.len(), 0.0);
                 tree.problem.paid_along(layer.index, &|_| &self.prices, &mut self.spare)?;
-                layer
-                    .row_mut(alive)
-                    .iter_mut()
-                    .zip(&self.spare)
-                    .for_each(|(value, paid)| *value = larger(*paid, *value));
+                rows::raise(layer.row_mut(alive), 1.0, &self.spare, 0.0);
             }
             Shape::Digital { .. } | Shape::Cash => {
                 let (places, cash) = (layer.places(tree.paying(layer.index)), tree.problem.terms().cash);

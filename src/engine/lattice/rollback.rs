@@ -5,6 +5,7 @@ use super::band::Band;
 use super::layer::Layer;
 use crate::engine::control::Control;
 use crate::engine::error::Result;
+use crate::engine::numeric::rows;
 
 /// What gives a layer its values.
 pub trait Contract {
@@ -86,22 +87,9 @@ pub fn average(Weights { down, middle, up }: Weights, later: &Layer, layer: &mut
     let (first, count) = (layer.nodes.start, layer.nodes.len());
     for row in 0..later.rows() {
         let (values, moved) = (layer.row_mut(row), |rise: usize| later.starting_at(row, first + rise, count));
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || match middle {
-                None => {
-                    for (value, (low, high)) in values.iter_mut().zip(moved(0).iter().zip(moved(1))) {
-                        *value = down * low + up * high;
-                    }
-                }
-                Some(middle) => {
-                    for (value, ((low, level), high)) in
-                        values.iter_mut().zip(moved(0).iter().zip(moved(1)).zip(moved(2)))
-                    {
-                        *value = down * low + middle * level + up * high;
-                    }
-                }
-            },
-        );
+        match middle {
+            None => rows::combine(values, [down, up], [moved(0), moved(1)]),
+            Some(middle) => rows::combine(values, [down, middle, up], [moved(0), moved(1), moved(2)]),
+        }
     }
 }

@@ -10,6 +10,7 @@ use crate::engine::contract::{Figure, Shape};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 use crate::engine::numeric::binomial::Binomial;
+use crate::engine::numeric::rows::vectorised;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -108,18 +109,11 @@ struct Sum<'a> {
     terms: Vec<Vec<f64>>,
     /// How many of the main factor's nodes pay.
     paying: usize,
-    arch: pulp::Arch,
 }
 
 impl<'a> Sum<'a> {
     fn new(basket: &'a Basket, terms: &[f64], control: &'a Control) -> Self {
-        Self {
-            basket,
-            control,
-            terms: vec![terms.to_vec(); basket.others.len() + 1],
-            paying: 0,
-            arch: pulp::Arch::new(),
-        }
+        Self { basket, control, terms: vec![terms.to_vec(); basket.others.len() + 1], paying: 0 }
     }
 
     /// Over a ball in the factors from this one on.
@@ -129,7 +123,7 @@ impl<'a> Sum<'a> {
             None => {
                 self.control.check()?;
                 let nodes = self.basket.second.within(radius);
-                Ok(self.arch.dispatch(
+                Ok(vectorised(
                     #[inline(always)]
                     || self.plane(nodes),
                 ))

@@ -6,6 +6,7 @@ use crate::engine::contract::formula::Variable;
 use crate::engine::contract::{Figure, Problem, Shape, TOUCH};
 use crate::engine::error::Result;
 use crate::engine::numeric::larger;
+use crate::engine::numeric::rows::vectorised;
 
 /// One of the prices that a figure is made of.
 struct Part {
@@ -38,7 +39,6 @@ enum Rule {
 pub struct RowPayoff {
     rule: Rule,
     paid: Vec<f64>,
-    arch: pulp::Arch,
 }
 
 impl RowPayoff {
@@ -69,7 +69,7 @@ impl RowPayoff {
                 Rule::Vanilla { figure, sign, strike: problem.strike(0), parts }
             }
         };
-        Self { rule, paid: vec![0.0; width], arch: pulp::Arch::new() }
+        Self { rule, paid: vec![0.0; width] }
     }
 
     /// The payoff at each node of the row, times `discount`.
@@ -89,7 +89,7 @@ impl RowPayoff {
                 paid.fill(0.0);
                 paid[paying.start - first..paying.end - first].fill(*cash * discount);
             }
-            Rule::Vanilla { figure, sign, strike, parts } => self.arch.dispatch(
+            Rule::Vanilla { figure, sign, strike, parts } => vectorised(
                 #[inline(always)]
                 || {
                     merge(paid, &parts[..1], row, |_, price| price);

@@ -5,6 +5,7 @@ pub mod chebyshev;
 pub mod normal;
 pub mod orthant;
 pub mod quadrature;
+pub mod rows;
 pub mod series;
 pub mod sobol;
 pub mod tridiagonal;

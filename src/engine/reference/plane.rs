@@ -8,6 +8,7 @@ use crate::engine::contract::{Exercise, Payoff, Problem, TOUCH};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 use crate::engine::numeric::larger;
+use crate::engine::numeric::rows::vectorised;
 use std::ops::Range;
 
 /// Standard deviations either way, and the coarsest grid's cells to each.
@@ -171,8 +172,7 @@ impl Grid<'_> {
     fn solve(&self, steps: usize, dates: usize, control: &Control) -> Result<Solved> {
         let (terms, width) = (self.problem.terms(), self.width());
         let (ins, outs) = (self.lines(|levels| levels.ins), self.lines(|levels| levels.outs));
-        let (stencil, payoffs, arch) =
-            (self.stencil(terms.maturity / steps as f64), self.payoffs(1), pulp::Arch::new());
+        let (stencil, payoffs) = (self.stencil(terms.maturity / steps as f64), self.payoffs(1));
         if !payoffs.iter().all(|paid| paid.is_finite()) {
             return Ok(Solved { value: f64::NAN, doubt: 0.0 });
         }
@@ -191,7 +191,7 @@ impl Grid<'_> {
                     let later = [own.start - width, own.start, own.start + width]
                         .map(|start| &states[waiting][start - 1..=start + own.len()]);
                     let floor = if is_exercised { &payoffs[own.clone()] } else { &no_floor[..own.len()] };
-                    arch.dispatch(
+                    vectorised(
                         #[inline(always)]
                         || step(&mut spares[waiting][own], later, floor, &stencil),
                     );

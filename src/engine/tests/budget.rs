@@ -17,7 +17,7 @@ fn error(terms: &Terms, method: Method, steps: usize) -> f64 {
 
 fn schemes_with_a_limit() -> Vec<Method> {
     let with_arguments = ["general:0.3", "drift:0.7", "chang-palmer:0.04"].map(Scheme::named);
-    Scheme::all_for(1).into_iter().chain(with_arguments).filter(Scheme::has_limit).map(Method::from).collect()
+    schemes_for_any_terms().into_iter().chain(with_arguments).filter(Scheme::has_limit).map(Method::from).collect()
 }
 
 fn two_barriers() -> Terms {

@@ -8,7 +8,7 @@ use crate::engine::{Error, Scheme};
 /// Runs `check` with several draws for each scheme.
 fn on_every_scheme(seed: u64, mut check: impl FnMut(&mut Random, Method, usize)) {
     let mut random = Random(seed);
-    for scheme in Scheme::all_for(1).repeat(6) {
+    for scheme in schemes_for_any_terms().repeat(6) {
         let steps = 30 + random.below(300);
         check(&mut random, scheme.into(), steps);
     }

@@ -106,3 +106,8 @@ fn reference(terms: &Terms) -> Reference {
 fn assert_close(found: f64, expected: f64, tolerance: f64, case: impl std::fmt::Debug) {
     assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance:e} of {expected} for {case:?}");
 }
+
+/// All but Ritchken's, which is another tree for each barrier and none for a strike beside the spot.
+fn schemes_for_any_terms() -> Vec<crate::engine::Scheme> {
+    crate::engine::Scheme::all_for(1).into_iter().filter(|scheme| scheme.to_string() != "ritchken").collect()
+}

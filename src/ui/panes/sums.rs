@@ -41,8 +41,10 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     if is_typed {
         let how = if app.problem.follows_path() {
             "needs each path's past too; the Tree view shows it"
-        } else {
+        } else if app.problem.is_path_free() {
             "is summed over these nodes"
+        } else {
+            "is paid at these nodes, unless a barrier or exercise comes first"
         };
         lines = vec![format!("{} {how}", app.problem.payoff_name())];
     }

@@ -12,7 +12,7 @@ use crate::engine::lattice::band::{Band, DEVIATIONS};
 use crate::engine::lattice::layer::{Layer, Ratios};
 use crate::engine::lattice::rollback::{Contract, Rollback};
 use crate::engine::lattice::{Tree, barriers};
-use crate::engine::numeric::{larger, snapped};
+use crate::engine::numeric::{rows, snapped};
 use crate::engine::scheme::Branch;
 
 /// The standard deviations of the price, and of the mean over it, that an interpolated grid holds.
@@ -22,9 +22,11 @@ const MEAN_REACH: f64 = 5.5;
 /// that the nodes meet the payoff's kink at all places within a cell.
 const DENSITY: f64 = 1.13;
 const LEAST_DENSITY: f64 = 19.3;
-/// Points of a grid of extremes to a move, where rows drift.
+/// Points of a grid of extremes to a move, where rows drift, and the fewest to the standard deviation of all steps.
 const PER_MOVE: f64 = 2.0;
+const LEAST_POINTS: f64 = 40.0;
 const TAPS: usize = 6;
+const INVERSE_FACTORIALS: [f64; TAPS] = [1.0, 1.0, 1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0];
 /// The past times that stand for all when a mean's range is worked out.
 const LAGS: usize = 8;
 
@@ -59,11 +61,14 @@ impl Axis {
         // An extreme's first cell is where its paths spend their time, and a straight line would bias them.
         let (first, count) = if below == 0 && self.first == 0.0 { (0, 3) } else { (below + 1 - half, 2 * half) };
         let offset = place - first as f64;
-        for (own, weight) in weights[..count].iter_mut().enumerate() {
-            let others = (0..count).filter(|other| *other != own).map(|other| other as f64);
-            let (above, under) = others
-                .fold((1.0, 1.0), |(above, under), other| (above * (offset - other), under * (own as f64 - other)));
-            *weight = above / under;
+        // Each weight is the product of the distances to the points before its own, and of those to the points after it.
+        let (mut before, mut after) = (1.0, 1.0);
+        for own in 0..count {
+            let mirror = count - 1 - own;
+            weights[own] *= before * INVERSE_FACTORIALS[own];
+            weights[mirror] *= after * INVERSE_FACTORIALS[own];
+            before *= offset - own as f64;
+            after *= mirror as f64 - offset;
         }
         Stencil { first, weights, count }
     }
@@ -103,7 +108,8 @@ impl<'a> States<'a> {
         let (drift, variance) = (tree.step.mean(|ln_factor| ln_factor), tree.step.log_variance());
         let paid = (tree.unpaid(0).scale / tree.unpaid(layer).scale).ln();
         if let Some(side) = self.statistic.side() {
-            let spacing = tree.step.stride() / if self.is_exact() { 1.0 } else { PER_MOVE };
+            let per_move = PER_MOVE.max((LEAST_POINTS / (tree.steps as f64).sqrt()).floor());
+            let spacing = tree.step.stride() / if self.is_exact() { 1.0 } else { per_move };
             let away = (-side * drift).max(-side * (drift + variance)).max(0.0) * layers + paid * side.max(0.0);
             let reach = if self.is_exact() { DEVIATIONS } else { NODE_REACH } * (variance * layers).sqrt();
             let count = ((away + reach) / spacing) as usize + 3 * TAPS;
@@ -184,10 +190,10 @@ struct Grid<'a> {
 impl Contract for Grid<'_> {
     fn expire(&mut self, layer: &mut Layer) {
         let (tree, count) = (self.states.tree, self.axis.count);
-        let rows = barriers::states(tree) * count;
-        layer.set_rows(rows);
-        for row in 0..rows {
-            layer.row_mut(row).fill(if row + count < rows { tree.problem.terms().rebate } else { f64::MIN });
+        let total = barriers::states(tree) * count;
+        layer.set_rows(total);
+        for row in 0..total {
+            layer.row_mut(row).fill(if row + count < total { tree.problem.terms().rebate } else { f64::MIN });
         }
     }
 
@@ -209,8 +215,8 @@ impl Contract for Grid<'_> {
                     };
                     let values = layer.row_mut(group * axis.count + row);
                     match stencil.count {
-                        TAPS => add(values, weights, std::array::from_fn(from)),
-                        taps => (0..taps).for_each(|tap| add(values, [weights[tap]], [from(tap)])),
+                        TAPS => rows::add(values, weights, std::array::from_fn(from)),
+                        taps => (0..taps).for_each(|tap| rows::add(values, [weights[tap]], [from(tap)])),
                     }
                 }
             }
@@ -230,27 +236,10 @@ impl Contract for Grid<'_> {
                 let column =
                     |variable| if let Variable::Path(_) = variable { &self.figures[..] } else { &self.prices[..] };
                 tree.problem.paid_along(index, &column, &mut self.paid)?;
-                layer
-                    .row_mut(alive + row)
-                    .iter_mut()
-                    .zip(&self.paid)
-                    .for_each(|(value, paid)| *value = larger(*paid, *value));
+                rows::raise(layer.row_mut(alive + row), 1.0, &self.paid, 0.0);
             }
         }
         barriers::apply(tree, layer);
         Ok(())
     }
-}
-
-/// Adds the weighted rows to `values`.
-fn add<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&[f64]; ROWS]) {
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || {
-            let rows = rows.map(|row| &row[..values.len()]);
-            for (at, value) in values.iter_mut().enumerate() {
-                *value += (0..ROWS).map(|row| weights[row] * rows[row][at]).sum::<f64>();
-            }
-        },
-    );
 }

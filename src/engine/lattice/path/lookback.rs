@@ -7,7 +7,7 @@ use crate::engine::error::Result;
 use crate::engine::lattice::Tree;
 use crate::engine::lattice::band::{Band, DEVIATIONS};
 use crate::engine::lattice::rollback::report;
-use crate::engine::numeric::larger;
+use crate::engine::numeric::rows;
 
 /// 1 where the extreme is the highest price.
 fn side(tree: &Tree) -> f64 {
@@ -43,20 +43,13 @@ pub(super) fn price(tree: &Tree, control: &Control) -> Result<f64> {
         report(tree, layer, control)?;
         let count = states(layer);
         let (own, from) = (&mut values[1..=count], &later[..count + 2]);
-        let floor = tree.problem.terms().exercise.allows(layer, tree.steps).then_some(&payoffs);
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for (value, ((nearer, same), further)) in
-                    own.iter_mut().zip(from.iter().zip(&from[1..]).zip(&from[2..]))
-                {
-                    *value = towards * nearer + level * same + away * further;
-                }
-                if let Some(floor) = floor {
-                    own.iter_mut().zip(floor).for_each(|(value, paid)| *value = larger(*paid, *value));
-                }
-            },
-        );
+        match step.middle {
+            None => rows::combine(own, [towards, away], [from, &from[2..]]),
+            Some(_) => rows::combine(own, [towards, level, away], [from, &from[1..], &from[2..]]),
+        }
+        if tree.problem.terms().exercise.allows(layer, tree.steps) {
+            rows::raise(own, 1.0, &payoffs, 0.0);
+        }
         (values[0], values[count + 1]) = (values[1], values[count]);
         std::mem::swap(&mut values, &mut later);
     }

@@ -33,12 +33,15 @@ pub(in crate::report::views) fn panel(
     // The true boundary does not move with n, so the axis stays as the cursor moves.
     let boundary = truth.map(|truth| &truth.line).filter(|line| !line.is_empty()).unwrap_or(&edges);
     let spread = (0.5 * tree.market.deviation()).min(1.0).exp();
-    let nearby = [strike / spread, strike * spread].into_iter().filter(|_| boundary.is_empty());
     // A typed payoff can be exercised far out, where no likely path goes.
     let is_likely = |price: &f64| {
         problem.formula().is_none() || (price / tree.market.spot).ln().abs() < 3.5 * tree.market.deviation()
     };
-    let heights = boundary.iter().flatten().map(|point| point[1]).filter(is_likely).chain([strike]).chain(nearby);
+    let mut heights: Vec<f64> = boundary.iter().flatten().map(|point| point[1]).filter(is_likely).collect();
+    if heights.is_empty() {
+        heights = vec![strike / spread, strike * spread];
+    }
+    heights.push(strike);
     let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", false, heights, 0.3) };
     let y = ranges.steady(format!("exercise {}", boundary.is_empty()), y, 0.18);
     let mut panel = Panel::new(Axis::around("years", false, [0.0, maturity], 0.0), y);

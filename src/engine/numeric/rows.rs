@@ -1,0 +1,86 @@
+//! Arithmetic on whole rows of values, in the widest vectors that the machine has.
+
+use super::larger;
+use pulp::{Arch, Simd, WithSimd};
+
+/// Runs a closure, which must be `#[inline(always)]`, compiled for the widest vectors. Asking for `FnOnce` here spares it the
+/// compiler's adapter, which is not always inlined and then falls back to the narrowest.
+#[inline(always)]
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    Arch::new().dispatch(work)
+}
+
+/// Sets `values` to the weighted sum of the rows.
+pub fn combine<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&[f64]; ROWS]) {
+    Arch::new().dispatch(Weighted::<ROWS, false> { values, weights, rows });
+}
+
+/// Adds the weighted rows to `values`.
+pub fn add<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&[f64]; ROWS]) {
+    Arch::new().dispatch(Weighted::<ROWS, true> { values, weights, rows });
+}
+
+/// Raises each value to `slope` times its entry of `row`, plus `offset`, where that is more.
+pub fn raise(values: &mut [f64], slope: f64, row: &[f64], offset: f64) {
+    Arch::new().dispatch(Raise { values, slope, row, offset });
+}
+
+struct Weighted<'a, const ROWS: usize, const ADDS: bool> {
+    values: &'a mut [f64],
+    weights: [f64; ROWS],
+    rows: [&'a [f64]; ROWS],
+}
+
+impl<const ROWS: usize, const ADDS: bool> WithSimd for Weighted<'_, ROWS, ADDS> {
+    type Output = ();
+
+    // Nothing is fused, so that a value does not depend on whether it falls in a vector or in the rest.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { values, weights, rows } = self;
+        let (vectors, rest) = S::as_mut_simd_f64s(values);
+        let (count, mut whole) = (vectors.len(), [&[][..]; ROWS]);
+        for row in 0..ROWS {
+            whole[row] = &S::as_simd_f64s(rows[row]).0[..count];
+        }
+        for (at, vector) in vectors.iter_mut().enumerate() {
+            let mut sum = simd.mul_f64s(simd.splat_f64s(weights[0]), whole[0][at]);
+            for row in 1..ROWS {
+                sum = simd.add_f64s(sum, simd.mul_f64s(simd.splat_f64s(weights[row]), whole[row][at]));
+            }
+            *vector = if ADDS { simd.add_f64s(*vector, sum) } else { sum };
+        }
+        for (at, value) in (count * S::F64_LANES..).zip(rest) {
+            let mut sum = weights[0] * rows[0][at];
+            for row in 1..ROWS {
+                sum += weights[row] * rows[row][at];
+            }
+            *value = if ADDS { *value + sum } else { sum };
+        }
+    }
+}
+
+struct Raise<'a> {
+    values: &'a mut [f64],
+    slope: f64,
+    row: &'a [f64],
+    offset: f64,
+}
+
+impl WithSimd for Raise<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { values, slope, row, offset } = self;
+        let (entries, last_entries) = S::as_simd_f64s(&row[..values.len()]);
+        let (vectors, rest) = S::as_mut_simd_f64s(values);
+        let (slopes, offsets) = (simd.splat_f64s(slope), simd.splat_f64s(offset));
+        for (vector, entry) in vectors.iter_mut().zip(entries) {
+            *vector = simd.max_f64s(simd.add_f64s(simd.mul_f64s(slopes, *entry), offsets), *vector);
+        }
+        for (value, entry) in rest.iter_mut().zip(last_entries) {
+            *value = larger(slope * entry + offset, *value);
+        }
+    }
+}
