@@ -1,4 +1,5 @@
 //! A class of 100 on loopback, five of them stalled and five running the heaviest job allowed. Linux only.
+//! All answer a question, and the followers change their answers at every edit.
 //! With the argument `pixels`, every follower has pictures in pixels, by three protocols in fifteen sizes of window.
 
 #[path = "../tests/suite/classroom/student.rs"]
@@ -17,6 +18,8 @@ use tokio::time::sleep;
 const CODE: &str = "benchmark";
 const FOLLOWERS: usize = 90;
 const EDITS: usize = 20;
+const GAP: Duration = Duration::from_millis(500);
+const QUESTION: &str = "What is the price?";
 const IDLE: Duration = Duration::from_secs(5);
 
 /// Each is at a guest's limit of steps, counts, schemes or work, and outlasts the run.
@@ -46,11 +49,16 @@ fn cpu_seconds(pid: u32) -> f64 {
 
 /// Reports the moment at which each edit is on this student's screen.
 async fn follow(mut student: Student, seen: mpsc::Sender<Instant>) {
+    student.see(QUESTION).await;
     for edit in 0..EDITS {
         student.see(&strike(edit)).await;
         seen.send(Instant::now()).unwrap();
         student.received.clear();
+        // A new answer, timed to arrive with the next edit.
+        sleep(GAP.mul_f64(0.9)).await;
+        student.channel.data(format!("y{edit}\r").as_bytes()).await.unwrap();
     }
+    student.see(&format!("You answered {}", EDITS - 1)).await;
     while student.read().await.is_some() {}
 }
 
@@ -100,14 +108,21 @@ async fn main() {
     sleep(IDLE).await;
     let idle = (cpu_seconds(pid) - before) / IDLE.as_secs_f64();
 
+    keys.write_all(format!(":set answer price\r:set question {QUESTION}\r").as_bytes()).unwrap();
+    for student in &mut stalled {
+        student.see(QUESTION).await;
+        student.press("y1\r", "You answered 1").await;
+    }
     let (finished, mut busy) = (watch::Sender::new(()), JoinSet::new());
     for (job, mut student) in HEAVY.into_iter().zip(heavy) {
+        student.see(QUESTION).await;
+        student.press("y1\r", "You answered 1").await;
         student.press(job, "computing").await;
         busy.spawn(stay_busy(student, finished.subscribe()));
     }
     let mut reached: Vec<Duration> = Vec::new();
     for edit in 0..EDITS {
-        sleep(Duration::from_millis(500)).await;
+        sleep(GAP).await;
         let start = Instant::now();
         keys.write_all(format!(":set strike {}\r", strike(edit)).as_bytes()).unwrap();
         let mut delays: Vec<_> = (0..FOLLOWERS).map(|_| sightings.recv_timeout(PATIENCE).unwrap() - start).collect();

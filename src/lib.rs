@@ -6,6 +6,7 @@ mod app;
 mod classroom;
 mod cli;
 pub mod engine;
+mod handout;
 mod picture;
 mod report;
 mod session;

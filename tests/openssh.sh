@@ -49,7 +49,9 @@ CODE=wrong join -tt </dev/null && fail "a wrong code got in"
 shows 'Permission denied'
 shows 'join code'
 join true </dev/null && fail "a command ran"
-shows 'exec request failed'
+shows 'Run ssh without a command'
+join -T </dev/null && fail "a shell ran without a terminal"
+shows 'needs a terminal'
 
 # The host key is the one remembered above, or ssh would refuse to go on.
 serve --authorized-keys "$work/key.pub"

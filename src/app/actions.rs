@@ -1,17 +1,22 @@
 //! What keys, clicks and the wheel do in the panes.
 
-use super::keys::{self, Action};
-use super::{App, Deed, Desk, Key, Overlay, Purpose, Request, Target};
+use super::keys::{self, Action, Pressed};
+use super::{App, Deed, Desk, Key, Overlay, Purpose, Request, Role, Target};
 use crate::engine::text::{Word, rounded, wrapped};
 use crate::picture::Pick;
-use crate::session::{Chart, Pane, Tab};
+use crate::session::{Chart, Pane, Tab, lessons};
 
 /// No pane or pop-up has more lines to scroll through than this.
-pub(super) const MOST_SCROLL: usize = 160;
+pub(super) const MOST_SCROLL: usize = 260;
 
 impl App {
     pub(super) fn press(&mut self, key: Key) {
-        let Some((action, position, by)) = keys::lookup(self, key) else { return };
+        if let Some(pressed) = keys::lookup(self, key) {
+            self.act(pressed);
+        }
+    }
+
+    pub(super) fn act(&mut self, Pressed { action, position, by }: Pressed) {
         let models = self.experiment().chosen().len();
         match action {
             Action::Focus => {
@@ -38,6 +43,12 @@ impl App {
             Action::Select => self.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
             Action::Refine(refinement) => self.toggle_refined(refinement),
             Action::Cycle(name) => self.cycle_view(name, by).unwrap_or_else(|why| self.complain(why)),
+            Action::Answer => self.begin_answer(),
+            Action::Advance => self.advance_poll(),
+            Action::Unhide => {
+                let view = self.view_mut();
+                (view.hidden, view.rows) = Default::default();
+            }
             Action::Share => self.share(),
             Action::Follow => self.call_back(),
             Action::Row => self.select_row(wrapped(self.row, by, self.rows().len())),
@@ -86,12 +97,12 @@ impl App {
         }
     }
 
-    fn focus_on(&mut self, pane: Pane) {
+    pub(super) fn focus_on(&mut self, pane: Pane) {
         (self.focus, self.scroll) = (pane, 0);
         self.view_mut().maximised = self.view().maximised.and(Some(pane));
     }
 
-    fn show(&mut self, tab: Tab) {
+    pub(super) fn show(&mut self, tab: Tab) {
         (self.view_mut().tab, self.playing) = (tab, false);
         self.focus_on(if self.view().maximised.is_some() { Pane::Main } else { self.view().tab.first_pane() });
     }
@@ -102,7 +113,10 @@ impl App {
         if count == 1 {
             self.inform("this session has one experiment; e adds more");
         } else if by > 0 && self.session.current == 0 {
-            self.inform(format!("that was the last of {count}, and this is the first; L opens the lessons"));
+            let next = lessons::names().skip_while(|name| *name != self.name).nth(1);
+            let way_on =
+                next.map_or("L opens the lessons".into(), |next| format!("L and Enter opens the next lesson, {next}"));
+            self.inform(format!("that was the last of {count}, and this is the first; {way_on}"));
         }
     }
 
@@ -122,6 +136,14 @@ impl App {
     pub(super) fn enter_experiment(&mut self) {
         (self.playing, self.scroll, self.row, self.hindsight) = Default::default();
         self.focus = self.view().tab.first_pane();
+        self.shows_spare_rows &= self.view().rows.is_empty();
+        if let Some(parameter) = self.view().row {
+            self.go_to_row(parameter);
+        }
+    }
+
+    fn has_unwritten_answers(&self) -> bool {
+        matches!(&self.role, Role::Owner(desk) if desk.written_ballots != self.ballots())
     }
 
     pub(super) fn ask_to_quit(&mut self) {
@@ -129,7 +151,10 @@ impl App {
         let class = (guests > 0).then(|| format!("Quitting ends the class, with {guests} in it."));
         let work = self.is_dirty().then(|| "There are unsaved changes.".to_owned());
         let export = (self.exports > 0).then(|| "An export is not written yet.".to_owned());
-        let losses: Vec<String> = [class, work, export].into_iter().flatten().collect();
+        let answers = self
+            .has_unwritten_answers()
+            .then(|| "The class's answers are not kept unless :answers FILE.csv writes them.".to_owned());
+        let losses: Vec<String> = [class, work, export, answers].into_iter().flatten().collect();
         if losses.is_empty() {
             self.has_quit = true;
         } else {

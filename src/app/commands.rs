@@ -1,6 +1,6 @@
 //! The `:` command line.
 
-use super::{App, Deed, Glyphs, Graphics, ListKind, Request};
+use super::{App, Deed, Glyphs, Graphics, ListKind, Output, Request};
 use crate::engine::scheme::REGISTRY;
 use crate::engine::text::{Word, canonical, guess};
 use crate::session::parameters::{self, PARAMETERS};
@@ -53,14 +53,20 @@ pub static COMMANDS: &[Command] = &[
         "export",
         "FILE",
         "write this view as a .svg or .png picture, or a .csv, .json or .tex table",
+        |app, text| export(app, Output::View, text),
+    ),
+    command(
+        "handout",
+        "FILE [--answers]",
+        "write every page as one .html or .tex file, with the questions' answers or without",
         |app, text| {
-            if text.is_empty() {
-                return Err("export needs a file; write it like :export chart.svg".into());
-            }
-            app.request(Request::Export { path: text.into(), force: false });
-            Ok(())
+            let path = text.strip_suffix("--answers").or(text.strip_prefix("--answers "));
+            export(app, Output::Handout { with_answers: path.is_some() }, path.unwrap_or(text).trim())
         },
     ),
+    command("answers", "FILE", "teacher: write the class's answers as a .csv file", |app, text| {
+        export(app, Output::Answers, text)
+    }),
     command("share", "", "show and copy the command that reopens this experiment", |app, _| {
         app.share();
         Ok(())
@@ -91,6 +97,19 @@ pub static COMMANDS: &[Command] = &[
         Ok(())
     }),
 ];
+
+fn export(app: &mut App, what: Output, path: &str) -> Result<(), String> {
+    if path.is_empty() {
+        let example = match what {
+            Output::View => ":export chart.svg",
+            Output::Answers => ":answers week3.csv",
+            Output::Handout { .. } => ":handout week3.html",
+        };
+        return Err(format!("the file is missing; write it like {example}"));
+    }
+    app.request(Request::Export { what, path: path.into(), force: false });
+    Ok(())
+}
 
 pub(super) fn lesson(app: &mut App, name: &str) -> Result<(), String> {
     if name.is_empty() {
@@ -139,7 +158,7 @@ pub fn candidates(app: &App, line: &str) -> Vec<(String, String)> {
         ["theme"] => bare(app.appearance.themes.clone()),
         ["glyphs"] => bare(Glyphs::ALL.iter().map(Glyphs::to_string).collect()),
         ["graphics"] => bare(Graphics::ALL.iter().map(Graphics::to_string).collect()),
-        ["lesson"] => lessons::all().map(|(name, lesson)| (name.into(), lesson.title)).collect(),
+        ["lesson"] => lessons::LESSONS.iter().map(|lesson| (lesson.name.into(), lesson.title().into())).collect(),
         _ => Vec::new(),
     };
     all.retain(|(name, _)| name.starts_with(&typed.to_lowercase()));

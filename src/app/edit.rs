@@ -3,7 +3,7 @@
 use super::{App, Role};
 use crate::engine::Problem;
 use crate::engine::valuation::{Method, Refinement};
-use crate::session::parameters;
+use crate::session::parameters::{self, Group};
 use crate::session::{Experiment, MOST_EXPERIMENTS, Session, Steps, adapt_to_assets};
 
 /// What one person may keep in the lab.
@@ -68,6 +68,10 @@ impl App {
         if let Some(note) = problem.notes().iter().find(|note| !self.problem.notes().contains(note)) {
             self.inform(note);
         }
+        // What a mark says was true of the page as it was written.
+        if changed.terms != self.experiment().terms || changed.selected() != self.experiment().selected() {
+            changed.view.mark = None;
+        }
         if changed != *self.experiment() {
             self.release_axes();
             self.remember(self.session.clone());
@@ -81,6 +85,9 @@ impl App {
 
     pub(super) fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
         let parameter = parameters::find(name)?;
+        if parameter.group == Group::Question && self.desk().is_none() {
+            return Err(format!("a guest cannot set {}; write questions in a lab of your own", parameter.name));
+        }
         self.change(|experiment| {
             let old = experiment.terms.clone();
             parameter.set(experiment, text)?;

@@ -3,8 +3,9 @@
 use super::Key::{
     self, BackTab, Char, Ctrl, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, ShiftLeft, ShiftRight, Up,
 };
-use super::{App, ListKind, Overlay, Role};
+use super::{App, Asked, ListKind, Overlay, Part, Role};
 use crate::engine::valuation::Refinement;
+use crate::report::poll::Phase;
 use crate::session::{Pane, Tab};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,11 +19,38 @@ pub enum Scope {
     View(Tab),
     /// The view's own pane has the focus.
     Main(Tab),
+    /// The screen has a question, in this state.
+    Question(Moment),
+    /// Anyone but a guest.
+    Owner,
     Teacher,
     Guest,
     /// A guest who has a teacher and is not following.
     Explorer,
     List(ListKind),
+}
+
+/// Where a question stands for the person at the keyboard, which decides what its keys are called.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Moment {
+    ToAnswer,
+    ToClose,
+    ToReveal,
+    Revealed,
+    /// Revealed, for someone who may ask it again.
+    Over,
+}
+
+impl Moment {
+    fn is_now(self, Asked { poll, part, .. }: Asked) -> bool {
+        match self {
+            Self::ToAnswer => part != Part::Teacher && (part == Part::Waiting || poll.phase != Phase::Revealed),
+            Self::ToClose => (part, poll.phase) == (Part::Teacher, Phase::Open),
+            Self::ToReveal => matches!((part, poll.phase), (Part::Teacher, Phase::Closed) | (Part::Alone, Phase::Open)),
+            Self::Revealed => poll.phase == Phase::Revealed,
+            Self::Over => poll.phase == Phase::Revealed && matches!(part, Part::Teacher | Part::Alone),
+        }
+    }
 }
 
 /// Keys come in opposed pairs or runs: an action is told the position of the key among its binding's.
@@ -81,6 +109,10 @@ pub enum Action {
     CallBack,
     Lock,
     Hide,
+    NewCode,
+    Answer,
+    Advance,
+    Unhide,
 }
 
 pub struct Binding {
@@ -108,6 +140,13 @@ const ROSTER: Scope = Scope::List(ListKind::Roster);
 /// The first binding whose scope applies wins.
 #[rustfmt::skip]
 pub static BINDINGS: &[Binding] = &[
+    bind(Scope::Question(Moment::ToAnswer), &[Char('y')], Action::Answer, "answer", "give your answer, or change it while the class's question is open"),
+    bind(Scope::Question(Moment::ToClose), &[Char('r')], Action::Advance, "close", "teacher: take no more answers"),
+    bind(Scope::Question(Moment::ToReveal), &[Char('r')], Action::Advance, "reveal", "reveal the answer"),
+    bind(Scope::Question(Moment::Revealed), &[Char('y')], Action::Answer, "hide/show", "put the revealed answer away, or bring it back"),
+    bind(Scope::Question(Moment::Over), &[Char('r')], Action::Advance, "", "ask it again, at the present terms"),
+    bind(Scope::Owner, &[Char('Q')], Action::Open(ListKind::Question), "", "write this page's question"),
+
     bind(Scope::Explorer, &[Char('f')], Action::Follow, "follow", "student: return to the teacher's screen"),
     bind(Scope::Guest, &[Char('w')], Action::Share, "take home", "student: the command that reopens this at home"),
     bind(Scope::Teacher, &[Char('R')], Action::Open(ListKind::Roster), "roster", "teacher: the roster, and how to join"),
@@ -164,6 +203,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(Scope::Everywhere, &[Char('['), Char(']')], Action::Experiment, "page", "the previous or next experiment: a page of a lesson"),
     bind(Scope::Everywhere, &[Char('0')], Action::Unzoom, "", "show the whole range, and refit the axes that a nudge held"),
     bind(Scope::Everywhere, &[Char('z')], Action::Maximise, "", "maximise the pane, or restore it"),
+    bind(Scope::Everywhere, &[Char('H')], Action::Unhide, "", "show the panes and rows that this page hides"),
     bind(Scope::Everywhere, &[Esc], Action::Restore, "", "cancel, close or restore"),
     bind(Scope::Everywhere, &[Char('u'), Char('U')], Action::History, "", "undo or redo"),
     bind(Scope::Everywhere, &[Char('L')], Action::Open(ListKind::Lessons), "lessons", "the lessons"),
@@ -173,6 +213,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(Scope::Everywhere, &[Char('t')], Action::Open(ListKind::Themes), "", "the themes"),
     bind(Scope::Everywhere, &[Char('G')], Action::Glyphs, "", "braille, blocks or ASCII"),
     bind(Scope::Everywhere, &[Char(':')], Action::Command, "", "the command line; Tab completes"),
+    bind(Scope::Everywhere, &[Char('/')], Action::Open(ListKind::Find), "find", "find any action, parameter, scheme, chart, lesson or term"),
     bind(Scope::Everywhere, &[Char('?')], Action::Help, "help", "help"),
     bind(Scope::Everywhere, &[Char('q'), Ctrl('c')], Action::Quit, "quit", "quit"),
 
@@ -188,6 +229,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(ROSTER, &[Char('c')], Action::CallBack, "call all back", "call everyone back"),
     bind(ROSTER, &[Char('d')], Action::Delete, "remove", "remove the guest, after asking"),
     bind(ROSTER, &[Char('l')], Action::Lock, "lock", "lock or unlock the class"),
+    bind(ROSTER, &[Char('n')], Action::NewCode, "new code", "change the join code; those who are in stay in"),
     bind(ROSTER, &[Char('h')], Action::Hide, "hide code", "hide or show the lines on joining, at the foot of the screen"),
 ];
 
@@ -195,6 +237,7 @@ impl Scope {
     pub fn heading(self) -> String {
         match self {
             Self::Everywhere => "Everywhere".into(),
+            Self::Question(_) | Self::Owner => "Questions".into(),
             Self::Parameters => "Parameters pane".into(),
             Self::Readout => "Lower pane".into(),
             Self::View(Tab::Nodes) | Self::Main(Tab::Nodes) => "Nodes view, several assets".into(),
@@ -222,9 +265,11 @@ impl Scope {
             Self::View(Tab::Nodes) | Self::Main(Tab::Nodes) if app.problem.is_single() => false,
             Self::View(tab) => app.view().tab == tab,
             Self::Main(tab) => app.view().tab == tab && app.focus == Pane::Main,
+            Self::Question(moment) => app.asked().is_some_and(|asked| moment.is_now(asked)),
+            Self::Owner => matches!(app.role, Role::Owner(_)),
             Self::Teacher => app.class().is_some(),
             Self::Guest => matches!(app.role, Role::Guest { .. }),
-            Self::Explorer => matches!(app.role, Role::Guest { teacher: Some(_), following: false }),
+            Self::Explorer => matches!(app.role, Role::Guest { teacher: Some(_), following: false, .. }),
         }
     }
 }
@@ -251,16 +296,28 @@ fn active(app: &App) -> impl Iterator<Item = &'static Binding> {
 
 /// The bindings for the hint line: those with a hint, whose key no earlier binding takes.
 pub fn hinted(app: &App) -> impl Iterator<Item = &'static Binding> {
-    let wins = |binding: &Binding| lookup(app, binding.keys[0]).is_some_and(|(action, ..)| action == binding.action);
+    let wins = |binding: &Binding| lookup(app, binding.keys[0]).is_some_and(|pressed| pressed.action == binding.action);
     active(app).filter(move |binding| !binding.hint.is_empty() && wins(binding))
 }
 
-/// The action for a key, the key's position in its binding, and its direction: -1 for the first of a pair, else 1.
-pub(super) fn lookup(app: &App, key: Key) -> Option<(Action, usize, isize)> {
-    active(app).find_map(|binding| {
-        let at = binding.keys.iter().position(|bound| *bound == key)?;
-        Some((binding.action, at, if at % 2 == 0 && binding.keys.len() > 1 { -1 } else { 1 }))
-    })
+/// A binding's action, with which of its keys it was.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pressed {
+    pub action: Action,
+    pub position: usize,
+    /// -1 for the first of a pair, else 1.
+    pub by: isize,
+}
+
+impl Binding {
+    pub(super) fn pressed(&self, position: usize) -> Pressed {
+        let is_first_of_pair = position.is_multiple_of(2) && self.keys.len() > 1;
+        Pressed { action: self.action, position, by: if is_first_of_pair { -1 } else { 1 } }
+    }
+}
+
+pub(super) fn lookup(app: &App, key: Key) -> Option<Pressed> {
+    active(app).find_map(|binding| Some(binding.pressed(binding.keys.iter().position(|bound| *bound == key)?)))
 }
 
 /// The bindings under their headings, the general ones first.

@@ -5,8 +5,8 @@ use super::{App, ClassRequest, Deed, GuestInfo, Key, Overlay, Purpose, Request, 
 use crate::engine::scheme::{Arguments, Definition, REGISTRY};
 use crate::engine::text::wrapped;
 use crate::engine::{Scheme, valuation::Method};
-use crate::session::parameters::{self, Group, Parameter};
-use crate::session::{Experiment, Listed, Session, lessons};
+use crate::session::parameters::{self, Group, PARAMETERS, Parameter};
+use crate::session::{Experiment, LETTERS, Listed, Response, Session, lessons};
 
 /// The last of the payoffs, which opens a field.
 const TYPED: &str = "type a formula…";
@@ -20,14 +20,25 @@ pub enum ListKind {
     Lessons,
     Themes,
     Roster,
+    /// The options of the question on the screen.
+    Answers,
+    /// The parts of the page's question, for its author.
+    Question,
+    Find,
 }
 
 impl ListKind {
     pub fn title(self) -> String {
         match self {
             Self::Choice(parameter) => parameter.name[..1].to_uppercase() + &parameter.name[1..],
+            Self::Answers => "Your answer".into(),
             _ => format!("{self:?}"),
         }
+    }
+
+    /// Whether letters narrow it. In other lists they are commands.
+    pub fn is_filtered(self) -> bool {
+        matches!(self, Self::Schemes | Self::Find)
     }
 }
 
@@ -35,14 +46,13 @@ impl ListKind {
 pub struct List {
     pub kind: ListKind,
     pub index: usize,
-    /// Only the schemes are filtered; in other lists letters are commands.
     pub filter: String,
     sessions: Vec<Listed>,
 }
 
 impl List {
     pub(super) fn narrow(&mut self, c: char) {
-        if self.kind == ListKind::Schemes && self.filter.len() < 40 && !c.is_control() {
+        if self.kind.is_filtered() && self.filter.len() < 40 && !c.is_control() {
             self.filter.extend(c.to_lowercase());
             self.index = 0;
         }
@@ -79,7 +89,7 @@ impl App {
             vec![Overlay::List(List { kind: ListKind::Sessions, index: 0, filter: String::new(), sessions })];
     }
 
-    fn schemes(&self, filter: &str) -> Vec<&'static Definition> {
+    pub(super) fn schemes(&self, filter: &str) -> Vec<&'static Definition> {
         let assets = self.experiment().assets();
         let fits = |each: &&Definition| {
             each.is_multi() == (assets > 1) && Scheme::named(&each.example()).check_assets(assets).is_ok()
@@ -111,6 +121,12 @@ impl App {
                 bare(parameter.choices_for(self.experiment()).into_iter().chain(typed).collect())
             }
             ListKind::Themes => bare(self.appearance.themes.clone()),
+            ListKind::Answers => bare(self.asked().map(|asked| asked.poll.spelled_options()).unwrap_or_default()),
+            ListKind::Question => {
+                let parts = PARAMETERS.iter().filter(|each| each.group == Group::Question);
+                parts.map(|each| (each.name.into(), each.shown(&(each.get)(self.experiment())))).collect()
+            }
+            ListKind::Find => self.found(&list.filter).into_iter().map(|entry| (entry.name, entry.about)).collect(),
             ListKind::Experiments => self
                 .session
                 .experiments
@@ -123,7 +139,7 @@ impl App {
                 .iter()
                 .map(|each| (each.name.clone(), format!("{}  {}", each.modified, each.title)))
                 .collect(),
-            ListKind::Lessons => lessons::all().map(|(name, lesson)| (name.into(), lesson.title)).collect(),
+            ListKind::Lessons => lessons::LESSONS.iter().map(|lesson| (lesson.name.into(), lesson.summary())).collect(),
             ListKind::Roster => {
                 let guests = self.class().into_iter().flat_map(|class| &class.guests);
                 let state =
@@ -140,8 +156,17 @@ impl App {
         let Some(Overlay::List(mut list)) = self.overlays.pop() else { return };
         let (len, depth) = (self.items(&list).len(), self.overlays.len());
         list.index = list.index.min(len.saturating_sub(1));
-        let (filtered, mut stays) = (list.kind == ListKind::Schemes, true);
+        let (filtered, mut stays) = (list.kind.is_filtered(), true);
+        let lettered = LETTERS.iter().take(len).position(|letter| key == Key::Char(*letter));
+        let key = match lettered.filter(|_| list.kind == ListKind::Answers) {
+            Some(index) => {
+                list.index = index;
+                Key::Enter
+            }
+            None => key,
+        };
         match (key, action) {
+            (Key::Char(' '), _) if list.kind == ListKind::Find => list.narrow(' '),
             (Key::Enter | Key::Char(' '), _) if len > 0 => stays = self.choose(&list),
             (Key::Char(c), _) if filtered => list.narrow(c),
             (Key::Backspace, _) => drop(list.filter.pop()),
@@ -150,7 +175,7 @@ impl App {
             (Key::PageUp | Key::Home, _) => list.index = 0,
             (Key::PageDown | Key::End, _) => list.index = len.saturating_sub(1),
             (Key::Char('q'), _) => stays = false,
-            (_, Some((action, _, by))) => self.act_in_list(&mut list, action, by),
+            (_, Some(pressed)) => self.act_in_list(&mut list, pressed.action, pressed.by),
             _ => {}
         }
         if !stays {
@@ -181,6 +206,13 @@ impl App {
                 Ok(())
             }
             ListKind::Choice(parameter) => self.set(parameter.name, &name),
+            ListKind::Answers => self.respond(Response::Choice(list.index)),
+            ListKind::Question => {
+                let row = Row::named(&name);
+                self.prompt(Purpose::Row(row), &row.text(self.experiment()));
+                Ok(())
+            }
+            ListKind::Find => self.go_to(self.found(&list.filter).swap_remove(list.index)),
             ListKind::Lessons => super::commands::lesson(self, &name),
             ListKind::Sessions => {
                 self.replace_session(Deed::Request(Request::Open(
@@ -201,10 +233,10 @@ impl App {
             ListKind::Experiments | ListKind::Themes => Ok(()),
         };
         self.report(result);
-        list.kind == ListKind::Schemes
+        matches!(list.kind, ListKind::Schemes | ListKind::Question)
     }
 
-    fn toggle_scheme(&mut self, definition: &'static Definition) -> Result<(), String> {
+    pub(super) fn toggle_scheme(&mut self, definition: &'static Definition) -> Result<(), String> {
         let mut models = self.experiment().chosen();
         let is_it = |method: &Method| method.scheme.definition().name == definition.name;
         if models.iter().any(is_it) {
@@ -251,6 +283,7 @@ impl App {
                 );
             }
             (ListKind::Roster, Action::CallBack, _) => self.request(Request::Class(ClassRequest::CallBack)),
+            (ListKind::Roster, Action::NewCode, _) => self.request(Request::Class(ClassRequest::NewCode)),
             (ListKind::Roster, Action::Hide, _) => {
                 self.desk().into_iter().for_each(|desk| desk.hides_invitation ^= true)
             }

@@ -2,8 +2,10 @@
 
 mod actions;
 mod appearance;
+mod asking;
 pub mod commands;
 mod edit;
+pub mod glossary;
 mod graphics;
 mod hindsight;
 mod input;
@@ -12,21 +14,26 @@ mod lists;
 mod navigate;
 mod over;
 mod overlay;
+mod palette;
+mod polls;
 mod prompt;
 mod role;
 mod rows;
 mod wants;
 
 pub use appearance::{Appearance, Depth, Glyphs};
+pub use asking::{Asked, Part, Vote};
 pub use graphics::{Abilities, Graphics, Reply};
 pub use input::{Input, Key, TICK, Target};
 pub use lists::{List, ListKind};
 pub use overlay::{Deed, Overlay};
+pub use polls::Polls;
 pub use prompt::{Prompt, Purpose};
-pub use role::{ClassInfo, ClassRequest, Desk, GuestInfo, Request, Role, Stage};
+pub use role::{ClassInfo, ClassRequest, Desk, GuestInfo, Output, Request, Role, Stage};
 pub use rows::Row;
 
 use crate::engine::Problem;
+use crate::engine::text::Word;
 use crate::report::views::Hindsight;
 use crate::session::{Experiment, Origin, Pane, Session, Tab, View};
 use crate::worker::Answers;
@@ -44,6 +51,8 @@ pub struct App {
     pub problem: Problem,
     pub answers: Arc<Answers>,
     pub hindsight: Hindsight,
+    pub polls: Arc<Polls>,
+    votes: asking::Votes,
     /// What the header calls the session.
     pub name: String,
     pub role: Role,
@@ -69,7 +78,9 @@ pub struct App {
 
 impl App {
     fn new(session: Session, name: String, role: Role, appearance: Appearance) -> Self {
-        Self {
+        let mut app = Self {
+            polls: Arc::default(),
+            votes: Default::default(),
             problem: session.experiment().problem().expect("a session holds only checked terms"),
             focus: session.experiment().view.tab.first_pane(),
             saved: Some(session.clone()),
@@ -90,7 +101,10 @@ impl App {
             undo: Vec::new(),
             redo: Vec::new(),
             clipboard: None,
-        }
+        };
+        app.enter_experiment();
+        app.settle();
+        app
     }
 
     /// The lab of someone at their own machine.
@@ -147,20 +161,30 @@ impl App {
         if self.experiment().terms.terms(self.view().cursor).as_ref() != Ok(self.problem.terms()) {
             self.problem = self.experiment().problem().expect("a session holds only checked terms");
         }
+        self.settle_poll();
         if !self.panes().contains(&self.focus) {
             self.focus = Pane::Main;
         }
-        self.focus = self.view().maximised.filter(|pane| self.panes().contains(pane)).unwrap_or(self.focus);
+        self.focus = self.maximised().filter(|pane| self.panes().contains(pane)).unwrap_or(self.focus);
         self.row = self.row.min(self.rows().len() - 1);
     }
 
     /// The panes of the current view, in the order that Tab visits them.
-    pub fn panes(&self) -> &'static [Pane] {
-        match self.view().tab {
-            Tab::Converge => &[Pane::Parameters, Pane::Main, Pane::Nodes, Pane::Readout],
-            Tab::Compare => &[Pane::Parameters, Pane::Main],
-            _ => &[Pane::Parameters, Pane::Main, Pane::Readout],
-        }
+    pub fn panes(&self) -> Vec<Pane> {
+        let view = self.view();
+        let is_shown = |pane: &Pane| match pane {
+            Pane::Readout if self.shown_question().is_some() => true,
+            _ if view.hidden.contains(pane) => false,
+            Pane::Nodes => view.tab == Tab::Converge && !self.is_veiled(),
+            Pane::Readout => view.tab != Tab::Compare,
+            Pane::Parameters | Pane::Main => true,
+        };
+        Pane::ALL.iter().copied().filter(is_shown).collect()
+    }
+
+    /// The pane that fills the screen, if one does. A question is never hidden so.
+    pub fn maximised(&self) -> Option<Pane> {
+        self.view().maximised.filter(|_| !self.is_veiled())
     }
 
     /// Whether there is work to lose. Looking around is not work.
@@ -198,6 +222,8 @@ impl App {
         if let Role::Owner(desk) = &mut self.role {
             desk.origin = origin;
         }
+        let ballots = self.ballots().to_vec();
+        Arc::make_mut(&mut self.polls).forget_pages(&ballots);
         self.enter_experiment();
         self.settle();
     }

@@ -21,14 +21,15 @@ pub enum Purpose {
     Row(Row),
     Cell([usize; 2]),
     NewModel,
+    Answer,
     SaveAs { then_quit: bool },
     Copy { from: PathBuf, rename: bool },
 }
 
 impl Purpose {
-    /// A note is edited in place, and is the only entry with line breaks.
+    /// A note or an explanation is edited in place, and no other entry has line breaks.
     pub fn is_note(&self) -> bool {
-        *self == Self::Row(Row::named("note"))
+        ["note", "explanation"].iter().any(|name| *self == Self::Row(Row::named(name)))
     }
 
     fn cleaned(&self, text: &str) -> String {
@@ -106,6 +107,13 @@ impl App {
         self.overlays.push(Overlay::Prompt(prompt));
     }
 
+    /// Adds to the field in front, if there is one.
+    pub(super) fn type_in(&mut self, text: &str) {
+        if let Some(Overlay::Prompt(prompt)) = self.overlays.last_mut() {
+            prompt.insert(text);
+        }
+    }
+
     /// Pasted text only ever goes into a field.
     pub(super) fn paste(&mut self, text: &str) {
         // Terminals send a pasted line break as a carriage return.
@@ -135,6 +143,7 @@ impl App {
     fn submit(&mut self, purpose: &Purpose, text: &str) -> Result<(), String> {
         match purpose {
             Purpose::Command => commands::run(self, text),
+            Purpose::Answer => self.answer_with_number(text),
             Purpose::Row(row) => self.set_row(*row, text),
             Purpose::Cell(cell) => {
                 self.set_correlation(*cell, values::rate(text).map_err(|why| format!("corr \"{text}\" {why}"))?)

@@ -1,8 +1,9 @@
 //! Who is at the keyboard. Requests to the host go through a [`Desk`], and a guest has none.
 
-use super::{App, Appearance, Graphics};
+use super::{App, Appearance, Graphics, Polls};
+use crate::report::poll::{Ballot, Poll};
 use crate::report::views::Hindsight;
-use crate::session::{Experiment, Origin, Pane, Session};
+use crate::session::{Experiment, Origin, Pane, Question, Session};
 use crate::worker::Answers;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -24,6 +25,7 @@ pub enum Request {
     },
     Delete(PathBuf),
     Export {
+        what: Output,
         path: String,
         force: bool,
     },
@@ -35,11 +37,25 @@ pub enum Request {
     Class(ClassRequest),
 }
 
+/// What goes into an exported file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Output {
+    View,
+    /// The class's.
+    Answers,
+    Handout {
+        with_answers: bool,
+    },
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ClassRequest {
     CallBack,
     Remove(u64),
     Lock(bool),
+    NewCode,
+    /// The teacher means the class to be over, and has not just lost their lab.
+    End,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -59,6 +75,9 @@ pub struct ClassInfo {
     pub local_port: Option<u16>,
     pub locked: bool,
     pub guests: Vec<GuestInfo>,
+    pub ballots: Vec<Ballot>,
+    /// Whether the code is that of a class that was cut off.
+    pub is_resumed: bool,
 }
 
 impl ClassInfo {
@@ -67,7 +86,8 @@ impl ClassInfo {
         let entry = self.join_code.clone().map_or(("entry", "by authorized key".into()), |code| ("join code", code));
         let reach = |port| ("note", format!("only this machine can join; open it with --listen 0.0.0.0:{port}"));
         let always = [("join with", self.ssh_line.clone()), entry, ("host key", self.fingerprint.clone())];
-        always.into_iter().chain(self.local_port.map(reach)).collect()
+        let resumed = ("note", "the code is kept from a class that was cut off; --new-code draws another".to_owned());
+        always.into_iter().chain(self.is_resumed.then_some(resumed)).chain(self.local_port.map(reach)).collect()
     }
 
     /// The invitation, a line to each part.
@@ -82,21 +102,37 @@ pub struct Stage {
     pub session: Arc<Session>,
     pub answers: Arc<Answers>,
     hindsight: Arc<Hindsight>,
+    pub(super) polls: Arc<Polls>,
     /// The teacher's focus, row and scroll, once they have a lab.
     place: Option<(Pane, usize, usize)>,
 }
 
 impl Stage {
+    /// That of the teacher's page.
+    pub fn live_poll(&self) -> Option<&Poll> {
+        self.polls.at(self.session.current)
+    }
+
     /// Whether a follower would see any difference. Complete answers follow from the session.
     pub fn differs_from(&self, other: &Self) -> bool {
         let computing = self.answers.progress.is_some() || other.answers.progress.is_some();
-        computing || self.place != other.place || self.session != other.session || self.hindsight != other.hindsight
+        computing
+            || self.polls != other.polls
+            || self.place != other.place
+            || self.session != other.session
+            || self.hindsight != other.hindsight
     }
 }
 
 impl From<Session> for Stage {
     fn from(session: Session) -> Self {
-        Self { session: Arc::new(session), answers: Arc::default(), hindsight: Arc::default(), place: None }
+        Self {
+            session: Arc::new(session),
+            answers: Arc::default(),
+            hindsight: Arc::default(),
+            polls: Arc::default(),
+            place: None,
+        }
     }
 }
 
@@ -106,6 +142,10 @@ pub struct Desk {
     pub origin: Option<Origin>,
     pub class: Option<ClassInfo>,
     pub hides_invitation: bool,
+    /// Shown for as long as the autosave fails.
+    pub autosave_fault: Option<String>,
+    /// The class's answers as they were last exported.
+    pub written_ballots: Vec<Ballot>,
 }
 
 #[derive(Debug)]
@@ -115,12 +155,14 @@ pub enum Role {
     Guest {
         teacher: Option<Stage>,
         following: bool,
+        /// What tells them from a namesake when they come back.
+        return_code: String,
     },
 }
 
 impl App {
-    pub fn guest(stage: Stage, has_teacher: bool, appearance: Appearance) -> Self {
-        let role = Role::Guest { teacher: has_teacher.then(|| stage.clone()), following: false };
+    pub fn guest(stage: Stage, has_teacher: bool, return_code: String, appearance: Appearance) -> Self {
+        let role = Role::Guest { teacher: has_teacher.then(|| stage.clone()), following: false, return_code };
         let mut app = Self::new(
             (*stage.session).clone(),
             "class".into(),
@@ -160,6 +202,7 @@ impl App {
             session: Arc::new(self.session.clone()),
             answers: self.answers.clone(),
             hindsight: Arc::new(self.hindsight.clone()),
+            polls: self.polls.clone(),
             place,
         }
     }
@@ -170,7 +213,7 @@ impl App {
 
     /// Takes the teacher's latest state, and shows it if this guest is following.
     pub fn follow(&mut self, stage: Stage) {
-        let Role::Guest { teacher: Some(teacher), following } = &mut self.role else { return };
+        let Role::Guest { teacher: Some(teacher), following, .. } = &mut self.role else { return };
         let before = std::mem::replace(teacher, stage);
         if *following {
             // A follower may look around until the teacher next moves.
@@ -183,13 +226,13 @@ impl App {
             }
             self.answers = teacher.answers.clone();
             self.hindsight.clone_from(&teacher.hindsight);
-            self.settle();
         }
+        self.settle();
     }
 
     /// Returns to following. The private copy stays one undo away.
     pub(super) fn call_back(&mut self) {
-        let Role::Guest { teacher: Some(teacher), following: following @ false } = &mut self.role else { return };
+        let Role::Guest { teacher: Some(teacher), following: following @ false, .. } = &mut self.role else { return };
         *following = true;
         let stage = Stage { place: teacher.place.take(), ..teacher.clone() };
         if !self.session.same_work(&stage.session) {
@@ -229,7 +272,11 @@ impl App {
     /// Puts a guest's experiment after the teacher's current one, and calls everyone back to it.
     pub(super) fn show_to_all(&mut self, name: &str, copy: &Session) {
         self.inform("this is a new page of your session; u takes it out again");
-        self.insert_experiment(Experiment { title: format!("From {name}"), ..copy.experiment().clone() });
+        self.insert_experiment(Experiment {
+            title: format!("From {name}"),
+            question: Question::default(),
+            ..copy.experiment().clone()
+        });
         self.request(Request::Class(ClassRequest::CallBack));
     }
 }

@@ -3,7 +3,7 @@
 use super::{App, ListKind, Overlay, Purpose};
 use crate::engine::text::wrapped;
 use crate::session::parameters::{self, Kind, PARAMETERS, Parameter, Relevance, Unit};
-use crate::session::{Experiment, adapt_to_assets, remove_asset, values};
+use crate::session::{Experiment, Pane, adapt_to_assets, remove_asset, values};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Row {
@@ -30,7 +30,7 @@ impl Row {
     }
 
     /// The value in full, as it would be typed.
-    fn text(self, experiment: &Experiment) -> String {
+    pub(super) fn text(self, experiment: &Experiment) -> String {
         match self {
             Self::Value(parameter, None) => (parameter.get)(experiment),
             Self::Value(parameter, Some(at)) => {
@@ -56,16 +56,35 @@ impl App {
     pub fn rows(&self) -> Vec<Row> {
         let experiment = self.experiment();
         let least = if self.shows_spare_rows { Relevance::Spare } else { Relevance::Shown };
+        let chosen = Some(&experiment.view.rows).filter(|rows| !rows.is_empty() && !self.shows_spare_rows);
+        let is_shown = |parameter: &&'static Parameter| match ((parameter.relevance)(experiment), chosen) {
+            (Relevance::Never, _) => false,
+            (_, Some(chosen)) => chosen.contains(parameter),
+            (relevance, None) => relevance >= least,
+        };
         let mut rows = Vec::new();
-        for parameter in PARAMETERS.iter().filter(|each| (each.relevance)(experiment) >= least) {
+        for parameter in PARAMETERS.iter().filter(is_shown) {
             let has_items = parameter.is_per_asset || parameter.kind == Kind::List;
             match (parameter.get)(experiment).split(',').count() {
                 items if has_items && items > 1 => rows.extend((0..items).map(|at| Row::Value(parameter, Some(at)))),
                 _ => rows.push(Row::Value(parameter, None)),
             }
         }
-        rows.extend((0..experiment.chosen().len()).map(Row::Model));
+        if chosen.is_none_or(|chosen| chosen.contains(&parameters::named("model"))) {
+            rows.extend((0..experiment.chosen().len()).map(Row::Model));
+        }
         rows
+    }
+
+    /// Gives the focus to a parameter's row, which is brought out if need be. Returns whether it has one.
+    pub(super) fn go_to_row(&mut self, parameter: &Parameter) -> bool {
+        let place = |app: &Self| app.rows().iter().position(|row| row.parameter() == parameter);
+        if place(self).is_none() && (parameter.relevance)(self.experiment()) > Relevance::Never {
+            self.shows_spare_rows = true;
+        }
+        let Some(row) = place(self) else { return false };
+        (self.focus, self.row) = (Pane::Parameters, row);
+        true
     }
 
     /// Does something that may add or hide rows, and keeps the selection on its own.

@@ -4,7 +4,7 @@ use super::App;
 use crate::engine::Error;
 use crate::engine::valuation::Quantity;
 use crate::report::views::{Drawing, Source};
-use crate::report::{Course, League};
+use crate::report::{Course, League, truth};
 use crate::session::{Pane, Readout, Tab};
 use crate::worker::{Answer, Answers, Ask, Query};
 use std::sync::Arc;
@@ -23,6 +23,7 @@ impl App {
     /// The picture that a pane holds, if it holds one.
     pub fn drawing_in(&self, pane: Pane) -> Option<Drawing> {
         match pane {
+            Pane::Main if self.is_veiled() => self.veiled_drawing(),
             Pane::Main => Drawing::of(self.view().tab),
             Pane::Nodes => Some(Drawing::Causes),
             Pane::Parameters | Pane::Readout => None,
@@ -49,6 +50,11 @@ impl App {
         if readout.is_some_and(|readout| readout != Readout::Audit) && view.quantity == Quantity::Price {
             asks.push(Ask::Budget(experiment.selected(), cursor));
         }
+        for ask in truth::asks(experiment) {
+            if !asks.contains(&ask) {
+                asks.push(ask);
+            }
+        }
         let mut queries: Vec<Query> =
             asks.into_iter().map(|ask| Query { problem: self.problem.clone(), ask }).collect();
         let others = self.drawings().into_iter().filter(|drawing| *drawing != Drawing::Chart);
@@ -72,6 +78,7 @@ impl App {
     pub fn receive(&mut self, answers: Arc<Answers>) {
         if !self.is_following() {
             self.answers = answers;
+            self.settle_poll();
         }
     }
 

@@ -6,6 +6,9 @@ use std::net::{IpAddr, SocketAddr};
 /// The starts of the names of interfaces that lead to containers and virtual machines, not to a room.
 const INWARD: [&str; 7] = ["docker", "br-", "virbr", "veth", "vmnet", "vboxnet", "lxc"];
 
+/// What stands in the line for a student's name.
+pub const PLACEHOLDER: &str = "NAME";
+
 pub fn ssh_line(address: SocketAddr, host: Option<&str>) -> String {
     let host = match host {
         Some(host) => host.into(),
@@ -13,8 +16,8 @@ pub fn ssh_line(address: SocketAddr, host: Option<&str>) -> String {
         None => address.ip().to_string(),
     };
     match address.port() {
-        22 => format!("ssh NAME@{host}"),
-        port => format!("ssh -p {port} NAME@{host}"),
+        22 => format!("ssh {PLACEHOLDER}@{host}"),
+        port => format!("ssh -p {port} {PLACEHOLDER}@{host}"),
     }
 }
 

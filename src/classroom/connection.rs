@@ -4,7 +4,7 @@
 
 use super::guest::{self, Terminal};
 use super::listener::Entrance;
-use super::room::Identity;
+use super::register::Identity;
 use crate::app::Appearance;
 use crate::ui::Window;
 use russh::server::{Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Session, VerifiedPublicKey};
@@ -12,7 +12,7 @@ use russh::{Channel, ChannelId, ChannelOpenFailure, Error, Pty};
 use std::collections::HashMap;
 use std::net::IpAddr;
 use std::sync::Arc;
-use tokio::sync::{mpsc, watch};
+use tokio::sync::{Notify, mpsc, watch};
 
 /// Bytes typed and not yet handled. More are dropped.
 const PENDING_INPUT: usize = 64 << 10;
@@ -33,6 +33,8 @@ pub struct Connection {
     entrance: Arc<Entrance>,
     identity: Identity,
     phase: watch::Sender<Phase>,
+    /// Told of each try at logging in that fails.
+    refused: Arc<Notify>,
     channel: Option<ChannelId>,
     variables: HashMap<&'static str, String>,
     /// `None` until the client asks for a terminal.
@@ -42,9 +44,9 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub fn new(entrance: Arc<Entrance>, address: IpAddr, phase: watch::Sender<Phase>) -> Self {
+    pub fn new(entrance: Arc<Entrance>, address: IpAddr, phase: watch::Sender<Phase>, refused: Arc<Notify>) -> Self {
         let identity = Identity::new("", address);
-        Self { entrance, identity, phase, channel: None, variables: HashMap::new(), window: None, typed: None }
+        Self { entrance, identity, phase, refused, channel: None, variables: HashMap::new(), window: None, typed: None }
     }
 
     fn verdict(&mut self, user: &str, admitted: bool) -> Auth {
@@ -52,8 +54,9 @@ impl Connection {
             self.identity = Identity::new(user, self.identity.address);
             return Auth::Accept;
         }
+        self.refused.notify_one();
         // Naming the method again lets a student who mistyped have another go.
-        Auth::Reject { proceed_with_methods: Some(self.entrance.door.methods()), partial_success: false }
+        Auth::Reject { proceed_with_methods: Some(self.entrance.door.borrow().methods()), partial_success: false }
     }
 
     fn is_setting_up(&self, channel: ChannelId) -> bool {
@@ -66,16 +69,18 @@ impl Connection {
         known.is_some()
     }
 
-    /// Fails a request to start something, and ends the connection unless the lab is already running on it.
+    /// Answers a request to start something with the reason and status 1, unless the lab is already running. OpenSSH would
+    /// not show the reason if the request itself failed.
     fn refuse(&mut self, channel: ChannelId, why: &str, session: &mut Session) -> Result<(), Error> {
         if !self.is_setting_up(channel) {
             return session.channel_failure(channel);
         }
         const STANDARD_ERROR: u32 = 1;
         self.phase.send_replace(Phase::Leaving);
+        session.channel_success(channel)?;
         session.extended_data(channel, STANDARD_ERROR, format!("{why}\r\n").into_bytes())?;
-        session.channel_failure(channel)?;
         session.exit_status_request(channel, 1)?;
+        session.eof(channel)?;
         session.close(channel)
     }
 }
@@ -101,23 +106,29 @@ impl Handler for Connection {
         let Entrance { door, login_time, .. } = &*self.entrance;
         let seconds = login_time.as_secs();
         Ok(door
+            .borrow()
             .code()
             .map(|_| format!("treelab: the password is the class's join code. Type it within {seconds} seconds.\r\n")))
     }
 
     async fn auth_password(&mut self, user: &str, password: &str) -> Result<Auth, Error> {
         let Entrance { door, throttle, .. } = &*self.entrance;
-        let admitted = throttle.judge(self.identity.address, || door.admits_code(password)).await;
+        let admitted = throttle.judge(self.identity.address, || door.borrow().admits_code(password)).await;
         Ok(self.verdict(user, admitted))
     }
 
     /// An offer proves nothing. Declining it only spares the client a signature that could not help.
     async fn auth_publickey_offered(&mut self, _: &str, offer: PublicKeyOffer<'_>) -> Result<Auth, Error> {
-        Ok(if self.entrance.door.admits_key(offer.public_key) { Auth::Accept } else { Auth::reject() })
+        if self.entrance.door.borrow().admits_key(offer.public_key) {
+            return Ok(Auth::Accept);
+        }
+        self.refused.notify_one();
+        Ok(Auth::reject())
     }
 
     async fn auth_publickey(&mut self, user: &str, key: VerifiedPublicKey<'_>) -> Result<Auth, Error> {
-        Ok(self.verdict(user, self.entrance.door.admits_key(key.public_key)))
+        let admitted = self.entrance.door.borrow().admits_key(key.public_key);
+        Ok(self.verdict(user, admitted))
     }
 
     /// The `Channel` is dropped, because one that is kept and not read stalls the connection.
@@ -167,7 +178,11 @@ impl Handler for Connection {
 
     async fn shell_request(&mut self, channel: ChannelId, session: &mut Session) -> Result<(), Error> {
         let Some(window) = self.window.as_ref().filter(|_| self.is_setting_up(channel)) else {
-            return self.refuse(channel, "The lab needs a terminal. Run ssh from one, or add -tt.", session);
+            return self.refuse(
+                channel,
+                "The lab needs a terminal. Run ssh from one, without -T, or add -tt.",
+                session,
+            );
         };
         let (sender, typed) = mpsc::channel(PENDING_INPUT);
         let appearance = Appearance::detect(|name| self.variables.get(name).cloned());

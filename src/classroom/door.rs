@@ -11,6 +11,7 @@ use subtle::ConstantTimeEq;
 const ALPHABET: &[u8] = b"23456789abcdefghjkmnpqrstuvwxyz";
 const LONGEST_CODE: usize = 64;
 
+#[derive(Clone)]
 pub enum Door {
     /// Read off a projector and typed blind, so its letter case, hyphen and spaces do not count.
     Drawn(String),
@@ -18,17 +19,29 @@ pub enum Door {
     Keys(Vec<PublicKey>),
 }
 
+/// Up to twelve characters that are easy to read.
+pub(super) fn random_text(length: usize) -> Result<String, String> {
+    let mut bits = getrandom::u64().map_err(|why| format!("cannot draw a code: {why}"))?;
+    let mut text = String::new();
+    for _ in 0..length {
+        text.push(ALPHABET[(bits % ALPHABET.len() as u64) as usize].into());
+        bits /= ALPHABET.len() as u64;
+    }
+    Ok(text)
+}
+
 impl Door {
     /// Eight characters in two groups, about 40 bits.
     pub fn random_code() -> Result<Self, String> {
-        let mut bits = getrandom::u64().map_err(|why| format!("cannot draw a join code: {why}"))?;
-        let mut code = String::new();
-        for _ in 0..8 {
-            code.push(ALPHABET[(bits % ALPHABET.len() as u64) as usize].into());
-            bits /= ALPHABET.len() as u64;
-        }
-        code.insert(4, '-');
-        Ok(Self::Drawn(code))
+        Ok(Self::Drawn(format!("{}-{}", random_text(4)?, random_text(4)?)))
+    }
+
+    /// `None` unless the text could have been drawn, since a damaged file must not open the door to an empty code.
+    pub(super) fn drawn_before(code: String) -> Option<Self> {
+        let is_group = |group: &str| group.len() == 4 && group.bytes().all(|letter| ALPHABET.contains(&letter));
+        code.split_once('-')
+            .is_some_and(|(first, second)| is_group(first) && is_group(second))
+            .then_some(Self::Drawn(code))
     }
 
     pub fn fixed_code(code: String) -> Result<Self, String> {

@@ -1,10 +1,12 @@
 //! One guest's lab, from the first frame to the farewell.
 
 use super::connection::Phase;
-use super::room::{Call, Identity, Room, Seat};
+use super::reception::Reception;
+use super::register::{Call, Identity, Leaving};
+use super::room::{Ending, Room, Seat};
 use crate::app::{App, Appearance, Input, Stage, TICK};
 use crate::picture::Themes;
-use crate::session::{Session, parameters};
+use crate::session::parameters;
 use crate::ui::{self, Gesture, Screen, Window};
 use crate::worker::Client;
 use russh::ChannelId;
@@ -34,6 +36,7 @@ enum Exit {
     Removed,
     Replaced,
     ClassOver,
+    ClassCutOff,
     Locked,
     Failed,
 }
@@ -44,6 +47,7 @@ impl Exit {
         match self {
             Self::Quit | Self::Dropped => ("You have left the class.", 0),
             Self::ClassOver => ("The class has ended. Thank you for coming.", 0),
+            Self::ClassCutOff => ("The class was cut off. If the teacher starts it again, join as you did before.", 0),
             Self::Removed => ("You have been removed from the class.", 1),
             Self::Replaced => ("This connection went silent, and another connection has your place now.", 1),
             Self::Locked => ("The class is locked. Ask the teacher to unlock it.", 1),
@@ -55,19 +59,24 @@ impl Exit {
 pub async fn visit(
     room: Arc<Room>,
     identity: Identity,
-    terminal: Terminal,
+    mut terminal: Terminal,
     connection: Handle,
     channel: ChannelId,
     phase: watch::Sender<Phase>,
 ) {
     let (frames, mut outbox) = mpsc::channel::<Vec<u8>>(1);
     let attend = async {
-        let (exit, last_words) = match room.enter(identity, connection.clone()).await {
-            None => (Exit::Locked, String::new()),
+        // Dropped with this block, which ends the delivery.
+        let frames = frames;
+        let received = Reception { room: &room, typed: &mut terminal.typed, screen: &frames }.receive(identity).await;
+        let seat = received.map(|(identity, claim)| room.enter(identity, claim, connection.clone()));
+        let (exit, last_words) = match seat {
+            None => (Exit::Quit, String::new()),
+            Some(None) => (Exit::Locked, String::new()),
             // In a task of its own, so that even a panic leaves someone to restore the terminal.
-            Some((seat, copy)) => {
+            Some(Some(seat)) => {
                 let lab = tokio::spawn(async move {
-                    let mut lab = Lab::new(room, seat, copy, terminal);
+                    let mut lab = Lab::new(room, seat, terminal);
                     (lab.run(frames).await, lab.screen.leave(), lab.homework())
                 });
                 let (exit, unhung, homework) = lab.await.unwrap_or((Exit::Failed, Vec::new(), String::new()));
@@ -109,11 +118,12 @@ struct Lab {
 }
 
 impl Lab {
-    fn new(room: Arc<Room>, seat: Seat, copy: Option<Arc<Session>>, terminal: Terminal) -> Self {
+    fn new(room: Arc<Room>, mut seat: Seat, terminal: Terminal) -> Self {
         let mut stage = room.stage();
         let latest = stage.borrow_and_update().clone();
-        let mut app = App::guest(latest, room.has_teacher, terminal.appearance.clone());
-        if let Some(copy) = copy {
+        let mut app = App::guest(latest, room.has_teacher, seat.return_code.clone(), terminal.appearance.clone());
+        seat.votes().into_iter().for_each(|vote| app.record_vote(vote));
+        if let Some(copy) = seat.copy.take() {
             app.resume(Arc::unwrap_or_clone(copy));
         }
         let answered = Arc::new(Notify::new());
@@ -152,7 +162,9 @@ impl Lab {
                 frames.reserve().await
             };
             tokio::select! {
-                () = self.room.closed() => return Exit::ClassOver,
+                ending = self.room.closed() => {
+                    return if ending == Ending::Over { Exit::ClassOver } else { Exit::ClassCutOff };
+                }
                 call = self.seat.calls.recv() => {
                     match call {
                         None => return Exit::Removed,
@@ -163,7 +175,7 @@ impl Lab {
                 }
                 count = self.terminal.typed.recv_many(&mut bytes, BYTES_PER_TURN) => {
                     if count == 0 {
-                        self.seat.keep_for_return();
+                        self.seat.leave(Leaving::CutOff);
                         return Exit::Dropped;
                     }
                     let gestures = self.screen.keyboard.feed(&std::mem::take(&mut bytes));
@@ -205,6 +217,12 @@ impl Lab {
     fn handle(&mut self, gestures: impl IntoIterator<Item = Gesture>) {
         for input in gestures.into_iter().filter_map(|gesture| self.screen.interpret(gesture)) {
             self.app.update(input);
+            if let Some(vote) = self.app.take_vote() {
+                match self.seat.cast(vote) {
+                    Ok(()) => self.app.record_vote(vote),
+                    Err(why) => self.app.complain(why),
+                }
+            }
         }
         self.seat.report((!self.app.is_following()).then_some(&self.app.session));
         self.draw_after(FRAME);
@@ -216,7 +234,12 @@ impl Lab {
             let only_progress = stage.answers.progress.is_some() && *stage.session == self.app.session;
             self.draw_after(if only_progress { PROGRESS_FRAME } else { FRAME });
         }
+        let asked = |app: &App| app.asked().map(|asked| (asked.part, asked.poll.clone()));
+        let before = asked(&self.app);
         self.app.follow(stage);
+        if asked(&self.app) != before {
+            self.draw_after(FRAME);
+        }
     }
 
     /// Asks for a frame no later than `gap` after the last one.

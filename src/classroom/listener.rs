@@ -5,14 +5,14 @@ use super::room::Room;
 use super::throttle::{Throttle, network};
 use super::{Door, Options, pulse};
 use russh::keys::PrivateKey;
-use russh::server::{Config, start_stream};
-use russh::{Disconnect, SshId};
+use russh::server::{Config, Handle, start_stream};
+use russh::{Disconnect, Preferred, SshId, kex};
 use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep, timeout, timeout_at};
 
@@ -24,7 +24,8 @@ const MOST_REFUSALS: usize = 32;
 
 /// What all connections share.
 pub struct Entrance {
-    pub door: Door,
+    /// The teacher can change its code.
+    pub door: watch::Receiver<Door>,
     pub login_time: Duration,
     pub throttle: Throttle,
     pub room: Arc<Room>,
@@ -39,11 +40,12 @@ pub struct Listener {
 }
 
 impl Listener {
-    pub fn new(options: Options, key: PrivateKey, room: Arc<Room>) -> Self {
+    pub fn new(options: &Options, door: watch::Receiver<Door>, key: PrivateKey, room: Arc<Room>) -> Self {
         let config = Config {
             server_id: SshId::Standard(SERVER_ID.into()),
             methods: options.door.methods(),
             keys: vec![key],
+            preferred: Preferred { kex: key_exchanges().into(), ..Preferred::DEFAULT },
             auth_rejection_time: Duration::from_millis(500),
             // Every client first asks, with no credentials, which methods there are.
             auth_rejection_time_initial: Some(Duration::ZERO),
@@ -55,12 +57,7 @@ impl Listener {
             ..Config::default()
         };
         Self {
-            entrance: Arc::new(Entrance {
-                door: options.door,
-                login_time: options.login_time,
-                throttle: Throttle::default(),
-                room,
-            }),
+            entrance: Arc::new(Entrance { door, login_time: options.login_time, throttle: Throttle::default(), room }),
             config: Arc::new(config),
             max_connections: options.max_connections,
             patience: options.patience,
@@ -73,7 +70,7 @@ impl Listener {
         let room = self.entrance.room.clone();
         loop {
             tokio::select! {
-                () = room.closed() => break,
+                _ = room.closed() => break,
                 Some(_) = connections.join_next() => {}
                 Some(_) = refusals.join_next() => {}
                 accepted = socket.accept() => match accepted {
@@ -111,18 +108,22 @@ impl Listener {
     fn admit(&mut self, stream: TcpStream, address: IpAddr) -> impl Future<Output = ()> + use<> {
         let (phase, mut progress) = watch::channel(Phase::LoggingIn);
         self.connected.push((network(address), phase.clone()));
-        let connection = Connection::new(self.entrance.clone(), address, phase);
+        let refused = Arc::new(Notify::new());
+        let connection = Connection::new(self.entrance.clone(), address, phase, refused.clone());
         let (config, login_by, patience) =
             (self.config.clone(), Instant::now() + self.entrance.login_time, self.patience);
         async move {
             // Without it a key's echo is only later, so a failure is no reason to refuse.
             let _ = stream.set_nodelay(true);
+            let has_one_try = is_paramiko(&stream).await;
             let Ok(Ok((handle, talk))) = timeout_at(login_by, start_stream(config, stream, connection)).await else {
                 return;
             };
             let welcome = async {
-                if timeout_at(login_by, progress.wait_for(|phase| *phase != Phase::LoggingIn)).await.is_err() {
-                    return;
+                let logged_in = async { progress.wait_for(|phase| *phase != Phase::LoggingIn).await.is_ok() };
+                tokio::select! {
+                    outcome = timeout_at(login_by, logged_in) => if outcome.is_err() { return },
+                    () = hang_up_after_refusal(&handle, &refused), if has_one_try => return,
                 }
                 let farewell = async {
                     let _ = progress.wait_for(|phase| *phase == Phase::Leaving).await;
@@ -139,6 +140,29 @@ impl Listener {
             }
         }
     }
+}
+
+/// russh's own choice leaves out the NIST curves, which are all that some clients have.
+fn key_exchanges() -> Vec<kex::Name> {
+    let curves = [kex::ECDH_SHA2_NISTP256, kex::ECDH_SHA2_NISTP384, kex::ECDH_SHA2_NISTP521];
+    Preferred::DEFAULT.kex.iter().copied().chain(curves).collect()
+}
+
+/// paramiko speaks first, so a client that waits for the server is another.
+async fn is_paramiko(stream: &TcpStream) -> bool {
+    const ITS_ID: &[u8] = b"SSH-2.0-paramiko";
+    let mut start = [0; ITS_ID.len()];
+    timeout(Duration::from_millis(300), stream.peek(&mut start)).await.is_ok() && start == ITS_ID
+}
+
+/// Before each try paramiko asks for the login service again. russh ignores that, and paramiko would wait for an answer.
+async fn hang_up_after_refusal(connection: &Handle, refused: &Notify) {
+    refused.notified().await;
+    while timeout(2 * GRACE, refused.notified()).await.is_ok() {}
+    let why = "paramiko gets one try on each connection. Connect again with the join code as the password, and with \
+               look_for_keys and allow_agent off.";
+    let _ = connection.disconnect(Disconnect::NoMoreAuthMethodsAvailable, why.into(), String::new()).await;
+    sleep(GRACE).await;
 }
 
 /// Says why in a disconnect packet (RFC 4253, sections 6 and 11.1), which needs no key exchange and which `ssh` prints.

@@ -1,12 +1,16 @@
 //! The SSH server behind `treelab serve`. It shares the teacher's state, and draws each guest with the lab's own code.
 
 mod address;
+mod ballot_box;
 mod connection;
 mod door;
 mod guest;
 mod host_key;
+mod kept_code;
 mod listener;
 mod pulse;
+mod reception;
+mod register;
 mod room;
 mod throttle;
 
@@ -15,15 +19,17 @@ pub use door::Door;
 use crate::app::{ClassInfo, ClassRequest, Stage};
 use crate::session::Session;
 use crate::terminal::Class;
+use kept_code::KeptCode;
 use listener::Listener;
-use room::Room;
+use room::{Ending, Room};
 use russh::keys::HashAlg;
 use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 use tokio::net::TcpListener;
 use tokio::runtime::Runtime;
+use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
 pub struct Options {
@@ -31,6 +37,8 @@ pub struct Options {
     /// The name by which guests reach this machine, if it is not the address listened on.
     pub host: Option<String>,
     pub door: Door,
+    /// Whether a drawn code gives way to that of a class that was cut off at this address.
+    pub resumes: bool,
     pub max_connections: usize,
     pub login_time: Duration,
     /// How long a guest may leave the server unanswered before they count as gone.
@@ -45,12 +53,15 @@ pub struct Classroom {
     room: Arc<Room>,
     address: SocketAddr,
     ssh_line: String,
-    join_code: Option<String>,
+    door: watch::Sender<Door>,
+    kept_code: KeptCode,
+    is_resumed: bool,
+    ending: Ending,
     fingerprint: String,
 }
 
 impl Classroom {
-    pub fn open(options: Options, session: Session, state_dir: &Path) -> Result<Self, String> {
+    pub fn open(mut options: Options, session: Session, state_dir: &Path) -> Result<Self, String> {
         let key = host_key::load_or_create(state_dir)?;
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .thread_name("class")
@@ -64,14 +75,45 @@ impl Classroom {
 
         let room = Arc::new(Room::new(session.into(), options.has_teacher));
         let ssh_line = address::ssh_line(address, options.host.as_deref());
-        let join_code = options.door.code().map(String::from);
-        let fingerprint = key.fingerprint(HashAlg::Sha256).to_string();
-        let listening = runtime.spawn(Listener::new(options, key, room.clone()).run(socket));
-        Ok(Self { runtime, listening, room, address, ssh_line, join_code, fingerprint })
+        let kept_code = KeptCode::at(state_dir, address);
+        let may_resume = options.resumes && matches!(options.door, Door::Drawn(_));
+        let resumed = kept_code.read(SystemTime::now()).and_then(Door::drawn_before).filter(|_| may_resume);
+        let is_resumed = resumed.is_some();
+        options.door = resumed.unwrap_or(options.door);
+        match &options.door {
+            // A class that cannot keep its code is still a class.
+            Door::Drawn(code) => kept_code.write(code).unwrap_or_else(|_| kept_code.forget()),
+            _ => kept_code.forget(),
+        }
+        runtime.spawn(keep_renewing(kept_code.clone()));
+
+        let (door, fingerprint) =
+            (watch::Sender::new(options.door.clone()), key.fingerprint(HashAlg::Sha256).to_string());
+        let listening = runtime.spawn(Listener::new(&options, door.subscribe(), key, room.clone()).run(socket));
+        let ending = Ending::CutOff;
+        Ok(Self { runtime, listening, room, address, ssh_line, door, kept_code, is_resumed, ending, fingerprint })
+    }
+
+    fn change_code(&mut self) -> Result<(), String> {
+        if self.door.borrow().code().is_none() {
+            return Err("this class is entered by key and has no code; l locks it".into());
+        }
+        let door = Door::random_code()?;
+        self.kept_code.write(door.code().unwrap_or_default()).unwrap_or_else(|_| self.kept_code.forget());
+        self.door.send_replace(door);
+        self.is_resumed = false;
+        Ok(())
     }
 
     pub fn address(&self) -> SocketAddr {
         self.address
+    }
+}
+
+async fn keep_renewing(code: KeptCode) {
+    loop {
+        tokio::time::sleep(kept_code::RENEWED_EVERY).await;
+        code.renew();
     }
 }
 
@@ -85,28 +127,38 @@ impl Class for Classroom {
     }
 
     fn info(&self) -> ClassInfo {
+        let ballots = self.room.ballot_box().ballots();
+        let register = self.room.register();
         ClassInfo {
             ssh_line: self.ssh_line.clone(),
-            join_code: self.join_code.clone(),
+            join_code: self.door.borrow().code().map(String::from),
             fingerprint: self.fingerprint.clone(),
             local_port: self.address.ip().is_loopback().then_some(self.address.port()),
-            locked: self.room.is_locked(),
-            guests: self.room.roster(),
+            locked: register.is_locked,
+            guests: register.roster(),
+            ballots,
+            is_resumed: self.is_resumed,
         }
     }
 
-    fn handle(&mut self, request: ClassRequest) {
+    fn handle(&mut self, request: ClassRequest) -> Result<(), String> {
         match request {
             ClassRequest::CallBack => self.room.call_back(),
             ClassRequest::Remove(id) => self.room.remove(id),
-            ClassRequest::Lock(locked) => self.room.set_locked(locked),
+            ClassRequest::Lock(locked) => self.room.register().is_locked = locked,
+            ClassRequest::NewCode => self.change_code()?,
+            ClassRequest::End => {
+                self.kept_code.forget();
+                self.ending = Ending::Over;
+            }
         }
+        Ok(())
     }
 }
 
 impl Drop for Classroom {
     fn drop(&mut self) {
-        self.room.close();
+        self.room.close(self.ending);
         // The listener returns once the farewells are out, or have had their time.
         let _ = self.runtime.block_on(&mut self.listening);
     }

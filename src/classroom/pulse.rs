@@ -3,17 +3,14 @@
 //! russh's own keepalives are not used: it sends them before login too, and OpenSSH then gives up on any student who
 //! is still at the fingerprint or password prompt.
 
-use russh::Error;
 use russh::server::Handle;
 use std::time::Duration;
 use tokio::time::{sleep, timeout};
 
-/// Asks for a channel, which any live client answers, if only to refuse.
+/// Makes a global request that asks for nothing, which every client must answer, if only to refuse (RFC 4254, section 4).
+/// A request for a channel would not do: libssh and libssh2 never answer one.
 pub async fn answers(connection: &Handle, within: Duration) -> bool {
-    match timeout(within, connection.channel_open_session()).await {
-        Ok(Ok(channel)) => timeout(within, channel.close()).await.is_ok(),
-        answer => matches!(answer, Ok(Err(Error::ChannelOpenFailure(_)))),
-    }
+    timeout(within, connection.cancel_forward_tcpip(String::new(), 0)).await.is_ok()
 }
 
 /// Returns once the client has left a question unanswered for `patience`.

@@ -1,12 +1,15 @@
 //! The one table of commands, and the parser and help made from it.
 
 use super::flags::{self, option, switch};
-use super::{Outcome, batch, compare, lab, lists, price, reproduce, serve, tables};
+use super::{Outcome, batch, compare, handout, lab, lists, price, reproduce, serve, tables};
 use crate::session::parameters::{self, Group, PARAMETERS};
 use clap::{Arg, ArgMatches, Command};
 
 /// Help is wrapped to the terminal, and an example that it wraps can no longer be pasted.
 const EXAMPLE_WIDTH: usize = 76;
+
+/// The examples come first, since they show the common flags at work.
+const HELP: &str = "{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 
 pub struct Subcommand {
     pub name: &'static str,
@@ -132,6 +135,14 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         run: serve::run,
     },
     Subcommand {
+        name: "handout",
+        about: "A lesson or a session as one HTML or LaTeX document",
+        examples: &["one-step --output one-step.html", "one-step --answers --output one-step.tex"],
+        more: "The .html file needs nothing else, and the .tex file compiles with pdflatex.",
+        arguments: handout::arguments,
+        run: handout::run,
+    },
+    Subcommand {
         name: "models",
         about: "List the schemes",
         examples: &["--format csv"],
@@ -194,16 +205,25 @@ fn examples(command: &str, examples: &[&str]) -> String {
 
 pub fn command() -> Command {
     let subcommands = SUBCOMMANDS.iter().map(|each| {
-        let help = format!("{}\n\n{}", each.more, examples(&format!("treelab {}", each.name), each.examples));
-        let command = Command::new(each.name).about(each.about).after_help(help.trim_start().to_owned());
+        let lead = format!("{}\n\n{}", each.about, examples(&format!("treelab {}", each.name), each.examples));
+        let mut command = Command::new(each.name).about(each.about).before_help(lead).help_template(HELP);
+        if !each.more.is_empty() {
+            command = command.after_help(each.more);
+        }
         command.args((each.arguments)()).args_override_self(true)
     });
-    let view: Vec<&str> = PARAMETERS.iter().filter(|each| each.group == Group::View).map(|each| each.name).collect();
+    let view: Vec<&str> = PARAMETERS
+        .iter()
+        .filter(|each| matches!(each.group, Group::View | Group::Question))
+        .map(|each| each.name)
+        .collect();
     let examples = examples("treelab", &["", "TERMS --model crr,tian", "lessons wobble", "price TERMS"]);
     Command::new("treelab")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
-        .after_help(format!("The view has flags too, which :share writes: {}.\n\n{examples}", view.join(", ")))
+        .before_help(format!("{}\n\n{examples}", env!("CARGO_PKG_DESCRIPTION")))
+        .help_template(HELP)
+        .after_help(format!("The question and the view have flags too: {}.", view.join(", ")))
         .args(lab::arguments())
         .args_override_self(true)
         .args_conflicts_with_subcommands(true)

@@ -8,6 +8,9 @@ use crate::session::parameters::{self, Given, Group, Kind, PARAMETERS, Parameter
 use crate::session::{Experiment, SaveError, Session, Store, values};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint};
 
+/// Help lists these first.
+const COMMON: [&str; 9] = ["spot", "strike", "rate", "vol", "maturity", "payoff", "exercise", "model", "steps"];
+
 pub fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     let hint = if value == "FILE" { ValueHint::FilePath } else { ValueHint::Other };
     Arg::new(name).long(name).value_name(value).value_hint(hint).help(help).allow_hyphen_values(true)
@@ -21,9 +24,10 @@ fn of(parameter: &Parameter) -> Arg {
     let flag = match parameter.kind {
         Kind::Switch => switch(parameter.name, parameter.help),
         Kind::List => option(parameter.name, "LIST", parameter.help).action(ArgAction::Append),
-        Kind::Numbers | Kind::Word => option(parameter.name, "VALUE", parameter.help),
+        Kind::Numbers | Kind::Phrases | Kind::Word => option(parameter.name, "VALUE", parameter.help),
     };
-    flag.visible_aliases(parameter.aliases).help_heading(format!("{:?}", parameter.group))
+    let heading = if COMMON.contains(&parameter.name) { "Common".into() } else { format!("{:?}", parameter.group) };
+    flag.visible_aliases(parameter.aliases).help_heading(heading)
 }
 
 pub fn named(name: &str) -> Arg {
@@ -64,7 +68,9 @@ pub fn saving() -> [Arg; 2] {
 pub fn for_pricing() -> Vec<Arg> {
     let session = option("session", "FILE", "start from a session's current experiment; flags override it");
     let memory = option("max-memory", "MIB", "the memory that a tree on several assets may take (default 1024)");
-    in_groups(&[Group::Terms, Group::Method]).into_iter().chain([session, memory, format()]).chain(saving()).collect()
+    let files =
+        [session, format(), memory].into_iter().chain(saving()).map(|flag| flag.help_heading("Input and output"));
+    in_groups(&[Group::Terms, Group::Method]).into_iter().chain(files).collect()
 }
 
 /// A flag's value, with repeats joined by commas; `None` also where the command has no such flag.

@@ -30,9 +30,15 @@ pub fn appearance() -> [Arg; 5] {
 
 pub fn arguments() -> Vec<Arg> {
     let session = Arg::new("SESSION").help("a session's name or path (default: the starter session)");
-    let parameters = flags::in_groups(&[Group::Terms, Group::Method, Group::Text]);
-    let view = flags::in_groups(&[Group::View]).into_iter().map(|flag| flag.hide(true));
-    [session].into_iter().chain(appearance()).chain(parameters).chain(view).collect()
+    let parameters =
+        flags::in_groups(&[Group::Terms, Group::Method]).into_iter().chain(flags::in_groups(&[Group::Text]));
+    let view = flags::in_groups(&[Group::Question, Group::View]).into_iter().map(|flag| flag.hide(true));
+    [session]
+        .into_iter()
+        .chain(parameters)
+        .chain(appearance().map(|flag| flag.help_heading("Screen")))
+        .chain(view)
+        .collect()
 }
 
 fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, String> {
@@ -100,10 +106,12 @@ pub fn lessons(matches: &ArgMatches) -> Outcome {
         if flags::is_set(matches, "save") {
             return Err("--save needs the lesson to copy, as in treelab lessons wobble --save mine".to_owned().into());
         }
-        let rows = lessons::all()
-            .zip(1..)
-            .map(|((name, lesson), number): (_, usize)| json!([number, name, lesson.title, lesson.experiments.len()]));
-        return output::table(matches, &Table::new(&["number", "name", "title", "steps"], rows));
+        let row = |lesson: &lessons::Lesson| {
+            let pages = lesson.session().experiments.len();
+            json!([lesson.number(), lesson.name, lesson.title(), pages, lesson.minutes, lesson.builds_on.join(", ")])
+        };
+        let columns = ["number", "name", "title", "steps", "minutes", "builds_on"];
+        return output::table(matches, &Table::new(&columns, lessons::LESSONS.iter().map(row)));
     };
     let (name, session) = lessons::open(&name)?;
     if flags::is_set(matches, "save") {

@@ -45,13 +45,17 @@ pub fn advice(words: &[String], error: &clap::Error) -> Option<String> {
     let unknown = error.get(ContextKind::InvalidArg)?.to_string();
     let name = canonical(unknown.strip_prefix('-')?.trim_start_matches('-'));
     let has_it = |each: &&clap::Command| each.get_arguments().any(|flag| flag.get_long() == Some(&name));
-    let elsewhere: Vec<&str> = root.get_subcommands().filter(has_it).map(clap::Command::get_name).collect();
+    let mut elsewhere: Vec<&str> = root.get_subcommands().filter(has_it).map(clap::Command::get_name).collect();
+    // A class is a lab, and has the lab's flags only for that reason.
+    if has_it(&&root) {
+        elsewhere.retain(|name| !["serve", "lessons"].contains(name));
+        elsewhere.push("the lab");
+    }
     let way_out = match spelled_otherwise(&name) {
         _ if error.kind() != ErrorKind::UnknownArgument => return None,
         _ if flag(&format!("--{name}")).is_some() => format!("write --{name}"),
         Some(other) if flag(other.split(' ').next()?).is_some() => format!("write {other}"),
         _ if !elsewhere.is_empty() => format!("it belongs to {}", elsewhere.join(", ")),
-        _ if parameters::find(&name).is_ok() => "it belongs to the lab".into(),
         _ => return None,
     };
     Some(format!("{unknown} is not a flag of {}; {way_out}", own.map_or("the lab", clap::Command::get_name)))

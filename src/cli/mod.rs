@@ -4,6 +4,7 @@ mod batch;
 mod commands;
 mod compare;
 mod flags;
+mod handout;
 mod lab;
 mod lists;
 mod mistakes;
@@ -15,6 +16,7 @@ mod serve;
 mod tables;
 
 use crate::engine::Error;
+use crate::report::export::ExportError;
 use crate::session::clean;
 use commands::{SUBCOMMANDS, command};
 use std::process::ExitCode;
@@ -39,6 +41,15 @@ impl From<Error> for Failure {
 impl From<String> for Failure {
     fn from(why: String) -> Self {
         Self::Refused(why)
+    }
+}
+
+impl From<ExportError> for Failure {
+    fn from(error: ExportError) -> Self {
+        match error {
+            ExportError::Refused(why) => Self::Refused(why),
+            ExportError::Unwritable(..) => Self::Failed(error.to_string()),
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::flags::{self, option, switch};
 use super::{Failure, Outcome, lab};
+use crate::app::ClassRequest;
 use crate::classroom::{Classroom, Door, Options};
 use crate::session::Store;
 use crate::terminal::Class;
@@ -22,6 +23,7 @@ pub fn arguments() -> Vec<Arg> {
         option("host", "NAME", "the name or address to show in the ssh line"),
         switch("headless", "no teacher: each visitor gets their own lab on the session"),
         option("authorized-keys", "FILE", "admit these public keys only, in place of a join code"),
+        switch("new-code", "draw a new join code even if a class was cut off at this address"),
         count(option("max-connections", "N", "the most connections at once"), "200"),
         count(option("login-timeout", "SECONDS", "the time allowed for logging in"), "120"),
     ];
@@ -53,6 +55,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         listen: address(&flags::text(matches, "listen").unwrap_or_default())?,
         host: flags::text(matches, "host"),
         door: door(matches)?,
+        resumes: !flags::is_set(matches, "new-code"),
         max_connections: count("max-connections").into(),
         login_time: Duration::from_secs(count("login-timeout").into()),
         patience: PATIENCE,
@@ -63,23 +66,29 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     }
     let class =
         Classroom::open(options, launch.session.clone(), Store::locate().state_dir()).map_err(Failure::Failed)?;
-    if has_teacher { lab::open(launch, Some(Box::new(class))) } else { Ok(serve_until_stopped(&class)?) }
+    if has_teacher { lab::open(launch, Some(Box::new(class))) } else { serve_until_stopped(class) }
 }
 
-fn serve_until_stopped(class: &Classroom) -> io::Result<()> {
-    #[cfg(unix)]
-    let mut signals = {
-        use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-        // A server started under nohup is meant to outlive its terminal.
-        let hang_up = io::stdout().is_terminal().then_some(SIGHUP);
-        signal_hook::iterator::Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up))?
-    };
-    io::stdout().write_all(announcement(class).as_bytes())?;
-    #[cfg(unix)]
-    signals.forever().next();
-    #[cfg(not(unix))]
-    std::thread::park();
+/// A hang-up cuts the class off, and any other signal ends it.
+#[cfg(unix)]
+fn serve_until_stopped(mut class: Classroom) -> Outcome {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    // A server started under nohup is meant to outlive its terminal.
+    let hang_up = io::stdout().is_terminal().then_some(SIGHUP);
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up))?;
+    io::stdout().write_all(announcement(&class).as_bytes())?;
+    if signals.forever().next() != Some(SIGHUP) {
+        class.handle(ClassRequest::End).map_err(Failure::Failed)?;
+    }
     Ok(())
+}
+
+/// Closing the console cuts the class off, and Ctrl-C ends it.
+#[cfg(not(unix))]
+fn serve_until_stopped(mut class: Classroom) -> Outcome {
+    io::stdout().write_all(announcement(&class).as_bytes())?;
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(tokio::signal::ctrl_c())?;
+    class.handle(ClassRequest::End).map_err(Failure::Failed)
 }
 
 fn announcement(class: &Classroom) -> String {

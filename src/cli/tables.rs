@@ -2,10 +2,10 @@
 
 use super::flags::Takes;
 use super::progress::with_bar;
-use super::{Failure, Outcome, flags, output, warn};
+use super::{Outcome, flags, output, warn};
 use crate::engine::Problem;
 use crate::engine::valuation;
-use crate::report::export::{Export, ExportError, is_picture};
+use crate::report::export::{Export, is_picture};
 use crate::report::rows;
 use crate::report::views::{Drawing, Hindsight};
 use crate::session::{Experiment, Tab, values};
@@ -132,10 +132,7 @@ pub fn write(matches: &ArgMatches, path: &str, experiment: Experiment, drawing: 
         warn(&format!("format {format} is ignored: the ending of {path} decides"));
     }
     let export = Export { experiment, hindsight: Hindsight::default(), drawing };
-    with_bar(limits, |control| export.write(path.as_ref(), control)).map_err(|error| match error {
-        ExportError::Refused(why) => Failure::Refused(why),
-        unwritable => Failure::Failed(unwritable.to_string()),
-    })?;
+    with_bar(limits, |control| export.write(path.as_ref(), control))?;
     warn(&format!("wrote {path}"));
     flags::save(matches, &export.experiment.into())
 }

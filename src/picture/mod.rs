@@ -2,6 +2,7 @@
 //! [`lay_out`] fits it to a room as a [`Scene`], which every renderer draws in the same way.
 
 mod axis;
+mod figure;
 mod layout;
 mod model;
 mod palette;
@@ -9,10 +10,12 @@ mod raster;
 mod scene;
 mod slide;
 mod svg;
+pub mod tex;
 mod theme;
 mod vector;
 
 pub use axis::{Axis, Snap};
+pub use figure::Figure;
 pub use layout::{Hotspot, lay_out, legend_rows};
 pub use model::{
     Arrangement, Cloud, Dot, Emphasis, Extent, Fill, Ink, Key, Panel, Pick, Picture, Pip, Place, Point, Sample, Shape,

@@ -33,7 +33,7 @@ pub enum ExportError {
     Unwritable(PathBuf, std::io::Error),
 }
 
-fn ending(path: &Path) -> String {
+pub fn ending(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
@@ -45,8 +45,8 @@ impl Export {
     pub fn subject(&self) -> Subject {
         match self.drawing {
             Some(Drawing::Chart) => Subject::Sweep,
-            Some(Drawing::Tree) => Subject::Tree,
-            Some(Drawing::Causes | Drawing::Distribution | Drawing::Nodes) => Subject::Nodes,
+            Some(Drawing::Tree | Drawing::Blind(_)) => Subject::Tree,
+            Some(Drawing::Causes | Drawing::Setting | Drawing::Distribution | Drawing::Nodes) => Subject::Nodes,
             None => Subject::League,
         }
     }
@@ -104,7 +104,7 @@ impl Export {
 }
 
 /// The contract and the market, in a line.
-fn terms(experiment: &Experiment) -> String {
+pub fn terms(experiment: &Experiment) -> String {
     let terms = &experiment.terms;
     let each =
         |values: &[f64], show: fn(f64) -> String| values.iter().map(|value| show(*value)).collect::<Vec<_>>().join("/");

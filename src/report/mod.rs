@@ -3,11 +3,14 @@
 mod curve;
 pub mod export;
 mod league;
+pub mod poll;
 pub mod rows;
 pub mod table;
+pub mod truth;
 pub mod views;
 pub mod working;
 
 pub use curve::{Course, Curve, Sample};
 pub use league::{League, Standing};
 pub use table::Table;
+pub use truth::Truth;

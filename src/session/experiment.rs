@@ -1,4 +1,4 @@
-use super::{Statement, Steps, View};
+use super::{Question, Statement, Steps, View};
 use crate::engine::error::refuse;
 use crate::engine::text::Word;
 use crate::engine::valuation::{Method, Refinement};
@@ -10,6 +10,7 @@ pub const MOST_EXPERIMENTS: usize = 500;
 pub struct Experiment {
     pub title: String,
     pub note: String,
+    pub question: Question,
     pub terms: Statement,
     /// Empty for the default scheme.
     pub models: Vec<Method>,
@@ -23,6 +24,7 @@ impl Experiment {
     /// That of the tree at the cursor.
     pub fn problem(&self) -> Result<Problem, Error> {
         self.models.iter().try_for_each(|method| method.scheme.check_factors())?;
+        self.question.check(self.models.len())?;
         if self.terms.is_per_period() {
             if let Some(other) = self.chosen().iter().find(|method| method.scheme.has_limit()) {
                 refuse!(
@@ -38,6 +40,11 @@ impl Experiment {
             }
         }
         self.terms.problem(self.view.cursor)
+    }
+
+    /// What its question offers to pick from.
+    pub fn options(&self) -> Vec<String> {
+        self.question.options(self.methods().iter().map(Method::to_string).collect())
     }
 
     /// Those of the first custom model.

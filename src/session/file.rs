@@ -29,6 +29,7 @@ fn to_value(parameter: &Parameter, text: String) -> Value {
         Kind::Numbers if text.contains(',') => Value::Array(text.split(',').map(number).collect()),
         Kind::Numbers => number(&text),
         Kind::List => Value::Array(text.split(',').map(Value::from).collect()),
+        Kind::Phrases => Value::Array(text.split('|').map(|phrase| phrase.trim().into()).collect()),
         Kind::Switch => Value::Boolean(text == "true"),
         Kind::Word => Value::String(text),
     }
@@ -192,7 +193,17 @@ fn gather(table: &Spanned<DeValue>, entries: &mut Vec<Entry>) -> Result<(), Faul
         if entries.iter().any(|entry| entry.parameter == parameter) {
             return Err((at, format!("{} is given twice; remove one", parameter.name)));
         }
-        entries.push(Entry { parameter, text: typed(value)?, at });
+        let text = match value.get_ref() {
+            DeValue::Array(items) if parameter.kind == Kind::Phrases => {
+                let phrases = items.iter().map(typed).collect::<Result<Vec<_>, _>>()?;
+                if let Some(barred) = phrases.iter().find(|phrase| phrase.contains('|')) {
+                    return Err((at, parameter.refusal(barred, "has a bar, which parts two choices; reword it")));
+                }
+                phrases.join("|")
+            }
+            _ => typed(value)?,
+        };
+        entries.push(Entry { parameter, text, at });
     }
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! How an experiment is being looked at. It is saved with the experiment, and it is what a class follows.
 
 use super::Over;
-use crate::engine::text::words;
+use super::parameters::Parameter;
+use super::values::{self, Parsed, clean};
+use crate::engine::text::{exact, words};
 use crate::engine::valuation::Quantity;
 
 words! {
@@ -42,6 +44,16 @@ words! {
 }
 
 impl Tab {
+    pub fn about(self) -> &'static str {
+        match self {
+            Self::Converge => "prices and errors against the steps",
+            Self::Tree => "every node's asset and option value, with the arithmetic",
+            Self::Distribution => "the last layer's probabilities, beside the lognormal",
+            Self::Nodes => "where the nodes lie against strikes and barriers",
+            Self::Compare => "a league table of schemes",
+        }
+    }
+
     /// The pane that has the focus when the view opens.
     pub fn first_pane(self) -> Pane {
         if self == Self::Converge { Pane::Parameters } else { Pane::Main }
@@ -49,6 +61,20 @@ impl Tab {
 }
 
 impl Chart {
+    pub fn about(self) -> &'static str {
+        match self {
+            Self::Price => "each tree's price, around the limit",
+            Self::Error => "the price less the limit",
+            Self::Log => "the error's size on log-log axes, where the order is a slope",
+            Self::Scaled => "the error times a power of n",
+            Self::Residual => "the error less the predicted terms",
+            Self::Moments => "how far a step's moments are from the model's",
+            Self::Boundary => "where early exercise begins, over time",
+            Self::Budget => "the error split into its causes",
+            Self::Cost => "the error against the work done, and the cheapest method",
+        }
+    }
+
     pub fn is_log(self) -> bool {
         matches!(self, Self::Log | Self::Moments)
     }
@@ -65,10 +91,41 @@ impl Parity {
     }
 }
 
+/// A label at one place along the picture's lower axis.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Mark {
+    pub at: f64,
+    pub text: String,
+}
+
+impl Mark {
+    const LONGEST: usize = 60;
+
+    pub fn parse(text: &str) -> Parsed<Self> {
+        let (at, label) = text.split_once(':').ok_or("is not PLACE:TEXT; write it like 140:a row on the barrier")?;
+        if label.chars().count() > Self::LONGEST {
+            return Err(format!("has too long a text; keep it within {} characters", Self::LONGEST));
+        }
+        Ok(Self { at: values::number(at)?, text: clean(label).trim().into() })
+    }
+}
+
+impl std::fmt::Display for Mark {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", exact(self.at), self.text)
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct View {
     pub tab: Tab,
     pub maximised: Option<Pane>,
+    /// The panes that a page does without, and the only rows that it shows unless that is empty.
+    pub hidden: Vec<Pane>,
+    pub rows: Vec<&'static Parameter>,
+    /// The row that has the focus when the page opens.
+    pub row: Option<&'static Parameter>,
+    pub mark: Option<Mark>,
     /// The step count that every pane describes.
     pub cursor: usize,
     /// The index of the model that the tree, the nodes and the audit show, and of the one drawn beside it.
@@ -118,6 +175,10 @@ impl Default for View {
         Self {
             tab: Tab::Converge,
             maximised: None,
+            hidden: Vec::new(),
+            rows: Vec::new(),
+            row: None,
+            mark: None,
             cursor: 101,
             selected: 0,
             versus: None,

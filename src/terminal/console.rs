@@ -64,3 +64,41 @@ pub fn read_input(sender: Sender<Event>) {
         let _ = sender.send(Event::Terminate);
     });
 }
+
+/// Windows gives a process a few seconds after its console is closed, if a handler is waiting; tokio's does wait.
+pub fn watch_signals(sender: Sender<Event>) -> std::io::Result<()> {
+    use tokio::signal::windows::{ctrl_break, ctrl_close, ctrl_logoff, ctrl_shutdown};
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let (mut broken, mut closed, mut logged_off, mut shut_down) = {
+        let _inside = runtime.enter();
+        (ctrl_break()?, ctrl_close()?, ctrl_logoff()?, ctrl_shutdown()?)
+    };
+    std::thread::spawn(move || {
+        runtime.block_on(async {
+            tokio::select! {
+                _ = broken.recv() => {}
+                _ = closed.recv() => {}
+                _ = logged_off.recv() => {}
+                _ = shut_down.recv() => {}
+            }
+            let _ = sender.send(Event::Terminate);
+            // The handler waits only while its signal is listened for.
+            std::future::pending::<()>().await;
+        });
+    });
+    Ok(())
+}
+
+/// Has the console obey escape sequences, which a plain one prints, and report the mouse, which no sequence asks of it.
+pub fn prepare() -> std::io::Result<()> {
+    if !crossterm::ansi_support::supports_ansi() {
+        return Err(std::io::Error::other(
+            "this console cannot show the lab; use Windows Terminal, or Windows 10 or later",
+        ));
+    }
+    crossterm::execute!(std::io::stdout(), event::EnableMouseCapture)
+}
+
+pub fn release() {
+    let _ = crossterm::execute!(std::io::stdout(), event::DisableMouseCapture);
+}

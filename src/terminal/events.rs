@@ -14,6 +14,8 @@ pub enum Event {
     News,
     /// A picture in pixels is ready.
     Printed,
+    /// How far an export has come.
+    Exporting(String),
     Exported(Result<String, String>),
     Suspend,
     Terminate,
@@ -66,6 +68,4 @@ pub fn watch_signals(sender: Sender<Event>) -> io::Result<()> {
 }
 
 #[cfg(not(unix))]
-pub fn watch_signals(_: Sender<Event>) -> io::Result<()> {
-    Ok(())
-}
+pub use super::console::watch_signals;

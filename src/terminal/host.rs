@@ -2,12 +2,15 @@
 
 use super::Class;
 use super::events::Event;
-use crate::app::{App, Deed, Request};
+use crate::app::{App, ClassRequest, Deed, Output, Request};
 use crate::engine::control::Control;
-use crate::report::export::Export;
+use crate::handout::Handout;
+use crate::report::export::{Export, ExportError, ending};
+use crate::report::poll::answers_table;
 use crate::session::recovery::Autosave;
-use crate::session::{Pane, SaveError, Session, Store, with_home};
-use std::path::PathBuf;
+use crate::session::{Pane, SaveError, Session, Store, with_home, write_atomically};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
 
 pub struct Host {
@@ -38,25 +41,45 @@ impl Host {
         }
     }
 
-    pub fn autosave(&mut self, app: &mut App) {
+    /// Returns whether the work is safe.
+    pub fn autosave(&mut self, app: &mut App) -> bool {
+        let mut fault = None;
         if self.abandoned || !app.is_dirty() {
             self.autosave.discard();
             self.autosaved = None;
         } else if self.autosaved.as_ref() != Some(&app.session) {
-            self.autosaved = Some(app.session.clone());
-            if let Err(error) = self.autosave.write(&app.session) {
-                app.complain(format!(
-                    "cannot autosave in {}: {error}; save by hand with :save",
-                    self.store.state_dir().display()
-                ));
+            match self.autosave.write(&app.session) {
+                Ok(()) => self.autosaved = Some(app.session.clone()),
+                Err(error) => {
+                    let folder = self.store.state_dir().display();
+                    fault =
+                        Some(format!("cannot autosave in {folder}: {error}; still trying, and :save saves by hand"));
+                }
             }
         }
+        let is_safe = fault.is_none();
+        if let Some(desk) = app.desk() {
+            desk.autosave_fault = fault;
+        }
+        is_safe
     }
 
     pub fn sync_class(&mut self, app: &mut App) {
-        if let Some(class) = &mut self.class {
+        let Some(class) = &mut self.class else { return };
+        // A question that has just closed is published first, so that the count after it is final.
+        class.publish(app.stage());
+        let counted = app.polls.clone();
+        app.desk().into_iter().for_each(|desk| desk.class = Some(class.info()));
+        app.settle_poll();
+        if app.polls != counted {
             class.publish(app.stage());
-            app.desk().into_iter().for_each(|desk| desk.class = Some(class.info()));
+        }
+    }
+
+    pub fn end_class(&mut self) {
+        if let Some(class) = &mut self.class {
+            // Ending it cannot fail.
+            let _ = class.handle(ClassRequest::End);
         }
     }
 
@@ -95,13 +118,18 @@ impl Host {
                 std::fs::remove_file(&path).map_err(|error| format!("cannot delete {}: {error}", path.display()))?;
                 app.show_sessions(self.store.list());
             }
-            Request::Export { path, force: false } if with_home(&path).exists() => {
+            Request::Export { what, path, force: false } if with_home(&path).exists() => {
                 app.confirm(
                     &format!("{path} already exists. Replace it?"),
-                    Deed::Request(Request::Export { path, force: true }),
+                    Deed::Request(Request::Export { what, path, force: true }),
                 );
             }
-            Request::Export { path, .. } => self.export(app, with_home(&path)),
+            Request::Export { what: Output::View, path, .. } => self.export_view(app, with_home(&path)),
+            Request::Export { what: Output::Answers, path, .. } => write_answers(app, &with_home(&path))?,
+            Request::Export { what: Output::Handout { with_answers }, path, .. } => {
+                let handout = Handout { session: app.session.clone(), name: app.name.clone(), with_answers };
+                self.export(app, "handout".into(), with_home(&path), move |path, control| handout.write(path, control));
+            }
             Request::Recover(wanted) => match self.offered.take() {
                 Some((autosave, session)) if wanted => {
                     self.autosave = autosave;
@@ -112,7 +140,7 @@ impl Host {
             },
             Request::Abandon => self.abandoned = true,
             Request::Suspend => drop(self.events.send(Event::Suspend)),
-            Request::Class(request) => self.class.iter_mut().for_each(|class| class.handle(request)),
+            Request::Class(request) => self.class.iter_mut().try_for_each(|class| class.handle(request))?,
         }
         Ok(())
     }
@@ -140,19 +168,51 @@ impl Host {
         Ok(())
     }
 
-    /// An export prices, so it runs beside the lab.
-    fn export(&self, app: &mut App, path: PathBuf) {
+    fn export_view(&self, app: &mut App, path: PathBuf) {
         let drawing = app.drawing_in(if app.focus == Pane::Nodes { Pane::Nodes } else { Pane::Main });
         let export = Export { experiment: app.experiment().clone(), hindsight: app.hindsight.clone(), drawing };
-        let (subject, events) = (export.subject(), self.events.clone());
+        self.export(app, export.subject().to_string(), path, move |path, control| export.write(path, control));
+    }
+
+    /// An export prices, so it runs beside the lab.
+    fn export(
+        &self,
+        app: &mut App,
+        subject: String,
+        path: PathBuf,
+        write: impl FnOnce(&Path, &Control) -> Result<(), ExportError> + Send + 'static,
+    ) {
+        let events = self.events.clone();
         app.exports += 1;
         app.inform(format!("exporting to {}…", path.display()));
         std::thread::spawn(move || {
-            let outcome = export.write(&path, &Control::default());
-            let outcome = outcome
+            let told = AtomicUsize::new(0);
+            let report = |done: f64| {
+                let tenths = (10.0 * done) as usize;
+                if told.fetch_max(tenths, Ordering::Relaxed) < tenths {
+                    let _ = events.send(Event::Exporting(format!("exporting to {}… {tenths}0%", path.display())));
+                }
+            };
+            let outcome = write(&path, &Control { progress: Some(&report), ..Control::default() })
                 .map(|()| format!("exported the {subject} to {}", path.display()))
                 .map_err(|why| why.to_string());
             events.send(Event::Exported(outcome)).is_ok()
         });
     }
+}
+
+fn write_answers(app: &mut App, path: &Path) -> Result<(), String> {
+    let ballots = app.ballots().to_vec();
+    if ballots.is_empty() {
+        return Err("no student has answered yet; Q writes a question, and treelab serve opens a class".into());
+    }
+    if ending(path) != "csv" {
+        return Err(format!("answers {} is not a .csv file; give it that ending", path.display()));
+    }
+    let table = answers_table(app.polls.iter(), &ballots);
+    write_atomically(path, table.csv().as_bytes())
+        .map_err(|why| ExportError::Unwritable(path.into(), why).to_string())?;
+    app.inform(format!("exported the answers to {}", path.display()));
+    app.desk().into_iter().for_each(|desk| desk.written_ballots.clone_from(&ballots));
+    Ok(())
 }

@@ -13,6 +13,7 @@ use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 const AUTOSAVE_DELAY: Duration = Duration::from_millis(500);
+const AUTOSAVE_RETRY: Duration = Duration::from_secs(2);
 /// No screen is larger; a terminal that claims to be gets this much.
 const LARGEST_SIDE: u16 = 1000;
 
@@ -22,6 +23,8 @@ pub struct Lab {
     pub screen: Screen,
     pub jobs: Client,
     pub preferences: Preferences,
+    /// By a signal, or by losing the terminal.
+    pub was_cut_off: bool,
 }
 
 impl Lab {
@@ -29,6 +32,9 @@ impl Lab {
     pub fn run(&mut self, events: &Receiver<Event>, modes: &Modes) -> io::Result<()> {
         let result = self.until_quit(events, modes);
         self.host.autosave(&mut self.app);
+        if result.is_ok() && !self.was_cut_off {
+            self.host.end_class();
+        }
         self.give_terminal_back(events);
         result
     }
@@ -80,7 +86,8 @@ impl Lab {
                 touched = true;
             }
             if autosave_at.take_if(|due| *due <= now).is_some() {
-                self.host.autosave(&mut self.app);
+                let is_saved = self.host.autosave(&mut self.app);
+                autosave_at = (!is_saved).then_some(now + AUTOSAVE_RETRY);
                 pace.note(true);
             }
             if touched {
@@ -125,6 +132,10 @@ impl Lab {
             #[cfg(not(unix))]
             Event::Gesture(gesture) => self.perform(vec![gesture]),
             Event::Resize => self.screen.repaint(),
+            Event::Exporting(text) if self.app.message.as_ref().is_none_or(|shown| !shown.is_error) => {
+                self.app.inform(text)
+            }
+            Event::Exporting(_) => {}
             Event::Exported(outcome) => {
                 self.app.exports -= 1;
                 match outcome {
@@ -137,7 +148,7 @@ impl Lab {
                 write(&self.screen.leave())?;
                 modes.suspend()?;
             }
-            Event::Terminate => self.app.has_quit = true,
+            Event::Terminate => (self.app.has_quit, self.was_cut_off) = (true, true),
             Event::News | Event::Printed => {}
         }
         Ok(())

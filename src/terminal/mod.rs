@@ -43,7 +43,7 @@ pub trait Class {
     fn connect(&mut self, wake: Box<dyn Fn() + Send + Sync>);
     fn publish(&mut self, stage: Stage);
     fn info(&self) -> ClassInfo;
-    fn handle(&mut self, request: ClassRequest);
+    fn handle(&mut self, request: ClassRequest) -> Result<(), String>;
 }
 
 fn first_state(launch: Launch, themes: &Themes, preferences: &mut Preferences) -> App {
@@ -84,7 +84,7 @@ pub fn run(launch: Launch, mut class: Option<Box<dyn Class>>) -> io::Result<()> 
     let modes = modes::Modes::enter()?;
     events::read_input(sender.clone());
     let tray = Press::start(MOST_PIXELS, 0).tray(move || drop(sender.send(Event::Printed)));
-    let mut lab = Lab { app, host, screen: Screen::new(themes, tray), jobs, preferences };
+    let mut lab = Lab { app, host, screen: Screen::new(themes, tray), jobs, preferences, was_cut_off: false };
     let result = lab.run(&events, &modes);
     // The teacher has their terminal back while the class is being sent home.
     drop(modes);

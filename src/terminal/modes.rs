@@ -6,6 +6,8 @@ use std::io::{self, Write};
 pub struct Modes;
 
 fn set() -> io::Result<()> {
+    #[cfg(not(unix))]
+    super::console::prepare()?;
     crossterm::terminal::enable_raw_mode()?;
     io::stdout().write_all(ENTER.as_bytes())?;
     io::stdout().flush()
@@ -15,6 +17,8 @@ fn set() -> io::Result<()> {
 fn restore() {
     let _ = io::stdout().write_all(LEAVE.as_bytes()).and_then(|()| io::stdout().flush());
     let _ = crossterm::terminal::disable_raw_mode();
+    #[cfg(not(unix))]
+    super::console::release();
 }
 
 impl Modes {

@@ -4,6 +4,7 @@
 #[expect(dead_code, reason = "the tests of the real binary use the rest")]
 mod student;
 
+use crate::app::ClassRequest;
 use crate::classroom::{Classroom, Door, Options};
 use crate::session::Session;
 use crate::terminal::Class;
@@ -20,6 +21,7 @@ fn open(patience: Duration) -> (Classroom, Receiver<()>) {
         listen: "127.0.0.1:0".parse().unwrap(),
         host: None,
         door: Door::Code(CODE.into()),
+        resumes: true,
         max_connections: 3,
         login_time: PATIENCE,
         patience,
@@ -33,7 +35,7 @@ fn open(patience: Duration) -> (Classroom, Receiver<()>) {
 
 #[test]
 fn a_dead_connection_is_reaped_but_not_a_quiet_guest_or_a_slow_typist() {
-    let ((class, changes), runtime) = (open(Duration::from_secs(3)), Runtime::new().unwrap());
+    let ((mut class, changes), runtime) = (open(Duration::from_secs(3)), Runtime::new().unwrap());
     let port = class.address().port();
     let (quiet, mut slow, prompt, _dead) = runtime.block_on(async {
         let (quiet, prompt, wifi) =
@@ -56,6 +58,7 @@ fn a_dead_connection_is_reaped_but_not_a_quiet_guest_or_a_slow_typist() {
         // The class has three places, so this needs the dead connection's.
         Student::join(port, "ada", CODE).await.see("88.5").await;
     });
+    class.handle(ClassRequest::End).unwrap();
     drop(class);
     runtime.block_on(quiet).unwrap();
 }

@@ -20,7 +20,20 @@ fn check(parent: &str, order: &[&str], import: &str) {
 fn imports_go_one_way() {
     check(
         "src",
-        &["engine", "session", "sheet", "worker", "picture", "report", "app", "ui", "terminal", "classroom", "cli"],
+        &[
+            "engine",
+            "session",
+            "sheet",
+            "worker",
+            "picture",
+            "report",
+            "app",
+            "ui",
+            "handout",
+            "terminal",
+            "classroom",
+            "cli",
+        ],
         "crate::",
     );
     let engine = ["numeric", "contract", "scheme", "lattice", "multi", "reference", "valuation", "analysis"];

@@ -1,59 +1,82 @@
 use super::{lab, press, screen, settle};
-use crate::session::lessons;
+use crate::app::App;
+use crate::report::Truth;
+use crate::session::lessons::{self, LESSONS};
+use regex::Regex;
 
-#[test]
-fn every_step_renders_with_its_whole_note_at_80_by_24() {
-    assert_eq!(lessons::all().count(), 10);
-    for (name, lesson) in lessons::all() {
-        assert!((3..=8).contains(&lesson.experiments.len()), "{name}");
-        let mut app = lab(lesson);
-        for _ in 0..app.session.experiments.len() {
-            settle(&mut app);
-            let shown = screen(&app, 80, 24);
-            assert!(
-                shown.replace('\n', " ").contains(&app.experiment().note) && !shown.contains("computing"),
-                "{shown}"
-            );
-            press(&mut app, "]");
-        }
-    }
+/// On that page, counted from 1, with its results computed.
+fn page(name: &str, number: usize) -> App {
+    let mut app = lab(lessons::open(name).unwrap().1);
+    press(&mut app, &"]".repeat(number - 1));
+    settle(&mut app);
+    app
+}
+
+fn pages() -> impl Iterator<Item = (&'static str, usize)> {
+    LESSONS.iter().flat_map(|lesson| (1..=lesson.session().experiments.len()).map(|number| (lesson.name, number)))
+}
+
+fn words(text: &str) -> String {
+    text.split([' ', '\n', '│', '║']).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// What the panes show with room for everything, and without the page's own prose.
+fn evidence(app: &mut App, keys: &str) -> String {
+    app.unveil();
+    press(app, keys);
+    app.session.experiment_mut().note.clear();
+    settle(app);
+    screen(app, 170, 44)
+}
+
+fn numbers(text: &str) -> Vec<&str> {
+    Regex::new(r"\d+(\.\d+)?").unwrap().find_iter(text).map(|found| found.as_str()).collect()
 }
 
 #[test]
-fn the_figures_in_the_notes_are_on_the_screen() {
-    let claims = [
-        ("one-step", "]", "0.66667 shares and -60 in the bond"),
-        ("one-step", "]", "is worth 6.66667"),
-        ("one-step", "]]", "(0.33333 × 20"),
-        ("one-step", "]]]", "allows arbitrage"),
-        ("one-step", "]]]:set rate 18%\r", "is worth"),
-        ("many-steps", "", "is worth 1.458"),
-        ("many-steps", "]", "8 up moves of 10"),
-        ("many-steps", "]]]", "limit 13.94612"),
-        ("many-steps", "]]>>>", "gap 0.000"),
-        ("wobble", "]i", "even n"),
-        ("prediction", "", "measured order 0.5"),
-        ("prediction", "]]", "0.8957     0.8542    0.8542"),
-        ("prediction", "]]]]n", "the parts cancel"),
-        ("eleven-trees", "]", "variance kept: no"),
-        ("eleven-trees", "]nn", "arbitrage gap: none   anomalies: none   variance kept: log"),
-        ("eleven-trees", "]:set model jarrow-rudd\r:set cursor 100\r", "variance kept: no"),
-        ("strike", "]]n", "cancels"),
-        ("early-exercise", "", "exercise: the payoff"),
-        ("early-exercise", "]]cccccccc", "limit 8.7712"),
-        ("early-exercise", "]]]", "exercise: the payoff"),
-        ("barriers", "", "asset 88.2497"),
-        ("two-assets", "]]", "-0.0125"),
-        ("two-assets", "]]]", "keeps 84% of the variance: a quick guess that does"),
-        ("oil-field", "", "is worth 24.49"),
-        ("oil-field", "]", "limit 24.68"),
-    ];
-    for (name, keys, claim) in claims {
-        let mut app = lab(lessons::open(name).unwrap().1);
-        press(&mut app, keys);
-        app.session.experiment_mut().note.clear();
-        settle(&mut app);
-        let shown = screen(&app, 160, 40);
-        assert!(shown.contains(claim), "no {claim} in\n{shown}");
+fn the_course_builds_in_order_and_keeps_its_released_numbers() {
+    for (at, lesson) in LESSONS.iter().enumerate() {
+        let session = lesson.session();
+        assert!(lesson.builds_on.iter().all(|name| lessons::names().take(at).any(|earlier| earlier == *name)));
+        assert!(session.experiments.iter().any(|page| page.question.is_asked()), "{}", lesson.name);
+        assert!(session.experiments.last().unwrap().note.contains("Read more: ") && session.title == lesson.title());
     }
+    assert_eq!(
+        ["4", "5", "10", "11"].map(|number| lessons::open(number).unwrap().0),
+        ["prediction", "eleven-trees", "oil-field", "causes"]
+    );
+}
+
+/// Figures that are arithmetic on those of the page, or come from another page.
+const DERIVED: &[(&str, &str, f64)] =
+    &[("one-step", "30", 120.0 - 90.0), ("one-step", "105", 100.0 * 1.05), ("oil-field", "20", 20.0)];
+
+#[test]
+fn every_page_is_whole_at_80_by_24_and_its_figures_are_the_engines() {
+    let mut faults = Vec::new();
+    for (name, number) in pages() {
+        let mut app = page(name, number);
+        let (note, question) = (app.experiment().note.clone(), app.experiment().question.clone());
+        for (keys, texts) in [("", [&note, &question.text]), ("r", [&note, &question.explanation])] {
+            press(&mut app, keys);
+            let shown = screen(&app, 80, 24);
+            if texts.iter().any(|text| !words(&shown).contains(&words(text))) || shown.contains("computing") {
+                faults.push(shown);
+            }
+        }
+        assert!(app.asked().is_none_or(|asked| matches!(asked.poll.truth, Truth::Known(_))), "{name} {number}");
+
+        let shown = evidence(&mut app, "H");
+        let on_screen: Vec<f64> = numbers(&shown).into_iter().map(|figure| figure.parse().unwrap()).collect();
+        let derived = DERIVED.iter().filter(|(lesson, ..)| *lesson == name).map(|(.., value)| *value);
+        let known: Vec<f64> = on_screen.into_iter().chain(derived).collect();
+        let prose = format!("{} {}", note.split("Read more").next().unwrap(), question.explanation);
+        for figure in numbers(&prose) {
+            let decimals = figure.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+            if !known.iter().any(|value| format!("{value:.decimals$}") == figure) {
+                faults.push(format!("{name} {number}: no {figure}"));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

@@ -1,11 +1,10 @@
 //! The manual's tables and its screen are made by the code. Run with `UPDATE_DOCS=1` to rewrite them.
 
 use super::{lab, screen, settle};
-use crate::app::{commands::COMMANDS, keys};
+use crate::app::{commands::COMMANDS, glossary::GLOSSARY, keys};
 use crate::engine::scheme::REGISTRY;
 use crate::session::Session;
 use crate::session::parameters::PARAMETERS;
-use crate::ui::help::GLOSSARY;
 
 /// Checks the lines that follow `head` on the page, for as long as they `belong`.
 fn check_part(page: &str, head: &str, belong: fn(&str) -> bool, wanted: &str) {

@@ -2,11 +2,14 @@
 
 mod budget;
 mod classroom;
+mod handout;
 mod layers;
 mod lessons;
 mod manual;
+mod palette;
 mod pictures;
 mod pixels;
+mod questions;
 mod screens;
 mod sessions;
 mod worker;
@@ -32,6 +35,9 @@ fn press(app: &mut App, keys: &str) {
         '\r' => Key::Enter,
         '\t' => Key::Tab,
         '\x1b' => Key::Esc,
+        '←' => Key::Left,
+        '→' => Key::Right,
+        '↓' => Key::Down,
         c => Key::Char(c),
     };
     keys.chars().for_each(|c| app.update(Input::Key(key(c))));

@@ -7,7 +7,7 @@ use crate::session::{Session, lessons, parameters};
 use crate::worker::Answers;
 use proptest::prelude::*;
 
-const SCENES: [(&str, &str); 18] = [
+const SCENES: [(&str, &str); 21] = [
     ("converge", ""),
     ("tree", ":set steps 1:9\r:set cursor 4\r:set payoff put\r:set exercise american\r2"),
     ("distribution", "3"),
@@ -21,6 +21,9 @@ const SCENES: [(&str, &str); 18] = [
     ("log-log", ":set model joshi,leisen-reimer\rc"),
     ("schemes", "mjky"),
     ("help", "?"),
+    ("find", "/barr"),
+    ("question", ":set answer error-sign\r:set question Too low or too high?\r"),
+    ("answer", ":set answer error-sign\r:set question Too low or too high?\rya"),
     ("trinomial", ":set model kamrad-ritchken\r:set steps 1:9\r:set cursor 2\r2"),
     ("typing", ":set payoff max(S-95,0)-max(S-110,0)"),
     ("typed", ":set steps 10:60\r:set payoff (S-95)*(S>=110)+abs(S-90)\r4"),
@@ -127,8 +130,8 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn no_input_breaks_the_lab(lesson in 0..10usize, script in proptest::collection::vec((input(), 0..140u16, 0..45u16), 50)) {
-        let (mut app, mut screen) = (lab(lessons::all().nth(lesson).unwrap().1), blank_screen());
+    fn no_input_breaks_the_lab(lesson in 0..lessons::LESSONS.len(), script in proptest::collection::vec((input(), 0..140u16, 0..45u16), 50)) {
+        let (mut app, mut screen) = (lab(lessons::LESSONS[lesson].session()), blank_screen());
         let control = Control { limits: Limits { sum_steps: 300, rollback_steps: 60, work: 3e4, ..Limits::DEFAULT }, ..Control::default() };
         for (inputs, width, height) in script {
             inputs.into_iter().for_each(|input| app.update(input));

@@ -22,7 +22,8 @@ fn the_version_1_file_opens_whole_and_uses_every_parameter() {
         PARAMETERS.iter().map(|parameter| parameter.name).filter(|name| !used.contains(name)).collect();
     assert_eq!(
         unused,
-        ["dividend-model", "underlying", "compounding", "valuation-date", "year-days", "up", "down", "layout", "over"],
+        "question choices answer answer-within explanation dividend-model underlying compounding valuation-date year-days up down \
+         hide rows row mark layout over".split(' ').collect::<Vec<_>>(),
         "only keys that 0.1.0 did not have"
     );
     let read = |text: &str| text.parse::<toml::Table>().unwrap();

@@ -15,6 +15,9 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
         Role::Guest { teacher: Some(_), .. } => painter.put(area, " exploring ", look.error.reversed()),
         _ => painter.put(area, "treelab ", look.accent),
     };
+    if let Role::Guest { return_code, .. } = &app.role {
+        rest = painter.put(rest, &format!(" #{return_code}"), look.muted);
+    }
     for (tab, number) in Tab::ALL.iter().zip(1..) {
         let current = *tab == app.view().tab;
         let label = match (tab, area.width) {
@@ -50,6 +53,10 @@ fn class_lines(painter: &Painter, class: &ClassInfo, width: u16) -> Vec<String> 
     packed(&parts, " · ", width.into()).iter().flat_map(|line| painter.wrapped(line, width)).collect()
 }
 
+fn warning(app: &App) -> Option<&String> {
+    if let Role::Owner(desk) = &app.role { desk.autosave_fault.as_ref() } else { None }
+}
+
 /// Draws from the bottom up, and returns what is left for the panes.
 pub fn footer(app: &App, painter: &mut Painter, area: Rect) -> Rect {
     let look = painter.look.clone();
@@ -60,6 +67,7 @@ pub fn footer(app: &App, painter: &mut Painter, area: Rect) -> Rect {
         lines.truncate(most);
         lines[most - 1].0 += " …";
     }
+    lines.extend(warning(app).iter().flat_map(|text| painter.wrapped(text, area.width)).map(|text| (text, look.error)));
     if let Role::Owner(Desk { class: Some(class), hides_invitation: false, .. }) = &app.role {
         lines.extend(class_lines(painter, class, area.width).into_iter().map(|text| (text, look.accent.not_bold())));
     }
@@ -94,7 +102,15 @@ fn hints(app: &App, painter: &mut Painter, area: Rect) {
     let vital = |action| {
         matches!(
             action,
-            Action::Help | Action::Quit | Action::Follow | Action::Experiment | Action::Focus | Action::Cursor
+            Action::Help
+                | Action::Quit
+                | Action::Follow
+                | Action::Experiment
+                | Action::Focus
+                | Action::Cursor
+                | Action::Answer
+                | Action::Advance
+                | Action::Open(ListKind::Find)
         )
     };
     let bound = keys::hinted(app).map(|binding| (binding.main_keys(), binding.hint, vital(binding.action)));

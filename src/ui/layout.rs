@@ -19,7 +19,7 @@ pub fn draw(app: &App, painter: &mut Painter) {
     let [header, rest] = Layout::vertical([Length(1), Fill(1)]).areas(screen);
     chrome::header(app, painter, header);
     let body = chrome::footer(app, painter, rest);
-    for (pane, area) in arrange(app, body) {
+    for (pane, area) in arrange(app, painter, body) {
         painter.hits.push((area, Hit::Fixed(Target::Pane(pane))));
         panes::draw(app, painter, pane, area);
     }
@@ -31,9 +31,14 @@ fn tree_frame(app: &App) -> [u16; 2] {
     room_for_numbers(app.experiment()).map(|cells| cells as u16 + FRAME)
 }
 
-fn readout_height(app: &App, body: Rect) -> u16 {
+fn readout_height(app: &App, painter: &Painter, body: Rect) -> u16 {
+    if let Some(asked) = app.shown_question() {
+        let lines = panes::question_lines(app, painter, asked, body.width.saturating_sub(FRAME));
+        return (lines + FRAME).min(body.height * if app.focus == Pane::Readout { 3 } else { 2 } / 4);
+    }
     let (view, wide) = (app.view(), body.width >= WIDE);
     let lines = match view.tab {
+        _ if view.hidden.contains(&Pane::Readout) => return 0,
         Tab::Compare => return 0,
         Tab::Converge if view.readout != Readout::Audit => {
             // The bars or the schemes under a heading, and remarks, which run to a second line for all but plain options.
@@ -59,13 +64,13 @@ fn readout_height(app: &App, body: Rect) -> u16 {
     })
 }
 
-fn arrange(app: &App, body: Rect) -> Vec<(Pane, Rect)> {
+fn arrange(app: &App, painter: &Painter, body: Rect) -> Vec<(Pane, Rect)> {
     let view = app.view();
-    if view.maximised.is_some() || body.width < 60 || body.height < 12 {
+    if app.maximised().is_some() || body.width < 60 || body.height < 12 {
         return vec![(app.focus, body)];
     }
     let wide = body.width >= WIDE;
-    let [top, readout] = Layout::vertical([Fill(1), Length(readout_height(app, body))]).areas(body);
+    let [top, readout] = Layout::vertical([Fill(1), Length(readout_height(app, painter, body))]).areas(body);
     let wanted = (panes::parameters_width(app) + FRAME).min(body.width * 3 / 10);
     // On a narrow screen the other views need the whole width, and Tab brings the parameters back.
     let has_room = match view.tab {
@@ -73,9 +78,12 @@ fn arrange(app: &App, body: Rect) -> Vec<(Pane, Rect)> {
         Tab::Tree => wide || wanted + tree_frame(app)[0] <= body.width,
         _ => wide,
     };
-    let parameters = if has_room || app.focus == Pane::Parameters { wanted } else { 0 };
+    // A page that names its rows wants them seen, and a question needs its terms.
+    let is_wanted = has_room || app.focus == Pane::Parameters || !view.rows.is_empty() || app.is_veiled();
+    let shown = app.panes();
+    let parameters = if is_wanted && shown.contains(&Pane::Parameters) { wanted } else { 0 };
     let nodes =
-        if view.tab == Tab::Converge && wide { body.width / if app.problem.is_single() { 4 } else { 3 } } else { 0 };
+        if shown.contains(&Pane::Nodes) && wide { body.width / if app.problem.is_single() { 4 } else { 3 } } else { 0 };
     let [parameters, main, nodes] = Layout::horizontal([Length(parameters), Fill(1), Length(nodes)]).areas(top);
     let in_main = if app.focus == Pane::Nodes && !wide { Pane::Nodes } else { Pane::Main };
     let all = [(Pane::Readout, readout), (Pane::Parameters, parameters), (Pane::Nodes, nodes), (in_main, main)];

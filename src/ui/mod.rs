@@ -2,7 +2,7 @@
 
 mod cells;
 mod chrome;
-pub mod help;
+mod help;
 mod keyboard;
 mod layout;
 mod look;
@@ -12,7 +12,9 @@ mod pixels;
 mod popups;
 mod questions;
 mod screen;
+mod transcript;
 
 pub use keyboard::Keyboard;
 pub use pixels::{Press, Window};
 pub use screen::{ENTER, Gesture, LEAVE, Screen, clipboard_bytes};
+pub use transcript::{Transcript, transcript};

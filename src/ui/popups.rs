@@ -78,8 +78,13 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
             };
             ("Command".into(), advice)
         }
-        note if note.is_note() => {
-            ("note".into(), "shown under the panes; Ctrl-N starts a new line, and Ctrl-R takes back an edit".into())
+        Purpose::Row(row @ Row::Value(parameter, _)) if prompt.purpose.is_note() => {
+            let advice = format!("{}; Ctrl-N starts a new line, and Ctrl-R takes back an edit", parameter.help);
+            (row.label(app.experiment()), advice)
+        }
+        Purpose::Answer => {
+            let asked = app.asked().map(|asked| asked.poll.question.text.clone());
+            ("Your answer: a number, such as 6.5, 2/3 or 20%".into(), asked.unwrap_or_default())
         }
         Purpose::SaveAs { .. } => {
             ("Save as".into(), "a name or a path; the one named starter is what plain treelab opens".into())
@@ -121,7 +126,10 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
 fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
     let (items, look) = (app.items(list), painter.look.clone());
     let lead = match list.kind {
-        ListKind::Schemes => format!("type to filter: {}", list.filter),
+        ListKind::Schemes | ListKind::Find => format!("type to filter: {}", list.filter),
+        ListKind::Answers => app.asked().map(|asked| asked.poll.question.text.clone()).unwrap_or_default(),
+        ListKind::Question => "The page's results stay hidden while it has a question that is not revealed.".into(),
+        ListKind::Lessons => "In the order of the course, with their minutes and what they build on.".into(),
         ListKind::Roster => app.class().map_or_else(String::new, |class| {
             let exploring = class.guests.iter().filter(|guest| guest.copy.is_some()).count();
             format!("{}\n{}, {exploring} exploring", class.notice(), attendance(class))
@@ -129,14 +137,33 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
         ListKind::Sessions if items.is_empty() => "Nothing is saved yet; :save NAME saves this session.".into(),
         _ => String::new(),
     };
-    let names = items.iter().map(|(name, _)| painter.width(name)).max().unwrap_or(0).min(30);
-    let width = if lead.is_empty() && items.iter().all(|(_, about)| about.is_empty()) { names + 14 } else { 78 };
+    let names = items
+        .iter()
+        .map(|(name, _)| painter.width(name))
+        .max()
+        .unwrap_or(0)
+        .min(if list.kind == ListKind::Answers { 74 } else { 30 });
+    let width = if lead.is_empty() && items.iter().all(|(_, about)| about.is_empty()) {
+        names + 14
+    } else if matches!(list.kind, ListKind::Find | ListKind::Lessons) {
+        100
+    } else {
+        78
+    };
     let lead_lines = painter.wrapped(&lead, room.width.min(width as u16).saturating_sub(2)).len();
-    let height = if list.kind == ListKind::Schemes { 29 } else { items.len() + lead_lines + 2 };
+    let height = if list.kind.is_filtered() { 29 } else { items.len() + lead_lines + 2 };
     let mut inside = painter.frame(centred(room, width, height), &list.kind.title(), true);
     painter.say(inside, &lead, if list.kind == ListKind::Roster { look.text } else { look.muted });
     inside = below(inside, lead_lines);
-    let (index, lines) = (list.index.min(items.len().saturating_sub(1)), usize::from(inside.height));
+    let index = list.index.min(items.len().saturating_sub(1));
+    // A description can be longer than its line, and a term's is the point of looking it up.
+    if list.kind == ListKind::Find {
+        let [listed, _, whole] = Layout::vertical([Fill(1), Length(1), Length(3)]).areas(inside);
+        let about = items.get(index).map_or("Nothing matches; take a letter back.", |(_, about)| about);
+        painter.say(whole, about, look.accent.not_bold());
+        inside = listed;
+    }
+    let lines = usize::from(inside.height);
     let first = (index + 1).saturating_sub(lines);
     for (at, (name, about)) in items.iter().enumerate().skip(first).take(lines) {
         let row = line(inside, at - first);

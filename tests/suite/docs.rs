@@ -40,10 +40,11 @@ fn every_command_has_examples_in_its_help_and_they_run() {
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help").collect();
-    assert_eq!(commands.len(), 14);
+    assert_eq!(commands.len(), 15);
     for command in commands.into_iter().chain([""]) {
         let (home, help) = (home_with_a_sheet(), treelab(&format!("{command} --help")).out.replace("\\\n", ""));
-        let examples: Vec<&str> = help.split_once("Examples:\n").unwrap().1.lines().collect();
+        let examples: Vec<&str> =
+            help.split_once("Examples:\n").unwrap().1.lines().take_while(|line| !line.is_empty()).collect();
         assert!(!examples.is_empty(), "{command}");
         for example in examples {
             let line = example.strip_prefix("  treelab").unwrap().split(" > ").next().unwrap();

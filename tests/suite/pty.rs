@@ -219,6 +219,7 @@ fn a_lab_whose_terminal_vanishes_keeps_the_work_and_ends() {
 fn each_view_exports_what_it_shows() {
     let home = tempfile::tempdir().unwrap();
     let mut lab = Lab::start(home.path(), &["lessons", "oil-field"]);
+    lab.press("r", "The answer is");
     for (view, file, subject, holds) in [
         ("2", "tree.svg", "tree", "24.49"),
         ("2", "tree.csv", "tree", "0,0,0,56,24.49"),
@@ -235,4 +236,28 @@ fn each_view_exports_what_it_shows() {
         let text = std::fs::read_to_string(path).unwrap();
         assert!(text.contains(holds), "{text}");
     }
+}
+
+#[test]
+fn a_failed_autosave_warns_until_it_is_retried_with_success() {
+    let home = tempfile::tempdir().unwrap();
+    let obstacle = home.path().join("state");
+    std::fs::write(&obstacle, "").unwrap();
+    let mut lab = Lab::start(home.path(), &[]);
+    lab.press(":set strike 97.25\r", "cannot autosave");
+    lab.press(".", "n = 101");
+    assert!(lab.text().contains("cannot autosave"));
+    std::fs::remove_file(obstacle).unwrap();
+    lab.until("no warning", |screen| !screen.contents().contains("cannot autosave"));
+    lab.signal(Signal::KILL);
+    lab.child.wait().unwrap();
+    Lab::start(home.path(), &[]).press("y", "97.25");
+}
+
+#[test]
+fn the_lab_writes_a_handout() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut lab, path) = (Lab::start(home.path(), &["lessons", "one-step"]), home.path().join("a.html"));
+    lab.press(&format!(":handout {} --answers\r", path.display()), "exported the handout");
+    assert!(std::fs::read_to_string(path).unwrap().contains("The answer is 0.666667"));
 }

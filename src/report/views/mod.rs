@@ -3,6 +3,7 @@
 mod causes;
 mod chart;
 mod distribution;
+mod mark;
 pub mod payoff;
 mod ranges;
 mod scatter;
@@ -11,7 +12,7 @@ mod tree;
 pub use chart::overlays_by_default;
 pub use ranges::Ranges;
 pub use scatter::carried_probe;
-pub use tree::room_for_numbers;
+pub use tree::{Blind, room_for_numbers};
 
 use crate::engine::{Error, Problem};
 use crate::picture::{Ink, Medium, Picture};
@@ -27,6 +28,10 @@ pub enum Drawing {
     Tree,
     Distribution,
     Nodes,
+    /// While a question is open: the tree without its answer.
+    Blind(Blind),
+    /// While a question is open: where the nodes lie, and nothing that is priced.
+    Setting,
 }
 
 /// The experiment as it was when its curves were pinned.
@@ -85,7 +90,8 @@ impl Drawing {
     pub fn queries(self, source: Source) -> Vec<Query> {
         let asks = match self {
             Self::Chart => return chart::queries(source),
-            Self::Tree => vec![tree::ask(source.experiment)],
+            Self::Setting => Vec::new(),
+            Self::Tree | Self::Blind(_) => vec![tree::ask(source.experiment)],
             Self::Distribution => vec![distribution::ask(source.experiment)],
             Self::Causes | Self::Nodes if self.is_scatter(source) => scatter::asks(source, self == Self::Nodes),
             Self::Causes | Self::Nodes => causes::asks(source),
@@ -105,9 +111,13 @@ impl Drawing {
     /// The picture, with the ranges of its axes written back over the held ones.
     pub fn drawn(self, source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
         match self {
-            Self::Chart => chart::picture(source, medium, ranges),
-            Self::Tree => tree::picture(source, medium),
-            Self::Distribution => distribution::picture(source, ranges),
+            Self::Chart => mark::added(chart::picture(source, medium, ranges), source.experiment, Tab::Converge),
+            Self::Tree => tree::picture(source, medium, Blind::NONE),
+            Self::Blind(blind) => tree::picture(source, medium, blind),
+            Self::Setting => causes::setting(source, medium, ranges),
+            Self::Distribution => {
+                mark::added(distribution::picture(source, ranges), source.experiment, Tab::Distribution)
+            }
             Self::Causes | Self::Nodes if self.is_scatter(source) => {
                 scatter::picture(source, self == Self::Nodes, ranges)
             }

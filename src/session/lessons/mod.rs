@@ -3,33 +3,81 @@
 use super::{Session, clean, file};
 use crate::engine::text::{canonical, guess};
 
-/// Each lesson's name and file, in teaching order.
-const LESSONS: &[(&str, &str)] = &[
-    ("one-step", include_str!("one-step.toml")),
-    ("many-steps", include_str!("many-steps.toml")),
-    ("wobble", include_str!("wobble.toml")),
-    ("prediction", include_str!("prediction.toml")),
-    ("eleven-trees", include_str!("eleven-trees.toml")),
-    ("strike", include_str!("strike.toml")),
-    ("early-exercise", include_str!("early-exercise.toml")),
-    ("barriers", include_str!("barriers.toml")),
-    ("two-assets", include_str!("two-assets.toml")),
-    ("oil-field", include_str!("oil-field.toml")),
-];
-
-pub fn names() -> impl Iterator<Item = &'static str> {
-    LESSONS.iter().map(|(name, _)| *name)
+pub struct Lesson {
+    pub name: &'static str,
+    pub minutes: usize,
+    pub builds_on: &'static [&'static str],
+    text: &'static str,
 }
 
-pub fn all() -> impl Iterator<Item = (&'static str, Session)> {
-    LESSONS.iter().map(|(name, text)| (*name, file::parse(text).expect("the built-in lessons are valid")))
+macro_rules! lessons {
+    ($($name:literal, $minutes:literal, $builds_on:expr;)+) => {
+        &[$(Lesson { name: $name, minutes: $minutes, builds_on: &$builds_on, text: include_str!(concat!($name, ".toml")) }),+]
+    };
+}
+
+/// In teaching order.
+pub const LESSONS: &[Lesson] = lessons! {
+    "one-step", 8, [];
+    "many-steps", 10, ["one-step"];
+    "wobble", 8, ["many-steps"];
+    "causes", 8, ["wobble"];
+    "prediction", 8, ["causes"];
+    "strike", 10, ["causes"];
+    "eleven-trees", 8, ["causes"];
+    "early-exercise", 10, ["many-steps"];
+    "barriers", 10, ["wobble"];
+    "trinomials", 8, ["barriers"];
+    "paths", 10, ["barriers"];
+    "two-assets", 10, ["wobble"];
+    "oil-field", 8, ["early-exercise"];
+};
+
+/// Scripts open these by their numbers, which therefore stay; later lessons are numbered after them.
+const FIRST_NUMBERED: [&str; 10] = [
+    "one-step",
+    "many-steps",
+    "wobble",
+    "prediction",
+    "eleven-trees",
+    "strike",
+    "early-exercise",
+    "barriers",
+    "two-assets",
+    "oil-field",
+];
+
+impl Lesson {
+    pub fn session(&self) -> Session {
+        file::parse(self.text).expect("the built-in lessons are valid")
+    }
+
+    /// Read without the pages, since a list is drawn often.
+    pub fn title(&self) -> &'static str {
+        self.text.lines().find_map(|line| line.strip_prefix("title = ")).unwrap_or_default().trim_matches('"')
+    }
+
+    pub fn number(&self) -> usize {
+        let later = names().filter(|name| !FIRST_NUMBERED.contains(name));
+        1 + FIRST_NUMBERED.into_iter().chain(later).take_while(|name| *name != self.name).count()
+    }
+
+    pub fn summary(&self) -> String {
+        let after =
+            if self.builds_on.is_empty() { String::new() } else { format!(", after {}", self.builds_on.join(", ")) };
+        format!("{:2} min  {}{after}", self.minutes, self.title())
+    }
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    LESSONS.iter().map(|lesson| lesson.name)
 }
 
 /// The lesson with this name or number.
 pub fn open(name: &str) -> Result<(&'static str, Session), String> {
     let wanted = canonical(name);
-    let found = all().zip(1..).find(|((name, _), number): &(_, usize)| *name == wanted || number.to_string() == wanted);
-    found.map(|(lesson, _)| lesson).ok_or_else(|| {
+    let found = LESSONS.iter().find(|lesson| lesson.name == wanted || lesson.number().to_string() == wanted);
+    found.map(|lesson| (lesson.name, lesson.session())).ok_or_else(|| {
         let way_out = guess(&wanted, names(), "`treelab lessons` lists them");
         format!("lesson {} is not known; {way_out}", clean(name))
     })

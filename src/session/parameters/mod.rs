@@ -86,6 +86,10 @@ pub fn command_parts(experiment: &Experiment) -> Vec<String> {
             _ => format!("--{} {}", parameter.name, shlex::try_quote(&value).unwrap_or_default()),
         }
     };
-    let flags = stated(experiment).into_iter().filter(|(parameter, _)| parameter.name != "note").map(flag);
+    // The question stays behind, since its answer would come with it, and so does what only stages a page.
+    let is_for_the_page = |parameter: &Parameter| {
+        parameter.group == Group::Question || ["note", "hide", "rows", "row", "mark"].contains(&parameter.name)
+    };
+    let flags = stated(experiment).into_iter().filter(|(parameter, _)| !is_for_the_page(parameter)).map(flag);
     std::iter::once("treelab".into()).chain(flags).collect()
 }

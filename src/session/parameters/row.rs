@@ -12,6 +12,7 @@ pub enum Group {
     Method,
     /// The title and the note.
     Text,
+    Question,
     View,
 }
 
@@ -21,6 +22,8 @@ pub enum Kind {
     Numbers,
     /// A comma list of words; its flag can be repeated.
     List,
+    /// Texts between bars, since they may hold commas.
+    Phrases,
     Switch,
     Word,
 }

@@ -9,8 +9,8 @@ use crate::engine::{DividendModel, Payoff, Underlying};
 use crate::session::statement::CALENDAR_DAYS;
 use crate::session::values::{self, Parsed, clean, clean_lines, count, list, number, ordinal, parts, rate, switch};
 use crate::session::{
-    Axes, Chart, Column, Compounding, Experiment, Measure, Move, Over, Pane, Parity, Payment, Readout, Stacking,
-    Statement, Steps, Tab, Time, dates,
+    Axes, Chart, Column, Compounding, Experiment, Fact, Margin, Mark, Measure, Move, Over, Pane, Parity, Payment,
+    Question, Readout, Solution, Stacking, Statement, Steps, Tab, Time, dates,
 };
 
 const MOST_MODELS: usize = 40;
@@ -58,6 +58,18 @@ fn prose(text: String) -> Parsed<String> {
     if text.len() > LONGEST_TEXT { Err(format!("is too long; keep it under {LONGEST_TEXT} bytes")) } else { Ok(text) }
 }
 
+fn hidden_pane(text: &str) -> Parsed<Pane> {
+    let pane = Pane::from_word(text).ok().filter(|pane| *pane != Pane::Main);
+    pane.ok_or("is not a pane that can be hidden; use parameters, nodes or readout".into())
+}
+
+/// A parameter that has a row in the lab.
+fn row(text: &str) -> Parsed<&'static Parameter> {
+    let has_row =
+        |each: &&Parameter| each.name == "model" || (each.relevance)(&Experiment::default()) > Relevance::Never;
+    super::find(text).ok().filter(has_row).ok_or("is not a row of the Parameters pane; name one, such as strike".into())
+}
+
 fn year_days(text: &str) -> Parsed<usize> {
     count(text).ok().filter(|days| YEAR_DAYS.contains(days)).ok_or("is not known; use 365, 360 or 252".into())
 }
@@ -100,6 +112,12 @@ macro_rules! table {
 pub static PARAMETERS: &[Parameter] = table! { e, v, t;
     "title", Text, Word, "the experiment's title", e.title, v.clone(), prose(clean(t));
     "note", Text, Word, "the note shown under the panes", e.note, v.clone(), prose(clean_lines(t));
+    "question", Question, Word, "what the page asks before it shows its results", e.question.text, v.clone(), prose(clean(t).trim().into());
+    "choices", Question, Phrases, "2 to 8 answers to pick from, between bars: rises | falls; without them the answer is a number", e.question.choices, v.join(" | "), Question::parse_choices(t);
+    "answer", Question, Word, "a number, a choice's letter, or computed: price, limit, error, error-sign, order, best, node, shares, probability or decision; none for an opinion", e.question.solution, or_none(v.map(|solution| solution.to_string())), optional(t, Solution::parse),
+        words: || texts(Fact::ALL);
+    "answer-within", Question, Word, "how near a number must be: 0.05, or 2% of the truth (default 1%)", e.question.margin, v.to_string(), Margin::parse(t);
+    "explanation", Question, Word, "shown with the answer", e.question.explanation, v.clone(), prose(clean_lines(t));
     "spot", Terms, Numbers, "today's price; a comma list for several assets", e.terms.spot, numbers(v), values::numbers(t, number),
         unit: Unit::Money, is_per_asset: true, relevance: |_| Required, symbols: "s",
         phrases: "s0 so st stock share asset underlying underlier index index-level exchange-rate spot-rate fx-rate fx-spot \
@@ -178,6 +196,10 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
         words: || texts(Tab::ALL);
     "maximised", View, Word, "none, parameters, main, nodes or readout", e.view.maximised, or_none(v.map(|pane| pane.to_string())), optional(t, Word::from_word),
         words: || texts(Pane::ALL);
+    "hide", View, List, "panes that the page does without: parameters, nodes, readout", e.view.hidden, joined(v, ","), list(t, hidden_pane);
+    "rows", View, List, "the only rows of the Parameters pane, by name", e.view.rows, joined(v.iter().map(|each| each.name), ","), list(t, row);
+    "row", View, Word, "the row that is selected when the page opens", e.view.row, or_none(v.map(|each| each.name.into())), optional(t, row);
+    "mark", View, Word, "a label on the chart or the distribution, as PLACE:TEXT with a place on the lower axis", e.view.mark, or_none(v.as_ref().map(Mark::to_string)), optional(t, Mark::parse);
     "cursor", View, Numbers, "the step count n that every pane describes", e.view.cursor, v.to_string(), count(t).and_then(|n| between(n, 1, crate::engine::control::Limits::DEFAULT.sum_steps));
     "selected", View, Numbers, "the model that the tree, nodes and audit show, counted from 1", e.view.selected, (v + 1).to_string(), ordinal(t);
     "versus", View, Numbers, "the model beside it in the Nodes view; none for the next one", e.view.versus, or_none(v.map(|at| (at + 1).to_string())), optional(t, ordinal);

@@ -7,6 +7,7 @@ mod compare;
 mod node;
 mod parameters;
 mod picture;
+mod question;
 mod schemes;
 mod sums;
 
@@ -14,6 +15,7 @@ pub use budget::ROWS as BUDGET_ROWS;
 pub use node::lines as tree_readout_lines;
 pub use parameters::width as parameters_width;
 pub use picture::draw_in_cells;
+pub use question::lines as question_lines;
 
 use super::paint::Painter;
 use crate::app::App;
@@ -28,8 +30,12 @@ pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
     if let Some(drawing) = app.drawing_in(pane) {
         return picture::draw(app, painter, drawing, area, focused);
     }
+    if let Some(asked) = app.shown_question().filter(|_| pane == Pane::Readout) {
+        return question::draw(app, painter, asked, area, focused);
+    }
     let draw = match (pane, view.tab) {
         (Pane::Parameters, _) => parameters::draw,
+        _ if app.is_veiled() => veil,
         (_, Tab::Tree) => node::draw,
         (_, Tab::Distribution) => sums::draw,
         (_, Tab::Converge) if view.shown_readout() == Readout::Budget => budget::draw,
@@ -38,6 +44,11 @@ pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
         (_, Tab::Compare) => compare::draw,
     };
     draw(app, painter, area, focused);
+}
+
+fn veil(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
+    let inside = painter.frame(area, &format!("{:?}", app.view().tab), focused);
+    painter.say(inside, "The results are hidden until the answer is revealed.", painter.look.muted);
 }
 
 /// The answer if there is one; otherwise the area says that it is coming, or why it will not.

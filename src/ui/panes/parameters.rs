@@ -47,7 +47,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         painter.put_right(place, &value, style);
     }
     // The first screen does without it.
-    if focused && inside.height > 0 && (app.row > 0 || app.shows_spare_rows) {
+    if focused && inside.height > 0 && (app.row > 0 || app.shows_spare_rows || !app.view().rows.is_empty()) {
         let offer = if app.shows_spare_rows { " M fewer " } else { " M more " };
         painter.put_right(Rect { y: inside.bottom(), height: 1, ..inside }, offer, look.muted);
     }

@@ -1,10 +1,10 @@
 //! Who gets into a headless class, and what they are refused once inside.
 
-use super::student::{PATIENCE, Student, connect, log_in};
+use super::student::{PATIENCE, Student, connect, connect_as, log_in};
 use crate::run::treelab;
 use russh::keys::ssh_key::private::Ed25519Keypair;
 use russh::keys::{PrivateKey, PrivateKeyWithHashAlg};
-use russh::{Channel, ChannelMsg, client};
+use russh::{Channel, ChannelMsg, Preferred, SshId, client, kex};
 use rustix::process::{Pid, Signal, kill_process};
 use std::io::{BufRead, BufReader, Read};
 use std::net::TcpStream;
@@ -63,16 +63,8 @@ fn key(seed: u8) -> PrivateKeyWithHashAlg {
     PrivateKeyWithHashAlg::new(Arc::new(PrivateKey::from(Ed25519Keypair::from_seed(&[seed; 32]))), None)
 }
 
-/// Waits for the request to fail, and returns what was said about it.
-async fn refusal(channel: &mut Channel<client::Msg>) -> String {
-    let mut said = String::new();
-    loop {
-        match tokio::time::timeout(PATIENCE, channel.wait()).await.unwrap() {
-            Some(ChannelMsg::ExtendedData { data, .. }) => said += &String::from_utf8_lossy(&data),
-            Some(ChannelMsg::Failure) => return said,
-            other => panic!("not refused: {other:?}"),
-        }
-    }
+async fn is_refused(channel: &mut Channel<client::Msg>) -> bool {
+    matches!(tokio::time::timeout(PATIENCE, channel.wait()).await.unwrap(), Some(ChannelMsg::Failure))
 }
 
 #[tokio::test]
@@ -83,6 +75,34 @@ async fn only_the_code_gets_in_and_a_mistake_can_be_corrected() {
     assert!(!connection.authenticate_publickey("ada", key(1)).await.unwrap().success());
     assert!(!connection.authenticate_password("ada", "open-sesam").await.unwrap().success());
     assert!(connection.authenticate_password("ada", CODE).await.unwrap().success());
+}
+
+#[tokio::test]
+async fn a_client_with_only_the_nist_curves_gets_in() {
+    let server = Server::start(&[]);
+    for curve in [kex::ECDH_SHA2_NISTP256, kex::ECDH_SHA2_NISTP384, kex::ECDH_SHA2_NISTP521] {
+        let preferred = Preferred { kex: vec![curve].into(), ..Preferred::DEFAULT };
+        let mut connection = connect_as(server.port, client::Config { preferred, ..Default::default() }).await.unwrap();
+        assert!(connection.authenticate_password("ada", CODE).await.unwrap().success());
+    }
+}
+
+#[tokio::test]
+async fn paramiko_is_not_left_waiting_after_a_mistake() {
+    let server = Server::start(&[]);
+    let config = client::Config { client_id: SshId::Standard("SSH-2.0-paramiko_4.0.0".into()), ..Default::default() };
+    let mut connection = connect_as(server.port, config).await.unwrap();
+    assert!(!connection.authenticate_password("ada", "open-sesam").await.unwrap().success());
+    assert!(tokio::time::timeout(PATIENCE, connection).await.is_ok());
+}
+
+#[tokio::test]
+async fn a_student_who_copied_the_line_is_asked_for_a_name() {
+    let server = Server::start(&[]);
+    let mut student = Student::sit(log_in(server.port, "NAME", CODE).await, "xterm", 80, 24).await;
+    student.see("Your name").await;
+    student.press("\rAdx\x7fa", ": Ada").await;
+    student.press("\r", "Parameters").await;
 }
 
 #[tokio::test]
@@ -137,7 +157,13 @@ async fn commands_subsystems_and_shells_without_a_terminal_are_refused() {
             "sftp" => channel.request_subsystem(true, "sftp").await.unwrap(),
             _ => channel.request_shell(true).await.unwrap(),
         }
-        assert!(refusal(&mut channel).await.contains(reason), "{request}");
+        // OpenSSH shows the reason only if the request itself succeeds.
+        assert!(matches!(channel.wait().await, Some(ChannelMsg::Success)));
+        let Some(ChannelMsg::ExtendedData { data, .. }) = channel.wait().await else {
+            panic!("no reason for {request}")
+        };
+        assert!(String::from_utf8_lossy(&data).contains(reason), "{request}");
+        assert!(matches!(channel.wait().await, Some(ChannelMsg::ExitStatus { exit_status: 1 })));
     }
 }
 
@@ -154,18 +180,19 @@ async fn forwarding_and_further_channels_are_refused() {
     let mut channel = connection.channel_open_session().await.unwrap();
     assert!(connection.channel_open_session().await.is_err());
     channel.agent_forward(true).await.unwrap();
-    refusal(&mut channel).await;
+    assert!(is_refused(&mut channel).await);
     channel.request_x11(true, false, "MIT-MAGIC-COOKIE-1", "00", 0).await.unwrap();
-    refusal(&mut channel).await;
+    assert!(is_refused(&mut channel).await);
     channel.set_env(true, "TREELAB_HOME", "elsewhere").await.unwrap();
-    refusal(&mut channel).await;
+    assert!(is_refused(&mut channel).await);
 }
 
 #[tokio::test]
 async fn a_guest_has_no_files_and_no_large_jobs() {
     let server = Server::start(&[]);
-    for command in [":save taken.toml\r", ":open starter\r", ":export taken.svg\r", "o"] {
-        server.join("ada").await.press(command, "a guest has no files").await;
+    let exports = [":export taken.svg\r", ":handout taken.html\r", ":answers taken.csv\r", "/saved sessions\r"];
+    for (number, command) in [":save taken.toml\r", ":open starter\r", "o"].into_iter().chain(exports).enumerate() {
+        server.join(&format!("ada{number}")).await.press(command, "a guest has no files").await;
     }
     let names: Vec<_> = server.home.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
     assert_eq!(names, ["state"]);
@@ -175,7 +202,7 @@ async fn a_guest_has_no_files_and_no_large_jobs() {
         (":set steps 1:1001\r", "at most 1000"),
         ("]:set exercise american\r:set steps 2000\r", "past the limit"),
     ] {
-        server.join(refusal).await.press(keys, refusal).await;
+        server.join(&refusal.replace("use 1 to", "")).await.press(keys, refusal).await;
     }
 }
 

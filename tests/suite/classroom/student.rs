@@ -22,10 +22,14 @@ impl client::Handler for Trusting {
 }
 
 pub async fn connect(port: u16) -> Result<Handle<Trusting>, russh::Error> {
+    connect_as(port, Config::default()).await
+}
+
+pub async fn connect_as(port: u16, config: Config) -> Result<Handle<Trusting>, russh::Error> {
     let stream = TcpStream::connect(("127.0.0.1", port)).await?;
     stream.set_nodelay(true)?;
     // With so little buffer, a student who does not read soon stalls the connection.
-    let config = Config { window_size: 32 << 10, channel_buffer_size: 2, ..Config::default() };
+    let config = Config { window_size: 32 << 10, channel_buffer_size: 2, ..config };
     client::connect_stream(Arc::new(config), stream, Trusting).await
 }
 
@@ -88,6 +92,10 @@ impl Student {
 
     pub fn text(&self) -> String {
         self.terminal.screen().contents()
+    }
+
+    pub fn return_code(&self) -> String {
+        self.text().split_once('#').unwrap().1[..4].into()
     }
 
     /// The next message, after showing it if it is output.

@@ -5,6 +5,8 @@ use crate::graphics::emulator::Emulator;
 use crate::pty::Lab;
 use regex::Regex;
 use russh::Disconnect;
+use rustix::process::Signal;
+use std::os::unix::fs::PermissionsExt;
 use tempfile::TempDir;
 
 struct Class {
@@ -16,8 +18,12 @@ struct Class {
 
 impl Class {
     fn open() -> Self {
-        let home = tempfile::tempdir().unwrap();
-        let mut teacher = Lab::start(home.path(), &["serve", "--listen", "127.0.0.1:0"]);
+        Self::open_in(tempfile::tempdir().unwrap(), 0, &[])
+    }
+
+    fn open_in(home: TempDir, port: u16, flags: &[&str]) -> Self {
+        let mut teacher =
+            Lab::start(home.path(), &[&["serve", "--listen", &format!("127.0.0.1:{port}")], flags].concat());
         ["SHA256:", "--listen"].into_iter().for_each(|text| teacher.see(text));
         let text = teacher.text();
         let line = Regex::new(r"ssh -p (\d+) NAME@127.0.0.1.*code (\S+)").unwrap().captures(&text).unwrap();
@@ -123,9 +129,12 @@ async fn a_dropped_guest_gets_their_copy_back_and_a_namesake_does_not() {
 
     ada.connection.disconnect(Disconnect::ConnectionLost, "", "").await.unwrap();
     class.teacher.see("0 in class");
-    let mut ada = class.join("ada").await;
-    ada.see("exploring").await;
-    ada.see("88.5").await;
+    let mut stranger = class.sit("ada", "xterm", 120, 36).await;
+    stranger.press("0000\r", "Nobody of that name").await;
+    stranger.press("\r", "following").await;
+    let mut back = class.sit("ada", "xterm", 120, 36).await;
+    back.see("Return code").await;
+    back.press(&format!("{}\r", ada.return_code()), "88.5").await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -151,7 +160,10 @@ async fn a_guest_whose_network_failed_unnoticed_takes_their_place_back() {
     ada.press(":set strike 88.5\r", "exploring").await;
     class.teacher.press("Rl", "locked");
     wifi.set_up(false);
-    class.join("ada").await.see("88.5").await;
+    let mut namesake = class.sit("ada", "xterm", 120, 36).await;
+    namesake.press("\r", "").await;
+    namesake.goes_home("locked", 1).await;
+    class.sit("ada", "xterm", 120, 36).await.press(&format!("{}\r", ada.return_code()), "88.5").await;
     wifi.set_up(true);
     ada.goes_home("another connection", 1).await;
 }
@@ -183,7 +195,7 @@ async fn followers_get_the_teachers_results_while_explorers_fill_their_own_queue
     for number in 0..5 {
         // Minutes of work each.
         let job = format!(":set strike 9{number}\r:set exercise bermudan:999\r:set model crr,tian,walsh,chriss\r");
-        let mut explorer = class.join("explorer").await;
+        let mut explorer = class.join(&format!("explorer{number}")).await;
         explorer.press(&format!("{job}:set steps 19001:19999\r"), "19001:19999").await;
         explorer.see("computing").await;
         explorers.push(explorer);
@@ -211,7 +223,7 @@ async fn a_follower_sees_the_row_that_the_teacher_is_on_and_can_use_the_mouse() 
     bob.see("Convergence").await;
     class.teacher.press("\t\t", "");
     bob.see("Nodes: crr").await;
-    bob.press(":mouse on\r\x1b[<0;26;1M", "exploring").await;
+    bob.press(":mouse on\r\x1b[<0;32;1M", "exploring").await;
     bob.see("Tree: crr").await;
 }
 
@@ -237,4 +249,73 @@ async fn a_guest_starts_in_cells_and_gets_pixels_for_their_own_terminal() {
     assert!(ada.text().contains("following"));
     bob.see("lognormal").await;
     assert!(replayed(&bob).drawn.is_empty() && class.teacher.terminal.drawn.is_empty());
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_class_answers_and_sees_its_spread() {
+    let mut class = Class::open();
+    let (mut ada, mut bob) = (class.join("ada").await, class.join("=bob").await);
+    bob.press(":set spot 101\r", "exploring").await;
+    class.teacher.press(":set answer error-sign\r:set question Low or high?\r", "0 answered, 2 in class");
+    for student in [&mut ada, &mut bob] {
+        student.see("Low or high?").await;
+        student.press("ya", "You answered a) too low").await;
+        assert!(!student.text().contains("limit"));
+    }
+    ada.connection.disconnect(Disconnect::ConnectionLost, "", "").await.unwrap();
+    class.teacher.see("2 answered, 1 in class");
+    let mut ada = class.join("ada").await;
+    ada.see("You answered a) too low").await;
+    ada.press("yb", "You answered b) too high").await;
+
+    class.teacher.press("r", "closed: 2 answered");
+    bob.see("Question, closed").await;
+    bob.press("y", "the question is closed").await;
+    class.teacher.press("r", "1 right");
+    ada.see("Right. The answer is b) too high.").await;
+    ada.see("1 right").await;
+    bob.see("You said a) too low").await;
+    assert!(!ada.text().contains("bob"));
+
+    let path = class.home.path().join("answers.csv");
+    class.teacher.press("q", "answers are not kept");
+    class.teacher.press(&format!("n:answers {}\r", path.display()), "exported the answers");
+    let csv = std::fs::read_to_string(path).unwrap();
+    assert!(csv.lines().count() == 3 && csv.contains(",'=bob,a) too low,b) too high,false"), "{csv}");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_new_code_keeps_out_whoever_has_the_old_one_and_disturbs_nobody() {
+    let mut class = Class::open();
+    let (mut ada, old) = (class.join("ada").await, class.code.clone());
+    class.teacher.press("Rn\x1b", "");
+    class
+        .teacher
+        .until("another code", |screen| !screen.contents().contains(&old) && screen.contents().contains("SHA256"));
+    let mut removed = super::student::connect(class.port).await.unwrap();
+    assert!(!removed.authenticate_password("eve", &old).await.unwrap().success());
+    ada.press(":set strike 88.5\r", "88.5").await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_class_that_was_cut_off_keeps_its_code_and_one_that_ended_does_not() {
+    let Class { teacher, port, code, home } = Class::open();
+    let ada = Student::join(port, "ada", &code).await;
+    let kept = home.path().join(format!("state/join-code-127.0.0.1_{port}"));
+    assert_eq!(kept.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+    teacher.signal(Signal::HUP);
+    ada.goes_home("was cut off", 0).await;
+    teacher.ends_restored();
+
+    let mut again = Class::open_in(home, port, &[]);
+    again.teacher.see("kept from a class that was cut off");
+    assert_eq!(again.code, code);
+    again.teacher.signal(Signal::HUP);
+    again.teacher.ends_restored();
+
+    let mut fresh = Class::open_in(again.home, port, &["--new-code"]);
+    assert_ne!(fresh.code, code);
+    fresh.teacher.press("q", "");
+    fresh.teacher.ends_restored();
+    assert!(!kept.exists());
 }

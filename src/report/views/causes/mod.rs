@@ -87,11 +87,23 @@ fn tree_of(source: Source, asset: usize) -> Result<Tree, Error> {
 }
 
 pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+    of(Cause::all(source.problem), source, medium, ranges)
+}
+
+/// Only the causes that can be drawn without pricing.
+pub(super) fn setting(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+    let mut causes = Cause::all(source.problem);
+    causes.retain(|cause| *cause != Cause::Exercise);
+    let mut picture = of(causes, source, medium, ranges);
+    picture.notes.retain(|note| note.ink != Ink::Text);
+    picture
+}
+
+fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
     let (scheme, problem) = (source.experiment.selected().scheme, source.problem);
     let across = medium.columns >= 2 * COLUMNS + 2;
     let title = format!("Nodes: {scheme}, n = {}", scheme.steps_used(source.experiment.view.cursor));
     let mut picture = Picture::new(title, if across { Arrangement::Columns } else { Arrangement::Rows });
-    let mut causes = Cause::all(problem);
     if problem.knocked_out() {
         picture.note(Ink::Text, "the spot is already past a knock-out barrier, so every tree gives the rebate exactly");
         return picture;

@@ -8,7 +8,7 @@ use super::Source;
 use crate::engine::lattice::Fate;
 use crate::engine::lattice::diagram::{Diagram, Run};
 use crate::picture::{Arrangement, Emphasis, Extent, Ink, Medium, Picture, Sample, Words, legend_rows};
-use crate::session::{Experiment, Statement};
+use crate::session::{Experiment, Fact, Statement};
 use crate::worker::{Answer, Ask};
 use numbers::Excerpt;
 
@@ -27,6 +27,31 @@ pub fn room_for_numbers(experiment: &Experiment) -> [usize; 2] {
     if follows_path { [16 * steps + 13, 2 * rows - 2] } else { [9 * steps + 7, rows] }
 }
 
+/// What a tree keeps back.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Blind {
+    /// The first layer whose values are shown.
+    pub from: usize,
+    pub hides_chances: bool,
+}
+
+impl Blind {
+    pub const NONE: Self = Self { from: 0, hides_chances: false };
+    pub const ALL: Self = Self { from: usize::MAX, hides_chances: true };
+
+    /// Leaves what a student needs in order to work out the page's answer.
+    pub fn of(experiment: &Experiment) -> Self {
+        let ([layer, _], last) = (experiment.node(), experiment.tree_steps());
+        match experiment.question.fact() {
+            Some(Fact::Node | Fact::Decision) => Self { from: layer + 1, hides_chances: false },
+            Some(Fact::Shares | Fact::Probability) => Self { from: layer + 1, hides_chances: true },
+            Some(Fact::Price) => Self { from: last, hides_chances: false },
+            Some(_) => Self { from: last, hides_chances: true },
+            None => Self::ALL,
+        }
+    }
+}
+
 /// What is drawn, and how the user is looking at it.
 #[derive(Clone, Copy)]
 struct Sight<'a> {
@@ -35,6 +60,7 @@ struct Sight<'a> {
     selected: [usize; 2],
     /// Earlier layers have not been rolled back to yet.
     revealed: usize,
+    hides_chances: bool,
 }
 
 /// How a node is told from the others.
@@ -84,7 +110,7 @@ impl Sight<'_> {
     }
 }
 
-pub(super) fn picture(source: Source, medium: Medium) -> Picture {
+pub(super) fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
     let experiment = source.experiment;
     let steps = experiment.tree_steps();
     let mut picture =
@@ -94,7 +120,8 @@ pub(super) fn picture(source: Source, medium: Medium) -> Picture {
         diagram,
         terms: &experiment.terms,
         selected: experiment.node(),
-        revealed: experiment.view.reveal.min(steps),
+        revealed: experiment.view.reveal.min(steps).max(blind.from.min(steps + 1)),
+        hides_chances: blind.hides_chances,
     };
     let room = |picture: &Picture| [medium.columns, medium.rows - legend_rows(picture, medium)].map(usize::from);
 
@@ -122,7 +149,8 @@ pub(super) fn picture(source: Source, medium: Medium) -> Picture {
     let excerpt = Excerpt::around_selection(sight, depth, medium);
     let (width, [layer, _]) = (excerpt.least()[0] + 2 * depth, sight.selected);
     let beside = usize::from(medium.columns).saturating_sub(width + 2);
-    let shows_map = beside >= 16;
+    // The map's colours and edges tell of every node's fate.
+    let shows_map = beside >= 16 && blind == Blind::NONE;
     if shows_map {
         let panel = map::panel(sight, Medium { columns: beside as u16, ..medium }, &mut picture);
         picture.panels.push(panel);

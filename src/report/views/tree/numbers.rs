@@ -126,7 +126,9 @@ impl<'a> Excerpt<'a> {
                 selected.push((BRANCHES, edge));
                 let away = if gap >= 10 { (rise / 2).max(1) } else { rise + 1 - span } as f64 + 0.5;
                 let row = if side == 0.0 { y + 0.5 } else { y + side * away };
-                let label = Words::new(chance(probability, gap), BRANCHES).bold();
+                let label =
+                    Words::new(if self.sight.hides_chances { "?".into() } else { chance(probability, gap) }, BRANCHES)
+                        .bold();
                 if side == 0.0 {
                     panel.label([end + gap as f64 - f64::from(gap > 4), row], Place::Ending, label);
                 } else {

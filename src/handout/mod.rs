@@ -1,0 +1,41 @@
+//! A whole session as one document. Its pages are the lab's own, so they cannot differ from the screen.
+
+mod html;
+mod page;
+mod tex;
+
+use crate::engine::control::Control;
+use crate::report::export::{ExportError, ending};
+use crate::session::{Session, write_atomically};
+use page::Page;
+use std::path::Path;
+
+pub struct Handout {
+    pub session: Session,
+    /// Heads a session that has no title.
+    pub name: String,
+    pub with_answers: bool,
+}
+
+impl Handout {
+    pub fn write(&self, path: &Path, control: &Control) -> Result<(), ExportError> {
+        let compose = match ending(path).as_str() {
+            "html" | "htm" => html::document,
+            "tex" => tex::document,
+            _ => {
+                let why = format!("output {} is not a handout's file; end it with .html or .tex", path.display());
+                return Err(ExportError::Refused(why));
+            }
+        };
+        let count = self.session.experiments.len();
+        let page = |(index, experiment)| {
+            let report =
+                |done: f64| control.progress.into_iter().for_each(|tell| tell((index as f64 + done) / count as f64));
+            Page::new(experiment, self.with_answers, &Control { progress: Some(&report), ..*control })
+        };
+        let pages: Vec<Page> = self.session.experiments.iter().enumerate().map(page).collect();
+        let title = if self.session.title.is_empty() { &self.name } else { &self.session.title };
+        write_atomically(path, compose(title, &pages).as_bytes())
+            .map_err(|why| ExportError::Unwritable(path.into(), why))
+    }
+}
