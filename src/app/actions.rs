@@ -25,7 +25,16 @@ impl App {
             }
             Action::Show => self.show(Tab::ALL[position]),
             Action::Experiment => self.turn_page(by),
-            Action::History => self.step_history(by < 0),
+            Action::History if by < 0 => {
+                if !self.history.undo(&mut self.session) {
+                    self.inform("nothing to undo");
+                }
+            }
+            Action::History => {
+                if !self.history.redo(&mut self.session) {
+                    self.inform("nothing to redo");
+                }
+            }
             Action::Help => self.overlays.push(Overlay::Help { scroll: 0 }),
             Action::Quit => self.ask_to_quit(),
             Action::Command => self.prompt(Purpose::Command, ""),
@@ -122,7 +131,7 @@ impl App {
 
     /// Work that has no file yet is named first, so that one key never replaces the starter.
     pub(super) fn save(&mut self, then_quit: bool) {
-        match self.desk() {
+        match self.role.desk() {
             Some(Desk { origin: None, .. }) => self.prompt(Purpose::SaveAs { then_quit }, ""),
             _ => self.request(Request::Save { target: None, force: false, then_quit }),
         }
@@ -147,7 +156,7 @@ impl App {
     }
 
     pub(super) fn ask_to_quit(&mut self) {
-        let guests = self.class().map_or(0, |class| class.guests.len());
+        let guests = self.role.class().map_or(0, |class| class.guests.len());
         let class = (guests > 0).then(|| format!("Quitting ends the class, with {guests} in it."));
         let work = self.is_dirty().then(|| "There are unsaved changes.".to_owned());
         let export = (self.exports > 0).then(|| "An export is not written yet.".to_owned());

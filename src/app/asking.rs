@@ -1,6 +1,6 @@
 //! Asking, answering and revealing, alone and in class.
 
-use super::{App, ListKind, Purpose, Role, Stage};
+use super::{App, ListKind, Purpose};
 use crate::report::Truth;
 use crate::report::poll::{Ballot, Phase, Poll};
 use crate::report::views::{Blind, Drawing};
@@ -48,19 +48,15 @@ pub struct Votes {
 }
 
 impl App {
-    fn teacher(&self) -> Option<&Stage> {
-        if let Role::Guest { teacher, .. } = &self.role { teacher.as_ref() } else { None }
-    }
-
     pub fn ballots(&self) -> &[Ballot] {
-        self.class().map_or(&[], |class| &class.ballots)
+        self.role.class().map_or(&[], |class| &class.ballots)
     }
 
     pub fn asked(&self) -> Option<Asked<'_>> {
         let own = self.polls.at(self.session.current);
         let alone = |poll, part| Asked { poll, part, own: self.votes.alone.get(&poll.id).copied() };
-        let Some(teacher) = self.teacher() else {
-            return Some(alone(own?, if self.class().is_some() { Part::Teacher } else { Part::Alone }));
+        let Some(teacher) = self.role.teacher() else {
+            return Some(alone(own?, if self.role.class().is_some() { Part::Teacher } else { Part::Alone }));
         };
         let in_class = |poll, part| Asked { poll, part, own: self.votes.in_class.get(&poll.id).copied() };
         let on_page = own.map(|own| {
@@ -91,14 +87,14 @@ impl App {
     }
 
     /// What stands in for the view's picture while results are kept back.
-    pub(super) fn veiled_drawing(&self) -> Option<Drawing> {
+    pub(super) fn veiled_drawing(&self) -> Drawing {
         // On a student's own copy another node or tree could have the answer in it.
-        let is_as_asked = self.teacher().is_none() || self.is_following();
+        let is_as_asked = self.role.teacher().is_none() || self.role.is_following();
         match self.view().tab {
-            _ if !self.problem.is_single() => None,
-            Tab::Tree if is_as_asked => Some(Drawing::Blind(Blind::of(self.experiment()))),
-            Tab::Tree => Some(Drawing::Blind(Blind::ALL)),
-            _ => Some(Drawing::Setting),
+            _ if !self.problem.is_single() => Drawing::Setting,
+            Tab::Tree if is_as_asked => Drawing::Blind(Blind::of(self.experiment())),
+            Tab::Tree => Drawing::Blind(Blind::ALL),
+            _ => Drawing::Setting,
         }
     }
 

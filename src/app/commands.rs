@@ -73,7 +73,7 @@ pub static COMMANDS: &[Command] = &[
     }),
     command("lesson", "[NAME]", "open a lesson", lesson),
     command("title", "TEXT", "retitle the session", |app, text| {
-        app.remember(app.session.clone());
+        app.history.remember(&app.session);
         app.session.title = clean(text);
         Ok(())
     }),

@@ -1,59 +1,29 @@
 //! Changes to the work itself. Each is checked before it is made, and can be undone.
 
-use super::{App, Role};
+use super::App;
 use crate::engine::Problem;
 use crate::engine::valuation::{Method, Refinement};
 use crate::session::parameters::{self, Group};
-use crate::session::{Experiment, MOST_EXPERIMENTS, Session, Steps, adapt_to_assets};
-
-/// What one person may keep in the lab.
-struct Allowance {
-    undos: usize,
-    experiments: usize,
-    counts: usize,
-}
+use crate::session::{Experiment, Steps, adapt_to_assets};
 
 impl App {
-    fn allowance(&self) -> Allowance {
-        match self.role {
-            Role::Owner(_) => Allowance { undos: 500, experiments: MOST_EXPERIMENTS, counts: 10_000 },
-            Role::Guest { .. } => Allowance { undos: 20, experiments: 20, counts: 1_000 },
-        }
-    }
-
     /// Why the lab does not sweep the current range, if it does not. A follower has the teacher's sweeps.
     pub fn oversized(&self) -> Option<String> {
-        let most = self.allowance().counts;
+        let most = self.role.allowance().counts;
         let over = self.view().over.filter(|over| over.len() > most);
         let why = over.map(|over| {
             format!("over {over} has {} values and the lab charts at most {most}; use a longer stride", over.len())
         });
-        why.or(self.check_counts(&self.experiment().steps).err()).filter(|_| !self.is_following())
+        why.or(self.check_counts(&self.experiment().steps).err()).filter(|_| !self.role.is_following())
     }
 
     fn check_counts(&self, steps: &Steps) -> Result<(), String> {
-        let (counts, most) = (steps.len(), self.allowance().counts);
+        let (counts, most) = (steps.len(), self.role.allowance().counts);
         if counts <= most {
             return Ok(());
         }
         let thinned = Steps::Range { from: steps.first(), by: steps.last().div_ceil(most) | 1, to: steps.last() };
         Err(format!("steps has {counts} counts and the lab charts at most {most}; thin them, as in {thinned}"))
-    }
-
-    pub(super) fn remember(&mut self, before: Session) {
-        if self.undo.len() == self.allowance().undos {
-            self.undo.remove(0);
-        }
-        self.undo.push(before);
-        self.redo.clear();
-    }
-
-    pub(super) fn step_history(&mut self, back: bool) {
-        let (from, to) = if back { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
-        match from.pop() {
-            Some(session) => to.push(std::mem::replace(&mut self.session, session)),
-            None => self.inform(if back { "nothing to undo" } else { "nothing to redo" }),
-        }
     }
 
     /// Makes the change to a copy, and keeps it only if the experiment is still valid.
@@ -74,7 +44,7 @@ impl App {
         }
         if changed != *self.experiment() {
             self.release_axes();
-            self.remember(self.session.clone());
+            self.history.remember(&self.session);
             self.keeping_row(|app| *app.session.experiment_mut() = changed);
             if std::mem::replace(&mut self.problem, problem) != self.problem {
                 self.keep_term_in_range();
@@ -85,7 +55,7 @@ impl App {
 
     pub(super) fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
         let parameter = parameters::find(name)?;
-        if parameter.group == Group::Question && self.desk().is_none() {
+        if parameter.group == Group::Question && self.role.desk().is_none() {
             return Err(format!("a guest cannot set {}; write questions in a lab of your own", parameter.name));
         }
         self.change(|experiment| {
@@ -135,11 +105,11 @@ impl App {
     }
 
     pub(super) fn insert_experiment(&mut self, experiment: Experiment) {
-        let most = self.allowance().experiments;
+        let most = self.role.allowance().experiments;
         if self.session.experiments.len() >= most {
             return self.complain(format!("a session holds at most {most} experiments; delete one first"));
         }
-        self.remember(self.session.clone());
+        self.history.remember(&self.session);
         self.session.experiments.insert(self.session.current + 1, experiment);
         self.go_to_experiment(self.session.current + 1);
     }
@@ -148,7 +118,7 @@ impl App {
         if self.session.experiments.len() == 1 {
             return self.complain("a session keeps at least one experiment; add another first");
         }
-        self.remember(self.session.clone());
+        self.history.remember(&self.session);
         self.session.experiments.remove(self.session.current);
         self.go_to_experiment(self.session.current.min(self.session.experiments.len() - 1));
         self.inform("experiment deleted; Esc and then u brings it back");
@@ -157,7 +127,7 @@ impl App {
     pub(super) fn move_experiment(&mut self, by: isize) {
         let from = self.session.current;
         if let Some(to) = from.checked_add_signed(by).filter(|to| *to < self.session.experiments.len()) {
-            self.remember(self.session.clone());
+            self.history.remember(&self.session);
             self.session.experiments.swap(from, to);
             self.session.current = to;
         }

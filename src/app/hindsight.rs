@@ -27,7 +27,7 @@ impl App {
 
     pub(super) fn toggle_pin(&mut self) {
         // A follower's pictures are the teacher's, so a pin needs a copy of their own.
-        self.stop_following();
+        self.role.stop_following();
         if self.hindsight.pinned.take().is_none() {
             let pinned = Pinned { experiment: self.experiment().clone(), problem: self.problem.clone() };
             self.hindsight.pinned = Some(Arc::new(pinned));

@@ -267,7 +267,7 @@ impl Scope {
             Self::Main(tab) => app.view().tab == tab && app.focus == Pane::Main,
             Self::Question(moment) => app.asked().is_some_and(|asked| moment.is_now(asked)),
             Self::Owner => matches!(app.role, Role::Owner(_)),
-            Self::Teacher => app.class().is_some(),
+            Self::Teacher => app.role.class().is_some(),
             Self::Guest => matches!(app.role, Role::Guest { .. }),
             Self::Explorer => matches!(app.role, Role::Guest { teacher: Some(_), following: false, .. }),
         }

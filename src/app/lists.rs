@@ -141,7 +141,7 @@ impl App {
                 .collect(),
             ListKind::Lessons => lessons::LESSONS.iter().map(|lesson| (lesson.name.into(), lesson.summary())).collect(),
             ListKind::Roster => {
-                let guests = self.class().into_iter().flat_map(|class| &class.guests);
+                let guests = self.role.class().into_iter().flat_map(|class| &class.guests);
                 let state =
                     |copy: &Session| format!("exploring  {}", differences(self.experiment(), copy.experiment()));
                 guests
@@ -251,7 +251,7 @@ impl App {
     }
 
     fn guest_at(&self, index: usize) -> Option<GuestInfo> {
-        self.class()?.guests.get(index).cloned()
+        self.role.class()?.guests.get(index).cloned()
     }
 
     fn act_in_list(&mut self, list: &mut List, action: Action, by: isize) {
@@ -285,10 +285,10 @@ impl App {
             (ListKind::Roster, Action::CallBack, _) => self.request(Request::Class(ClassRequest::CallBack)),
             (ListKind::Roster, Action::NewCode, _) => self.request(Request::Class(ClassRequest::NewCode)),
             (ListKind::Roster, Action::Hide, _) => {
-                self.desk().into_iter().for_each(|desk| desk.hides_invitation ^= true)
+                self.role.desk().into_iter().for_each(|desk| desk.hides_invitation ^= true)
             }
             (ListKind::Roster, Action::Lock, _) => {
-                self.request(Request::Class(ClassRequest::Lock(!self.class().is_some_and(|class| class.locked))));
+                self.request(Request::Class(ClassRequest::Lock(!self.role.class().is_some_and(|class| class.locked))));
             }
             (ListKind::Roster, ..) => {
                 if let Some(GuestInfo { id, name, .. }) = self.guest_at(list.index) {

@@ -4,10 +4,13 @@ mod actions;
 mod appearance;
 mod asking;
 pub mod commands;
+mod desk;
 mod edit;
+mod following;
 pub mod glossary;
 mod graphics;
 mod hindsight;
+mod history;
 mod input;
 pub mod keys;
 mod lists;
@@ -19,24 +22,28 @@ mod polls;
 mod prompt;
 mod role;
 mod rows;
+mod stage;
 mod wants;
 
 pub use appearance::{Appearance, Depth, Glyphs};
 pub use asking::{Asked, Part, Vote};
+pub use desk::{ClassInfo, ClassRequest, Desk, GuestInfo, Output, Request};
 pub use graphics::{Abilities, Graphics, Reply};
 pub use input::{Input, Key, TICK, Target};
 pub use lists::{List, ListKind};
 pub use overlay::{Deed, Overlay};
 pub use polls::Polls;
 pub use prompt::{Prompt, Purpose};
-pub use role::{ClassInfo, ClassRequest, Desk, GuestInfo, Output, Request, Role, Stage};
+pub use role::Role;
 pub use rows::Row;
+pub use stage::Stage;
 
 use crate::engine::Problem;
 use crate::engine::text::Word;
 use crate::report::views::Hindsight;
 use crate::session::{Experiment, Origin, Pane, Session, Tab, View};
 use crate::worker::Answers;
+use history::History;
 use std::sync::Arc;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -69,10 +76,7 @@ pub struct App {
     pub exports: usize,
     pub has_quit: bool,
     playing: bool,
-    /// The session as last opened or saved; `None` if it has never been on disk as it is.
-    saved: Option<Session>,
-    undo: Vec<Session>,
-    redo: Vec<Session>,
+    history: History,
     clipboard: Option<String>,
 }
 
@@ -83,7 +87,7 @@ impl App {
             votes: Default::default(),
             problem: session.experiment().problem().expect("a session holds only checked terms"),
             focus: session.experiment().view.tab.first_pane(),
-            saved: Some(session.clone()),
+            history: History::new(&session, role.allowance().undos),
             session,
             answers: Arc::default(),
             hindsight: Hindsight::default(),
@@ -98,8 +102,6 @@ impl App {
             exports: 0,
             has_quit: false,
             playing: false,
-            undo: Vec::new(),
-            redo: Vec::new(),
             clipboard: None,
         };
         app.enter_experiment();
@@ -125,7 +127,7 @@ impl App {
     }
 
     pub fn update(&mut self, input: Input) {
-        let followed = self.is_following().then(|| self.session.clone());
+        let followed = self.role.is_following().then(|| self.session.clone());
         if !matches!(input, Input::Tick | Input::Reply(_)) {
             self.message = None;
         }
@@ -151,7 +153,7 @@ impl App {
             self.complain(error.to_string());
         }
         if followed.is_some_and(|followed| followed != self.session) {
-            self.stop_following();
+            self.role.stop_following();
         }
         self.settle();
     }
@@ -189,7 +191,7 @@ impl App {
 
     /// Whether there is work to lose. Looking around is not work.
     pub fn is_dirty(&self) -> bool {
-        matches!(self.role, Role::Owner(_)) && !self.saved.as_ref().is_some_and(|saved| saved.same_work(&self.session))
+        matches!(self.role, Role::Owner(_)) && !self.history.is_saved(&self.session)
     }
 
     /// Whether [`Input::Tick`] is wanted.
@@ -217,8 +219,9 @@ impl App {
 
     /// Replaces the session with one that was just read.
     pub fn open(&mut self, session: Session, name: String, origin: Option<Origin>) {
-        (self.saved, self.session, self.name) = (Some(session.clone()), session, name);
-        (self.undo, self.redo, self.overlays, self.playing) = Default::default();
+        self.history = History::new(&session, self.role.allowance().undos);
+        (self.session, self.name) = (session, name);
+        (self.overlays, self.playing) = Default::default();
         if let Role::Owner(desk) = &mut self.role {
             desk.origin = origin;
         }
@@ -235,11 +238,12 @@ impl App {
     }
 
     pub fn mark_unsaved(&mut self) {
-        self.saved = None;
+        self.history.mark_unsaved();
     }
 
     pub fn mark_saved(&mut self, origin: Origin) {
-        (self.saved, self.name) = (Some(self.session.clone()), origin.name());
+        self.history.mark_saved(&self.session);
+        self.name = origin.name();
         if let Role::Owner(desk) = &mut self.role {
             desk.origin = Some(origin);
         }

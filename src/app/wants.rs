@@ -6,7 +6,7 @@ use crate::engine::valuation::Quantity;
 use crate::report::views::{Drawing, Source};
 use crate::report::{Course, League, truth};
 use crate::session::{Pane, Readout, Tab};
-use crate::worker::{Answer, Answers, Ask, Query};
+use crate::worker::{Answers, Ask, Asks, Query, ask};
 use std::sync::Arc;
 
 impl App {
@@ -23,7 +23,7 @@ impl App {
     /// The picture that a pane holds, if it holds one.
     pub fn drawing_in(&self, pane: Pane) -> Option<Drawing> {
         match pane {
-            Pane::Main if self.is_veiled() => self.veiled_drawing(),
+            Pane::Main if self.is_veiled() => Some(self.veiled_drawing()),
             Pane::Main => Drawing::of(self.view().tab),
             Pane::Nodes => Some(Drawing::Causes),
             Pane::Parameters | Pane::Readout => None,
@@ -36,27 +36,33 @@ impl App {
 
     /// The sweeps are wanted in every view, so that looking elsewhere never cancels them.
     pub fn wanted(&self) -> Vec<Query> {
-        if self.is_following() {
+        if self.role.is_following() {
             return Vec::new();
         }
         let (experiment, view) = (self.experiment(), self.view());
         let (scheme, cursor) = (experiment.selected().scheme, view.cursor);
-        let mut asks: Vec<Ask> =
-            experiment.methods().into_iter().map(|method| Ask::Point(method, view.quantity, cursor)).collect();
+        let mut asks: Vec<Ask> = experiment
+            .methods()
+            .into_iter()
+            .map(|method| ask::Point { method, quantity: view.quantity, steps: cursor }.into())
+            .collect();
         if matches!(view.tab, Tab::Converge | Tab::Nodes) {
-            asks.push(if self.problem.is_single() { Ask::Audit(scheme, cursor) } else { Ask::Factors(scheme, cursor) });
+            asks.push(if self.problem.is_single() {
+                ask::Audit { scheme, steps: cursor }.into()
+            } else {
+                ask::Factors { scheme, steps: cursor }.into()
+            });
         }
         let readout = Some(view.shown_readout()).filter(|_| view.tab == Tab::Converge);
         if readout.is_some_and(|readout| readout != Readout::Audit) && view.quantity == Quantity::Price {
-            asks.push(Ask::Budget(experiment.selected(), cursor));
+            asks.push(ask::Budget { method: experiment.selected(), steps: cursor }.into());
         }
         for ask in truth::asks(experiment) {
             if !asks.contains(&ask) {
                 asks.push(ask);
             }
         }
-        let mut queries: Vec<Query> =
-            asks.into_iter().map(|ask| Query { problem: self.problem.clone(), ask }).collect();
+        let mut queries: Vec<Query> = asks.into_iter().map(|ask| Query::new(&self.problem, ask)).collect();
         let others = self.drawings().into_iter().filter(|drawing| *drawing != Drawing::Chart);
         let pictured = others.chain([Drawing::Chart]).flat_map(|drawing| drawing.queries(self.source()));
         let ordered = experiment.methods().into_iter().filter(|_| readout == Some(Readout::Coefficients));
@@ -76,14 +82,14 @@ impl App {
     }
 
     pub fn receive(&mut self, answers: Arc<Answers>) {
-        if !self.is_following() {
+        if !self.role.is_following() {
             self.answers = answers;
             self.settle_poll();
         }
     }
 
     /// `None` while the answer is still to come.
-    pub fn answer(&self, ask: Ask) -> Option<&Result<Answer, Error>> {
+    pub fn answer<A: Asks>(&self, ask: A) -> Option<Result<&A::Answer, &Error>> {
         self.answers.get(&self.problem, ask)
     }
 }

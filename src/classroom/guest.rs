@@ -224,13 +224,13 @@ impl Lab {
                 }
             }
         }
-        self.seat.report((!self.app.is_following()).then_some(&self.app.session));
+        self.seat.report((!self.app.role.is_following()).then_some(&self.app.session));
         self.draw_after(FRAME);
     }
 
     fn follow(&mut self) {
         let stage = self.stage.borrow_and_update().clone();
-        if self.app.is_following() {
+        if self.app.role.is_following() {
             let only_progress = stage.answers.progress.is_some() && *stage.session == self.app.session;
             self.draw_after(if only_progress { PROGRESS_FRAME } else { FRAME });
         }

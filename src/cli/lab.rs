@@ -41,13 +41,13 @@ pub fn arguments() -> Vec<Arg> {
         .collect()
 }
 
+/// `None` for auto, which leaves the choice to the terminal.
 fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, String> {
-    let given = flags::text(matches, name).filter(|text| text != "auto");
-    given
-        .map(|text| {
-            T::from_word(if text == "never" { "none" } else { &text }).map_err(|why| format!("{name} \"{text}\" {why}"))
-        })
-        .transpose()
+    match flags::text(matches, name).as_deref() {
+        Some("auto") => Ok(None),
+        Some("never") if name == "color" => Ok(T::from_word("none").ok()),
+        _ => flags::word(matches, name),
+    }
 }
 
 fn launch_of(matches: &ArgMatches, session: Session, name: String, origin: Option<Origin>) -> Result<Launch, Failure> {

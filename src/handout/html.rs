@@ -13,8 +13,9 @@ p{white-space:pre-line;margin:.6rem 0}
 .reason{color:#b3261e}
 figure{margin:1rem 0}
 svg{width:100%;height:auto;display:block}
+svg path{shape-rendering:auto}
 pre{font:min(.9rem,2.02vw)/1.25 'DejaVu Sans Mono',Menlo,Consolas,monospace;margin:.3rem 0;overflow-x:auto}
-pre.command{font-size:.75rem;white-space:pre-wrap;background:#f3f4f7;padding:.5rem;user-select:all}
+pre.command{background:#f3f4f7;padding:.5rem 0;user-select:all}
 @media print{body{font-size:10.5pt;max-width:none}figure,.question{break-inside:avoid}h2{break-after:avoid}
 svg{max-width:13cm}pre{font-size:8pt}}";
 

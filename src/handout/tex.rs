@@ -36,7 +36,7 @@ fn question(quiz: &Quiz) -> String {
 }
 
 fn section(number: usize, page: &Page) -> String {
-    let mut tex = format!("\n\\section*{{{number}. {}}}\n{}", prose(&page.title), paragraphs(&page.note));
+    let mut tex = format!("\n\\filbreak\\section*{{{number}. {}}}\n{}", prose(&page.title), paragraphs(&page.note));
     tex += &format!("{{\\small\\sffamily {}}}\\par\n", prose(&page.terms));
     tex.extend(page.quiz.iter().map(question));
     for exhibit in &page.exhibits {

@@ -7,7 +7,7 @@ use crate::engine::analysis::order::{self, Order};
 use crate::engine::analysis::pattern::{self, Pattern};
 use crate::engine::valuation::{Method, Quantity, Reference};
 use crate::session::{Experiment, Over};
-use crate::worker::{Along, Answer, Answers, Ask, Found, Point, Query, Sought, Sweep};
+use crate::worker::{Along, Answers, Found, Point, Query, Sought, Sweep, ask};
 
 /// Which curve is meant.
 #[derive(Clone, Copy)]
@@ -60,14 +60,14 @@ impl<'a> Course<'a> {
             } else {
                 Along::Steps(range.clone())
             };
-            return Query { problem: self.problem.clone(), ask: Ask::Sweep(sought, along) };
+            return Query::new(self.problem, ask::Sweep { sought, along });
         };
         // A limit is the same at every step count.
         let steps = if matches!(sought, Sought::Limit(_)) { 1 } else { self.method.scheme.steps_used(view.cursor) };
         // The term's own value is left out, so that nudging it moves the cursor and computes nothing.
         let terms = over.term.set(terms, over.value(over.len() / 2)).unwrap_or_else(|_| terms.clone());
         let problem = terms.problem(steps).unwrap_or_else(|_| self.problem.clone());
-        Query { problem, ask: Ask::Sweep(sought, Along::Term { over, steps, terms: terms.into() }) }
+        Query { problem, ask: ask::Sweep { sought, along: Along::Term { over, steps, terms: terms.into() } }.into() }
     }
 
     pub fn values(&self) -> Query {
@@ -77,7 +77,7 @@ impl<'a> Course<'a> {
     pub fn limits(&self) -> Query {
         match self.over {
             Some(_) => self.sweep(Sought::Limit(self.quantity)),
-            None => Query { problem: self.problem.clone(), ask: Ask::Limit(self.quantity) },
+            None => Query::new(self.problem, ask::Limit { quantity: self.quantity }),
         }
     }
 
@@ -86,7 +86,7 @@ impl<'a> Course<'a> {
     }
 
     pub fn ladder(&self) -> Query {
-        Query { problem: self.problem.clone(), ask: Ask::Ladder(self.method, self.quantity) }
+        Query::new(self.problem, ask::Ladder { method: self.method, quantity: self.quantity })
     }
 
     pub fn curve(self, answers: &'a Answers) -> Curve<'a> {
@@ -100,7 +100,7 @@ impl<'a> Course<'a> {
             let is_admitted = scheme.definition().odd_only || experiment.view.parity.admits(steps);
             self.over.is_some() || ((from..=scheme.steps_used(to)).contains(&steps) && is_admitted)
         };
-        let has_limits = limits.map_or(answers.to(&self.limits()).is_some(), Sweep::is_complete);
+        let has_limits = limits.map_or(answers.has(&self.limits()), Sweep::is_complete);
         let complete = values.is_some_and(Sweep::is_complete) && has_limits && budgets.is_none_or(Sweep::is_complete);
         let mut curve = Curve { course: self, answers, samples: Vec::new(), gap: None, complete };
         for (index, steps) in
@@ -149,8 +149,8 @@ impl Curve<'_> {
     /// The order on its own ladder, and the pattern of this curve once the whole of it is in.
     pub fn behaviour(&self) -> (Option<Order>, Option<Pattern>) {
         let (problem, Some(limit)) = (self.course.problem, self.limit()) else { return (None, None) };
-        let order = match self.answers.to(&self.course.ladder()) {
-            Some(Ok(Answer::Ladder(ladder))) => ladder.order(problem, &limit),
+        let order = match self.answers.to::<ask::Ladder>(&self.course.ladder()) {
+            Some(Ok(ladder)) => ladder.order(problem, &limit),
             _ => None,
         };
         let (errors, rate) =

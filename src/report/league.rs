@@ -5,7 +5,7 @@ use crate::engine::analysis::{order::Order, pattern::Pattern};
 use crate::engine::valuation::{Method, Quantity, Reference, ReferenceKind};
 use crate::engine::{Problem, Scheme};
 use crate::session::{Column, Experiment};
-use crate::worker::{Answer, Answers, Ask, Query};
+use crate::worker::{Answers, Query, ask};
 
 /// What is unknown, or still being computed, is `None`.
 #[derive(Debug, Clone)]
@@ -45,14 +45,17 @@ fn entrants(experiment: &Experiment) -> Vec<Method> {
 
 impl League {
     pub fn queries(experiment: &Experiment, problem: &Problem) -> Vec<Query> {
-        let (cursor, query) = (experiment.view.cursor, |ask| Query { problem: problem.clone(), ask });
+        let cursor = experiment.view.cursor;
         let each = entrants(experiment).into_iter().flat_map(|method| {
             let course = Course::along_steps(experiment, problem, method, Quantity::Price);
-            let asks =
-                [Ask::Point(method, Quantity::Price, cursor), Ask::Audit(method.scheme, cursor), Ask::Settling(method)];
-            asks.map(query).into_iter().chain([course.values(), course.ladder()])
+            let at_cursor = [
+                Query::new(problem, ask::Point { method, quantity: Quantity::Price, steps: cursor }),
+                Query::new(problem, ask::Audit { scheme: method.scheme, steps: cursor }),
+                Query::new(problem, ask::Settling { method }),
+            ];
+            at_cursor.into_iter().chain([course.values(), course.ladder()])
         });
-        std::iter::once(query(Ask::Limit(Quantity::Price))).chain(each).collect()
+        std::iter::once(Query::new(problem, ask::Limit { quantity: Quantity::Price })).chain(each).collect()
     }
 
     /// Sorted by the view's column, best first.
@@ -60,14 +63,14 @@ impl League {
         let view = &experiment.view;
         let standing = |method: Method| {
             let curve = Course::along_steps(experiment, problem, method, Quantity::Price).curve(answers);
-            let point = answers.get(problem, Ask::Point(method, Quantity::Price, view.cursor));
+            let point = answers.get(problem, ask::Point { method, quantity: Quantity::Price, steps: view.cursor });
             let audit = answers.audit(problem, method.scheme, view.cursor);
             let enough = curve.first_within(view.within);
             let (order, pattern) = curve.behaviour();
             Standing {
                 method,
                 steps: method.scheme.steps_used(view.cursor),
-                error: if let Some(Ok(Answer::Point(point))) = point {
+                error: if let Some(Ok(point)) = point {
                     curve.limit().map(|limit| point.value - limit.value)
                 } else {
                     None
@@ -76,14 +79,14 @@ impl League {
                 pattern,
                 arbitrage_free: audit.map(|audit| audit.is_arbitrage_free()),
                 variance_kept: audit.map(|audit| audit.variance_kept),
-                settling_step: if let Some(Ok(Answer::Settling(step))) = answers.get(problem, Ask::Settling(method)) {
+                settling_step: if let Some(Ok(step)) = answers.get(problem, ask::Settling { method }) {
                     *step
                 } else {
                     None
                 },
                 steps_within: enough.map(|sample| sample.steps),
                 work_within: enough.and_then(|sample| sample.point).map(|point| point.work.round()),
-                refusal: point.and_then(|point| point.as_ref().err()).map(ToString::to_string),
+                refusal: point.and_then(Result::err).map(ToString::to_string),
             }
         };
         let mut rows: Vec<Standing> = entrants(experiment).into_iter().map(standing).collect();

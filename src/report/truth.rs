@@ -5,7 +5,7 @@ use crate::engine::analysis::order;
 use crate::engine::lattice::Fate;
 use crate::engine::valuation::{Method, Quantity, Reference};
 use crate::session::{Experiment, Fact, Response, Solution, values};
-use crate::worker::{Answer, Ask};
+use crate::worker::{Ask, Asks, ask};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Truth {
@@ -19,13 +19,13 @@ pub enum Truth {
 
 /// What [`Truth::of`] needs.
 pub fn asks(experiment: &Experiment) -> Vec<Ask> {
-    let (method, steps, limit) = (experiment.selected(), experiment.view.cursor, Ask::Limit(Quantity::Price));
-    let price = |method| Ask::Point(method, Quantity::Price, steps);
+    let (method, steps, quantity) = (experiment.selected(), experiment.view.cursor, Quantity::Price);
+    let (limit, price) = (ask::Limit { quantity }.into(), |method| ask::Point { method, quantity, steps }.into());
     match experiment.question.fact() {
         None => Vec::new(),
-        Some(fact) if fact.is_at_a_node() => vec![Ask::Diagram(method.scheme, steps)],
+        Some(fact) if fact.is_at_a_node() => vec![ask::Diagram { scheme: method.scheme, steps }.into()],
         Some(Fact::Price) => vec![price(method)],
-        Some(Fact::Order) => vec![limit, Ask::Ladder(method, Quantity::Price)],
+        Some(Fact::Order) => vec![limit, ask::Ladder { method, quantity }.into()],
         Some(Fact::Best) => experiment.methods().into_iter().map(price).chain([limit]).collect(),
         Some(_) => vec![limit, price(method)],
     }
@@ -68,21 +68,18 @@ fn least(values: impl IntoIterator<Item = f64>) -> Option<usize> {
 struct Reader<'a>(Source<'a>);
 
 impl<'a> Reader<'a> {
-    fn answer(self, ask: Ask) -> Found<&'a Answer> {
+    fn answer<A: Asks>(self, ask: A) -> Found<&'a A::Answer> {
         let outcome = self.0.answers.get(self.0.problem, ask).ok_or(Truth::Pending)?;
-        outcome.as_ref().map_err(|error| Truth::Lacking(error.to_string()))
+        outcome.map_err(|error| Truth::Lacking(error.to_string()))
     }
 
     fn price(self, method: Method) -> Found<f64> {
-        match self.answer(Ask::Point(method, Quantity::Price, self.0.experiment.view.cursor))? {
-            Answer::Point(point) => Ok(point.value),
-            _ => lacking("the tree has no price"),
-        }
+        Ok(self.answer(ask::Point { method, quantity: Quantity::Price, steps: self.0.experiment.view.cursor })?.value)
     }
 
     fn limit(self, method: Method) -> Found<Reference> {
-        match self.answer(Ask::Limit(Quantity::Price))? {
-            Answer::Limit(Some(limit)) if method.scheme.has_limit() => Ok(*limit),
+        match self.answer(ask::Limit { quantity: Quantity::Price })? {
+            Some(limit) if method.scheme.has_limit() => Ok(*limit),
             _ => lacking("this tree has no known limit"),
         }
     }
@@ -118,20 +115,15 @@ impl<'a> Reader<'a> {
         if let Some(order) = method.theoretical_order(self.0.problem) {
             return Ok(order);
         }
-        let measured = match self.answer(Ask::Ladder(method, Quantity::Price))? {
-            Answer::Ladder(ladder) => ladder.order(self.0.problem, &self.limit(method)?),
-            _ => None,
-        };
+        let ladder = self.answer(ask::Ladder { method, quantity: Quantity::Price })?;
+        let measured = ladder.order(self.0.problem, &self.limit(method)?);
         measured.map_or(lacking("no order can be measured"), |order| Ok(order.value))
     }
 
     fn at_node(self, fact: Fact) -> Found<Response> {
         let (experiment, [layer, node]) = (self.0.experiment, self.0.experiment.node());
-        let Answer::Diagram(diagram) =
-            self.answer(Ask::Diagram(experiment.selected().scheme, experiment.view.cursor))?
-        else {
-            return lacking("there is no tree");
-        };
+        let diagram =
+            self.answer(ask::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor })?;
         match (fact, diagram.fate(layer, node)) {
             (Fact::Probability, _) => Ok(Response::Number(diagram.tree.step.p)),
             _ if diagram.states(layer, node).len() > 1 => lacking("this node has a value for each of its states"),

@@ -58,7 +58,7 @@ impl Host {
             }
         }
         let is_safe = fault.is_none();
-        if let Some(desk) = app.desk() {
+        if let Some(desk) = app.role.desk() {
             desk.autosave_fault = fault;
         }
         is_safe
@@ -69,7 +69,7 @@ impl Host {
         // A question that has just closed is published first, so that the count after it is final.
         class.publish(app.stage());
         let counted = app.polls.clone();
-        app.desk().into_iter().for_each(|desk| desk.class = Some(class.info()));
+        app.role.desk().into_iter().for_each(|desk| desk.class = Some(class.info()));
         app.settle_poll();
         if app.polls != counted {
             class.publish(app.stage());
@@ -84,7 +84,7 @@ impl Host {
     }
 
     pub fn serve(&mut self, app: &mut App) {
-        for request in app.desk().map(|desk| std::mem::take(&mut desk.requests)).unwrap_or_default() {
+        for request in app.role.desk().map(|desk| std::mem::take(&mut desk.requests)).unwrap_or_default() {
             self.carry_out(app, request).unwrap_or_else(|why| app.complain(why));
         }
     }
@@ -101,6 +101,7 @@ impl Host {
                 let old = from.canonicalize().ok();
                 let to = self.store.copy(&from, &name, rename)?;
                 if let Some(origin) = app
+                    .role
                     .desk()
                     .and_then(|desk| desk.origin.as_mut())
                     .filter(|origin| rename && Some(&origin.path) == old.as_ref())
@@ -111,7 +112,7 @@ impl Host {
                 app.show_sessions(self.store.list());
             }
             Request::Delete(path) => {
-                let open = app.desk().and_then(|desk| desk.origin.as_ref()).map(|origin| &origin.path);
+                let open = app.role.desk().and_then(|desk| desk.origin.as_ref()).map(|origin| &origin.path);
                 if open == path.canonicalize().ok().as_ref() {
                     app.mark_unsaved();
                 }
@@ -146,7 +147,7 @@ impl Host {
     }
 
     fn save(&mut self, app: &mut App, target: Option<String>, force: bool, then_quit: bool) -> Result<(), String> {
-        let origin = app.desk().and_then(|desk| desk.origin.clone());
+        let origin = app.role.desk().and_then(|desk| desk.origin.clone());
         let path = match (&target, &origin) {
             (None, Some(origin)) => origin.path.clone(),
             _ => self.store.resolve(target.as_ref().unwrap_or(&app.name)),
@@ -213,6 +214,6 @@ fn write_answers(app: &mut App, path: &Path) -> Result<(), String> {
     write_atomically(path, table.csv().as_bytes())
         .map_err(|why| ExportError::Unwritable(path.into(), why).to_string())?;
     app.inform(format!("exported the answers to {}", path.display()));
-    app.desk().into_iter().for_each(|desk| desk.written_ballots.clone_from(&ballots));
+    app.role.desk().into_iter().for_each(|desk| desk.written_ballots.clone_from(&ballots));
     Ok(())
 }

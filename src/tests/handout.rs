@@ -15,7 +15,8 @@ fn a_handout_has_every_page_and_answers_only_on_request() {
     let html = written(&lesson, "a.html", true);
     assert_eq!([html.matches("<section>").count(), html.matches("<svg").count()], [6, 5]);
     assert!(
-        html.contains("cannot be priced: model custom:1.2:0.9 allows arbitrage") && html.contains("treelab --spot 100")
+        html.contains("cannot be priced: model custom:1.2:0.9 allows arbitrage")
+            && html.contains("--spot 100 --strike 100")
     );
     assert!(!html.replace("http://www.w3.org/2000/svg", "").contains("http") && !html.contains("src="));
 
@@ -34,6 +35,6 @@ fn titles_and_notes_stay_text() {
     let text = r"</title><script>x</script> \input{secret} 5% ^^5c 漢";
     (lesson.title, lesson.experiments[0].title, lesson.experiments[0].note) = (text.into(), text.into(), text.into());
     let (html, tex) = (written(&lesson, "a.html", false), written(&lesson, "a.tex", false));
-    assert!(!html.contains("<script") && html.matches("&lt;script&gt;").count() == 4);
+    assert!(!html.contains("<script") && html.matches("&lt;script&gt;").count() == 5);
     assert!(!tex.contains(r"\input") && !tex.contains("^^") && tex.matches("[U+6F22]").count() == 3);
 }

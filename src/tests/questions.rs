@@ -85,7 +85,7 @@ fn a_student_cannot_reach_the_answer_on_a_copy() {
     pages.experiments[1].question.text = "Later?".into();
     let mut teacher = lab(pages);
     let (ssh_line, join_code, fingerprint, local_port, locked, guests, ballots, is_resumed) = Default::default();
-    teacher.desk().unwrap().class =
+    teacher.role.desk().unwrap().class =
         Some(ClassInfo { ssh_line, join_code, fingerprint, local_port, locked, guests, ballots, is_resumed });
     let stage = |teacher: &mut App, keys: &str| -> Stage {
         shown(teacher, keys);

@@ -130,7 +130,7 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
         ListKind::Answers => app.asked().map(|asked| asked.poll.question.text.clone()).unwrap_or_default(),
         ListKind::Question => "The page's results stay hidden while it has a question that is not revealed.".into(),
         ListKind::Lessons => "In the order of the course, with their minutes and what they build on.".into(),
-        ListKind::Roster => app.class().map_or_else(String::new, |class| {
+        ListKind::Roster => app.role.class().map_or_else(String::new, |class| {
             let exploring = class.guests.iter().filter(|guest| guest.copy.is_some()).count();
             format!("{}\n{}, {exploring} exploring", class.notice(), attendance(class))
         }),

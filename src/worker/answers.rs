@@ -1,4 +1,5 @@
-use super::{Answer, Ask, Query, Sweep};
+use super::ask;
+use super::{Answer, Asks, Query, Sweep};
 use crate::engine::analysis::audit::Audit;
 use crate::engine::control::Control;
 use crate::engine::valuation::{Quantity, Reference};
@@ -30,27 +31,29 @@ impl Answers {
     }
 
     /// `None` while the answer is still to come.
-    pub fn get(&self, problem: &Problem, ask: Ask) -> Option<&Result<Answer, Error>> {
-        self.to(&Query { problem: problem.clone(), ask })
+    pub fn get<A: Asks>(&self, problem: &Problem, ask: A) -> Option<Result<&A::Answer, &Error>> {
+        self.to::<A>(&Query::new(problem, ask))
     }
 
-    pub fn to(&self, query: &Query) -> Option<&Result<Answer, Error>> {
-        self.known.get(query).map(Arc::as_ref)
+    /// For a query that was made from an `A`.
+    pub fn to<A: Asks>(&self, query: &Query) -> Option<Result<&A::Answer, &Error>> {
+        self.known.get(query)?.as_ref().as_ref().map(A::read).transpose()
+    }
+
+    /// Whether the query has been answered or refused.
+    pub fn has(&self, query: &Query) -> bool {
+        self.known.contains_key(query)
     }
 
     pub fn limit(&self, problem: &Problem, quantity: Quantity) -> Option<Reference> {
-        if let Some(Ok(Answer::Limit(limit))) = self.get(problem, Ask::Limit(quantity)) { *limit } else { None }
+        *self.get(problem, ask::Limit { quantity })?.ok()?
     }
 
     pub fn audit(&self, problem: &Problem, scheme: Scheme, steps: usize) -> Option<&Audit> {
-        if let Some(Ok(Answer::Audit(audit))) = self.get(problem, Ask::Audit(scheme, steps)) {
-            audit.as_ref()
-        } else {
-            None
-        }
+        self.get(problem, ask::Audit { scheme, steps })?.ok()?.as_ref()
     }
 
     pub fn sweep(&self, query: &Query) -> Option<&Sweep> {
-        if let Some(Ok(Answer::Sweep(sweep))) = self.to(query) { Some(sweep) } else { None }
+        Some(self.to::<ask::Sweep>(query)?.ok()?)
     }
 }

@@ -1,13 +1,16 @@
 //! Background pricing: questions, their answers, and the threads and cache between them.
 
 mod answers;
+pub mod ask;
 mod boundary;
 mod pool;
 mod query;
 mod sweep;
 
 pub use answers::Answers;
+use ask::Answer;
+pub use ask::{Ask, Asks};
 pub use boundary::{Exercised, TrueBoundary};
 pub use pool::{Client, Worker, yield_core};
-pub use query::{Answer, Ask, Query};
+pub use query::Query;
 pub use sweep::{Along, Found, Point, Sought, Sweep, problem_at};

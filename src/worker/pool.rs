@@ -1,6 +1,7 @@
 //! Threads that answer what clients want now, cancel what nobody wants any more, and remember a bounded past.
 
 use super::answers::Outcome;
+use super::ask;
 use super::{Answer, Answers, Ask, Query, Sweep};
 use crate::engine::Error;
 use crate::engine::control::{Control, Limits};
@@ -29,7 +30,7 @@ struct Entry {
 impl Entry {
     fn new(query: &Query) -> Self {
         let sweep = match &query.ask {
-            Ask::Sweep(sought, along) => Some(Sweep::new(*sought, along)),
+            Ask::Sweep(ask::Sweep { sought, along }) => Some(Sweep::new(*sought, along)),
             _ => None,
         };
         let todo: VecDeque<usize> = sweep.as_ref().map_or(vec![0], Sweep::coarse_to_fine).into();

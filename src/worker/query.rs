@@ -1,14 +1,16 @@
-//! What can be asked of the engine. A query holds all of its inputs, so an answer can never be a stale one.
+//! An ask with its problem, and how it is answered. A query holds all of its inputs, so an answer can never be a stale one.
 
-use super::{Along, Exercised, Point, Sought, Sweep, TrueBoundary};
+use super::ask;
+use super::{Answer, Ask, Exercised, Point, Sweep, TrueBoundary};
 use crate::engine::analysis::budget::{Budget, Effort};
 use crate::engine::analysis::order::Ladder;
 use crate::engine::analysis::{audit::Audit, distribution::Distribution, league};
 use crate::engine::control::Control;
 use crate::engine::error::refuse;
 use crate::engine::lattice::{Tree, diagram::Diagram};
-use crate::engine::valuation::{Method, Quantity, Reference, Refinement, limit};
+use crate::engine::valuation::{Quantity, Refinement, limit};
 use crate::engine::{Error, Problem, Scheme, multi, reference};
+use crate::session::Measure;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -16,44 +18,6 @@ use std::sync::Arc;
 pub struct Query {
     pub problem: Problem,
     pub ask: Ask,
-}
-
-/// A bare number is a step count.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Ask {
-    Limit(Quantity),
-    Sweep(Sought, Along),
-    Ladder(Method, Quantity),
-    Budget(Method, usize),
-    Point(Method, Quantity, usize),
-    Audit(Scheme, usize),
-    Factors(Scheme, usize),
-    Diagram(Scheme, usize),
-    /// True for the share measure.
-    Distribution(Scheme, usize, bool),
-    Cloud(Scheme, usize, [usize; 2]),
-    PayingProbability,
-    Boundary(Scheme, usize),
-    TrueBoundary,
-    Settling(Method),
-}
-
-#[derive(Debug)]
-pub enum Answer {
-    Limit(Option<Reference>),
-    Sweep(Arc<Sweep>),
-    Ladder(Ladder),
-    Budget(Option<Budget>),
-    Point(Point),
-    Audit(Option<Audit>),
-    Factors(multi::Readout),
-    Diagram(Diagram),
-    Distribution(Distribution),
-    Cloud(multi::Cloud),
-    PayingProbability(Option<f64>),
-    Boundary(Exercised),
-    TrueBoundary(TrueBoundary),
-    Settling(Option<usize>),
 }
 
 impl Answer {
@@ -74,6 +38,10 @@ impl Answer {
 }
 
 impl Query {
+    pub fn new(problem: &Problem, ask: impl Into<Ask>) -> Self {
+        Self { problem: problem.clone(), ask: ask.into() }
+    }
+
     /// The tree behind a picture of one asset's nodes.
     pub fn tree(problem: &Problem, scheme: &Scheme, steps: usize) -> Result<Tree, Error> {
         if !problem.is_single() {
@@ -95,42 +63,50 @@ impl Query {
     pub fn run(&self, control: &Control) -> Result<Answer, Error> {
         let problem = &self.problem;
         Ok(match &self.ask {
-            Ask::Limit(quantity) => Answer::Limit(limit(problem, *quantity, control)?),
-            Ask::Sweep(sought, along) => {
+            Ask::Limit(ask::Limit { quantity }) => Answer::Limit(limit(problem, *quantity, control)?),
+            Ask::Sweep(ask::Sweep { sought, along }) => {
                 let sweep = Sweep::new(*sought, along);
                 (0..sweep.counts().len())
                     .into_par_iter()
                     .for_each(|index| sweep.fill(index, sweep.seek(problem, index, control)));
                 Answer::Sweep(Arc::new(sweep))
             }
-            Ask::Ladder(method, quantity) => Answer::Ladder(Ladder::climb(problem, method, *quantity, control)?),
-            Ask::Budget(method, steps) => Answer::Budget(Budget::new(problem, method, *steps, Effort::Full, control)?),
-            Ask::Point(method, quantity, steps) => {
+            Ask::Ladder(ask::Ladder { method, quantity }) => {
+                Answer::Ladder(Ladder::climb(problem, method, *quantity, control)?)
+            }
+            Ask::Budget(ask::Budget { method, steps }) => {
+                Answer::Budget(Budget::new(problem, method, *steps, Effort::Full, control)?)
+            }
+            Ask::Point(ask::Point { method, quantity, steps }) => {
                 Answer::Point(Point::new(problem, method, *quantity, *steps, control)?)
             }
-            Ask::Audit(scheme, steps) => Answer::Audit(Audit::new(problem, scheme, *steps)),
-            Ask::Factors(scheme, steps) => {
+            Ask::Audit(ask::Audit { scheme, steps }) => Answer::Audit(Audit::new(problem, scheme, *steps)),
+            Ask::Factors(ask::Factors { scheme, steps }) => {
                 Self::check_spreads(problem, scheme)?;
                 Answer::Factors(multi::Readout::new(problem, scheme, *steps)?)
             }
-            Ask::Diagram(scheme, steps) => {
+            Ask::Diagram(ask::Diagram { scheme, steps }) => {
                 Answer::Diagram(Diagram::new(Self::tree(problem, scheme, *steps)?, control)?)
             }
-            Ask::Distribution(scheme, steps, share) => {
-                Answer::Distribution(Distribution::new(Self::tree(problem, scheme, *steps)?, *share, control)?)
-            }
-            Ask::Cloud(scheme, steps, pair) => {
+            Ask::Distribution(ask::Distribution { scheme, steps, measure }) => Answer::Distribution(Distribution::new(
+                Self::tree(problem, scheme, *steps)?,
+                *measure == Measure::Share,
+                control,
+            )?),
+            Ask::Cloud(ask::Cloud { scheme, steps, pair }) => {
                 Self::check_spreads(problem, scheme)?;
                 Answer::Cloud(multi::Cloud::new(problem, scheme, *steps, *pair, control)?)
             }
-            Ask::PayingProbability => Answer::PayingProbability(if problem.is_certain() {
+            Ask::PayingProbability(ask::PayingProbability {}) => Answer::PayingProbability(if problem.is_certain() {
                 None
             } else {
                 reference::paying_probability(problem)
             }),
-            Ask::Boundary(scheme, steps) => Answer::Boundary(Exercised::new(problem, scheme, *steps, control)?),
-            Ask::TrueBoundary => Answer::TrueBoundary(TrueBoundary::new(problem, control)?),
-            Ask::Settling(method) => {
+            Ask::Boundary(ask::Boundary { scheme, steps }) => {
+                Answer::Boundary(Exercised::new(problem, scheme, *steps, control)?)
+            }
+            Ask::TrueBoundary(ask::TrueBoundary {}) => Answer::TrueBoundary(TrueBoundary::new(problem, control)?),
+            Ask::Settling(ask::Settling { method }) => {
                 // A hundred trees on several assets can cost more than the sweep itself.
                 let cheap = problem.assets().len() <= 2 && !method.has(Refinement::Extrapolate) || problem.is_single();
                 let limit =

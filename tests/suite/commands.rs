@@ -97,7 +97,7 @@ fn a_slip_is_named_with_its_way_out() {
         ("price TERMS --json", "write --format json"),
         ("sweep TERMS --greeks", "belongs to price, explain, batch"),
         ("price TERMS --model lr", "did you mean leisen-reimer?"),
-        ("price TERMS --model trinomial", "is not known; `treelab models`"),
+        ("price TERMS --model quadratic", "is not known; `treelab models`"),
         ("price TERMS --strike 1,000.50", "nothing between thousands"),
         ("sweep TERMS --steps 200:10", "write 10:200"),
         ("sweep TERMS --steps 10:100:10", "as in 10:10:100"),

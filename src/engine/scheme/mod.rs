@@ -94,7 +94,7 @@ impl Scheme {
 
     /// An odd-only scheme raises an even count by one.
     pub(crate) fn steps_used(&self, steps: usize) -> usize {
-        steps | usize::from(self.definition.odd_only)
+        if self.definition.odd_only && steps.is_multiple_of(2) { steps + 1 } else { steps }
     }
 
     /// What to tell a user whose count was raised.

@@ -27,7 +27,7 @@ pub(super) fn explain(scheme: &Scheme, problem: &Problem, steps: usize, step: &S
     let from = from.map(|count| scheme.steps_used(count));
     if !scheme.has_limit() {
         let growth = number((market.carry * market.maturity / steps as f64).exp());
-        let more = from.map(|count| format!(", or use {count} steps or more")).unwrap_or_default();
+        let more = from.map(|count| format!(", or cut the same time into {count} steps or more")).unwrap_or_default();
         return format!(
             "model {scheme} allows arbitrage at {}: the forward grows by the factor {growth} a step; \
              choose d below that and u above it, change the rate{more}",

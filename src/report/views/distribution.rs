@@ -7,7 +7,7 @@ use crate::engine::numeric::binomial::Weights;
 use crate::engine::text::{number, significant};
 use crate::picture::{Arrangement, Axis, Fill, Ink, Panel, Picture, Point, Sample, Shape, Snap, Stroke, Words};
 use crate::session::{Experiment, Measure};
-use crate::worker::{Answer, Ask};
+use crate::worker::ask;
 use statrs::distribution::{Continuous, Normal};
 use std::f64::consts::LN_10;
 
@@ -15,8 +15,12 @@ use std::f64::consts::LN_10;
 const UNSEEN: f64 = 0.004;
 const DENSITY_POINTS: u32 = 300;
 
-pub(super) fn ask(experiment: &Experiment) -> Ask {
-    Ask::Distribution(experiment.selected().scheme, experiment.view.cursor, experiment.view.measure == Measure::Share)
+pub(super) fn ask(experiment: &Experiment) -> ask::Distribution {
+    ask::Distribution {
+        scheme: experiment.selected().scheme,
+        steps: experiment.view.cursor,
+        measure: experiment.view.measure,
+    }
 }
 
 pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
@@ -25,7 +29,7 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     let steps = scheme.steps_used(experiment.view.cursor);
     let title = format!("Distribution at maturity: {scheme}, n = {steps}, under {measure}");
     let mut picture = Picture::new(title, Arrangement::Rows);
-    let Some(Answer::Distribution(distribution)) = source.awaited(ask(experiment), &mut picture) else {
+    let Some(distribution) = source.awaited(ask(experiment), &mut picture) else {
         return picture;
     };
     let Distribution { tree, weights, alive, log_mean, .. } = distribution;

@@ -17,7 +17,7 @@ pub use tree::{Blind, room_for_numbers};
 use crate::engine::{Error, Problem};
 use crate::picture::{Ink, Medium, Picture};
 use crate::session::{Experiment, Tab};
-use crate::worker::{Answer, Answers, Ask, Query};
+use crate::worker::{Answers, Asks, Query};
 use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,12 +59,12 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    fn answer(&self, ask: Ask) -> Option<&'a Result<Answer, Error>> {
+    fn answer<A: Asks>(&self, ask: A) -> Option<Result<&'a A::Answer, &'a Error>> {
         self.answers.get(self.problem, ask)
     }
 
     /// The answer if there is one; otherwise the picture says that it is coming, or why it will not.
-    fn awaited(&self, ask: Ask, picture: &mut Picture) -> Option<&'a Answer> {
+    fn awaited<A: Asks>(&self, ask: A, picture: &mut Picture) -> Option<&'a A::Answer> {
         match self.answer(ask) {
             Some(Ok(answer)) => return Some(answer),
             Some(Err(error)) => picture.note(Ink::Alarm, error.to_string()),
@@ -90,13 +90,14 @@ impl Drawing {
     pub fn queries(self, source: Source) -> Vec<Query> {
         let asks = match self {
             Self::Chart => return chart::queries(source),
+            Self::Setting if !source.problem.is_single() => scatter::asks(source, true),
             Self::Setting => Vec::new(),
-            Self::Tree | Self::Blind(_) => vec![tree::ask(source.experiment)],
-            Self::Distribution => vec![distribution::ask(source.experiment)],
+            Self::Tree | Self::Blind(_) => vec![tree::ask(source.experiment).into()],
+            Self::Distribution => vec![distribution::ask(source.experiment).into()],
             Self::Causes | Self::Nodes if self.is_scatter(source) => scatter::asks(source, self == Self::Nodes),
             Self::Causes | Self::Nodes => causes::asks(source),
         };
-        asks.into_iter().map(|ask| Query { problem: source.problem.clone(), ask }).collect()
+        asks.into_iter().map(|ask| Query::new(source.problem, ask)).collect()
     }
 
     /// Beside the chart, barriers that stop whole rows of nodes are better seen over time.
@@ -114,6 +115,7 @@ impl Drawing {
             Self::Chart => mark::added(chart::picture(source, medium, ranges), source.experiment, Tab::Converge),
             Self::Tree => tree::picture(source, medium, Blind::NONE),
             Self::Blind(blind) => tree::picture(source, medium, blind),
+            Self::Setting if !source.problem.is_single() => scatter::setting(source, ranges),
             Self::Setting => causes::setting(source, medium, ranges),
             Self::Distribution => {
                 mark::added(distribution::picture(source, ranges), source.experiment, Tab::Distribution)

@@ -9,7 +9,7 @@ use crate::picture::{
     Arrangement, Axis, Cloud, Dot, Fill, Ink, Panel, Pick, Picture, Pip, Point, Sample, Shape, Snap, Stroke, Words,
 };
 use crate::session::Axes;
-use crate::worker::{Answer, Ask};
+use crate::worker::{Ask, ask};
 use std::f64::consts::LN_10;
 
 /// The probe ranges over this many standard deviations either way, and at least the second many are shown.
@@ -25,12 +25,16 @@ fn schemes(source: Source, both: bool) -> Vec<(usize, Scheme)> {
     indices.into_iter().map(|at| (at, methods[at].scheme)).collect()
 }
 
-fn ask(source: Source, scheme: Scheme) -> Ask {
-    Ask::Cloud(scheme, source.experiment.view.cursor, source.experiment.pair())
+fn ask(source: Source, scheme: Scheme) -> ask::Cloud {
+    ask::Cloud { scheme, steps: source.experiment.view.cursor, pair: source.experiment.pair() }
 }
 
 pub(super) fn asks(source: Source, both: bool) -> Vec<Ask> {
-    schemes(source, both).into_iter().map(|(_, scheme)| ask(source, scheme)).chain([Ask::PayingProbability]).collect()
+    schemes(source, both)
+        .into_iter()
+        .map(|(_, scheme)| ask(source, scheme).into())
+        .chain([ask::PayingProbability {}.into()])
+        .collect()
 }
 
 /// What has become of the paths that do not arrive alive.
@@ -73,7 +77,7 @@ pub(super) fn picture(source: Source, detailed: bool, ranges: &mut Ranges) -> Pi
     let mut picture = Picture::new(format!("Nodes: {}, n = {cursor}{zoom}", names.join(" and ")), Arrangement::Columns);
     let plane = Plane::new(source, detailed, ranges);
     for (index, scheme) in schemes {
-        let Some(Answer::Cloud(nodes)) = source.awaited(ask(source, scheme), &mut picture) else { continue };
+        let Some(nodes) = source.awaited(ask(source, scheme), &mut picture) else { continue };
         let mut panel = Panel::new(plane.shown[0].clone(), plane.shown[1].clone());
         panel.heading.push(Words::new(format!("S{}↑", plane.pair[1] + 1), Ink::Muted));
         panel.heading.extend(detailed.then(|| Words::new(scheme.to_string(), Ink::Curve(index)).bold()));
@@ -92,11 +96,21 @@ pub(super) fn picture(source: Source, detailed: bool, ranges: &mut Ranges) -> Pi
     picture
 }
 
+/// Without the chance of paying, which is nearly a digital's price.
+pub(super) fn setting(source: Source, ranges: &mut Ranges) -> Picture {
+    let mut picture = picture(source, true, ranges);
+    for panel in &mut picture.panels {
+        panel.heading.retain(|words| words.ink != Ink::Paying);
+        panel.footing.clear();
+    }
+    picture
+}
+
 /// Early exercise is not in these probabilities, so there they are not those of being paid.
 fn chance(source: Source, nodes: &Nodes) -> Words {
     let event = if source.problem.is_european() { "pays" } else { "in the money" };
-    let truth = match source.answer(Ask::PayingProbability) {
-        Some(Ok(Answer::PayingProbability(Some(truth)))) => format!(", true {}", significant(*truth, 3)),
+    let truth = match source.answer(ask::PayingProbability {}) {
+        Some(Ok(Some(truth))) => format!(", true {}", significant(*truth, 3)),
         _ => String::new(),
     };
     Words::new(

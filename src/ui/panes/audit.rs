@@ -6,7 +6,7 @@ use crate::engine::analysis::audit::{Audit, MOMENT_NAMES};
 use crate::engine::multi::Readout;
 use crate::engine::text::{exact, significant};
 use crate::ui::paint::{Painter, Span};
-use crate::worker::{Answer, Ask};
+use crate::worker::ask;
 use ratatui::layout::Rect;
 
 /// Rows and columns of a matrix past this are left out.
@@ -15,14 +15,14 @@ const MOST_SHOWN: usize = 8;
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let (scheme, cursor) = (app.experiment().selected().scheme, app.view().cursor);
     let inside = painter.frame(area, &format!("Audit of {scheme} at n = {}", scheme.steps_used(cursor)), focused);
-    let ask = if app.problem.is_single() { Ask::Audit(scheme, cursor) } else { Ask::Factors(scheme, cursor) };
-    let lines = match awaited(app, painter, inside, ask) {
-        Some(Answer::Audit(Some(audit))) => one_asset(audit),
-        Some(Answer::Factors(factors)) => several(factors),
-        Some(_) => vec![format!("{scheme} has no step to audit here; raise the vol, the maturity or n")],
-        None => return,
+    let lines = if app.problem.is_single() {
+        let lacking = || vec![format!("{scheme} has no step to audit here; raise the vol, the maturity or n")];
+        let audit = awaited(app, painter, inside, ask::Audit { scheme, steps: cursor });
+        audit.map(|audit| audit.as_ref().map_or_else(lacking, one_asset))
+    } else {
+        awaited(app, painter, inside, ask::Factors { scheme, steps: cursor }).map(several)
     };
-    let lines: Vec<Span> = lines.into_iter().map(|line| (line, painter.look.text)).collect();
+    let lines: Vec<Span> = lines.into_iter().flatten().map(|line| (line, painter.look.text)).collect();
     painter.paragraphs(inside, &lines, app.scroll);
 }
 

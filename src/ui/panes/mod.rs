@@ -22,7 +22,7 @@ use crate::app::App;
 use crate::engine::analysis::order::Order;
 use crate::engine::text::fixed;
 use crate::session::{Pane, Readout, Tab};
-use crate::worker::{Answer, Ask};
+use crate::worker::Asks;
 use ratatui::layout::Rect;
 
 pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
@@ -35,7 +35,6 @@ pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
     }
     let draw = match (pane, view.tab) {
         (Pane::Parameters, _) => parameters::draw,
-        _ if app.is_veiled() => veil,
         (_, Tab::Tree) => node::draw,
         (_, Tab::Distribution) => sums::draw,
         (_, Tab::Converge) if view.shown_readout() == Readout::Budget => budget::draw,
@@ -46,13 +45,8 @@ pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
     draw(app, painter, area, focused);
 }
 
-fn veil(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
-    let inside = painter.frame(area, &format!("{:?}", app.view().tab), focused);
-    painter.say(inside, "The results are hidden until the answer is revealed.", painter.look.muted);
-}
-
 /// The answer if there is one; otherwise the area says that it is coming, or why it will not.
-fn awaited<'a>(app: &'a App, painter: &mut Painter, area: Rect, ask: Ask) -> Option<&'a Answer> {
+fn awaited<'a, A: Asks>(app: &'a App, painter: &mut Painter, area: Rect, ask: A) -> Option<&'a A::Answer> {
     match app.answer(ask) {
         Some(Ok(answer)) => return Some(answer),
         Some(Err(error)) => painter.say(area, &error.to_string(), painter.look.error.not_bold()),
@@ -62,8 +56,8 @@ fn awaited<'a>(app: &'a App, painter: &mut Painter, area: Rect, ask: Ask) -> Opt
 }
 
 /// The answer for a second pane on the same question, which leaves any explanation to the first.
-fn answered(app: &App, ask: Ask) -> Option<&Answer> {
-    app.answer(ask)?.as_ref().ok()
+fn answered<A: Asks>(app: &App, ask: A) -> Option<&A::Answer> {
+    app.answer(ask)?.ok()
 }
 
 fn shown(value: Option<f64>, decimals: usize) -> String {

@@ -5,7 +5,7 @@ use crate::app::App;
 use crate::engine::text::counted;
 use crate::report::working::Working;
 use crate::ui::paint::Painter;
-use crate::worker::{Answer, Ask, Query};
+use crate::worker::{Query, ask};
 use ratatui::layout::Rect;
 use std::cmp::Ordering;
 
@@ -22,8 +22,8 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         (_, side) => format!("{} {}", counted(node.abs_diff(layer), "row"), if side.is_gt() { "up" } else { "down" }),
     };
     let inside = painter.frame(area, &format!("Node: layer {layer}, {place}"), focused);
-    let ask = Ask::Diagram(app.experiment().selected().scheme, app.view().cursor);
-    let Some(Answer::Diagram(diagram)) = answered(app, ask) else { return };
+    let ask = ask::Diagram { scheme: app.experiment().selected().scheme, steps: app.view().cursor };
+    let Some(diagram) = answered(app, ask) else { return };
     let working = Working { terms: &app.experiment().terms, diagram, layer, node };
     let lines: Vec<_> = working.lines().into_iter().map(|line| (line, painter.look.text)).collect();
     painter.paragraphs(inside, &lines, app.scroll);

@@ -1,4 +1,5 @@
 use crate::app::{App, Row, Target};
+use crate::engine::Payoff;
 use crate::session::parameters::Kind;
 use crate::ui::paint::{Hit, Painter, after, line};
 use ratatui::layout::Rect;
@@ -38,7 +39,11 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
             painter.put(place, &" ".repeat(place.width.into()), style);
         }
         // A long value, such as a barrier, speaks for itself.
-        let (label, value) = (row.label(experiment), row.shown(experiment));
+        let (label, mut value) = (row.label(experiment), row.shown(experiment));
+        if label == "payoff" && experiment.terms.payoff == Payoff::Formula && painter.width(&value) > place.width.into()
+        {
+            value = "a formula".into();
+        }
         let room = usize::from(place.width).saturating_sub(painter.width(&value) + 1);
         let speaks = matches!(row, Row::Value(parameter, _) if parameter.kind == Kind::List) || room < LEAST_LABEL;
         if painter.width(&label) <= room || !speaks {

@@ -41,7 +41,10 @@ fn title(app: &App, Asked { poll, part, .. }: Asked) -> String {
     match (part, poll.phase) {
         (Part::Waiting, _) => "Question, for when the teacher asks it".into(),
         (Part::Teacher, Phase::Open) => {
-            format!("Question: {answered} answered, {} in class", app.class().map_or(0, |class| class.guests.len()))
+            format!(
+                "Question: {answered} answered, {} in class",
+                app.role.class().map_or(0, |class| class.guests.len())
+            )
         }
         (Part::Teacher, Phase::Closed) => format!("Question, closed: {answered} answered"),
         (_, Phase::Open) => "Question: predict, then see".into(),
@@ -58,10 +61,10 @@ fn paragraphs(app: &App, painter: &Painter, asked: Asked, width: u16) -> Vec<Spa
     }
     let mut lines = vec![(poll.question.text.clone(), look.text.bold())];
     lines.extend(packed(&poll.spelled_options(), "    ", width.into()).into_iter().map(|row| (row, look.text)));
-    let wanted = if poll.options.is_empty() { "a number" } else { "one" };
+    let wanted = if poll.options.is_empty() { "give a number" } else { "pick a letter" };
     lines.extend(match (part, poll.phase, own.map(|own| poll.spelled(own))) {
         (Part::Teacher | Part::Waiting, ..) => None,
-        (_, Phase::Open, None) => Some((format!("Press y and give {wanted}."), look.accent)),
+        (_, Phase::Open, None) => Some((format!("Press y and {wanted}."), look.accent)),
         (_, Phase::Open, Some(own)) => Some((format!("You answered {own}. Press y to change that."), look.accent)),
         (_, _, own) => own.map(|own| (format!("You answered {own}."), look.accent)),
     });

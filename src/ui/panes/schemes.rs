@@ -8,14 +8,11 @@ use crate::engine::lattice::Tree;
 use crate::engine::text::{Word, number};
 use crate::engine::valuation::{self, Method, Quantity, ReferenceKind, Refinement};
 use crate::ui::paint::{Column, Painter, after};
-use crate::worker::{Answer, Ask, Point};
+use crate::worker::{Point, ask};
 use ratatui::layout::Rect;
 
 pub fn point(app: &App, method: Method) -> Option<&Point> {
-    match app.answer(Ask::Point(method, app.view().quantity, app.view().cursor)) {
-        Some(Ok(Answer::Point(point))) => Some(point),
-        _ => None,
-    }
+    app.answer(ask::Point { method, quantity: app.view().quantity, steps: app.view().cursor })?.ok()
 }
 
 pub fn error(app: &App, method: Method) -> Option<f64> {
@@ -25,10 +22,8 @@ pub fn error(app: &App, method: Method) -> Option<f64> {
 
 /// The selected scheme's. The outer `None` is for one that is still to come.
 pub fn budget(app: &App) -> Option<Option<Budget>> {
-    match app.answer(Ask::Budget(app.experiment().selected(), app.view().cursor))? {
-        Ok(Answer::Budget(budget)) => Some(*budget),
-        _ => Some(None),
-    }
+    let budget = app.answer(ask::Budget { method: app.experiment().selected(), steps: app.view().cursor })?;
+    Some(budget.ok().copied().flatten())
 }
 
 /// A column with a cell for each scheme.
@@ -65,7 +60,7 @@ pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: 
 /// Writes all that there is to say of the selected scheme: `first`, what holds in either pane, and `last`.
 pub fn remarks(app: &App, painter: &mut Painter, area: Rect, first: Option<String>, last: Vec<String>) {
     let (view, problem, method) = (app.view(), &app.problem, app.experiment().selected());
-    if let Some(Err(error)) = app.answer(Ask::Point(method, view.quantity, view.cursor)) {
+    if let Some(Err(error)) = app.answer(ask::Point { method, quantity: view.quantity, steps: view.cursor }) {
         return painter.paragraphs(after(area, 1), &[(error.to_string(), painter.look.error.not_bold())], app.scroll);
     }
     let mut remarks = Vec::from_iter(first);
@@ -85,7 +80,7 @@ pub fn remarks(app: &App, painter: &mut Painter, area: Rect, first: Option<Strin
         let is_named = |remark: &String| remark.contains(Refinement::DermanKani.word());
         let is_advised = remarks.iter().any(is_named);
         remarks.extend(valuation::notes(problem, &method).into_iter().filter(|note| !(is_advised && is_named(note))));
-    } else if let Some(Ok(Answer::Factors(factors))) = app.answer(Ask::Factors(method.scheme, view.cursor)) {
+    } else if let Some(Ok(factors)) = app.answer(ask::Factors { scheme: method.scheme, steps: view.cursor }) {
         remarks.extend(super::audit::reduction(factors));
     }
     remarks.extend(last.into_iter().chain(problem.notes().iter().cloned()));

@@ -4,9 +4,8 @@ use super::answered;
 use crate::app::App;
 use crate::engine::analysis::distribution::Distribution;
 use crate::engine::text::{number, significant};
-use crate::session::Measure;
 use crate::ui::paint::Painter;
-use crate::worker::{Answer, Ask};
+use crate::worker::ask;
 use ratatui::layout::Rect;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
@@ -15,9 +14,12 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         (app.problem.formula().is_some(), app.experiment().selected().scheme.definition().branches == 2);
     let title = format!("The two {} sums{aside}", if is_binomial { "binomial" } else { "trinomial" });
     let inside = painter.frame(area, if is_typed { "The last layer" } else { &title }, focused);
-    let ask =
-        Ask::Distribution(app.experiment().selected().scheme, app.view().cursor, app.view().measure == Measure::Share);
-    let Some(Answer::Distribution(Distribution { tree, sums, limits, berry_esseen, .. })) = answered(app, ask) else {
+    let ask = ask::Distribution {
+        scheme: app.experiment().selected().scheme,
+        steps: app.view().cursor,
+        measure: app.view().measure,
+    };
+    let Some(Distribution { tree, sums, limits, berry_esseen, .. }) = answered(app, ask) else {
         return;
     };
     let has_limit = app.experiment().selected().scheme.has_limit();

@@ -6,13 +6,16 @@ use crate::picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Point, Sample
 use crate::report::views::payoff::marks;
 use crate::report::views::{Ranges, Source};
 use crate::session::Experiment;
-use crate::worker::{Answer, Ask, Exercised, TrueBoundary};
+use crate::worker::{Ask, Exercised, TrueBoundary, ask};
 
 /// More dates than this are only marked on the axis.
 const MOST_NAMED: usize = 3;
 
 pub(in crate::report::views) fn asks(experiment: &Experiment) -> Vec<Ask> {
-    vec![Ask::Boundary(experiment.selected().scheme, experiment.view.cursor), Ask::TrueBoundary]
+    vec![
+        ask::Boundary { scheme: experiment.selected().scheme, steps: experiment.view.cursor }.into(),
+        ask::TrueBoundary {}.into(),
+    ]
 }
 
 pub(in crate::report::views) fn panel(
@@ -23,9 +26,9 @@ pub(in crate::report::views) fn panel(
 ) -> Option<Panel> {
     let (problem, scheme, cursor) =
         (source.problem, source.experiment.selected().scheme, source.experiment.view.cursor);
-    let Answer::Boundary(exercised) = source.awaited(Ask::Boundary(scheme, cursor), picture)? else { return None };
-    let truth = match source.answer(Ask::TrueBoundary) {
-        Some(Ok(Answer::TrueBoundary(truth))) if scheme.has_limit() => Some(truth),
+    let exercised = source.awaited(ask::Boundary { scheme, steps: cursor }, picture)?;
+    let truth = match source.answer(ask::TrueBoundary {}) {
+        Some(Ok(truth)) if scheme.has_limit() => Some(truth),
         _ => None,
     };
     let (tree, edges) = (&exercised.tree, exercised.edges());

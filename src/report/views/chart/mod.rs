@@ -13,7 +13,7 @@ use crate::engine::text::exact;
 use crate::engine::valuation::{Quantity, Reference, ReferenceKind};
 use crate::picture::{Arrangement, Ink, Medium, Picture, Sample, Stroke};
 use crate::session::{Chart, Experiment, Stacking};
-use crate::worker::{Ask, Query};
+use crate::worker::{Query, ask};
 use across::Across;
 use frame::Frame;
 use traces::Trace;
@@ -21,11 +21,11 @@ use traces::Trace;
 pub(super) fn queries(source: Source) -> Vec<Query> {
     let (experiment, view) = (source.experiment, &source.experiment.view);
     let across = Across::new(source, view.chart);
-    let mut asks = vec![Ask::Limit(view.quantity)];
+    let mut asks = vec![ask::Limit { quantity: view.quantity }.into()];
     if view.chart == Chart::Boundary {
         asks.extend(causes::exercise::asks(experiment));
     }
-    let mut queries: Vec<Query> = asks.into_iter().map(|ask| Query { problem: source.problem.clone(), ask }).collect();
+    let mut queries: Vec<Query> = asks.into_iter().map(|ask| Query::new(source.problem, ask)).collect();
     if view.chart == Chart::Budget {
         return [queries, parts::queries(across)].concat();
     }
@@ -49,7 +49,7 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
 
     let has_limit = experiment.methods().iter().any(|method| method.scheme.has_limit());
     let limit = source.answers.limit(source.problem, view.quantity).filter(|_| has_limit);
-    let unmeasurable = source.answer(Ask::Limit(view.quantity)).is_some() && limit.is_none();
+    let unmeasurable = source.answer(ask::Limit { quantity: view.quantity }).is_some() && limit.is_none();
     let chart =
         if unmeasurable && !matches!(view.chart, Chart::Moments | Chart::Budget) { Chart::Price } else { view.chart };
     if chart != view.chart {

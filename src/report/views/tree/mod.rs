@@ -9,14 +9,14 @@ use crate::engine::lattice::Fate;
 use crate::engine::lattice::diagram::{Diagram, Run};
 use crate::picture::{Arrangement, Emphasis, Extent, Ink, Medium, Picture, Sample, Words, legend_rows};
 use crate::session::{Experiment, Fact, Statement};
-use crate::worker::{Answer, Ask};
+use crate::worker::ask;
 use numbers::Excerpt;
 
 /// No screen has room for more in numbers.
 const MOST_NUMBERED: usize = 60;
 
-pub(super) fn ask(experiment: &Experiment) -> Ask {
-    Ask::Diagram(experiment.selected().scheme, experiment.view.cursor)
+pub(super) fn ask(experiment: &Experiment) -> ask::Diagram {
+    ask::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor }
 }
 
 /// The columns and rows in which a tree of usual prices is shown whole in numbers, with its legend.
@@ -46,8 +46,9 @@ impl Blind {
             Some(Fact::Node | Fact::Decision) => Self { from: layer + 1, hides_chances: false },
             Some(Fact::Shares | Fact::Probability) => Self { from: layer + 1, hides_chances: true },
             Some(Fact::Price) => Self { from: last, hides_chances: false },
-            Some(_) => Self { from: last, hides_chances: true },
-            None => Self::ALL,
+            // A number that is given could be any on the tree.
+            None if experiment.question.choices.is_empty() => Self::ALL,
+            _ => Self { from: last, hides_chances: true },
         }
     }
 }
@@ -115,7 +116,7 @@ pub(super) fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
     let steps = experiment.tree_steps();
     let mut picture =
         Picture::new(format!("Tree: {}, n = {steps}", experiment.selected().scheme), Arrangement::Columns);
-    let Some(Answer::Diagram(diagram)) = source.awaited(ask(experiment), &mut picture) else { return picture };
+    let Some(diagram) = source.awaited(ask(experiment), &mut picture) else { return picture };
     let sight = Sight {
         diagram,
         terms: &experiment.terms,
@@ -157,7 +158,7 @@ pub(super) fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
     }
     let mut panel = excerpt.panel([width, room(&picture)[1].saturating_sub(2)]);
     panel.heading.push(Words::new(format!("around layer {layer} of {steps}"), Ink::Text).bold());
-    panel.footing.push(Words::new("asset over option", Ink::Muted));
+    panel.footing.push(Words::new("asset above option", Ink::Muted));
     panel.extent = if shows_map { Extent::Cells(width as u16) } else { Extent::Shares(1) };
     picture.panels.push(panel);
     picture

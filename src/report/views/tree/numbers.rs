@@ -14,7 +14,7 @@ const BRANCHES: Ink = Ink::Curve(3);
 const MOST_RISE: usize = 4;
 
 pub(super) fn explain(sight: Sight, picture: &mut Picture) {
-    picture.key(Ink::Text, Sample::Words(Emphasis::Plain), "asset over option:");
+    picture.key(Ink::Text, Sample::Words(Emphasis::Plain), "asset above option:");
     sight.badges().iter().for_each(|badge| badge.explain(picture));
     if sight.diagram.tree.problem.has_dividends() {
         picture.key(Ink::Exercise, Sample::Sign('▼'), "dividend");

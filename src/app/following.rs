@@ -1,0 +1,113 @@
+//! The lab in a class: what the teacher's publishes, and how a guest's follows it.
+
+use super::stage::Place;
+use super::{App, Appearance, ClassRequest, Desk, Graphics, Request, Role, Stage};
+use crate::session::{Experiment, Question, Session};
+use std::sync::Arc;
+
+impl App {
+    pub fn guest(stage: Stage, has_teacher: bool, return_code: String, appearance: Appearance) -> Self {
+        let role = Role::Guest { teacher: has_teacher.then(|| stage.clone()), following: false, return_code };
+        let mut app = Self::new(
+            (*stage.session).clone(),
+            "class".into(),
+            role,
+            Appearance { mouse: false, graphics: Graphics::Off, ..appearance },
+        );
+        app.call_back();
+        app
+    }
+
+    pub(super) fn request(&mut self, request: Request) {
+        match self.role.desk() {
+            Some(desk) => desk.requests.push(request),
+            None => self.complain("a guest has no files here; :share gives a command that reopens this at home"),
+        }
+    }
+
+    pub(super) fn suspend(&mut self) {
+        match &self.role {
+            Role::Owner(Desk { class: None, .. }) => self.request(Request::Suspend),
+            Role::Owner(_) => self.complain("Ctrl-Z would freeze the class; use another terminal"),
+            Role::Guest { .. } => {}
+        }
+    }
+
+    pub fn stage(&self) -> Stage {
+        let place = Some(Place { focus: self.focus, row: self.row, scroll: self.scroll });
+        Stage {
+            session: Arc::new(self.session.clone()),
+            answers: self.answers.clone(),
+            hindsight: Arc::new(self.hindsight.clone()),
+            polls: self.polls.clone(),
+            place,
+        }
+    }
+
+    /// Takes the teacher's latest state, and shows it if this guest is following.
+    pub fn follow(&mut self, stage: Stage) {
+        let Role::Guest { teacher: Some(teacher), following, .. } = &mut self.role else { return };
+        let before = std::mem::replace(teacher, stage);
+        if *following {
+            // A follower may look around until the teacher next moves.
+            if let Some(Place { focus, row, scroll }) = teacher.place.filter(|place| before.place != Some(*place)) {
+                (self.focus, self.row, self.scroll) = (focus, row, scroll);
+            }
+            if self.session != *teacher.session {
+                self.session.clone_from(&teacher.session);
+                self.message = None;
+            }
+            self.answers = teacher.answers.clone();
+            self.hindsight.clone_from(&teacher.hindsight);
+        }
+        self.settle();
+    }
+
+    /// Returns to following. The private copy stays one undo away.
+    pub(super) fn call_back(&mut self) {
+        let Role::Guest { teacher: Some(teacher), following: following @ false, .. } = &mut self.role else { return };
+        *following = true;
+        let stage = Stage { place: teacher.place.take(), ..teacher.clone() };
+        if !self.session.same_work(&stage.session) {
+            self.history.remember(&self.session);
+        }
+        (self.overlays, self.playing) = Default::default();
+        self.follow(stage);
+    }
+
+    /// The teacher has called everyone back.
+    pub fn answer_call(&mut self) {
+        let own = self.session.clone();
+        self.call_back();
+        if !own.same_work(&self.session) {
+            self.inform("the teacher called everyone back; u returns to your copy");
+        }
+    }
+
+    /// What this guest last made of their own, if anything.
+    pub fn own_experiment(&self) -> Option<&Experiment> {
+        if self.role.is_following() {
+            self.history.previous().map(Session::experiment)
+        } else {
+            Some(self.experiment())
+        }
+    }
+
+    /// Gives a guest who was cut off their private copy back.
+    pub fn resume(&mut self, session: Session) {
+        self.role.stop_following();
+        self.open(session, self.name.clone(), None);
+        self.inform("welcome back; this is where you were");
+    }
+
+    /// Puts a guest's experiment after the teacher's current one, and calls everyone back to it.
+    pub(super) fn show_to_all(&mut self, name: &str, copy: &Session) {
+        self.inform("this is a new page of your session; u takes it out again");
+        self.insert_experiment(Experiment {
+            title: format!("From {name}"),
+            question: Question::default(),
+            ..copy.experiment().clone()
+        });
+        self.request(Request::Class(ClassRequest::CallBack));
+    }
+}
