@@ -25,14 +25,11 @@ impl App {
             }
             Action::Show => self.show(Tab::ALL[position]),
             Action::Experiment => self.turn_page(by),
-            Action::History if by < 0 => {
-                if !self.history.undo(&mut self.session) {
-                    self.inform("nothing to undo");
-                }
-            }
             Action::History => {
-                if !self.history.redo(&mut self.session) {
-                    self.inform("nothing to redo");
+                let has_moved =
+                    if by < 0 { self.history.undo(&mut self.session) } else { self.history.redo(&mut self.session) };
+                if !has_moved {
+                    self.inform(if by < 0 { "nothing to undo" } else { "nothing to redo" });
                 }
             }
             Action::Help => self.overlays.push(Overlay::Help { scroll: 0 }),

@@ -54,7 +54,7 @@ fn derived(lesson: &str) -> Vec<f64> {
         "one-step" => vec![120.0 - 90.0, 100.0 * 1.05, 120.0 * 2.0 / 3.0, 100.0 * 2.0 / 3.0],
         "eleven-trees" => vec![2008.0],
         "paths" => vec![
-            reference(&Problem::new(Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.25, 1.0)).unwrap()).unwrap().value,
+            reference(&Problem::new(Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.25, 1.0)).unwrap()).unwrap().unwrap().value,
         ],
         "oil-field" => vec![20.0],
         _ => Vec::new(),
