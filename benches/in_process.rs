@@ -1,4 +1,4 @@
-//! The best time of one American put at each step count, and of its reference, in seconds, as JSON.
+//! The best time of one American put at each step count, of its reference and of an Asian put, in seconds, as JSON.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -23,6 +23,8 @@ fn main() -> Result<(), Error> {
         times.insert(steps.to_string(), best_seconds(|| price(black_box(&put), &scheme, steps))?.into());
     }
     times.insert("reference".into(), best_seconds(|| reference(black_box(&put)))?.into());
+    let asian = Problem::new(Terms::new(Payoff::AsianPut, 95.0, 100.0, 0.1, 0.25, 1.0))?;
+    times.insert("asian".into(), best_seconds(|| price(black_box(&asian), &scheme, 200))?.into());
     println!("{}", serde_json::Value::Object(times));
     Ok(())
 }

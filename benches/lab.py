@@ -1,8 +1,10 @@
 """Times the real lab at 120x36 in a pseudo-terminal: its answer to a key, its bytes, its idleness and its exit."""
 
 import fcntl
+import json
 import os
 import pty
+import re
 import select
 import statistics
 import struct
@@ -68,6 +70,35 @@ def pictures(graphics: str, marker: bytes) -> None:
         lab.wait(5)
 
 
+def until_quiet(terminal: int, keys: bytes) -> list[tuple[float, bytes]]:
+    """What the keys bring, until the lab has been silent for longer than between two frames of progress."""
+    began, chunks = time.perf_counter(), []
+    os.write(terminal, keys)
+    while select.select([terminal], [], [], 0.15)[0]:
+        chunks.append(((time.perf_counter() - began) * 1e3, os.read(terminal, 1 << 16)))
+    return chunks
+
+
+def lessons(home: str) -> None:
+    """For each page, the milliseconds from a new rate to the first dots or bars, and to the last frame."""
+    listed = subprocess.run(["target/release/treelab", "lessons", "--format", "json"], check=True, capture_output=True)
+    terminal, lab = start(home, "off")
+    listen(terminal, 1)
+    print("| Lesson | First curve / complete, page by page |\n|---|---|")
+    for lesson in json.loads(listed.stdout):
+        until_quiet(terminal, f":lesson {lesson['name']}\r".encode())
+        times = []
+        for _ in range(lesson["steps"]):
+            until_quiet(terminal, b"r:set rate 4.25%")
+            chunks = until_quiet(terminal, b"\r")
+            drawn = [at for at, data in chunks if re.search("[⠁-⣿█]", data.decode(errors="ignore"))]
+            times.append(f"{(drawn or [chunks[-1][0]])[0]:.0f}/{chunks[-1][0]:.0f}")
+            until_quiet(terminal, b"u]")
+        print(f"| {lesson['name']} | {', '.join(times)} |", flush=True)
+    os.close(terminal)
+    lab.wait(5)
+
+
 def main(home: str) -> None:
     terminal, lab = start(home, "auto")
     print(f"first complete screen: {listen(terminal, 1)[-1][0]:.1f} ms")
@@ -93,4 +124,5 @@ if __name__ == "__main__":
     pictures("kitty", b"\x1b[3;22H\x1b_Ga=p")
     pictures("iterm2", b"\x1b[3;22H\x1b]1337")
     with tempfile.TemporaryDirectory() as folder:
+        lessons(folder)
         main(folder)

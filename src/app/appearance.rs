@@ -1,6 +1,7 @@
 //! How the lab is drawn for one terminal: its theme, colours, glyphs, graphics and mouse.
 
 use super::{Abilities, Graphics};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{canonical, words};
 use crate::picture::{BASIC, Rgb, Themes};
 
@@ -67,10 +68,11 @@ impl Appearance {
         }
     }
 
-    pub fn set_theme(&mut self, name: &str) -> Result<(), String> {
+    pub fn set_theme(&mut self, name: &str) -> Result<(), Refusal> {
         let found = self.themes.iter().find(|each| **each == canonical(name)).cloned();
-        self.theme =
-            found.ok_or_else(|| format!("theme \"{name}\" is not known; use one of {}", self.themes.join(", ")))?;
+        self.theme = found.ok_or_else(|| {
+            Refusal::new("is not known", format!("use one of {}", self.themes.join(", "))).of("theme", name)
+        })?;
         Ok(())
     }
 }

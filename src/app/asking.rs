@@ -1,6 +1,7 @@
 //! Asking, answering and revealing, alone and in class.
 
 use super::{App, ListKind, Purpose};
+use crate::engine::refusal::Refusal;
 use crate::report::Truth;
 use crate::report::poll::{Ballot, Phase, Poll};
 use crate::report::views::{Blind, Drawing};
@@ -138,22 +139,25 @@ impl App {
         }
     }
 
-    pub(super) fn answer_with_number(&mut self, text: &str) -> Result<(), String> {
+    pub(super) fn answer_with_number(&mut self, text: &str) -> Result<(), Refusal> {
         if text.len() > LONGEST_ANSWER {
-            return Err(format!("the answer is too long; give one number of at most {LONGEST_ANSWER} characters"));
+            return Err(Refusal::new(
+                "the answer is too long",
+                format!("give one number of at most {LONGEST_ANSWER} characters"),
+            ));
         }
-        let number = |text: &str| values::rate(text).map_err(|why| format!("answer \"{}\" {why}", text.trim()));
+        let number = |text: &str| values::rate(text).map_err(|why| why.of("answer", text.trim()));
         let value = match text.split_once('/') {
             Some((above, below)) => number(above)? / number(below)?,
             None => number(text)?,
         };
         if !value.is_finite() {
-            return Err(format!("answer \"{text}\" is not a finite number; write it like 0.25 or 1/4"));
+            return Err(Refusal::new("is not a finite number", "write it like 0.25 or 1/4").of("answer", text));
         }
         self.respond(Response::Number(value))
     }
 
-    pub(super) fn respond(&mut self, response: Response) -> Result<(), String> {
+    pub(super) fn respond(&mut self, response: Response) -> Result<(), Refusal> {
         let asked = self.asked().filter(|asked| asked.poll.accepts(response));
         match asked.map(|asked| (asked.part, asked.poll.id)) {
             Some((Part::Alone, id)) => {
@@ -162,7 +166,7 @@ impl App {
                 self.change_poll(|poll| poll.phase = Phase::Revealed);
             }
             Some((Part::Student, poll)) => self.votes.unsent = Some(Vote { poll, response }),
-            _ => return Err("this question takes no more answers; press Esc".into()),
+            _ => return Err(Refusal::new("this question takes no more answers", "press Esc")),
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The `:` command line.
 
 use super::{App, Deed, Glyphs, Graphics, ListKind, Output, Request};
+use crate::engine::refusal::Refusal;
 use crate::engine::scheme::REGISTRY;
 use crate::engine::text::{Word, canonical, guess};
 use crate::session::parameters::{self, PARAMETERS};
@@ -10,7 +11,7 @@ pub struct Command {
     pub name: &'static str,
     arguments: &'static str,
     pub help: &'static str,
-    run: fn(&mut App, &str) -> Result<(), String>,
+    run: fn(&mut App, &str) -> Result<(), Refusal>,
 }
 
 impl Command {
@@ -23,7 +24,7 @@ const fn command(
     name: &'static str,
     arguments: &'static str,
     help: &'static str,
-    run: fn(&mut App, &str) -> Result<(), String>,
+    run: fn(&mut App, &str) -> Result<(), Refusal>,
 ) -> Command {
     Command { name, arguments, help, run }
 }
@@ -79,7 +80,7 @@ pub static COMMANDS: &[Command] = &[
     }),
     command("theme", "NAME", "switch the theme", |app, text| app.appearance.set_theme(text)),
     command("glyphs", "KIND", "draw with braille, blocks or ascii", |app, text| {
-        app.appearance.glyphs = Glyphs::from_word(text).map_err(|why| format!("glyphs \"{text}\" {why}"))?;
+        app.appearance.glyphs = Glyphs::from_word(text).map_err(|why| why.of("glyphs", text))?;
         Ok(())
     }),
     command(
@@ -89,7 +90,7 @@ pub static COMMANDS: &[Command] = &[
         App::set_graphics,
     ),
     command("mouse", "on or off", "use the mouse, or leave it to the terminal", |app, text| {
-        app.appearance.mouse = values::switch(text).map_err(|why| format!("mouse \"{text}\" {why}"))?;
+        app.appearance.mouse = values::switch(text).map_err(|why| why.of("mouse", text))?;
         Ok(())
     }),
     command("quit", "", "quit", |app, _| {
@@ -98,20 +99,20 @@ pub static COMMANDS: &[Command] = &[
     }),
 ];
 
-fn export(app: &mut App, what: Output, path: &str) -> Result<(), String> {
+fn export(app: &mut App, what: Output, path: &str) -> Result<(), Refusal> {
     if path.is_empty() {
         let example = match what {
             Output::View => ":export chart.svg",
             Output::Answers => ":answers week3.csv",
             Output::Handout { .. } => ":handout week3.html",
         };
-        return Err(format!("the file is missing; write it like {example}"));
+        return Err(Refusal::new("the file is missing", format!("write it like {example}")));
     }
     app.request(Request::Export { what, path: path.into(), force: false });
     Ok(())
 }
 
-pub(super) fn lesson(app: &mut App, name: &str) -> Result<(), String> {
+pub(super) fn lesson(app: &mut App, name: &str) -> Result<(), Refusal> {
     if name.is_empty() {
         app.open_list(ListKind::Lessons);
     } else {
@@ -121,7 +122,7 @@ pub(super) fn lesson(app: &mut App, name: &str) -> Result<(), String> {
     Ok(())
 }
 
-pub(super) fn run(app: &mut App, line: &str) -> Result<(), String> {
+pub(super) fn run(app: &mut App, line: &str) -> Result<(), Refusal> {
     let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
     let word = match canonical(word).as_str() {
         "" => return Ok(()),
@@ -134,7 +135,7 @@ pub(super) fn run(app: &mut App, line: &str) -> Result<(), String> {
             Ok(_) => format!("write :set {word} {rest}"),
             Err(_) => guess(&word, COMMANDS.iter().map(|command| command.name), "? lists them"),
         };
-        return Err(format!("\"{word}\" is not a command; {way_out}"));
+        return Err(Refusal::new(format!("\"{word}\" is not a command"), way_out));
     };
     (command.run)(app, rest.trim())
 }

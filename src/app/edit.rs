@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::engine::Problem;
+use crate::engine::refusal::Refusal;
 use crate::engine::valuation::{Method, Refinement};
 use crate::session::parameters::{self, Group};
 use crate::session::{Experiment, Steps, adapt_to_assets};
@@ -14,27 +15,34 @@ impl App {
         let why = over.map(|over| {
             format!("over {over} has {} values and the lab charts at most {most}; use a longer stride", over.len())
         });
-        why.or(self.check_counts(&self.experiment().steps).err()).filter(|_| !self.role.is_following())
+        why.or(self.check_counts(&self.experiment().steps).err().map(String::from))
+            .filter(|_| !self.role.is_following())
     }
 
-    fn check_counts(&self, steps: &Steps) -> Result<(), String> {
+    fn check_counts(&self, steps: &Steps) -> Result<(), Refusal> {
         let (counts, most) = (steps.len(), self.role.allowance().counts);
         if counts <= most {
             return Ok(());
         }
         let thinned = Steps::Range { from: steps.first(), by: steps.last().div_ceil(most) | 1, to: steps.last() };
-        Err(format!("steps has {counts} counts and the lab charts at most {most}; thin them, as in {thinned}"))
+        Err(Refusal::new(
+            format!("steps has {counts} counts and the lab charts at most {most}"),
+            format!("thin them, as in {thinned}"),
+        ))
     }
 
     /// Makes the change to a copy, and keeps it only if the experiment is still valid.
-    pub(super) fn change(&mut self, change: impl FnOnce(&mut Experiment) -> Result<(), String>) -> Result<(), String> {
+    pub(super) fn change(
+        &mut self,
+        change: impl FnOnce(&mut Experiment) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
         let mut changed = self.experiment().clone();
         change(&mut changed)?;
         if changed.steps != self.experiment().steps {
             changed.keep_cursor_in_range();
             self.check_counts(&changed.steps)?;
         }
-        let problem = changed.problem().map_err(|error| error.to_string())?;
+        let problem = changed.problem()?;
         if let Some(note) = problem.notes().iter().find(|note| !self.problem.notes().contains(note)) {
             self.inform(note);
         }
@@ -53,10 +61,13 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
+    pub(super) fn set(&mut self, name: &str, text: &str) -> Result<(), Refusal> {
         let parameter = parameters::find(name)?;
         if parameter.group == Group::Question && self.role.desk().is_none() {
-            return Err(format!("a guest cannot set {}; write questions in a lab of your own", parameter.name));
+            return Err(Refusal::new(
+                format!("a guest cannot set {}", parameter.name),
+                "write questions in a lab of your own",
+            ));
         }
         self.change(|experiment| {
             let old = experiment.terms.clone();
@@ -70,16 +81,16 @@ impl App {
     }
 
     /// The problem as it would be with this payoff.
-    pub fn with_payoff(&self, text: &str) -> Result<Problem, String> {
+    pub fn with_payoff(&self, text: &str) -> Result<Problem, Refusal> {
         let mut experiment = self.experiment().clone();
         parameters::named("payoff").set(&mut experiment, text)?;
         experiment.terms.strike.truncate(1);
-        experiment.problem().map_err(|error| error.to_string())
+        experiment.problem().map_err(Refusal::because)
     }
 
-    pub(super) fn set_models(&mut self, models: &[Method], selected: usize) -> Result<(), String> {
+    pub(super) fn set_models(&mut self, models: &[Method], selected: usize) -> Result<(), Refusal> {
         if models.is_empty() {
-            return Err("at least one scheme stays on; switch another on first".into());
+            return Err(Refusal::new("at least one scheme stays on", "switch another on first"));
         }
         self.set("model", &models.iter().map(Method::to_string).collect::<Vec<_>>().join(","))?;
         self.view_mut().selected = selected.min(self.experiment().models.len() - 1);

@@ -1,6 +1,7 @@
 //! Whether pictures are drawn in pixels, and by which protocol: the user's choice, and what the terminal has said.
 
 use super::{App, Appearance, Depth, Glyphs};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{Word, words};
 use crate::picture::Rgb;
 
@@ -109,9 +110,9 @@ impl Appearance {
 
 impl App {
     /// With no text, only says how things stand.
-    pub(super) fn set_graphics(&mut self, text: &str) -> Result<(), String> {
+    pub(super) fn set_graphics(&mut self, text: &str) -> Result<(), Refusal> {
         if !text.is_empty() {
-            self.appearance.graphics = Graphics::from_word(text).map_err(|why| format!("graphics \"{text}\" {why}"))?;
+            self.appearance.graphics = Graphics::from_word(text).map_err(|why| why.of("graphics", text))?;
         }
         self.inform(self.appearance.describe_graphics());
         Ok(())

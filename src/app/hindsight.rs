@@ -1,6 +1,7 @@
 //! What lets a change be seen: axes that hold still, a pinned ghost, and the choice of strips or one plot.
 
 use super::App;
+use crate::engine::refusal::Refusal;
 use crate::picture::Slide;
 use crate::report::views::{Pinned, Ranges, overlays_by_default};
 use crate::session::Stacking;
@@ -8,7 +9,7 @@ use std::sync::Arc;
 
 impl App {
     /// Makes a change. If it is gradual, the pictures keep the axes that they have now.
-    pub(super) fn with_axes_held(&mut self, is_gradual: bool, change: impl FnOnce(&mut Self) -> Result<(), String>) {
+    pub(super) fn with_axes_held(&mut self, is_gradual: bool, change: impl FnOnce(&mut Self) -> Result<(), Refusal>) {
         let mut held = self.hindsight.held.clone();
         for drawing in self.drawings().into_iter().filter(|_| is_gradual) {
             // An axis's range does not depend on the room, so any will do.

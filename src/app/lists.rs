@@ -2,6 +2,7 @@
 
 use super::keys::{self, Action};
 use super::{App, ClassRequest, Deed, GuestInfo, Key, Overlay, Purpose, Request, Row};
+use crate::engine::refusal::Refusal;
 use crate::engine::scheme::{Arguments, Definition, REGISTRY};
 use crate::engine::text::wrapped;
 use crate::engine::{Scheme, valuation::Method};
@@ -236,7 +237,7 @@ impl App {
         matches!(list.kind, ListKind::Schemes | ListKind::Question)
     }
 
-    pub(super) fn toggle_scheme(&mut self, definition: &'static Definition) -> Result<(), String> {
+    pub(super) fn toggle_scheme(&mut self, definition: &'static Definition) -> Result<(), Refusal> {
         let mut models = self.experiment().chosen();
         let is_it = |method: &Method| method.scheme.definition().name == definition.name;
         if models.iter().any(is_it) {

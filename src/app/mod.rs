@@ -39,6 +39,7 @@ pub use rows::Row;
 pub use stage::Stage;
 
 use crate::engine::Problem;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
 use crate::report::views::Hindsight;
 use crate::session::{Experiment, Origin, Pane, Session, Tab, View};
@@ -211,7 +212,7 @@ impl App {
         self.message = Some(Message { text: text.into(), is_error: true });
     }
 
-    fn report(&mut self, result: Result<(), String>) {
+    fn report(&mut self, result: Result<(), Refusal>) {
         if let Err(why) = result {
             self.complain(why);
         }

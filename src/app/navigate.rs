@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::engine::control::Limits;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::wrapped;
 use crate::report::views::carried_probe;
 use crate::session::{Tab, parameters};
@@ -58,7 +59,7 @@ impl App {
     }
 
     /// Takes the next of a view parameter's choices.
-    pub(super) fn cycle_view(&mut self, name: &str, by: isize) -> Result<(), String> {
+    pub(super) fn cycle_view(&mut self, name: &str, by: isize) -> Result<(), Refusal> {
         let parameter = parameters::find(name)?;
         let (choices, current) = (parameter.choices(), (parameter.get)(self.experiment()));
         let next =

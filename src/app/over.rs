@@ -2,6 +2,7 @@
 
 use super::App;
 use super::rows::Row;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::rounded;
 use crate::session::{Chart, Over, Term};
 
@@ -32,7 +33,7 @@ impl App {
     }
 
     /// As much of the usual range as is valid, on a grid that nudges stay on.
-    fn around(&self, term: Term) -> Result<Over, String> {
+    fn around(&self, term: Term) -> Result<Over, Refusal> {
         let terms = &self.experiment().terms;
         let value = term.value(terms)?;
         let notch = term.parameter().nudged_number(value, 1) - value;
@@ -46,7 +47,7 @@ impl App {
         let [from, to] =
             [-1, 1].map(|side| (1..=REACH).map(|by| at(side * by)).take_while(is_valid).last().unwrap_or(value));
         if from == to {
-            return Err(format!("{term} has no room to vary here; choose another parameter"));
+            return Err(Refusal::new(format!("{term} has no room to vary here"), "choose another parameter"));
         }
         Ok(Over { term, from, by: Some(rounded(notch / VALUES_PER_NUDGE, 6)), to })
     }

@@ -4,6 +4,7 @@ use super::commands::{self, COMMANDS, Command};
 use super::glossary::GLOSSARY;
 use super::keys::{Action, BINDINGS, Binding, Scope};
 use super::{App, ListKind, Purpose};
+use crate::engine::refusal::Refusal;
 use crate::engine::scheme::Definition;
 use crate::engine::text::Word;
 use crate::session::parameters::{Group, PARAMETERS, Parameter};
@@ -93,7 +94,7 @@ impl App {
         found.into_iter().map(|(_, entry)| entry).collect()
     }
 
-    pub(super) fn go_to(&mut self, entry: Entry) -> Result<(), String> {
+    pub(super) fn go_to(&mut self, entry: Entry) -> Result<(), Refusal> {
         match entry.goal {
             Goal::Binding(binding) => self.try_out(binding),
             Goal::View(tab) => self.show(tab),

@@ -1,6 +1,7 @@
 //! The field in which values, names, notes and commands are typed.
 
 use super::{App, Key, Overlay, Request, Row, commands};
+use crate::engine::refusal::Refusal;
 use crate::session::{clean, clean_lines, values};
 use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea, WrapMode};
@@ -130,7 +131,7 @@ impl App {
         match key {
             Key::Enter => match self.submit(&prompt.purpose, prompt.text().trim()) {
                 Ok(()) => return,
-                Err(why) => prompt.error = Some(why),
+                Err(why) => prompt.error = Some(why.into()),
             },
             Key::Tab if prompt.purpose == Purpose::Command => {
                 prompt = Prompt::new(Purpose::Command, &commands::complete(self, &prompt.text()))
@@ -140,21 +141,19 @@ impl App {
         self.overlays.push(Overlay::Prompt(prompt));
     }
 
-    fn submit(&mut self, purpose: &Purpose, text: &str) -> Result<(), String> {
+    fn submit(&mut self, purpose: &Purpose, text: &str) -> Result<(), Refusal> {
         match purpose {
             Purpose::Command => commands::run(self, text),
             Purpose::Answer => self.answer_with_number(text),
             Purpose::Row(row) => self.set_row(*row, text),
-            Purpose::Cell(cell) => {
-                self.set_correlation(*cell, values::rate(text).map_err(|why| format!("corr \"{text}\" {why}"))?)
-            }
+            Purpose::Cell(cell) => self.set_correlation(*cell, values::rate(text).map_err(|why| why.of("corr", text))?),
             Purpose::NewModel => {
                 let mut models = self.experiment().chosen();
-                models.push(text.parse().map_err(|error: crate::engine::Error| error.to_string())?);
+                models.push(text.parse()?);
                 self.set_models(&models, models.len() - 1)
             }
             Purpose::Copy { .. } | Purpose::SaveAs { .. } if text.is_empty() => {
-                Err("the name is empty; type one, or press Esc".into())
+                Err(Refusal::new("the name is empty", "type one, or press Esc"))
             }
             Purpose::SaveAs { then_quit } => {
                 self.request(Request::Save { target: Some(text.into()), force: false, then_quit: *then_quit });

@@ -1,6 +1,7 @@
 //! The rows of the Parameters pane: what each shows, and how it is nudged and edited.
 
 use super::{App, ListKind, Overlay, Purpose};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::wrapped;
 use crate::session::parameters::{self, Kind, PARAMETERS, Parameter, Relevance, Unit};
 use crate::session::{Experiment, Pane, adapt_to_assets, remove_asset, values};
@@ -103,17 +104,19 @@ impl App {
     }
 
     /// Sets a row from typed text. Empty text drops the item from its list.
-    pub(super) fn set_row(&mut self, row: Row, text: &str) -> Result<(), String> {
+    pub(super) fn set_row(&mut self, row: Row, text: &str) -> Result<(), Refusal> {
         let (parameter, name) = (row.parameter(), row.parameter().name);
         let (Row::Value(_, Some(at)) | Row::Model(at)) = row else { return self.set(name, text) };
         if parameter.kind != Kind::List && (text.contains(',') || values::is_none(text)) {
-            return Err(format!(
-                "{name} \"{text}\" is not one number; write it with a point, or use :set {name} for the whole list"
-            ));
+            return Err(Refusal::new(
+                "is not one number",
+                format!("write it with a point, or use :set {name} for the whole list"),
+            )
+            .of(name, text));
         }
         let mut items: Vec<String> = (parameter.get)(self.experiment()).split(',').map(String::from).collect();
         // A class that is being followed can have shortened the list since the prompt opened.
-        *items.get_mut(at).ok_or("this row is gone; press Esc")? = text.into();
+        *items.get_mut(at).ok_or(Refusal::new("this row is gone", "press Esc"))? = text.into();
         items.retain(|item| !values::is_none(item));
         self.set(name, &items.join(","))
     }
@@ -158,11 +161,11 @@ impl App {
         }
     }
 
-    pub(super) fn set_correlation(&mut self, [a, b]: [usize; 2], value: f64) -> Result<(), String> {
+    pub(super) fn set_correlation(&mut self, [a, b]: [usize; 2], value: f64) -> Result<(), Refusal> {
         self.change(|experiment| {
             let terms = &mut experiment.terms;
             if a == b || a.max(b) >= terms.spot.len() {
-                return Err("an asset's correlation with itself is 1; choose another cell".into());
+                return Err(Refusal::new("an asset's correlation with itself is 1", "choose another cell"));
             }
             let (all, at) = (terms.correlation[0], terms.pairs().index(a, b));
             terms.correlation.resize(terms.pairs().count(), all);
@@ -185,7 +188,7 @@ impl App {
                 // One row each, so that each can be nudged.
                 experiment.terms.vol.resize(assets + 1, old.vol[0]);
             } else if assets == 1 {
-                return Err("the last asset stays; A adds another".into());
+                return Err(Refusal::new("the last asset stays", "A adds another"));
             } else {
                 remove_asset(experiment, chosen);
             }

@@ -1,5 +1,6 @@
 //! Who gets in: those who know the join code, or those who hold a listed key.
 
+use crate::engine::refusal::Refusal;
 use crate::session::read_text;
 use russh::keys::PublicKey;
 use russh::keys::ssh_key::authorized_keys::Entry;
@@ -20,8 +21,8 @@ pub enum Door {
 }
 
 /// Up to twelve characters that are easy to read.
-pub(super) fn random_text(length: usize) -> Result<String, String> {
-    let mut bits = getrandom::u64().map_err(|why| format!("cannot draw a code: {why}"))?;
+pub(super) fn random_text(length: usize) -> Result<String, Refusal> {
+    let mut bits = getrandom::u64().map_err(|why| Refusal::because(format!("cannot draw a code: {why}")))?;
     let mut text = String::new();
     for _ in 0..length {
         text.push(ALPHABET[(bits % ALPHABET.len() as u64) as usize].into());
@@ -32,7 +33,7 @@ pub(super) fn random_text(length: usize) -> Result<String, String> {
 
 impl Door {
     /// Eight characters in two groups, about 40 bits.
-    pub fn random_code() -> Result<Self, String> {
+    pub fn random_code() -> Result<Self, Refusal> {
         Ok(Self::Drawn(format!("{}-{}", random_text(4)?, random_text(4)?)))
     }
 
@@ -44,17 +45,19 @@ impl Door {
             .then_some(Self::Drawn(code))
     }
 
-    pub fn fixed_code(code: String) -> Result<Self, String> {
+    pub fn fixed_code(code: String) -> Result<Self, Refusal> {
         if code.trim().is_empty() || code.len() > LONGEST_CODE || code.contains(char::is_control) {
-            return Err(format!(
-                "TREELAB_JOIN_CODE must be 1 to {LONGEST_CODE} bytes of printable text; unset it for a random code"
+            return Err(Refusal::new(
+                format!("TREELAB_JOIN_CODE must be 1 to {LONGEST_CODE} bytes of printable text"),
+                "unset it for a random code",
             ));
         }
         Ok(Self::Code(code))
     }
 
-    pub fn authorized_keys(path: &Path) -> Result<Self, String> {
-        let keys = parse_keys(&read_text(path)?).map_err(|why| format!("authorized-keys {}: {why}", path.display()))?;
+    pub fn authorized_keys(path: &Path) -> Result<Self, Refusal> {
+        let keys =
+            parse_keys(&read_text(path)?).map_err(|why| why.at(format!("authorized-keys {}", path.display())))?;
         Ok(Self::Keys(keys))
     }
 
@@ -86,22 +89,29 @@ impl Door {
     }
 }
 
-fn parse_keys(text: &str) -> Result<Vec<PublicKey>, String> {
+fn parse_keys(text: &str) -> Result<Vec<PublicKey>, Refusal> {
     let mut keys = Vec::new();
     for (number, line) in (1..).zip(text.lines().map(str::trim)) {
         if line.is_empty() || line.starts_with('#') {
             continue;
         }
-        let entry: Entry = line
-            .parse()
-            .map_err(|why| format!("line {number} is not a public key ({why}); paste the one line of a .pub file"))?;
+        let entry: Entry = line.parse().map_err(|why| {
+            Refusal::new(format!("line {number} is not a public key ({why})"), "paste the one line of a .pub file")
+        })?;
         // Ignoring a restriction such as from= would let in more than its author meant to.
         if !entry.config_opts().is_empty() {
-            return Err(format!("line {number} has options, which treelab does not enforce; remove them"));
+            return Err(Refusal::new(
+                format!("line {number} has options, which treelab does not enforce"),
+                "remove them",
+            ));
         }
         keys.push(entry.public_key().clone());
     }
-    if keys.is_empty() { Err("it lists no key, so nobody could join; add one per line".into()) } else { Ok(keys) }
+    if keys.is_empty() {
+        Err(Refusal::new("it lists no key, so nobody could join", "add one per line"))
+    } else {
+        Ok(keys)
+    }
 }
 
 #[cfg(test)]
@@ -133,8 +143,8 @@ mod tests {
     fn a_key_file_is_refused_at_the_line_that_is_wrong() {
         let key = PrivateKey::from(Ed25519Keypair::from_seed(&[1; 32])).public_key().to_openssh().unwrap();
         assert_eq!(parse_keys(&format!("# class\n\n{key} Ada Lovelace\r\n{key}\n")).unwrap().len(), 2);
-        assert!(parse_keys(&format!("{key}\nnonsense")).unwrap_err().contains("line 2 is not"));
-        assert!(parse_keys(&format!("no-pty {key} ada")).unwrap_err().contains("line 1 has options"));
-        assert!(parse_keys("# nobody").unwrap_err().contains("no key"));
+        assert!(parse_keys(&format!("{key}\nnonsense")).unwrap_err().to_string().contains("line 2 is not"));
+        assert!(parse_keys(&format!("no-pty {key} ada")).unwrap_err().to_string().contains("line 1 has options"));
+        assert!(parse_keys("# nobody").unwrap_err().to_string().contains("no key"));
     }
 }

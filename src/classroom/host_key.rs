@@ -1,5 +1,6 @@
 //! The server's Ed25519 identity, made once so that students' clients recognise it next week.
 
+use crate::engine::refusal::Refusal;
 use russh::keys::PrivateKey;
 use russh::keys::ssh_key::LineEnding;
 use russh::keys::ssh_key::private::Ed25519Keypair;
@@ -10,19 +11,24 @@ use std::path::Path;
 
 const FILE: &str = "ssh_host_ed25519_key";
 
-pub fn load_or_create(directory: &Path) -> Result<PrivateKey, String> {
+pub fn load_or_create(directory: &Path) -> Result<PrivateKey, Refusal> {
     let path = directory.join(FILE);
     let shown = path.display();
     if !path.exists() {
         create(directory, &path).map_err(|why| {
-            format!("cannot create the host key {shown}: {why}; set TREELAB_HOME to a folder you can write to")
+            Refusal::new(
+                format!("cannot create the host key {shown}: {why}"),
+                "set TREELAB_HOME to a folder you can write to",
+            )
         })?;
     }
     #[cfg(unix)]
     if fs::metadata(&path).is_ok_and(|file| std::os::unix::fs::MetadataExt::mode(&file) & 0o077 != 0) {
-        return Err(format!("the host key {shown} is open to other users; run chmod 600 on it"));
+        return Err(Refusal::new(format!("the host key {shown} is open to other users"), "run chmod 600 on it"));
     }
-    load(&path).map_err(|why| format!("cannot use the host key {shown}: {why}; delete it to have a new one made"))
+    load(&path).map_err(|why| {
+        Refusal::new(format!("cannot use the host key {shown}: {why}"), "delete it to have a new one made")
+    })
 }
 
 fn load(path: &Path) -> Result<PrivateKey, Box<dyn Error>> {
@@ -67,7 +73,7 @@ mod tests {
         fs::write(&path, "damaged").unwrap();
         for (mode, remedy) in [(0o644, "chmod 600"), (0o600, "delete it")] {
             fs::set_permissions(&path, fs::Permissions::from_mode(mode)).unwrap();
-            assert!(load_or_create(home.path()).unwrap_err().contains(remedy));
+            assert!(load_or_create(home.path()).unwrap_err().to_string().contains(remedy));
         }
         assert_eq!(fs::read(&path).unwrap(), b"damaged");
     }

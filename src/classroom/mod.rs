@@ -17,6 +17,7 @@ mod throttle;
 pub use door::Door;
 
 use crate::app::{ClassInfo, ClassRequest, Stage};
+use crate::engine::refusal::Refusal;
 use crate::session::Session;
 use crate::terminal::Class;
 use kept_code::KeptCode;
@@ -61,15 +62,19 @@ pub struct Classroom {
 }
 
 impl Classroom {
-    pub fn open(mut options: Options, session: Session, state_dir: &Path) -> Result<Self, String> {
+    pub fn open(mut options: Options, session: Session, state_dir: &Path) -> Result<Self, Refusal> {
         let key = host_key::load_or_create(state_dir)?;
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .thread_name("class")
             .enable_all()
             .build()
-            .map_err(|why| format!("cannot start the server: {why}"))?;
-        let cannot_listen =
-            |why| format!("cannot listen on {}: {why}; choose another address or port with --listen", options.listen);
+            .map_err(|why| Refusal::because(format!("cannot start the server: {why}")))?;
+        let cannot_listen = |why| {
+            Refusal::new(
+                format!("cannot listen on {}: {why}", options.listen),
+                "choose another address or port with --listen",
+            )
+        };
         let socket = runtime.block_on(TcpListener::bind(options.listen)).map_err(cannot_listen)?;
         let address = socket.local_addr().map_err(cannot_listen)?;
 
@@ -94,9 +99,9 @@ impl Classroom {
         Ok(Self { runtime, listening, room, address, ssh_line, door, kept_code, is_resumed, ending, fingerprint })
     }
 
-    fn change_code(&mut self) -> Result<(), String> {
+    fn change_code(&mut self) -> Result<(), Refusal> {
         if self.door.borrow().code().is_none() {
-            return Err("this class is entered by key and has no code; l locks it".into());
+            return Err(Refusal::new("this class is entered by key and has no code", "l locks it"));
         }
         let door = Door::random_code()?;
         self.kept_code.write(door.code().unwrap_or_default()).unwrap_or_else(|_| self.kept_code.forget());
@@ -141,7 +146,7 @@ impl Class for Classroom {
         }
     }
 
-    fn handle(&mut self, request: ClassRequest) -> Result<(), String> {
+    fn handle(&mut self, request: ClassRequest) -> Result<(), Refusal> {
         match request {
             ClassRequest::CallBack => self.room.call_back(),
             ClassRequest::Remove(id) => self.room.remove(id),

@@ -5,6 +5,7 @@ use super::progress::with_bar;
 use super::{Outcome, flags, output, tables, warn};
 use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
 use crate::engine::control::Control;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
 use crate::engine::valuation::{Method, Refinement, check_size};
 use crate::engine::{Error, Scheme};
@@ -20,9 +21,11 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     }
     let ((mut experiment, problem), limits) = (flags::experiment(matches, Takes::Ranges)?, flags::limits(matches)?);
     if experiment.terms.is_per_period() {
-        return Err("with compounding period each step count is another problem, so nothing converges; use sweep"
-            .to_owned()
-            .into());
+        return Err(Refusal::new(
+            "with compounding period each step count is another problem, so nothing converges",
+            "use sweep",
+        )
+        .into());
     }
     // A session's chart may have a term on its axis, and the league is over the steps all the same.
     experiment.view.over = None;
@@ -50,9 +53,11 @@ fn grid(matches: &ArgMatches) -> Outcome {
     let chooses_methods = |name: &&str| *name == "model" || Refinement::from_word(name).is_ok();
     let files = ["session", "save", "output"].into_iter().filter(|name| flags::is_set(matches, name));
     if let Some(name) = given.names().filter(|name| !chooses_methods(name)).chain(files).next() {
-        return Err(
-            format!("--grid has its own 27 calls and steps, so --{name} cannot apply; leave one of them out").into()
-        );
+        return Err(Refusal::new(
+            format!("--grid has its own 27 calls and steps, so --{name} cannot apply"),
+            "leave one of them out",
+        )
+        .into());
     }
     let headings = [("spot", GRID_SPOTS), ("maturity", GRID_MATURITIES), ("vol", GRID_VOLS)];
     let columns = headings.iter().flat_map(|(name, values)| values.map(|value| format!("{name}_{value}")));

@@ -3,6 +3,7 @@
 use super::{Failure, Outcome, warn};
 use crate::engine::Problem;
 use crate::engine::control::Limits;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
 use crate::session::parameters::{self, Given, Group, Kind, PARAMETERS, Parameter};
 use crate::session::{Experiment, SaveError, Session, Store, values};
@@ -84,19 +85,17 @@ pub fn is_set(matches: &ArgMatches, name: &str) -> bool {
 }
 
 pub fn number(matches: &ArgMatches, name: &str) -> Result<Option<f64>, Failure> {
-    Ok(text(matches, name)
-        .map(|text| values::number(&text).map_err(|why| format!("{name} \"{text}\" {why}")))
-        .transpose()?)
+    Ok(text(matches, name).map(|text| values::number(&text).map_err(|why| why.of(name, text))).transpose()?)
 }
 
-pub fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, String> {
-    text(matches, name).map(|text| T::from_word(&text).map_err(|why| format!("{name} \"{text}\" {why}"))).transpose()
+pub fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, Refusal> {
+    text(matches, name).map(|text| T::from_word(&text).map_err(|why| why.of(name, text))).transpose()
 }
 
 pub fn limits(matches: &ArgMatches) -> Result<Limits, Failure> {
     match number(matches, "max-memory")? {
         Some(mebibytes) if mebibytes < 1.0 => {
-            Err(format!("max-memory {mebibytes} is too small; give 1 MiB or more").into())
+            Err(Refusal::new(format!("max-memory {mebibytes} is too small"), "give 1 MiB or more").into())
         }
         given => Ok(Limits {
             memory: given.map_or(Limits::DEFAULT.memory, |mebibytes| mebibytes * 1_048_576.0),
@@ -119,16 +118,19 @@ pub fn apply(matches: &ArgMatches, experiment: &mut Experiment, given: &mut Give
 }
 
 /// Checks the terms, and that nothing without a default was left out.
-pub fn complete(experiment: &mut Experiment, given: &Given, or_else: &str) -> Result<Problem, String> {
+pub fn complete(experiment: &mut Experiment, given: &Given, or_else: &str) -> Result<Problem, Refusal> {
     given.check_moves(experiment, "--")?;
     let missing = given.complete(experiment);
     match experiment.problem() {
         // A decimal comma in the spot looks like two assets; that is the thing to say, not that corr is missing.
         Err(error) if missing.is_empty() || (missing == ["corr"] && !error.to_string().starts_with("corr")) => {
-            Err(error.to_string())
+            Err(error.into())
         }
         Ok(problem) if missing.is_empty() => Ok(problem.noting(given.assumed(experiment))),
-        _ => Err(format!("no value for {}; give --{}{or_else}", missing.join(", "), missing.join(", --"))),
+        _ => Err(Refusal::new(
+            format!("no value for {}", missing.join(", ")),
+            format!("give --{}{or_else}", missing.join(", --")),
+        )),
     }
 }
 
@@ -162,12 +164,18 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
     }
     if let Some(steps) = text(matches, "steps").filter(|_| takes != Takes::Ranges) {
         if experiment.steps.len() > 1 && is_set(matches, "over") {
-            return Err(format!("steps {steps} is a range, and --over charts one tree; give one count").into());
+            return Err(Refusal::new(
+                format!("steps {steps} is a range, and --over charts one tree"),
+                "give one count",
+            )
+            .into());
         }
         if experiment.steps.len() > 1 {
-            return Err(
-                format!("steps {steps} is a range, and this command takes one count; give one, or use sweep").into()
-            );
+            return Err(Refusal::new(
+                format!("steps {steps} is a range, and this command takes one count"),
+                "give one, or use sweep",
+            )
+            .into());
         }
         // A saved session keeps a range to chart, if its own holds the count.
         experiment.view.cursor = experiment.steps.first();
@@ -177,14 +185,17 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
     }
     if let Some(models) = text(matches, "model").filter(|_| takes == Takes::One && experiment.models.len() > 1) {
         if given.has_moves() {
-            return Err(format!(
-                "up and down make a tree of their own, so model {models} cannot apply; leave one of them out"
+            return Err(Refusal::new(
+                format!("up and down make a tree of their own, so model {models} cannot apply"),
+                "leave one of them out",
             )
             .into());
         }
-        return Err(
-            format!("model {models} is a list, and this command takes one; give one, or use sweep or compare").into()
-        );
+        return Err(Refusal::new(
+            format!("model {models} is a list, and this command takes one"),
+            "give one, or use sweep or compare",
+        )
+        .into());
     }
     let problem = complete(&mut experiment, &given, "")?;
     Ok((experiment, problem))
@@ -201,7 +212,9 @@ pub fn save(matches: &ArgMatches, session: &Session) -> Outcome {
             warn(&format!("saved the session {}", path.display()));
             Ok(())
         }
-        Err(SaveError::Conflict(why)) => Err(format!("save: {why}; choose another name, or add --force").into()),
+        Err(SaveError::Conflict(why)) => {
+            Err(Refusal::new(format!("save: {why}"), "choose another name, or add --force").into())
+        }
         Err(SaveError::Failed(why)) => Err(Failure::Failed(why)),
     }
 }

@@ -3,6 +3,7 @@
 use super::flags::{self, option, switch};
 use super::{Outcome, progress, warn};
 use crate::engine::control::Limits;
+use crate::engine::refusal::Refusal;
 use crate::handout::Handout;
 use crate::session::{Store, lessons};
 use clap::{Arg, ArgMatches};
@@ -23,7 +24,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         (Ok((session, origin)), _) => (origin.name(), session),
         (Err(why), _) if store.resolve(&wanted).exists() || wanted.contains(['.', '/']) => return Err(why.into()),
         (_, Ok((name, lesson))) => (name.into(), lesson),
-        (_, Err(why)) => return Err(format!("no session is saved as {wanted}, and {why}").into()),
+        (_, Err(why)) => return Err(Refusal::because(format!("no session is saved as {wanted}, and {why}")).into()),
     };
     let handout = Handout { session, name, with_answers: flags::is_set(matches, "answers") };
     progress::with_bar(Limits::DEFAULT, |control| handout.write(Path::new(&output), control))?;

@@ -3,6 +3,7 @@
 use super::flags::{self, option, switch};
 use super::{Failure, Outcome, mistakes, output};
 use crate::app::Graphics;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
 use crate::report::Table;
 use crate::session::parameters::{Given, Group};
@@ -42,7 +43,7 @@ pub fn arguments() -> Vec<Arg> {
 }
 
 /// `None` for auto, which leaves the choice to the terminal.
-fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, String> {
+fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, Refusal> {
     match flags::text(matches, name).as_deref() {
         Some("auto") => Ok(None),
         Some("never") if name == "color" => Ok(T::from_word("none").ok()),
@@ -81,7 +82,8 @@ pub fn launch(matches: &ArgMatches) -> Result<Launch, Failure> {
         return launch_of(matches, own.into(), "untitled".into(), None);
     }
     let opened = named.or_else(|| store.resolve(STARTER).exists().then(|| STARTER.into()));
-    let opened = opened.map(|name| store.open(&name).map_err(|why| mistakes::as_command(&name).unwrap_or(why)));
+    let opened =
+        opened.map(|name| store.open(&name).map_err(|why| mistakes::as_command(&name).map_or(why, Refusal::because)));
     let (mut session, origin) =
         opened.transpose()?.map_or_else(|| (Session::starter(), None), |(session, origin)| (session, Some(origin)));
     flags::apply(matches, session.experiment_mut(), &mut given)?;
@@ -92,7 +94,7 @@ pub fn launch(matches: &ArgMatches) -> Result<Launch, Failure> {
 pub fn open(launch: Launch, class: Option<Box<dyn Class>>) -> Outcome {
     if !(std::io::stdin().is_terminal() && std::io::stdout().is_terminal()) {
         let commands = "use treelab price, sweep, explain, nodes or models; treelab --help lists them all";
-        return Err(format!("the lab needs a terminal, and this is not one; {commands}").into());
+        return Err(Refusal::new("the lab needs a terminal, and this is not one", commands).into());
     }
     Ok(terminal::run(launch, class)?)
 }
@@ -104,7 +106,9 @@ pub fn run(matches: &ArgMatches) -> Outcome {
 pub fn lessons(matches: &ArgMatches) -> Outcome {
     let Some(name) = flags::text(matches, "NAME") else {
         if flags::is_set(matches, "save") {
-            return Err("--save needs the lesson to copy, as in treelab lessons wobble --save mine".to_owned().into());
+            return Err(
+                Refusal::because("--save needs the lesson to copy, as in treelab lessons wobble --save mine").into()
+            );
         }
         let row = |lesson: &lessons::Lesson| {
             let pages = lesson.session().experiments.len();

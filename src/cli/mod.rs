@@ -16,6 +16,7 @@ mod serve;
 mod tables;
 
 use crate::engine::Error;
+use crate::engine::refusal::Refusal;
 use crate::report::export::ExportError;
 use crate::session::clean;
 use commands::{SUBCOMMANDS, command};
@@ -25,30 +26,24 @@ use std::process::ExitCode;
 enum Failure {
     /// The input is wrong: exit status 2.
     #[error("{0}")]
-    Refused(String),
+    Refused(#[from] Refusal),
     #[error("{0}")]
-    Failed(String),
+    Failed(Refusal),
     #[error(transparent)]
     Io(#[from] std::io::Error),
 }
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self::Refused(error.to_string())
-    }
-}
-
-impl From<String> for Failure {
-    fn from(why: String) -> Self {
-        Self::Refused(why)
+        Self::Refused(error.into())
     }
 }
 
 impl From<ExportError> for Failure {
     fn from(error: ExportError) -> Self {
         match error {
-            ExportError::Refused(why) => Self::Refused(why),
-            ExportError::Unwritable(..) => Self::Failed(error.to_string()),
+            ExportError::Refused(why) => Self::Refused(Refusal::because(why)),
+            ExportError::Unwritable(..) => Self::Failed(Refusal::because(error)),
         }
     }
 }
@@ -64,7 +59,7 @@ fn warn(text: &str) {
 fn run() -> Outcome {
     let matches = command().try_get_matches().map_err(|error| {
         let words: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
-        mistakes::advice(&words, &error).unwrap_or_else(|| error.exit())
+        Refusal::because(mistakes::advice(&words, &error).unwrap_or_else(|| error.exit()))
     })?;
     let chosen =
         matches.subcommand().and_then(|(name, own)| Some((SUBCOMMANDS.iter().find(|each| each.name == name)?, own)));

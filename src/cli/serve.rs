@@ -4,6 +4,7 @@ use super::flags::{self, option, switch};
 use super::{Failure, Outcome, lab};
 use crate::app::ClassRequest;
 use crate::classroom::{Classroom, Door, Options};
+use crate::engine::refusal::Refusal;
 use crate::session::Store;
 use crate::terminal::Class;
 use clap::{Arg, ArgMatches, value_parser};
@@ -31,15 +32,15 @@ pub fn arguments() -> Vec<Arg> {
 }
 
 /// The address or the port may be left out.
-fn address(text: &str) -> Result<SocketAddr, String> {
+fn address(text: &str) -> Result<SocketAddr, Refusal> {
     let port_only = text.trim_start_matches(':').parse().ok().filter(|_| !text.starts_with("::"));
     (port_only.map(|port| SocketAddr::new(DEFAULT.ip(), port)))
         .or_else(|| Some(SocketAddr::new(text.parse().ok()?, DEFAULT.port())))
         .or_else(|| text.to_socket_addrs().ok()?.next())
-        .ok_or_else(|| format!("listen \"{text}\" is not an address and port; write it like 0.0.0.0:2222"))
+        .ok_or_else(|| Refusal::new("is not an address and port", "write it like 0.0.0.0:2222").of("listen", text))
 }
 
-fn door(matches: &ArgMatches) -> Result<Door, String> {
+fn door(matches: &ArgMatches) -> Result<Door, Refusal> {
     match (flags::text(matches, "authorized-keys"), std::env::var_os("TREELAB_JOIN_CODE")) {
         (Some(file), _) => Door::authorized_keys(Path::new(&file)),
         (None, Some(code)) => Door::fixed_code(code.to_string_lossy().into_owned()),
@@ -62,7 +63,10 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         has_teacher,
     };
     if has_teacher && !(io::stdin().is_terminal() && io::stdout().is_terminal()) {
-        return Err(Failure::Refused("the teacher's lab needs a terminal; add --headless to serve without one".into()));
+        return Err(Failure::Refused(Refusal::new(
+            "the teacher's lab needs a terminal",
+            "add --headless to serve without one",
+        )));
     }
     let class =
         Classroom::open(options, launch.session.clone(), Store::locate().state_dir()).map_err(Failure::Failed)?;
@@ -113,6 +117,6 @@ mod tests {
         for (text, meant) in cases {
             assert_eq!(address(text).unwrap().to_string(), meant);
         }
-        assert!(address("127.0.0.1:99999").unwrap_err().contains("write it like"));
+        assert!(address("127.0.0.1:99999").unwrap_err().to_string().contains("write it like"));
     }
 }

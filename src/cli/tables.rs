@@ -4,6 +4,7 @@ use super::flags::Takes;
 use super::progress::with_bar;
 use super::{Outcome, flags, output, warn};
 use crate::engine::Problem;
+use crate::engine::refusal::Refusal;
 use crate::engine::valuation;
 use crate::report::export::{Export, is_picture};
 use crate::report::rows;
@@ -81,7 +82,7 @@ pub fn nodes(matches: &ArgMatches) -> Outcome {
     output::table(matches, &table)
 }
 
-fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing, String> {
+fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing, Refusal> {
     let (tab, is_single) = (experiment.view.tab, experiment.assets() == 1);
     let drawing = match Drawing::of(tab).filter(|drawing| *drawing != Drawing::Chart) {
         _ if !flags::is_set(matches, "show") => {
@@ -91,11 +92,9 @@ fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing
                 Drawing::Nodes
             }
         }
-        drawing => drawing.ok_or(format!(
-            "show {tab} is not a picture of nodes; use {}, {} or {}",
-            Tab::Distribution,
-            Tab::Nodes,
-            Tab::Tree
+        drawing => drawing.ok_or(Refusal::new(
+            format!("show {tab} is not a picture of nodes"),
+            format!("use {}, {} or {}", Tab::Distribution, Tab::Nodes, Tab::Tree),
         ))?,
     };
     let (models, drawn) = (experiment.models.len(), if is_single { 1 } else { 2 });

@@ -22,6 +22,7 @@ pub(crate) mod lattice;
 pub(crate) mod multi;
 pub(crate) mod numeric;
 pub(crate) mod reference;
+pub(crate) mod refusal;
 pub(crate) mod scheme;
 #[cfg(test)]
 mod tests;

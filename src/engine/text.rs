@@ -1,5 +1,6 @@
 //! Numbers and names as messages show them.
 
+use crate::engine::refusal::Refusal;
 use unicode_width::UnicodeWidthStr;
 
 /// `value` to at most `digits` significant digits, without trailing zeros.
@@ -112,10 +113,10 @@ pub(crate) trait Word: Copy + PartialEq + 'static {
     }
 
     /// The error is the end of a sentence that starts with the parameter and its value.
-    fn from_word(text: &str) -> Result<Self, String> {
+    fn from_word(text: &str) -> Result<Self, Refusal> {
         let wanted = canonical(text);
         let found = Self::ALL.iter().copied().find(|value| value.word() == wanted);
-        found.ok_or_else(|| format!("is not known; use one of {}", Self::words().join(", ")))
+        found.ok_or_else(|| Refusal::new("is not known", format!("use one of {}", Self::words().join(", "))))
     }
 
     fn cycled(self, by: isize) -> Self {

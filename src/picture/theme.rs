@@ -1,6 +1,7 @@
 //! Themes: TOML files that name a colour for each role, and may inherit the rest.
 
 use super::Ink;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{canonical, guess};
 use crate::session::{clean, line_at, read_text};
 use ratatui::style::Color;
@@ -65,8 +66,11 @@ pub struct Themes {
     pub faults: Vec<String>,
 }
 
-/// A theme's name, where it came from, and its text.
-type Source = (String, String, String);
+struct Source {
+    name: String,
+    file: String,
+    text: String,
+}
 
 impl Themes {
     pub fn built_in() -> Self {
@@ -85,22 +89,26 @@ impl Themes {
         for path in paths {
             let name = clean(&path.file_stem().unwrap_or_default().to_string_lossy());
             match read_text(&path) {
-                Ok(text) => sources.push((canonical(&name), path.display().to_string(), text)),
-                Err(why) => faults.push(why),
+                Ok(text) => sources.push(Source { name: canonical(&name), file: path.display().to_string(), text }),
+                Err(why) => faults.push(why.into()),
             }
         }
         Self::from_sources(sources, faults)
     }
 
     fn from_sources(own: Vec<Source>, mut faults: Vec<String>) -> Self {
-        let built_in = BUILT_IN.iter().map(|(name, text)| ((*name).into(), (*name).into(), (*text).into()));
+        let built_in = BUILT_IN.iter().map(|(name, text)| Source {
+            name: (*name).into(),
+            file: (*name).into(),
+            text: (*text).into(),
+        });
         let sources: Vec<Source> = built_in.chain(own).collect();
         let mut themes: Vec<(String, Theme)> = Vec::new();
-        for (at, (name, ..)) in sources.iter().enumerate() {
+        for (at, Source { name, .. }) in sources.iter().enumerate() {
             match (resolve(&sources, at, 0), themes.iter().position(|(other, _)| other == name)) {
                 (Ok(theme), Some(replaced)) => themes[replaced].1 = theme,
                 (Ok(theme), None) => themes.push((name.clone(), theme)),
-                (Err(why), _) => faults.push(clean(&why)),
+                (Err(why), _) => faults.push(clean(&why.to_string())),
             }
         }
         Self { themes, faults }
@@ -119,22 +127,25 @@ impl Themes {
     }
 }
 
-fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, String> {
-    let (_, file, text) = &sources[index];
-    let fault = |at: usize, why: &str| format!("theme {file}: line {}: {why}", line_at(text, at));
+fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, Refusal> {
+    let Source { file, text, .. } = &sources[index];
+    let fault = |at: usize, why: Refusal| why.at(format!("line {}", line_at(text, at))).at(format!("theme {file}"));
     let entries: BTreeMap<Spanned<String>, Entry> = toml::from_str(text).map_err(|error| {
         let at = error.span().map_or(0, |span| span.start);
         let line = text.get(..at).unwrap_or_default().rsplit('\n').next().unwrap_or_default();
-        fault(at, &format!("{} {}", line.trim(), error.message()))
+        fault(at, Refusal::because(format!("{} {}", line.trim(), error.message())))
     })?;
     let named = |name: &str| entries.iter().find(|(key, _)| canonical(key.get_ref()) == name);
     let mut theme = match named("inherits") {
         Some((key, Entry::One(parent))) => {
             let found = (0..sources.len())
-                .find(|at| *at != index && sources[*at].0 == canonical(parent))
+                .find(|at| *at != index && sources[*at].name == canonical(parent))
                 .filter(|_| depth < DEEPEST_INHERITANCE);
             let found = found.ok_or_else(|| {
-                fault(key.span().start, &format!("inherits \"{parent}\" is unknown or circular; name another theme"))
+                fault(
+                    key.span().start,
+                    Refusal::new("is unknown or circular", "name another theme").of("inherits", parent),
+                )
             })?;
             resolve(sources, found, depth + 1)?
         }
@@ -157,7 +168,8 @@ fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, Stri
             parsed.map_err(|_| {
                 fault(
                     at,
-                    &format!("{name} \"{word}\" is not a colour; use a name such as red, #rrggbb, or a palette entry"),
+                    Refusal::new("is not a colour", "use a name such as red, #rrggbb, or a palette entry")
+                        .of(&name, word),
                 )
             })
         };
@@ -177,7 +189,7 @@ fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, Stri
                         guess(&name, keys.clone(), &format!("the keys are {}", keys.join(", ")))
                     )
                 };
-                return Err(fault(at, &format!("{name} {why}")));
+                return Err(fault(at, Refusal::because(format!("{name} {why}"))));
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Dates as people write them.
 
 use super::values::Parsed;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::words;
 pub use jiff::civil::Date;
 
@@ -110,8 +111,9 @@ impl Written {
             (Self::Certain(date, _), _)
             | (Self::Either { day_first: date, .. }, Some(DateOrder::DayFirst))
             | (Self::Either { month_first: date, .. }, Some(DateOrder::MonthFirst)) => Ok(date),
-            (Self::Either { day_first, month_first }, None) => Err(format!(
-                "is an ambiguous date: the order of its day and month is not known; write {day_first} or {month_first}"
+            (Self::Either { day_first, month_first }, None) => Err(Refusal::new(
+                "is an ambiguous date: the order of its day and month is not known",
+                format!("write {day_first} or {month_first}"),
             )),
         }
     }
@@ -125,7 +127,7 @@ pub fn parse(text: &str) -> Parsed<Date> {
     match Written::parse(text) {
         Some(written) => written.date(None),
         None if text.trim().eq_ignore_ascii_case("today") => Ok(today()),
-        None => Err("is not a date; write it like 2028-03-17".into()),
+        None => Err(Refusal::new("is not a date", "write it like 2028-03-17")),
     }
 }
 

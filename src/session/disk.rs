@@ -1,6 +1,7 @@
 //! Text files as people save them, and writes that never leave half a file.
 
 use super::clean;
+use crate::engine::refusal::Refusal;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -32,17 +33,20 @@ pub fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 }
 
 /// A text file in UTF-8 or UTF-16, with or without a byte-order mark. The error names the file.
-pub fn read_text(path: &Path) -> Result<String, String> {
+pub fn read_text(path: &Path) -> Result<String, Refusal> {
     let name = shown(path);
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
-    if read.map_err(|error| format!("cannot read {name}: {error}"))? as u64 > LARGEST_FILE {
-        return Err(format!("{name} is larger than 10 MiB, the limit; check that it is the right file"));
+    if read.map_err(|error| Refusal::because(format!("cannot read {name}: {error}")))? as u64 > LARGEST_FILE {
+        return Err(Refusal::new(
+            format!("{name} is larger than 10 MiB, the limit"),
+            "check that it is the right file",
+        ));
     }
     let (text, _, faulty) = unmarked_utf16(&bytes).unwrap_or(encoding_rs::UTF_8).decode(&bytes);
     if faulty {
         let line = line_at(&text, text.find('\u{fffd}').unwrap_or(0));
-        return Err(format!("{name}: line {line} is neither UTF-8 nor UTF-16; save the file as UTF-8"));
+        return Err(Refusal::new(format!("{name}: line {line} is neither UTF-8 nor UTF-16"), "save the file as UTF-8"));
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }

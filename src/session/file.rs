@@ -3,6 +3,7 @@
 use super::parameters::{self, Given, Group, Kind, PARAMETERS, Parameter};
 use super::{Experiment, MOST_EXPERIMENTS, Session, clean, line_at, values};
 use crate::engine::Error;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{canonical, guess};
 use serde::Serialize;
 use std::collections::HashSet;
@@ -53,11 +54,11 @@ pub fn write(session: &Session) -> String {
 }
 
 /// A fault, and the byte at which it was found.
-type Fault = (usize, String);
+type Fault = (usize, Refusal);
 
 /// The error starts with the line, where there is one.
-pub fn parse(text: &str) -> Result<Session, String> {
-    read(text).map_err(|(at, why)| clean(&format!("line {}: {why}", line_at(text, at))))
+pub fn parse(text: &str) -> Result<Session, Refusal> {
+    read(text).map_err(|(at, why)| Refusal::because(clean(&why.to_string())).at(format!("line {}", line_at(text, at))))
 }
 
 /// A value as a user would type it after a flag.
@@ -71,7 +72,7 @@ fn typed(value: &Spanned<DeValue>) -> Result<String, Fault> {
         DeValue::Array(items) => Ok(items.iter().map(typed).collect::<Result<Vec<_>, _>>()?.join(",")),
         _ => Err((
             value.span().start,
-            "this value is not a decimal number, a date, a quoted text or a list; write one of those".into(),
+            Refusal::new("this value is not a decimal number, a date, a quoted text or a list", "write one of those"),
         )),
     }
 }
@@ -84,22 +85,30 @@ fn read(text: &str) -> Result<Session, Fault> {
             Some(c) => format!("it has U+{:04X}, as word processors write; use plain spaces and quotes", c as u32),
             None => error.message().into(),
         };
-        (at, format!("not valid TOML: {why}"))
+        (at, Refusal::because(format!("not valid TOML: {why}")))
     };
     let top = DeTable::parse(text).map_err(broken)?.into_inner();
     // The version comes first: a newer file's other keys mean nothing to this release.
     let version = top.iter().find(|(key, _)| canonical(key.get_ref()) == "version");
-    let (_, version) =
-        version.ok_or((0, format!("there is no version; a session file starts with version = {VERSION}")))?;
+    let (_, version) = version
+        .ok_or((0, Refusal::new("there is no version", format!("a session file starts with version = {VERSION}"))))?;
     match values::count(&typed(version)?) {
         Ok(VERSION) => {}
         Ok(newer) if newer > VERSION => {
             return Err((
                 version.span().start,
-                format!("version {newer} is newer than this treelab reads ({VERSION}); upgrade treelab"),
+                Refusal::new(
+                    format!("version {newer} is newer than this treelab reads ({VERSION})"),
+                    "upgrade treelab",
+                ),
             ));
         }
-        _ => return Err((version.span().start, format!("the version is not known; write version = {VERSION}"))),
+        _ => {
+            return Err((
+                version.span().start,
+                Refusal::new("the version is not known", format!("write version = {VERSION}")),
+            ));
+        }
     }
 
     let mut session = Session { title: String::new(), experiments: Vec::new(), current: 0 };
@@ -109,26 +118,35 @@ fn read(text: &str) -> Result<Session, Fault> {
         let name = canonical(key.get_ref());
         // TOML itself catches a repeated key only when the letter case is the same.
         if name != "experiment" && !seen.insert(name.clone()) {
-            return Err((at, format!("{name} is given twice; remove one")));
+            return Err((at, Refusal::new(format!("{name} is given twice"), "remove one")));
         }
         match (name.as_str(), value.get_ref()) {
             ("version", _) => {}
             ("title", _) => session.title = clean(&typed(value)?),
             ("current", _) => {
-                (current_at, session.current) =
-                    (at, values::ordinal(&typed(value)?).map_err(|why| (at, format!("current {why}")))?);
+                (current_at, session.current) = (
+                    at,
+                    values::ordinal(&typed(value)?)
+                        .map_err(|why| (at, why.of("current", typed(value).unwrap_or_default())))?,
+                );
             }
             ("experiment", DeValue::Array(tables)) => placed.extend(tables.iter()),
             ("experiment", _) => placed.push(value),
             (other, _) => {
                 let keys = ["version", "title", "current", "experiment"];
                 let way_out = guess(other, keys, "parameters go under [[experiment]]");
-                return Err((at, format!("\"{other}\" is not a key here; {way_out}")));
+                return Err((at, Refusal::new(format!("\"{other}\" is not a key here"), way_out)));
             }
         }
     }
     if !(1..=MOST_EXPERIMENTS).contains(&placed.len()) {
-        return Err((0, format!("there are {} [[experiment]] tables; give 1 to {MOST_EXPERIMENTS}", placed.len())));
+        return Err((
+            0,
+            Refusal::new(
+                format!("there are {} [[experiment]] tables", placed.len()),
+                format!("give 1 to {MOST_EXPERIMENTS}"),
+            ),
+        ));
     }
     // Headers in different letter cases arrive as different lists.
     placed.sort_by_key(|table| table.span().start);
@@ -136,10 +154,9 @@ fn read(text: &str) -> Result<Session, Fault> {
     if session.current >= session.experiments.len() {
         return Err((
             current_at,
-            format!(
-                "current {} is past the last experiment; use 1 to {}",
-                session.current + 1,
-                session.experiments.len()
+            Refusal::new(
+                format!("current {} is past the last experiment", session.current + 1),
+                format!("use 1 to {}", session.experiments.len()),
             ),
         ));
     }
@@ -164,14 +181,17 @@ fn experiment(table: &Spanned<DeValue>) -> Result<Experiment, Fault> {
     let start = table.span().start;
     given.check_moves(&experiment, "").map_err(|why| (start, why))?;
     if let Some(missing) = given.complete(&mut experiment).first() {
-        return Err((start, format!("this experiment has no {missing}; add a line {missing} = ...")));
+        return Err((
+            start,
+            Refusal::new(format!("this experiment has no {missing}"), format!("add a line {missing} = ...")),
+        ));
     }
     if !given.has("cursor") {
         experiment.keep_cursor_in_range();
     }
     let place = |name: &str| entries.iter().find(|entry| entry.parameter.name == name).map_or(start, |entry| entry.at);
     match experiment.problem() {
-        Err(Error::Refused { parameter, message }) => Err((place(parameter), message)),
+        Err(Error::Refused { parameter, message }) => Err((place(parameter), Refusal::because(message))),
         _ => Ok(experiment),
     }
 }
@@ -180,7 +200,7 @@ fn gather(table: &Spanned<DeValue>, entries: &mut Vec<Entry>) -> Result<(), Faul
     let DeValue::Table(keys) = table.get_ref() else {
         return Err((
             table.span().start,
-            "this is not a table; write [[experiment]] or [experiment.view] above its keys".into(),
+            Refusal::new("this is not a table", "write [[experiment]] or [experiment.view] above its keys"),
         ));
     };
     for (key, value) in keys {
@@ -191,13 +211,16 @@ fn gather(table: &Spanned<DeValue>, entries: &mut Vec<Entry>) -> Result<(), Faul
         }
         let parameter = parameters::find(key.get_ref()).map_err(|why| (at, why))?;
         if entries.iter().any(|entry| entry.parameter == parameter) {
-            return Err((at, format!("{} is given twice; remove one", parameter.name)));
+            return Err((at, Refusal::new(format!("{} is given twice", parameter.name), "remove one")));
         }
         let text = match value.get_ref() {
             DeValue::Array(items) if parameter.kind == Kind::Phrases => {
                 let phrases = items.iter().map(typed).collect::<Result<Vec<_>, _>>()?;
                 if let Some(barred) = phrases.iter().find(|phrase| phrase.contains('|')) {
-                    return Err((at, parameter.refusal(barred, "has a bar, which parts two choices; reword it")));
+                    return Err((
+                        at,
+                        parameter.refusal(barred, Refusal::new("has a bar, which parts two choices", "reword it")),
+                    ));
                 }
                 phrases.join("|")
             }

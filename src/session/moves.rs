@@ -2,6 +2,7 @@
 
 use super::values::{self, Parsed};
 use crate::engine::Scheme;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{exact, exact_percent, rounded};
 use crate::engine::valuation::Method;
 use std::ops::Range;
@@ -30,19 +31,22 @@ impl Move {
                 let size = if value.abs() > 1.0 { rounded(value / 100.0, 15) } else { value };
                 let change = if self == Self::Up { size } else { -size.abs() };
                 let kept = (value > 0.0).then(|| format!(", and for the factor {text} write {}", self.spelled(value)));
-                return Err(format!(
-                    "could be a factor or a return; for a {} of {} write {}{}",
-                    if change < 0.0 { "fall" } else { "rise" },
-                    exact_percent(change.abs()),
-                    both(change),
-                    kept.unwrap_or_default()
+                return Err(Refusal::new(
+                    "could be a factor or a return",
+                    format!(
+                        "for a {} of {} write {}{}",
+                        if change < 0.0 { "fall" } else { "rise" },
+                        exact_percent(change.abs()),
+                        both(change),
+                        kept.unwrap_or_default()
+                    ),
                 ));
             }
             value
         } else if self == Self::Down && value > 0.0 && !text.starts_with('+') {
-            return Err(format!(
-                "could be a fall or a rise; for a fall write {}, and for a rise +{text}",
-                both(-value)
+            return Err(Refusal::new(
+                "could be a fall or a rise",
+                format!("for a fall write {}, and for a rise +{text}", both(-value)),
             ));
         } else {
             factor_of(value)
@@ -50,7 +54,7 @@ impl Move {
         if (1e-6..=1e6).contains(&factor) {
             Ok(factor)
         } else {
-            Err("is out of range; use a factor from 1e-6 to 1e6".into())
+            Err(Refusal::new("is out of range", "use a factor from 1e-6 to 1e6"))
         }
     }
 

@@ -3,6 +3,7 @@
 use super::parameters::{self, Group, Kind, PARAMETERS, Parameter, Unit};
 use super::values::{self, Parsed};
 use super::{Experiment, Statement, Time};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{exact, rounded};
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -42,7 +43,7 @@ impl Term {
     }
 
     /// The parameter's items, and this term's place among them. One value for all assets becomes one for each.
-    fn items(&self, experiment: &Experiment) -> Result<(Vec<String>, usize), String> {
+    fn items(&self, experiment: &Experiment) -> Result<(Vec<String>, usize), Refusal> {
         let (name, terms) = (self.name, &experiment.terms);
         let mut items: Vec<String> =
             (self.parameter().get)(experiment).split_terminator(',').map(String::from).collect();
@@ -53,26 +54,31 @@ impl Term {
             _ => {}
         }
         match (items.len(), self.item) {
-            (0, _) => Err(format!("over {self} needs a {name} to vary; give one first")),
+            (0, _) => Err(Refusal::new(format!("over {self} needs a {name} to vary"), "give one first")),
             (1, None) => Ok((items, 0)),
-            (count, None) => Err(format!("over {name} could be any of {count}; write {name}@1 to {name}@{count}")),
-            (count, Some(at)) if at >= count => Err(format!("over {self} is past the last {name}; use 1 to {count}")),
+            (count, None) => Err(Refusal::new(
+                format!("over {name} could be any of {count}"),
+                format!("write {name}@1 to {name}@{count}"),
+            )),
+            (count, Some(at)) if at >= count => {
+                Err(Refusal::new(format!("over {self} is past the last {name}"), format!("use 1 to {count}")))
+            }
             (_, Some(at)) => Ok((items, at)),
         }
     }
 
     /// A time is in years.
-    pub fn value(&self, terms: &Statement) -> Result<f64, String> {
+    pub fn value(&self, terms: &Statement) -> Result<f64, Refusal> {
         if self.parameter().unit == Unit::Time {
-            let why = "over maturity needs a maturity to vary; give one first";
-            return terms.maturity.map(|time| terms.years(time)).ok_or(why.into());
+            let why = Refusal::new("over maturity needs a maturity to vary", "give one first");
+            return terms.maturity.map(|time| terms.years(time)).ok_or(why);
         }
         let (items, at) = self.items(&Experiment { terms: terms.clone(), ..Experiment::default() })?;
         values::number(&items[at][number_in(&items[at])])
     }
 
     /// The terms with this one changed. They are not checked.
-    pub fn set(&self, terms: &Statement, value: f64) -> Result<Statement, String> {
+    pub fn set(&self, terms: &Statement, value: f64) -> Result<Statement, Refusal> {
         let mut experiment = Experiment { terms: terms.clone(), ..Experiment::default() };
         let (mut items, at) = self.items(&experiment)?;
         let place = number_in(&items[at]);
@@ -90,7 +96,7 @@ impl Term {
             return Time::parse(text).map(|time| terms.years(time));
         }
         let mut scratch = Experiment::default();
-        self.parameter().set(&mut scratch, text).map_err(|why| format!("has a bad value: {why}"))?;
+        self.parameter().set(&mut scratch, text).map_err(|why| Refusal::because(format!("has a bad value: {why}")))?;
         values::number(&(self.parameter().get)(&scratch))
     }
 }
@@ -114,29 +120,29 @@ pub struct Over {
 
 impl Over {
     pub fn parse(text: &str, terms: &Statement) -> Parsed<Self> {
-        let usage = "is not NAME=FROM:TO or NAME=FROM:BY:TO; write it like strike=80:120";
-        let (name, range) = text.split_once('=').ok_or(usage)?;
+        let usage = || Refusal::new("is not NAME=FROM:TO or NAME=FROM:BY:TO", "write it like strike=80:120");
+        let (name, range) = text.split_once('=').ok_or_else(usage)?;
         let (name, item) = name.split_once('@').map_or((name, None), |(name, item)| (name, Some(item)));
         let name = parameters::known_as(&name.trim().to_lowercase()).map_or(name, |parameter| parameter.name);
         let term = Term::new(name, item.map(values::ordinal).transpose()?).ok_or_else(|| {
             let names: Vec<&str> = PARAMETERS.iter().filter(|each| is_numeric(each)).map(|each| each.name).collect();
-            format!("does not name a numeric term; use one of {}", names.join(", "))
+            Refusal::new("does not name a numeric term", format!("use one of {}", names.join(", ")))
         })?;
         let numbers: Vec<f64> = range.split(':').map(|text| term.parse_value(text, terms)).collect::<Parsed<_>>()?;
         let over = match numbers[..] {
             [from, to] => Self { term, from, by: None, to },
             [from, by, to] => Self { term, from, by: Some(by), to },
-            _ => return Err(usage.into()),
+            _ => return Err(usage()),
         };
         let span = over.to - over.from;
         if span <= 1e-9 * over.to.abs() || !span.is_finite() {
-            return Err("does not rise; put the lower value first".into());
+            return Err(Refusal::new("does not rise", "put the lower value first"));
         }
         if !(over.stride() > 0.0 && over.stride() <= span * (1.0 + 1e-9)) {
-            return Err("has a stride that is not between 0 and its length; the order is FROM:BY:TO".into());
+            return Err(Refusal::new("has a stride that is not between 0 and its length", "the order is FROM:BY:TO"));
         }
         if span / over.stride() > MOST_VALUES {
-            return Err(format!("is more than {MOST_VALUES} values; use a longer stride"));
+            return Err(Refusal::new(format!("is more than {MOST_VALUES} values"), "use a longer stride"));
         }
         Ok(over)
     }

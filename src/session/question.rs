@@ -3,6 +3,7 @@
 use super::values::{self, Parsed, clean};
 use crate::engine::Error;
 use crate::engine::error::refuse;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{Word, exact, exact_percent, words};
 use std::fmt;
 
@@ -63,7 +64,10 @@ impl Solution {
             (Some(index), ..) => Ok(Self::Given(Response::Choice(index))),
             (_, Ok(number), _) => Ok(Self::Given(Response::Number(number))),
             (.., Ok(fact)) => Ok(Self::Computed(fact)),
-            _ => Err(format!("is not known; give a number, a choice's letter, or one of {}", Fact::words().join(", "))),
+            _ => Err(Refusal::new(
+                "is not known",
+                format!("give a number, a choice's letter, or one of {}", Fact::words().join(", ")),
+            )),
         }
     }
 }
@@ -87,7 +91,7 @@ impl Default for Margin {
 impl Margin {
     pub fn parse(text: &str) -> Parsed<Self> {
         match values::rate(text)? {
-            ..0.0 => Err("is negative; write it like 0.05 or 2%".into()),
+            ..0.0 => Err(Refusal::new("is negative", "write it like 0.05 or 2%")),
             share if text.contains('%') => Ok(Self::Share(share)),
             amount => Ok(Self::Amount(amount)),
         }
@@ -119,10 +123,13 @@ impl Question {
         }
         let choices: Vec<String> = text.split('|').map(|choice| clean(choice).trim().to_owned()).collect();
         if !(2..=LETTERS.len()).contains(&choices.len()) || choices.iter().any(String::is_empty) {
-            return Err(format!("is not 2 to {} choices; write them like rises | falls", LETTERS.len()));
+            return Err(Refusal::new(
+                format!("is not 2 to {} choices", LETTERS.len()),
+                "write them like rises | falls",
+            ));
         }
         if choices.iter().any(|choice| choice.chars().count() > LONGEST_CHOICE) {
-            return Err(format!("has too long a choice; keep each within {LONGEST_CHOICE} characters"));
+            return Err(Refusal::new("has too long a choice", format!("keep each within {LONGEST_CHOICE} characters")));
         }
         Ok(choices)
     }

@@ -3,6 +3,7 @@
 use super::values::{self, Parsed};
 use crate::engine::Scheme;
 use crate::engine::control::Limits;
+use crate::engine::refusal::Refusal;
 use std::fmt;
 
 const MOST_COUNTS: usize = 1_000_000;
@@ -22,19 +23,22 @@ impl Default for Steps {
 
 impl Steps {
     pub fn parse(text: &str) -> Parsed<Self> {
-        let usage = || "is not a count or a rising range; use N, FROM:TO, FROM:BY:TO or a comma list".to_owned();
+        let usage = || Refusal::new("is not a count or a rising range", "use N, FROM:TO, FROM:BY:TO or a comma list");
         let (is_range, count) = (text.contains(':'), |item: &str| values::count(item).map_err(|_| usage()));
         let mut numbers: Vec<usize> =
             if is_range { text.split(':').map(count).collect() } else { values::numbers(text, count) }?;
         let most = Limits::DEFAULT.sum_steps;
         if numbers.iter().any(|steps| !(1..=most).contains(steps)) {
-            return Err(format!("is out of range; each number goes from 1 to {most}"));
+            return Err(Refusal::new("is out of range", format!("each number goes from 1 to {most}")));
         }
         let steps = match (is_range, &numbers[..]) {
             (true, &[from, to]) if from <= to => Self::Range { from, by: 1, to },
-            (true, &[from, to]) => return Err(format!("falls; write {to}:{from}")),
+            (true, &[from, to]) => return Err(Refusal::new("falls", format!("write {to}:{from}"))),
             (true, &[from, by, to]) if by > to && by > from => {
-                return Err(format!("has a stride past its end; the order is FROM:BY:TO, as in {from}:{to}:{by}"));
+                return Err(Refusal::new(
+                    "has a stride past its end",
+                    format!("the order is FROM:BY:TO, as in {from}:{to}:{by}"),
+                ));
             }
             (true, &[from, by, to]) if from <= to => Self::Range { from, by, to },
             (true, _) | (_, []) => return Err(usage()),
@@ -45,7 +49,7 @@ impl Steps {
             }
         };
         if steps.len() > MOST_COUNTS {
-            return Err(format!("is more than {MOST_COUNTS} counts; thin it with FROM:BY:TO"));
+            return Err(Refusal::new(format!("is more than {MOST_COUNTS} counts"), "thin it with FROM:BY:TO"));
         }
         Ok(steps)
     }

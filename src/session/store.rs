@@ -2,6 +2,7 @@
 
 use super::disk::{read_text, shown, with_home, write_atomically};
 use super::{Session, clean, file};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::guess;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -40,7 +41,7 @@ pub enum SaveError {
     #[error("{0}")]
     Conflict(String),
     #[error("{0}")]
-    Failed(String),
+    Failed(Refusal),
 }
 
 fn name_of(path: &Path) -> String {
@@ -85,7 +86,7 @@ impl Store {
         }
     }
 
-    pub fn open(&self, name_or_path: &str) -> Result<(Session, Origin), String> {
+    pub fn open(&self, name_or_path: &str) -> Result<(Session, Origin), Refusal> {
         let named = self.resolve(name_or_path);
         let path = if !named.exists() && Path::new(name_or_path).is_file() { name_or_path.into() } else { named };
         if !path.exists() {
@@ -95,16 +96,16 @@ impl Store {
                 saved.iter().map(|each| each.name.as_str()),
                 "`treelab sessions` lists the saved ones",
             );
-            return Err(format!("there is no session {}; {way_out}", clean(name_or_path)));
+            return Err(Refusal::new(format!("there is no session {}", clean(name_or_path)), way_out));
         }
         let is_sheet = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("csv"));
-        let sheet = || format!("{} is not a session; `treelab batch` prices a CSV file", shown(&path));
+        let sheet = || Refusal::new(format!("{} is not a session", shown(&path)), "`treelab batch` prices a CSV file");
         Self::load(&path).map_err(|why| if is_sheet { sheet() } else { why })
     }
 
-    pub fn load(path: &Path) -> Result<(Session, Origin), String> {
+    pub fn load(path: &Path) -> Result<(Session, Origin), Refusal> {
         let text = read_text(path)?;
-        let session = file::parse(&text).map_err(|why| format!("{}: {why}", shown(path)))?;
+        let session = file::parse(&text).map_err(|why| why.at(shown(path)))?;
         Ok((session, Origin { path: fs::canonicalize(path).unwrap_or_else(|_| path.into()), text }))
     }
 
@@ -130,7 +131,10 @@ impl Store {
         let folder = if path.starts_with(&self.data) { fs::create_dir_all(self.sessions_dir()) } else { Ok(()) };
         let written = folder.and_then(|()| write_atomically(path, text.as_bytes()));
         written.map_err(|error| {
-            SaveError::Failed(format!("cannot save {name}: {error}; nothing was changed, try another path"))
+            SaveError::Failed(Refusal::new(
+                format!("cannot save {name}: {error}"),
+                "nothing was changed, try another path",
+            ))
         })?;
         Ok(Origin { path: fs::canonicalize(path).unwrap_or_else(|_| path.into()), text })
     }
@@ -159,13 +163,14 @@ impl Store {
     }
 
     /// Copies a saved session to a new name, and with `rename` removes the old one. Never replaces a file.
-    pub fn copy(&self, from: &Path, name: &str, rename: bool) -> Result<PathBuf, String> {
+    pub fn copy(&self, from: &Path, name: &str, rename: bool) -> Result<PathBuf, Refusal> {
         let to = self.resolve(name);
         if to.exists() {
-            return Err(format!("{} already exists; choose another name", shown(&to)));
+            return Err(Refusal::new(format!("{} already exists", shown(&to)), "choose another name"));
         }
         let done =
             if rename { fs::rename(from, &to) } else { fs::read(from).and_then(|bytes| write_atomically(&to, &bytes)) };
-        done.and_then(|()| fs::canonicalize(&to)).map_err(|error| format!("cannot write {}: {error}", shown(&to)))
+        done.and_then(|()| fs::canonicalize(&to))
+            .map_err(|error| Refusal::because(format!("cannot write {}: {error}", shown(&to))))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::dates::{Date, Written};
 use super::values::{self, Parsed};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{exact, exact_percent};
 use std::fmt;
 
@@ -57,7 +58,8 @@ impl Time {
             (Some([above, below]), unit) => Span::named(unit).map(|span| Self::In(above / below, span)),
             (None, _) => None,
         };
-        parsed.ok_or("is not a length of time or a date; write years, or 2/12, 6m, 3w, 30d or 2028-03-17".into())
+        parsed
+            .ok_or(Refusal::new("is not a length of time or a date", "write years, or 2/12, 6m, 3w, 30d or 2028-03-17"))
     }
 }
 
@@ -88,7 +90,8 @@ pub struct Payment {
 
 impl Payment {
     pub fn parse(text: &str) -> Parsed<Self> {
-        let usage = "is not TIME:AMOUNT; write it like 6m:1.5 for cash, or 6m:3% for a share of the price";
+        let usage =
+            Refusal::new("is not TIME:AMOUNT", "write it like 6m:1.5 for cash, or 6m:3% for a share of the price");
         let (time, amount) = text.split_once(':').ok_or(usage)?;
         let is_share = amount.trim().ends_with('%');
         let amount = if is_share { values::rate(amount)? } else { values::number(amount)? };

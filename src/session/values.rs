@@ -1,9 +1,10 @@
 //! Values as users type them. An error is the end of a sentence that starts with the parameter and its value.
 
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{Word, canonical};
 use crate::engine::{Barrier, BarrierKind, Exercise, Formula, Payoff, Underlying};
 
-pub type Parsed<T> = Result<T, String>;
+pub type Parsed<T> = Result<T, Refusal>;
 
 /// Text with nothing in it that a terminal would obey or that reorders a line.
 pub fn clean(text: &str) -> String {
@@ -20,8 +21,8 @@ pub fn clean_lines(text: &str) -> String {
 pub fn number(text: &str) -> Parsed<f64> {
     match text.trim().replace('−', "-").parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(value),
-        _ if text.contains(',') => Err("is not one number; write decimals with a point, as in 0.3".into()),
-        _ => Err("is not a finite number; write it like 100 or 0.25".into()),
+        _ if text.contains(',') => Err(Refusal::new("is not one number", "write decimals with a point, as in 0.3")),
+        _ => Err(Refusal::new("is not a finite number", "write it like 100 or 0.25")),
     }
 }
 
@@ -31,28 +32,28 @@ pub fn rate(text: &str) -> Parsed<f64> {
         Some(percentage) => number(percentage).and_then(|value| number(&format!("{value}e-2"))),
         None => number(text),
     };
-    read.map_err(
-        |why| if text.contains(',') { why } else { "is not a finite number; write it like 0.25 or 25%".into() },
-    )
+    read.map_err(|why| {
+        if text.contains(',') { why } else { Refusal::new("is not a finite number", "write it like 0.25 or 25%") }
+    })
 }
 
 pub fn count(text: &str) -> Parsed<usize> {
     match number(&text.replace('_', "")) {
         Ok(value) if value >= 0.0 && value.fract() == 0.0 && value < 1e15 => Ok(value as usize),
-        _ => Err("is not a whole number in range; write it like 100".into()),
+        _ => Err(Refusal::new("is not a whole number in range", "write it like 100")),
     }
 }
 
 /// A position counted from 1, as an index counted from 0.
 pub fn ordinal(text: &str) -> Parsed<usize> {
-    count(text)?.checked_sub(1).ok_or_else(|| "is not a position; count from 1".into())
+    count(text)?.checked_sub(1).ok_or_else(|| Refusal::new("is not a position", "count from 1"))
 }
 
 pub fn switch(text: &str) -> Parsed<bool> {
     match canonical(text).as_str() {
         "true" | "on" | "yes" | "1" => Ok(true),
         "false" | "off" | "no" | "0" => Ok(false),
-        _ => Err("is not a switch; use on or off".into()),
+        _ => Err(Refusal::new("is not a switch", "use on or off")),
     }
 }
 
@@ -72,9 +73,10 @@ pub fn splits_a_number(text: &str, separator: char) -> bool {
 /// A comma list of numbers.
 pub fn numbers<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
     if splits_a_number(text, ',') {
-        return Err(
-            "has a comma inside a number; write it with a point for decimals and nothing between thousands".into()
-        );
+        return Err(Refusal::new(
+            "has a comma inside a number",
+            "write it with a point for decimals and nothing between thousands",
+        ));
     }
     list(text, item)
 }
@@ -82,7 +84,7 @@ pub fn numbers<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>
 /// Exactly `N` values between colons.
 pub fn parts<T, const N: usize>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<[T; N]> {
     let values: Vec<T> = text.split(':').map(item).collect::<Parsed<_>>()?;
-    values.try_into().map_err(|_| format!("is not {N} values; put colons between them"))
+    values.try_into().map_err(|_| Refusal::new(format!("is not {N} values"), "put colons between them"))
 }
 
 pub fn exercise(text: &str) -> Parsed<Exercise> {
@@ -91,7 +93,7 @@ pub fn exercise(text: &str) -> Parsed<Exercise> {
         ("european", _) => Ok(Exercise::European),
         ("american", _) => Ok(Exercise::American),
         (_, Some(Ok(dates))) => Ok(Exercise::Bermudan(dates)),
-        _ => Err("is not known; use european, american, or bermudan:K for K dates".into()),
+        _ => Err(Refusal::new("is not known", "use european, american, or bermudan:K for K dates")),
     }
 }
 
@@ -103,11 +105,11 @@ pub fn payoff(text: &str) -> Parsed<(Payoff, Option<Formula>)> {
         (Ok(payoff), _) if payoff != Payoff::Formula => Ok((payoff, None)),
         (_, Ok(formula)) => Ok((Payoff::Formula, Some(formula))),
         (_, Err(mistake)) if text.contains(['(', ')', '*', '+', '/', '^', '<', '>', '=']) || mistake.at > 0 => {
-            Err(mistake.message(text))
+            Err(Refusal::because(mistake.message(text)))
         }
-        _ => Err(format!(
-            "is not known; use one of {}, or a formula such as max(S-K,0)",
-            names().collect::<Vec<_>>().join(", ")
+        _ => Err(Refusal::new(
+            "is not known",
+            format!("use one of {}, or a formula such as max(S-K,0)", names().collect::<Vec<_>>().join(", ")),
         )),
     }
 }
@@ -121,7 +123,9 @@ pub fn underlying(text: &str) -> Parsed<Underlying> {
 }
 
 pub fn barrier(text: &str) -> Parsed<Barrier> {
-    let (kind, rest) = text.split_once(':').ok_or("is not KIND:LEVEL or KIND:LEVEL@ASSET; write it like up-out:120")?;
+    let (kind, rest) = text
+        .split_once(':')
+        .ok_or(Refusal::new("is not KIND:LEVEL or KIND:LEVEL@ASSET", "write it like up-out:120"))?;
     let (level, asset) = rest.split_once('@').unwrap_or((rest, "1"));
     Ok(Barrier::new(BarrierKind::from_word(kind)?, number(level)?, ordinal(asset)?))
 }

@@ -3,6 +3,7 @@
 use super::Over;
 use super::parameters::Parameter;
 use super::values::{self, Parsed, clean};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{exact, words};
 use crate::engine::valuation::Quantity;
 
@@ -102,9 +103,10 @@ impl Mark {
     const LONGEST: usize = 60;
 
     pub fn parse(text: &str) -> Parsed<Self> {
-        let (at, label) = text.split_once(':').ok_or("is not PLACE:TEXT; write it like 140:a row on the barrier")?;
+        let (at, label) =
+            text.split_once(':').ok_or(Refusal::new("is not PLACE:TEXT", "write it like 140:a row on the barrier"))?;
         if label.chars().count() > Self::LONGEST {
-            return Err(format!("has too long a text; keep it within {} characters", Self::LONGEST));
+            return Err(Refusal::new("has too long a text", format!("keep it within {} characters", Self::LONGEST)));
         }
         Ok(Self { at: values::number(at)?, text: clean(label).trim().into() })
     }

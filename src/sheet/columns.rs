@@ -5,6 +5,7 @@ use super::heading::{Meaning, Quote, Role, Scale, Sureness};
 use super::symbol::Symbol;
 use super::words::{self, Said};
 use super::{Options, Side};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{Word, canonical};
 use crate::session::dates::Written;
 use crate::session::parameters::{self, Kind, Unit};
@@ -45,11 +46,11 @@ impl Column {
         parameter: &parameters::Parameter,
         experiment: &mut Experiment,
         cell: &str,
-    ) -> Result<(), String> {
+    ) -> Result<(), Refusal> {
         parameter.set(experiment, cell)?;
         let is_code = experiment.terms.formula.is_some() && cell.chars().all(char::is_alphanumeric);
         if is_code && self.meaning.sureness < Sureness::Exact {
-            Err(parameter.refusal(cell, "is not known"))
+            Err(parameter.refusal(cell, Refusal::because("is not known")))
         } else {
             Ok(())
         }
@@ -141,7 +142,7 @@ pub fn settle(
     above: &str,
     inputs: &[&str],
     options: &Options,
-) -> Result<(), String> {
+) -> Result<(), Refusal> {
     for (at, column) in columns.iter_mut().enumerate() {
         let cells: Vec<&str> = sample.iter().map(|row| row.cell(at)).filter(|cell| !cell::is_dash(cell)).collect();
         column.confirm(&cells);
@@ -255,7 +256,7 @@ fn weigh_guesses(columns: &mut [Column], inputs: &[&str], options: &Options) {
     }
 }
 
-fn choose_among_rivals(columns: &mut [Column], sample: &[&Row]) -> Result<(), String> {
+fn choose_among_rivals(columns: &mut [Column], sample: &[&Row]) -> Result<(), Refusal> {
     // A count of days says more than a date, and a longer heading more than a shorter one.
     let rank = |at: usize, column: &Column| {
         let is_count =
@@ -280,9 +281,9 @@ fn choose_among_rivals(columns: &mut [Column], sample: &[&Row]) -> Result<(), St
         let (name, [own, other]) = (columns[at].role().name(), [at, winner].map(|at| shortened(&columns[at].heading)));
         let is_term = matches!(columns[at].role(), Role::Term(_)) && columns[at].role().unit() != Unit::Date;
         if is_term && rank(at, &columns[at]) == rank(winner, &columns[winner]) {
-            return Err(format!(
-                "two columns give {name}, {other} and {own}; remove one, or choose with --column {name}={}",
-                winner + 1
+            return Err(Refusal::new(
+                format!("two columns give {name}, {other} and {own}"),
+                format!("remove one, or choose with --column {name}={}", winner + 1),
             ));
         }
         let doubt = format!("looks like {name}, which {other} gives; {} instead", columns[at].way_in());

@@ -10,6 +10,7 @@ use super::options::Told;
 use super::symbol::Symbol;
 use super::table::{self, Table};
 use super::words::Said;
+use crate::engine::refusal::Refusal;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -54,8 +55,8 @@ pub struct Layout<'a, Rows> {
     above: String,
 }
 
-impl<Rows: Iterator<Item = Result<Row, String>>> Iterator for Layout<'_, Rows> {
-    type Item = Result<Item, String>;
+impl<Rows: Iterator<Item = Result<Row, Refusal>>> Iterator for Layout<'_, Rows> {
+    type Item = Result<Item, Refusal>;
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.ready.is_empty() {
@@ -72,7 +73,7 @@ impl<Rows: Iterator<Item = Result<Row, String>>> Iterator for Layout<'_, Rows> {
     }
 }
 
-impl<'a, Rows: Iterator<Item = Result<Row, String>>> Layout<'a, Rows> {
+impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
     pub fn new(rows: Rows, options: &'a Options, context: Context) -> Self {
         let (ahead, ready) = Default::default();
         Self {
@@ -87,7 +88,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, String>>> Layout<'a, Rows> {
         }
     }
 
-    fn look_ahead(&mut self) -> Result<(), String> {
+    fn look_ahead(&mut self) -> Result<(), Refusal> {
         while self.ahead.len() < AHEAD && self.ahead_weight < AHEAD_WEIGHT {
             let Some(row) = self.rows.next().transpose()? else { break };
             self.ahead_weight += row.weight();
@@ -103,7 +104,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, String>>> Layout<'a, Rows> {
     }
 
     /// Deals with the next row, and with those that belong to it.
-    fn advance(&mut self) -> Result<(), String> {
+    fn advance(&mut self) -> Result<(), Refusal> {
         match self.table.clone() {
             Some(table) if self.continues_table(&table, &self.ahead[0]) => self.take_case(&table),
             Some(table) if table.is_headed_by(&self.ahead[0]) => {
@@ -219,11 +220,11 @@ impl<'a, Rows: Iterator<Item = Result<Row, String>>> Layout<'a, Rows> {
         )));
     }
 
-    fn new_table(&self, heading_rows: Vec<Row>, sample: &[&Row]) -> Result<Arc<Table>, String> {
+    fn new_table(&self, heading_rows: Vec<Row>, sample: &[&Row]) -> Result<Arc<Table>, Refusal> {
         Table::new(heading_rows, sample, &self.above, &self.context, self.options).map(Arc::new)
     }
 
-    fn start_table(&mut self, heading_rows: usize) -> Result<(), String> {
+    fn start_table(&mut self, heading_rows: usize) -> Result<(), Refusal> {
         let heading_rows: Vec<Row> = (0..heading_rows).map(|_| self.take()).collect();
         let table = self.new_table(heading_rows, &self.ahead.iter().collect::<Vec<_>>())?;
         if self.gives_inputs(&table) {
@@ -261,7 +262,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, String>>> Layout<'a, Rows> {
     }
 
     /// The rows up to the next table or case: inputs for those, or else cases with their labels on the left.
-    fn take_block(&mut self) -> Result<(), String> {
+    fn take_block(&mut self) -> Result<(), Refusal> {
         let ends_block = |at: &usize| match &self.table {
             Some(table) if self.continues_table(table, &self.ahead[*at]) && self.inputs_at(*at).is_empty() => true,
             None if self.starts_headless(&self.ahead[*at]) => true,
@@ -297,7 +298,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, String>>> Layout<'a, Rows> {
         Ok(())
     }
 
-    fn turn(&mut self, lines: Vec<Line>) -> Result<(), String> {
+    fn turn(&mut self, lines: Vec<Line>) -> Result<(), Refusal> {
         let is_title = |line: &Line| line.inputs.is_empty() && line.row.filled().count() == 1;
         let (titles, lines): (Vec<Line>, Vec<Line>) = lines.into_iter().partition(is_title);
         titles.iter().for_each(|title| self.pass_over(&title.row));

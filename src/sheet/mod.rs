@@ -30,6 +30,7 @@ pub use reading::Reading;
 pub use survey::Survey;
 pub use words::Side;
 
+use crate::engine::refusal::Refusal;
 use layout::{Item, Layout};
 use replay::Replay;
 use text::Text;
@@ -43,27 +44,33 @@ pub struct Sheet {
 
 impl Sheet {
     /// `-` is standard input.
-    pub fn open(path: &str, options: &Options) -> Result<Self, String> {
-        Self::read(Replay::open(path).map_err(|error| format!("cannot read {path}: {error}"))?, options)
+    pub fn open(path: &str, options: &Options) -> Result<Self, Refusal> {
+        Self::read(
+            Replay::open(path).map_err(|error| Refusal::because(format!("cannot read {path}: {error}")))?,
+            options,
+        )
     }
 
-    fn read(mut bytes: Replay, options: &Options) -> Result<Self, String> {
+    fn read(mut bytes: Replay, options: &Options) -> Result<Self, Refusal> {
         if let Some(format) = workbook::Format::of(&mut bytes)? {
             return Self::in_workbook(Workbook::open(bytes, format)?, options);
         }
         if let Some(name) = &options.sheet {
-            return Err(format!("sheet {name} is for a workbook, and this file is text; leave --sheet out"));
+            return Err(Refusal::new(
+                format!("sheet {name} is for a workbook, and this file is text"),
+                "leave --sheet out",
+            ));
         }
         Self::surveyed(Text::sniffed(bytes, options)?, options)
     }
 
-    fn surveyed(mut text: Text, options: &Options) -> Result<Self, String> {
+    fn surveyed(mut text: Text, options: &Options) -> Result<Self, Refusal> {
         let survey = Survey::new(&mut text, options)?;
         Ok(Self { text, survey })
     }
 
     /// The sheet that was asked for, or else the first that has a table.
-    fn in_workbook(mut workbook: Workbook, options: &Options) -> Result<Self, String> {
+    fn in_workbook(mut workbook: Workbook, options: &Options) -> Result<Self, Refusal> {
         let (names, mut first_fault) = (workbook.names(options.sheet.as_deref())?, None);
         for name in &names {
             match Self::surveyed(workbook.text_of(name)?, options) {
@@ -74,17 +81,17 @@ impl Sheet {
                     sheet.survey.remarks.insert(0, remark);
                     return Ok(sheet);
                 }
-                Err(why) => _ = first_fault.get_or_insert(format!("sheet {name}: {why}")),
+                Err(why) => _ = first_fault.get_or_insert(why.at(format!("sheet {name}"))),
             }
         }
-        Err(first_fault.unwrap_or("the workbook has no sheet that is visible; name one with --sheet".into()))
+        Err(first_fault.unwrap_or(Refusal::new("the workbook has no sheet that is visible", "name one with --sheet")))
     }
 
     /// The survey, and every case in the file's order.
     pub fn cases<'a>(
         &'a mut self,
         options: &'a Options,
-    ) -> Result<(&'a Survey, impl Iterator<Item = Result<Case, String>> + 'a), String> {
+    ) -> Result<(&'a Survey, impl Iterator<Item = Result<Case, Refusal>> + 'a), Refusal> {
         let layout = Layout::new(self.text.rows()?, options, self.survey.context.clone());
         let cases = layout.filter_map(|item| match item {
             Ok(Item::Case(case)) => Some(Ok(case)),

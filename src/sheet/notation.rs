@@ -1,6 +1,7 @@
 //! Numbers as sheets write them, made into what would be typed after a flag.
 
 use super::text::Origin;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::words;
 use crate::session::dates::{DateOrder, Written};
 use crate::session::values::{self, Parsed};
@@ -140,10 +141,11 @@ pub struct Notation {
     pub date_order: Option<DateOrder>,
 }
 
-fn ambiguous() -> String {
-    "is ambiguous: its mark may group thousands or start decimals, and the file's other numbers do not settle which; give \
-     --decimal-mark point or comma, or write it without thousands marks"
-        .into()
+fn ambiguous() -> Refusal {
+    Refusal::new(
+        "is ambiguous: its mark may group thousands or start decimals, and the file's other numbers do not settle which",
+        "give --decimal-mark point or comma, or write it without thousands marks",
+    )
 }
 
 impl Notation {
@@ -166,9 +168,10 @@ impl Notation {
                 Marking::None => return Ok(number.to_owned()),
                 Marking::Broken if self.origin.separator() == b',' => return Ok(run.to_owned()),
                 Marking::Broken => {
-                    return Err(
-                        "has both marks, and not as thousands and decimals; put spaces between values".to_owned()
-                    );
+                    return Err(Refusal::new(
+                        "has both marks, and not as thousands and decimals",
+                        "put spaces between values",
+                    ));
                 }
                 Marking::Open(own) if size == Size::Any => self.settles(own).ok_or_else(ambiguous)?,
                 Marking::Proves(mark) | Marking::Open(mark) => mark,
@@ -210,19 +213,20 @@ impl Notation {
             && !text.contains(' ')
             && (marking(&text) == Marking::Open(Mark::Comma) || items.windows(2).any(joins))
         {
-            return Err(
-                "is ambiguous: its commas may group thousands or part the assets; put spaces between the assets".into(),
-            );
+            return Err(Refusal::new(
+                "is ambiguous: its commas may group thousands or part the assets",
+                "put spaces between the assets",
+            ));
         }
         Ok(items.join(","))
     }
 
     fn spaced(self, text: &str, size: Size) -> Parsed<String> {
         if values::splits_a_number(text, ' ') {
-            return Err(
-                "is ambiguous: its spaces may group thousands or part the assets; write it without thousands marks"
-                    .into(),
-            );
+            return Err(Refusal::new(
+                "is ambiguous: its spaces may group thousands or part the assets",
+                "write it without thousands marks",
+            ));
         }
         Ok(text.split_whitespace().map(|item| self.with_points(item, size)).collect::<Parsed<Vec<_>>>()?.join(","))
     }
@@ -230,7 +234,7 @@ impl Notation {
     /// The date with its year first, if the cell is one.
     pub fn date(self, cell: &str) -> Option<Parsed<String>> {
         let date = Written::parse(cell)?.date(self.date_order);
-        Some(date.map(|date| date.to_string()).map_err(|why| why + ", or give --date-order dmy or mdy"))
+        Some(date.map(|date| date.to_string()).map_err(|why| why.or_else("give --date-order dmy or mdy")))
     }
 }
 

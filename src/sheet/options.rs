@@ -2,6 +2,7 @@
 
 use super::Mark;
 use super::heading::{Meaning, Role, Sureness};
+use crate::engine::refusal::Refusal;
 use crate::session::Experiment;
 use crate::session::dates::DateOrder;
 use crate::session::parameters::Given;
@@ -44,21 +45,26 @@ impl Told {
 
 impl Options {
     /// Takes `NAME=HEADING`.
-    pub fn tell(&mut self, column: &str) -> Result<(), String> {
+    pub fn tell(&mut self, column: &str) -> Result<(), Refusal> {
         let parts = column.split_once('=').filter(|(_, heading)| !heading.trim().is_empty());
-        let (name, heading) = parts.ok_or(format!(
-            "column {column} is not NAME=HEADING; write it like spot=Close, or spot=2 for the second"
+        let (name, heading) = parts.ok_or(Refusal::new(
+            format!("column {column} is not NAME=HEADING"),
+            "write it like spot=Close, or spot=2 for the second",
         ))?;
         let meaning = Meaning::of(name);
         let meaning = match name.trim() {
             "none" => Meaning::UNREAD,
             _ if meaning.sureness == Sureness::Guessed => {
-                return Err(format!(
-                    "column {column} names no parameter; use one such as spot, vol% or days, or price, bid, ask, symbol or none"
+                return Err(Refusal::new(
+                    format!("column {column} names no parameter"),
+                    "use one such as spot, vol% or days, or price, bid, ask, symbol or none",
                 ));
             }
             _ if matches!(meaning.role, Role::Quote(_)) && !self.wants_quotes => {
-                return Err(format!("column {column} is a quote, which only --implied-vol reads; add that flag"));
+                return Err(Refusal::new(
+                    format!("column {column} is a quote, which only --implied-vol reads"),
+                    "add that flag",
+                ));
             }
             _ => meaning,
         };

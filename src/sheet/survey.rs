@@ -10,6 +10,7 @@ use super::options::Told;
 use super::table::Table;
 use super::text::{Origin, Text};
 use super::{Options, limits};
+use crate::engine::refusal::Refusal;
 use crate::session::Span;
 use crate::session::dates::{DateOrder, Written};
 use crate::session::parameters::Unit;
@@ -99,7 +100,7 @@ fn described(input: &Input, cases: &str, options: &Options) -> String {
 }
 
 impl Survey {
-    pub(super) fn new(text: &mut Text, options: &Options) -> Result<Self, String> {
+    pub(super) fn new(text: &mut Text, options: &Options) -> Result<Self, Refusal> {
         let origin = text.origin;
         let mut survey = Self {
             headings: Vec::new(),
@@ -159,25 +160,26 @@ impl Survey {
         }
         if let Some(input) = trailing.inputs.first().filter(|_| tables.count == 0 && pending.is_some()) {
             let (line, label) = (input.line, shortened(&input.column.heading));
-            return Err(format!("line {line} gives {label}, but no case could be read; check the lines above it"));
+            return Err(Refusal::new(
+                format!("line {line} gives {label}, but no case could be read"),
+                "check the lines above it",
+            ));
         }
         if tables.count == 0 {
             let table = pending.ok_or(
-                "the batch file has no header that names a term; name its columns as the flags or as S, K, r, sigma, T, or give \
-                 --column spot=1 and so on by position or by heading",
+                Refusal::new("the batch file has no header that names a term", "name its columns as the flags or as S, K, r, sigma, T, or give --column spot=1 and so on by position or by heading"),
             )?;
             survey.add(&table)?;
         } else if options.wants_quotes && !has_quotes {
-            return Err(format!(
-                "no column gives a price, a bid or an ask among {}; give --column price=HEADING",
-                survey.listed()
+            return Err(Refusal::new(
+                format!("no column gives a price, a bid or an ask among {}", survey.listed()),
+                "give --column price=HEADING",
             ));
         }
         if let Some(told) = untold.first() {
-            return Err(format!(
-                "column {} is not in the file, which has {}; give one of those, or a position",
-                told.heading,
-                survey.listed()
+            return Err(Refusal::new(
+                format!("column {} is not in the file, which has {}", told.heading, survey.listed()),
+                "give one of those, or a position",
             ));
         }
         let rests = [tables.rest("tables"), inputs.rest("inputs"), passed_over.rest("lines that are passed over")];
@@ -210,7 +212,7 @@ impl Survey {
         }
     }
 
-    fn add(&mut self, table: &Table) -> Result<(), String> {
+    fn add(&mut self, table: &Table) -> Result<(), Refusal> {
         let mut counts: HashMap<&str, usize> = HashMap::new();
         for Column { heading, .. } in &table.columns {
             let (count, places) = (counts.entry(heading).or_default(), self.places.entry(heading.clone()).or_default());
@@ -224,9 +226,9 @@ impl Survey {
         if self.headings.len() > limits::ROW_CELLS
             || self.headings.iter().map(String::len).sum::<usize>() > limits::ROW_BYTES
         {
-            return Err(format!(
-                "line {}: the tables' headings together are more than a row may hold; split the file",
-                table.line
+            return Err(Refusal::new(
+                format!("line {}: the tables' headings together are more than a row may hold", table.line),
+                "split the file",
             ));
         }
         Ok(())

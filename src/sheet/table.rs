@@ -5,6 +5,7 @@ use super::columns::{self, Column};
 use super::heading::{self, Meaning, Role, Sureness};
 use super::input::Context;
 use super::{Options, Side};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
 use crate::session::parameters::Unit;
 
@@ -59,7 +60,7 @@ impl Table {
         above: &str,
         context: &Context,
         options: &Options,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Refusal> {
         let line = heading_rows.first().or(sample.first().copied()).map_or(0, |row| row.line);
         let width = match &heading_rows[..] {
             [] => sample.iter().map(|row| row.cells.len()).max().unwrap_or(0),
@@ -91,7 +92,8 @@ impl Table {
             .copied()
             .filter(|row| row.values() > 0 || width == 1 || row.filled().count() > 1)
             .collect();
-        columns::settle(&mut columns, &sample, above, &inputs, options).map_err(|why| format!("line {line}: {why}"))?;
+        columns::settle(&mut columns, &sample, above, &inputs, options)
+            .map_err(|why| why.at(format!("line {line}")))?;
         let is_n = columns
             .first()
             .is_some_and(|first| first.heading.eq_ignore_ascii_case("n") && first.meaning.sureness == Sureness::Exact);

@@ -1,4 +1,5 @@
 use super::*;
+use crate::engine::refusal::Refusal;
 use proptest::prelude::*;
 
 const PIECES: [&str; 32] = [
@@ -37,11 +38,11 @@ const PIECES: [&str; 32] = [
 ];
 
 /// Reads every case, and returns how many there are.
-fn cases(bytes: Vec<u8>, wants_quotes: bool) -> Result<usize, String> {
+fn cases(bytes: Vec<u8>, wants_quotes: bool) -> Result<usize, Refusal> {
     let options = Options { wants_quotes, ..Options::default() };
     let mut sheet = Sheet::read(Replay::of(std::io::Cursor::new(bytes)), &options)?;
     let (survey, cases) = sheet.cases(&options)?;
-    let read = |case: Result<Case, String>| {
+    let read = |case: Result<Case, Refusal>| {
         let case = case.expect("the survey has read it all");
         assert_eq!(survey.cells(&case).len(), survey.headings.len());
         case.sides().into_iter().for_each(|side| drop(case.read(side, survey, &options)));
@@ -55,13 +56,13 @@ proptest! {
     #[test]
     fn any_bytes_are_read_or_refused_with_a_way_out(noise in proptest::collection::vec(any::<u8>(), 0..200), headed: bool) {
         let bytes = [if headed { &b"S;K;vol\n"[..] } else { b"" }, &noise].concat();
-        prop_assert!(cases(bytes, false).err().is_none_or(|why| why.contains("; ")));
+        prop_assert!(cases(bytes, false).err().is_none_or(|why| why.to_string().contains("; ")));
     }
 
     #[test]
     fn any_jumble_of_a_sheets_words_is_read_or_refused(picks in proptest::collection::vec((0..PIECES.len(), any::<bool>()), 0..60), quotes: bool) {
         let text: String = picks.iter().map(|(at, ends)| format!("{}{}", PIECES[*at], if *ends { "," } else { "" })).collect();
-        prop_assert!(cases(text.into(), quotes).err().is_none_or(|why| why.contains("; ")));
+        prop_assert!(cases(text.into(), quotes).err().is_none_or(|why| why.to_string().contains("; ")));
     }
 
     #[test]
@@ -77,6 +78,6 @@ proptest! {
         let mut bytes = std::fs::read(path).unwrap();
         let length = bytes.len();
         changes.into_iter().for_each(|(at, byte)| bytes[at % length] = byte);
-        prop_assert!(cases(bytes, false).err().is_none_or(|why| why.contains("; ")));
+        prop_assert!(cases(bytes, false).err().is_none_or(|why| why.to_string().contains("; ")));
     }
 }

@@ -3,6 +3,7 @@
 use super::cell::Row;
 use super::replay::Replay;
 use super::{Options, input, limits};
+use crate::engine::refusal::Refusal;
 use crate::session::unmarked_utf16;
 use encoding_rs::WINDOWS_1252;
 use std::io::{self, Read, Seek, Take};
@@ -25,8 +26,8 @@ pub struct Text {
     pub origin: Origin,
 }
 
-pub fn unreadable(error: impl std::fmt::Display) -> String {
-    format!("cannot read the batch file: {error}")
+pub fn unreadable(error: impl std::fmt::Display) -> Refusal {
+    Refusal::because(format!("cannot read the batch file: {error}"))
 }
 
 /// A cell in UTF-8, or else in Windows-1252.
@@ -71,7 +72,7 @@ fn from_start(bytes: &mut Replay) -> io::Result<impl Read + '_> {
 
 impl Text {
     /// With the separator under which the most parameters are named, or else the rows have the most cells.
-    pub fn sniffed(mut bytes: Replay, options: &Options) -> Result<Self, String> {
+    pub fn sniffed(mut bytes: Replay, options: &Options) -> Result<Self, Refusal> {
         let mut start = Vec::new();
         from_start(&mut bytes).and_then(|text| text.take(SNIFFED_BYTES).read_to_end(&mut start)).map_err(unreadable)?;
         let merit = |separator: &u8| {
@@ -89,7 +90,7 @@ impl Text {
         Ok(Self { bytes, origin: Origin::Separated(separator) })
     }
 
-    pub fn rows(&mut self) -> Result<impl Iterator<Item = Result<Row, String>> + '_, String> {
+    pub fn rows(&mut self) -> Result<impl Iterator<Item = Result<Row, Refusal>> + '_, Refusal> {
         Ok(Rows::new(from_start(&mut self.bytes).map_err(unreadable)?, self.origin))
     }
 }
@@ -110,7 +111,7 @@ impl<R: Read> Rows<R> {
         Self { reader: builder.from_reader(text.take(0)), origin, record: csv::ByteRecord::new(), next_line: 1 }
     }
 
-    fn read(&mut self) -> Result<Option<Row>, String> {
+    fn read(&mut self) -> Result<Option<Row>, Refusal> {
         loop {
             let first = self.reader.position().line();
             self.reader.get_mut().set_limit((limits::ROW_BYTES + 2 * READ_AHEAD) as u64);
@@ -142,7 +143,7 @@ impl<R: Read> Rows<R> {
 }
 
 impl<R: Read> Iterator for Rows<R> {
-    type Item = Result<Row, String>;
+    type Item = Result<Row, Refusal>;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.read().transpose()

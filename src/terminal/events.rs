@@ -1,6 +1,7 @@
 //! The threads that turn input, signals and a vanished terminal into events. None of them is ever joined, since
 //! each may wait for ever.
 
+use crate::engine::refusal::Refusal;
 use std::io;
 use std::sync::mpsc::Sender;
 
@@ -16,7 +17,7 @@ pub enum Event {
     Printed,
     /// How far an export has come.
     Exporting(String),
-    Exported(Result<String, String>),
+    Exported(Result<String, Refusal>),
     Suspend,
     Terminate,
 }

@@ -4,6 +4,7 @@ use super::Class;
 use super::events::Event;
 use crate::app::{App, ClassRequest, Deed, Output, Request};
 use crate::engine::control::Control;
+use crate::engine::refusal::Refusal;
 use crate::handout::Handout;
 use crate::report::export::{Export, ExportError, ending};
 use crate::report::poll::answers_table;
@@ -89,7 +90,7 @@ impl Host {
         }
     }
 
-    fn carry_out(&mut self, app: &mut App, request: Request) -> Result<(), String> {
+    fn carry_out(&mut self, app: &mut App, request: Request) -> Result<(), Refusal> {
         match request {
             Request::Save { target, force, then_quit } => self.save(app, target, force, then_quit)?,
             Request::Open(name) => {
@@ -116,7 +117,8 @@ impl Host {
                 if open == path.canonicalize().ok().as_ref() {
                     app.mark_unsaved();
                 }
-                std::fs::remove_file(&path).map_err(|error| format!("cannot delete {}: {error}", path.display()))?;
+                std::fs::remove_file(&path)
+                    .map_err(|error| Refusal::because(format!("cannot delete {}: {error}", path.display())))?;
                 app.show_sessions(self.store.list());
             }
             Request::Export { what, path, force: false } if with_home(&path).exists() => {
@@ -146,7 +148,7 @@ impl Host {
         Ok(())
     }
 
-    fn save(&mut self, app: &mut App, target: Option<String>, force: bool, then_quit: bool) -> Result<(), String> {
+    fn save(&mut self, app: &mut App, target: Option<String>, force: bool, then_quit: bool) -> Result<(), Refusal> {
         let origin = app.role.desk().and_then(|desk| desk.origin.clone());
         let path = match (&target, &origin) {
             (None, Some(origin)) => origin.path.clone(),
@@ -196,23 +198,26 @@ impl Host {
             };
             let outcome = write(&path, &Control { progress: Some(&report), ..Control::default() })
                 .map(|()| format!("exported the {subject} to {}", path.display()))
-                .map_err(|why| why.to_string());
+                .map_err(Refusal::because);
             events.send(Event::Exported(outcome)).is_ok()
         });
     }
 }
 
-fn write_answers(app: &mut App, path: &Path) -> Result<(), String> {
+fn write_answers(app: &mut App, path: &Path) -> Result<(), Refusal> {
     let ballots = app.ballots().to_vec();
     if ballots.is_empty() {
-        return Err("no student has answered yet; Q writes a question, and treelab serve opens a class".into());
+        return Err(Refusal::new(
+            "no student has answered yet",
+            "Q writes a question, and treelab serve opens a class",
+        ));
     }
     if ending(path) != "csv" {
-        return Err(format!("answers {} is not a .csv file; give it that ending", path.display()));
+        return Err(Refusal::new(format!("answers {} is not a .csv file", path.display()), "give it that ending"));
     }
     let table = answers_table(app.polls.iter(), &ballots);
     write_atomically(path, table.csv().as_bytes())
-        .map_err(|why| ExportError::Unwritable(path.into(), why).to_string())?;
+        .map_err(|why| Refusal::because(ExportError::Unwritable(path.into(), why)))?;
     app.inform(format!("exported the answers to {}", path.display()));
     app.role.desk().into_iter().for_each(|desk| desk.written_ballots.clone_from(&ballots));
     Ok(())

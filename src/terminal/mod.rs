@@ -11,6 +11,7 @@ mod preferences;
 
 use crate::app::{App, Appearance, ClassInfo, ClassRequest, Depth, Glyphs, Graphics, Stage};
 use crate::engine::control::Limits;
+use crate::engine::refusal::Refusal;
 use crate::picture::Themes;
 use crate::session::{Origin, Session, Store};
 use crate::ui::{Press, Screen};
@@ -43,7 +44,7 @@ pub trait Class {
     fn connect(&mut self, wake: Box<dyn Fn() + Send + Sync>);
     fn publish(&mut self, stage: Stage);
     fn info(&self) -> ClassInfo;
-    fn handle(&mut self, request: ClassRequest) -> Result<(), String>;
+    fn handle(&mut self, request: ClassRequest) -> Result<(), Refusal>;
 }
 
 fn first_state(launch: Launch, themes: &Themes, preferences: &mut Preferences) -> App {
@@ -57,7 +58,7 @@ fn first_state(launch: Launch, themes: &Themes, preferences: &mut Preferences) -
     let remembered = appearance.set_theme(preferences.theme());
     preferences.start_from(&appearance);
     appearance.graphics = launch.graphics.unwrap_or(appearance.graphics);
-    faults.extend(launch.theme.map_or(remembered, |theme| appearance.set_theme(&theme)).err());
+    faults.extend(launch.theme.map_or(remembered, |theme| appearance.set_theme(&theme)).err().map(String::from));
     let mut app = App::owner(launch.session, launch.name, launch.origin, appearance);
     if !faults.is_empty() {
         app.complain(faults.join("; "));

@@ -1,6 +1,7 @@
 //! The choices that are remembered from one run to the next.
 
 use crate::app::{Appearance, Graphics};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
 use crate::session::{read_text, write_atomically};
 use serde::{Deserialize, Serialize};
@@ -58,7 +59,7 @@ impl Preferences {
         self.shown = appearance.into();
     }
 
-    pub fn remember(&mut self, appearance: &Appearance) -> Result<(), String> {
+    pub fn remember(&mut self, appearance: &Appearance) -> Result<(), Refusal> {
         let before = std::mem::replace(&mut self.shown, appearance.into());
         if before == self.shown {
             return Ok(());
@@ -72,8 +73,8 @@ impl Preferences {
         if before.mouse != self.shown.mouse {
             self.stored.mouse = self.shown.mouse;
         }
-        let (path, text) = (self.folder.join(FILE), toml::to_string(&self.stored).map_err(|error| error.to_string())?);
+        let (path, text) = (self.folder.join(FILE), toml::to_string(&self.stored).map_err(Refusal::because)?);
         let written = std::fs::create_dir_all(&self.folder).and_then(|()| write_atomically(&path, text.as_bytes()));
-        written.map_err(|error| format!("cannot remember this choice in {}: {error}", path.display()))
+        written.map_err(|error| Refusal::because(format!("cannot remember this choice in {}: {error}", path.display())))
     }
 }

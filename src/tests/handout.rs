@@ -12,6 +12,7 @@ fn written(session: &Session, file: &str, with_answers: bool) -> String {
 #[test]
 fn a_handout_has_every_page_and_answers_only_on_request() {
     let (_, mut lesson) = lessons::open("one-step").unwrap();
+    lesson.experiments[4].terms.rate = 0.21;
     let html = written(&lesson, "a.html", true);
     assert_eq!([html.matches("<section>").count(), html.matches("<svg").count()], [6, 5]);
     assert!(
@@ -36,5 +37,5 @@ fn titles_and_notes_stay_text() {
     (lesson.title, lesson.experiments[0].title, lesson.experiments[0].note) = (text.into(), text.into(), text.into());
     let (html, tex) = (written(&lesson, "a.html", false), written(&lesson, "a.tex", false));
     assert!(!html.contains("<script") && html.matches("&lt;script&gt;").count() == 5);
-    assert!(!tex.contains(r"\input") && !tex.contains("^^") && tex.matches("[U+6F22]").count() == 3);
+    assert!(!tex.contains(r"\input") && !tex.contains("^^") && tex.matches("[U+6F22]").count() == 4);
 }

@@ -54,7 +54,10 @@ fn derived(lesson: &str) -> Vec<f64> {
         "one-step" => vec![120.0 - 90.0, 100.0 * 1.05, 120.0 * 2.0 / 3.0, 100.0 * 2.0 / 3.0],
         "eleven-trees" => vec![2008.0],
         "paths" => vec![
-            reference(&Problem::new(Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.25, 1.0)).unwrap()).unwrap().unwrap().value,
+            reference(&Problem::new(Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.25, 1.0)).unwrap())
+                .unwrap()
+                .unwrap()
+                .value,
         ],
         "oil-field" => vec![20.0],
         _ => Vec::new(),
@@ -122,7 +125,7 @@ const CLAIMS: &[(&str, usize, &str, Effect)] = &[
     ("prediction", 5, "p", Shows("after 2 of 3")),
     ("prediction", 6, ">", Raises("Coefficients at n =")),
     ("strike", 1, "→nn", Shows("measured +")),
-    ("strike", 1, "→n", Shows("measured -")),
+    ("strike", 1, "→n", Shows("measured -0.13")),
     ("strike", 2, "x", Shows("joshi+extrapolate")),
     ("strike", 4, "n", Shows("►leisen-reimer")),
     ("eleven-trees", 3, "n", Shows("variance kept: log")),
@@ -141,7 +144,7 @@ const CLAIMS: &[(&str, usize, &str, Effect)] = &[
     ("paths", 5, "\r", Shows("type a formula")),
     ("two-assets", 1, ".", Shows("n = 7")),
     ("two-assets", 2, ".", Shows("n = 7")),
-    ("oil-field", 2, ".", Shows("price 25.")),
+    ("oil-field", 2, ".", Shows("crr 25.15")),
     ("oil-field", 3, "→→→→→", Shows("20.21")),
     ("oil-field", 4, "←←", Lowers("premium")),
 ];

@@ -1,5 +1,6 @@
 use super::{lab, press, screen, settle};
 use crate::app::{App, Appearance, ClassInfo, Stage};
+use crate::engine::refusal::Refusal;
 use crate::report::Truth;
 use crate::report::poll::{Ballot, Poll};
 use crate::session::{Experiment, Response, Session, file};
@@ -10,7 +11,7 @@ const ONE_STEP: &str =
 /// Its limit is 13.946121, and 100 steps give 13.954663.
 const CALL: &str = "spot = 100\nstrike = 95\nrate = 0.06\nvol = 0.2\nmaturity = 1\nmodel = 'crr,leisen-reimer'\nsteps = '90:110'\ncursor = 100\n";
 
-fn session(terms: &str, more: &str) -> Result<Session, String> {
+fn session(terms: &str, more: &str) -> Result<Session, Refusal> {
     file::parse(&format!("version = 1\n[[experiment]]\nquestion = 'Well?'\n{terms}{more}\n"))
 }
 
@@ -53,7 +54,7 @@ fn an_answer_that_cannot_go_with_its_choices_is_refused() {
         ("choices = ['x']", "2 to 8 choices"),
         ("answer-within = -1", "is negative"),
     ] {
-        assert!(session(CALL, more).unwrap_err().contains(why), "{more}");
+        assert!(session(CALL, more).unwrap_err().to_string().contains(why), "{more}");
     }
 }
 

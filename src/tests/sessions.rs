@@ -1,4 +1,5 @@
 use super::seeded;
+use crate::engine::refusal::Refusal;
 use crate::session::parameters::{self, PARAMETERS};
 use crate::session::recovery::Autosave;
 use crate::session::{Experiment, SaveError, Session, Store, file};
@@ -7,7 +8,7 @@ use proptest::prelude::*;
 const VERSION_1: &str = include_str!("../../tests/data/session-v1.toml");
 const CLEAN: &str = "version = 1\n[[experiment]]\nspot = 100.0\nstrike = 95.0\nrate = 0.07\nvol = 0.2\nmaturity = '6m'\nmodel = [\"crr\"]\n";
 
-fn open(bytes: &[u8]) -> Result<Session, String> {
+fn open(bytes: &[u8]) -> Result<Session, Refusal> {
     let home = tempfile::tempdir().unwrap();
     std::fs::write(home.path().join("s.toml"), bytes).unwrap();
     Store::load(&home.path().join("s.toml")).map(|(session, _)| session)
@@ -38,7 +39,12 @@ fn hand_edited_files_equal_a_clean_one() {
         assert_eq!(open(&bytes), open(CLEAN.as_bytes()));
     }
     // A guess at the code page could garble a note, and the next save would make that final.
-    assert!(open(&[CLEAN.as_bytes(), b"title = 'M\xfcller'"].concat()).unwrap_err().contains("line 9 is neither"));
+    assert!(
+        open(&[CLEAN.as_bytes(), b"title = 'M\xfcller'"].concat())
+            .unwrap_err()
+            .to_string()
+            .contains("line 9 is neither")
+    );
 }
 
 #[test]
@@ -54,7 +60,7 @@ fn faults_name_their_line_and_the_way_out() {
         (" ".repeat(11 << 20), "10 MiB"),
     ];
     for (text, expected) in faults {
-        let why = open(text.as_bytes()).unwrap_err();
+        let why = open(text.as_bytes()).unwrap_err().to_string();
         assert!(why.contains(expected), "{why}");
     }
     assert_eq!(open(format!("{CLEAN}title = \"a\\u001b[2Jb\"").as_bytes()).unwrap().experiment().title, "a[2Jb");
@@ -126,6 +132,6 @@ proptest! {
     #[test]
     fn damaged_files_are_read_or_refused_with_a_line(at in 0..VERSION_1.len(), noise in proptest::collection::vec(any::<u8>(), 0..4), cut in 0..3usize) {
         let bytes = [&VERSION_1.as_bytes()[..at], &noise, VERSION_1.as_bytes().get(at + cut..).unwrap_or_default()].concat();
-        prop_assert!(open(&bytes).err().is_none_or(|why| why.contains("line ")));
+        prop_assert!(open(&bytes).err().is_none_or(|why| why.to_string().contains("line ")));
     }
 }

@@ -98,7 +98,7 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
     };
     let typed = prompt.payoff().filter(|text| !text.trim().is_empty()).map(|text| app.with_payoff(&text));
     let advice = match &typed {
-        Some(Err(why)) if prompt.purpose != Purpose::Command || why.contains('►') => why.clone(),
+        Some(Err(why)) if prompt.purpose != Purpose::Command || why.to_string().contains('►') => why.to_string(),
         _ => advice,
     };
     let (advice, style) = prompt.error.clone().map_or((advice, look.muted), |why| (why, look.error));

@@ -4,6 +4,7 @@ mod pricer;
 mod writer;
 
 use super::{Failure, Outcome, flags, output, progress, warn};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::counted;
 use crate::session::parameters::Group;
 use crate::sheet::{Case, Options, Sheet};
@@ -56,7 +57,7 @@ fn options(matches: &ArgMatches) -> Result<Options, Failure> {
     Ok(options)
 }
 
-fn next_chunk(cases: &mut impl Iterator<Item = Result<Case, String>>, row_bytes: usize) -> Result<Vec<Case>, String> {
+fn next_chunk(cases: &mut impl Iterator<Item = Result<Case, Refusal>>, row_bytes: usize) -> Result<Vec<Case>, Refusal> {
     let (mut chunk, mut bytes) = (Vec::new(), 0);
     while chunk.len() < CHUNK && bytes < CHUNK_BYTES {
         let Some(case) = cases.next().transpose()? else { break };
@@ -92,9 +93,9 @@ impl Counts {
             warn(&format!("see the notes of {}", counted(self.noted, "row")));
         }
         if self.refused > 0 {
-            return Err(format!(
-                "{} of {} rows were refused; each has its cause under refusal",
-                self.refused, self.rows
+            return Err(Refusal::new(
+                format!("{} of {} rows were refused", self.refused, self.rows),
+                "each has its cause under refusal",
             )
             .into());
         }

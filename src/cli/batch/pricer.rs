@@ -2,6 +2,7 @@
 
 use crate::cli::{flags, price};
 use crate::engine::control::Control;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
 use crate::engine::valuation::{self, Quantity};
 use crate::engine::{Error, Problem};
@@ -27,11 +28,11 @@ pub struct Priced {
     pub implied_vol: Option<f64>,
 }
 
-pub fn check_single(experiment: &Experiment, given: &Given) -> Result<(), String> {
+pub fn check_single(experiment: &Experiment, given: &Given) -> Result<(), Refusal> {
     let lists = [("steps", given.has("steps") && experiment.steps.len() > 1), ("model", experiment.models.len() > 1)];
     let Some((name, _)) = lists.into_iter().find(|(_, is_list)| *is_list) else { return Ok(()) };
     let value = (parameters::named(name).get)(experiment);
-    Err(format!("{name} {value} is a list, and a row gives one price; use one row for each, or sweep"))
+    Err(Refusal::new(format!("{name} {value} is a list, and a row gives one price"), "use one row for each, or sweep"))
 }
 
 impl<'a> Pricer<'a> {
@@ -50,7 +51,7 @@ impl<'a> Pricer<'a> {
         ["steps_used", "price", "reference", "reference_kind", "error"].into_iter().chain(greeks).collect()
     }
 
-    pub fn price(&self, case: &Case, side: Option<Side>) -> Result<Priced, String> {
+    pub fn price(&self, case: &Case, side: Option<Side>) -> Result<Priced, Refusal> {
         let Reading { mut experiment, mut given, notes, warnings, quoted } =
             case.read(side, self.survey, self.options)?;
         let mut priced = Priced { warnings, ..Priced::default() };
@@ -67,7 +68,7 @@ impl<'a> Pricer<'a> {
         let problem =
             flags::complete(&mut experiment, &given, ", or a column of that name; --column NAME=HEADING names one")?;
         priced.notes = problem.notes().to_vec();
-        self.fill(&mut priced, &experiment, problem, &given, quoted).map_err(|error| error.to_string())?;
+        self.fill(&mut priced, &experiment, problem, &given, quoted)?;
         priced.notes.extend(notes);
         Ok(priced)
     }

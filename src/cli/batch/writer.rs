@@ -86,7 +86,7 @@ impl<'a> Writer<'a> {
         let (Priced { numbers: mut results, notes, warnings, implied_vol }, refusal) =
             match self.pricer.price(case, side) {
                 Ok(priced) => (priced, None),
-                Err(why) => (Priced::default(), Some(placed(&why))),
+                Err(why) => (Priced::default(), Some(placed(&why.into()))),
             };
         results.resize(self.pricer.names().len(), Value::Null);
         results.extend([json!(notes), json!(refusal)]);

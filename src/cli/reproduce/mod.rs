@@ -4,6 +4,7 @@ use super::price::{Asked, record};
 use super::progress::with_bar;
 use super::{Failure, Outcome, flags, output, warn};
 use crate::engine::control::{Control, Limits};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::words;
 use crate::report::Table;
 use clap::ArgMatches;
@@ -53,7 +54,7 @@ impl Recomputed<'_> {
 
 fn recompute(figure: &Printed) -> Result<Recomputed<'_>, Failure> {
     let matches = super::command().try_get_matches_from(["treelab"].into_iter().chain(figure.args.split(' ')));
-    let matches = matches.map_err(|error| Failure::Failed(error.to_string()))?;
+    let matches = matches.map_err(|error| Failure::Failed(Refusal::because(error)))?;
     let (experiment, problem) =
         flags::experiment(matches.subcommand().map_or(&matches, |(_, own)| own), flags::Takes::One)?;
     let record = record(&experiment, &problem, Asked { explain: true, ..Asked::default() }, &Control::default())?;
@@ -73,13 +74,17 @@ fn words_of(name: &str) -> Vec<String> {
 pub fn run(matches: &ArgMatches) -> Outcome {
     let all: Result<Vec<Printed>, _> =
         csv::Reader::from_reader(&include_bytes!("printed.csv")[..]).deserialize().collect();
-    let (all, asked) = (all.map_err(|error| Failure::Failed(error.to_string()))?, flags::text(matches, "TABLE"));
+    let (all, asked) = (all.map_err(|error| Failure::Failed(Refusal::because(error)))?, flags::text(matches, "TABLE"));
     let wanted = asked.as_deref().map(words_of).unwrap_or_default();
     let figures: Vec<&Printed> =
         all.iter().filter(|figure| wanted.iter().all(|word| words_of(&figure.table).contains(word))).collect();
     if figures.is_empty() {
         let tables = distinct(all.iter().map(|figure| figure.table.as_str())).join("; ");
-        return Err(format!("table \"{}\" is not known; use words from one of: {tables}", wanted.join(" ")).into());
+        return Err(Refusal::new(
+            format!("table \"{}\" is not known", wanted.join(" ")),
+            format!("use words from one of: {tables}"),
+        )
+        .into());
     }
     let done = AtomicUsize::new(0);
     let results: Vec<Recomputed> = with_bar(Limits::DEFAULT, |control| {
@@ -125,7 +130,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
         warn(&summary);
     }
     if unexplained > 0 {
-        Err(Failure::Failed(format!("{unexplained} figures differ with no explanation")))
+        Err(Failure::Failed(Refusal::because(format!("{unexplained} figures differ with no explanation"))))
     } else {
         Ok(())
     }

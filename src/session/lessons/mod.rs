@@ -1,6 +1,7 @@
 //! The built-in course. A lesson is an ordinary session whose notes teach.
 
 use super::{Session, clean, file};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{canonical, guess};
 
 pub struct Lesson {
@@ -74,11 +75,11 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 }
 
 /// The lesson with this name or number.
-pub fn open(name: &str) -> Result<(&'static str, Session), String> {
+pub fn open(name: &str) -> Result<(&'static str, Session), Refusal> {
     let wanted = canonical(name);
     let found = LESSONS.iter().find(|lesson| lesson.name == wanted || lesson.number().to_string() == wanted);
     found.map(|lesson| (lesson.name, lesson.session())).ok_or_else(|| {
         let way_out = guess(&wanted, names(), "`treelab lessons` lists them");
-        format!("lesson {} is not known; {way_out}", clean(name))
+        Refusal::new(format!("lesson {} is not known", clean(name)), way_out)
     })
 }

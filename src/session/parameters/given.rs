@@ -1,6 +1,7 @@
 //! What was given for an experiment, by flags, a session or a sheet, and what follows from what was not.
 
 use super::{Parameter, required};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::number;
 use crate::session::{Experiment, Move};
 
@@ -21,7 +22,7 @@ impl Given {
         self.0.iter().copied()
     }
 
-    pub fn set(&mut self, parameter: &Parameter, experiment: &mut Experiment, text: &str) -> Result<(), String> {
+    pub fn set(&mut self, parameter: &Parameter, experiment: &mut Experiment, text: &str) -> Result<(), Refusal> {
         parameter.set(experiment, text)?;
         self.add(parameter.name);
         Ok(())
@@ -43,19 +44,21 @@ impl Given {
     }
 
     /// Moves come in a pair, and are those of one step. `prefix` goes before a parameter's name in the way out.
-    pub fn check_moves(&self, experiment: &Experiment, prefix: &str) -> Result<(), String> {
+    pub fn check_moves(&self, experiment: &Experiment, prefix: &str) -> Result<(), Refusal> {
         let Some([up, down]) = experiment.factors().filter(|_| self.has_moves()) else { return Ok(()) };
         for (side, name, other, factor) in [(Move::Up, "down", up, down), (Move::Down, "up", down, up)] {
             if !self.has(name) && factor == 1.0 / other {
                 let (own, example) = (side.spelled(other), number(factor));
-                return Err(format!(
-                    "the move {own} has no {name} beside it; give {prefix}{name}, which is {example} if ud = 1"
+                return Err(Refusal::new(
+                    format!("the move {own} has no {name} beside it"),
+                    format!("give {prefix}{name}, which is {example} if ud = 1"),
                 ));
             }
         }
         if !self.has("steps") && !self.has("cursor") {
-            return Err(format!(
-                "up and down are the moves of one step, so they need {prefix}steps; give their number, such as 2"
+            return Err(Refusal::new(
+                format!("up and down are the moves of one step, so they need {prefix}steps"),
+                "give their number, such as 2",
             ));
         }
         Ok(())

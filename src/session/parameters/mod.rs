@@ -10,6 +10,7 @@ pub use row::{Group, Kind, Parameter, Relevance, Unit};
 pub use table::PARAMETERS;
 
 use super::{Experiment, clean};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{canonical, guess, packed};
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -28,13 +29,13 @@ pub fn known_as(name: &str) -> Option<&'static Parameter> {
 }
 
 /// The parameter of this name, in any letter case.
-pub fn find(name: &str) -> Result<&'static Parameter, String> {
+pub fn find(name: &str) -> Result<&'static Parameter, Refusal> {
     let wanted = canonical(name);
     let is_it = |each: &&Parameter| each.name == wanted || each.aliases.contains(&wanted.as_str());
     PARAMETERS.iter().find(is_it).ok_or_else(|| {
         let names = PARAMETERS.iter().map(|parameter| parameter.name);
         let way_out = guess(known_as(&wanted).map_or(&wanted, |each| each.name), names, "`treelab --help` lists them");
-        format!("\"{}\" is not a parameter; {way_out}", clean(name))
+        Refusal::new(format!("\"{}\" is not a parameter", clean(name)), way_out)
     })
 }
 

@@ -1,5 +1,6 @@
 //! What the table says of one parameter.
 
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{percent, significant};
 use crate::session::values::Parsed;
 use crate::session::{Experiment, Move, clean};
@@ -107,8 +108,8 @@ impl Parameter {
     }
 
     /// Parses and stores the value. Whether it fits the other terms is for [`Experiment::problem`] to say.
-    pub fn set(&self, experiment: &mut Experiment, text: &str) -> Result<(), String> {
-        (self.parse)(experiment, text).map_err(|why| self.refusal(text, &why))?;
+    pub fn set(&self, experiment: &mut Experiment, text: &str) -> Result<(), Refusal> {
+        (self.parse)(experiment, text).map_err(|why| self.refusal(text, why))?;
         if let Some(custom) = experiment.models.iter().position(|method| !method.scheme.has_limit())
             && !self.is_stored()
         {
@@ -119,10 +120,14 @@ impl Parameter {
     }
 
     /// A whole sentence, from the end of one.
-    pub fn refusal(&self, text: &str, why: &str) -> String {
+    pub fn refusal(&self, text: &str, why: Refusal) -> Refusal {
         let shown: String = clean(text.trim()).chars().take(60).collect();
         // The engine's own refusals are whole sentences.
-        if why.starts_with(self.name) { clean(why) } else { format!("{} \"{shown}\" {why}", self.name) }
+        if why.cause().starts_with(self.name) {
+            Refusal::because(clean(&why.to_string()))
+        } else {
+            why.of(self.name, shown)
+        }
     }
 
     pub fn is_stored(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use super::Relevance::{Required, Shown, Spare};
 use super::{Group, Kind, Parameter, Relevance, Unit};
+use crate::engine::refusal::Refusal;
 use crate::engine::scheme::{Definition, REGISTRY};
 use crate::engine::text::{Word, exact};
 use crate::engine::valuation::{Method, Quantity, Refinement};
@@ -38,14 +39,18 @@ fn optional<T>(text: &str, parse: impl Fn(&str) -> Parsed<T>) -> Parsed<Option<T
 }
 
 fn between<T: PartialOrd + std::fmt::Display>(value: T, low: T, high: T) -> Parsed<T> {
-    if value >= low && value <= high { Ok(value) } else { Err(format!("is out of range; use {low} to {high}")) }
+    if value >= low && value <= high {
+        Ok(value)
+    } else {
+        Err(Refusal::new("is out of range", format!("use {low} to {high}")))
+    }
 }
 
 fn models(text: &str) -> Parsed<Vec<Method>> {
     let mut models = Vec::new();
-    for method in list(text, |name| name.parse::<Method>().map_err(|error| error.to_string()))? {
+    for method in list(text, |name| name.parse::<Method>().map_err(Refusal::because))? {
         if models.len() == MOST_MODELS {
-            return Err(format!("is too long a list; use at most {MOST_MODELS}"));
+            return Err(Refusal::new("is too long a list", format!("use at most {MOST_MODELS}")));
         }
         if !models.contains(&method) {
             models.push(method);
@@ -55,23 +60,30 @@ fn models(text: &str) -> Parsed<Vec<Method>> {
 }
 
 fn prose(text: String) -> Parsed<String> {
-    if text.len() > LONGEST_TEXT { Err(format!("is too long; keep it under {LONGEST_TEXT} bytes")) } else { Ok(text) }
+    if text.len() > LONGEST_TEXT {
+        Err(Refusal::new("is too long", format!("keep it under {LONGEST_TEXT} bytes")))
+    } else {
+        Ok(text)
+    }
 }
 
 fn hidden_pane(text: &str) -> Parsed<Pane> {
     let pane = Pane::from_word(text).ok().filter(|pane| *pane != Pane::Main);
-    pane.ok_or("is not a pane that can be hidden; use parameters, nodes or readout".into())
+    pane.ok_or(Refusal::new("is not a pane that can be hidden", "use parameters, nodes or readout"))
 }
 
 /// A parameter that has a row in the lab.
 fn row(text: &str) -> Parsed<&'static Parameter> {
     let has_row =
         |each: &&Parameter| each.name == "model" || (each.relevance)(&Experiment::default()) > Relevance::Never;
-    super::find(text).ok().filter(has_row).ok_or("is not a row of the Parameters pane; name one, such as strike".into())
+    super::find(text)
+        .ok()
+        .filter(has_row)
+        .ok_or(Refusal::new("is not a row of the Parameters pane", "name one, such as strike"))
 }
 
 fn year_days(text: &str) -> Parsed<usize> {
-    count(text).ok().filter(|days| YEAR_DAYS.contains(days)).ok_or("is not known; use 365, 360 or 252".into())
+    count(text).ok().filter(|days| YEAR_DAYS.contains(days)).ok_or(Refusal::new("is not known", "use 365, 360 or 252"))
 }
 
 fn shown_if(matters: bool) -> Relevance {

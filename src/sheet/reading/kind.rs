@@ -1,6 +1,7 @@
 //! A case's payoff and exercise, from whatever says them. A put must never be priced as a call in silence.
 
 use super::{Entry, Reader};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
 use crate::engine::{BarrierKind, Exercise, Payoff};
 use crate::session::Experiment;
@@ -38,7 +39,7 @@ impl From<Said> for Kind<'_> {
     }
 }
 
-fn kind_of(Entry { column, text }: Entry) -> Result<Option<Kind>, String> {
+fn kind_of(Entry { column, text }: Entry) -> Result<Option<Kind>, Refusal> {
     let parameter = match column.role() {
         Role::Symbol => {
             return Ok(Symbol::parse(text).map(|symbol| Said { side: Some(symbol.side), ..Said::default() }.into()));
@@ -58,18 +59,16 @@ fn kind_of(Entry { column, text }: Entry) -> Result<Option<Kind>, String> {
         (_, Some(said)) => Ok(Some(said.into())),
         (Ok(()), None) => Ok(None),
         (Err(why), None) if is_own => Err(why),
-        (Err(_), None) => Err(format!(
-            "{} \"{}\" is not a kind of option; write words such as call, P or American put, explain the codes in the heading as in \
-             Type (1=call, -1=put), or give --column none=HEADING",
-            shortened(&column.heading),
-            shortened(text)
+        (Err(_), None) => Err(Refusal::new(
+            format!("{} \"{}\" is not a kind of option", shortened(&column.heading), shortened(text)),
+            "write words such as call, P or American put, explain the codes in the heading as in Type (1=call, -1=put), or give --column none=HEADING",
         )),
     }
 }
 
 impl<'a> Reader<'a> {
     /// Returns the kind of barrier, where words name one.
-    pub(super) fn read_kind(&mut self) -> Result<Option<BarrierKind>, String> {
+    pub(super) fn read_kind(&mut self) -> Result<Option<BarrierKind>, Refusal> {
         let own = self.own_kind()?;
         let mut above = Kind::default();
         for entry in &self.entries[self.own_entries..] {
@@ -109,7 +108,7 @@ impl<'a> Reader<'a> {
     }
 
     /// From the row's columns of words, the surest first.
-    fn own_kind(&mut self) -> Result<Kind<'a>, String> {
+    fn own_kind(&mut self) -> Result<Kind<'a>, Refusal> {
         let mut entries = self.entries[..self.own_entries].to_vec();
         entries.sort_by_key(|entry| std::cmp::Reverse(entry.column.meaning.sureness));
         let (mut kind, mut first) = (Kind::default(), None::<Entry>);
@@ -123,8 +122,9 @@ impl<'a> Reader<'a> {
                 let [first, second] = [first, entry]
                     .map(|each| format!("column {} says {}", shortened(&each.column.heading), shortened(each.text)));
                 if !is_overruled {
-                    return Err(format!(
-                        "{first}, and {second}; correct one, or leave one unread with --column none=HEADING"
+                    return Err(Refusal::new(
+                        format!("{first}, and {second}"),
+                        "correct one, or leave one unread with --column none=HEADING",
                     ));
                 }
                 self.reading.warnings.push(format!("{first}, which is taken, and {second}"));
@@ -149,7 +149,7 @@ impl<'a> Reader<'a> {
         worded.filter(|(_, said)| !said.is_empty()).map(|(column, said)| (shortened(&column.heading), said)).collect()
     }
 
-    fn take(&mut self, Kind { said, payoff }: Kind) -> Result<(), String> {
+    fn take(&mut self, Kind { said, payoff }: Kind) -> Result<(), Refusal> {
         let current = self.reading.experiment.terms.payoff;
         if let Some(payoff) = payoff {
             self.set("payoff", payoff)?;
@@ -163,7 +163,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes what loose words say, with a note where that changes anything.
-    fn take_hint(&mut self, said: Said, source: &str) -> Result<(), String> {
+    fn take_hint(&mut self, said: Said, source: &str) -> Result<(), Refusal> {
         let kind =
             |experiment: &Experiment| -> (Exercise, Payoff) { (experiment.terms.exercise, experiment.terms.payoff) };
         let before = kind(&self.reading.experiment);

@@ -9,6 +9,7 @@ use super::columns::Column;
 use super::heading::{Role, Sureness};
 use super::notation::Notation;
 use super::{Case, Options, Side, Survey};
+use crate::engine::refusal::Refusal;
 use crate::session::Experiment;
 use crate::session::parameters::{self, Given};
 
@@ -51,7 +52,7 @@ impl Case {
         self.row.weight()
     }
 
-    pub fn read(&self, side: Option<Side>, survey: &Survey, options: &Options) -> Result<Reading, String> {
+    pub fn read(&self, side: Option<Side>, survey: &Survey, options: &Options) -> Result<Reading, Refusal> {
         self.check_shape(survey.notation.origin.separator())?;
         let own = self.table.read().filter(|(_, column)| column.meaning.side.is_none_or(|own| Some(own) == side));
         let mut entries: Vec<Entry> = own.map(|(at, column)| Entry { column, text: self.row.cell(at) }).collect();
@@ -78,7 +79,7 @@ impl Case {
         Ok(reader.reading)
     }
 
-    fn check_shape(&self, separator: u8) -> Result<(), String> {
+    fn check_shape(&self, separator: u8) -> Result<(), Refusal> {
         let (cells, columns) = (&self.row.cells, self.table.columns.len());
         // After a quote that is never closed, a cell holds whole rows.
         let is_row = |line: &str| {
@@ -88,12 +89,13 @@ impl Case {
             cells.len() == columns && 2 * fitting.count() > self.table.read().count()
         };
         if cells.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
-            return Err("a quote opens here and takes in the rows below it; close it or remove it".into());
+            return Err(Refusal::new("a quote opens here and takes in the rows below it", "close it or remove it"));
         }
         if cells.iter().skip(columns).any(|cell| !cell.trim().is_empty()) {
             let count = cells.len();
-            return Err(format!(
-                "the row has {count} cells and the header {columns}; quote cells that hold the separator"
+            return Err(Refusal::new(
+                format!("the row has {count} cells and the header {columns}"),
+                "quote cells that hold the separator",
             ));
         }
         Ok(())
@@ -108,7 +110,7 @@ impl<'a> Reader<'a> {
         self.entries.iter().find(gives).copied()
     }
 
-    fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
+    fn set(&mut self, name: &str, text: &str) -> Result<(), Refusal> {
         self.reading.given.set(parameters::named(name), &mut self.reading.experiment, text)
     }
 }

@@ -1,6 +1,7 @@
 //! The market's price of a case.
 
 use super::Reader;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{Word, exact};
 use crate::session::values;
 use crate::sheet::cell::shortened;
@@ -12,23 +13,24 @@ const NO_QUOTE: [&str; 7] = ["n/a", "#n/a", "na", "nan", "null", "none", "."];
 
 impl Reader<'_> {
     /// `None` also for 0, which feeds write for no quote.
-    fn quote(&self, quote: Quote) -> Result<Option<f64>, String> {
+    fn quote(&self, quote: Quote) -> Result<Option<f64>, Refusal> {
         let Some(entry) =
             self.entry(quote.word()).filter(|entry| !NO_QUOTE.contains(&entry.text.to_lowercase().as_str()))
         else {
             return Ok(None);
         };
         match self.notation.one(entry.text, Size::Any).and_then(|typed| values::number(&typed)) {
-            Ok(price) if price < 0.0 => {
-                Err(format!("{quote} {} is negative; use a price above 0, or leave it empty", exact(price)))
-            }
+            Ok(price) if price < 0.0 => Err(Refusal::new(
+                format!("{quote} {} is negative", exact(price)),
+                "use a price above 0, or leave it empty",
+            )),
             Ok(price) => Ok(Some(price).filter(|price| *price > 0.0)),
-            Err(why) => Err(format!("{quote} \"{}\" {why}", shortened(entry.text))),
+            Err(why) => Err(why.of(quote.to_string(), shortened(entry.text))),
         }
     }
 
     /// The price column, or else the middle of bid and ask, or else the last trade.
-    pub(super) fn read_quote(&mut self) -> Result<(), String> {
+    pub(super) fn read_quote(&mut self) -> Result<(), Refusal> {
         let column = |quote: Quote| self.case.table.read().find(|(_, column)| column.role().name() == quote.word());
         let is_told = column(Quote::Price).is_some_and(|(_, column)| column.meaning.sureness == Sureness::Told);
         let has_book = column(Quote::Ask).is_some() && column(Quote::Bid).is_some();
@@ -36,10 +38,9 @@ impl Reader<'_> {
         if price.is_none() && !is_told {
             price = match (self.quote(Quote::Bid)?, self.quote(Quote::Ask)?) {
                 (Some(bid), Some(ask)) if bid > ask => {
-                    return Err(format!(
-                        "bid {} is above ask {}; correct one, or give --column price=HEADING",
-                        exact(bid),
-                        exact(ask)
+                    return Err(Refusal::new(
+                        format!("bid {} is above ask {}", exact(bid), exact(ask)),
+                        "correct one, or give --column price=HEADING",
                     ));
                 }
                 (Some(bid), Some(ask)) => Some(bid.midpoint(ask)),

@@ -1,6 +1,7 @@
 //! A case's numbers and dates.
 
 use super::{Entry, Reader};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{exact, number, percent, shifted};
 use crate::engine::{BarrierKind, Payoff};
 use crate::session::parameters::{self, Kind, PARAMETERS, Parameter, Unit};
@@ -21,7 +22,7 @@ const SMALL_PERCENTAGES: [(&str, f64); 2] = [("vol", 0.01), ("rate", 0.001)];
 const FAR_APART: f64 = 50.0;
 
 impl Reader<'_> {
-    pub(super) fn read_terms(&mut self, barrier: Option<BarrierKind>, options: &Options) -> Result<(), String> {
+    pub(super) fn read_terms(&mut self, barrier: Option<BarrierKind>, options: &Options) -> Result<(), Refusal> {
         if let Some(symbol) = self
             .entries
             .iter()
@@ -35,7 +36,7 @@ impl Reader<'_> {
             let Some(entry) = self.entry(parameter.name).filter(|entry| self.is_wanted(*entry, options)) else {
                 continue;
             };
-            let refused = |why: String| parameter.refusal(entry.text, &why);
+            let refused = |why: Refusal| parameter.refusal(entry.text, why);
             match parameter.name {
                 "dividend" if is_numeric(entry.text) => self.read_bare_dividend(entry)?,
                 "barrier" if is_numeric(entry.text) => self.read_level(entry, barrier)?,
@@ -51,7 +52,10 @@ impl Reader<'_> {
         if let Some(kind) =
             barrier.filter(|kind| self.reading.experiment.terms.barriers.iter().all(|each| each.kind != *kind))
         {
-            return Err(format!("the option is {kind}, and nothing gives that barrier's level; add a column barrier"));
+            return Err(Refusal::new(
+                format!("the option is {kind}, and nothing gives that barrier's level"),
+                "add a column barrier",
+            ));
         }
         Ok(())
     }
@@ -72,7 +76,7 @@ impl Reader<'_> {
     }
 
     /// What a heading says beyond its own term.
-    fn follow_heading(&mut self, Entry { column, text }: Entry, options: &Options) -> Result<(), String> {
+    fn follow_heading(&mut self, Entry { column, text }: Entry, options: &Options) -> Result<(), Refusal> {
         if column.role() == Role::Futures {
             self.set("underlying", "futures")?;
         }
@@ -111,7 +115,7 @@ impl Reader<'_> {
             _ => notation.one(text, column.size())?,
         };
         if parameter.unit == Unit::Money && column.meaning.scale == Some(Scale::Percent) {
-            return Err("is a percentage by its heading, and an amount is needed; give it as a price".into());
+            return Err(Refusal::new("is a percentage by its heading, and an amount is needed", "give it as a price"));
         }
         let scaled = |item: &str| match (item.trim_end_matches('s').strip_suffix("bp"), column.meaning.scale) {
             (Some(points), _) => in_basis_points(points),
@@ -154,8 +158,8 @@ impl Reader<'_> {
     }
 
     /// A number with no time is a dividend on the date beside it, or else a yield if it is a percentage.
-    fn read_bare_dividend(&mut self, entry: Entry) -> Result<(), String> {
-        let refused = |why: String| parameters::named("dividend").refusal(entry.text, &why);
+    fn read_bare_dividend(&mut self, entry: Entry) -> Result<(), Refusal> {
+        let refused = |why: Refusal| parameters::named("dividend").refusal(entry.text, why);
         let mut amount = self.notation.one(entry.text, Size::Small).map_err(refused)?;
         if entry.column.meaning.scale == Some(Scale::Percent) && !amount.ends_with('%') {
             amount.push('%');
@@ -163,7 +167,7 @@ impl Reader<'_> {
         match self.entry("dividend-date") {
             _ if values::rate(&amount) == Ok(0.0) => self.set("dividend", "none"),
             Some(date) => {
-                let time = self.time(date).map_err(|why| parameters::named("dividend").refusal(date.text, &why))?;
+                let time = self.time(date).map_err(|why| parameters::named("dividend").refusal(date.text, why))?;
                 self.set("dividend", &format!("{time}:{amount}"))
             }
             None if amount.ends_with('%') && self.entry("yield").is_none() => {
@@ -173,20 +177,24 @@ impl Reader<'_> {
                 ));
                 self.set("yield", &amount)
             }
-            None => Err(refused(format!(
-                "has no time; write it like 6m:{amount}, add a column dividend-date, or give --column yield=HEADING if it is a yield"
+            None => Err(refused(Refusal::new(
+                "has no time",
+                format!(
+                    "write it like 6m:{amount}, add a column dividend-date, or give --column yield=HEADING if it is a yield"
+                ),
             ))),
         }
     }
 
-    fn read_level(&mut self, entry: Entry, kind: Option<BarrierKind>) -> Result<(), String> {
-        let refused = |why: String| parameters::named("barrier").refusal(entry.text, &why);
+    fn read_level(&mut self, entry: Entry, kind: Option<BarrierKind>) -> Result<(), Refusal> {
+        let refused = |why: Refusal| parameters::named("barrier").refusal(entry.text, why);
         match (self.notation.one(entry.text, Size::Any).map_err(refused)?, kind) {
             (level, Some(kind)) => self.set("barrier", &format!("{kind}:{level}")),
             (level, None) if values::number(&level) == Ok(0.0) => self.set("barrier", "none"),
-            (level, None) => {
-                Err(refused(format!("has no kind; write it like up-out:{level}, or add a column barrier-type")))
-            }
+            (level, None) => Err(refused(Refusal::new(
+                "has no kind",
+                format!("write it like up-out:{level}, or add a column barrier-type"),
+            ))),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The size of a zipped workbook, by unpacking it, since what its directory says need not be true.
 
 use super::{Bytes, broken};
+use crate::engine::refusal::Refusal;
 use crate::sheet::limits;
 use std::io::{self, Read, Write};
 use zip::ZipArchive;
@@ -32,7 +33,7 @@ impl Write for Gauge {
     }
 }
 
-pub fn checked(bytes: &mut Bytes) -> Result<ZipArchive<&mut Bytes>, String> {
+pub fn checked(bytes: &mut Bytes) -> Result<ZipArchive<&mut Bytes>, Refusal> {
     let mut archive = ZipArchive::new(bytes).map_err(broken)?;
     if archive.decompressed_size().is_some_and(|size| size > limits::UNPACKED_BYTES.into()) {
         return Err(limits::large_workbook());
@@ -44,13 +45,16 @@ pub fn checked(bytes: &mut Bytes) -> Result<ZipArchive<&mut Bytes>, String> {
         let size = io::copy(&mut part.take(room + 1), &mut gauge).map_err(broken)?;
         room = room.checked_sub(size).ok_or_else(limits::large_workbook)?;
         if name.ends_with(".xml") && gauge.longest > limits::ROW_BYTES {
-            return Err(format!(
-                "the workbook has a cell of more than {} MiB, the limit for a row; shorten it",
-                limits::ROW_BYTES >> 20
+            return Err(Refusal::new(
+                format!("the workbook has a cell of more than {} MiB, the limit for a row", limits::ROW_BYTES >> 20),
+                "shorten it",
             ));
         }
         if let Some((part, most)) = HELD_PARTS.iter().find(|(part, most)| name.contains(part) && gauge.tags > *most) {
-            return Err(format!("the workbook's {part} have more than {most} tags, the limit; save the sheet as CSV"));
+            return Err(Refusal::new(
+                format!("the workbook's {part} have more than {most} tags, the limit"),
+                "save the sheet as CSV",
+            ));
         }
     }
     Ok(archive)

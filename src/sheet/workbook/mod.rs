@@ -8,6 +8,7 @@ mod xls;
 use super::limits;
 use super::replay::Replay;
 use super::text::{Origin, Text, unreadable};
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{exact, exact_percent, rounded};
 use calamine::{Data, DataRef, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 use std::cell::Cell;
@@ -29,7 +30,7 @@ pub enum Format {
 }
 
 impl Format {
-    pub fn of(bytes: &mut Replay) -> Result<Option<Self>, String> {
+    pub fn of(bytes: &mut Replay) -> Result<Option<Self>, Refusal> {
         let mut start = Vec::new();
         bytes.take(4).read_to_end(&mut start).map_err(unreadable)?;
         Ok(match &start[..] {
@@ -40,14 +41,15 @@ impl Format {
     }
 }
 
-fn broken(error: impl std::fmt::Display) -> String {
-    format!(
-        "the workbook cannot be read ({error}); save it again as .xlsx without a password, or save the sheet as CSV"
+fn broken(error: impl std::fmt::Display) -> Refusal {
+    Refusal::new(
+        format!("the workbook cannot be read ({error})"),
+        "save it again as .xlsx without a password, or save the sheet as CSV",
     )
 }
 
 /// calamine panics on some damaged files.
-fn guarded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+fn guarded<T>(read: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
     static QUIETENED: Once = Once::new();
     thread_local!(static IS_READING: Cell<bool> = const { Cell::new(false) });
     QUIETENED.call_once(|| {
@@ -100,7 +102,7 @@ impl Rows {
         Self { writer, row: 0, cells: Vec::new(), row_bytes: 0, bytes: 0 }
     }
 
-    fn add(&mut self, (row, column): (u32, u32), text: String) -> Result<(), String> {
+    fn add(&mut self, (row, column): (u32, u32), text: String) -> Result<(), Refusal> {
         if row != self.row {
             self.end_row()?;
         }
@@ -119,7 +121,7 @@ impl Rows {
         Ok(())
     }
 
-    fn end_row(&mut self) -> Result<(), String> {
+    fn end_row(&mut self) -> Result<(), Refusal> {
         // Shared text, and the gaps between far cells, unpack only now.
         self.bytes += (std::mem::take(&mut self.row_bytes) + self.cells.len()) as u64;
         if self.bytes > limits::UNPACKED_BYTES {
@@ -129,7 +131,7 @@ impl Rows {
         self.writer.write_record(std::iter::once(number).chain(self.cells.drain(..))).map_err(unreadable)
     }
 
-    fn finish(mut self) -> Result<Text, String> {
+    fn finish(mut self) -> Result<Text, Refusal> {
         self.end_row()?;
         Ok(Text { bytes: self.writer.into_inner().map_err(unreadable)?, origin: Origin::Workbook })
     }
@@ -141,7 +143,7 @@ pub struct Workbook {
 }
 
 impl Workbook {
-    pub fn open(mut bytes: Replay, format: Format) -> Result<Self, String> {
+    pub fn open(mut bytes: Replay, format: Format) -> Result<Self, Refusal> {
         let size =
             io::copy(&mut bytes.by_ref().take(limits::UNPACKED_BYTES + 1), &mut io::sink()).map_err(unreadable)?;
         if size > limits::UNPACKED_BYTES {
@@ -168,7 +170,7 @@ impl Workbook {
     }
 
     /// That of the sheet which is asked for by name or position, or else those of the visible ones.
-    pub fn names(&self, asked: Option<&str>) -> Result<Vec<String>, String> {
+    pub fn names(&self, asked: Option<&str>) -> Result<Vec<String>, Refusal> {
         let sheets = self.sheets.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         let Some(asked) = asked else {
             return Ok(sheets
@@ -179,11 +181,16 @@ impl Workbook {
         let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
         let by_name = names.iter().find(|name| name.trim().to_lowercase() == asked.trim().to_lowercase());
         let by_position = || names.get(asked.parse::<usize>().ok()?.checked_sub(1)?);
-        let missing = || format!("sheet {asked} is not in the workbook; use one of {}", super::cell::listed(&names));
+        let missing = || {
+            Refusal::new(
+                format!("sheet {asked} is not in the workbook"),
+                format!("use one of {}", super::cell::listed(&names)),
+            )
+        };
         by_name.or_else(by_position).map(|name| vec![name.clone()]).ok_or_else(missing)
     }
 
-    pub fn text_of(&mut self, name: &str) -> Result<Text, String> {
+    pub fn text_of(&mut self, name: &str) -> Result<Text, Refusal> {
         let mut rows = Rows::new();
         if let Sheets::Xlsx(workbook) = &mut self.sheets {
             guarded(|| stream(workbook, name, &mut rows))?;
@@ -201,7 +208,7 @@ impl Workbook {
     }
 }
 
-fn stream(workbook: &mut Xlsx<Bytes>, name: &str, rows: &mut Rows) -> Result<(), String> {
+fn stream(workbook: &mut Xlsx<Bytes>, name: &str, rows: &mut Rows) -> Result<(), Refusal> {
     // Programs write formulas without their values. Such a cell must be refused, and not taken as empty.
     let (mut reader, mut unsolved) = (workbook.worksheet_cells_reader(name).map_err(broken)?, HashSet::new());
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(broken)? {

@@ -1,6 +1,7 @@
 //! The size and the percentages of an OpenDocument workbook, in which a row or a cell can stand for millions.
 
 use super::{Percentages, broken};
+use crate::engine::refusal::Refusal;
 use crate::sheet::limits;
 use quick_xml::events::{BytesStart, Event};
 use std::io::{BufReader, Read};
@@ -31,7 +32,7 @@ impl Place {
     }
 }
 
-pub fn scan(content: impl Read) -> Result<Percentages, String> {
+pub fn scan(content: impl Read) -> Result<Percentages, Refusal> {
     let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(content)), Vec::new());
     let (mut sheets, mut place, mut earlier_cells, mut bytes) = (Percentages::new(), Place::default(), 0u64, 0u64);
     loop {

@@ -1,6 +1,7 @@
 //! The size and the percentages of an .xls workbook, from its records (Microsoft's [MS-XLS], section 2.4).
 
 use super::{Bytes, Percentages, broken, is_percentage};
+use crate::engine::refusal::Refusal;
 use crate::sheet::limits;
 use std::collections::HashSet;
 use std::io::Read;
@@ -43,7 +44,7 @@ fn records(mut bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     })
 }
 
-pub fn scan(bytes: &mut Bytes) -> Result<Percentages, String> {
+pub fn scan(bytes: &mut Bytes) -> Result<Percentages, Refusal> {
     let (mut file, mut stream) = (cfb::CompoundFile::open(bytes).map_err(broken)?, Vec::new());
     let name = if file.exists("Workbook") { "Workbook" } else { "Book" };
     file.open_stream(name)
