@@ -107,7 +107,7 @@ def sweeps() -> None:
 
 
 def references(ours: float) -> None:
-    """QuantLib's schemes are tried from the cheapest, until one is as near the truth as ours states itself to be."""
+    """The truth is QuantLib's own method at a far finer setting."""
     option, model = put(ql.AmericanExercise(TODAY, EXPIRY)), market()
 
     def value(scheme: Any) -> float:
@@ -116,13 +116,14 @@ def references(ours: float) -> None:
 
     found = json.loads(output(f"{OURS} price {AMERICAN} --format json"))
     truth = value(ql.QdFpTanhSinhIterationScheme(40, 80, 1e-13))
-    schemes = [ql.QdFpLegendreTanhSinhScheme(25, 5 + nodes // 6, nodes, 1e-8) for nodes in range(13, 60, 2)]
-    equal = next(each for each in schemes if abs(value(each) - truth) <= found["reference_uncertainty"])
-    row("American reference", ours, "`QdFpAmericanEngine`", best(lambda: value(equal), 20))
+    quick, equal = ql.QdFpAmericanEngine.accurateScheme(), ql.QdFpAmericanEngine.highPrecisionScheme()
+    row("American reference", ours, "`QdFpAmericanEngine`, high precision", best(lambda: value(equal), 20))
+    row("American reference", ours, "`QdFpAmericanEngine`, accurate", best(lambda: value(quick), 20))
     # The release is only a program, so its reference is what a one-step price takes beyond a European one.
     released = [process(f"price {flags} --steps 1", RELEASED, 30) for flags in (AMERICAN, PUT)]
     row("American reference", ours, "treelab 0.1.0", released[0] - released[1])
     errors = f"ours {abs(found['reference'] - truth):.1e}, QuantLib's {abs(value(equal) - truth):.1e}"
+    errors += f" and {abs(value(quick) - truth):.1e}"
     print(f"\nErrors of the references: {errors}; ours states {found['reference_uncertainty']:.1e}.")
 
 

@@ -8,7 +8,7 @@ use std::fmt;
 pub struct Refusal {
     /// A file, a line or a cell.
     place: Option<String>,
-    subject: Option<Subject>,
+    subject: Option<Box<Subject>>,
     cause: String,
     way_out: Option<String>,
 }
@@ -31,7 +31,7 @@ impl Refusal {
 
     /// Names what was refused, of which the cause then speaks.
     pub fn of(self, parameter: impl Into<String>, value: impl fmt::Display) -> Self {
-        Self { subject: Some(Subject { parameter: parameter.into(), value: value.to_string() }), ..self }
+        Self { subject: Some(Box::new(Subject { parameter: parameter.into(), value: value.to_string() })), ..self }
     }
 
     /// Puts a wider place before any that it has.
@@ -56,7 +56,7 @@ impl fmt::Display for Refusal {
         if let Some(place) = &self.place {
             write!(f, "{place}: ")?;
         }
-        if let Some(Subject { parameter, value }) = &self.subject {
+        if let Some(Subject { parameter, value }) = self.subject.as_deref() {
             write!(f, "{parameter} \"{value}\" ")?;
         }
         f.write_str(&self.cause)?;

@@ -50,7 +50,7 @@ pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error>
         .into_iter()
         .map(|limit| if over.is_some() { Ok(unless_refused(limit)?.flatten()) } else { limit })
         .collect::<Result<_, Error>>()?;
-    let rows = jobs.iter().zip(points).map(|((model, steps, index), point)| {
+    let rows = jobs.par_iter().zip(points).map(|((model, steps, index), point)| {
         let limit = limits[*index].filter(|_| model.scheme.has_limit());
         let cells = match point {
             Ok(point) => {

@@ -2,6 +2,7 @@
 
 use crate::engine::text::{exact, rounded, significant};
 use crate::session::clean;
+use rayon::prelude::*;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
@@ -81,7 +82,9 @@ impl Table {
 
     pub fn csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        let body = self.rows.iter().map(|row| row.iter().map(csv_cell).collect());
+        // Writing numbers in full takes as long as pricing a small tree.
+        let body: Vec<Vec<String>> =
+            self.rows.par_iter().with_min_len(256).map(|row| row.iter().map(csv_cell).collect()).collect();
         let written = std::iter::once(self.columns.clone())
             .chain(body)
             .try_for_each(|record: Vec<String>| writer.write_record(record));

@@ -142,7 +142,7 @@ const CLAIMS: &[(&str, usize, &str, Effect)] = &[
     ("trinomials", 1, " ", Shows("not yet known")),
     ("trinomials", 3, ".1", Keeps("90")),
     ("paths", 5, "\r", Shows("type a formula")),
-    ("two-assets", 1, ".", Shows("n = 7")),
+    ("two-assets", 1, ".", Shows("n = 15")),
     ("two-assets", 2, ".", Shows("n = 7")),
     ("oil-field", 2, ".", Shows("crr 25.15")),
     ("oil-field", 3, "→→→→→", Shows("20.21")),
@@ -170,10 +170,10 @@ fn every_key_that_a_note_names_does_what_it_says() {
             faults.push(format!("{name} {number} {effect:?}: {}", after.replace(|c: char| !c.is_ascii(), "")));
         }
     }
+    let named_key = Regex::new(r"Press (\S+)").unwrap();
     for lesson in LESSONS {
         for (page, number) in lesson.session().experiments.iter().zip(1..) {
-            for (_, [key]) in Regex::new(r"Press (\S+)").unwrap().captures_iter(&page.note).map(|found| found.extract())
-            {
+            for (_, [key]) in named_key.captures_iter(&page.note).map(|found| found.extract()) {
                 let key = key.replace("Space", " ").replace("Enter", "\r");
                 let is_tried = |claim: &(&str, usize, &str, Effect)| {
                     (claim.0, claim.1) == (lesson.name, number) && claim.2.starts_with(&key)

@@ -2,16 +2,17 @@
 
 use super::paint::{Painter, Span};
 use crate::app::glossary::GLOSSARY;
-use crate::app::keys::{self, Scope};
-use crate::app::{App, commands};
+use crate::app::keys::{self, Action, Scope};
+use crate::app::{App, ListKind, commands};
 use crate::session::Pane;
 
 const TERM_WIDTH: usize = 16;
 
 pub fn lines(app: &App, painter: &Painter, width: u16) -> Vec<Span> {
     let owned = |(term, text): (&str, &'static str)| (term.to_owned(), text);
+    let is_not_finding = |binding: &&&keys::Binding| binding.action != Action::Open(ListKind::Find);
     let bindings = |(heading, bindings): (String, Vec<&keys::Binding>)| {
-        (heading, bindings.iter().map(|binding| (binding.all_keys(), binding.help)).collect())
+        (heading, bindings.iter().filter(is_not_finding).map(|binding| (binding.all_keys(), binding.help)).collect())
     };
     // The keys of the pane in focus and of the class come first.
     let at_hand = |binding: &&keys::Binding| match binding.scope {

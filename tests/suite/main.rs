@@ -11,5 +11,7 @@ mod library;
 mod problems;
 #[cfg(unix)]
 mod pty;
+#[cfg(unix)]
+mod released;
 mod run;
 mod sheets;

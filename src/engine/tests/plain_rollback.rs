@@ -84,6 +84,14 @@ fn compare_with_plain(seed: u64, cases: usize, most_steps: usize, mut draw: impl
 fn american_calls_and_puts_equal_the_plain_rollback() {
     compare_with_plain(1, 400, 500, |random| american(random.terms(&CALL_AND_PUT)));
     compare_with_plain(2, 8, 3000, |random| american(random.terms(&CALL_AND_PUT)));
+    // From 4,000 steps the leaps are longer.
+    let mut random = Random(9);
+    for name in ["crr", "leisen-reimer", "tian"] {
+        let (terms, steps) = (american(random.terms(&CALL_AND_PUT)), 4000 + random.below(40));
+        let (plain, tolerance) =
+            (plain_rollback(&terms, method(name), steps).unwrap(), 1e-12 * terms.spot[0].max(terms.strike[0]));
+        assert_close(price(&terms, method(name), steps), plain, tolerance, (name, steps, &terms));
+    }
 }
 
 #[test]

@@ -124,7 +124,7 @@ macro_rules! table {
 pub static PARAMETERS: &[Parameter] = table! { e, v, t;
     "title", Text, Word, "the experiment's title", e.title, v.clone(), prose(clean(t));
     "note", Text, Word, "the note shown under the panes", e.note, v.clone(), prose(clean_lines(t));
-    "question", Question, Word, "what the page asks before it shows its results", e.question.text, v.clone(), prose(clean(t).trim().into());
+    "question", Question, Word, "what the page asks before it shows its results; none for no question", e.question.text, v.clone(), prose(if values::is_none(t) { String::new() } else { clean(t).trim().into() });
     "choices", Question, Phrases, "2 to 8 answers to pick from, between bars: rises | falls; without them the answer is a number", e.question.choices, v.join(" | "), Question::parse_choices(t);
     "answer", Question, Word, "a number, a choice's letter, or computed: price, limit, error, error-sign, order, best, node, shares, probability or decision; none for an opinion", e.question.solution, or_none(v.map(|solution| solution.to_string())), optional(t, Solution::parse),
         words: || texts(Fact::ALL);

@@ -61,7 +61,11 @@ fn paragraphs(app: &App, painter: &Painter, asked: Asked, width: u16) -> Vec<Spa
     }
     let mut lines = vec![(poll.question.text.clone(), look.text.bold())];
     lines.extend(packed(&poll.spelled_options(), "    ", width.into()).into_iter().map(|row| (row, look.text)));
-    let wanted = if poll.options.is_empty() { "give a number" } else { "pick a letter" };
+    let wanted = match poll.question.solution {
+        _ if !poll.options.is_empty() => "pick a letter".into(),
+        Some(_) => format!("give a number; within {} is right", poll.question.margin),
+        None => "give a number".into(),
+    };
     lines.extend(match (part, poll.phase, own.map(|own| poll.spelled(own))) {
         (Part::Teacher | Part::Waiting, ..) => None,
         (_, Phase::Open, None) => Some((format!("Press y and {wanted}."), look.accent)),

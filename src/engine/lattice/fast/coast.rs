@@ -102,6 +102,6 @@ impl WithSimd for Block<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        convolve(simd, self.taps, self.values, 0..self.count);
+        convolve::<S, 5>(simd, self.taps, self.values, 0..self.count);
     }
 }

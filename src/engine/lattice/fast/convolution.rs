@@ -6,24 +6,43 @@ const ACCUMULATORS: usize = 8;
 /// Room past the last place for its block, at the widest vectors.
 pub const SLACK: usize = 8 * ACCUMULATORS;
 
-/// Replaces each of `places`, and a few past them, by the weighted sum of the values from there upwards.
+/// Replaces each of `places`, and a few past them, by the weighted sum of the values from there upwards. `SHARED` weights
+/// are held in registers at a time.
 #[inline(always)]
-pub fn convolve<S: Simd>(simd: S, taps: &[f64], row: &mut [f64], places: Range<usize>) {
+pub fn convolve<S: Simd, const SHARED: usize>(simd: S, taps: &[f64], row: &mut [f64], places: Range<usize>) {
     let mut start = places.start;
     while start + ACCUMULATORS / 2 * S::F64_LANES < places.end {
-        block::<S, ACCUMULATORS>(simd, taps, &mut row[start..]);
+        block::<S, ACCUMULATORS, SHARED>(simd, taps, &mut row[start..]);
         start += ACCUMULATORS * S::F64_LANES;
     }
     if start < places.end {
-        block::<S, { ACCUMULATORS / 2 }>(simd, taps, &mut row[start..]);
+        block::<S, { ACCUMULATORS / 2 }, SHARED>(simd, taps, &mut row[start..]);
     }
 }
 
 #[inline(always)]
-fn block<S: Simd, const VECTORS: usize>(simd: S, taps: &[f64], values: &mut [f64]) {
+fn block<S: Simd, const VECTORS: usize, const SHARED: usize>(simd: S, taps: &[f64], values: &mut [f64]) {
     let width = VECTORS * S::F64_LANES;
     let mut sums = [simd.splat_f64s(0.0); VECTORS];
-    for (tap, window) in taps.iter().zip(values[..width + taps.len() - 1].windows(width)) {
+    // Weights that are a whole number of vectors apart act on the same vectors, so one load serves them all.
+    let (lanes, mut done) = (S::F64_LANES, 0);
+    while done + SHARED * lanes <= taps.len() {
+        for first in done..done + lanes {
+            let own = &taps[first..][..(SHARED - 1) * lanes + 1];
+            let mut weights = [simd.splat_f64s(0.0); SHARED];
+            for (rank, weight) in weights.iter_mut().enumerate() {
+                *weight = simd.splat_f64s(own[rank * lanes]);
+            }
+            let (vectors, _) = S::as_simd_f64s(&values[first..][..width + (SHARED - 1) * lanes]);
+            for at in 0..VECTORS {
+                for rank in 0..SHARED {
+                    sums[at] = simd.mul_add_e_f64s(weights[rank], vectors[at + rank], sums[at]);
+                }
+            }
+        }
+        done += SHARED * lanes;
+    }
+    for (tap, window) in taps[done..].iter().zip(values[done..width + taps.len() - 1].windows(width)) {
         let (tap, (vectors, _)) = (simd.splat_f64s(*tap), S::as_simd_f64s(window));
         for (sum, vector) in sums.iter_mut().zip(vectors) {
             *sum = simd.mul_add_e_f64s(tap, *vector, *sum);

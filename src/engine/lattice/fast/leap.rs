@@ -15,22 +15,34 @@ use crate::engine::lattice::Tree;
 use crate::engine::lattice::band::{DEVIATIONS, Spread};
 use crate::engine::lattice::layer::Layer;
 use crate::engine::scheme::Step;
+use pulp::bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Simd, WithSimd};
 use std::ops::Range;
 
-/// Layers per pass.
-const LEAP: usize = 20;
 /// Nodes above the boundary that are still tested for exercise.
 const MARGIN: usize = 3;
-/// With one node that is surely exercised. It fills whole vectors of any width.
-const WINDOW: usize = 1 + LEAP + MARGIN;
-/// The places before node 0, into which the window can slide.
-const BEFORE: usize = LEAP + 1;
+/// The places before node 0, into which the window of the longest leap can slide.
+const BEFORE: usize = 21;
+/// Below this many steps most of the time goes to the window, and a short one stays in registers.
+const LONG_LEAPS_FROM: usize = 4000;
+/// Worthless nodes are dropped this many at a time.
+const TRIM: usize = 4;
 /// The binary logarithm of a share of the strike that cannot move the price.
 const NEGLIGIBLE: f64 = -54.0;
 
 /// Takes the last layer before maturity back to an early one, where the argument above holds.
 pub(super) fn american(tree: &Tree, layer: &mut Layer, control: &Control) -> Result<()> {
+    if tree.steps < LONG_LEAPS_FROM {
+        in_leaps::<12, 16>(tree, layer, control)
+    } else {
+        in_leaps::<20, 24>(tree, layer, control)
+    }
+}
+
+/// `LEAP` layers make a pass. The `WINDOW` has as many nodes, the margin and one that is surely exercised, and fills whole
+/// vectors of any width.
+fn in_leaps<const LEAP: usize, const WINDOW: usize>(tree: &Tree, layer: &mut Layer, control: &Control) -> Result<()> {
+    const { assert!(WINDOW == 1 + LEAP + MARGIN && LEAP < BEFORE) };
     let problem = &tree.problem;
     let plain =
         problem.terms().exercise == Exercise::American && problem.barriers().is_empty() && !problem.has_dividends();
@@ -42,7 +54,7 @@ pub(super) fn american(tree: &Tree, layer: &mut Layer, control: &Control) -> Res
     let put = Put::new(tree, call);
     let one_boundary = put.up + put.down <= 1.0 + 2.0 * f64::EPSILON && (-put.spacing..=0.0).contains(&put.ln_down);
     let to = (from - CROWN) % LEAP + CROWN;
-    if !one_boundary || put.spacing * WINDOW as f64 > 300.0 || put.spread.nodes(to).len() <= to {
+    if !one_boundary || put.up < 1e-6 || put.spacing * WINDOW as f64 > 300.0 || put.spread.nodes(to).len() <= to {
         return Ok(());
     }
 
@@ -53,7 +65,7 @@ pub(super) fn american(tree: &Tree, layer: &mut Layer, control: &Control) -> Res
         let node = mirrored(from, at).clamp(nodes.start, nodes.end - 1);
         row[BEFORE + at] = values[node - nodes.start] / if call { tree.node(from, node) } else { tree.market.strike };
     }
-    let held = pulp::Arch::new().dispatch(Leaps { put: &put, row: &mut row, from, to, control })?;
+    let held = pulp::Arch::new().dispatch(Leaps::<LEAP, WINDOW> { put: &put, row: &mut row, from, to, control })?;
     (layer.index, layer.nodes) = (to, 0..to + 1);
     layer.set_rows(1);
     for (node, value) in layer.row_mut(0).iter_mut().enumerate() {
@@ -102,9 +114,9 @@ impl Put {
         (exponent - NEGLIGIBLE) * (layer as f64) < 2.0 * std::f64::consts::LOG2_E * above * above
     }
 
-    /// The weights of the nodes one leap later.
-    fn taps(&self) -> [f64; LEAP + 1] {
-        let mut taps = [0.0; LEAP + 1];
+    /// The weights of the nodes one leap later, and then zeros.
+    fn taps<const LEAP: usize, const WINDOW: usize>(&self) -> [f64; WINDOW] {
+        let mut taps = [0.0; WINDOW];
         taps[0] = 1.0;
         for _ in 0..LEAP {
             taps = std::array::from_fn(|at| self.down * taps[at] + if at > 0 { self.up * taps[at - 1] } else { 0.0 });
@@ -113,7 +125,7 @@ impl Put {
     }
 }
 
-struct Leaps<'a> {
+struct Leaps<'a, const LEAP: usize, const WINDOW: usize> {
     put: &'a Put,
     /// Node `j` is at `BEFORE + j`.
     row: &'a mut [f64],
@@ -122,16 +134,23 @@ struct Leaps<'a> {
     control: &'a Control<'a>,
 }
 
-impl WithSimd for Leaps<'_> {
+impl<const LEAP: usize, const WINDOW: usize> WithSimd for Leaps<'_, LEAP, WINDOW> {
     /// The first node of the final layer that is held.
     type Output = Result<usize>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { put, row, from, to, control } = self;
-        let (taps, ratios) = (put.taps(), std::array::from_fn(|at| ((at as f64 - 1.0) * put.spacing).exp()));
-        let (down, up, one) = (simd.splat_f64s(put.down), simd.splat_f64s(put.up), simd.splat_f64s(1.0));
-        let (strided_ratios, per_up) = (strided::<S>(&ratios), (-put.ln_down - put.spacing).exp());
+        let (taps, ratios) =
+            (put.taps::<LEAP, WINDOW>(), std::array::from_fn(|at| ((at as f64 - 1.0) * put.spacing).exp()));
+        // Within a leap the window counts in a unit that takes up the up move's weight, which saves a product at each node.
+        let (odds, mut unit) = (simd.splat_f64s(put.down / put.up), 1.0);
+        let units: [f64; LEAP] = std::array::from_fn(|_| {
+            unit /= put.up;
+            unit
+        });
+        let last_unit = 1.0 / unit;
+        let (strided_ratios, per_up) = (strided::<S, WINDOW>(&ratios), (-put.ln_down - put.spacing).exp());
         let (ratio_vectors, _) = S::as_simd_f64s(&strided_ratios);
         let Range { start: mut held, mut end } = put.spread.nodes(from);
         // The values were rounded along another route than these payoffs, so an exercised node can look held.
@@ -143,35 +162,41 @@ impl WithSimd for Leaps<'_> {
             if layer % (16 * LEAP) < LEAP {
                 control.report(|| 1.0 - (layer as f64 / from as f64).powf(1.5))?;
             }
-            while end > held + WINDOW && put.is_negligible(layer, end - 1, row[BEFORE + end - 1]) {
-                end -= 1;
-                row[BEFORE + end] = 0.0;
+            while end > held + WINDOW + TRIM && put.is_negligible(layer, end - TRIM, row[BEFORE + end - TRIM]) {
+                end -= TRIM;
+                row[BEFORE + end..][..TRIM].fill(0.0);
             }
 
             // The window slides down one node a layer, along the nodes that are surely exercised.
             let mut lowest = put.price(layer, held);
             let mut window: [f64; WINDOW] = std::array::from_fn(|at| row[BEFORE + held - 1 + at]);
             window[0] = (1.0 - lowest * ratios[0]).max(0.0);
-            window = strided::<S>(&window);
+            window = strided::<S, WINDOW>(&window);
             let (vectors, _) = S::as_mut_simd_f64s(&mut window);
-            for _ in 0..LEAP {
+            for unit in units {
                 lowest *= per_up;
-                let price = simd.splat_f64s(-lowest);
+                let (price, one) = (simd.splat_f64s(-lowest * unit), simd.splat_f64s(unit));
                 // What comes round into the first place is below the payoff there, and so changes nothing.
-                let mut below = simd.rotate_right_f64s(vectors[vectors.len() - 1], 1);
+                let mut below = rotated::<S>(vectors[vectors.len() - 1]);
                 for (vector, ratio) in vectors.iter_mut().zip(ratio_vectors) {
-                    let waiting = simd.mul_add_e_f64s(down, below, simd.mul_f64s(up, *vector));
+                    let waiting = simd.mul_add_e_f64s(odds, below, *vector);
                     below = *vector;
                     *vector = simd.max_f64s(waiting, simd.mul_add_e_f64s(price, *ratio, one));
                 }
             }
-            let window: [f64; WINDOW] = std::array::from_fn(|at| window[place::<S>(at)]);
+            vectors.iter_mut().for_each(|vector| *vector = simd.mul_f64s(*vector, simd.splat_f64s(last_unit)));
+            let window: [f64; WINDOW] = std::array::from_fn(|at| window[place::<S, WINDOW>(at)]);
 
             let band = put.spread.nodes(layer - LEAP);
             end = end.min(band.end);
-            convolve(simd, &taps, row, BEFORE + held + MARGIN..BEFORE + end);
-            row[held..][..WINDOW].copy_from_slice(&window);
-            let is_exercised = |at: &usize| window[*at] <= 1.0 - lowest * ratios[*at] + 4e-16;
+            let (taps, places) = (&taps[..=LEAP], BEFORE + held + MARGIN..BEFORE + end);
+            if LEAP < 20 {
+                convolve::<S, 3>(simd, taps, row, places)
+            } else {
+                convolve::<S, 5>(simd, taps, row, places)
+            }
+            row[BEFORE + held - 1 - LEAP..][..WINDOW].copy_from_slice(&window);
+            let is_exercised = |at: &usize| window[*at] <= 1.0 - lowest * ratios[*at] + 1e-15;
             let exercised = (1..WINDOW).take_while(is_exercised).count();
             held = (held + exercised).saturating_sub(LEAP).clamp(band.start, band.end);
         }
@@ -181,12 +206,23 @@ impl WithSimd for Leaps<'_> {
 
 /// Where a node of the window is kept. Neighbours lie in the same lane of neighbouring vectors, so that a layer needs one shuffle.
 #[inline(always)]
-fn place<S: Simd>(node: usize) -> usize {
+fn place<S: Simd, const WINDOW: usize>(node: usize) -> usize {
     let vectors = WINDOW / S::F64_LANES;
     node % vectors * S::F64_LANES + node / vectors
 }
 
 #[inline(always)]
-fn strided<S: Simd>(values: &[f64; WINDOW]) -> [f64; WINDOW] {
+fn strided<S: Simd, const WINDOW: usize>(values: &[f64; WINDOW]) -> [f64; WINDOW] {
     std::array::from_fn(|at| values[at % S::F64_LANES * (WINDOW / S::F64_LANES) + at / S::F64_LANES])
+}
+
+/// Each lane moved up by one. This compiles to one instruction, where pulp's own rotation goes through a table.
+#[inline(always)]
+fn rotated<S: Simd>(vector: S::f64s) -> S::f64s {
+    let (from, mut to) = ([vector], [vector]);
+    let (lanes, moved): (&[f64], &mut [f64]) = (cast_slice(&from), cast_slice_mut(&mut to));
+    for lane in 0..S::F64_LANES {
+        moved[(lane + 1) % S::F64_LANES] = lanes[lane];
+    }
+    to[0]
 }
