@@ -120,7 +120,11 @@ impl Room {
     pub async fn recognise(&self, identity: &Identity) -> Claim {
         let known = || -> Vec<(u64, Option<Handle>)> {
             let connection = |student: &Student| student.line.as_ref().map(|line| line.connection.clone());
-            self.register().namesakes(identity).map(|(id, student)| (id, connection(student))).collect()
+            // Without a teacher nobody's answers are counted, so those who have left for good need not be told apart.
+            let matters = |student: &Student| self.has_teacher || student.is_expected(Instant::now());
+            let register = self.register();
+            let namesakes = register.namesakes(identity).filter(|(_, student)| matters(student));
+            namesakes.map(|(id, student)| (id, connection(student))).collect()
         };
         let has_answered = match &known()[..] {
             [(_, Some(connection))] => pulse::answers(connection, ROLL_CALL).await,

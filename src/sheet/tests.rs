@@ -69,7 +69,11 @@ proptest! {
     fn no_row_of_numbers_is_lost_among_other_lines(lines in proptest::collection::vec(0..8usize, 0..40)) {
         let kinds = ["100,95,1\n", "100,,\n", "abc,95,1\n", "\n", "S,K,T\n", "Puts\n", "# a, b\n", "q,3%\n"];
         let text = format!("S,K,T\n{}", lines.iter().map(|at| kinds[*at]).collect::<String>());
-        prop_assert_eq!(cases(text.into(), false), Ok(lines.iter().filter(|at| **at < 3).count()));
+        let rows = lines.iter().filter(|at| **at < 3).count();
+        match cases(text.into(), false) {
+            Ok(read) => prop_assert_eq!(read, rows),
+            Err(why) => prop_assert!(rows == 0 && why.cause().contains("no case could be read"), "{why}"),
+        }
     }
 
     #[test]

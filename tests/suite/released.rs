@@ -85,7 +85,7 @@ fn its_sessions_are_saved_again_unchanged() {
         lab.press(":save again\r", "saved ");
         let [old, new] =
             [name, "again"].map(|name| fs::read_to_string(home.path().join(format!("data/sessions/{name}.toml"))));
-        assert_eq!(old.unwrap(), new.unwrap());
+        assert_eq!(old.unwrap().parse::<toml::Table>(), new.unwrap().parse());
     }
 }
 

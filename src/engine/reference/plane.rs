@@ -77,7 +77,8 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
     let steps = (needed[0].max(needed[1]) / dates as f64).ceil() * dates as f64;
     let cells: f64 = axes.iter().map(|axis| axis.extent()[1] - axis.extent()[0]).product();
     let states = axes.iter().flat_map(|axis| axis.levels.ins).flatten().fold(1.0, |states, _| 2.0 * states);
-    let most_work = if effort == Effort::Full { 4e9 } else { 3e7 };
+    // A cell's update is done in vectors, for about an eighth of what the limit counts as one operation.
+    let most_work = (8.0 * control.limits.work).min(if effort == Effort::Full { 4e9 } else { 3e7 });
     let solve = |fineness: usize| {
         if !(4.0..=most_work).contains(&(steps * cells * states * (fineness as f64).powi(4))) {
             return Ok(None);

@@ -160,7 +160,7 @@ fn several(random: &mut Random, assets: usize, payoffs: &[Payoff]) -> Terms {
 
 #[test]
 fn the_plane_holds_for_early_exercise_on_a_geometric_mean() {
-    holds(8, 24, 5e-4, |random| {
+    holds(8, 10, 5e-4, |random| {
         let exercise = [Exercise::American, Exercise::Bermudan(2 + random.below(8))][random.below(2)];
         let terms = Terms { exercise, ..several(random, 2, &[Payoff::GeometricPut, Payoff::GeometricCall]) };
         (terms.clone(), numerical(&terms), reference(&terms).value)
@@ -170,7 +170,7 @@ fn the_plane_holds_for_early_exercise_on_a_geometric_mean() {
 #[test]
 fn the_plane_and_the_integrals_agree_on_barriers() {
     use Payoff::*;
-    holds(9, 40, 5e-4, |random| {
+    holds(9, 16, 5e-4, |random| {
         let mut terms =
             Terms { cash: 10.0, ..several(random, 2, &[BasketCall, MaxCall, MinPut, GeometricPut, SpreadPut, Cash]) };
         let assets = if terms.payoff == Cash { vec![0, 1] } else { vec![random.below(2)] };

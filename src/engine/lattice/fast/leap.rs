@@ -157,7 +157,7 @@ impl<const LEAP: usize, const WINDOW: usize> WithSimd for Leaps<'_, LEAP, WINDOW
         // Searching from above, that costs a node or two, which the window's margin covers.
         let exercised = |node: &usize| row[BEFORE + node] <= 1.0 - put.price(from, *node) + 4e-15;
         let at_strike = -(put.ln_spot + from as f64 * put.ln_down) / put.spacing;
-        held = (held..end.min(at_strike as usize + 2)).rfind(exercised).map_or(held, |node| node + 1);
+        held = (held..end.min((at_strike as usize).saturating_add(2))).rfind(exercised).map_or(held, |node| node + 1);
         for layer in (to + LEAP..=from).rev().step_by(LEAP) {
             if layer % (16 * LEAP) < LEAP {
                 control.report(|| 1.0 - (layer as f64 / from as f64).powf(1.5))?;
