@@ -78,11 +78,11 @@ fn every_released_field_is_printed_and_columns_keep_their_order() {
 fn its_sessions_are_saved_again_unchanged() {
     for name in ["american", "lesson"] {
         let home = old_home();
-        let mut lab = Lab::start(home.path(), &[name]);
+        let mut lab = Lab::start(home.path(), &[]);
         lab.see("Recover it?");
         lab.press("\x1b", "");
         lab.until("the lab", |screen| !screen.contents().contains("Recover it?"));
-        lab.press(":save again\r", "saved ");
+        lab.press(&format!(":open {name}\r:save again\r"), "saved ");
         let [old, new] =
             [name, "again"].map(|name| fs::read_to_string(home.path().join(format!("data/sessions/{name}.toml"))));
         assert_eq!(old.unwrap().parse::<toml::Table>(), new.unwrap().parse());
