@@ -128,9 +128,8 @@ def references(ours: float) -> None:
 
 
 def others() -> None:
-    """Contracts that QuantLib's trees lack, beside our own American put over the same steps."""
-    print("\n| `sweep` 10:500 | Time | Beside the American put |\n|---|---|---|")
-    plain = process(f"sweep {AMERICAN} --steps 10:500 --format csv")
+    """Contracts that QuantLib's trees lack, after the American put over the same steps."""
+    print("\n| `sweep` 10:500, drawn as an SVG | Time |\n|---|---|")
     for name, flags in (
         ("American put", AMERICAN),
         ("with a dividend", f"{AMERICAN} --dividend 0.3:2"),
@@ -144,7 +143,7 @@ def others() -> None:
     ):
         flags = flags.replace("--model crr-log ", "") if flags.count("--model") > 1 else flags
         ours = process(f"sweep {flags} --steps 10:500 --output target/sweep.svg", repeats=1 if "asian" in flags else 5)
-        print(f"| {name} | {ours * 1e3:,.1f} ms | {ours / plain:,.1f}× |", flush=True)
+        print(f"| {name} | {ours * 1e3:,.1f} ms |", flush=True)
 
 
 def main() -> None:
