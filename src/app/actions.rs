@@ -149,7 +149,7 @@ impl App {
     }
 
     fn has_unwritten_answers(&self) -> bool {
-        matches!(&self.role, Role::Owner(desk) if desk.written_ballots != self.ballots())
+        matches!(&self.role, Role::Owner(desk) if desk.written_ballots != self.role.ballots())
     }
 
     pub(super) fn ask_to_quit(&mut self) {

@@ -3,7 +3,7 @@
 use super::{App, ListKind, Purpose};
 use crate::engine::refusal::Refusal;
 use crate::report::Truth;
-use crate::report::poll::{Ballot, Phase, Poll};
+use crate::report::poll::{Phase, Poll};
 use crate::report::views::{Blind, Drawing};
 use crate::session::{Response, Tab, values};
 use std::collections::HashMap;
@@ -49,10 +49,6 @@ pub struct Votes {
 }
 
 impl App {
-    pub fn ballots(&self) -> &[Ballot] {
-        self.role.class().map_or(&[], |class| &class.ballots)
-    }
-
     pub fn asked(&self) -> Option<Asked<'_>> {
         let own = self.polls.at(self.session.current);
         let alone = |poll, part| Asked { poll, part, own: self.votes.alone.get(&poll.id).copied() };
@@ -103,15 +99,14 @@ impl App {
     pub fn settle_poll(&mut self) {
         let page = self.session.current;
         if !self.polls.is_up_to_date(page, self.experiment()) {
-            let ballots = self.ballots().to_vec();
-            Arc::make_mut(&mut self.polls).update(page, self.session.experiment(), &ballots);
+            Arc::make_mut(&mut self.polls).update(page, self.session.experiment(), self.role.ballots());
         }
         let is_due = |poll: &Poll| poll.phase == Phase::Revealed && poll.truth == Truth::Pending;
         if self.polls.at(page).is_some_and(is_due) {
             let truth = Truth::of(self.source());
             self.change_poll(|poll| poll.truth = truth);
         }
-        if let Some(responses) = self.polls.uncounted(page, self.ballots()) {
+        if let Some(responses) = self.polls.uncounted(page, self.role.ballots()) {
             self.change_poll(|poll| poll.responses = responses);
         }
     }
@@ -176,8 +171,11 @@ impl App {
         match self.asked().map(|asked| (asked.part, asked.poll.phase)) {
             Some((Part::Teacher, Phase::Open)) => self.change_poll(|poll| poll.phase = Phase::Closed),
             Some((Part::Teacher | Part::Alone, Phase::Revealed)) => {
-                let ballots = self.ballots().to_vec();
-                Arc::make_mut(&mut self.polls).ask(self.session.current, self.session.experiment(), &ballots);
+                Arc::make_mut(&mut self.polls).ask(
+                    self.session.current,
+                    self.session.experiment(),
+                    self.role.ballots(),
+                );
             }
             Some((Part::Teacher | Part::Alone, _)) => self.change_poll(|poll| poll.phase = Phase::Revealed),
             _ => self.inform("only the teacher reveals this"),

@@ -226,8 +226,7 @@ impl App {
         if let Role::Owner(desk) = &mut self.role {
             desk.origin = origin;
         }
-        let ballots = self.ballots().to_vec();
-        Arc::make_mut(&mut self.polls).forget_pages(&ballots);
+        Arc::make_mut(&mut self.polls).forget_pages(self.role.ballots());
         self.enter_experiment();
         self.settle();
     }

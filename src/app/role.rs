@@ -1,6 +1,7 @@
 //! Who is at the keyboard, and what they may keep.
 
 use super::{ClassInfo, Desk, Stage};
+use crate::report::poll::Ballot;
 use crate::session::MOST_EXPERIMENTS;
 
 /// What one person may keep in the lab.
@@ -37,6 +38,11 @@ impl Role {
     /// The class that this person teaches.
     pub fn class(&self) -> Option<&ClassInfo> {
         if let Self::Owner(desk) = self { desk.class.as_ref() } else { None }
+    }
+
+    /// The answers of that class.
+    pub fn ballots(&self) -> &[Ballot] {
+        self.class().map_or(&[], |class| &class.ballots)
     }
 
     /// The stage of the teacher whose class this person is in.

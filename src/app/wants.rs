@@ -57,17 +57,13 @@ impl App {
         if readout.is_some_and(|readout| readout != Readout::Audit) && view.quantity == Quantity::Price {
             asks.push(ask::Budget { method: experiment.selected(), steps: cursor }.into());
         }
-        for ask in truth::asks(experiment) {
-            if !asks.contains(&ask) {
-                asks.push(ask);
-            }
-        }
         let mut queries: Vec<Query> = asks.into_iter().map(|ask| Query::new(&self.problem, ask)).collect();
         let others = self.drawings().into_iter().filter(|drawing| *drawing != Drawing::Chart);
         let pictured = others.chain([Drawing::Chart]).flat_map(|drawing| drawing.queries(self.source()));
         let ordered = experiment.methods().into_iter().filter(|_| readout == Some(Readout::Coefficients));
         let courses = ordered.map(|method| Course::along_steps(experiment, &self.problem, method, view.quantity));
-        for query in pictured.chain(courses.flat_map(|course| [course.values(), course.ladder()])) {
+        let for_truth = truth::asks(experiment).into_iter().map(|ask| Query::new(&self.problem, ask));
+        for query in for_truth.chain(pictured).chain(courses.flat_map(|course| [course.values(), course.ladder()])) {
             if !queries.contains(&query) {
                 queries.push(query);
             }

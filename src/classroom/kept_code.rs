@@ -1,5 +1,6 @@
 //! A drawn join code on disk, so that a class that is cut off can go on with it.
 
+use super::Door;
 use std::fs;
 use std::io::{self, Write};
 use std::net::SocketAddr;
@@ -24,7 +25,15 @@ impl KeptCode {
         fs::read_to_string(&self.0).ok().filter(|_| age < KEPT_FOR)
     }
 
-    pub fn write(&self, code: &str) -> io::Result<()> {
+    /// Only a drawn code is kept. A class that cannot keep its code is still a class.
+    pub fn keep(&self, door: &Door) {
+        match door {
+            Door::Drawn(code) => self.write(code).unwrap_or_else(|_| self.forget()),
+            _ => self.forget(),
+        }
+    }
+
+    fn write(&self, code: &str) -> io::Result<()> {
         // A temporary file has mode 0600 from its first moment.
         let mut file = tempfile::NamedTempFile::new_in(self.0.parent().unwrap_or(Path::new(".")))?;
         file.write_all(code.as_bytes())?;

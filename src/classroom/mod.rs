@@ -85,11 +85,7 @@ impl Classroom {
         let resumed = kept_code.read(SystemTime::now()).and_then(Door::drawn_before).filter(|_| may_resume);
         let is_resumed = resumed.is_some();
         options.door = resumed.unwrap_or(options.door);
-        match &options.door {
-            // A class that cannot keep its code is still a class.
-            Door::Drawn(code) => kept_code.write(code).unwrap_or_else(|_| kept_code.forget()),
-            _ => kept_code.forget(),
-        }
+        kept_code.keep(&options.door);
         runtime.spawn(keep_renewing(kept_code.clone()));
 
         let (door, fingerprint) =
@@ -104,7 +100,7 @@ impl Classroom {
             return Err(Refusal::new("this class is entered by key and has no code", "l locks it"));
         }
         let door = Door::random_code()?;
-        self.kept_code.write(door.code().unwrap_or_default()).unwrap_or_else(|_| self.kept_code.forget());
+        self.kept_code.keep(&door);
         self.door.send_replace(door);
         self.is_resumed = false;
         Ok(())

@@ -205,7 +205,7 @@ impl Host {
 }
 
 fn write_answers(app: &mut App, path: &Path) -> Result<(), Refusal> {
-    let ballots = app.ballots().to_vec();
+    let ballots = app.role.ballots().to_vec();
     if ballots.is_empty() {
         return Err(Refusal::new(
             "no student has answered yet",

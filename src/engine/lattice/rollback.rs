@@ -53,13 +53,14 @@ impl<'a, C: Contract> Rollback<'a, C> {
     }
 }
 
+/// The share of a rollback's work that lies between `from` and this layer, since the band widens like the root of the layer.
+pub fn share_done(layer: usize, from: usize) -> f64 {
+    1.0 - (layer as f64 / from as f64).powf(1.5)
+}
+
 /// Tells of the progress down to this layer, and notices a cancellation.
 pub fn report(tree: &Tree, layer: usize, control: &Control) -> Result<()> {
-    if layer.is_multiple_of(32) {
-        control.report(|| 1.0 - (layer as f64 / tree.steps as f64).powf(1.5))
-    } else {
-        control.check()
-    }
+    if layer.is_multiple_of(32) { control.report(|| share_done(layer, tree.steps)) } else { control.check() }
 }
 
 /// The discounted probabilities of a step, from the down move to the up move.

@@ -37,7 +37,7 @@ pub fn draw(app: &App, painter: &mut Painter, asked: Asked, area: Rect, focused:
 }
 
 fn title(app: &App, Asked { poll, part, .. }: Asked) -> String {
-    let answered = app.ballots().iter().filter(|ballot| ballot.poll == poll.id).count();
+    let answered = app.role.ballots().iter().filter(|ballot| ballot.poll == poll.id).count();
     match (part, poll.phase) {
         (Part::Waiting, _) => "Question, for when the teacher asks it".into(),
         (Part::Teacher, Phase::Open) => {

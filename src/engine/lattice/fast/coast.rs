@@ -8,6 +8,7 @@ use crate::engine::lattice::Tree;
 use crate::engine::lattice::band::Band;
 use crate::engine::lattice::european::least_weight;
 use crate::engine::lattice::layer::Layer;
+use crate::engine::lattice::rollback::share_done;
 use crate::engine::numeric::binomial::Weights;
 use pulp::{Simd, WithSimd};
 
@@ -39,7 +40,7 @@ fn weights(tree: &Tree, layers: usize) -> Weights {
 
 /// Takes `layer` back to this index, and leaves it to be settled. Nodes that are sure to be exercised there are left at 0.
 pub fn to(index: usize, tree: &Tree, band: &Band, taps: &mut Taps, layer: &mut Layer, control: &Control) -> Result<()> {
-    control.report(|| 1.0 - (layer.index as f64 / tree.steps as f64).powf(1.5))?;
+    control.report(|| share_done(layer.index, tree.steps))?;
     let layers = layer.index - index;
     let at = taps.known.iter().position(|(own, _)| *own == layers).unwrap_or_else(|| {
         taps.known.truncate(3);

@@ -7,7 +7,7 @@ use crate::engine::error::Result;
 use crate::engine::lattice::Tree;
 use crate::engine::lattice::band::Band;
 use crate::engine::lattice::layer::{Layer, powers};
-use crate::engine::lattice::rollback::Weights;
+use crate::engine::lattice::rollback::{Weights, share_done};
 use pulp::{Simd, WithSimd};
 use std::ops::Range;
 
@@ -144,7 +144,7 @@ impl WithSimd for Run<'_> {
         let mut is_exercised_below = false;
         while index > to {
             if (index / PASS).is_multiple_of(16) {
-                control.report(|| 1.0 - (index as f64 / tree.steps as f64).powf(1.5))?;
+                control.report(|| share_done(index, tree.steps))?;
             }
             let layers = PASS.min(index - to);
             let band = corridor.turned(index, corridor.band.nodes(index));

@@ -14,6 +14,7 @@ use crate::engine::error::Result;
 use crate::engine::lattice::Tree;
 use crate::engine::lattice::band::{DEVIATIONS, Spread};
 use crate::engine::lattice::layer::Layer;
+use crate::engine::lattice::rollback::share_done;
 use crate::engine::scheme::Step;
 use pulp::bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Simd, WithSimd};
@@ -160,7 +161,7 @@ impl<const LEAP: usize, const WINDOW: usize> WithSimd for Leaps<'_, LEAP, WINDOW
         held = (held..end.min((at_strike as usize).saturating_add(2))).rfind(exercised).map_or(held, |node| node + 1);
         for layer in (to + LEAP..=from).rev().step_by(LEAP) {
             if layer % (16 * LEAP) < LEAP {
-                control.report(|| 1.0 - (layer as f64 / from as f64).powf(1.5))?;
+                control.report(|| share_done(layer, from))?;
             }
             while end > held + WINDOW + TRIM && put.is_negligible(layer, end - TRIM, row[BEFORE + end - TRIM]) {
                 end -= TRIM;
