@@ -51,17 +51,21 @@ impl League {
             let at_cursor = [
                 Query::new(problem, ask::Point { method, quantity: Quantity::Price, steps: cursor }),
                 Query::new(problem, ask::Audit { scheme: method.scheme, steps: cursor }),
-                Query::new(problem, ask::Settling { method }),
             ];
             at_cursor.into_iter().chain([course.values(), course.ladder()])
         });
-        std::iter::once(Query::new(problem, ask::Limit { quantity: Quantity::Price })).chain(each).collect()
+        let shared = [
+            Query::new(problem, ask::Limit { quantity: Quantity::Price }),
+            Query::new(problem, ask::Settling { methods: entrants(experiment) }),
+        ];
+        shared.into_iter().chain(each).collect()
     }
 
     /// Sorted by the view's column, best first.
     pub fn new(experiment: &Experiment, problem: &Problem, answers: &Answers) -> Self {
         let view = &experiment.view;
-        let standing = |method: Method| {
+        let settling = answers.get(problem, ask::Settling { methods: entrants(experiment) }).and_then(Result::ok);
+        let standing = |(place, method): (usize, Method)| {
             let curve = Course::along_steps(experiment, problem, method, Quantity::Price).curve(answers);
             let point = answers.get(problem, ask::Point { method, quantity: Quantity::Price, steps: view.cursor });
             let audit = answers.audit(problem, method.scheme, view.cursor);
@@ -79,17 +83,13 @@ impl League {
                 pattern,
                 arbitrage_free: audit.map(|audit| audit.is_arbitrage_free()),
                 variance_kept: audit.map(|audit| audit.variance_kept),
-                settling_step: if let Some(Ok(step)) = answers.get(problem, ask::Settling { method }) {
-                    *step
-                } else {
-                    None
-                },
+                settling_step: settling.and_then(|steps| steps[place]),
                 steps_within: enough.map(|sample| sample.steps),
                 work_within: enough.and_then(|sample| sample.point).map(|point| point.work.round()),
                 refusal: point.and_then(Result::err).map(ToString::to_string),
             }
         };
-        let mut rows: Vec<Standing> = entrants(experiment).into_iter().map(standing).collect();
+        let mut rows: Vec<Standing> = entrants(experiment).into_iter().enumerate().map(standing).collect();
         let rank = |row: &Standing| {
             let rank = match view.sort {
                 Column::Error => row.error.map(f64::abs),

@@ -59,11 +59,14 @@ impl Lab {
         loop {
             let mut touched = false;
             for event in first.into_iter().chain(events.try_iter()) {
-                // A picture completes a frame that has had its turn already.
-                if !matches!(event, Event::Printed) {
-                    let is_news = matches!(event, Event::News);
-                    touched |= !is_news;
-                    pace.note(is_news);
+                match event {
+                    // A picture completes a frame that has had its turn already.
+                    Event::Printed => {}
+                    Event::News => pace.note_news(),
+                    _ => {
+                        pace.note_input();
+                        touched = true;
+                    }
                 }
                 self.handle(event, modes)?;
                 if self.app.has_quit {
@@ -74,7 +77,7 @@ impl Lab {
             if self.screen.keyboard.deadline().is_some_and(|due| due <= now) {
                 let gestures = self.screen.keyboard.give_up();
                 self.perform(gestures);
-                pace.note(false);
+                pace.note_input();
                 touched = true;
             }
             if self.app.has_quit {
@@ -82,13 +85,13 @@ impl Lab {
             }
             if tick_at.take_if(|due| *due <= now).is_some() {
                 self.app.update(Input::Tick);
-                pace.note(false);
+                pace.note_input();
                 touched = true;
             }
             if autosave_at.take_if(|due| *due <= now).is_some() {
                 let is_saved = self.host.autosave(&mut self.app);
                 autosave_at = (!is_saved).then_some(now + AUTOSAVE_RETRY);
-                pace.note(true);
+                pace.note_news();
             }
             if touched {
                 self.jobs.want(self.app.wanted());

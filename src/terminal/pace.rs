@@ -11,34 +11,38 @@ pub struct Pace {
     /// When the frames drawn so far are paid off.
     rested: Instant,
     input_since: Option<Instant>,
-    news: bool,
+    has_news: bool,
 }
 
 impl Pace {
     pub fn new() -> Self {
-        Self { rested: Instant::now(), input_since: None, news: false }
+        Self { rested: Instant::now(), input_since: None, has_news: false }
     }
 
-    pub fn note(&mut self, is_news: bool) {
-        if is_news { self.news = true } else { self.input_since = self.input_since.or(Some(Instant::now())) }
+    pub fn note_news(&mut self) {
+        self.has_news = true;
     }
 
-    /// News waits until the pace is rested, which always leaves one frame in hand for a key.
-    pub fn due(&self, busy: bool) -> Option<Instant> {
+    pub fn note_input(&mut self) {
+        self.input_since.get_or_insert_with(Instant::now);
+    }
+
+    /// News of unfinished work waits until the pace is rested, which leaves one frame in hand for a key or for the finish.
+    pub fn due(&self, is_busy: bool) -> Option<Instant> {
+        let soonest = self.rested.checked_sub(SPACING).unwrap_or(self.rested);
         match self.input_since {
-            Some(since) => Some(
-                (since + if busy { GRACE } else { Duration::ZERO })
-                    .max(self.rested.checked_sub(SPACING).unwrap_or(since)),
-            ),
-            None => self.news.then_some(self.rested),
+            Some(since) if is_busy => Some(soonest.max(since + GRACE)),
+            Some(since) => Some(soonest.max(since)),
+            None if self.has_news => Some(if is_busy { self.rested } else { soonest }),
+            None => None,
         }
     }
 
-    pub fn take_frame(&mut self, busy: bool) -> bool {
+    pub fn take_frame(&mut self, is_busy: bool) -> bool {
         let now = Instant::now();
-        let due = self.due(busy).is_some_and(|due| due <= now);
+        let due = self.due(is_busy).is_some_and(|due| due <= now);
         if due {
-            *self = Self { rested: self.rested.max(now) + SPACING, input_since: None, news: false };
+            *self = Self { rested: self.rested.max(now) + SPACING, input_since: None, has_news: false };
         }
         due
     }

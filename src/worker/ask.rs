@@ -59,5 +59,5 @@ asks! {
     PayingProbability {} -> Option<f64>;
     Boundary { scheme: Scheme, steps: usize } -> super::Exercised;
     TrueBoundary {} -> super::TrueBoundary;
-    Settling { method: Method } -> Option<usize>;
+    Settling { methods: Vec<Method> } -> Vec<Option<usize>>;
 }

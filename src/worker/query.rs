@@ -8,7 +8,7 @@ use crate::engine::analysis::{audit::Audit, distribution::Distribution, league};
 use crate::engine::control::Control;
 use crate::engine::error::refuse;
 use crate::engine::lattice::{Tree, diagram::Diagram};
-use crate::engine::valuation::{Quantity, Refinement, limit};
+use crate::engine::valuation::limit;
 use crate::engine::{Error, Problem, Scheme, multi, reference};
 use crate::session::Measure;
 use rayon::prelude::*;
@@ -106,14 +106,8 @@ impl Query {
                 Answer::Boundary(Exercised::new(problem, scheme, *steps, control)?)
             }
             Ask::TrueBoundary(ask::TrueBoundary {}) => Answer::TrueBoundary(TrueBoundary::new(problem, control)?),
-            Ask::Settling(ask::Settling { method }) => {
-                // A hundred trees on several assets can cost more than the sweep itself.
-                let cheap = problem.assets().len() <= 2 && !method.has(Refinement::Extrapolate) || problem.is_single();
-                let limit =
-                    if cheap && method.scheme.has_limit() { limit(problem, Quantity::Price, control)? } else { None };
-                Answer::Settling(
-                    limit.map(|limit| league::settling_step(problem, method, limit.value, control)).transpose()?,
-                )
+            Ask::Settling(ask::Settling { methods }) => {
+                Answer::Settling(league::settling_steps(problem, methods, control)?)
             }
         })
     }

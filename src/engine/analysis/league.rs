@@ -4,7 +4,7 @@ use crate::engine::contract::{Payoff, Problem, Terms};
 use crate::engine::control::Control;
 use crate::engine::error::{Result, unless_refused};
 use crate::engine::reference::black_scholes;
-use crate::engine::valuation::{Method, price};
+use crate::engine::valuation::{Method, Quantity, Refinement, limit, price};
 
 pub const GRID_SPOTS: [f64; 3] = [90.0, 100.0, 110.0];
 pub const GRID_MATURITIES: [f64; 3] = [0.25, 1.0, 4.0];
@@ -13,7 +13,7 @@ pub const LAST_STEP: usize = 100;
 
 /// Chance 2008: the first n from which the mean of the prices at n and n − 1 stays within 0.01 of the limit
 /// through 100 steps, else 100.
-pub fn settling_step(problem: &Problem, method: &Method, limit: f64, control: &Control) -> Result<usize> {
+fn settling_step(problem: &Problem, method: &Method, limit: f64, control: &Control) -> Result<usize> {
     let at = |steps: usize| unless_refused(price(problem, method, steps, control));
     let mut later = at(LAST_STEP)?;
     for steps in (2..=LAST_STEP).rev() {
@@ -24,6 +24,23 @@ pub fn settling_step(problem: &Problem, method: &Method, limit: f64, control: &C
         later = earlier;
     }
     Ok(2)
+}
+
+/// Each method's settling step, where it has a limit and its trees are cheap.
+pub fn settling_steps(problem: &Problem, methods: &[Method], control: &Control) -> Result<Vec<Option<usize>>> {
+    // A hundred trees on several assets can cost more than the sweep itself.
+    let is_cheap = |method: &Method| match problem.assets().len() {
+        1 => true,
+        2 => !method.has(Refinement::Extrapolate),
+        _ => false,
+    };
+    let is_wanted = |method: &Method| is_cheap(method) && method.scheme.has_limit();
+    let limit = if methods.iter().any(is_wanted) { limit(problem, Quantity::Price, control)? } else { None };
+    let step = |method: &Method| {
+        let limit = limit.filter(|_| is_wanted(method));
+        limit.map(|limit| settling_step(problem, method, limit.value, control)).transpose()
+    };
+    methods.iter().map(step).collect()
 }
 
 /// The mean settling step over Chance's 27 calls: by spot, by maturity and by volatility.

@@ -37,9 +37,11 @@ impl Spread {
 
     #[inline]
     pub fn nodes(&self, layer: usize) -> Range<usize> {
-        let (mean, root) = (self.mean * layer as f64, (layer as f64).sqrt());
+        // Indices fit an i32, which converts in far fewer instructions.
+        let (layers, whole) = (f64::from(layer as i32), |place: f64| (place as i32).max(0) as usize);
+        let (mean, root) = (self.mean * layers, layers.sqrt());
         let [below, above] = self.reach.map(|reach| reach * root + self.margin);
-        (mean - below) as usize..((mean + above) as usize).min(self.span * layer) + 1
+        whole(mean - below)..whole(mean + above).min(self.span * layer) + 1
     }
 }
 

@@ -1,10 +1,17 @@
 //! Binomial probabilities by recurrence from the mode. Log-gamma, and statrs's `Binomial::sf` with it, loses
 //! seven digits at a million trials.
 
+use super::rows::vectorised;
+
 /// Below this a weight would soon be denormal.
 const UNDERFLOW: f64 = 1e-290;
 /// A term this small beside its sum no longer changes it.
 pub const NEGLIGIBLE: f64 = 1e-19;
+
+/// A tail is summed in blocks of this many runs of so many terms.
+const LANES: usize = 8;
+const TERMS: usize = 6;
+const BLOCK: usize = LANES * TERMS;
 
 /// Success and failure are carried apart, so that either can be far below the rounding error of 1.
 #[derive(Debug, Clone, Copy)]
@@ -28,6 +35,22 @@ impl Weights {
 
     pub fn get(&self, successes: usize) -> f64 {
         successes.checked_sub(self.first).and_then(|at| self.values.get(at)).copied().unwrap_or(0.0)
+    }
+}
+
+/// The weights of neighbouring counts, over that of the count before them.
+#[derive(Clone, Copy)]
+struct Run {
+    sum: f64,
+    last: f64,
+}
+
+impl Run {
+    const EMPTY: Self = Self { sum: 0.0, last: 1.0 };
+
+    #[inline(always)]
+    fn then(self, next: Self) -> Self {
+        Self { sum: self.sum + self.last * next.sum, last: self.last * next.last }
     }
 }
 
@@ -57,20 +80,76 @@ impl Binomial {
 
     /// The probabilities of fewer than `split` successes and of at least `split`, each to full relative accuracy.
     pub fn tails(&self, split: usize) -> (f64, f64) {
-        let (mut below, mut above) = if self.mode() < split { (1.0, 0.0) } else { (0.0, 1.0) };
-        for (k, weight) in self.upwards() {
-            *(if k < split { &mut below } else { &mut above }) += weight;
-            if weight < NEGLIGIBLE * above {
-                break;
-            }
+        let (mode, split) = (self.mode(), split.min(self.trials + 1));
+        if mode < split {
+            return self.tails_from(mode, split);
         }
-        for (k, weight) in self.downwards() {
-            *(if k < split { &mut below } else { &mut above }) += weight;
-            if weight < NEGLIGIBLE * below {
-                break;
-            }
-        }
+        let (above, below) = self.of_failures().tails_from(self.trials - mode, self.trials + 1 - split);
+        (below, above)
+    }
+
+    fn of_failures(&self) -> Self {
+        Self { p: self.q, q: self.p, ..*self }
+    }
+
+    /// For a split above the mode.
+    fn tails_from(&self, mode: usize, split: usize) -> (f64, f64) {
+        let near = self.run(mode, split - 1);
+        let below = self.of_failures().sum_above(self.trials - mode) + 1.0 + near.sum;
+        let above = near.last * self.sum_above(split - 1);
         (below / (below + above), above / (below + above))
+    }
+
+    /// The counts above `from`, up to `to`. Weights must fall from there on.
+    fn run(&self, mut from: usize, to: usize) -> Run {
+        let (mut run, odds) = (Run::EMPTY, self.p / self.q);
+        while from < to {
+            if run.last < UNDERFLOW {
+                return Run { last: 0.0, ..run };
+            } else if to - from >= BLOCK {
+                run = run.then(self.block(from, odds));
+                from += BLOCK;
+            } else {
+                let ratio = odds * (self.trials - from) as f64 / (from + 1) as f64;
+                run = run.then(Run { sum: ratio, last: ratio });
+                from += 1;
+            }
+        }
+        run
+    }
+
+    /// The weights of all counts above `from`, over its own. They must fall from there on.
+    fn sum_above(&self, mut from: usize) -> f64 {
+        let (mut run, odds) = (Run::EMPTY, self.p / self.q);
+        while from < self.trials && run.last > NEGLIGIBLE * run.sum {
+            run = run.then(self.block(from, odds));
+            from += BLOCK;
+        }
+        run.sum
+    }
+
+    /// The [`BLOCK`] counts above `from`. Each lane of a vector sums its terms as one fraction, which saves their divisions.
+    fn block(&self, from: usize, odds: f64) -> Run {
+        let (trials, from) = (self.trials as f64, from as f64);
+        vectorised(
+            #[inline(always)]
+            || {
+                let (mut sums, mut products, mut divisors) = ([0.0; LANES], [1.0; LANES], [1.0; LANES]);
+                for term in 0..TERMS {
+                    for lane in 0..LANES {
+                        let before = from + (lane * TERMS + term) as f64;
+                        products[lane] *= odds * (trials - before);
+                        divisors[lane] *= before + 1.0;
+                        sums[lane] = sums[lane] * (before + 1.0) + products[lane];
+                    }
+                }
+                for lane in 0..LANES {
+                    sums[lane] /= divisors[lane];
+                    products[lane] /= divisors[lane];
+                }
+                (0..LANES).fold(Run::EMPTY, |run, lane| run.then(Run { sum: sums[lane], last: products[lane] }))
+            },
+        )
     }
 
     /// Every weight that does not underflow.

@@ -47,14 +47,18 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
         let places: Vec<f64> = (0..count).map(place).collect();
         let mut values: Vec<f64> = places.iter().map(|place| place.max(0.0)).collect();
         let (mut rows, mut sweeps, mut later) = (vec![Row::default(); count], Sweeps::new(count), values.clone());
+        let couplings = |near: &[f64]| {
+            let spread = 0.5 * deviation * deviation / (steps as f64 * (near[2] - near[0]));
+            [spread / (near[1] - near[0]), spread / (near[2] - near[1])]
+        };
+        let couplings: Vec<[f64; 2]> = places.windows(3).map(couplings).collect();
         // The diffusion at the kink starts from 0, so Crank and Nicolson 1947 leave no ripple.
         for step in 0..steps {
             control.check()?;
             let level = to_come((step as f64 + 0.5) / steps as f64);
             later.copy_from_slice(&values);
-            for (at, near) in (1..).zip(places.windows(3)) {
-                let spread = 0.5 * (deviation * (level - near[1])).powi(2) / (steps as f64 * (near[2] - near[0]));
-                let (below, above) = (spread / (near[1] - near[0]), spread / (near[2] - near[1]));
+            for (at, coupling) in (1..).zip(&couplings) {
+                let [below, above] = coupling.map(|each| each * (level - places[at]).powi(2));
                 rows[at] = Row { below, own: 1.0 + below + above, above };
                 values[at] += below * (later[at - 1] - later[at]) + above * (later[at + 1] - later[at]);
             }

@@ -130,6 +130,32 @@ fn every_kernel_equals_the_plain_rollback_in_hard_markets() {
 }
 
 #[test]
+fn one_knock_in_equals_the_plain_rollback_wherever_it_lies() {
+    use BarrierKind::{DownIn, DownOut, UpIn, UpOut};
+    let draw = |random: &mut Random| {
+        let mut terms = Terms { rebate: random.pick(&[0.0, 0.0, 2.0]), ..random.terms(&CALL_AND_PUT) };
+        terms.exercise =
+            random.pick(&[Exercise::American, Exercise::American, Exercise::Bermudan(3), Exercise::European]);
+        terms.barriers = vec![random.barrier(&terms, &[DownIn, UpIn])];
+        terms.barriers.extend((random.below(3) == 0).then(|| random.barrier(&terms, &[DownOut, UpOut])));
+        for barrier in &mut terms.barriers {
+            barrier.level = terms.spot[0] * (barrier.level / terms.spot[0]).powf(random.pick(&[0.02, 1.0, 1.0, 3.0]));
+        }
+        terms
+    };
+    compare_with_plain(10, 400, 250, draw);
+    // Past 4,096 layers the barrier's values are noted in more than one run.
+    let mut terms = american(Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0));
+    terms.barriers = vec![Barrier::new(DownIn, 78.0, 0)];
+    assert_close(
+        price(&terms, method("crr"), 4200),
+        plain_rollback(&terms, method("crr"), 4200).unwrap(),
+        1e-10,
+        &terms,
+    );
+}
+
+#[test]
 fn typed_payoffs_equal_the_plain_rollback() {
     let formulas =
         ["abs(S-K)", "S-K", "max(S-90,0)-2*max(S-110,0)", "(S-95)*(S>=105)", "S^2/100", "min(K-S,5)", "10*ln(S/K)"];

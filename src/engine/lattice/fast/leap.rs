@@ -8,15 +8,16 @@
 
 use super::CROWN;
 use super::convolution::{SLACK, convolve};
+use super::window::Window;
 use crate::engine::contract::{Exercise, Shape};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 use crate::engine::lattice::Tree;
 use crate::engine::lattice::band::{DEVIATIONS, Spread};
 use crate::engine::lattice::layer::Layer;
-use crate::engine::lattice::rollback::share_done;
+use crate::engine::lattice::rollback::{Weights, share_done};
+use crate::engine::numeric::larger;
 use crate::engine::scheme::Step;
-use pulp::bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Simd, WithSimd};
 use std::ops::Range;
 
@@ -29,7 +30,9 @@ const LONG_LEAPS_FROM: usize = 4000;
 /// Worthless nodes are dropped this many at a time.
 const TRIM: usize = 4;
 /// The binary logarithm of a share of the strike that cannot move the price.
-const NEGLIGIBLE: f64 = -54.0;
+const NEGLIGIBLE: i32 = -50;
+/// Leaps between two looks at a cancellation, and between two prices that are worked out afresh so that rounding cannot gather.
+const STRETCH: usize = 8;
 
 /// Takes the last layer before maturity back to an early one, where the argument above holds.
 pub(super) fn american(tree: &Tree, layer: &mut Layer, control: &Control) -> Result<()> {
@@ -86,6 +89,8 @@ struct Put {
     /// The discounted probabilities.
     up: f64,
     down: f64,
+    /// The mean number of up moves in a step.
+    rise: f64,
     spread: Spread,
 }
 
@@ -98,8 +103,9 @@ impl Put {
             let grown = |weight: f64, ln_factor: f64| weight.mul_add(ln_factor.exp_m1(), weight);
             (ln_spot, ln_down, up, down) = (-ln_spot, -step.ln_up, grown(down, step.ln_down), grown(up, step.ln_up));
         }
-        let spread = Spread::new(&Step { p: up / (up + down), q: down / (up + down), ..step }, [DEVIATIONS; 2]);
-        Self { ln_spot, ln_down, spacing: step.spacing(), up, down, spread }
+        let rise = up / (up + down);
+        let spread = Spread::new(&Step { p: rise, q: down / (up + down), ..step }, [DEVIATIONS; 2]);
+        Self { ln_spot, ln_down, spacing: step.spacing(), up, down, rise, spread }
     }
 
     fn price(&self, layer: usize, node: usize) -> f64 {
@@ -110,9 +116,10 @@ impl Put {
     /// Whether this value, times the chance of reaching its node (Hoeffding 1963), is too small to matter.
     #[inline(always)]
     fn is_negligible(&self, layer: usize, node: usize, value: f64) -> bool {
-        let above = (node as f64 - layer as f64 * self.up / (self.up + self.down)).max(0.0);
-        let exponent = f64::from((value.to_bits() >> 52) as i32 - 1022);
-        (exponent - NEGLIGIBLE) * (layer as f64) < 2.0 * std::f64::consts::LOG2_E * above * above
+        // Indices fit an i32, which converts in one instruction.
+        let (layer, node) = (f64::from(layer as i32), f64::from(node as i32));
+        let (above, exponent) = (larger(node - layer * self.rise, 0.0), (value.to_bits() >> 52) as i32 - 1022);
+        f64::from(exponent - NEGLIGIBLE) * layer < 2.0 * std::f64::consts::LOG2_E * above * above
     }
 
     /// The weights of the nodes one leap later, and then zeros.
@@ -142,51 +149,28 @@ impl<const LEAP: usize, const WINDOW: usize> WithSimd for Leaps<'_, LEAP, WINDOW
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { put, row, from, to, control } = self;
-        let (taps, ratios) =
-            (put.taps::<LEAP, WINDOW>(), std::array::from_fn(|at| ((at as f64 - 1.0) * put.spacing).exp()));
-        // Within a leap the window counts in a unit that takes up the up move's weight, which saves a product at each node.
-        let (odds, mut unit) = (simd.splat_f64s(put.down / put.up), 1.0);
-        let units: [f64; LEAP] = std::array::from_fn(|_| {
-            unit /= put.up;
-            unit
-        });
-        let last_unit = 1.0 / unit;
-        let (strided_ratios, per_up) = (strided::<S, WINDOW>(&ratios), (-put.ln_down - put.spacing).exp());
-        let (ratio_vectors, _) = S::as_simd_f64s(&strided_ratios);
+        let (taps, window) = (
+            put.taps::<LEAP, WINDOW>(),
+            Window::<LEAP, WINDOW>::new::<S>(
+                Weights { down: put.down, middle: None, up: put.up },
+                put.ln_down,
+                put.spacing,
+            ),
+        );
         let Range { start: mut held, mut end } = put.spread.nodes(from);
         // The values were rounded along another route than these payoffs, so an exercised node can look held.
         // Searching from above, that costs a node or two, which the window's margin covers.
         let exercised = |node: &usize| row[BEFORE + node] <= 1.0 - put.price(from, *node) + 4e-15;
         let at_strike = -(put.ln_spot + from as f64 * put.ln_down) / put.spacing;
         held = (held..end.min((at_strike as usize).saturating_add(2))).rfind(exercised).map_or(held, |node| node + 1);
-        for layer in (to + LEAP..=from).rev().step_by(LEAP) {
-            if layer % (16 * LEAP) < LEAP {
-                control.report(|| share_done(layer, from))?;
-            }
+        let mut price = put.price(from, held);
+        for leap in 0..(from - to) / LEAP {
+            let layer = from - leap * LEAP;
             while end > held + WINDOW + TRIM && put.is_negligible(layer, end - TRIM, row[BEFORE + end - TRIM]) {
                 end -= TRIM;
                 row[BEFORE + end..][..TRIM].fill(0.0);
             }
-
-            // The window slides down one node a layer, along the nodes that are surely exercised.
-            let mut lowest = put.price(layer, held);
-            let mut window: [f64; WINDOW] = std::array::from_fn(|at| row[BEFORE + held - 1 + at]);
-            window[0] = (1.0 - lowest * ratios[0]).max(0.0);
-            window = strided::<S, WINDOW>(&window);
-            let (vectors, _) = S::as_mut_simd_f64s(&mut window);
-            for unit in units {
-                lowest *= per_up;
-                let (price, one) = (simd.splat_f64s(-lowest * unit), simd.splat_f64s(unit));
-                // What comes round into the first place is below the payoff there, and so changes nothing.
-                let mut below = rotated::<S>(vectors[vectors.len() - 1]);
-                for (vector, ratio) in vectors.iter_mut().zip(ratio_vectors) {
-                    let waiting = simd.mul_add_e_f64s(odds, below, *vector);
-                    below = *vector;
-                    *vector = simd.max_f64s(waiting, simd.mul_add_e_f64s(price, *ratio, one));
-                }
-            }
-            vectors.iter_mut().for_each(|vector| *vector = simd.mul_f64s(*vector, simd.splat_f64s(last_unit)));
-            let window: [f64; WINDOW] = std::array::from_fn(|at| window[place::<S, WINDOW>(at)]);
+            let slid = window.slide(simd, &row[BEFORE + held - 1..][..WINDOW], price);
 
             let band = put.spread.nodes(layer - LEAP);
             end = end.min(band.end);
@@ -196,34 +180,17 @@ impl<const LEAP: usize, const WINDOW: usize> WithSimd for Leaps<'_, LEAP, WINDOW
             } else {
                 convolve::<S, 5>(simd, taps, row, places)
             }
-            row[BEFORE + held - 1 - LEAP..][..WINDOW].copy_from_slice(&window);
-            let is_exercised = |at: &usize| window[*at] <= 1.0 - lowest * ratios[*at] + 1e-15;
-            let exercised = (1..WINDOW).take_while(is_exercised).count();
-            held = (held + exercised).saturating_sub(LEAP).clamp(band.start, band.end);
+            row[BEFORE + held - 1 - LEAP..][..WINDOW].copy_from_slice(&slid.values);
+
+            let found = (held + slid.exercised).checked_sub(LEAP);
+            held = found.unwrap_or(0).clamp(band.start, band.end);
+            price = if found == Some(held) && leap % STRETCH != 0 {
+                slid.held_price
+            } else {
+                control.report(|| share_done(layer, from))?;
+                put.price(layer - LEAP, held)
+            };
         }
         Ok(held)
     }
-}
-
-/// Where a node of the window is kept. Neighbours lie in the same lane of neighbouring vectors, so that a layer needs one shuffle.
-#[inline(always)]
-fn place<S: Simd, const WINDOW: usize>(node: usize) -> usize {
-    let vectors = WINDOW / S::F64_LANES;
-    node % vectors * S::F64_LANES + node / vectors
-}
-
-#[inline(always)]
-fn strided<S: Simd, const WINDOW: usize>(values: &[f64; WINDOW]) -> [f64; WINDOW] {
-    std::array::from_fn(|at| values[at % S::F64_LANES * (WINDOW / S::F64_LANES) + at / S::F64_LANES])
-}
-
-/// Each lane moved up by one. This compiles to one instruction, where pulp's own rotation goes through a table.
-#[inline(always)]
-fn rotated<S: Simd>(vector: S::f64s) -> S::f64s {
-    let (from, mut to) = ([vector], [vector]);
-    let (lanes, moved): (&[f64], &mut [f64]) = (cast_slice(&from), cast_slice_mut(&mut to));
-    for lane in 0..S::F64_LANES {
-        moved[(lane + 1) % S::F64_LANES] = lanes[lane];
-    }
-    to[0]
 }

@@ -6,6 +6,7 @@ mod convolution;
 mod corridor;
 mod leap;
 mod reflection;
+mod window;
 
 pub use reflection::reflected;
 
@@ -28,7 +29,7 @@ pub fn crown(tree: &Tree, options: Options, control: &Control) -> Result<Crown> 
     let mut rollback = Claim::rollback(tree, Band::new(tree)?, options)?;
     let is_american = problem.terms().exercise == Exercise::American;
     let coasts = !is_american && problem.barriers().is_empty();
-    let has_corridor = problem.knock_ins().next().is_none()
+    let has_corridor = problem.knock_ins().count() <= 1
         && (!options.interpolate_barriers || problem.barriers().is_empty())
         && (!is_american || matches!(problem.shape(), Shape::Vanilla { .. }));
     // A smoothed last step grows at the model's rate; where the tree's differs, the boundary can jump after it.
