@@ -1,33 +1,35 @@
 //! What keys, clicks and the wheel do in the panes.
 
-use super::keys::{self, Action, Pressed};
-use super::{App, Deed, Desk, Key, Overlay, Purpose, Request, Role, Target};
-use crate::engine::text::{Word, rounded, wrapped};
+use super::keys::{Action, Pressed};
+use super::overlay::scrolled;
+use super::{
+    App, Asked, Deed, Desk, List, ListKind, Overlay, Part, Purpose, Request, Role, Row, Save, Target, Then, edits,
+};
+use crate::engine::control::Limits;
+use crate::engine::refusal::Refusal;
+use crate::engine::text::{Word, wrapped};
 use crate::picture::Pick;
-use crate::session::{Chart, Pane, Tab, lessons};
+use crate::report::poll::Phase;
+use crate::report::views::{Pinned, Ranges, carried_probe};
+use crate::session::{Chart, Pane, Tab, lessons, parameters};
+use std::sync::Arc;
 
-/// No pane or pop-up has more lines to scroll through than this.
-pub(super) const MOST_SCROLL: usize = 260;
+/// A far nudge is this many, and a far move of the cursor this share of the chart.
+const FAR: isize = 10;
 
 impl App {
-    pub(super) fn press(&mut self, key: Key) {
-        if let Some(pressed) = keys::lookup(self, key) {
-            self.act(pressed);
-        }
-    }
-
-    pub(super) fn act(&mut self, Pressed { action, position, by }: Pressed) {
-        let models = self.experiment().chosen().len();
+    pub(super) fn act(&mut self, Pressed { action, position, by }: Pressed) -> Result<(), Refusal> {
+        let (models, window) = (self.experiment().chosen().len(), self.experiment().window());
         match action {
             Action::Focus => {
-                let at = self.panes().iter().position(|pane| *pane == self.focus).unwrap_or(0);
-                self.focus_on(self.panes()[wrapped(at, by, self.panes().len())]);
+                let panes = self.panes();
+                let at = panes.iter().position(|pane| *pane == self.focus).unwrap_or(0);
+                self.focus_on(panes[wrapped(at, by, panes.len())]);
             }
             Action::Show => self.show(Tab::ALL[position]),
             Action::Experiment => self.turn_page(by),
             Action::History => {
-                let has_moved =
-                    if by < 0 { self.history.undo(&mut self.session) } else { self.history.redo(&mut self.session) };
+                let has_moved = if by < 0 { self.work.undo() } else { self.work.redo() };
                 if !has_moved {
                     self.inform(if by < 0 { "nothing to undo" } else { "nothing to redo" });
                 }
@@ -35,90 +37,98 @@ impl App {
             Action::Help => self.overlays.push(Overlay::Help { scroll: 0 }),
             Action::Quit => self.ask_to_quit(),
             Action::Command => self.prompt(Purpose::Command, ""),
-            Action::Maximise => self.view_mut().maximised = self.view().maximised.xor(Some(self.focus)),
-            Action::Restore => self.view_mut().maximised = None,
-            Action::Save => self.save(false),
+            Action::Maximise => self.work.view_mut().maximised = self.view().maximised.xor(Some(self.focus)),
+            Action::Restore => self.work.view_mut().maximised = None,
+            Action::Save => self.save(Then::Stay),
             Action::Open(kind) => self.open_list(kind),
             Action::Glyphs => {
                 self.appearance.glyphs = self.appearance.glyphs.cycled(1);
                 self.inform(format!("glyphs: {}", self.appearance.glyphs));
             }
-            Action::Cursor => self.move_cursor(by, false),
-            Action::CursorFar => self.move_cursor(by, true),
-            Action::CursorEnd => self.place_cursor(self.experiment().window()[position]),
-            Action::Select => self.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
-            Action::Refine(refinement) => self.toggle_refined(refinement),
-            Action::Cycle(name) => self.cycle_view(name, by).unwrap_or_else(|why| self.complain(why)),
+            Action::Cursor => self.move_cursor(by),
+            Action::CursorFar => self.move_cursor(by * ((window[1] - window[0]) as isize / FAR).max(1)),
+            Action::CursorEnd => self.work.viewer().place_cursor(window[position]),
+            Action::Select => self.work.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
+            Action::Refine(refinement) => self.change(|experiment| edits::toggle_refined(experiment, refinement))?,
+            Action::Cycle(name) => self.cycle_view(name, by)?,
             Action::Answer => self.begin_answer(),
-            Action::Advance => self.advance_poll(),
+            Action::Advance => {
+                if !self.questions.advance(self.work.session(), &self.role) {
+                    self.inform("only the teacher reveals this");
+                }
+            }
             Action::Unhide => {
-                let view = self.view_mut();
+                let view = self.work.view_mut();
                 (view.hidden, view.rows) = Default::default();
             }
             Action::Share => self.share(),
             Action::Follow => self.call_back(),
-            Action::Row => self.select_row(wrapped(self.row, by, self.rows().len())),
-            Action::Nudge => self.nudge(by),
-            Action::NudgeFar => self.nudge(10 * by),
+            Action::Row => self.select_row(wrapped(self.rows.index(), by, self.rows.all(self.experiment()).len())),
+            Action::Nudge => self.nudge(by)?,
+            Action::NudgeFar => self.nudge(FAR * by)?,
             Action::Edit => self.edit_row(),
-            Action::Assets => self.change_assets(by > 0),
-            Action::SpareRows => self.keeping_row(|app| app.shows_spare_rows ^= true),
-            Action::Scroll => self.scroll = self.scroll.saturating_add_signed(by).min(MOST_SCROLL),
-            Action::Zoom => self.zoom(by),
-            Action::Pan => self.pan(by),
+            Action::Assets if by > 0 => self.change(edits::add_asset)?,
+            Action::Assets => {
+                let row = self.rows.selected(self.experiment());
+                self.change(|experiment| edits::drop_asset(experiment, row))?;
+            }
+            Action::SpareRows => self.rows.toggle_spare(self.work.experiment()),
+            Action::Scroll => self.scroll = scrolled(self.scroll, by),
+            Action::Zoom => self.work.viewer().zoom(by),
+            Action::Pan => self.work.viewer().pan(by),
             Action::Unzoom => {
-                (self.view_mut().zoom, self.view_mut().magnify) = (None, 1.0);
-                self.release_axes();
+                let view = self.work.view_mut();
+                (view.zoom, view.magnify, self.hindsight.held) = (None, 1.0, Ranges::default());
             }
-            Action::Stack => self.restack(),
+            Action::Stack => {
+                let problem = self.problem().clone();
+                self.work.viewer().restack(&problem);
+            }
             Action::Pin => self.toggle_pin(),
-            Action::Over => self.toggle_over(),
+            Action::Over => self.toggle_over()?,
             Action::Parts => {
-                self.view_mut().chart = if self.view().chart == Chart::Budget { Chart::Error } else { Chart::Budget }
+                let view = self.work.view_mut();
+                view.chart = if view.chart == Chart::Budget { Chart::Error } else { Chart::Budget };
             }
-            Action::Power if self.view().chart == Chart::Cost => {
-                self.view_mut().within = rounded(self.view().within * 10f64.powi(by as i32), 12).clamp(1e-12, 1e12);
+            Action::Power => self.work.viewer().change_power(by),
+            Action::Layer => self.work.viewer().move_node(by, 0),
+            Action::Node => self.work.viewer().move_node(0, -by),
+            Action::Play => {
+                self.is_playing =
+                    !self.is_playing && self.experiment().tree_steps() <= Limits::DEFAULT.diagram_steps + 1;
+                self.play_on();
             }
-            Action::Power => {
-                let view = self.view_mut();
-                if view.chart == Chart::Scaled {
-                    view.power = (view.power + 0.5 * by as f64).clamp(0.0, 8.0);
-                }
-                view.chart = Chart::Scaled;
-            }
-            Action::Layer => self.move_node(by, 0),
-            Action::Node => self.move_node(0, -by),
-            Action::Play => self.toggle_play(),
             Action::Reveal => {
-                self.playing = false;
-                self.reveal_earlier();
+                self.is_playing = false;
+                self.work.viewer().reveal_earlier();
             }
-            Action::ProbeAcross => self.move_probe(0, by),
-            Action::ProbeUp => self.move_probe(1, -by),
-            Action::Magnify => self.magnify(by),
-            Action::Pair => self.next_pair(),
-            Action::Versus => self.view_mut().versus = Some(wrapped(self.experiment().versus(), 1, models)),
-            // The rest belong to lists, which take their keys themselves.
-            _ => {}
+            Action::ProbeAcross => self.work.viewer().move_probe(0, by),
+            Action::ProbeUp => self.work.viewer().move_probe(1, -by),
+            Action::Magnify => self.work.viewer().magnify(by),
+            Action::Pair => self.work.viewer().next_pair(),
+            Action::Versus => self.work.view_mut().versus = Some(wrapped(self.experiment().versus(), 1, models)),
+            // A list takes its keys itself.
+            Action::InList(_) => {}
         }
+        Ok(())
     }
 
     pub(super) fn focus_on(&mut self, pane: Pane) {
         (self.focus, self.scroll) = (pane, 0);
-        self.view_mut().maximised = self.view().maximised.and(Some(pane));
+        self.work.view_mut().maximised = self.view().maximised.and(Some(pane));
     }
 
     pub(super) fn show(&mut self, tab: Tab) {
-        (self.view_mut().tab, self.playing) = (tab, false);
-        self.focus_on(if self.view().maximised.is_some() { Pane::Main } else { self.view().tab.first_pane() });
+        (self.work.view_mut().tab, self.is_playing) = (tab, false);
+        self.focus_on(if self.view().maximised.is_some() { Pane::Main } else { tab.first_pane() });
     }
 
     fn turn_page(&mut self, by: isize) {
-        let count = self.session.experiments.len();
-        self.go_to_experiment(wrapped(self.session.current, by, count));
+        let count = self.session().experiments.len();
+        self.turn_to(wrapped(self.session().current, by, count));
         if count == 1 {
             self.inform("this session has one experiment; e adds more");
-        } else if by > 0 && self.session.current == 0 {
+        } else if by > 0 && self.session().current == 0 {
             let next = lessons::names().skip_while(|name| *name != self.name).nth(1);
             let way_on =
                 next.map_or("L opens the lessons".into(), |next| format!("L and Enter opens the next lesson, {next}"));
@@ -126,25 +136,131 @@ impl App {
         }
     }
 
-    /// Work that has no file yet is named first, so that one key never replaces the starter.
-    pub(super) fn save(&mut self, then_quit: bool) {
-        match self.role.desk() {
-            Some(Desk { origin: None, .. }) => self.prompt(Purpose::SaveAs { then_quit }, ""),
-            _ => self.request(Request::Save { target: None, force: false, then_quit }),
+    fn move_cursor(&mut self, by: isize) {
+        let steps = &self.experiment().steps;
+        let end = if by > 0 { steps.last() } else { steps.first() };
+        if self.view().cursor == end {
+            self.inform(format!("n = {end} ends the range {steps}; change steps to go further"));
+        }
+        self.work.viewer().move_cursor(by);
+    }
+
+    fn cycle_view(&mut self, name: &str, by: isize) -> Result<(), Refusal> {
+        let axes = self.view().axes;
+        let next = self.work.viewer().cycle(parameters::named(name), by)?;
+        if self.view().axes != axes && !self.problem().is_single() {
+            self.work.view_mut().probe = carried_probe(self.source(), axes);
+        }
+        self.inform(match next.as_str() {
+            "true" => format!("{name}: on"),
+            "false" => format!("{name}: off"),
+            _ => format!("{name}: {next}"),
+        });
+        Ok(())
+    }
+
+    pub(super) fn play_on(&mut self) {
+        if self.is_playing {
+            self.work.viewer().reveal_earlier();
+            self.is_playing = self.view().reveal > 0;
         }
     }
 
-    pub(super) fn go_to_experiment(&mut self, index: usize) {
-        self.session.current = index;
-        self.enter_experiment();
+    fn toggle_pin(&mut self) {
+        // A follower's pictures are the teacher's, so a pin needs a copy of their own.
+        self.role.stop_following();
+        if self.hindsight.pinned.take().is_none() {
+            let pinned = Pinned { experiment: self.experiment().clone(), problem: self.problem().clone() };
+            self.hindsight.pinned = Some(Arc::new(pinned));
+            self.inform("pinned; change a parameter, and these curves stay behind as a ghost until the next P");
+        }
     }
 
-    pub(super) fn enter_experiment(&mut self) {
-        (self.playing, self.scroll, self.row, self.hindsight) = Default::default();
-        self.focus = self.view().tab.first_pane();
-        self.shows_spare_rows &= self.view().rows.is_empty();
-        if let Some(parameter) = self.view().row {
-            self.go_to_row(parameter);
+    fn select_row(&mut self, index: usize) {
+        self.rows.select(self.work.experiment(), index);
+        if let Row::Model(at) = self.rows.selected(self.experiment()) {
+            self.work.view_mut().selected = at;
+        }
+    }
+
+    pub(super) fn edit_row(&mut self) {
+        let (experiment, row) = (self.experiment(), self.rows.selected(self.experiment()));
+        match row {
+            Row::Value(parameter, _) if !row.choices(experiment).is_empty() => {
+                self.open_list(ListKind::Choice(parameter))
+            }
+            _ if row == Row::named("corr") && experiment.assets() > 2 => {
+                self.overlays.push(Overlay::Matrix { cell: [0, 1] })
+            }
+            Row::Model(_) if !row.text(experiment).contains(':') => self.open_list(ListKind::Schemes),
+            _ => self.prompt(Purpose::Row(row), &row.editable_text(experiment)),
+        }
+    }
+
+    pub(super) fn open_list(&mut self, kind: ListKind) {
+        let index = match kind {
+            ListKind::Sessions => return self.request(Request::ListSessions),
+            ListKind::Choice(parameter) => {
+                let (choices, own) = (parameter.choices_for(self.experiment()), (parameter.get)(self.experiment()));
+                choices.iter().position(|choice| *choice == own).unwrap_or(choices.len())
+            }
+            ListKind::Themes => {
+                self.appearance.themes.iter().position(|each| *each == self.appearance.theme).unwrap_or(0)
+            }
+            ListKind::Experiments => self.session().current,
+            ListKind::Lessons => lessons::names().position(|name| name == self.name).map_or(0, |at| at + 1),
+            _ => 0,
+        };
+        self.overlays.push(Overlay::List(List::new(kind, index)));
+    }
+
+    /// Opens the field or the list for an answer. After the reveal, swaps the answer's pane for the readout, or back.
+    fn begin_answer(&mut self) {
+        let Some(Asked { poll, part, .. }) = self.asked() else { return };
+        match (part, poll.phase) {
+            (Part::Waiting, _) => self.inform("the teacher is not asking this now; f returns to the class"),
+            (_, Phase::Revealed) => self.questions.toggle_put_away(self.work.session().current, &self.role),
+            (Part::Teacher, _) => {
+                self.inform("students answer on their own screens; r closes the question, then reveals")
+            }
+            (_, Phase::Closed) => self.inform("the question is closed"),
+            _ if poll.options.is_empty() => self.prompt(Purpose::Answer, ""),
+            _ => self.open_list(ListKind::Answers),
+        }
+    }
+
+    pub(super) fn share(&mut self) {
+        let parts = parameters::command_parts(self.experiment());
+        self.clipboard = Some(parts.join(" "));
+        self.overlays.push(Overlay::Share(parts));
+    }
+
+    /// Work that has no file yet is named first, so that one key never replaces the starter.
+    fn save(&mut self, then: Then) {
+        match self.role.desk() {
+            Some(Desk { origin: None, .. }) => self.prompt(Purpose::SaveAs(then), ""),
+            _ => self.request(Request::Save(Save { then, ..Save::default() })),
+        }
+    }
+
+    /// Does something that replaces the session, asking first if that would lose work.
+    pub(super) fn replace_session(&mut self, deed: Deed) {
+        if self.is_dirty() {
+            self.confirm(&format!("There are unsaved changes to {}. Leave it without saving them?", self.name), deed)
+        } else {
+            self.perform(deed)
+        }
+    }
+
+    pub(super) fn perform(&mut self, deed: Deed) {
+        match deed {
+            Deed::Quit => {
+                self.request(Request::Abandon);
+                self.has_quit = true;
+            }
+            Deed::SaveAndQuit => self.save(Then::Quit),
+            Deed::Lesson(name, session) => self.open(*session, name.into(), None),
+            Deed::Request(request) => self.request(request),
         }
     }
 
@@ -188,22 +304,25 @@ impl App {
             Target::Tab(tab) => self.show(tab),
             Target::Pane(_) => {}
             Target::Row(row) => self.select_row(row),
-            Target::Picture(Pick::Steps(steps)) => self.place_cursor(steps),
-            Target::Picture(Pick::Node(node)) => self.view_mut().node = node,
-            Target::Picture(Pick::Probe(probe)) => self.view_mut().probe = probe.map(|share| share.clamp(0.0, 1.0)),
+            Target::Picture(Pick::Steps(steps)) => self.work.viewer().place_cursor(steps),
+            Target::Picture(Pick::Node(node)) => self.work.view_mut().node = node,
+            Target::Picture(Pick::Probe(probe)) => {
+                self.work.view_mut().probe = probe.map(|share| share.clamp(0.0, 1.0))
+            }
         }
     }
 
-    pub(super) fn wheel(&mut self, target: Target, by: isize) {
+    pub(super) fn wheel(&mut self, target: Target, by: isize) -> Result<(), Refusal> {
         match target {
             Target::Row(_) => {
                 self.click(target);
-                self.nudge(by);
+                self.nudge(by)?;
             }
-            Target::Picture(Pick::Steps(_)) => self.zoom(by),
-            Target::Picture(Pick::Probe(_)) => self.magnify(by),
-            Target::Picture(Pick::Node(_)) => self.move_node(0, by),
-            Target::Pane(_) | Target::Tab(_) => self.scroll = self.scroll.saturating_add_signed(-by).min(MOST_SCROLL),
+            Target::Picture(Pick::Steps(_)) => self.work.viewer().zoom(by),
+            Target::Picture(Pick::Probe(_)) => self.work.viewer().magnify(by),
+            Target::Picture(Pick::Node(_)) => self.work.viewer().move_node(0, by),
+            Target::Pane(_) | Target::Tab(_) => self.scroll = scrolled(self.scroll, -by),
         }
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! How the lab is drawn for one terminal: its theme, colours, glyphs, graphics and mouse.
 
-use super::{Abilities, Graphics};
+use super::{Abilities, Graphics, Reply};
 use crate::engine::refusal::Refusal;
 use crate::engine::text::{canonical, words};
 use crate::picture::{BASIC, Rgb, Themes};
@@ -74,5 +74,41 @@ impl Appearance {
             Refusal::new("is not known", format!("use one of {}", self.themes.join(", "))).of("theme", name)
         })?;
         Ok(())
+    }
+
+    pub(super) fn learn(&mut self, reply: Reply) {
+        match reply {
+            Reply::Background(colour) => self.background = Some(colour),
+            other => self.abilities.learn(other),
+        }
+    }
+
+    /// The protocol that pictures are to be drawn with; `None` for cells.
+    pub fn protocol(&self) -> Option<Graphics> {
+        match self.graphics {
+            Graphics::Off => None,
+            // Someone who wants no colour or plain characters does not want pixels unasked.
+            Graphics::Auto if self.depth == Depth::Plain || self.glyphs != Glyphs::Braille => None,
+            Graphics::Auto => self.abilities.confirmed(),
+            named => Some(named),
+        }
+    }
+
+    pub(super) fn describe_graphics(&self) -> String {
+        let why = match (self.graphics, self.protocol()) {
+            (Graphics::Off, _) => "pictures are in cells".into(),
+            (Graphics::Auto, Some(protocol)) => format!("this terminal has {protocol}"),
+            (Graphics::Auto, None) if self.abilities.is_multiplexed() => {
+                format!("cells, since pixels may not get through {}", self.abilities.name())
+            }
+            (Graphics::Auto, None) if self.abilities.confirmed().is_some() => {
+                "cells, since colour or braille is off".into()
+            }
+            (Graphics::Auto, None) => {
+                "cells, unless the terminal confirms pixels; kitty, sixel or iterm2 is used unasked".into()
+            }
+            _ => "if pictures are blank or garbled, use :graphics off".into(),
+        };
+        format!("graphics {}: {why}", self.graphics)
     }
 }

@@ -1,11 +1,11 @@
 //! The `:` command line.
 
-use super::{App, Deed, Glyphs, Graphics, ListKind, Output, Request};
+use super::{App, Deed, Glyphs, Graphics, Item, ListKind, Output, Request, Save};
 use crate::engine::refusal::Refusal;
 use crate::engine::scheme::REGISTRY;
 use crate::engine::text::{Word, canonical, guess};
 use crate::session::parameters::{self, PARAMETERS};
-use crate::session::{clean, lessons, values};
+use crate::session::{lessons, values};
 
 pub struct Command {
     pub name: &'static str,
@@ -35,11 +35,8 @@ pub static COMMANDS: &[Command] = &[
         app.set(name.trim_start_matches('-'), value.trim())
     }),
     command("save", "[NAME or PATH]", "save the session", |app, text| {
-        app.request(Request::Save {
-            target: Some(text.to_owned()).filter(|text| !text.is_empty()),
-            force: false,
-            then_quit: false,
-        });
+        let target = (!text.is_empty()).then(|| text.to_owned());
+        app.request(Request::Save(Save { target, ..Save::default() }));
         Ok(())
     }),
     command("open", "[NAME or PATH]", "open a session, or browse the saved ones", |app, text| {
@@ -74,8 +71,7 @@ pub static COMMANDS: &[Command] = &[
     }),
     command("lesson", "[NAME]", "open a lesson", lesson),
     command("title", "TEXT", "retitle the session", |app, text| {
-        app.history.remember(&app.session);
-        app.session.title = clean(text);
+        app.work.retitle(text);
         Ok(())
     }),
     command("theme", "NAME", "switch the theme", |app, text| app.appearance.set_theme(text)),
@@ -83,12 +79,7 @@ pub static COMMANDS: &[Command] = &[
         app.appearance.glyphs = Glyphs::from_word(text).map_err(|why| why.of("glyphs", text))?;
         Ok(())
     }),
-    command(
-        "graphics",
-        "[KIND]",
-        "draw in pixels: auto, kitty, sixel, iterm2 or off; alone, say which",
-        App::set_graphics,
-    ),
+    command("graphics", "[KIND]", "draw in pixels: auto, kitty, sixel, iterm2 or off; alone, say which", graphics),
     command("mouse", "on or off", "use the mouse, or leave it to the terminal", |app, text| {
         app.appearance.mouse = values::switch(text).map_err(|why| why.of("mouse", text))?;
         Ok(())
@@ -98,6 +89,15 @@ pub static COMMANDS: &[Command] = &[
         Ok(())
     }),
 ];
+
+/// With no text, only says how things stand.
+fn graphics(app: &mut App, text: &str) -> Result<(), Refusal> {
+    if !text.is_empty() {
+        app.appearance.graphics = Graphics::from_word(text).map_err(|why| why.of("graphics", text))?;
+    }
+    app.inform(app.appearance.describe_graphics());
+    Ok(())
+}
 
 fn export(app: &mut App, what: Output, path: &str) -> Result<(), Refusal> {
     if path.is_empty() {
@@ -146,33 +146,33 @@ fn last_word(line: &str) -> (&str, &str) {
 }
 
 /// The words that could stand where the user is typing, each with its description.
-pub fn candidates(app: &App, line: &str) -> Vec<(String, String)> {
+pub fn candidates(app: &App, line: &str) -> Vec<Item> {
     let (before, typed) = last_word(line);
-    let bare = |names: Vec<String>| names.into_iter().map(|name| (name, String::new())).collect();
-    let mut all: Vec<(String, String)> = match before.split_whitespace().collect::<Vec<_>>()[..] {
-        [] => COMMANDS.iter().map(|each| (each.name.into(), each.help.into())).collect(),
-        ["set"] => PARAMETERS.iter().map(|each| (each.name.into(), each.help.into())).collect(),
-        ["set", "model", ..] => REGISTRY.iter().map(|each| (each.example(), each.summary.into())).collect(),
+    let mut all = match before.split_whitespace().collect::<Vec<_>>()[..] {
+        [] => COMMANDS.iter().map(|each| Item::new(each.name, each.help)).collect(),
+        ["set"] => PARAMETERS.iter().map(|each| Item::new(each.name, each.help)).collect(),
+        ["set", "model", ..] => REGISTRY.iter().map(|each| Item::new(each.example(), each.summary)).collect(),
         ["set", name] => {
-            bare(parameters::find(name).map(|each| each.choices_for(app.experiment())).unwrap_or_default())
+            Item::bare(parameters::find(name).map(|each| each.choices_for(app.experiment())).unwrap_or_default())
         }
-        ["theme"] => bare(app.appearance.themes.clone()),
-        ["glyphs"] => bare(Glyphs::ALL.iter().map(Glyphs::to_string).collect()),
-        ["graphics"] => bare(Graphics::ALL.iter().map(Graphics::to_string).collect()),
-        ["lesson"] => lessons::LESSONS.iter().map(|lesson| (lesson.name.into(), lesson.title().into())).collect(),
+        ["theme"] => Item::bare(&app.appearance.themes),
+        ["glyphs"] => Item::bare(Glyphs::ALL),
+        ["graphics"] => Item::bare(Graphics::ALL),
+        ["lesson"] => lessons::LESSONS.iter().map(|lesson| Item::new(lesson.name, lesson.title())).collect(),
         _ => Vec::new(),
     };
-    all.retain(|(name, _)| name.starts_with(&typed.to_lowercase()));
+    all.retain(|item| item.name.starts_with(&typed.to_lowercase()));
     all
 }
 
 /// The line with its last word extended as far as all candidates agree.
 pub(super) fn complete(app: &App, line: &str) -> String {
     let candidates = candidates(app, line);
-    let Some((first, _)) = candidates.first() else { return line.into() };
-    let agreed =
-        |end: &usize| first.get(..*end).is_some_and(|start| candidates.iter().all(|(name, _)| name.starts_with(start)));
-    let end = (0..=first.len()).rfind(agreed).unwrap_or(0);
-    let finished = candidates.len() == 1 && !line.starts_with("set model");
-    format!("{}{}{}", last_word(line).0, &first[..end], if finished { " " } else { "" })
+    let Some(first) = candidates.first() else { return line.into() };
+    let mut agreed = first.name.clone();
+    while !candidates.iter().all(|item| item.name.starts_with(&agreed)) {
+        agreed.pop();
+    }
+    let is_finished = candidates.len() == 1 && !line.starts_with("set model");
+    format!("{}{agreed}{}", last_word(line).0, if is_finished { " " } else { "" })
 }

@@ -1,24 +1,20 @@
 //! What the lab's owner can ask of the host machine, and what the host tells of a class. A guest has no desk.
 
 use crate::report::poll::Ballot;
-use crate::session::{Origin, Session};
+use crate::session::{Origin, Original, Session};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Something for the host machine to do.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Request {
-    Save {
-        target: Option<String>,
-        force: bool,
-        then_quit: bool,
-    },
+    Save(Save),
     Open(String),
     ListSessions,
     Copy {
         from: PathBuf,
         name: String,
-        rename: bool,
+        original: Original,
     },
     Delete(PathBuf),
     Export {
@@ -26,12 +22,30 @@ pub enum Request {
         path: String,
         force: bool,
     },
-    /// Whether to take back the work that an earlier lab left.
-    Recover(bool),
+    /// Takes back the work that an earlier lab left, or throws it away.
+    Recover,
+    DiscardRecovery,
     /// The user gave up the unsaved work.
     Abandon,
     Suspend,
     Class(ClassRequest),
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Save {
+    /// A name or a path; `None` for the session's own file.
+    pub target: Option<String>,
+    /// Whether another session's file may be replaced.
+    pub force: bool,
+    pub then: Then,
+}
+
+/// What follows a save.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Then {
+    #[default]
+    Stay,
+    Quit,
 }
 
 /// What goes into an exported file.
@@ -49,7 +63,8 @@ pub enum Output {
 pub enum ClassRequest {
     CallBack,
     Remove(u64),
-    Lock(bool),
+    Lock,
+    Unlock,
     NewCode,
     /// The teacher means the class to be over, and has not just lost their lab.
     End,

@@ -2,6 +2,7 @@
 
 use super::stage::Place;
 use super::{App, Appearance, ClassRequest, Desk, Graphics, Request, Role, Stage};
+use crate::engine::refusal::Refusal;
 use crate::session::{Experiment, Question, Session};
 use std::sync::Arc;
 
@@ -18,13 +19,6 @@ impl App {
         app
     }
 
-    pub(super) fn request(&mut self, request: Request) {
-        match self.role.desk() {
-            Some(desk) => desk.requests.push(request),
-            None => self.complain("a guest has no files here; :share gives a command that reopens this at home"),
-        }
-    }
-
     pub(super) fn suspend(&mut self) {
         match &self.role {
             Role::Owner(Desk { class: None, .. }) => self.request(Request::Suspend),
@@ -34,12 +28,12 @@ impl App {
     }
 
     pub fn stage(&self) -> Stage {
-        let place = Some(Place { focus: self.focus, row: self.row, scroll: self.scroll });
+        let place = Some(Place { focus: self.focus, row: self.rows.index(), scroll: self.scroll });
         Stage {
-            session: Arc::new(self.session.clone()),
+            session: Arc::new(self.session().clone()),
             answers: self.answers.clone(),
             hindsight: Arc::new(self.hindsight.clone()),
-            polls: self.polls.clone(),
+            polls: self.questions.polls().clone(),
             place,
         }
     }
@@ -49,13 +43,13 @@ impl App {
         let Role::Guest { teacher: Some(teacher), following, .. } = &mut self.role else { return };
         let before = std::mem::replace(teacher, stage);
         if *following {
+            if self.work.follow(&teacher.session) {
+                self.message = None;
+            }
             // A follower may look around until the teacher next moves.
             if let Some(Place { focus, row, scroll }) = teacher.place.filter(|place| before.place != Some(*place)) {
-                (self.focus, self.row, self.scroll) = (focus, row, scroll);
-            }
-            if self.session != *teacher.session {
-                self.session.clone_from(&teacher.session);
-                self.message = None;
+                (self.focus, self.scroll) = (focus, scroll);
+                self.rows.select(self.work.experiment(), row);
             }
             self.answers = teacher.answers.clone();
             self.hindsight.clone_from(&teacher.hindsight);
@@ -68,18 +62,16 @@ impl App {
         let Role::Guest { teacher: Some(teacher), following: following @ false, .. } = &mut self.role else { return };
         *following = true;
         let stage = Stage { place: teacher.place.take(), ..teacher.clone() };
-        if !self.session.same_work(&stage.session) {
-            self.history.remember(&self.session);
-        }
-        (self.overlays, self.playing) = Default::default();
+        self.work.set_aside_for(&stage.session);
+        (self.overlays, self.is_playing) = Default::default();
         self.follow(stage);
     }
 
     /// The teacher has called everyone back.
     pub fn answer_call(&mut self) {
-        let own = self.session.clone();
+        let own = self.session().clone();
         self.call_back();
-        if !own.same_work(&self.session) {
+        if !own.same_work(self.session()) {
             self.inform("the teacher called everyone back; u returns to your copy");
         }
     }
@@ -87,7 +79,7 @@ impl App {
     /// What this guest last made of their own, if anything.
     pub fn own_experiment(&self) -> Option<&Experiment> {
         if self.role.is_following() {
-            self.history.previous().map(Session::experiment)
+            self.work.last_set_aside().map(Session::experiment)
         } else {
             Some(self.experiment())
         }
@@ -101,13 +93,11 @@ impl App {
     }
 
     /// Puts a guest's experiment after the teacher's current one, and calls everyone back to it.
-    pub(super) fn show_to_all(&mut self, name: &str, copy: &Session) {
+    pub(super) fn show_to_all(&mut self, name: &str, copy: &Session) -> Result<(), Refusal> {
+        let title = format!("From {name}");
+        self.insert_page(Experiment { title, question: Question::default(), ..copy.experiment().clone() })?;
         self.inform("this is a new page of your session; u takes it out again");
-        self.insert_experiment(Experiment {
-            title: format!("From {name}"),
-            question: Question::default(),
-            ..copy.experiment().clone()
-        });
         self.request(Request::Class(ClassRequest::CallBack));
+        Ok(())
     }
 }

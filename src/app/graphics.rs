@@ -1,8 +1,6 @@
 //! Whether pictures are drawn in pixels, and by which protocol: the user's choice, and what the terminal has said.
 
-use super::{App, Appearance, Depth, Glyphs};
-use crate::engine::refusal::Refusal;
-use crate::engine::text::{Word, words};
+use crate::engine::text::words;
 use crate::picture::Rgb;
 
 words! {
@@ -64,7 +62,22 @@ impl Abilities {
         self.is_one_of(MULTIPLEXERS)
     }
 
-    fn confirmed(&self) -> Option<Graphics> {
+    pub(super) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn learn(&mut self, reply: Reply) {
+        match reply {
+            Reply::Attributes { sixel } => (self.sixel, self.has_answered) = (sixel, true),
+            Reply::Kitty => self.kitty = true,
+            Reply::Name(name) if !self.is_multiplexed() => self.name = name.to_lowercase(),
+            Reply::Cell(cell) => self.cell = Some(cell),
+            Reply::SixelColours(count) => self.sixel_colours = Some(count),
+            Reply::Name(_) | Reply::Background(_) => {}
+        }
+    }
+
+    pub(super) fn confirmed(&self) -> Option<Graphics> {
         if !self.has_answered || self.is_multiplexed() || self.is_one_of(UNSOUND) {
             None
         } else if self.is_one_of(ITERM2) {
@@ -73,66 +86,6 @@ impl Abilities {
             Some(Graphics::Kitty)
         } else {
             self.sixel.then_some(Graphics::Sixel)
-        }
-    }
-}
-
-impl Appearance {
-    /// The protocol that pictures are to be drawn with; `None` for cells.
-    pub fn protocol(&self) -> Option<Graphics> {
-        match self.graphics {
-            Graphics::Off => None,
-            // Someone who wants no colour or plain characters does not want pixels unasked.
-            Graphics::Auto if self.depth == Depth::Plain || self.glyphs != Glyphs::Braille => None,
-            Graphics::Auto => self.abilities.confirmed(),
-            named => Some(named),
-        }
-    }
-
-    fn describe_graphics(&self) -> String {
-        let why = match (self.graphics, self.protocol()) {
-            (Graphics::Off, _) => "pictures are in cells".into(),
-            (Graphics::Auto, Some(protocol)) => format!("this terminal has {protocol}"),
-            (Graphics::Auto, None) if self.abilities.is_multiplexed() => {
-                format!("cells, since pixels may not get through {}", self.abilities.name)
-            }
-            (Graphics::Auto, None) if self.abilities.confirmed().is_some() => {
-                "cells, since colour or braille is off".into()
-            }
-            (Graphics::Auto, None) => {
-                "cells, unless the terminal confirms pixels; kitty, sixel or iterm2 is used unasked".into()
-            }
-            _ => "if pictures are blank or garbled, use :graphics off".into(),
-        };
-        format!("graphics {}: {why}", self.graphics)
-    }
-}
-
-impl App {
-    /// With no text, only says how things stand.
-    pub(super) fn set_graphics(&mut self, text: &str) -> Result<(), Refusal> {
-        if !text.is_empty() {
-            self.appearance.graphics = Graphics::from_word(text).map_err(|why| why.of("graphics", text))?;
-        }
-        self.inform(self.appearance.describe_graphics());
-        Ok(())
-    }
-
-    pub(super) fn learn(&mut self, reply: Reply) {
-        let is_described =
-            self.message.as_ref().is_some_and(|message| message.text == self.appearance.describe_graphics());
-        let abilities = &mut self.appearance.abilities;
-        match reply {
-            Reply::Attributes { sixel } => (abilities.sixel, abilities.has_answered) = (sixel, true),
-            Reply::Kitty => abilities.kitty = true,
-            Reply::Name(_) if abilities.is_multiplexed() => {}
-            Reply::Name(name) => abilities.name = name.to_lowercase(),
-            Reply::Cell(cell) => abilities.cell = Some(cell),
-            Reply::SixelColours(count) => abilities.sixel_colours = Some(count),
-            Reply::Background(colour) => self.appearance.background = Some(colour),
-        }
-        if is_described {
-            self.inform(self.appearance.describe_graphics());
         }
     }
 }

@@ -7,10 +7,13 @@ use super::{App, Asked, ListKind, Overlay, Part, Role};
 use crate::engine::valuation::Refinement;
 use crate::report::poll::Phase;
 use crate::session::{Pane, Tab};
+use Action::InList;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
     Everywhere,
+    /// Everywhere too, and the way to all the others, so help shows it near the top.
+    Finding,
     /// The Parameters pane has the focus.
     Parameters,
     /// The lower pane has the focus.
@@ -100,6 +103,15 @@ pub enum Action {
     Magnify,
     Pair,
     Versus,
+    Answer,
+    Advance,
+    Unhide,
+    InList(ListAction),
+}
+
+/// What a list's own keys do.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ListAction {
     Add,
     Duplicate,
     Rename,
@@ -110,9 +122,6 @@ pub enum Action {
     Lock,
     Hide,
     NewCode,
-    Answer,
-    Advance,
-    Unhide,
 }
 
 pub struct Binding {
@@ -213,30 +222,31 @@ pub static BINDINGS: &[Binding] = &[
     bind(Scope::Everywhere, &[Char('t')], Action::Open(ListKind::Themes), "", "the themes"),
     bind(Scope::Everywhere, &[Char('G')], Action::Glyphs, "", "braille, blocks or ASCII"),
     bind(Scope::Everywhere, &[Char(':')], Action::Command, "", "the command line; Tab completes"),
-    bind(Scope::Everywhere, &[Char('/')], Action::Open(ListKind::Find), "find", "find any action, parameter, scheme, chart, lesson or term"),
+    bind(Scope::Finding, &[Char('/')], Action::Open(ListKind::Find), "find", "find any action, parameter, scheme, chart or lesson, or look up a term on the screen"),
     bind(Scope::Everywhere, &[Char('?')], Action::Help, "help", "help"),
     bind(Scope::Everywhere, &[Char('q'), Ctrl('c')], Action::Quit, "quit", "quit"),
 
-    bind(EXPERIMENTS, &[Char('a')], Action::Add, "add", "add an experiment"),
-    bind(EXPERIMENTS, &[Char('c')], Action::Duplicate, "copy", "duplicate it"),
-    bind(EXPERIMENTS, &[Char('r')], Action::Rename, "retitle", "retitle it"),
-    bind(EXPERIMENTS, &[Char('n')], Action::Note, "note", "edit its note"),
-    bind(EXPERIMENTS, &[Char('K'), Char('J')], Action::Move, "move", "move it up or down"),
-    bind(EXPERIMENTS, &[Char('d')], Action::Delete, "delete", "delete it; u undoes that"),
-    bind(SESSIONS, &[Char('r')], Action::Rename, "rename", "rename the session"),
-    bind(SESSIONS, &[Char('c')], Action::Duplicate, "copy", "duplicate it"),
-    bind(SESSIONS, &[Char('d')], Action::Delete, "delete", "delete it, after asking"),
-    bind(ROSTER, &[Char('c')], Action::CallBack, "call all back", "call everyone back"),
-    bind(ROSTER, &[Char('d')], Action::Delete, "remove", "remove the guest, after asking"),
-    bind(ROSTER, &[Char('l')], Action::Lock, "lock", "lock or unlock the class"),
-    bind(ROSTER, &[Char('n')], Action::NewCode, "new code", "change the join code; those who are in stay in"),
-    bind(ROSTER, &[Char('h')], Action::Hide, "hide code", "hide or show the lines on joining, at the foot of the screen"),
+    bind(EXPERIMENTS, &[Char('a')], InList(ListAction::Add), "add", "add an experiment"),
+    bind(EXPERIMENTS, &[Char('c')], InList(ListAction::Duplicate), "copy", "duplicate it"),
+    bind(EXPERIMENTS, &[Char('r')], InList(ListAction::Rename), "retitle", "retitle it"),
+    bind(EXPERIMENTS, &[Char('n')], InList(ListAction::Note), "note", "edit its note"),
+    bind(EXPERIMENTS, &[Char('K'), Char('J')], InList(ListAction::Move), "move", "move it up or down"),
+    bind(EXPERIMENTS, &[Char('d')], InList(ListAction::Delete), "delete", "delete it; u undoes that"),
+    bind(SESSIONS, &[Char('r')], InList(ListAction::Rename), "rename", "rename the session"),
+    bind(SESSIONS, &[Char('c')], InList(ListAction::Duplicate), "copy", "duplicate it"),
+    bind(SESSIONS, &[Char('d')], InList(ListAction::Delete), "delete", "delete it, after asking"),
+    bind(ROSTER, &[Char('c')], InList(ListAction::CallBack), "call all back", "call everyone back"),
+    bind(ROSTER, &[Char('d')], InList(ListAction::Delete), "remove", "remove the guest, after asking"),
+    bind(ROSTER, &[Char('l')], InList(ListAction::Lock), "lock", "lock or unlock the class"),
+    bind(ROSTER, &[Char('n')], InList(ListAction::NewCode), "new code", "change the join code; those who are in stay in"),
+    bind(ROSTER, &[Char('h')], InList(ListAction::Hide), "hide code", "hide or show the lines on joining, at the foot of the screen"),
 ];
 
 impl Scope {
     pub fn heading(self) -> String {
         match self {
             Self::Everywhere => "Everywhere".into(),
+            Self::Finding => "Looking for something".into(),
             Self::Question(_) | Self::Owner => "Questions".into(),
             Self::Parameters => "Parameters pane".into(),
             Self::Readout => "Lower pane".into(),
@@ -258,15 +268,15 @@ impl Scope {
     pub fn applies_in_panes(self, app: &App) -> bool {
         match self {
             Self::List(_) => false,
-            Self::Everywhere => true,
+            Self::Everywhere | Self::Finding => true,
             Self::Parameters => app.focus == Pane::Parameters,
             Self::Readout => app.focus == Pane::Readout,
             // With one asset there is no scatter for these keys to act on.
-            Self::View(Tab::Nodes) | Self::Main(Tab::Nodes) if app.problem.is_single() => false,
+            Self::View(Tab::Nodes) | Self::Main(Tab::Nodes) if app.problem().is_single() => false,
             Self::View(tab) => app.view().tab == tab,
             Self::Main(tab) => app.view().tab == tab && app.focus == Pane::Main,
             Self::Question(moment) => app.asked().is_some_and(|asked| moment.is_now(asked)),
-            Self::Owner => matches!(app.role, Role::Owner(_)),
+            Self::Owner => app.role.is_owner(),
             Self::Teacher => app.role.class().is_some(),
             Self::Guest => matches!(app.role, Role::Guest { .. }),
             Self::Explorer => matches!(app.role, Role::Guest { teacher: Some(_), following: false, .. }),

@@ -1,9 +1,12 @@
-//! The stack of pop-ups, and the keys of questions, help and the correlation matrix.
+//! The kinds of pop-up, and what the simple ones make of a key.
 
-use super::actions::MOST_SCROLL;
-use super::{App, Key, List, Prompt, Purpose, Request};
-use crate::engine::text::{exact, wrapped};
-use crate::session::{Session, parameters};
+use super::{Key, List, Prompt, Request};
+use crate::engine::text::wrapped;
+use crate::session::Session;
+
+/// No pane or pop-up has more lines to scroll through than this.
+const MOST_SCROLL: usize = 260;
+const PAGE: isize = 15;
 
 #[derive(Debug, Clone)]
 pub enum Overlay {
@@ -32,87 +35,50 @@ pub enum Deed {
     Request(Request),
 }
 
-impl App {
-    pub fn confirm(&mut self, question: &str, deed: Deed) {
-        self.overlays.push(Overlay::Confirm { question: question.into(), deed });
-    }
+/// An answer to a pop-up that asks whether to do a deed.
+pub(super) enum Decision {
+    Do(Deed),
+    Leave,
+}
 
-    pub(super) fn share(&mut self) {
-        let parts = parameters::command_parts(self.experiment());
-        self.clipboard = Some(parts.join(" "));
-        self.overlays.push(Overlay::Share(parts));
+impl Deed {
+    /// `None` for a key that is no answer.
+    pub(super) fn decided_by(&self, key: Key) -> Option<Decision> {
+        Some(match (key, self) {
+            (Key::Char('y' | 'Y'), deed) => Decision::Do(deed.clone()),
+            (Key::Char('s' | 'S'), Self::Quit) => Decision::Do(Self::SaveAndQuit),
+            (Key::Char('n' | 'N'), Self::Request(Request::Recover)) => {
+                Decision::Do(Self::Request(Request::DiscardRecovery))
+            }
+            (Key::Char('n' | 'N'), _) => Decision::Leave,
+            _ => return None,
+        })
     }
+}
 
-    /// Does something that replaces the session, asking first if that would lose work.
-    pub(super) fn replace_session(&mut self, deed: Deed) {
-        if self.is_dirty() {
-            self.confirm(&format!("There are unsaved changes to {}. Leave it without saving them?", self.name), deed)
-        } else {
-            self.perform(deed)
-        }
-    }
+pub(super) fn scrolled(scroll: usize, by: isize) -> usize {
+    scroll.saturating_add_signed(by).min(MOST_SCROLL)
+}
 
-    fn perform(&mut self, deed: Deed) {
-        match deed {
-            Deed::Quit => {
-                self.request(Request::Abandon);
-                self.has_quit = true;
-            }
-            Deed::SaveAndQuit => self.save(true),
-            Deed::Lesson(name, session) => self.open(*session, name.into(), None),
-            Deed::Request(request) => self.request(request),
-        }
+/// The lines by which a key scrolls help, if it does.
+pub(super) fn help_scroll(key: Key) -> Option<isize> {
+    match key {
+        Key::Down | Key::Char('j') => Some(1),
+        Key::Up | Key::Char('k') => Some(-1),
+        Key::PageDown | Key::Char(' ') => Some(PAGE),
+        Key::PageUp => Some(-PAGE),
+        _ => None,
     }
+}
 
-    pub(super) fn press_in_overlay(&mut self, key: Key) {
-        match (self.overlays.last_mut(), key) {
-            (None, _) => {}
-            (Some(Overlay::Prompt(_)), key) if key != Key::Esc => self.press_in_prompt(key),
-            (Some(Overlay::List(_)), key) if key != Key::Esc => self.press_in_list(key),
-            (Some(Overlay::Matrix { cell }), key) if key != Key::Esc => {
-                let cell = *cell;
-                self.press_in_matrix(cell, key);
-            }
-            (Some(Overlay::Help { scroll }), Key::Down | Key::Char('j')) => *scroll = (*scroll + 1).min(MOST_SCROLL),
-            (Some(Overlay::Help { scroll }), Key::PageDown | Key::Char(' ')) => {
-                *scroll = (*scroll + 15).min(MOST_SCROLL)
-            }
-            (Some(Overlay::Help { scroll }), Key::Up | Key::Char('k')) => *scroll = scroll.saturating_sub(1),
-            (Some(Overlay::Help { scroll }), Key::PageUp) => *scroll = scroll.saturating_sub(15),
-            (Some(Overlay::Confirm { deed, .. }), key) => {
-                let deed = match (key, &*deed) {
-                    (Key::Char('y' | 'Y'), deed) => Some(deed.clone()),
-                    (Key::Char('s' | 'S'), Deed::Quit) => Some(Deed::SaveAndQuit),
-                    (Key::Char('n' | 'N'), Deed::Request(Request::Recover(_))) => {
-                        Some(Deed::Request(Request::Recover(false)))
-                    }
-                    (Key::Char('n' | 'N') | Key::Esc, _) => None,
-                    _ => return,
-                };
-                self.overlays.pop();
-                deed.into_iter().for_each(|deed| self.perform(deed));
-            }
-            _ => drop(self.overlays.pop()),
-        }
-    }
-
-    fn press_in_matrix(&mut self, [a, b]: [usize; 2], key: Key) {
-        let assets = self.experiment().assets();
-        let [a, b] = [a.min(assets - 1), b.min(assets - 1)];
-        let value = self.experiment().terms.pairs().correlation(a, b);
-        let cell = match key {
-            Key::Up | Key::Char('k') => [wrapped(a, -1, assets), b],
-            Key::Down | Key::Char('j') => [wrapped(a, 1, assets), b],
-            Key::Left | Key::Char('h') => [a, wrapped(b, -1, assets)],
-            Key::Right | Key::Char('l') => [a, wrapped(b, 1, assets)],
-            Key::Enter => return self.prompt(Purpose::Cell([a, b]), &exact(value)),
-            Key::Char(sign @ ('+' | '=' | '-')) => {
-                let moved = parameters::named("corr").nudged_number(value, if sign == '-' { -1 } else { 1 });
-                return self.with_axes_held(true, |app| app.set_correlation([a, b], moved));
-            }
-            _ => return,
-        };
-        self.overlays.pop();
-        self.overlays.push(Overlay::Matrix { cell });
-    }
+/// The cell of the correlation matrix that is selected after a key.
+pub(super) fn moved_cell([row, column]: [usize; 2], key: Key, assets: usize) -> [usize; 2] {
+    let [down, right] = match key {
+        Key::Up | Key::Char('k') => [-1, 0],
+        Key::Down | Key::Char('j') => [1, 0],
+        Key::Left | Key::Char('h') => [0, -1],
+        Key::Right | Key::Char('l') => [0, 1],
+        _ => [0, 0],
+    };
+    [wrapped(row.min(assets - 1), down, assets), wrapped(column.min(assets - 1), right, assets)]
 }

@@ -3,7 +3,7 @@
 use super::commands::{self, COMMANDS, Command};
 use super::glossary::GLOSSARY;
 use super::keys::{Action, BINDINGS, Binding, Scope};
-use super::{App, ListKind, Purpose};
+use super::{App, Overlay, Prompt, Purpose, schemes};
 use crate::engine::refusal::Refusal;
 use crate::engine::scheme::Definition;
 use crate::engine::text::Word;
@@ -52,89 +52,88 @@ impl Entry {
     }
 }
 
-impl App {
-    fn entries(&self) -> Vec<Entry> {
-        let mut entries = Vec::new();
-        for (tab, key) in Tab::ALL.iter().zip(1..) {
-            entries.push(entry(format!("{tab} view ({key})"), tab.about(), Goal::View(*tab)));
-        }
-        for chart in Chart::ALL {
-            entries.push(entry(format!("{chart} chart (c)"), chart.about(), Goal::Chart(*chart)));
-        }
-        // Keys of lists mean nothing outside them, and those of another view are reached by going there.
-        let is_reachable = |binding: &&Binding| match binding.scope {
-            _ if matches!(binding.action, Action::Show | Action::Open(ListKind::Find)) => false,
-            Scope::View(_) | Scope::Main(_) | Scope::Parameters => true,
-            scope => scope.applies_in_panes(self),
-        };
-        for binding in BINDINGS.iter().filter(is_reachable) {
-            entries.push(entry(format!("key {}", binding.all_keys()), binding.help, Goal::Binding(binding)));
-        }
-        let is_settable = |each: &&Parameter| each.group != Group::Question || Scope::Owner.applies_in_panes(self);
-        for each in PARAMETERS.iter().filter(is_settable) {
-            entries.push(entry(format!(":set {}", each.name), each.help, Goal::Parameter(each)));
-        }
-        entries.extend(COMMANDS.iter().map(|each| entry(format!(":{}", each.name), each.help, Goal::Command(each))));
-        for each in self.schemes("") {
-            let about = format!("{} ({})", each.summary, each.source);
-            entries.push(entry(format!("scheme {} (m)", each.name), about, Goal::Scheme(each)));
-        }
-        for each in lessons::LESSONS {
-            entries.push(entry(format!("lesson {} (L)", each.name), each.title(), Goal::Lesson(each.name)));
-        }
-        entries.extend(GLOSSARY.iter().map(|(term, meaning)| entry(format!("term {term}"), *meaning, Goal::Term)));
-        entries
+fn entries(app: &App) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for (tab, key) in Tab::ALL.iter().zip(1..) {
+        entries.push(entry(format!("{tab} view ({key})"), tab.about(), Goal::View(*tab)));
     }
-
-    /// The best match first.
-    pub(super) fn found(&self, typed: &str) -> Vec<Entry> {
-        let ranked = |entry: Entry| Some((entry.rank(typed)?, entry));
-        let mut found: Vec<(usize, Entry)> = self.entries().into_iter().filter_map(ranked).collect();
-        found.sort_by_key(|(rank, _)| *rank);
-        found.into_iter().map(|(_, entry)| entry).collect()
+    for chart in Chart::ALL {
+        entries.push(entry(format!("{chart} chart (c)"), chart.about(), Goal::Chart(*chart)));
     }
+    // Keys of lists mean nothing outside them, and those of another view are reached by going there.
+    let is_reachable = |binding: &&Binding| match binding.scope {
+        Scope::Finding => false,
+        _ if binding.action == Action::Show => false,
+        Scope::View(_) | Scope::Main(_) | Scope::Parameters => true,
+        scope => scope.applies_in_panes(app),
+    };
+    for binding in BINDINGS.iter().filter(is_reachable) {
+        entries.push(entry(format!("key {}", binding.all_keys()), binding.help, Goal::Binding(binding)));
+    }
+    let is_settable = |each: &&Parameter| each.group != Group::Question || Scope::Owner.applies_in_panes(app);
+    for each in PARAMETERS.iter().filter(is_settable) {
+        entries.push(entry(format!(":set {}", each.name), each.help, Goal::Parameter(each)));
+    }
+    entries.extend(COMMANDS.iter().map(|each| entry(format!(":{}", each.name), each.help, Goal::Command(each))));
+    for each in schemes::matching(app.experiment().assets(), "") {
+        let about = format!("{} ({})", each.summary, each.source);
+        entries.push(entry(format!("scheme {} (m)", each.name), about, Goal::Scheme(each)));
+    }
+    for each in &lessons::LESSONS {
+        entries.push(entry(format!("lesson {} (L)", each.name), each.title(), Goal::Lesson(each.name)));
+    }
+    entries.extend(GLOSSARY.iter().map(|(term, meaning)| entry(format!("term {term}"), *meaning, Goal::Term)));
+    entries
+}
 
-    pub(super) fn go_to(&mut self, entry: Entry) -> Result<(), Refusal> {
-        match entry.goal {
-            Goal::Binding(binding) => self.try_out(binding),
-            Goal::View(tab) => self.show(tab),
-            Goal::Chart(chart) => {
-                self.show(Tab::Converge);
-                self.view_mut().chart = chart;
+/// The best match first.
+pub(super) fn found(app: &App, typed: &str) -> Vec<Entry> {
+    let ranked = |entry: Entry| Some((entry.rank(typed)?, entry));
+    let mut found: Vec<(usize, Entry)> = entries(app).into_iter().filter_map(ranked).collect();
+    found.sort_by_key(|(rank, _)| *rank);
+    found.into_iter().map(|(_, entry)| entry).collect()
+}
+
+pub(super) fn go_to(app: &mut App, entry: Entry) -> Result<(), Refusal> {
+    match entry.goal {
+        Goal::Binding(binding) => return try_out(app, binding),
+        Goal::View(tab) => app.show(tab),
+        Goal::Chart(chart) => {
+            app.show(Tab::Converge);
+            app.work.view_mut().chart = chart;
+        }
+        Goal::Parameter(parameter) => {
+            if app.panes().contains(&Pane::Parameters) && app.rows.go_to(app.work.experiment(), parameter) {
+                app.focus_on(Pane::Parameters);
+                app.edit_row();
+            } else {
+                begin_command(app, &format!("set {} ", parameter.name));
             }
-            Goal::Parameter(parameter) => {
-                if self.panes().contains(&Pane::Parameters) && self.go_to_row(parameter) {
-                    self.focus_on(Pane::Parameters);
-                    self.edit_row();
-                } else {
-                    self.begin_command(&format!("set {} ", parameter.name));
-                }
-            }
-            Goal::Command(command) => self.begin_command(&format!("{} ", command.name)),
-            Goal::Scheme(definition) => self.toggle_scheme(definition)?,
-            Goal::Lesson(name) => commands::lesson(self, name)?,
-            Goal::Term => self.inform(format!("{}: {}", entry.name.trim_start_matches("term "), entry.about)),
         }
-        Ok(())
+        Goal::Command(command) => begin_command(app, &format!("{} ", command.name)),
+        Goal::Scheme(definition) => schemes::toggle(app, definition)?,
+        Goal::Lesson(name) => commands::lesson(app, name)?,
+        Goal::Term => app.inform(format!("{}: {}", entry.name.trim_start_matches("term "), entry.about)),
     }
+    Ok(())
+}
 
-    fn begin_command(&mut self, start: &str) {
-        self.prompt(Purpose::Command, "");
-        self.type_in(start);
-    }
+fn begin_command(app: &mut App, start: &str) {
+    app.overlays.push(Overlay::Prompt(Prompt::continuing(Purpose::Command, start)));
+}
 
-    /// Goes to where the binding works, and presses its forward key.
-    fn try_out(&mut self, binding: &Binding) {
-        match binding.scope {
-            Scope::View(tab) | Scope::Main(tab) if tab != self.view().tab => self.show(tab),
-            Scope::Main(_) => self.focus_on(Pane::Main),
-            Scope::Parameters => self.focus_on(Pane::Parameters),
-            _ => {}
-        }
-        if binding.scope.applies_in_panes(self) {
-            self.act(binding.pressed(usize::from(binding.keys.len() > 1)));
-        } else {
-            self.inform("this needs several assets; A in the Parameters pane adds one");
-        }
+/// Goes to where the binding works, and presses its forward key.
+fn try_out(app: &mut App, binding: &Binding) -> Result<(), Refusal> {
+    match binding.scope {
+        Scope::View(tab) | Scope::Main(tab) if tab != app.view().tab => app.show(tab),
+        Scope::Main(_) => app.focus_on(Pane::Main),
+        Scope::Parameters => app.focus_on(Pane::Parameters),
+        _ => {}
     }
+    if binding.scope.applies_in_panes(app) {
+        app.act(binding.pressed(usize::from(binding.keys.len() > 1)))?;
+    } else {
+        app.inform("this needs several assets; A in the Parameters pane adds one");
+    }
+    Ok(())
 }

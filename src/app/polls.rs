@@ -2,15 +2,15 @@
 
 use crate::report::Truth;
 use crate::report::poll::{Ballot, Phase, Poll};
-use crate::session::{Experiment, Response};
-use std::collections::{BTreeMap, HashMap};
+use crate::session::{Experiment, Response, Session};
+use std::collections::BTreeMap;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Polls {
     /// By id. One that no page asks any more stays if a class answered it.
     all: BTreeMap<u64, Poll>,
     /// The poll of each page, by the page's index.
-    asking: HashMap<usize, u64>,
+    asking: BTreeMap<usize, u64>,
     last_id: u64,
 }
 
@@ -41,18 +41,45 @@ impl Polls {
         }
     }
 
-    pub fn update(&mut self, page: usize, experiment: &Experiment, ballots: &[Ballot]) {
+    /// Brings the current page's poll up to date.
+    pub fn update(&mut self, session: &Session, ballots: &[Ballot]) {
+        self.follow_pages(session, ballots);
+        let (page, experiment) = (session.current, session.experiment());
         match self.at_mut(page).filter(|poll| Self::is_of(poll, experiment)) {
-            Some(poll) => (poll.question, poll.truth) = (experiment.question.clone(), Truth::Pending),
+            Some(poll) => {
+                if poll.question.solution != experiment.question.solution {
+                    poll.truth = Truth::Pending;
+                }
+                poll.question = experiment.question.clone();
+            }
             None => self.ask(page, experiment, ballots),
         }
     }
 
+    /// After pages were added, moved or deleted, gives each poll to the page that has its question now.
+    fn follow_pages(&mut self, session: &Session, ballots: &[Ballot]) {
+        let fits =
+            |id: u64, page: usize| session.experiments.get(page).is_some_and(|own| Self::is_of(&self.all[&id], own));
+        let strays: Vec<u64> = self.asking.extract_if(.., |page, id| !fits(*id, *page)).map(|(_, id)| id).collect();
+        for id in strays {
+            if let Some(page) =
+                (0..session.experiments.len()).find(|page| !self.asking.contains_key(page) && fits(id, *page))
+            {
+                self.asking.insert(page, id);
+            }
+        }
+        self.drop_unused(ballots);
+    }
+
+    fn drop_unused(&mut self, ballots: &[Ballot]) {
+        let is_asked = |id: &u64| self.asking.values().any(|asked| asked == id);
+        self.all.retain(|id, _| is_asked(id) || ballots.iter().any(|ballot| ballot.poll == *id));
+    }
+
     /// Opens a new poll on the page, in place of any other.
     pub fn ask(&mut self, page: usize, experiment: &Experiment, ballots: &[Ballot]) {
-        if let Some(old) = self.asking.remove(&page).filter(|old| ballots.iter().all(|ballot| ballot.poll != *old)) {
-            self.all.remove(&old);
-        }
+        self.asking.remove(&page);
+        self.drop_unused(ballots);
         if experiment.question.is_asked() {
             self.last_id += 1;
             self.all.insert(self.last_id, Poll::new(self.last_id, experiment));
@@ -63,7 +90,7 @@ impl Polls {
     /// For another session, whose pages have asked nothing yet.
     pub fn forget_pages(&mut self, ballots: &[Ballot]) {
         self.asking.clear();
-        self.all.retain(|id, _| ballots.iter().any(|ballot| ballot.poll == *id));
+        self.drop_unused(ballots);
     }
 
     /// The class's answers to this page's poll, if it is closed and does not have them yet.

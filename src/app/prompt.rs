@@ -1,8 +1,7 @@
 //! The field in which values, names, notes and commands are typed.
 
-use super::{App, Key, Overlay, Request, Row, commands};
-use crate::engine::refusal::Refusal;
-use crate::session::{clean, clean_lines, values};
+use super::{Key, Row, Then};
+use crate::session::{Original, clean, clean_lines};
 use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 use std::path::PathBuf;
@@ -23,8 +22,8 @@ pub enum Purpose {
     Cell([usize; 2]),
     NewModel,
     Answer,
-    SaveAs { then_quit: bool },
-    Copy { from: PathBuf, rename: bool },
+    SaveAs(Then),
+    Copy { from: PathBuf, original: Original },
 }
 
 impl Purpose {
@@ -39,7 +38,16 @@ impl Purpose {
 }
 
 impl Prompt {
-    fn new(purpose: Purpose, text: &str) -> Self {
+    /// With an old value that typing replaces, unless it is a note.
+    pub(super) fn replacing(purpose: Purpose, text: &str) -> Self {
+        let mut prompt = Self::continuing(purpose, text);
+        if !prompt.purpose.is_note() && !text.is_empty() {
+            prompt.field.select_all();
+        }
+        prompt
+    }
+
+    pub(super) fn continuing(purpose: Purpose, text: &str) -> Self {
         let mut field = TextArea::from(purpose.cleaned(text).split('\n'));
         field.set_wrap_mode(WrapMode::WordOrGlyph);
         field.set_cursor_line_style(Style::new());
@@ -62,7 +70,7 @@ impl Prompt {
         }
     }
 
-    fn insert(&mut self, text: &str) {
+    pub(super) fn insert(&mut self, text: &str) {
         let (text, kept) = (self.purpose.cleaned(text), if self.field.is_selecting() { 0 } else { self.text().len() });
         let fitting = text.floor_char_boundary(LONGEST_ENTRY.saturating_sub(kept));
         self.field.insert_str(&text[..fitting]);
@@ -75,7 +83,7 @@ impl Prompt {
         self.field.move_cursor(to);
     }
 
-    fn edit(&mut self, key: Key) {
+    pub(super) fn edit(&mut self, key: Key) {
         self.error = None;
         match key {
             Key::Char(c) => self.insert(&c.to_string()),
@@ -94,75 +102,6 @@ impl Prompt {
             Key::Home | Key::Ctrl('a') => self.go(CursorMove::Head),
             Key::End | Key::Ctrl('e') => self.go(CursorMove::End),
             _ => {}
-        }
-    }
-}
-
-impl App {
-    pub(super) fn prompt(&mut self, purpose: Purpose, text: &str) {
-        let mut prompt = Prompt::new(purpose, text);
-        // The old value is selected, so that typing replaces it.
-        if !prompt.purpose.is_note() && !text.is_empty() {
-            prompt.field.select_all();
-        }
-        self.overlays.push(Overlay::Prompt(prompt));
-    }
-
-    /// Adds to the field in front, if there is one.
-    pub(super) fn type_in(&mut self, text: &str) {
-        if let Some(Overlay::Prompt(prompt)) = self.overlays.last_mut() {
-            prompt.insert(text);
-        }
-    }
-
-    /// Pasted text only ever goes into a field.
-    pub(super) fn paste(&mut self, text: &str) {
-        // Terminals send a pasted line break as a carriage return.
-        let text = text.trim_end().replace("\r\n", "\n").replace('\r', "\n");
-        match self.overlays.last_mut() {
-            Some(Overlay::Prompt(prompt)) => prompt.insert(&text),
-            Some(Overlay::List(list)) => clean(&text).chars().take(LONGEST_ENTRY).for_each(|c| list.narrow(c)),
-            _ => self.inform("nothing to paste into; Enter or : opens a field"),
-        }
-    }
-
-    pub(super) fn press_in_prompt(&mut self, key: Key) {
-        let Some(Overlay::Prompt(mut prompt)) = self.overlays.pop() else { return };
-        match key {
-            Key::Enter => match self.submit(&prompt.purpose, prompt.text().trim()) {
-                Ok(()) => return,
-                Err(why) => prompt.error = Some(why.into()),
-            },
-            Key::Tab if prompt.purpose == Purpose::Command => {
-                prompt = Prompt::new(Purpose::Command, &commands::complete(self, &prompt.text()))
-            }
-            key => prompt.edit(key),
-        }
-        self.overlays.push(Overlay::Prompt(prompt));
-    }
-
-    fn submit(&mut self, purpose: &Purpose, text: &str) -> Result<(), Refusal> {
-        match purpose {
-            Purpose::Command => commands::run(self, text),
-            Purpose::Answer => self.answer_with_number(text),
-            Purpose::Row(row) => self.set_row(*row, text),
-            Purpose::Cell(cell) => self.set_correlation(*cell, values::rate(text).map_err(|why| why.of("corr", text))?),
-            Purpose::NewModel => {
-                let mut models = self.experiment().chosen();
-                models.push(text.parse()?);
-                self.set_models(&models, models.len() - 1)
-            }
-            Purpose::Copy { .. } | Purpose::SaveAs { .. } if text.is_empty() => {
-                Err(Refusal::new("the name is empty", "type one, or press Esc"))
-            }
-            Purpose::SaveAs { then_quit } => {
-                self.request(Request::Save { target: Some(text.into()), force: false, then_quit: *then_quit });
-                Ok(())
-            }
-            Purpose::Copy { from, rename } => {
-                self.request(Request::Copy { from: from.clone(), name: text.into(), rename: *rename });
-                Ok(())
-            }
         }
     }
 }

@@ -5,6 +5,7 @@ use crate::report::poll::Ballot;
 use crate::session::MOST_EXPERIMENTS;
 
 /// What one person may keep in the lab.
+#[derive(Clone, Copy)]
 pub(super) struct Allowance {
     pub undos: usize,
     pub experiments: usize,
@@ -48,6 +49,10 @@ impl Role {
     /// The stage of the teacher whose class this person is in.
     pub fn teacher(&self) -> Option<&Stage> {
         if let Self::Guest { teacher, .. } = self { teacher.as_ref() } else { None }
+    }
+
+    pub fn is_owner(&self) -> bool {
+        matches!(self, Self::Owner(_))
     }
 
     pub fn is_following(&self) -> bool {

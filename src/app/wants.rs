@@ -2,8 +2,9 @@
 
 use super::App;
 use crate::engine::Error;
+use crate::engine::refusal::Refusal;
 use crate::engine::valuation::Quantity;
-use crate::report::views::{Drawing, Source};
+use crate::report::views::{Blind, Drawing, Source};
 use crate::report::{Course, League, truth};
 use crate::session::{Pane, Readout, Tab};
 use crate::worker::{Answers, Ask, Asks, Query, ask};
@@ -14,7 +15,7 @@ impl App {
     pub fn source(&self) -> Source<'_> {
         Source {
             experiment: self.experiment(),
-            problem: &self.problem,
+            problem: self.problem(),
             answers: &self.answers,
             hindsight: &self.hindsight,
         }
@@ -28,6 +29,23 @@ impl App {
             Pane::Nodes => Some(Drawing::Causes),
             Pane::Parameters | Pane::Readout => None,
         }
+    }
+
+    /// What stands in for the view's picture while results are kept back.
+    fn veiled_drawing(&self) -> Drawing {
+        // On a student's own copy another node or tree could have the answer in it.
+        let is_as_asked = self.role.teacher().is_none() || self.role.is_following();
+        match self.view().tab {
+            _ if !self.problem().is_single() => Drawing::Setting,
+            Tab::Tree if is_as_asked => Drawing::Blind(Blind::of(self.experiment())),
+            Tab::Tree => Drawing::Blind(Blind::ALL),
+            _ => Drawing::Setting,
+        }
+    }
+
+    /// Why the lab does not sweep the current range, if it does not. A follower has the teacher's sweeps.
+    pub fn oversized(&self) -> Option<Refusal> {
+        self.work.check_size().err().filter(|_| !self.role.is_following())
     }
 
     pub(super) fn drawings(&self) -> Vec<Drawing> {
@@ -47,7 +65,7 @@ impl App {
             .map(|method| ask::Point { method, quantity: view.quantity, steps: cursor }.into())
             .collect();
         if matches!(view.tab, Tab::Converge | Tab::Nodes) {
-            asks.push(if self.problem.is_single() {
+            asks.push(if self.problem().is_single() {
                 ask::Audit { scheme, steps: cursor }.into()
             } else {
                 ask::Factors { scheme, steps: cursor }.into()
@@ -57,19 +75,19 @@ impl App {
         if readout.is_some_and(|readout| readout != Readout::Audit) && view.quantity == Quantity::Price {
             asks.push(ask::Budget { method: experiment.selected(), steps: cursor }.into());
         }
-        let mut queries: Vec<Query> = asks.into_iter().map(|ask| Query::new(&self.problem, ask)).collect();
+        let mut queries: Vec<Query> = asks.into_iter().map(|ask| Query::new(self.problem(), ask)).collect();
         let others = self.drawings().into_iter().filter(|drawing| *drawing != Drawing::Chart);
         let pictured = others.chain([Drawing::Chart]).flat_map(|drawing| drawing.queries(self.source()));
         let ordered = experiment.methods().into_iter().filter(|_| readout == Some(Readout::Coefficients));
-        let courses = ordered.map(|method| Course::along_steps(experiment, &self.problem, method, view.quantity));
-        let for_truth = truth::asks(experiment).into_iter().map(|ask| Query::new(&self.problem, ask));
+        let courses = ordered.map(|method| Course::along_steps(experiment, self.problem(), method, view.quantity));
+        let for_truth = truth::asks(experiment).into_iter().map(|ask| Query::new(self.problem(), ask));
         for query in for_truth.chain(pictured).chain(courses.flat_map(|course| [course.values(), course.ladder()])) {
             if !queries.contains(&query) {
                 queries.push(query);
             }
         }
         if view.tab == Tab::Compare {
-            queries.extend(League::queries(experiment, &self.problem));
+            queries.extend(League::queries(experiment, self.problem()));
         }
         if self.oversized().is_some() {
             queries.retain(|query| !matches!(query.ask, Ask::Sweep(..)));
@@ -86,6 +104,6 @@ impl App {
 
     /// `None` while the answer is still to come.
     pub fn answer<A: Asks>(&self, ask: A) -> Option<Result<&A::Answer, &Error>> {
-        self.answers.get(&self.problem, ask)
+        self.answers.get(self.problem(), ask)
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! Forwarding of ports, sockets and agents has no handler here, and russh refuses what has none.
 
+use super::entrance::{Entrance, Phase};
 use super::guest::{self, Terminal};
-use super::listener::Entrance;
 use super::register::Identity;
 use crate::app::Appearance;
 use crate::ui::Window;
@@ -21,13 +21,6 @@ const USUAL_WINDOW: Window = Window { columns: 80, rows: 24, pixels: [0; 2] };
 const VARIABLES: [&str; 6] = ["TERM", "COLORTERM", "NO_COLOR", "LANG", "LC_ALL", "LC_CTYPE"];
 const LONGEST_VARIABLE: usize = 64;
 const ONLY_THE_LAB: &str = "This server offers the treelab lab and nothing else. Run ssh without a command.";
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Phase {
-    LoggingIn,
-    InLab,
-    Leaving,
-}
 
 pub struct Connection {
     entrance: Arc<Entrance>,

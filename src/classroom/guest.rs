@@ -1,6 +1,6 @@
 //! One guest's lab, from the first frame to the farewell.
 
-use super::connection::Phase;
+use super::entrance::Phase;
 use super::reception::Reception;
 use super::register::{Call, Identity, Leaving};
 use super::room::{Ending, Room, Seat};
@@ -122,7 +122,7 @@ impl Lab {
         let mut stage = room.stage();
         let latest = stage.borrow_and_update().clone();
         let mut app = App::guest(latest, room.has_teacher, seat.return_code.clone(), terminal.appearance.clone());
-        seat.votes().into_iter().for_each(|vote| app.record_vote(vote));
+        seat.votes().into_iter().for_each(|vote| app.questions.record_vote(vote));
         if let Some(copy) = seat.copy.take() {
             app.resume(Arc::unwrap_or_clone(copy));
         }
@@ -153,7 +153,7 @@ impl Lab {
         let _ = frames.send(ui::ENTER.into()).await;
         let (mut bytes, mut tick_at) = (Vec::new(), None);
         while !self.app.has_quit {
-            tick_at = self.app.is_animating().then(|| tick_at.unwrap_or_else(|| Instant::now() + TICK));
+            tick_at = self.app.is_playing.then(|| tick_at.unwrap_or_else(|| Instant::now() + TICK));
             // Nothing is drawn until there is room to send it, so a stalled guest skips frames and holds only a few.
             let draw_at = if self.has_prints { Some(Instant::now()) } else { self.draw_at };
             let give_up_at = self.screen.keyboard.deadline().map(Instant::from_std);
@@ -217,21 +217,21 @@ impl Lab {
     fn handle(&mut self, gestures: impl IntoIterator<Item = Gesture>) {
         for input in gestures.into_iter().filter_map(|gesture| self.screen.interpret(gesture)) {
             self.app.update(input);
-            if let Some(vote) = self.app.take_vote() {
+            if let Some(vote) = self.app.questions.take_vote() {
                 match self.seat.cast(vote) {
-                    Ok(()) => self.app.record_vote(vote),
+                    Ok(()) => self.app.questions.record_vote(vote),
                     Err(why) => self.app.complain(why),
                 }
             }
         }
-        self.seat.report((!self.app.role.is_following()).then_some(&self.app.session));
+        self.seat.report((!self.app.role.is_following()).then_some(self.app.session()));
         self.draw_after(FRAME);
     }
 
     fn follow(&mut self) {
         let stage = self.stage.borrow_and_update().clone();
         if self.app.role.is_following() {
-            let only_progress = stage.answers.progress.is_some() && *stage.session == self.app.session;
+            let only_progress = stage.answers.progress.is_some() && *stage.session == *self.app.session();
             self.draw_after(if only_progress { PROGRESS_FRAME } else { FRAME });
         }
         let asked = |app: &App| app.asked().map(|asked| (asked.part, asked.poll.clone()));
@@ -256,7 +256,7 @@ impl Lab {
         self.app.receive(self.jobs.answers());
         let window = *self.terminal.window.borrow();
         let mut bytes = self.screen.frame(&self.app, window);
-        bytes.extend(self.app.take_clipboard().iter().flat_map(|text| ui::clipboard_bytes(text)));
+        bytes.extend(self.app.clipboard.take().iter().flat_map(|text| ui::clipboard_bytes(text)));
         (self.drawn_at, self.draw_at) = (Instant::now(), None);
         bytes
     }

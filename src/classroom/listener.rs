@@ -1,6 +1,7 @@
 //! Accepts connections, caps their number, and ends those that outstay their welcome.
 
-use super::connection::{Connection, Phase};
+use super::connection::Connection;
+use super::entrance::{Entrance, Phase};
 use super::room::Room;
 use super::throttle::{Throttle, network};
 use super::{Door, Options, pulse};
@@ -21,15 +22,6 @@ const SERVER_ID: &str = "SSH-2.0-treelab";
 const GRACE: Duration = Duration::from_secs(2);
 /// Beyond this many refusals under way, a connection is closed without a reason.
 const MOST_REFUSALS: usize = 32;
-
-/// What all connections share.
-pub struct Entrance {
-    /// The teacher can change its code.
-    pub door: watch::Receiver<Door>,
-    pub login_time: Duration,
-    pub throttle: Throttle,
-    pub room: Arc<Room>,
-}
 
 pub struct Listener {
     entrance: Arc<Entrance>,

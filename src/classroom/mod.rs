@@ -4,10 +4,12 @@ mod address;
 mod ballot_box;
 mod connection;
 mod door;
+mod entrance;
 mod guest;
 mod host_key;
 mod kept_code;
 mod listener;
+mod options;
 mod pulse;
 mod reception;
 mod register;
@@ -15,6 +17,7 @@ mod room;
 mod throttle;
 
 pub use door::Door;
+pub use options::Options;
 
 use crate::app::{ClassInfo, ClassRequest, Stage};
 use crate::engine::refusal::Refusal;
@@ -27,25 +30,11 @@ use russh::keys::HashAlg;
 use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 use tokio::net::TcpListener;
 use tokio::runtime::Runtime;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
-
-pub struct Options {
-    pub listen: SocketAddr,
-    /// The name by which guests reach this machine, if it is not the address listened on.
-    pub host: Option<String>,
-    pub door: Door,
-    /// Whether a drawn code gives way to that of a class that was cut off at this address.
-    pub resumes: bool,
-    pub max_connections: usize,
-    pub login_time: Duration,
-    /// How long a guest may leave the server unanswered before they count as gone.
-    pub patience: Duration,
-    pub has_teacher: bool,
-}
 
 /// A running class. Dropping it sends everyone home.
 pub struct Classroom {
@@ -146,7 +135,7 @@ impl Class for Classroom {
         match request {
             ClassRequest::CallBack => self.room.call_back(),
             ClassRequest::Remove(id) => self.room.remove(id),
-            ClassRequest::Lock(locked) => self.room.register().is_locked = locked,
+            ClassRequest::Lock | ClassRequest::Unlock => self.room.register().is_locked = request == ClassRequest::Lock,
             ClassRequest::NewCode => self.change_code()?,
             ClassRequest::End => {
                 self.kept_code.forget();

@@ -8,6 +8,7 @@ use crate::engine::control::Limits;
 use crate::report::poll::Ballot;
 use crate::session::Session;
 use crate::ui::Press;
+use crate::worker::Priority;
 use crate::worker::Worker;
 use russh::server::Handle;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -58,7 +59,7 @@ impl Room {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
             has_teacher,
-            worker: Worker::start(cores.min(4), GUEST_LIMITS, true),
+            worker: Worker::start(cores.min(4), GUEST_LIMITS, Priority::Guests),
             press: Press::start(GUEST_PIXELS, 15),
             stage: watch::Sender::new(stage),
             ending: watch::Sender::new(None),

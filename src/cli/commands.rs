@@ -1,7 +1,8 @@
 //! The one table of commands, and the parser and help made from it.
 
 use super::flags::{self, option, switch};
-use super::{Outcome, batch, compare, handout, lab, lists, price, reproduce, serve, tables};
+use super::outcome::Outcome;
+use super::{batch, compare, completions, handout, lab, lists, price, reproduce, serve, tables};
 use crate::session::parameters::{self, Group, PARAMETERS};
 use clap::{Arg, ArgMatches, Command};
 
@@ -44,7 +45,7 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
                 option("tolerance", "E", "refine until the estimated error is below E").conflicts_with("steps"),
             ])
         },
-        run: |matches| price::run(matches, false),
+        run: price::run,
     },
     Subcommand {
         name: "sweep",
@@ -70,7 +71,7 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         examples: &["TERMS --model crr --steps 100"],
         more: "budget splits the error into its causes, and budget.rest is what they leave. By the coefficients, the error is half/√n + one/n + three_halves/n^1.5. delta_n is 0 with the strike midway between two terminal nodes, and 1 or -1 on a node.",
         arguments: || pricing([flags::greeks()]),
-        run: |matches| price::run(matches, true),
+        run: price::explain,
     },
     Subcommand {
         name: "compare",
@@ -189,7 +190,7 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         ],
         more: "",
         arguments: || vec![Arg::new("SHELL").required(true).value_parser(clap::value_parser!(clap_complete::Shell))],
-        run: lists::completions,
+        run: |matches| completions::print(matches, command()),
     },
 ];
 

@@ -1,8 +1,9 @@
 //! `compare`.
 
 use super::flags::Takes;
+use super::outcome::{Outcome, warn};
 use super::progress::with_bar;
-use super::{Outcome, flags, output, tables, warn};
+use super::{flags, output, tables};
 use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
 use crate::engine::control::Control;
 use crate::engine::refusal::Refusal;

@@ -1,6 +1,6 @@
 //! Flags made from the parameter table, and the experiment made from them.
 
-use super::{Failure, Outcome, warn};
+use super::outcome::{Failure, Outcome, warn};
 use crate::engine::Problem;
 use crate::engine::control::Limits;
 use crate::engine::refusal::Refusal;
@@ -95,7 +95,7 @@ pub fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, Refu
 pub fn limits(matches: &ArgMatches) -> Result<Limits, Failure> {
     match number(matches, "max-memory")? {
         Some(mebibytes) if mebibytes < 1.0 => {
-            Err(Refusal::new(format!("max-memory {mebibytes} is too small"), "give 1 MiB or more").into())
+            Err(Refusal::new("is too small", "give 1 MiB or more").of_value("max-memory", mebibytes).into())
         }
         given => Ok(Limits {
             memory: given.map_or(Limits::DEFAULT.memory, |mebibytes| mebibytes * 1_048_576.0),
@@ -164,18 +164,14 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
     }
     if let Some(steps) = text(matches, "steps").filter(|_| takes != Takes::Ranges) {
         if experiment.steps.len() > 1 && is_set(matches, "over") {
-            return Err(Refusal::new(
-                format!("steps {steps} is a range, and --over charts one tree"),
-                "give one count",
-            )
-            .into());
+            return Err(Refusal::new("is a range, and --over charts one tree", "give one count")
+                .of_value("steps", steps)
+                .into());
         }
         if experiment.steps.len() > 1 {
-            return Err(Refusal::new(
-                format!("steps {steps} is a range, and this command takes one count"),
-                "give one, or use sweep",
-            )
-            .into());
+            return Err(Refusal::new("is a range, and this command takes one count", "give one, or use sweep")
+                .of_value("steps", steps)
+                .into());
         }
         // A saved session keeps a range to chart, if its own holds the count.
         experiment.view.cursor = experiment.steps.first();
@@ -191,11 +187,9 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
             )
             .into());
         }
-        return Err(Refusal::new(
-            format!("model {models} is a list, and this command takes one"),
-            "give one, or use sweep or compare",
-        )
-        .into());
+        return Err(Refusal::new("is a list, and this command takes one", "give one, or use sweep or compare")
+            .of_value("model", models)
+            .into());
     }
     let problem = complete(&mut experiment, &given, "")?;
     Ok((experiment, problem))

@@ -1,7 +1,8 @@
 //! `treelab handout`: a session or a lesson as one document.
 
 use super::flags::{self, option, switch};
-use super::{Outcome, progress, warn};
+use super::outcome::{Outcome, warn};
+use super::progress;
 use crate::engine::control::Limits;
 use crate::engine::refusal::Refusal;
 use crate::handout::Handout;

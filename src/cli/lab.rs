@@ -1,7 +1,8 @@
 //! The commands that open the lab.
 
 use super::flags::{self, option, switch};
-use super::{Failure, Outcome, mistakes, output};
+use super::outcome::{Failure, Outcome};
+use super::output;
 use crate::app::Graphics;
 use crate::engine::refusal::Refusal;
 use crate::engine::text::Word;
@@ -82,8 +83,7 @@ pub fn launch(matches: &ArgMatches) -> Result<Launch, Failure> {
         return launch_of(matches, own.into(), "untitled".into(), None);
     }
     let opened = named.or_else(|| store.resolve(STARTER).exists().then(|| STARTER.into()));
-    let opened =
-        opened.map(|name| store.open(&name).map_err(|why| mistakes::as_command(&name).map_or(why, Refusal::because)));
+    let opened = opened.map(|name| store.open(&name));
     let (mut session, origin) =
         opened.transpose()?.map_or_else(|| (Session::starter(), None), |(session, origin)| (session, Some(origin)));
     flags::apply(matches, session.experiment_mut(), &mut given)?;

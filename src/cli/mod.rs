@@ -3,11 +3,13 @@
 mod batch;
 mod commands;
 mod compare;
+mod completions;
 mod flags;
 mod handout;
 mod lab;
 mod lists;
 mod mistakes;
+mod outcome;
 mod output;
 mod price;
 mod progress;
@@ -15,46 +17,10 @@ mod reproduce;
 mod serve;
 mod tables;
 
-use crate::engine::Error;
 use crate::engine::refusal::Refusal;
-use crate::report::export::ExportError;
-use crate::session::clean;
 use commands::{SUBCOMMANDS, command};
+use outcome::{Failure, Outcome, warn};
 use std::process::ExitCode;
-
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    /// The input is wrong: exit status 2.
-    #[error("{0}")]
-    Refused(#[from] Refusal),
-    #[error("{0}")]
-    Failed(Refusal),
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Refused(error.into())
-    }
-}
-
-impl From<ExportError> for Failure {
-    fn from(error: ExportError) -> Self {
-        match error {
-            ExportError::Refused(why) => Self::Refused(Refusal::because(why)),
-            ExportError::Unwritable(..) => Self::Failed(Refusal::because(error)),
-        }
-    }
-}
-
-type Outcome = Result<(), Failure>;
-
-/// A warning or a note, on standard error.
-fn warn(text: &str) {
-    use std::io::Write;
-    let _ = writeln!(std::io::stderr(), "treelab: {}", clean(text));
-}
 
 fn run() -> Outcome {
     let matches = command().try_get_matches().map_err(|error| {
@@ -63,7 +29,13 @@ fn run() -> Outcome {
     })?;
     let chosen =
         matches.subcommand().and_then(|(name, own)| Some((SUBCOMMANDS.iter().find(|each| each.name == name)?, own)));
-    chosen.map_or_else(|| lab::run(&matches), |(subcommand, own)| (subcommand.run)(own))
+    if let Some((subcommand, own)) = chosen {
+        return (subcommand.run)(own);
+    }
+    match flags::text(&matches, "SESSION").and_then(|word| mistakes::as_command(&word)) {
+        Some(advice) => Err(Refusal::because(advice).into()),
+        None => lab::run(&matches),
+    }
 }
 
 /// The program.

@@ -1,6 +1,7 @@
 //! Results on standard output, in the chosen format.
 
-use super::{Outcome, flags};
+use super::flags;
+use super::outcome::Outcome;
 use crate::report::Table;
 use crate::report::table::readable;
 use clap::ArgMatches;

@@ -1,8 +1,9 @@
 //! `price`, `explain` and `implied-vol`.
 
 use super::flags::Takes;
+use super::outcome::{Outcome, warn};
 use super::progress::with_bar;
-use super::{Outcome, flags, output, warn};
+use super::{flags, output};
 use crate::engine::analysis::audit::Audit;
 use crate::engine::analysis::budget::{Budget, Cause, Effort, advice};
 use crate::engine::analysis::expansion::{self, Expansion};
@@ -13,17 +14,25 @@ use crate::engine::error::unless_refused;
 use crate::engine::lattice::Tree;
 use crate::engine::reference::Route;
 use crate::engine::text::{Word, significant};
-use crate::engine::valuation::{self, Method, Quantity, ReferenceKind, implied, refine};
+use crate::engine::valuation::{self, Method, Quantity, Reference, ReferenceKind, implied, refine::Aim};
 use crate::engine::{Barrier, Error, Problem, multi};
 use crate::session::Experiment;
-use crate::worker::Query;
+use crate::worker::shown_tree;
 use clap::ArgMatches;
 use serde_json::{Map, Value, json};
 
-pub fn run(matches: &ArgMatches, explain: bool) -> Outcome {
+pub fn run(matches: &ArgMatches) -> Outcome {
+    print(matches, Asked::default())
+}
+
+pub fn explain(matches: &ArgMatches) -> Outcome {
+    print(matches, Asked { explain: true, ..Asked::default() })
+}
+
+fn print(matches: &ArgMatches, asked: Asked) -> Outcome {
     let (experiment, problem) = flags::experiment(matches, Takes::One)?;
     let asked =
-        Asked { greeks: flags::is_set(matches, "greeks"), tolerance: flags::number(matches, "tolerance")?, explain };
+        Asked { greeks: flags::is_set(matches, "greeks"), tolerance: flags::number(matches, "tolerance")?, ..asked };
     let record = with_bar(flags::limits(matches)?, |control| record(&experiment, &problem, asked, control));
     warn_unless_shown(matches, &problem, record.is_ok());
     let record = record?;
@@ -48,9 +57,12 @@ pub struct Asked {
 pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control: &Control) -> Result<Value, Error> {
     let mut notes = problem.notes().to_vec();
     let given = (!experiment.models.is_empty()).then(|| experiment.selected());
-    let (method, steps, price, estimated_error) = match asked.tolerance {
-        Some(tolerance) => {
-            let (method, rung) = refine::to_tolerance(problem, given, tolerance, control)?;
+    let aim = asked.tolerance.map(|tolerance| Aim::new(problem, given, tolerance, &control.limits)).transpose()?;
+    let find_limit = || valuation::limit(problem, Quantity::Price, control);
+    let truth = aim.as_ref().map(|_| find_limit()).transpose()?;
+    let (method, steps, price, estimated_error) = match &aim {
+        Some(aim) => {
+            let (method, rung) = aim.reach(truth.flatten().and_then(Reference::exact), control)?;
             notes.push(format!("refined by {method} to an estimated error of {}", significant(rung.uncertainty, 2)));
             (method, rung.steps, rung.value, Some(rung.uncertainty))
         }
@@ -62,15 +74,19 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
             (method, used, price, None)
         }
     };
-    let limit = if method.scheme.has_limit() { valuation::limit(problem, Quantity::Price, control)? } else { None };
+    let limit = if method.scheme.has_limit() { truth.map_or_else(find_limit, Ok)? } else { None };
     let estimate = limit.filter(|limit| limit.kind == ReferenceKind::Estimate);
     notes.extend(
         estimate
             .map(|limit| format!("the reference is an estimate, uncertain by {}", significant(limit.uncertainty, 2))),
     );
-    let priced = if asked.tolerance.is_some() { refine::as_refined(problem, given) } else { problem.clone() };
-    let greeks = greeks(&priced, &method, steps, asked.greeks, &mut notes, control)?;
-    let tree = Query::tree(problem, &method.scheme, steps).ok();
+    let priced = aim.as_ref().map_or(problem, |aim| &aim.problem);
+    let greeks = if asked.greeks {
+        greeks(priced, &method, steps, &mut notes, control)?
+    } else {
+        Quantity::ALL[1..].iter().map(|greek| (greek.to_string(), Value::Null)).collect()
+    };
+    let tree = shown_tree(problem, &method.scheme, steps).ok();
     let effective =
         |barrier: &Barrier| Tree::of_asset(problem, &method.scheme, steps, barrier.asset)?.effective_barrier(barrier);
     let effective = problem.barriers().iter().filter(|_| tree.is_some() || !problem.is_single()).map(effective);
@@ -169,21 +185,18 @@ pub fn greeks(
     problem: &Problem,
     method: &Method,
     steps: usize,
-    asked: bool,
     notes: &mut Vec<String>,
     control: &Control,
 ) -> Result<Map<String, Value>, Error> {
     let mut greeks = Map::new();
     for greek in &Quantity::ALL[1..] {
-        let value = asked.then(|| valuation::measure(problem, method, *greek, steps, control));
-        notes.extend(
-            value
-                .as_ref()
-                .and_then(|value| value.as_ref().err())
-                .map(Error::to_string)
-                .filter(|why| !notes.contains(why)),
-        );
-        greeks.insert(greek.to_string(), json!(value.map(unless_refused).transpose()?.flatten()));
+        let value = valuation::measure(problem, method, *greek, steps, control);
+        if let Err(why) = &value
+            && !notes.contains(&why.to_string())
+        {
+            notes.push(why.to_string());
+        }
+        greeks.insert(greek.to_string(), json!(unless_refused(value)?));
     }
     // A bump can move a node across the strike or a barrier, so there each Greek is held against the true one.
     let mut is_unchecked = false;

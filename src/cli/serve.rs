@@ -1,7 +1,8 @@
 //! `treelab serve`: a class over SSH, with a teacher's lab or without one.
 
 use super::flags::{self, option, switch};
-use super::{Failure, Outcome, lab};
+use super::lab;
+use super::outcome::{Failure, Outcome};
 use crate::app::ClassRequest;
 use crate::classroom::{Classroom, Door, Options};
 use crate::engine::refusal::Refusal;

@@ -1,8 +1,9 @@
 //! `sweep` and `nodes`.
 
 use super::flags::Takes;
+use super::outcome::{Outcome, warn};
 use super::progress::with_bar;
-use super::{Outcome, flags, output, warn};
+use super::{flags, output};
 use crate::engine::Problem;
 use crate::engine::refusal::Refusal;
 use crate::engine::valuation;
@@ -92,10 +93,13 @@ fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing
                 Drawing::Nodes
             }
         }
-        drawing => drawing.ok_or(Refusal::new(
-            format!("show {tab} is not a picture of nodes"),
-            format!("use {}, {} or {}", Tab::Distribution, Tab::Nodes, Tab::Tree),
-        ))?,
+        drawing => drawing.ok_or(
+            Refusal::new(
+                "is not a picture of nodes",
+                format!("use {}, {} or {}", Tab::Distribution, Tab::Nodes, Tab::Tree),
+            )
+            .of_value("show", tab),
+        )?,
     };
     let (models, drawn) = (experiment.models.len(), if is_single { 1 } else { 2 });
     if flags::is_set(matches, "model") && models > drawn {

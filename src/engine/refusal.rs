@@ -29,8 +29,13 @@ impl Refusal {
         Self { place: None, subject: None, cause: cause.to_string(), way_out: None }
     }
 
-    /// Names what was refused, of which the cause then speaks.
-    pub fn of(self, parameter: impl Into<String>, value: impl fmt::Display) -> Self {
+    /// Names the text that was refused, of which the cause then speaks.
+    pub fn of(self, parameter: impl Into<String>, text: impl fmt::Display) -> Self {
+        self.of_value(parameter, format_args!("\"{text}\""))
+    }
+
+    /// The same for a value that was understood, and so needs no quotation marks.
+    pub fn of_value(self, parameter: impl Into<String>, value: impl fmt::Display) -> Self {
         Self { subject: Some(Box::new(Subject { parameter: parameter.into(), value: value.to_string() })), ..self }
     }
 
@@ -57,7 +62,7 @@ impl fmt::Display for Refusal {
             write!(f, "{place}: ")?;
         }
         if let Some(Subject { parameter, value }) = self.subject.as_deref() {
-            write!(f, "{parameter} \"{value}\" ")?;
+            write!(f, "{parameter} {value} ")?;
         }
         f.write_str(&self.cause)?;
         self.way_out.iter().try_for_each(|way_out| write!(f, "; {way_out}"))

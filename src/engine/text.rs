@@ -76,10 +76,13 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 /// The candidate that `word` abbreviates or misspells, if there is one.
 pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = word.to_lowercase().chars().take(64).collect();
+    let length = word.chars().count();
     let likeness = |name: &str| {
         let initials: String = name.split('-').filter_map(|part| part.chars().next()).collect();
         let extends = word.len().min(name.len()) >= 3 && (name.starts_with(&word) || word.starts_with(name));
-        let spelling = strsim::normalized_damerau_levenshtein(&word, name);
+        // Words of very different lengths cannot be alike, and need not be compared.
+        let is_comparable = extends || 3 * length.abs_diff(name.len()) <= length.max(name.len()) + 3;
+        let spelling = if is_comparable { strsim::normalized_damerau_levenshtein(&word, name) } else { 0.0 };
         if word.len() > 1 && word == initials {
             1.0
         } else if extends {

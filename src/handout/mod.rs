@@ -5,6 +5,7 @@ mod page;
 mod tex;
 
 use crate::engine::control::Control;
+use crate::engine::refusal::Refusal;
 use crate::report::export::{ExportError, ending};
 use crate::session::{Session, write_atomically};
 use page::Page;
@@ -23,8 +24,8 @@ impl Handout {
             "html" | "htm" => html::document,
             "tex" => tex::document,
             _ => {
-                let why = format!("output {} is not a handout's file; end it with .html or .tex", path.display());
-                return Err(ExportError::Refused(why));
+                let refusal = Refusal::new("is not a handout's file", "end it with .html or .tex");
+                return Err(refusal.of_value("output", path.display()).into());
             }
         };
         let count = self.session.experiments.len();

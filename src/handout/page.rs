@@ -82,7 +82,7 @@ fn exhibit(app: &App, pane: Pane) -> Option<Exhibit> {
         return is_printed.then(|| Exhibit::Text(transcript(app, pane, COLUMNS)));
     };
     if let Some(why) = app.oversized().filter(|_| app.view().tab == Tab::Converge) {
-        return Some(Exhibit::Reason(why));
+        return Some(Exhibit::Reason(why.into()));
     }
     let medium = Figure::medium(COLUMNS, if pane == Pane::Main { MAIN_ROWS } else { SIDE_ROWS });
     let picture = drawing.picture(app.source(), medium);

@@ -41,7 +41,7 @@ pub struct Axis {
 
 impl Axis {
     /// The axis that holds the coordinates, with `margin` of its length to spare at each end.
-    pub fn around(label: &str, log: bool, coordinates: impl IntoIterator<Item = f64>, margin: f64) -> Self {
+    pub fn around(label: &str, coordinates: impl IntoIterator<Item = f64>, margin: f64) -> Self {
         let finite = coordinates.into_iter().filter(|at| at.abs() < 1e300);
         let (min, max) = finite
             .fold(None, |ends, at| Some(ends.map_or((at, at), |(min, max): (f64, f64)| (min.min(at), max.max(at)))))
@@ -50,7 +50,7 @@ impl Axis {
         let spare = if flat { (0.01 * max.abs()).max(0.5) } else { margin * (max - min) };
         Self {
             label: label.into(),
-            log,
+            log: false,
             counts: false,
             min: min - spare,
             max: max + spare,
@@ -59,8 +59,13 @@ impl Axis {
         }
     }
 
+    /// The same for coordinates that are logarithms.
+    pub fn around_logs(label: &str, coordinates: impl IntoIterator<Item = f64>, margin: f64) -> Self {
+        Self { log: true, ..Self::around(label, coordinates, margin) }
+    }
+
     pub fn cells(count: usize) -> Self {
-        Self { snap: Snap::Cells, shown: false, ..Self::around("", false, [0.0, count as f64], 0.0) }
+        Self { snap: Snap::Cells, shown: false, ..Self::around("", [0.0, count as f64], 0.0) }
     }
 
     pub fn ends(&self) -> [f64; 2] {

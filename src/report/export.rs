@@ -5,11 +5,12 @@ use super::{League, rows};
 use crate::engine::Problem;
 use crate::engine::control::Control;
 use crate::engine::lattice::diagram::Diagram;
+use crate::engine::refusal::Refusal;
 use crate::engine::text::{number, percent, words};
 use crate::picture::{Ink, Slide};
 use crate::session::{Experiment, parameters, write_atomically};
-use crate::worker::{Answers, Query};
-use std::error::Error;
+use crate::worker::Answers;
+use crate::worker::shown_tree;
 use std::path::{Path, PathBuf};
 
 words! {
@@ -28,7 +29,7 @@ pub struct Export {
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
     #[error("{0}")]
-    Refused(String),
+    Refused(#[from] Refusal),
     #[error("cannot write {}: {}; try another path", .0.display(), .1)]
     Unwritable(PathBuf, std::io::Error),
 }
@@ -52,16 +53,16 @@ impl Export {
     }
 
     pub fn write(&self, path: &Path, control: &Control) -> Result<(), ExportError> {
-        let bytes = self.render(path, control).map_err(|why| ExportError::Refused(why.to_string()))?;
+        let bytes = self.render(path, control)?;
         write_atomically(path, &bytes).map_err(|why| ExportError::Unwritable(path.into(), why))
     }
 
-    fn render(&self, path: &Path, control: &Control) -> Result<Vec<u8>, Box<dyn Error>> {
+    fn render(&self, path: &Path, control: &Control) -> Result<Vec<u8>, Refusal> {
         let (experiment, problem) = (&self.experiment, &self.experiment.problem()?);
         let table = || match self.subject() {
             Subject::Sweep => rows::sweep(experiment, control),
             Subject::Tree => {
-                let tree = Query::tree(problem, &experiment.selected().scheme, experiment.view.cursor)?;
+                let tree = shown_tree(problem, &experiment.selected().scheme, experiment.view.cursor)?;
                 Ok(rows::tree(&Diagram::new(tree, control)?))
             }
             Subject::Nodes => rows::nodes(experiment, control).map(|(table, _)| table),
@@ -77,17 +78,15 @@ impl Export {
             "svg" => self.slide(problem, control)?.svg().into(),
             "png" => self.slide(problem, control)?.png(),
             _ => {
-                return Err(format!(
-                    "output {} has no known ending; use .csv, .json, .tex, .svg or .png",
-                    path.display()
-                )
-                .into());
+                let refusal = Refusal::new("has no known ending", "use .csv, .json, .tex, .svg or .png");
+                return Err(refusal.of_value("output", path.display()));
             }
         })
     }
 
-    fn slide(&self, problem: &Problem, control: &Control) -> Result<Slide, Box<dyn Error>> {
-        let drawing = self.drawing.ok_or("the league is a table, not a picture; use .csv, .json or .tex")?;
+    fn slide(&self, problem: &Problem, control: &Control) -> Result<Slide, Refusal> {
+        let drawing =
+            self.drawing.ok_or(Refusal::new("the league is a table, not a picture", "use .csv, .json or .tex"))?;
         let experiment = &self.experiment;
         let unanswered = Source { experiment, problem, answers: &Answers::default(), hindsight: &self.hindsight };
         let queries = drawing.queries(unanswered);
@@ -97,7 +96,7 @@ impl Export {
         };
         let picture = drawing.picture(Source { answers: &answers, ..unanswered }, Slide::MEDIUM);
         match picture.notes.iter().find(|note| note.ink == Ink::Alarm) {
-            Some(refusal) if picture.panels.is_empty() => Err(refusal.text.clone().into()),
+            Some(refusal) if picture.panels.is_empty() => Err(Refusal::because(&refusal.text)),
             _ => Ok(Slide { title: experiment.title.clone(), terms: terms(experiment), picture }),
         }
     }

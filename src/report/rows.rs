@@ -10,6 +10,7 @@ use crate::engine::valuation::{Quantity, Reference, ReferenceKind, check_size, l
 use crate::engine::{Error, Problem, multi};
 use crate::session::{Experiment, Over};
 use crate::worker::{Answers, Point, Query, problem_at};
+use crate::worker::{check_spreads, shown_tree};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -89,7 +90,7 @@ fn varied(experiment: &Experiment, over: &Over) -> Result<Vec<Result<Problem, Er
 /// The selected scheme's terminal nodes at the cursor, and whether they are all of them.
 pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool), Error> {
     let (problem, scheme, steps) = (&experiment.problem()?, experiment.selected().scheme, experiment.view.cursor);
-    Query::check_spreads(problem, &scheme)?;
+    check_spreads(problem, &scheme)?;
     let (mut rows, mut cells) = (Vec::new(), 0);
     let mut add = |node: TerminalNode| {
         cells += node.prices.len();
@@ -99,7 +100,7 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
         }
     };
     let complete = if problem.is_single() {
-        let tree = Query::tree(problem, &scheme, steps)?;
+        let tree = shown_tree(problem, &scheme, steps)?;
         tree.check_recombines()?;
         tree.check_payoff()?;
         let survivors = problem

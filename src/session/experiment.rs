@@ -142,10 +142,6 @@ impl From<Experiment> for Session {
 }
 
 impl Session {
-    pub fn starter() -> Self {
-        super::file::parse(include_str!("starter.toml")).expect("the starter session is valid")
-    }
-
     pub fn experiment(&self) -> &Experiment {
         &self.experiments[self.current]
     }

@@ -97,10 +97,8 @@ fn read(text: &str) -> Result<Session, Fault> {
         Ok(newer) if newer > VERSION => {
             return Err((
                 version.span().start,
-                Refusal::new(
-                    format!("version {newer} is newer than this treelab reads ({VERSION})"),
-                    "upgrade treelab",
-                ),
+                Refusal::new(format!("is newer than this treelab reads ({VERSION})"), "upgrade treelab")
+                    .of_value("version", newer),
             ));
         }
         _ => {
@@ -154,10 +152,8 @@ fn read(text: &str) -> Result<Session, Fault> {
     if session.current >= session.experiments.len() {
         return Err((
             current_at,
-            Refusal::new(
-                format!("current {} is past the last experiment", session.current + 1),
-                format!("use 1 to {}", session.experiments.len()),
-            ),
+            Refusal::new("is past the last experiment", format!("use 1 to {}", session.experiments.len()))
+                .of_value("current", session.current + 1),
         ));
     }
     Ok(session)
@@ -229,4 +225,11 @@ fn gather(table: &Spanned<DeValue>, entries: &mut Vec<Entry>) -> Result<(), Faul
         entries.push(Entry { parameter, text, at });
     }
     Ok(())
+}
+
+impl Session {
+    /// What the lab opens on until one of that name is saved.
+    pub fn starter() -> Self {
+        parse(include_str!("starter.toml")).expect("the starter session is valid")
+    }
 }

@@ -26,7 +26,7 @@ pub use over::{Over, Term, number_in};
 pub use question::{Fact, LETTERS, Margin, Question, Response, Solution};
 pub use statement::{Compounding, Statement};
 pub use steps::Steps;
-pub use store::{Listed, Origin, SaveError, Store};
+pub use store::{Listed, Origin, Original, SaveError, Store};
 pub use time::{Payment, Span, Time};
 pub use values::{clean, clean_lines};
 pub use view::{Axes, Chart, Column, Mark, Measure, Pane, Parity, Readout, Stacking, Tab, View};

@@ -48,6 +48,13 @@ fn name_of(path: &Path) -> String {
     clean(&path.file_stem().unwrap_or_default().to_string_lossy())
 }
 
+/// What becomes of a session that is copied. If it goes, it has been renamed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Original {
+    Stays,
+    Goes,
+}
+
 impl Store {
     /// The user's directories, or folders under `TREELAB_HOME` if that is set.
     pub fn locate() -> Self {
@@ -163,13 +170,16 @@ impl Store {
     }
 
     /// Copies a saved session to a new name, and with `rename` removes the old one. Never replaces a file.
-    pub fn copy(&self, from: &Path, name: &str, rename: bool) -> Result<PathBuf, Refusal> {
+    pub fn copy(&self, from: &Path, name: &str, original: Original) -> Result<PathBuf, Refusal> {
         let to = self.resolve(name);
         if to.exists() {
             return Err(Refusal::new(format!("{} already exists", shown(&to)), "choose another name"));
         }
-        let done =
-            if rename { fs::rename(from, &to) } else { fs::read(from).and_then(|bytes| write_atomically(&to, &bytes)) };
+        let done = if original == Original::Goes {
+            fs::rename(from, &to)
+        } else {
+            fs::read(from).and_then(|bytes| write_atomically(&to, &bytes))
+        };
         done.and_then(|()| fs::canonicalize(&to))
             .map_err(|error| Refusal::because(format!("cannot write {}: {error}", shown(&to))))
     }

@@ -1,7 +1,6 @@
 //! How an experiment is being looked at. It is saved with the experiment, and it is what a class follows.
 
 use super::Over;
-use super::parameters::Parameter;
 use super::values::{self, Parsed, clean};
 use crate::engine::refusal::Refusal;
 use crate::engine::text::{exact, words};
@@ -124,9 +123,9 @@ pub struct View {
     pub maximised: Option<Pane>,
     /// The panes that a page does without, and the only rows that it shows unless that is empty.
     pub hidden: Vec<Pane>,
-    pub rows: Vec<&'static Parameter>,
+    pub rows: Vec<&'static str>,
     /// The row that has the focus when the page opens.
-    pub row: Option<&'static Parameter>,
+    pub row: Option<&'static str>,
     pub mark: Option<Mark>,
     /// The step count that every pane describes.
     pub cursor: usize,

@@ -4,9 +4,6 @@ use super::notation::without_currency;
 use super::symbol::Symbol;
 use crate::session::dates::Written;
 use crate::session::{Span, clean};
-
-/// No heading, label or word for an option is longer.
-pub const LONGEST_PHRASE: usize = 200;
 const MOST_LISTED: usize = 40;
 
 #[derive(Debug, Clone, Default)]

@@ -1,6 +1,6 @@
 //! What a heading or a label means, from its words, symbols and units.
 
-use super::cell::LONGEST_PHRASE;
+use super::limits::LONGEST_PHRASE;
 use super::words::{self, Side};
 use crate::engine::text::{Word, canonical, nearest, words};
 use crate::session::Span;
@@ -131,7 +131,8 @@ fn in_sheets(parameter: &&Parameter) -> bool {
 }
 
 fn has(list: &str, word: &str) -> bool {
-    list.split_whitespace().any(|each| each == word)
+    // Most words are not in most lists, which a search for the text shows soonest.
+    list.contains(word) && list.split_ascii_whitespace().any(|each| each == word)
 }
 
 /// In lower case, with camelCase taken apart and % as a word.
@@ -263,9 +264,7 @@ impl Meaning {
             return Self::UNREAD;
         }
         let (units, name, words) = (Self::units(text), canonical(text), essence(text));
-        let is_it = |each: &&Parameter| {
-            each.name == name || each.symbols().any(|symbol| symbol == name) || each.aliases.contains(&&*name)
-        };
+        let is_it = |each: &&Parameter| each.is_called(&name) || each.symbols().any(|symbol| symbol == name);
         if let Some(parameter) = PARAMETERS.iter().filter(in_sheets).find(is_it) {
             // These names are also everyday headings, for a ticker or a move that was worked out.
             let sureness = if has("underlying up down", parameter.name) { Sureness::Known } else { Sureness::Exact };

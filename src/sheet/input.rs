@@ -1,9 +1,10 @@
 //! Values that stand beside their labels, outside any table: `rate,5%` or `Last: 52.4`.
 
 use super::Options;
-use super::cell::{LONGEST_PHRASE, Row};
+use super::cell::Row;
 use super::columns::Column;
 use super::heading::{self, Meaning, Quote, Role, Sureness};
+use super::limits::LONGEST_PHRASE;
 use super::words::Said;
 
 /// A row with more filled cells has no inputs beyond these.

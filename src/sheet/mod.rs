@@ -12,6 +12,7 @@ mod layout;
 mod limits;
 mod notation;
 mod options;
+mod origin;
 mod reading;
 mod replay;
 mod survey;
@@ -56,10 +57,9 @@ impl Sheet {
             return Self::in_workbook(Workbook::open(bytes, format)?, options);
         }
         if let Some(name) = &options.sheet {
-            return Err(Refusal::new(
-                format!("sheet {name} is for a workbook, and this file is text"),
-                "leave --sheet out",
-            ));
+            return Err(
+                Refusal::new("is for a workbook, and this file is text", "leave --sheet out").of_value("sheet", name)
+            );
         }
         Self::surveyed(Text::sniffed(bytes, options)?, options)
     }

@@ -1,6 +1,6 @@
 //! Numbers as sheets write them, made into what would be typed after a flag.
 
-use super::text::Origin;
+use super::origin::Origin;
 use crate::engine::refusal::Refusal;
 use crate::engine::text::words;
 use crate::session::dates::{DateOrder, Written};

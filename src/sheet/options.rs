@@ -47,24 +47,23 @@ impl Options {
     /// Takes `NAME=HEADING`.
     pub fn tell(&mut self, column: &str) -> Result<(), Refusal> {
         let parts = column.split_once('=').filter(|(_, heading)| !heading.trim().is_empty());
-        let (name, heading) = parts.ok_or(Refusal::new(
-            format!("column {column} is not NAME=HEADING"),
-            "write it like spot=Close, or spot=2 for the second",
-        ))?;
+        let (name, heading) = parts.ok_or(
+            Refusal::new("is not NAME=HEADING", "write it like spot=Close, or spot=2 for the second")
+                .of_value("column", column),
+        )?;
         let meaning = Meaning::of(name);
         let meaning = match name.trim() {
             "none" => Meaning::UNREAD,
             _ if meaning.sureness == Sureness::Guessed => {
                 return Err(Refusal::new(
-                    format!("column {column} names no parameter"),
+                    "names no parameter",
                     "use one such as spot, vol% or days, or price, bid, ask, symbol or none",
-                ));
+                )
+                .of_value("column", column));
             }
             _ if matches!(meaning.role, Role::Quote(_)) && !self.wants_quotes => {
-                return Err(Refusal::new(
-                    format!("column {column} is a quote, which only --implied-vol reads"),
-                    "add that flag",
-                ));
+                return Err(Refusal::new("is a quote, which only --implied-vol reads", "add that flag")
+                    .of_value("column", column));
             }
             _ => meaning,
         };

@@ -7,8 +7,9 @@ use super::input::{Context, Input};
 use super::layout::{Case, Item, Layout};
 use super::notation::{Mark, Notation, Seen, Size};
 use super::options::Told;
+use super::origin::Origin;
 use super::table::Table;
-use super::text::{Origin, Text};
+use super::text::Text;
 use super::{Options, limits};
 use crate::engine::refusal::Refusal;
 use crate::session::Span;
@@ -178,9 +179,10 @@ impl Survey {
         }
         if let Some(told) = untold.first() {
             return Err(Refusal::new(
-                format!("column {} is not in the file, which has {}", told.heading, survey.listed()),
+                format!("is not in the file, which has {}", survey.listed()),
                 "give one of those, or a position",
-            ));
+            )
+            .of_value("column", &told.heading));
         }
         let rests = [tables.rest("tables"), inputs.rest("inputs"), passed_over.rest("lines that are passed over")];
         survey.remarks.extend(rests.into_iter().flatten());

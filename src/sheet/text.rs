@@ -1,6 +1,7 @@
 //! CSV as spreadsheets really save it: the encoding, the line ends and the separator.
 
 use super::cell::Row;
+use super::origin::Origin;
 use super::replay::Replay;
 use super::{Options, input, limits};
 use crate::engine::refusal::Refusal;
@@ -13,13 +14,6 @@ const SNIFFED_BYTES: u64 = 1 << 16;
 const SNIFFED_ROWS: usize = 60;
 /// What the CSV reader takes beyond the row that it is in.
 const READ_AHEAD: usize = 1 << 13;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    Separated(u8),
-    /// A workbook's sheet, written out with each row's number before its cells.
-    Workbook,
-}
 
 pub struct Text {
     pub bytes: Replay,
@@ -147,11 +141,5 @@ impl<R: Read> Iterator for Rows<R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.read().transpose()
-    }
-}
-
-impl Origin {
-    pub fn separator(self) -> u8 {
-        if let Self::Separated(separator) = self { separator } else { b',' }
     }
 }

@@ -1,6 +1,6 @@
 //! What words say of an option's kind: "C", "American Put", "down-and-out call".
 
-use super::cell::LONGEST_PHRASE;
+use super::limits::LONGEST_PHRASE;
 use crate::engine::text::{Word, words};
 use crate::engine::{BarrierKind, Exercise, Payoff};
 

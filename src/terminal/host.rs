@@ -2,14 +2,14 @@
 
 use super::Class;
 use super::events::Event;
-use crate::app::{App, ClassRequest, Deed, Output, Request};
+use crate::app::{App, ClassRequest, Deed, Output, Request, Save, Then};
 use crate::engine::control::Control;
 use crate::engine::refusal::Refusal;
 use crate::handout::Handout;
 use crate::report::export::{Export, ExportError, ending};
 use crate::report::poll::answers_table;
 use crate::session::recovery::Autosave;
-use crate::session::{Pane, SaveError, Session, Store, with_home, write_atomically};
+use crate::session::{Original, Pane, SaveError, Session, Store, with_home, write_atomically};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
@@ -37,7 +37,7 @@ impl Host {
                 "Unsaved work from {} was found: {}. Recover it? No discards it; Esc keeps it for later.",
                 listed.modified, listed.title
             );
-            app.confirm(&question, Deed::Request(Request::Recover(true)));
+            app.confirm(&question, Deed::Request(Request::Recover));
             self.offered = Some((autosave, session));
         }
     }
@@ -48,9 +48,9 @@ impl Host {
         if self.abandoned || !app.is_dirty() {
             self.autosave.discard();
             self.autosaved = None;
-        } else if self.autosaved.as_ref() != Some(&app.session) {
-            match self.autosave.write(&app.session) {
-                Ok(()) => self.autosaved = Some(app.session.clone()),
+        } else if self.autosaved.as_ref() != Some(app.session()) {
+            match self.autosave.write(app.session()) {
+                Ok(()) => self.autosaved = Some(app.session().clone()),
                 Err(error) => {
                     let folder = self.store.state_dir().display();
                     fault =
@@ -69,10 +69,10 @@ impl Host {
         let Some(class) = &mut self.class else { return };
         // A question that has just closed is published first, so that the count after it is final.
         class.publish(app.stage());
-        let counted = app.polls.clone();
+        let counted = app.questions.polls().clone();
         app.role.desk().into_iter().for_each(|desk| desk.class = Some(class.info()));
         app.settle_poll();
-        if app.polls != counted {
+        if *app.questions.polls() != counted {
             class.publish(app.stage());
         }
     }
@@ -92,21 +92,17 @@ impl Host {
 
     fn carry_out(&mut self, app: &mut App, request: Request) -> Result<(), Refusal> {
         match request {
-            Request::Save { target, force, then_quit } => self.save(app, target, force, then_quit)?,
+            Request::Save(save) => self.save(app, save)?,
             Request::Open(name) => {
                 let (session, origin) = self.store.open(&name)?;
                 app.open(session, origin.name(), Some(origin));
             }
             Request::ListSessions => app.show_sessions(self.store.list()),
-            Request::Copy { from, name, rename } => {
-                let old = from.canonicalize().ok();
-                let to = self.store.copy(&from, &name, rename)?;
-                if let Some(origin) = app
-                    .role
-                    .desk()
-                    .and_then(|desk| desk.origin.as_mut())
-                    .filter(|origin| rename && Some(&origin.path) == old.as_ref())
-                {
+            Request::Copy { from, name, original } => {
+                let old = from.canonicalize().ok().filter(|_| original == Original::Goes);
+                let to = self.store.copy(&from, &name, original)?;
+                let open = app.role.desk().and_then(|desk| desk.origin.as_mut());
+                if let Some(origin) = open.filter(|origin| Some(&origin.path) == old.as_ref()) {
                     origin.path = to;
                     app.name = origin.name();
                 }
@@ -115,7 +111,7 @@ impl Host {
             Request::Delete(path) => {
                 let open = app.role.desk().and_then(|desk| desk.origin.as_ref()).map(|origin| &origin.path);
                 if open == path.canonicalize().ok().as_ref() {
-                    app.mark_unsaved();
+                    app.work.mark_unsaved();
                 }
                 std::fs::remove_file(&path)
                     .map_err(|error| Refusal::because(format!("cannot delete {}: {error}", path.display())))?;
@@ -130,17 +126,21 @@ impl Host {
             Request::Export { what: Output::View, path, .. } => self.export_view(app, with_home(&path)),
             Request::Export { what: Output::Answers, path, .. } => write_answers(app, &with_home(&path))?,
             Request::Export { what: Output::Handout { with_answers }, path, .. } => {
-                let handout = Handout { session: app.session.clone(), name: app.name.clone(), with_answers };
+                let handout = Handout { session: app.session().clone(), name: app.name.clone(), with_answers };
                 self.export(app, "handout".into(), with_home(&path), move |path, control| handout.write(path, control));
             }
-            Request::Recover(wanted) => match self.offered.take() {
-                Some((autosave, session)) if wanted => {
+            Request::Recover => {
+                if let Some((autosave, session)) = self.offered.take() {
                     self.autosave = autosave;
-                    app.recover(session);
+                    app.open(session, "recovered".into(), None);
+                    app.work.mark_unsaved();
                 }
-                Some((mut autosave, _)) => autosave.discard(),
-                None => {}
-            },
+            }
+            Request::DiscardRecovery => {
+                if let Some((mut autosave, _)) = self.offered.take() {
+                    autosave.discard();
+                }
+            }
             Request::Abandon => self.abandoned = true,
             Request::Suspend => drop(self.events.send(Event::Suspend)),
             Request::Class(request) => self.class.iter_mut().try_for_each(|class| class.handle(request))?,
@@ -148,22 +148,22 @@ impl Host {
         Ok(())
     }
 
-    fn save(&mut self, app: &mut App, target: Option<String>, force: bool, then_quit: bool) -> Result<(), Refusal> {
+    fn save(&mut self, app: &mut App, Save { target, force, then }: Save) -> Result<(), Refusal> {
         let origin = app.role.desk().and_then(|desk| desk.origin.clone());
         let path = match (&target, &origin) {
             (None, Some(origin)) => origin.path.clone(),
             _ => self.store.resolve(target.as_ref().unwrap_or(&app.name)),
         };
-        match self.store.save(&app.session, &path, origin.as_ref(), force) {
+        match self.store.save(app.session(), &path, origin.as_ref(), force) {
             Ok(origin) => {
                 app.inform(format!("saved {}", origin.path.display()));
                 app.mark_saved(origin);
-                app.has_quit = then_quit;
+                app.has_quit = then == Then::Quit;
             }
             Err(SaveError::Conflict(why)) => {
                 app.confirm(
                     &format!("{why}. Overwrite it?"),
-                    Deed::Request(Request::Save { target, force: true, then_quit }),
+                    Deed::Request(Request::Save(Save { target, force: true, then })),
                 );
             }
             Err(SaveError::Failed(why)) => return Err(why),
@@ -213,9 +213,9 @@ fn write_answers(app: &mut App, path: &Path) -> Result<(), Refusal> {
         ));
     }
     if ending(path) != "csv" {
-        return Err(Refusal::new(format!("answers {} is not a .csv file", path.display()), "give it that ending"));
+        return Err(Refusal::new("is not a .csv file", "give it that ending").of_value("answers", path.display()));
     }
-    let table = answers_table(app.polls.iter(), &ballots);
+    let table = answers_table(app.questions.polls().iter(), &ballots);
     write_atomically(path, table.csv().as_bytes())
         .map_err(|why| Refusal::because(ExportError::Unwritable(path.into(), why)))?;
     app.inform(format!("exported the answers to {}", path.display()));

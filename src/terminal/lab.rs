@@ -97,7 +97,7 @@ impl Lab {
                 self.jobs.want(self.app.wanted());
                 self.preferences.remember(&self.app.appearance).unwrap_or_else(|why| self.app.complain(why));
                 autosave_at = autosave_at.or(Some(now + AUTOSAVE_DELAY));
-                tick_at = tick_at.or(Some(now + TICK)).filter(|_| self.app.is_animating());
+                tick_at = tick_at.or(Some(now + TICK)).filter(|_| self.app.is_playing);
             }
             self.app.receive(self.jobs.answers());
             let busy = self.app.answers.progress.is_some();
@@ -160,7 +160,7 @@ impl Lab {
     fn draw(&mut self) -> io::Result<()> {
         self.host.sync_class(&mut self.app);
         let mut bytes = self.screen.frame(&self.app, window());
-        bytes.extend(self.app.take_clipboard().iter().flat_map(|text| clipboard_bytes(text)));
+        bytes.extend(self.app.clipboard.take().iter().flat_map(|text| clipboard_bytes(text)));
         write(&bytes)
     }
 }

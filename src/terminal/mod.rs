@@ -1,5 +1,6 @@
 //! The lab on the local terminal.
 
+mod class;
 #[cfg(not(unix))]
 mod console;
 mod events;
@@ -9,13 +10,14 @@ mod modes;
 mod pace;
 mod preferences;
 
-use crate::app::{App, Appearance, ClassInfo, ClassRequest, Depth, Glyphs, Graphics, Stage};
+use crate::app::{App, Appearance, Depth, Glyphs, Graphics};
 use crate::engine::control::Limits;
-use crate::engine::refusal::Refusal;
 use crate::picture::Themes;
 use crate::session::{Origin, Session, Store};
 use crate::ui::{Press, Screen};
+use crate::worker::Priority;
 use crate::worker::Worker;
+pub use class::Class;
 use events::Event;
 use host::Host;
 use lab::Lab;
@@ -36,15 +38,6 @@ pub struct Launch {
     pub glyphs: Option<Glyphs>,
     pub graphics: Option<Graphics>,
     pub mouse: Option<bool>,
-}
-
-/// A class that follows this lab. It is dropped when the teacher quits.
-pub trait Class {
-    /// `wake` is to be called when [`Class::info`] changes.
-    fn connect(&mut self, wake: Box<dyn Fn() + Send + Sync>);
-    fn publish(&mut self, stage: Stage);
-    fn info(&self) -> ClassInfo;
-    fn handle(&mut self, request: ClassRequest) -> Result<(), Refusal>;
 }
 
 fn first_state(launch: Launch, themes: &Themes, preferences: &mut Preferences) -> App {
@@ -77,7 +70,7 @@ pub fn run(launch: Launch, mut class: Option<Box<dyn Class>>) -> io::Result<()> 
         move || drop(sender.send(Event::News))
     };
     let threads = std::thread::available_parallelism().map_or(2, usize::from);
-    let jobs = Worker::start(threads, Limits::DEFAULT, false).client(waker());
+    let jobs = Worker::start(threads, Limits::DEFAULT, Priority::Owner).client(waker());
     class.iter_mut().for_each(|class| class.connect(Box::new(waker())));
     let mut host = Host::new(store, class, sender.clone());
     host.offer_recovery(&mut app);

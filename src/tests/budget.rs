@@ -136,7 +136,7 @@ fn every_row_goes_on_the_axis_or_says_why_not() {
     {
         let mut app = super::lab(Session::starter());
         press(&mut app, contract);
-        for _ in 0..app.rows().len() {
+        for _ in 0..app.rows.all(app.experiment()).len() {
             press(&mut app, "X");
             if let Some(over) = app.view().over {
                 assert!(

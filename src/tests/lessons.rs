@@ -25,7 +25,7 @@ fn words(text: &str) -> String {
 fn evidence(app: &mut App, keys: &str) -> String {
     app.unveil();
     press(app, keys);
-    app.session.experiment_mut().note.clear();
+    press(app, ":set note\r");
     settle(app);
     screen(app, 170, 44)
 }
@@ -171,7 +171,7 @@ fn every_key_that_a_note_names_does_what_it_says() {
         }
     }
     let named_key = Regex::new(r"Press (\S+)").unwrap();
-    for lesson in LESSONS {
+    for lesson in &LESSONS {
         for (page, number) in lesson.session().experiments.iter().zip(1..) {
             for (_, [key]) in named_key.captures_iter(&page.note).map(|found| found.extract()) {
                 let key = key.replace("Space", " ").replace("Enter", "\r");

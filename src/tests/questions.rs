@@ -132,3 +132,19 @@ fn numbers_spread_around_the_truth_with_the_common_mistake_apart() {
     let csv = crate::report::poll::answers_table([&poll].into_iter(), &[ballot]).csv();
     assert!(csv.ends_with("1,,,4,'=1+1,6.7,6.666666666666667,true\n"), "{csv}");
 }
+
+#[test]
+fn a_revealed_question_stays_so_when_pages_move_or_its_explanation_is_mended() {
+    let mut app = lab(Session::starter());
+    press(&mut app, ":set answer price\r:set question What is it worth?\ry14\r");
+    settle(&mut app);
+    let revealed = app.asked().unwrap().poll.verdict();
+    assert!(revealed.starts_with("The answer is 13.9"), "{revealed}");
+    // The page goes down one place, and a new one comes before it.
+    press(&mut app, "eJkaj\x1b");
+    assert_eq!(app.session().current, 2);
+    press(&mut app, ":set spot 120\r:set explanation Roll it back.\r");
+    settle(&mut app);
+    assert!(!app.is_veiled());
+    assert_eq!(app.asked().unwrap().poll.verdict(), revealed);
+}

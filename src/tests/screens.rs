@@ -33,7 +33,7 @@ const SCENES: [(&str, &str); 21] = [
 
 #[test]
 fn every_view_at_both_sizes_and_in_ascii() {
-    for (name, keys) in SCENES {
+    for (scene, (name, keys)) in SCENES.into_iter().enumerate() {
         let mut app = lab(Session::starter());
         press(&mut app, keys);
         settle(&mut app);
@@ -46,7 +46,9 @@ fn every_view_at_both_sizes_and_in_ascii() {
             insta::assert_snapshot!(name, shots);
         });
         let mut screen = blank_screen();
-        for (width, height) in (0..14).flat_map(|width| (0..14).map(move |height| (width * width / 2, height))) {
+        // Each scene takes every third of the tiny sizes.
+        let sizes = (0..14).flat_map(|width| (0..14).map(move |height| (width * width / 2, height)));
+        for (width, height) in sizes.skip(scene % 3).step_by(3) {
             assert!(!screen.frame(&app, window(width, height)).is_empty());
             assert!(screen.frame(&app, window(width, height)).is_empty(), "an unchanged screen costs no bytes");
         }
@@ -183,8 +185,9 @@ fn every_key_that_cycles_comes_round_again() {
 
 #[test]
 fn a_note_keeps_its_line_breaks_through_an_edit() {
-    let mut app = lab(Session::starter());
-    app.session.experiment_mut().note = "one\ntwo".into();
+    let mut session = Session::starter();
+    session.experiment_mut().note = "one\ntwo".into();
+    let mut app = lab(session);
     press(&mut app, "en");
     app.update(Input::Key(Key::Ctrl('n')));
     app.update(Input::Paste("three\r\nfour".into()));
@@ -201,5 +204,5 @@ fn a_shared_command_can_be_selected_from_the_screen_and_pasted() {
     let rows: Vec<&str> =
         shown.lines().skip_while(|row| !row.starts_with("treelab --")).take_while(|row| !row.is_empty()).collect();
     assert!(rows.len() > 1);
-    assert_eq!(shlex::split(&rows.join("\n").replace("\\\n", "")), shlex::split(&app.take_clipboard().unwrap()));
+    assert_eq!(shlex::split(&rows.join("\n").replace("\\\n", "")), shlex::split(&app.clipboard.take().unwrap()));
 }

@@ -2,6 +2,7 @@ use super::{lab, press};
 use crate::engine::control::Limits;
 use crate::engine::valuation::Quantity;
 use crate::session::Session;
+use crate::worker::Priority;
 use crate::worker::Worker;
 use std::sync::mpsc;
 use std::time::Duration;
@@ -9,7 +10,7 @@ use std::time::Duration;
 #[test]
 fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
     let (sender, news) = mpsc::channel();
-    let client = Worker::start(1, Limits::DEFAULT, false).client(move || sender.send(()).unwrap_or(()));
+    let client = Worker::start(1, Limits::DEFAULT, Priority::Owner).client(move || sender.send(()).unwrap_or(()));
     let finish = |queries| {
         client.want(queries);
         while client.answers().progress.is_some() {
@@ -31,7 +32,7 @@ fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
             .sweep(
                 &crate::report::Course::along_steps(
                     app.experiment(),
-                    &app.problem,
+                    app.problem(),
                     app.experiment().selected(),
                     Quantity::Price,
                 )
@@ -44,7 +45,7 @@ fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
 
 #[test]
 fn clients_take_turns_on_one_thread() {
-    let (worker, (sender, news)) = (Worker::start(1, Limits::DEFAULT, true), mpsc::channel());
+    let (worker, (sender, news)) = (Worker::start(1, Limits::DEFAULT, Priority::Guests), mpsc::channel());
     let (greedy, modest) = (worker.client(|| {}), worker.client(move || sender.send(()).unwrap_or(())));
     let mut heavy = lab(Session::starter());
     press(&mut heavy, ":set exercise bermudan:9\r:set steps 10001:19999\r");

@@ -1,12 +1,14 @@
 //! The header above the panes, and the note, message and hints below them.
 
-use super::layout::WIDE;
 use super::paint::{Hit, Painter, after, below, line};
 use crate::app::keys::{self, Action};
 use crate::app::{App, ClassInfo, Desk, ListKind, Overlay, Role, Target};
 use crate::engine::text::{Word, packed};
 use crate::session::Tab;
 use ratatui::layout::Rect;
+
+/// The width from which the Nodes pane fits beside the chart.
+pub const WIDE: u16 = 110;
 
 pub fn header(app: &App, painter: &mut Painter, area: Rect) {
     let look = painter.look.clone();
@@ -31,7 +33,7 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
         painter.hits.push((Rect { width: rest.width.min(label.len() as u16), ..rest }, Hit::Fixed(Target::Tab(*tab))));
         rest = painter.put(rest, &label, if current { look.selected() } else { look.muted });
     }
-    let (session, star, rest) = (&app.session, if app.is_dirty() { "*" } else { "" }, after(rest, 2));
+    let (session, star, rest) = (app.session(), if app.is_dirty() { "*" } else { "" }, after(rest, 2));
     let page = format!("{}/{} {}", session.current + 1, session.experiments.len(), app.experiment().title);
     let named = format!("{}{star}  {page}", app.name);
     let place = if painter.width(&named) <= rest.width.into() { named } else { format!("{star}{page}") };
@@ -86,6 +88,22 @@ pub fn progress(app: &App) -> String {
     app.answers.progress.map(|done| format!("computing {:2.0}%  ", (100.0 * done).floor())).unwrap_or_default()
 }
 
+struct Hint {
+    keys: String,
+    text: &'static str,
+    rank: u8,
+}
+
+/// When the line is short the highest ranks go first, so that the ways to get on and to get out keep their place.
+fn rank(action: Action) -> u8 {
+    match action {
+        Action::Answer | Action::Advance | Action::Follow | Action::Help | Action::Quit => 0,
+        Action::Experiment | Action::Open(ListKind::Find) => 1,
+        Action::Focus | Action::Cursor => 2,
+        _ => 3,
+    }
+}
+
 fn hints(app: &App, painter: &mut Painter, area: Rect) {
     let look = painter.look.clone();
     let mut rest = painter.put(area, &progress(app), look.accent);
@@ -98,30 +116,20 @@ fn hints(app: &App, painter: &mut Painter, area: Rect) {
         Some(Overlay::Help { .. }) => &[("↑↓", "scroll"), ("Esc", "close")],
         Some(Overlay::Share(_)) => &[("Esc", "close")],
     };
-    // The ways to get on and to get out keep their place when the line is short.
-    let vital = |action| {
-        matches!(
-            action,
-            Action::Help
-                | Action::Quit
-                | Action::Follow
-                | Action::Experiment
-                | Action::Focus
-                | Action::Cursor
-                | Action::Answer
-                | Action::Advance
-                | Action::Open(ListKind::Find)
-        )
-    };
-    let bound = keys::hinted(app).map(|binding| (binding.main_keys(), binding.hint, vital(binding.action)));
-    let mut hints: Vec<_> = bound.chain(fixed.iter().map(|(key, hint)| ((*key).into(), *hint, true))).collect();
-    while hints.iter().map(|(key, hint, _)| painter.width(key) + hint.len() + 3).sum::<usize>()
+    let bound = keys::hinted(app).map(|binding| Hint {
+        keys: binding.main_keys(),
+        text: binding.hint,
+        rank: rank(binding.action),
+    });
+    let mut hints: Vec<Hint> =
+        bound.chain(fixed.iter().map(|(keys, text)| Hint { keys: (*keys).into(), text, rank: 0 })).collect();
+    while hints.iter().map(|hint| painter.width(&hint.keys) + hint.text.len() + 3).sum::<usize>()
         > usize::from(rest.width) + 2
     {
-        hints.remove(hints.iter().rposition(|(.., vital)| !vital).unwrap_or(0));
+        hints.remove(hints.iter().enumerate().max_by_key(|(_, hint)| hint.rank).map_or(0, |(at, _)| at));
     }
-    for (key, hint, _) in hints {
-        rest = painter.put(rest, &key, look.accent);
-        rest = after(painter.put(after(rest, 1), hint, look.muted), 2);
+    for Hint { keys, text, .. } in hints {
+        rest = painter.put(rest, &keys, look.accent);
+        rest = after(painter.put(after(rest, 1), text, look.muted), 2);
     }
 }

@@ -2,19 +2,18 @@
 
 use super::paint::{Painter, Span};
 use crate::app::glossary::GLOSSARY;
-use crate::app::keys::{self, Action, Scope};
-use crate::app::{App, ListKind, commands};
+use crate::app::keys::{self, Scope};
+use crate::app::{App, commands};
 use crate::session::Pane;
 
 const TERM_WIDTH: usize = 16;
 
 pub fn lines(app: &App, painter: &Painter, width: u16) -> Vec<Span> {
     let owned = |(term, text): (&str, &'static str)| (term.to_owned(), text);
-    let is_not_finding = |binding: &&&keys::Binding| binding.action != Action::Open(ListKind::Find);
     let bindings = |(heading, bindings): (String, Vec<&keys::Binding>)| {
-        (heading, bindings.iter().filter(is_not_finding).map(|binding| (binding.all_keys(), binding.help)).collect())
+        (heading, bindings.iter().map(|binding| (binding.all_keys(), binding.help)).collect())
     };
-    // The keys of the pane in focus and of the class come first.
+    // The keys of the pane in focus and of the class come first, and the one that finds the rest.
     let at_hand = |binding: &&keys::Binding| match binding.scope {
         Scope::Everywhere | Scope::Owner => false,
         Scope::View(_) if app.focus != Pane::Main => false,
@@ -22,8 +21,6 @@ pub fn lines(app: &App, painter: &Painter, width: u16) -> Vec<Span> {
     };
     let (first, rest): (Vec<_>, _) = keys::sections().into_iter().partition(|(_, own)| own.iter().any(at_hand));
     let mut sections: Vec<(String, Vec<(String, &str)>)> = first.into_iter().map(bindings).collect();
-    let finding = [("/", "find any action, parameter, scheme, chart or lesson, or look up a term on the screen")];
-    sections.push(("Looking for something".into(), finding.map(owned).into()));
     sections.extend(rest.into_iter().map(bindings));
     sections.push(("Reading the screen".into(), GLOSSARY.iter().copied().map(owned).collect()));
     sections.push(("Commands".into(), commands::COMMANDS.iter().map(|each| (each.usage(), each.help)).collect()));

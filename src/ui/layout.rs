@@ -1,5 +1,6 @@
 //! Where the panes go at each size. Each takes what its content needs, and the view's picture gets the rest.
 
+use super::chrome::WIDE;
 use super::paint::{Hit, Painter};
 use super::{chrome, panes, popups};
 use crate::app::{App, Target};
@@ -7,9 +8,6 @@ use crate::report::views::room_for_numbers;
 use crate::session::{Pane, Readout, Tab};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-
-/// The width from which the Nodes pane fits beside the chart.
-pub const WIDE: u16 = 110;
 /// A frame's two lines or columns.
 const FRAME: u16 = 2;
 
@@ -44,11 +42,11 @@ fn readout_height(app: &App, painter: &Painter, body: Rect) -> u16 {
             // The bars or the schemes under a heading, and remarks, which run to a second line for all but plain options.
             let is_tabled = wide || view.shown_readout() == Readout::Coefficients;
             let schemes = if is_tabled { app.experiment().chosen().len() + 1 } else { 0 };
-            schemes.max(panes::BUDGET_ROWS) as u16 + 1 + u16::from(wide && !app.problem.is_path_free())
+            schemes.max(panes::BUDGET_ROWS) as u16 + 1 + u16::from(wide && !app.problem().is_path_free())
         }
         // A scatter of six rows shows nothing; Tab brings the audit back.
         Tab::Nodes if body.height < 26 && app.focus != Pane::Readout => return 0,
-        Tab::Converge | Tab::Nodes => 5 + u16::from(!wide || app.problem.is_single()),
+        Tab::Converge | Tab::Nodes => 5 + u16::from(!wide || app.problem().is_single()),
         Tab::Distribution => 4,
         Tab::Tree => {
             let (wanted, spare) =
@@ -82,8 +80,11 @@ fn arrange(app: &App, painter: &Painter, body: Rect) -> Vec<(Pane, Rect)> {
     let is_wanted = has_room || app.focus == Pane::Parameters || !view.rows.is_empty() || app.is_veiled();
     let shown = app.panes();
     let parameters = if is_wanted && shown.contains(&Pane::Parameters) { wanted } else { 0 };
-    let nodes =
-        if shown.contains(&Pane::Nodes) && wide { body.width / if app.problem.is_single() { 4 } else { 3 } } else { 0 };
+    let nodes = if shown.contains(&Pane::Nodes) && wide {
+        body.width / if app.problem().is_single() { 4 } else { 3 }
+    } else {
+        0
+    };
     let [parameters, main, nodes] = Layout::horizontal([Length(parameters), Fill(1), Length(nodes)]).areas(top);
     let in_main = if app.focus == Pane::Nodes && !wide { Pane::Nodes } else { Pane::Main };
     let all = [(Pane::Readout, readout), (Pane::Parameters, parameters), (Pane::Nodes, nodes), (in_main, main)];

@@ -2,6 +2,7 @@
 
 mod cells;
 mod chrome;
+mod gesture;
 mod help;
 mod keyboard;
 mod layout;
@@ -14,7 +15,8 @@ mod questions;
 mod screen;
 mod transcript;
 
+pub use gesture::Gesture;
 pub use keyboard::Keyboard;
 pub use pixels::{Press, Window};
-pub use screen::{ENTER, Gesture, LEAVE, Screen, clipboard_bytes};
+pub use screen::{ENTER, LEAVE, Screen, clipboard_bytes};
 pub use transcript::{Transcript, transcript};

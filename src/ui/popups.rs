@@ -3,10 +3,10 @@
 use super::chrome::{attendance, progress};
 use super::paint::{Column, Painter, Span, after, below, line};
 use super::{help, panes};
-use crate::app::{App, Deed, List, ListKind, Overlay, Prompt, Purpose, Row, commands};
+use crate::app::{App, Deed, Item, List, ListKind, Overlay, Prompt, Purpose, Row, commands, lists};
 use crate::engine::text::fixed;
 use crate::report::views::payoff;
-use crate::session::parameters;
+use crate::session::{Original, parameters};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::widgets::Widget;
@@ -73,8 +73,8 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
         Purpose::Command => {
             let found = commands::candidates(app, &prompt.text());
             let advice = match &found[..] {
-                [(name, help)] => format!("{name}  {help}"),
-                _ => found.iter().take(60).map(|(name, _)| name.as_str()).collect::<Vec<_>>().join("  "),
+                [Item { name, about }] => format!("{name}  {about}"),
+                _ => found.iter().take(60).map(|item| item.name.as_str()).collect::<Vec<_>>().join("  "),
             };
             ("Command".into(), advice)
         }
@@ -86,7 +86,7 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
             let asked = app.asked().map(|asked| asked.poll.question.text.clone());
             ("Your answer: a number, such as 6.5, 2/3 or 20%".into(), asked.unwrap_or_default())
         }
-        Purpose::SaveAs { .. } => {
+        Purpose::SaveAs(_) => {
             ("Save as".into(), "a name or a path; the one named starter is what plain treelab opens".into())
         }
         Purpose::Row(row @ Row::Value(parameter, _)) => (row.label(app.experiment()), parameter.help.into()),
@@ -94,7 +94,8 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
             ("model".into(), "the scheme's name, then its numbers after colons".into())
         }
         Purpose::Cell([a, b]) => (format!("correlation of assets {} and {}", a + 1, b + 1), "from -1 to 1".into()),
-        Purpose::Copy { rename, .. } => (if *rename { "Rename to" } else { "Copy to" }.into(), String::new()),
+        Purpose::Copy { original: Original::Goes, .. } => ("Rename to".into(), String::new()),
+        Purpose::Copy { original: Original::Stays, .. } => ("Copy to".into(), String::new()),
     };
     let typed = prompt.payoff().filter(|text| !text.trim().is_empty()).map(|text| app.with_payoff(&text));
     let advice = match &typed {
@@ -124,7 +125,7 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
 }
 
 fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
-    let (items, look) = (app.items(list), painter.look.clone());
+    let (items, look) = (lists::items(app, list), painter.look.clone());
     let lead = match list.kind {
         ListKind::Schemes | ListKind::Find => format!("type to filter: {}", list.filter),
         ListKind::Answers => app.asked().map(|asked| asked.poll.question.text.clone()).unwrap_or_default(),
@@ -139,11 +140,11 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
     };
     let names = items
         .iter()
-        .map(|(name, _)| painter.width(name))
+        .map(|item| painter.width(&item.name))
         .max()
         .unwrap_or(0)
         .min(if list.kind == ListKind::Answers { 74 } else { 30 });
-    let width = if lead.is_empty() && items.iter().all(|(_, about)| about.is_empty()) {
+    let width = if lead.is_empty() && items.iter().all(|item| item.about.is_empty()) {
         names + 14
     } else if matches!(list.kind, ListKind::Find | ListKind::Lessons) {
         100
@@ -159,13 +160,13 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
     // A description can be longer than its line, and a term's is the point of looking it up.
     if list.kind == ListKind::Find {
         let [listed, _, whole] = Layout::vertical([Fill(1), Length(1), Length(3)]).areas(inside);
-        let about = items.get(index).map_or("Nothing matches; take a letter back.", |(_, about)| about);
+        let about = items.get(index).map_or("Nothing matches; take a letter back.", |item| &item.about);
         painter.say(whole, about, look.accent.not_bold());
         inside = listed;
     }
     let lines = usize::from(inside.height);
     let first = (index + 1).saturating_sub(lines);
-    for (at, (name, about)) in items.iter().enumerate().skip(first).take(lines) {
+    for (at, Item { name, about }) in items.iter().enumerate().skip(first).take(lines) {
         let row = line(inside, at - first);
         painter.put(
             Rect { width: row.width.min(names as u16 + 2), ..row },

@@ -3,12 +3,13 @@
 //! ratatui's own backend is not used: it can query the process's terminal, which is not a guest's, and it writes
 //! even the basic colours in their 256-colour form.
 
+use super::gesture::Gesture;
 use super::look::Look;
 use super::paint::{Hit, Painter};
 use super::pixels::{self, Exhibit, Gallery, Output, Tray, Window};
 use super::questions::Questions;
 use super::{Keyboard, layout};
-use crate::app::{App, Input, Key, Reply, Target};
+use crate::app::{App, Input, Key, Target};
 use crate::picture::{BASIC, Themes};
 use base64::Engine;
 use ratatui::buffer::Buffer;
@@ -23,17 +24,6 @@ pub const LEAVE: &str = "\x1b[0m\x1b[?1000l\x1b[?1006l\x1b[?2004l\x1b[?7h\x1b[?2
 /// OSC 52.
 pub fn clipboard_bytes(text: &str) -> Vec<u8> {
     format!("\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text)).into_bytes()
-}
-
-/// What a terminal reports, before it is matched with what the screen shows.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Gesture {
-    Key(Key),
-    Paste(String),
-    Click(Position),
-    /// 1 for a notch up, -1 for one down.
-    Wheel(Position, isize),
-    Reply(Reply),
 }
 
 pub struct Screen {

@@ -1,5 +1,5 @@
-use super::ask;
-use super::{Answer, Asks, Query, Sweep};
+use super::ask::{self, Answer};
+use super::{Asks, Query, Sweep};
 use crate::engine::analysis::audit::Audit;
 use crate::engine::control::Control;
 use crate::engine::valuation::{Quantity, Reference};

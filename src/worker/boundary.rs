@@ -1,6 +1,6 @@
 //! Where a tree exercises early, and where it should.
 
-use super::Query;
+use super::shown_tree;
 use crate::engine::control::Control;
 use crate::engine::error::{refuse, unless_refused};
 use crate::engine::lattice::Tree;
@@ -34,7 +34,7 @@ impl Exercised {
                 problem.payoff_name()
             );
         }
-        let tree = Query::tree(problem, scheme, steps.min(MOST_STEPS))?;
+        let tree = shown_tree(problem, scheme, steps.min(MOST_STEPS))?;
         let value = |problem: &Problem| price(problem, &(*scheme).into(), tree.steps, control);
         let premium = value(problem)? - value(&problem.with(|terms| terms.exercise = Exercise::European)?)?;
         Ok(Self { stretches: boundary::exercised(&tree, control)?, premium, tree })

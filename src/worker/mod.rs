@@ -3,14 +3,16 @@
 mod answers;
 pub mod ask;
 mod boundary;
+pub mod crew;
 mod pool;
 mod query;
+mod shown;
 mod sweep;
 
 pub use answers::Answers;
-use ask::Answer;
 pub use ask::{Ask, Asks};
 pub use boundary::{Exercised, TrueBoundary};
-pub use pool::{Client, Worker, yield_core};
+pub use pool::{Client, Priority, Worker};
 pub use query::Query;
+pub use shown::{check_spreads, shown_tree};
 pub use sweep::{Along, Found, Point, Sought, Sweep, problem_at};

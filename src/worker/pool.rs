@@ -1,14 +1,15 @@
 //! Threads that answer what clients want now, cancel what nobody wants any more, and remember a bounded past.
 
 use super::answers::Outcome;
-use super::ask;
-use super::{Answer, Answers, Ask, Query, Sweep};
+use super::ask::{self, Answer};
+use super::crew::{Crew, Shared};
+use super::{Answers, Ask, Query, Sweep};
 use crate::engine::Error;
 use crate::engine::control::{Control, Limits};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 const CACHE_BYTES: usize = 48 << 20;
@@ -68,7 +69,6 @@ struct State {
     clock: u64,
     /// The time used by the client served last; a client that was idle starts from here.
     fair_time: Duration,
-    closed: bool,
 }
 
 struct Turn {
@@ -119,51 +119,33 @@ impl State {
     }
 }
 
-#[derive(Default)]
-struct Shared {
-    state: Mutex<State>,
-    work: Condvar,
-}
+fn serve(shared: &Shared<State>, limits: Limits) {
+    while let Some(turn) = shared.next_job(State::next_turn) {
+        let start = Instant::now();
+        let (done, outcome) = turn.take(&Control { limits, cancel: Some(&turn.cancel), progress: None }, start);
+        let spent = start.elapsed();
 
-impl Shared {
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn serve(&self, limits: Limits) {
-        let mut state = self.lock();
-        while !state.closed {
-            let Some(turn) = state.next_turn() else {
-                state = self.work.wait(state).unwrap_or_else(PoisonError::into_inner);
-                continue;
-            };
-            drop(state);
-            let start = Instant::now();
-            let (done, outcome) = turn.take(&Control { limits, cancel: Some(&turn.cancel), progress: None }, start);
-            let spent = start.elapsed();
-
-            state = self.lock();
-            if let Some(seat) = state.seats.get_mut(&turn.seat) {
-                seat.used += spent;
-            }
-            // An entry that was forgotten and made again has another sweep, and owes nothing to this turn.
-            let own = |entry: &&mut Entry| match (&entry.outcome, &turn.outcome) {
-                (Some(now), Some(then)) => Arc::ptr_eq(now, then),
-                _ => entry.outcome.is_none(),
-            };
-            if let Some(entry) = state.entries.get_mut(&turn.query).filter(own) {
-                turn.parts[done..].iter().rev().for_each(|part| entry.todo.push_front(*part));
-                entry.outcome = outcome.or(entry.outcome.take());
-                entry.finished += done;
-                entry.spent += spent;
-                entry.parts_per_turn = if spent < TURN { 2 * done.max(1) } else { done.max(1) };
-                self.work.notify_all();
-            }
-            let waiting = state.seats.values_mut().filter(|seat| !seat.woken && seat.wanted.contains(&turn.query));
-            for seat in waiting {
-                seat.woken = true;
-                (seat.wake)();
-            }
+        let mut state = shared.lock();
+        if let Some(seat) = state.seats.get_mut(&turn.seat) {
+            seat.used += spent;
+        }
+        // An entry that was forgotten and made again has another sweep, and owes nothing to this turn.
+        let own = |entry: &&mut Entry| match (&entry.outcome, &turn.outcome) {
+            (Some(now), Some(then)) => Arc::ptr_eq(now, then),
+            _ => entry.outcome.is_none(),
+        };
+        if let Some(entry) = state.entries.get_mut(&turn.query).filter(own) {
+            turn.parts[done..].iter().rev().for_each(|part| entry.todo.push_front(*part));
+            entry.outcome = outcome.or(entry.outcome.take());
+            entry.finished += done;
+            entry.spent += spent;
+            entry.parts_per_turn = if spent < TURN { 2 * done.max(1) } else { done.max(1) };
+            shared.wake_threads();
+        }
+        let waiting = state.seats.values_mut().filter(|seat| !seat.woken && seat.wanted.contains(&turn.query));
+        for seat in waiting {
+            seat.woken = true;
+            (seat.wake)();
         }
     }
 }
@@ -198,63 +180,42 @@ impl Turn {
     }
 }
 
-/// Ends the threads when the last worker and client are gone.
-struct Running(Arc<Shared>);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.0.lock().closed = true;
-        self.0.work.notify_all();
-    }
+/// How readily a worker's threads give way, as their niceness.
+#[derive(Debug, Clone, Copy)]
+pub enum Priority {
+    /// Even the owner's pricing gives way to the thread that answers keys.
+    Owner = 5,
+    /// Runs only when nothing else wants the core.
+    Guests = 19,
 }
 
 #[derive(Clone)]
-pub struct Worker(Arc<Running>);
+pub struct Worker(Arc<Crew<State>>);
 
 impl Worker {
-    /// With `low_priority` the threads run only when nothing else wants the core.
-    pub fn start(threads: usize, limits: Limits, low_priority: bool) -> Self {
-        let shared = Arc::new(Shared::default());
-        for _ in 0..threads.max(1) {
-            let shared = shared.clone();
-            let thread = std::thread::Builder::new().name("engine".into()).spawn(move || {
-                // Even the owner's pricing gives way to the thread that answers keys.
-                yield_core(if low_priority { 19 } else { 5 });
-                shared.serve(limits);
-            });
-            thread.expect("the system can start a thread");
-        }
-        Self(Arc::new(Running(shared)))
+    pub fn start(threads: usize, limits: Limits, priority: Priority) -> Self {
+        Self(Arc::new(Crew::start("engine", threads, priority as i32, move |shared| serve(shared, limits))))
     }
 
     /// `wake` is called when there is news, once until [`Client::answers`] is called. It must not block.
     pub fn client(&self, wake: impl Fn() + Send + Sync + 'static) -> Client {
-        let mut state = self.0.0.lock();
+        let mut state = self.0.lock();
         state.clock += 1;
         let id = state.clock;
         state.seats.insert(id, Seat { wanted: Vec::new(), used: Duration::ZERO, wake: Arc::new(wake), woken: false });
-        Client { running: self.0.clone(), id }
+        Client { crew: self.0.clone(), id }
     }
 }
 
-/// Lowers this thread's priority, where threads have their own. A failure costs only responsiveness.
-pub fn yield_core(niceness: i32) {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), niceness);
-    #[cfg(not(target_os = "linux"))]
-    let _ = niceness;
-}
-
 pub struct Client {
-    running: Arc<Running>,
+    crew: Arc<Crew<State>>,
     id: u64,
 }
 
 impl Client {
     /// Replaces what this client wants. Earlier queries start first.
     pub fn want(&self, queries: Vec<Query>) {
-        let shared = &self.running.0;
-        let state = &mut *shared.lock();
+        let state = &mut *self.crew.lock();
         let Some(seat) = state.seats.get_mut(&self.id).filter(|seat| seat.wanted != queries) else { return };
         state.clock += 1;
         for query in &queries {
@@ -266,11 +227,11 @@ impl Client {
         }
         (seat.wanted, seat.used) = (queries, seat.used.max(state.fair_time));
         state.tidy();
-        shared.work.notify_all();
+        self.crew.wake_threads();
     }
 
     pub fn answers(&self) -> Arc<Answers> {
-        let state = &mut *self.running.0.lock();
+        let state = &mut *self.crew.lock();
         let (mut answers, mut finished, mut parts) = (Answers::default(), 0, 0);
         if let Some(seat) = state.seats.get_mut(&self.id) {
             seat.woken = false;
@@ -286,7 +247,7 @@ impl Client {
 
 impl Drop for Client {
     fn drop(&mut self) {
-        let mut state = self.running.0.lock();
+        let mut state = self.crew.lock();
         state.seats.remove(&self.id);
         state.tidy();
     }

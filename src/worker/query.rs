@@ -1,15 +1,15 @@
 //! An ask with its problem, and how it is answered. A query holds all of its inputs, so an answer can never be a stale one.
 
-use super::ask;
-use super::{Answer, Ask, Exercised, Point, Sweep, TrueBoundary};
+use super::ask::{self, Answer};
+use super::{Ask, Exercised, Point, Sweep, TrueBoundary};
+use super::{check_spreads, shown_tree};
 use crate::engine::analysis::budget::{Budget, Effort};
 use crate::engine::analysis::order::Ladder;
 use crate::engine::analysis::{audit::Audit, distribution::Distribution, league};
 use crate::engine::control::Control;
-use crate::engine::error::refuse;
-use crate::engine::lattice::{Tree, diagram::Diagram};
+use crate::engine::lattice::diagram::Diagram;
 use crate::engine::valuation::limit;
-use crate::engine::{Error, Problem, Scheme, multi, reference};
+use crate::engine::{Error, Problem, multi, reference};
 use crate::session::Measure;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -42,23 +42,6 @@ impl Query {
         Self { problem: problem.clone(), ask: ask.into() }
     }
 
-    /// The tree behind a picture of one asset's nodes.
-    pub fn tree(problem: &Problem, scheme: &Scheme, steps: usize) -> Result<Tree, Error> {
-        if !problem.is_single() {
-            refuse!("spot", "this view is for one asset, not {}; the Nodes view shows several", problem.assets().len());
-        }
-        Self::check_spreads(problem, scheme)?;
-        Tree::new(problem, scheme, steps)
-    }
-
-    /// Refuses terms that give no tree to show.
-    pub fn check_spreads(problem: &Problem, scheme: &Scheme) -> Result<(), Error> {
-        if problem.terms().maturity == 0.0 || (problem.is_certain() && scheme.has_limit()) {
-            refuse!("vol", "with vol 0 or maturity 0 there is one path and no tree; raise it above 0");
-        }
-        scheme.check_assets(problem.assets().len())
-    }
-
     /// Computes the whole answer before it returns.
     pub fn run(&self, control: &Control) -> Result<Answer, Error> {
         let problem = &self.problem;
@@ -82,19 +65,19 @@ impl Query {
             }
             Ask::Audit(ask::Audit { scheme, steps }) => Answer::Audit(Audit::new(problem, scheme, *steps)),
             Ask::Factors(ask::Factors { scheme, steps }) => {
-                Self::check_spreads(problem, scheme)?;
+                check_spreads(problem, scheme)?;
                 Answer::Factors(multi::Readout::new(problem, scheme, *steps)?)
             }
             Ask::Diagram(ask::Diagram { scheme, steps }) => {
-                Answer::Diagram(Diagram::new(Self::tree(problem, scheme, *steps)?, control)?)
+                Answer::Diagram(Diagram::new(shown_tree(problem, scheme, *steps)?, control)?)
             }
             Ask::Distribution(ask::Distribution { scheme, steps, measure }) => Answer::Distribution(Distribution::new(
-                Self::tree(problem, scheme, *steps)?,
+                shown_tree(problem, scheme, *steps)?,
                 *measure == Measure::Share,
                 control,
             )?),
             Ask::Cloud(ask::Cloud { scheme, steps, pair }) => {
-                Self::check_spreads(problem, scheme)?;
+                check_spreads(problem, scheme)?;
                 Answer::Cloud(multi::Cloud::new(problem, scheme, *steps, *pair, control)?)
             }
             Ask::PayingProbability(ask::PayingProbability {}) => Answer::PayingProbability(if problem.is_certain() {

@@ -3,7 +3,8 @@
 mod pricer;
 mod writer;
 
-use super::{Failure, Outcome, flags, output, progress, warn};
+use super::outcome::{Failure, Outcome, warn};
+use super::{flags, output, progress};
 use crate::engine::refusal::Refusal;
 use crate::engine::text::counted;
 use crate::session::parameters::Group;

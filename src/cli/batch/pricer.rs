@@ -32,7 +32,7 @@ pub fn check_single(experiment: &Experiment, given: &Given) -> Result<(), Refusa
     let lists = [("steps", given.has("steps") && experiment.steps.len() > 1), ("model", experiment.models.len() > 1)];
     let Some((name, _)) = lists.into_iter().find(|(_, is_list)| *is_list) else { return Ok(()) };
     let value = (parameters::named(name).get)(experiment);
-    Err(Refusal::new(format!("{name} {value} is a list, and a row gives one price"), "use one row for each, or sweep"))
+    Err(Refusal::new("is a list, and a row gives one price", "use one row for each, or sweep").of_value(name, value))
 }
 
 impl<'a> Pricer<'a> {
@@ -98,7 +98,7 @@ impl<'a> Pricer<'a> {
         priced.numbers =
             vec![json!(method.scheme.steps_used(steps)), json!(price), json!(value), json!(kind), json!(error)];
         if self.with_greeks {
-            let greeks = price::greeks(&problem, &method, steps, true, &mut priced.notes, &control)?;
+            let greeks = price::greeks(&problem, &method, steps, &mut priced.notes, &control)?;
             priced.numbers.extend(greeks.into_iter().map(|(_, greek)| greek));
         }
         Ok(())

@@ -1,8 +1,9 @@
 //! `reproduce`: the papers' figures recomputed. Only inputs, printed figures and explanations are stored.
 
+use super::outcome::{Failure, Outcome, warn};
 use super::price::{Asked, record};
 use super::progress::with_bar;
-use super::{Failure, Outcome, flags, output, warn};
+use super::{flags, output};
 use crate::engine::control::{Control, Limits};
 use crate::engine::refusal::Refusal;
 use crate::engine::text::words;

@@ -10,12 +10,12 @@ mod market;
 mod paid;
 mod payoff;
 mod problem;
+mod schedule;
 mod terms;
 
 pub use barrier::{Barrier, BarrierKind};
 pub(crate) use checks::slips;
 pub use dividends::{Dividend, DividendModel};
-pub(crate) use dividends::{Schedule, Unpaid};
 pub use exercise::Exercise;
 pub use formula::Formula;
 pub(crate) use history::{History, Statistic};
@@ -24,6 +24,7 @@ pub(crate) use market::{Asset, Lognormal};
 pub use payoff::Payoff;
 pub(crate) use payoff::{Figure, Shape};
 pub use problem::Problem;
+pub(crate) use schedule::{Schedule, Unpaid};
 pub(crate) use terms::Pairs;
 pub use terms::Terms;
 

@@ -16,6 +16,9 @@ pub struct Crown {
 }
 
 impl Crown {
+    /// The index of its last layer, which no fast kernel may pass.
+    pub const DEPTH: usize = 2;
+
     pub fn price(&self) -> f64 {
         self.layers[0][0]
     }

@@ -169,3 +169,34 @@ impl Binomial {
         Weights { first, values }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tails_summed_in_blocks_are_the_sums_of_the_weights() {
+        for trials in [0, 1, 2, 47, 48, 49, 97, 500, 5000] {
+            for p in [1e-12, 0.02, 0.5, 0.517, 0.999] {
+                let law = Binomial { trials, p, q: 1.0 - p };
+                let weights = law.weights();
+                for split in (0..trials + 3).step_by(1 + trials / 200) {
+                    let sum = |is_below: bool| {
+                        weights
+                            .iter()
+                            .filter(|(count, _)| (*count < split) == is_below)
+                            .map(|(_, weight)| weight)
+                            .sum::<f64>()
+                    };
+                    let (below, above) = law.tails(split);
+                    for (found, expected) in [(below, sum(true)), (above, sum(false))] {
+                        assert!(
+                            (found - expected).abs() <= 1e-13 * expected + 1e-270,
+                            "{found} for {expected}: {law:?} at {split}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+}

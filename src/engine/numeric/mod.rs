@@ -11,6 +11,9 @@ pub mod sobol;
 pub mod tridiagonal;
 pub mod walk;
 
+/// Keeps values that decay along a row clear of denormal numbers, which are slow.
+const TRACE: f64 = 1e-200;
+
 /// Where `side` changes between two numbers, to the last digit.
 pub fn crossing(mut from: f64, mut to: f64, side: impl Fn(f64) -> bool) -> f64 {
     let start = side(from);

@@ -1,6 +1,6 @@
 //! Arithmetic on whole rows of values, in the widest vectors that the machine has.
 
-use super::larger;
+use super::{TRACE, larger};
 use pulp::{Arch, Simd, WithSimd};
 
 /// Runs a closure, which must be `#[inline(always)]`, compiled for the widest vectors. Asking for `FnOnce` here spares it the
@@ -23,6 +23,43 @@ pub fn add<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&
 /// Raises each value to `slope` times its entry of `row`, plus `offset`, where that is more.
 pub fn raise(values: &mut [f64], slope: f64, row: &[f64], offset: f64) {
     Arch::new().dispatch(Raise { values, slope, row, offset });
+}
+
+/// Sets `values` to the weighted sum of the rows, or to `floor` where that is more.
+pub fn diffuse<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&[f64]; ROWS], floor: &[f64]) {
+    Arch::new().dispatch(Diffuse { values, weights, rows, floor });
+}
+
+struct Diffuse<'a, const ROWS: usize> {
+    values: &'a mut [f64],
+    weights: [f64; ROWS],
+    rows: [&'a [f64]; ROWS],
+    floor: &'a [f64],
+}
+
+impl<const ROWS: usize> WithSimd for Diffuse<'_, ROWS> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { values, weights, rows, floor } = self;
+        let (vectors, rest) = S::as_mut_simd_f64s(values);
+        let (count, mut whole) = (vectors.len(), [&[][..]; ROWS]);
+        for row in 0..ROWS {
+            whole[row] = &S::as_simd_f64s(rows[row]).0[..count];
+        }
+        let floors = &S::as_simd_f64s(floor).0[..count];
+        for at in 0..count {
+            let mut sum = simd.splat_f64s(TRACE);
+            for row in 0..ROWS {
+                sum = simd.mul_add_e_f64s(simd.splat_f64s(weights[row]), whole[row][at], sum);
+            }
+            vectors[at] = simd.max_f64s(sum, floors[at]);
+        }
+        for (at, value) in (count * S::F64_LANES..).zip(rest) {
+            *value = larger((0..ROWS).fold(TRACE, |sum, row| sum + weights[row] * rows[row][at]), floor[at]);
+        }
+    }
 }
 
 struct Weighted<'a, const ROWS: usize, const ADDS: bool> {

@@ -3,10 +3,7 @@
 //! The sweep of Brennan and Schwartz 1977 is right up to the first node on the floor, so one from each end finds both edges
 //! of a stretch that lies on it (Le Floc'h 2022). If they meet within that stretch, neither need go further.
 
-use super::larger;
-
-/// Keeps values that decay along the row clear of denormal numbers, which are slow.
-const TRACE: f64 = 1e-200;
+use super::{TRACE, larger};
 
 /// own·x − below·x₋ − above·x₊ = the right-hand side.
 #[derive(Debug, Clone, Copy, Default)]

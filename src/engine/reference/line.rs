@@ -23,7 +23,7 @@ pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
     let (Some(dates), levels) = (dates(problem), Levels::on(problem, 0)) else { return Ok(None) };
     let coarse_steps =
         |pair: &[Date]| (STEPS * ((pair[1].time - pair[0].time) / problem.terms().maturity).sqrt()).max(3.0) as usize;
-    let most_work = if effort == Effort::Full { 2.5e7 } else { 2e5 };
+    let most_work = control.limits.work.min(if effort == Effort::Full { 2.5e7 } else { 2e5 });
     let solve = |fineness: usize| {
         let Some(prices) = mesh::prices(problem, &levels, &dates, fineness) else { return Ok(None) };
         let mut grid = Grid::new(problem, levels, prices);

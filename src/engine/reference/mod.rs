@@ -7,6 +7,7 @@ mod basket;
 mod bermudan;
 pub mod black_scholes;
 mod dates;
+mod exact;
 mod extremes;
 mod ladder;
 mod levels;
@@ -19,60 +20,16 @@ mod two_assets;
 pub mod typed;
 mod wedge;
 
+pub use exact::{Effort, Exact, Route};
 pub use reduce::{as_one_touch, simplest};
 
 use super::contract::{Exercise, Figure, Lognormal, Problem, Shape, Statistic};
 use super::control::Control;
 use super::error::Result;
-use super::text::words;
 use american::EarlyExercise;
 
-words! {
-    /// The method by which a true value was found.
-    pub enum Route {
-        BlackScholes = "black-scholes",
-        Images = "images",
-        Extremes = "goldman-sosin-gatto",
-        CertainPath = "certain-path",
-        Quadrature = "quadrature",
-        IntegralEquation = "integral-equation",
-        FiniteDifferences = "finite-differences",
-        Sobol = "sobol",
-        Trees = "extrapolated-trees",
-    }
-}
-
-/// How long a true value may take.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    /// Short enough for every point of a chart: no grid and no sample.
-    Formulas,
-    /// Coarse grids too, for a search.
-    Rough,
-    Full,
-}
-
-/// A true value, and how it was found.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Exact {
-    pub value: f64,
-    pub uncertainty: f64,
-    pub route: Route,
-}
-
-impl Exact {
-    fn closed(value: f64, route: Route) -> Self {
-        Self { value, uncertainty: 0.0, route }
-    }
-
-    fn integral(value: f64, problem: &Problem) -> Self {
-        Self { value, uncertainty: 1e-10 * problem.scale(), route: Route::Quadrature }
-    }
-}
-
-/// The true value of a problem that is neither certain nor knocked out, where a method without a tree reaches it.
+/// The true value, where a method without a tree reaches it. The problem is [`simplest`], and neither certain nor knocked out.
 pub fn exact(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<Exact>> {
-    let problem = &simplest(problem);
     let found = if problem.profile().is_some_and(|profile| profile.trouble.is_some()) {
         None
     } else if problem.statistics() == [Statistic::Mean] {

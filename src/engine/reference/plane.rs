@@ -7,8 +7,7 @@ use super::{Effort, Exact};
 use crate::engine::contract::{Exercise, Payoff, Problem, TOUCH};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
-use crate::engine::numeric::larger;
-use crate::engine::numeric::rows::vectorised;
+use crate::engine::numeric::rows;
 use std::ops::Range;
 
 /// Standard deviations either way, and the coarsest grid's cells to each.
@@ -96,6 +95,13 @@ struct Grid<'a> {
     places: [Vec<f64>; 2],
 }
 
+/// A node so far along the rows from another, and its discounted chance.
+#[derive(Clone, Copy)]
+struct Tap {
+    offset: isize,
+    weight: f64,
+}
+
 /// A barrier's line of nodes.
 struct Line {
     asset: usize,
@@ -143,21 +149,26 @@ impl Grid<'_> {
             .collect()
     }
 
-    /// The weights of the nodes one step later, by row and column. The correlation goes along its own diagonal.
-    fn stencil(&self, length: f64) -> [[f64; 3]; 3] {
+    /// The nodes one step later that give a node its value. The correlation goes along its own diagonal.
+    fn stencil(&self, length: f64) -> [Tap; 7] {
         let (assets, correlation) = (self.problem.assets(), self.problem.terms().pairs().correlation(0, 1));
         let spacing = self.places.each_ref().map(|places| places[1] - places[0]);
         let [rows, columns] = [0, 1].map(|at| 0.5 * length * (assets[at].vol / spacing[at]).powi(2));
         let [up, right] = [0, 1].map(|at| 0.5 * length * assets[at].log_drift() / spacing[at]);
         let shared = correlation.abs() * (rows * columns).sqrt();
-        let (with, against) = if correlation > 0.0 { (shared, 0.0) } else { (0.0, shared) };
-        let (rows, columns) = (rows - shared, columns - shared);
-        let weights = [
-            [with, rows - up, against],
-            [columns - right, 1.0 - 2.0 * (rows + columns + shared), columns + right],
-            [against, rows + up, with],
-        ];
-        weights.map(|row| row.map(|weight| weight * (-self.problem.terms().rate * length).exp()))
+        let (rows, columns, width) = (rows - shared, columns - shared, self.width() as isize);
+        let diagonal = if correlation > 0.0 { width + 1 } else { width - 1 };
+        let discount = (-self.problem.terms().rate * length).exp();
+        [
+            (-diagonal, shared),
+            (-width, rows - up),
+            (-1, columns - right),
+            (0, 1.0 - 2.0 * (rows + columns + shared)),
+            (1, columns + right),
+            (width, rows + up),
+            (diagonal, shared),
+        ]
+        .map(|(offset, chance)| Tap { offset, weight: chance * discount })
     }
 
     /// The inner nodes that the spot can reach by this share of the life.
@@ -189,13 +200,10 @@ impl Grid<'_> {
                 let is_exercised = is_american && waiting == 0;
                 for row in rows.clone().filter(|_| layer < steps) {
                     let own = row * width + columns.start..row * width + columns.end;
-                    let later = [own.start - width, own.start, own.start + width]
-                        .map(|start| &states[waiting][start - 1..=start + own.len()]);
+                    let later =
+                        stencil.map(|tap| &states[waiting][own.start.wrapping_add_signed(tap.offset)..][..own.len()]);
                     let floor = if is_exercised { &payoffs[own.clone()] } else { &no_floor[..own.len()] };
-                    vectorised(
-                        #[inline(always)]
-                        || step(&mut spares[waiting][own], later, floor, &stencil),
-                    );
+                    rows::diffuse(&mut spares[waiting][own], stencil.map(|tap| tap.weight), later, floor);
                 }
                 std::mem::swap(&mut states[waiting], &mut spares[waiting]);
                 if waiting == 0 && (1..steps).contains(&layer) && layer % (steps / dates) == 0 {
@@ -274,17 +282,5 @@ impl Grid<'_> {
             }
         };
         Solved { value: value.max(self.problem.payoff(spots)), doubt: doubt(1).max(doubt(width)) }
-    }
-}
-
-#[inline(always)]
-fn step(values: &mut [f64], [below, own, above]: [&[f64]; 3], floor: &[f64], weights: &[[f64; 3]; 3]) {
-    let count = values.len();
-    let (below, own, above, floor) = (&below[..count + 2], &own[..count + 2], &above[..count + 2], &floor[..count]);
-    for at in 0..count {
-        let row =
-            |row: &[f64], weights: [f64; 3]| weights[0] * row[at] + weights[1] * row[at + 1] + weights[2] * row[at + 2];
-        // The trace keeps far nodes clear of denormal numbers, which are slow.
-        values[at] = larger(row(below, weights[0]) + row(own, weights[1]) + row(above, weights[2]) + 1e-200, floor[at]);
     }
 }

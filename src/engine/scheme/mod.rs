@@ -180,15 +180,6 @@ impl Scheme {
         }
     }
 
-    pub(crate) fn step(&self, problem: &Problem, steps: usize) -> Result<Step, Error> {
-        let step = self.raw_step(problem, steps);
-        if step.is_valid() {
-            Ok(step)
-        } else {
-            Err(Error::refused("steps", validity::explain(self, problem, steps, &step)))
-        }
-    }
-
     pub(crate) fn constants(&self, v: &Symbols) -> Option<Constants> {
         match self.on_one_asset().rule {
             Rule::Drift(drift) => Some(constants::drift_family(v, drift(v))),

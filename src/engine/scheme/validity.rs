@@ -1,10 +1,18 @@
-//! Why a step is invalid, and from which step count on it is not.
+//! A scheme's step once it is checked: why it is invalid, and from which step count on it is not.
 
 use super::{Scheme, Step};
+use crate::engine::Error;
 use crate::engine::contract::Problem;
 use crate::engine::control::Limits;
 use crate::engine::numeric::last_passing;
 use crate::engine::text::{counted, number, percent};
+
+impl Scheme {
+    pub(crate) fn step(&self, problem: &Problem, steps: usize) -> Result<Step, Error> {
+        let step = self.raw_step(problem, steps);
+        if step.is_valid() { Ok(step) } else { Err(Error::refused("steps", explain(self, problem, steps, &step))) }
+    }
+}
 
 /// The first step count above `invalid` from which `is_valid` holds on, if any within the limits does.
 pub(crate) fn valid_from(invalid: usize, is_valid: impl Fn(usize) -> bool) -> Option<usize> {
@@ -21,7 +29,7 @@ pub(crate) fn valid_from(invalid: usize, is_valid: impl Fn(usize) -> bool) -> Op
     Some(first)
 }
 
-pub(super) fn explain(scheme: &Scheme, problem: &Problem, steps: usize, step: &Step) -> String {
+fn explain(scheme: &Scheme, problem: &Problem, steps: usize, step: &Step) -> String {
     let market = problem.lognormal();
     let from = valid_from(steps, |count| scheme.raw_step(problem, scheme.steps_used(count)).is_valid());
     let from = from.map(|count| scheme.steps_used(count));

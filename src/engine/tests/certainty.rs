@@ -5,7 +5,7 @@ use crate::engine::ReferenceKind;
 use crate::engine::numeric::normal::pdf;
 use crate::engine::numeric::quadrature::panels;
 use crate::engine::reference::{Effort, Exact, Route, american_boundary, by_numbers};
-use crate::engine::valuation::{Quantity, refine};
+use crate::engine::valuation::Quantity;
 use BarrierKind::{DownIn, DownOut, UpIn, UpOut};
 use rayon::prelude::*;
 
@@ -261,7 +261,7 @@ fn a_dividend_at_maturity_can_drop_the_asset_onto_its_barrier() {
         let mut terms = Terms { exercise, ..Terms::new(Payoff::Put, 104.5, 100.0, 0.0, 0.3, 1.0) };
         (terms.barriers, terms.dividends) = (vec![Barrier::new(DownIn, 76.4, 0)], vec![Dividend::new(1.0, 5.0)]);
         assert_close(price(&terms, method("crr+derman-kani"), 100_000), reference(&terms).value, 0.005, &terms);
-        assert!(refine::to_tolerance(&checked(&terms), None, 0.02, &Control::default()).is_ok());
+        assert!(to_tolerance(&checked(&terms), None, 0.02, &Control::default()).is_ok());
     }
 }
 
@@ -298,7 +298,7 @@ fn hard_for_trees(random: &mut Random) -> (Terms, f64) {
 fn a_tolerance_is_met_on_contracts_that_are_hard_for_trees() {
     holds(14, 100, 1e-3, |random| {
         let (terms, truth) = hard_for_trees(random);
-        let (_, rung) = refine::to_tolerance(&checked(&terms), None, 1e-3, &Control::default()).unwrap();
+        let (_, rung) = to_tolerance(&checked(&terms), None, 1e-3, &Control::default()).unwrap();
         let truths_own = if terms.spot.len() == 1 { 1e-5 } else { 1e-4 };
         (terms, Exact { value: rung.value, uncertainty: rung.uncertainty + truths_own, route: Route::Trees }, truth)
     });

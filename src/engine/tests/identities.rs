@@ -106,8 +106,7 @@ fn any_finite_input_gives_a_sound_exact_reference_or_none() {
     for _ in 0..3000 {
         let Ok(problem) = Problem::new(extreme_terms(&mut random)) else { continue };
         if !problem.is_certain() && !problem.knocked_out() {
-            let found =
-                crate::engine::reference::exact(&problem, crate::engine::reference::Effort::Rough, &control).unwrap();
+            let found = valuation::exact(&problem, crate::engine::reference::Effort::Rough, &control).unwrap();
             assert!(found.is_none_or(|exact| (0.0..f64::INFINITY).contains(&exact.value)), "{found:?} {problem:?}");
         }
     }

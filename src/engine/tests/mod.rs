@@ -111,3 +111,13 @@ fn assert_close(found: f64, expected: f64, tolerance: f64, case: impl std::fmt::
 fn schemes_for_any_terms() -> Vec<crate::engine::Scheme> {
     crate::engine::Scheme::all_for(1).into_iter().filter(|scheme| scheme.to_string() != "ritchken").collect()
 }
+
+fn to_tolerance(
+    problem: &Problem,
+    given: Option<Method>,
+    tolerance: f64,
+    control: &Control,
+) -> crate::engine::error::Result<(Method, valuation::refine::Rung)> {
+    let aim = valuation::refine::Aim::new(problem, given, tolerance, &control.limits)?;
+    aim.reach(crate::engine::reference(problem)?.and_then(Reference::exact), control)
+}

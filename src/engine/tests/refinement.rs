@@ -9,7 +9,7 @@ use crate::engine::valuation::{Quantity, refine};
 fn a_tolerance_is_truly_met_for_99_in_100_american_options() {
     let mut random = Random(40);
     let missed = (0..500).map(|_| american(random.terms(&CALL_AND_PUT))).filter(|terms| {
-        let (_, rung) = refine::to_tolerance(&checked(terms), None, 1e-4, &Control::default()).unwrap();
+        let (_, rung) = to_tolerance(&checked(terms), None, 1e-4, &Control::default()).unwrap();
         (rung.value - reference(terms).value).abs() > 1e-4
     });
     let missed: Vec<Terms> = missed.collect();
@@ -54,8 +54,14 @@ fn what_is_left_to_trees_is_estimated_within_its_uncertainty() {
 fn an_american_digital_has_the_vega_of_its_formula_when_priced_to_a_tolerance() {
     let (problem, control) =
         (checked(&american(Terms::new(Payoff::DigitalCall, 91.3, 100.0, 0.048, 0.303, 1.0))), Control::default());
-    let (method, rung) = refine::to_tolerance(&problem, None, 1e-4, &control).unwrap();
-    let vega = valuation::measure(&refine::as_refined(&problem, None), &method, Quantity::Vega, rung.steps, &control);
+    let (method, rung) = to_tolerance(&problem, None, 1e-4, &control).unwrap();
+    let vega = valuation::measure(
+        &refine::Aim::new(&problem, None, 1e-4, &control.limits).unwrap().problem,
+        &method,
+        Quantity::Vega,
+        rung.steps,
+        &control,
+    );
     assert_close(
         valuation::limit(&problem, Quantity::Vega, &control).unwrap().unwrap().value,
         0.535_044_313,

@@ -1,6 +1,6 @@
 //! Sensitivities, read off the top of a tree or taken by central differences.
 
-use super::price::{crown, needs_no_tree, unextrapolated};
+use super::single::{Wanted, crown, needs_no_tree, unextrapolated};
 use super::{Method, Quantity};
 use crate::engine::contract::formula::Kink;
 use crate::engine::contract::{Exercise, Problem};
@@ -50,7 +50,7 @@ pub(super) fn on_tree(
         let way_out = enough.map_or("no step count is enough".into(), |count| format!("use {count} steps or more"));
         refuse!("steps", "the nodes that give {greek} at {steps} steps reach the barrier; {way_out}");
     }
-    let top = crown(&tree, method, true, control)?.layers;
+    let top = crown(&tree, method, Wanted::Greeks, control)?.layers;
     // The change of today's spot that would part two nodes so far.
     let apart = |layer: usize, low: usize, high: usize| {
         let scale = tree.unpaid(0).scale / problem.dividends().stretch(0.0, tree.paid_before(layer));

@@ -1,6 +1,6 @@
 //! The value that the trees converge to.
 
-use super::price::certain_value;
+use super::single::certain_value;
 use super::{Quantity, greeks, refine};
 use crate::engine::contract::{Exercise, Problem};
 use crate::engine::control::Control;
@@ -38,6 +38,17 @@ pub struct Reference {
     pub(crate) route: Route,
 }
 
+impl Reference {
+    /// Itself, unless it rests on trees.
+    pub(crate) fn exact(self) -> Option<Exact> {
+        (self.route != Route::Trees).then_some(Exact {
+            value: self.value,
+            uncertainty: self.uncertainty,
+            route: self.route,
+        })
+    }
+}
+
 impl From<Exact> for Reference {
     fn from(Exact { value, uncertainty, route }: Exact) -> Self {
         let kind = match route {
@@ -62,7 +73,7 @@ pub fn exact(problem: &Problem, effort: Effort, control: &Control) -> Result<Opt
     if simplest.is_certain() {
         along_certain_path(&simplest, control).map(Some)
     } else {
-        reference::exact(problem, effort, control)
+        reference::exact(&simplest, effort, control)
     }
 }
 

@@ -151,3 +151,7 @@ impl fmt::Display for Method {
         Refinement::ALL.iter().filter(|each| self.has(**each)).try_for_each(|each| write!(f, "+{each}"))
     }
 }
+
+words! {
+    pub enum Quantity { Price = "price", Delta = "delta", Gamma = "gamma", Theta = "theta", Vega = "vega", Rho = "rho" }
+}

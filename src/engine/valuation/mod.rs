@@ -7,10 +7,11 @@ mod method;
 mod notes;
 mod price;
 pub mod refine;
+mod single;
 mod work;
 
 pub use limit::{Reference, ReferenceKind, exact, limit};
-pub use method::{Method, Refinement};
+pub use method::{Method, Quantity, Refinement};
 pub use notes::notes;
-pub use price::{Quantity, check_size, measure, price};
+pub use price::{check_size, measure, price};
 pub use work::work;

@@ -1,4 +1,4 @@
-use super::price::needs_no_tree;
+use super::single::needs_no_tree;
 use super::{Method, Refinement};
 use crate::engine::contract::Problem;
 use crate::engine::lattice::{Tree, path};

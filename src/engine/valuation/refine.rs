@@ -1,14 +1,17 @@
 //! Ever larger trees, extrapolated, with an estimate of their error.
 
 use super::method::Pairing;
-use super::price::needs_no_tree;
-use super::{Method, Quantity, Refinement, check_size, measure};
+use super::single::needs_no_tree;
+use super::{Method, Quantity, Refinement, check_size, measure, work};
 use crate::engine::contract::{Exercise, Problem};
 use crate::engine::control::{Control, Limits};
 use crate::engine::error::{Result, refuse, unless_refused};
-use crate::engine::reference::{self, Effort, Exact, as_one_touch};
+use crate::engine::reference::{Exact, as_one_touch};
 use crate::engine::text::significant;
 use crate::engine::{Scheme, multi};
+
+/// Past this much work a tree's distance from a sharp truth is its error, and it need not agree with smaller trees too.
+const COSTLY: f64 = 1e8;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Rung {
@@ -79,11 +82,14 @@ fn climb(
                     let rates = terms.dividend_yield.iter().fold(terms.rate.abs(), |most, rate| most.max(rate.abs()));
                     floor += 0.5 * rates * problem.scale() * terms.maturity / steps as f64;
                 }
+                let is_truth_sharp = truth.is_some_and(|truth| truth.uncertainty < 0.5 * target);
                 if let Some(truth) = truth {
-                    let margin = if truth.uncertainty < 0.5 * target { truth.uncertainty } else { -truth.uncertainty };
+                    let margin = if is_truth_sharp { truth.uncertainty } else { -truth.uncertainty };
                     floor = floor.max((value - truth.value).abs() + margin);
                 }
-                let rung = Rung { steps, value, uncertainty: gaps.fold(floor, f64::max) };
+                let is_measured = is_truth_sharp && work(problem, &method, steps) > COSTLY;
+                let rung =
+                    Rung { steps, value, uncertainty: if is_measured { floor } else { gaps.fold(floor, f64::max) } };
                 last = Some(rung);
                 if rung.uncertainty < target {
                     break;
@@ -101,56 +107,67 @@ pub(super) fn estimate(problem: &Problem, quantity: Quantity, control: &Control)
     let problem = &as_one_touch(problem).unwrap_or_else(|| problem.clone());
     let (given, method) = (control.limits, best_method(problem));
     // Five rungs are the fewest that give an uncertainty; they reach 32 steps.
-    let work = if problem.is_single() { 6e8 } else { multi::work(problem, &method.scheme, 32).clamp(2e8, 1e9) };
-    let limits = Limits { rollback_steps: given.rollback_steps.min(32_000), work: given.work.min(work), ..given };
+    let budget = if problem.is_single() { 6e8 } else { multi::work(problem, &method.scheme, 32).clamp(2e8, 1e9) };
+    let limits = Limits { rollback_steps: given.rollback_steps.min(32_000), work: given.work.min(budget), ..given };
     if check_size(problem, &method, 32, &limits).is_err() {
         return Ok(None);
     }
     climb(problem, &method, quantity, 1e-8 * problem.scale(), None, &Control { limits, ..*control })
 }
 
-/// The problem that is priced to a tolerance. Barrier interpolation prices an American digital far better as a rebate.
-pub fn as_refined(problem: &Problem, given: Option<Method>) -> Problem {
-    as_one_touch(problem).filter(|_| given.is_none()).unwrap_or_else(|| problem.clone())
+/// A price that is to be refined until its estimated error is below a tolerance.
+pub struct Aim {
+    /// Barrier interpolation prices an American digital far better as a rebate, so this may not be the one that was given.
+    pub problem: Problem,
+    method: Method,
+    tolerance: f64,
 }
 
-/// Refines until the estimated error is below `tolerance`, and returns the method it used.
-pub fn to_tolerance(
-    problem: &Problem,
-    given: Option<Method>,
-    tolerance: f64,
-    control: &Control,
-) -> Result<(Method, Rung)> {
-    if !(tolerance > 0.0 && tolerance.is_finite()) {
-        refuse!("tolerance", "tolerance {tolerance} is not positive; use a value such as 1e-4");
+impl Aim {
+    /// Refuses at once what no number of steps would reach.
+    pub fn new(problem: &Problem, given: Option<Method>, tolerance: f64, limits: &Limits) -> Result<Self> {
+        if !(tolerance > 0.0 && tolerance.is_finite()) {
+            refuse!("tolerance", "tolerance {tolerance} is not positive; use a value such as 1e-4");
+        }
+        let problem = as_one_touch(problem).filter(|_| given.is_none()).unwrap_or_else(|| problem.clone());
+        let method = given.unwrap_or_else(|| best_method(&problem));
+        check_size(&problem, &method, 1, limits)?;
+        let aim = Self { problem, method, tolerance };
+        if !aim.is_immediate() && method.with(Refinement::Extrapolate, false).theoretical_order(&aim.problem).is_none()
+        {
+            refuse!(
+                "model",
+                "model {method} does not converge to the true price, so it meets no tolerance; leave the model out"
+            );
+        }
+        Ok(aim)
     }
-    let problem = &as_refined(problem, given);
-    let method = given.unwrap_or_else(|| best_method(problem));
-    check_size(problem, &method, 1, &control.limits)?;
-    if needs_no_tree(problem, &method) && (problem.is_path_free() || problem.knocked_out()) {
-        let value = measure(problem, &method.with(Refinement::Extrapolate, false), Quantity::Price, 1, control)?;
-        return Ok((method, Rung { steps: 1, value, uncertainty: 0.0 }));
+
+    fn is_immediate(&self) -> bool {
+        needs_no_tree(&self.problem, &self.method) && (self.problem.is_path_free() || self.problem.knocked_out())
     }
-    if method.with(Refinement::Extrapolate, false).theoretical_order(problem).is_none() {
-        refuse!(
-            "model",
-            "model {method} does not converge to the true price, so it meets no tolerance; leave the model out"
-        );
-    }
-    let wanted = significant(tolerance, 3);
-    let truth = if needs_no_tree(problem, &method) { None } else { reference::exact(problem, Effort::Full, control)? };
-    match climb(problem, &method, Quantity::Price, tolerance, truth, control)? {
-        Some(rung) if rung.uncertainty < tolerance => Ok((method.with(Refinement::Extrapolate, true), rung)),
-        Some(Rung { steps, value, uncertainty }) => refuse!(
-            "tolerance",
-            "tolerance {wanted} is out of reach: at {steps} steps, the most within the limits, {method} gives {} with an \
-             estimated error of {}; use a larger tolerance",
-            significant(value, 12),
-            significant(uncertainty, 2)
-        ),
-        None => refuse!(
-            "tolerance",
-            "tolerance {wanted} is out of reach: too few valid trees fit the limits; give steps instead"
-        ),
+
+    /// Returns the method that was used. `truth` is the value that is known without trees, if one is.
+    pub fn reach(&self, truth: Option<Exact>, control: &Control) -> Result<(Method, Rung)> {
+        let (problem, method, tolerance) = (&self.problem, self.method, self.tolerance);
+        if self.is_immediate() {
+            let value = measure(problem, &method.with(Refinement::Extrapolate, false), Quantity::Price, 1, control)?;
+            return Ok((method, Rung { steps: 1, value, uncertainty: 0.0 }));
+        }
+        let (wanted, truth) = (significant(tolerance, 3), truth.filter(|_| !needs_no_tree(problem, &method)));
+        match climb(problem, &method, Quantity::Price, tolerance, truth, control)? {
+            Some(rung) if rung.uncertainty < tolerance => Ok((method.with(Refinement::Extrapolate, true), rung)),
+            Some(Rung { steps, value, uncertainty }) => refuse!(
+                "tolerance",
+                "tolerance {wanted} is out of reach: at {steps} steps, the most within the limits, {method} gives {} with an \
+                 estimated error of {}; use a larger tolerance",
+                significant(value, 12),
+                significant(uncertainty, 2)
+            ),
+            None => refuse!(
+                "tolerance",
+                "tolerance {wanted} is out of reach: too few valid trees fit the limits; give steps instead"
+            ),
+        }
     }
 }

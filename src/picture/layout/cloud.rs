@@ -1,6 +1,6 @@
 //! A lattice's nodes as dots, or as a density where dots would beat against the medium's own grid.
 
-use super::Draft;
+use super::draft::Draft;
 use super::plot::Plot;
 use crate::picture::{Cloud, Dot, Fill, Grain, Ink, Item, Pip, Point};
 

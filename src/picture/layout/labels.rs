@@ -1,6 +1,6 @@
 //! Finds free spots for labels.
 
-use super::Draft;
+use super::draft::Draft;
 use super::plot::Plot;
 use crate::picture::{Fill, Item, Pip, Place, Point, Stroke, Words};
 use ratatui::layout::Rect;

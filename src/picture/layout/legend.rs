@@ -1,6 +1,6 @@
 //! The legend and the notes, under the panels.
 
-use super::{Draft, indented};
+use super::draft::{Draft, indented};
 use crate::picture::{Dot, Ink, Item, Key, Medium, Picture, Pip, Sample, Words};
 use ratatui::layout::Rect;
 

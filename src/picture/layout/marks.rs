@@ -1,8 +1,9 @@
 //! A panel's marks, moved into its cells and cut to them.
 
+use super::cloud;
+use super::draft::Draft;
 use super::labels::Vacancies;
 use super::plot::Plot;
-use super::{Draft, cloud};
 use crate::engine::numeric::last_passing;
 use crate::picture::{Dot, Fill, Grain, Ink, Item, Panel, Pip, Place, Point, Shape, Stroke, Words};
 use ratatui::layout::Rect;

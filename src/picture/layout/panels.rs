@@ -1,8 +1,9 @@
 //! Where the panels go, with their headings and axes.
 
+use super::draft::{Draft, Hotspot, indented};
+use super::marks;
 use super::plot::Plot;
 use super::scale::{Ticks, fitted};
-use super::{Draft, Hotspot, indented, marks};
 use crate::picture::{Arrangement, Extent, Ink, Item, Panel, Picture, Point, Shape, Stroke, Words};
 use ratatui::layout::{Constraint, Direction, Layout, Rect};
 

@@ -47,9 +47,9 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     let edges = edges.chain(bell);
     let key = format!("distribution {scheme} {steps}");
     let snap = Snap::Bars { pitch, middle: across(weights.first) };
-    let x = ranges.steady(key.clone(), Axis { snap, ..Axis::around("price", true, edges, 0.0) }, 0.08);
+    let x = ranges.steady(key.clone(), Axis { snap, ..Axis::around_logs("price", edges, 0.0) }, 0.08);
     let highest = peak.max(density(log_mean / LN_10).unwrap_or(0.0));
-    let y = ranges.steady(format!("{key} height"), Axis::around("", false, [0.0, 1.14 * highest], 0.0), 0.12);
+    let y = ranges.steady(format!("{key} height"), Axis::around("", [0.0, 1.14 * highest], 0.0), 0.12);
     let mut panel = Panel::new(x.clone(), y);
 
     let bars = |fill: Fill, weights: &Weights, wanted: &dyn Fn(usize) -> bool| {

@@ -58,7 +58,7 @@ pub(super) fn panel(problem: &Problem) -> Panel {
         None if problem.is_single() => "S".into(),
         None => Variable::Asset(index).to_string(),
     };
-    let x = Axis::around(&name, false, ends.into_iter().chain(around), 0.0);
+    let x = Axis::around(&name, ends.into_iter().chain(around), 0.0);
 
     let point = |price: f64| {
         let mut prices = terms.spot.clone();
@@ -79,7 +79,7 @@ pub(super) fn panel(problem: &Problem) -> Panel {
         }
         line.push(point(price * (1.0 + 1e-9)));
     }
-    let y = Axis::around("", false, line.iter().flatten().map(|point| point[1]).chain([0.0]), 0.12);
+    let y = Axis::around("", line.iter().flatten().map(|point| point[1]).chain([0.0]), 0.12);
     let mut panel = Panel::new(x, y);
     let is_alone = variables.iter().filter(|variable| **variable != Variable::Strike).count() <= 1;
     panel

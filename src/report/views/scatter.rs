@@ -17,11 +17,19 @@ const WHOLE: f64 = 3.3;
 const SHOWN: f64 = 2.5;
 const FAR: f64 = f64::INFINITY;
 
-/// The selected scheme, and with `both` the one beside it.
-fn schemes(source: Source, both: bool) -> Vec<(usize, Scheme)> {
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Detail {
+    /// The selected tree alone, to stand beside the chart.
+    Brief,
+    /// Two trees side by side, with the probe.
+    Full,
+}
+
+/// Each with its index among the models.
+fn schemes(source: Source, detail: Detail) -> Vec<(usize, Scheme)> {
     let (experiment, methods) = (source.experiment, source.experiment.methods());
     let mut indices = vec![experiment.selected_index()];
-    indices.extend(Some(experiment.versus()).filter(|versus| both && *versus != indices[0]));
+    indices.extend(Some(experiment.versus()).filter(|versus| detail == Detail::Full && *versus != indices[0]));
     indices.into_iter().map(|at| (at, methods[at].scheme)).collect()
 }
 
@@ -29,8 +37,8 @@ fn ask(source: Source, scheme: Scheme) -> ask::Cloud {
     ask::Cloud { scheme, steps: source.experiment.view.cursor, pair: source.experiment.pair() }
 }
 
-pub(super) fn asks(source: Source, both: bool) -> Vec<Ask> {
-    schemes(source, both)
+pub(super) fn asks(source: Source, detail: Detail) -> Vec<Ask> {
+    schemes(source, detail)
         .into_iter()
         .map(|(_, scheme)| ask(source, scheme).into())
         .chain([ask::PayingProbability {}.into()])
@@ -55,7 +63,7 @@ fn axis(problem: &Problem, asset: usize, axes: Axes, deviations: f64) -> Axis {
     let (market, maturity, log) = (problem.assets()[asset], problem.terms().maturity, axes == Axes::Log);
     let price = |by: f64| market.spot * (market.log_drift() * maturity + by * market.vol * maturity.sqrt()).exp();
     let ends = [-deviations, deviations].map(|by| if log { price(by).log10() } else { price(by) });
-    Axis::around(&format!("S{}→", asset + 1), log, ends, 0.0)
+    Axis { log, ..Axis::around(&format!("S{}→", asset + 1), ends, 0.0) }
 }
 
 /// The probe that keeps its prices when the axes become the view's, having been `before`.
@@ -68,22 +76,27 @@ pub fn carried_probe(source: Source, before: Axes) -> [f64; 2] {
     })
 }
 
-/// `detailed` gives two trees side by side, with the probe.
-pub(super) fn picture(source: Source, detailed: bool, ranges: &mut Ranges) -> Picture {
-    let (schemes, cursor) = (schemes(source, detailed), source.experiment.view.cursor);
+pub(super) fn picture(source: Source, detail: Detail, ranges: &mut Ranges) -> Picture {
+    let (schemes, cursor) = (schemes(source, detail), source.experiment.view.cursor);
     let names: Vec<String> = schemes.iter().map(|(_, scheme)| scheme.to_string()).collect();
     let magnify = source.experiment.view.magnify;
-    let zoom = if detailed && magnify > 1.0 { format!(", magnified ×{}", number(magnify)) } else { String::new() };
+    let zoom = if detail == Detail::Full && magnify > 1.0 {
+        format!(", magnified ×{}", number(magnify))
+    } else {
+        String::new()
+    };
     let mut picture = Picture::new(format!("Nodes: {}, n = {cursor}{zoom}", names.join(" and ")), Arrangement::Columns);
-    let plane = Plane::new(source, detailed, ranges);
+    let plane = Plane::new(source, detail, ranges);
     for (index, scheme) in schemes {
         let Some(nodes) = source.awaited(ask(source, scheme), &mut picture) else { continue };
         let mut panel = Panel::new(plane.shown[0].clone(), plane.shown[1].clone());
         panel.heading.push(Words::new(format!("S{}↑", plane.pair[1] + 1), Ink::Muted));
-        panel.heading.extend(detailed.then(|| Words::new(scheme.to_string(), Ink::Curve(index)).bold()));
+        panel
+            .heading
+            .extend((detail == Detail::Full).then(|| Words::new(scheme.to_string(), Ink::Curve(index)).bold()));
         panel.heading.push(chance(source, nodes));
         plane.regions(&mut panel, &mut picture);
-        if detailed {
+        if detail == Detail::Full {
             plane.probe(&mut panel, nodes, Ink::Curve(index));
         }
         panel.add(Ink::Text, Shape::Cloud(plane.cloud(nodes)));
@@ -98,7 +111,7 @@ pub(super) fn picture(source: Source, detailed: bool, ranges: &mut Ranges) -> Pi
 
 /// Without the chance of paying, which is nearly a digital's price.
 pub(super) fn setting(source: Source, ranges: &mut Ranges) -> Picture {
-    let mut picture = picture(source, true, ranges);
+    let mut picture = picture(source, Detail::Full, ranges);
     for panel in &mut picture.panels {
         panel.heading.retain(|words| words.ink != Ink::Paying);
         panel.footing.clear();
@@ -129,7 +142,7 @@ struct Plane<'a> {
 }
 
 impl<'a> Plane<'a> {
-    fn new(source: Source<'a>, detailed: bool, ranges: &mut Ranges) -> Self {
+    fn new(source: Source<'a>, detail: Detail, ranges: &mut Ranges) -> Self {
         let (problem, view, pair) = (source.problem, &source.experiment.view, source.experiment.pair());
         let (maturity, log) = (problem.terms().maturity, view.axes == Axes::Log);
         let axis = |asset: usize, deviations: f64| axis(problem, asset, view.axes, deviations);
@@ -139,19 +152,22 @@ impl<'a> Plane<'a> {
             let levels = levels(problem, asset).into_iter().map(|(_, level, _)| whole.coordinate(level));
             let near: Vec<f64> = levels.filter(|at| (-0.1..=1.1).contains(&whole.share(*at))).collect();
             let probe = whole.at_share(view.probe[side]);
-            let ends = if detailed && view.magnify > 1.0 {
+            let ends = if detail == Detail::Full && view.magnify > 1.0 {
                 let width = 1.0 / view.magnify;
                 let start = (view.probe[side] - 0.5 * width).clamp(0.0, 1.0 - width);
                 vec![whole.at_share(start), whole.at_share(start + width)]
             } else {
-                let kept =
-                    near.iter().copied().chain(detailed.then_some(probe)).flat_map(|at| [at - margin, at + margin]);
+                let kept = near
+                    .iter()
+                    .copied()
+                    .chain((detail == Detail::Full).then_some(probe))
+                    .flat_map(|at| [at - margin, at + margin]);
                 axis(asset, SHOWN).ends().into_iter().chain(kept).collect()
             };
             let pitch = 2.0 * problem.assets()[asset].vol * (maturity / view.cursor as f64).sqrt() / LN_10;
-            let key = format!("scatter {asset} {log} {detailed} {} {} {:?}", view.cursor, view.magnify, view.probe);
+            let key = format!("scatter {asset} {log} {detail:?} {} {} {:?}", view.cursor, view.magnify, view.probe);
             let snap = Snap::Lattice { pitch: Some(pitch).filter(|_| log), edge: near.first().copied() };
-            ranges.steady(key, Axis { snap, ..Axis::around(&whole.label, log, ends, 0.0) }, 0.15)
+            ranges.steady(key, Axis { snap, log, ..Axis::around(&whole.label, ends, 0.0) }, 0.15)
         });
         Self { source, pair, whole, shown }
     }

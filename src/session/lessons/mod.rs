@@ -3,22 +3,24 @@
 use super::{Session, clean, file};
 use crate::engine::refusal::Refusal;
 use crate::engine::text::{canonical, guess};
+use std::sync::OnceLock;
 
 pub struct Lesson {
     pub name: &'static str,
     pub minutes: usize,
     pub builds_on: &'static [&'static str],
     text: &'static str,
+    title: OnceLock<String>,
 }
 
 macro_rules! lessons {
     ($($name:literal, $minutes:literal, $builds_on:expr;)+) => {
-        &[$(Lesson { name: $name, minutes: $minutes, builds_on: &$builds_on, text: include_str!(concat!($name, ".toml")) }),+]
+        [$(Lesson { name: $name, minutes: $minutes, builds_on: &$builds_on, text: include_str!(concat!($name, ".toml")), title: OnceLock::new() }),+]
     };
 }
 
 /// In teaching order.
-pub const LESSONS: &[Lesson] = lessons! {
+pub static LESSONS: [Lesson; 13] = lessons! {
     "one-step", 8, [];
     "many-steps", 10, ["one-step"];
     "wobble", 8, ["many-steps"];
@@ -53,9 +55,9 @@ impl Lesson {
         file::parse(self.text).expect("the built-in lessons are valid")
     }
 
-    /// Read without the pages, since a list is drawn often.
-    pub fn title(&self) -> &'static str {
-        self.text.lines().find_map(|line| line.strip_prefix("title = ")).unwrap_or_default().trim_matches('"')
+    /// Read once, since a list is drawn often.
+    pub fn title(&self) -> &str {
+        self.title.get_or_init(|| self.session().title)
     }
 
     pub fn number(&self) -> usize {
@@ -80,6 +82,6 @@ pub fn open(name: &str) -> Result<(&'static str, Session), Refusal> {
     let found = LESSONS.iter().find(|lesson| lesson.name == wanted || lesson.number().to_string() == wanted);
     found.map(|lesson| (lesson.name, lesson.session())).ok_or_else(|| {
         let way_out = guess(&wanted, names(), "`treelab lessons` lists them");
-        Refusal::new(format!("lesson {} is not known", clean(name)), way_out)
+        Refusal::new("is not known", way_out).of_value("lesson", clean(name))
     })
 }

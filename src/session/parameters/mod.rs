@@ -2,8 +2,10 @@
 
 mod given;
 mod nudge;
+mod range;
 mod row;
 mod table;
+mod term;
 
 pub use given::Given;
 pub use row::{Group, Kind, Parameter, Relevance, Unit};
@@ -18,10 +20,7 @@ use std::sync::LazyLock;
 /// The parameter that textbooks and spreadsheets call by this canonical name, or by its own.
 pub fn known_as(name: &str) -> Option<&'static Parameter> {
     static BY_NAME: LazyLock<HashMap<&str, &Parameter>> = LazyLock::new(|| {
-        let names = |each: &'static Parameter| {
-            let own = [each.name].into_iter().chain(each.aliases.iter().copied());
-            own.chain(each.other_names()).map(move |name| (name, each))
-        };
+        let names = |each: &'static Parameter| each.all_names().map(move |name| (name, each));
         // Of two rows that claim a name, the earlier one keeps it.
         PARAMETERS.iter().rev().flat_map(names).collect()
     });
@@ -31,8 +30,7 @@ pub fn known_as(name: &str) -> Option<&'static Parameter> {
 /// The parameter of this name, in any letter case.
 pub fn find(name: &str) -> Result<&'static Parameter, Refusal> {
     let wanted = canonical(name);
-    let is_it = |each: &&Parameter| each.name == wanted || each.aliases.contains(&wanted.as_str());
-    PARAMETERS.iter().find(is_it).ok_or_else(|| {
+    PARAMETERS.iter().find(|each| each.is_called(&wanted)).ok_or_else(|| {
         let names = PARAMETERS.iter().map(|parameter| parameter.name);
         let way_out = guess(known_as(&wanted).map_or(&wanted, |each| each.name), names, "`treelab --help` lists them");
         Refusal::new(format!("\"{}\" is not a parameter", clean(name)), way_out)

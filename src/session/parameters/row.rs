@@ -138,8 +138,19 @@ impl Parameter {
         self.symbols.split_whitespace()
     }
 
-    pub fn other_names(&self) -> impl Iterator<Item = &'static str> {
-        self.symbols().chain(self.phrases.split_whitespace())
+    /// Whether this canonical name is its own or as good.
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name == name || self.aliases.contains(&name)
+    }
+
+    /// Its own, and those of textbooks and spreadsheets.
+    pub(super) fn all_names(&self) -> impl Iterator<Item = &'static str> {
+        let own = [self.name].into_iter().chain(self.aliases.iter().copied());
+        own.chain(self.symbols()).chain(self.phrases.split_whitespace())
+    }
+
+    pub(super) fn is_numeric_term(&self) -> bool {
+        self.group == Group::Terms && matches!(self.kind, Kind::Numbers | Kind::List)
     }
 
     /// The value, or one item of it, for people.

@@ -1,17 +1,17 @@
 //! The table itself, in the order of the lab's rows.
 
 use super::Relevance::{Required, Shown, Spare};
-use super::{Group, Kind, Parameter, Relevance, Unit};
+use super::{Group, Kind, Parameter, Relevance, Unit, range};
 use crate::engine::refusal::Refusal;
 use crate::engine::scheme::{Definition, REGISTRY};
-use crate::engine::text::{Word, exact};
+use crate::engine::text::{Word, canonical, exact};
 use crate::engine::valuation::{Method, Quantity, Refinement};
 use crate::engine::{DividendModel, Payoff, Underlying};
 use crate::session::statement::CALENDAR_DAYS;
 use crate::session::values::{self, Parsed, clean, clean_lines, count, list, number, ordinal, parts, rate, switch};
 use crate::session::{
-    Axes, Chart, Column, Compounding, Experiment, Fact, Margin, Mark, Measure, Move, Over, Pane, Parity, Payment,
-    Question, Readout, Solution, Stacking, Statement, Steps, Tab, Time, dates,
+    Axes, Chart, Column, Compounding, Experiment, Fact, Margin, Mark, Measure, Move, Pane, Parity, Payment, Question,
+    Readout, Solution, Stacking, Statement, Steps, Tab, Time, dates,
 };
 
 const MOST_MODELS: usize = 40;
@@ -72,13 +72,15 @@ fn hidden_pane(text: &str) -> Parsed<Pane> {
     pane.ok_or(Refusal::new("is not a pane that can be hidden", "use parameters, nodes or readout"))
 }
 
-/// A parameter that has a row in the lab.
-fn row(text: &str) -> Parsed<&'static Parameter> {
+/// The name of a parameter that has a row in the lab.
+fn row(text: &str) -> Parsed<&'static str> {
     let has_row =
         |each: &&Parameter| each.name == "model" || (each.relevance)(&Experiment::default()) > Relevance::Never;
-    super::find(text)
-        .ok()
+    PARAMETERS
+        .iter()
+        .find(|each| each.is_called(&canonical(text)))
         .filter(has_row)
+        .map(|each| each.name)
         .ok_or(Refusal::new("is not a row of the Parameters pane", "name one, such as strike"))
 }
 
@@ -209,8 +211,8 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
     "maximised", View, Word, "none, parameters, main, nodes or readout", e.view.maximised, or_none(v.map(|pane| pane.to_string())), optional(t, Word::from_word),
         words: || texts(Pane::ALL);
     "hide", View, List, "panes that the page does without: parameters, nodes, readout", e.view.hidden, joined(v, ","), list(t, hidden_pane);
-    "rows", View, List, "the only rows of the Parameters pane, by name", e.view.rows, joined(v.iter().map(|each| each.name), ","), list(t, row);
-    "row", View, Word, "the row that is selected when the page opens", e.view.row, or_none(v.map(|each| each.name.into())), optional(t, row);
+    "rows", View, List, "the only rows of the Parameters pane, by name", e.view.rows, joined(v, ","), list(t, row);
+    "row", View, Word, "the row that is selected when the page opens", e.view.row, or_none(v.map(String::from)), optional(t, row);
     "mark", View, Word, "a label on the chart or the distribution, as PLACE:TEXT with a place on the lower axis", e.view.mark, or_none(v.as_ref().map(Mark::to_string)), optional(t, Mark::parse);
     "cursor", View, Numbers, "the step count n that every pane describes", e.view.cursor, v.to_string(), count(t).and_then(|n| between(n, 1, crate::engine::control::Limits::DEFAULT.sum_steps));
     "selected", View, Numbers, "the model that the tree, nodes and audit show, counted from 1", e.view.selected, (v + 1).to_string(), ordinal(t);
@@ -219,7 +221,7 @@ pub static PARAMETERS: &[Parameter] = table! { e, v, t;
         words: || texts(Chart::ALL);
     "layout", View, Word, "the curves in strips, in one overlay, or auto: an overlay only where they stay apart", e.view.layout, v.to_string(), Word::from_word(t),
         words: || texts(Stacking::ALL);
-    "over", View, Word, "a term in place of the steps: NAME=FROM:TO or NAME=FROM:BY:TO, with NAME@2 for the second of a list", e.view.over, or_none(v.map(|over| over.to_string())), optional(t, |t| Over::parse(t, &e.terms));
+    "over", View, Word, "a term in place of the steps: NAME=FROM:TO or NAME=FROM:BY:TO, with NAME@2 for the second of a list", e.view.over, or_none(v.map(|over| over.to_string())), optional(t, |t| range::parse(t, &e.terms, PARAMETERS));
     "quantity", View, Word, "what converges: price, delta, gamma, theta, vega or rho", e.view.quantity, v.to_string(), Word::from_word(t),
         words: || texts(Quantity::ALL);
     "power", View, Numbers, "the k of the scaled chart's error times n^k", e.view.power, exact(*v), number(t).and_then(|k| between(k, 0.0, 8.0));

@@ -20,10 +20,8 @@ impl Reader<'_> {
             return Ok(None);
         };
         match self.notation.one(entry.text, Size::Any).and_then(|typed| values::number(&typed)) {
-            Ok(price) if price < 0.0 => Err(Refusal::new(
-                format!("{quote} {} is negative", exact(price)),
-                "use a price above 0, or leave it empty",
-            )),
+            Ok(price) if price < 0.0 => Err(Refusal::new("is negative", "use a price above 0, or leave it empty")
+                .of_value(quote.to_string(), exact(price))),
             Ok(price) => Ok(Some(price).filter(|price| *price > 0.0)),
             Err(why) => Err(why.of(quote.to_string(), shortened(entry.text))),
         }
@@ -39,9 +37,10 @@ impl Reader<'_> {
             price = match (self.quote(Quote::Bid)?, self.quote(Quote::Ask)?) {
                 (Some(bid), Some(ask)) if bid > ask => {
                     return Err(Refusal::new(
-                        format!("bid {} is above ask {}", exact(bid), exact(ask)),
+                        format!("is above ask {}", exact(ask)),
                         "correct one, or give --column price=HEADING",
-                    ));
+                    )
+                    .of_value("bid", exact(bid)));
                 }
                 (Some(bid), Some(ask)) => Some(bid.midpoint(ask)),
                 (None, Some(ask)) if has_book && self.entry("bid").is_some_and(|bid| bid.text.contains('0')) => {

@@ -1,6 +1,6 @@
 //! The size of a zipped workbook, by unpacking it, since what its directory says need not be true.
 
-use super::{Bytes, broken};
+use super::scan::{Bytes, broken};
 use crate::engine::refusal::Refusal;
 use crate::sheet::limits;
 use std::io::{self, Read, Write};

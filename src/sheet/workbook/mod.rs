@@ -3,23 +3,22 @@
 
 mod archive;
 mod ods;
+mod scan;
 mod xls;
 
 use super::limits;
+use super::origin::Origin;
 use super::replay::Replay;
-use super::text::{Origin, Text, unreadable};
+use super::text::{Text, unreadable};
 use crate::engine::refusal::Refusal;
 use crate::engine::text::{exact, exact_percent, rounded};
 use calamine::{Data, DataRef, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
+use scan::{Bytes, Percentages, broken, is_percentage};
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 use std::io::{self, BufReader, Read, Seek};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
-
-/// The rows and columns of the cells that are shown as percentages, for each sheet in order.
-type Percentages = Vec<HashSet<(u32, u32)>>;
-type Bytes = BufReader<Replay>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -41,13 +40,6 @@ impl Format {
     }
 }
 
-fn broken(error: impl std::fmt::Display) -> Refusal {
-    Refusal::new(
-        format!("the workbook cannot be read ({error})"),
-        "save it again as .xlsx without a password, or save the sheet as CSV",
-    )
-}
-
 /// calamine panics on some damaged files.
 fn guarded<T>(read: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
     static QUIETENED: Once = Once::new();
@@ -64,11 +56,6 @@ fn guarded<T>(read: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
     let result = panic::catch_unwind(AssertUnwindSafe(read));
     IS_READING.set(false);
     result.unwrap_or_else(|_| Err(broken("it is damaged")))
-}
-
-/// Whether a number format multiplies by 100, as it does for a % that is not quoted.
-fn is_percentage(format: &str) -> bool {
-    format.replace("\\%", "").split('"').step_by(2).any(|unquoted| unquoted.contains('%'))
 }
 
 /// The cell as a CSV file would have it, at the 15 digits that spreadsheets keep.
@@ -182,10 +169,8 @@ impl Workbook {
         let by_name = names.iter().find(|name| name.trim().to_lowercase() == asked.trim().to_lowercase());
         let by_position = || names.get(asked.parse::<usize>().ok()?.checked_sub(1)?);
         let missing = || {
-            Refusal::new(
-                format!("sheet {asked} is not in the workbook"),
-                format!("use one of {}", super::cell::listed(&names)),
-            )
+            Refusal::new("is not in the workbook", format!("use one of {}", super::cell::listed(&names)))
+                .of_value("sheet", asked)
         };
         by_name.or_else(by_position).map(|name| vec![name.clone()]).ok_or_else(missing)
     }

@@ -1,6 +1,6 @@
 //! The size and the percentages of an OpenDocument workbook, in which a row or a cell can stand for millions.
 
-use super::{Percentages, broken};
+use super::scan::{Percentages, broken};
 use crate::engine::refusal::Refusal;
 use crate::sheet::limits;
 use quick_xml::events::{BytesStart, Event};

@@ -1,6 +1,6 @@
 //! The size and the percentages of an .xls workbook, from its records (Microsoft's [MS-XLS], section 2.4).
 
-use super::{Bytes, Percentages, broken, is_percentage};
+use super::scan::{Bytes, Percentages, broken, is_percentage};
 use crate::engine::refusal::Refusal;
 use crate::sheet::limits;
 use std::collections::HashSet;

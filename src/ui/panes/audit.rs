@@ -1,6 +1,6 @@
 //! One step of the selected scheme under the microscope.
 
-use super::awaited;
+use super::figures::awaited;
 use crate::app::App;
 use crate::engine::analysis::audit::{Audit, MOMENT_NAMES};
 use crate::engine::multi::Readout;
@@ -15,7 +15,7 @@ const MOST_SHOWN: usize = 8;
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let (scheme, cursor) = (app.experiment().selected().scheme, app.view().cursor);
     let inside = painter.frame(area, &format!("Audit of {scheme} at n = {}", scheme.steps_used(cursor)), focused);
-    let lines = if app.problem.is_single() {
+    let lines = if app.problem().is_single() {
         let lacking = || vec![format!("{scheme} has no step to audit here; raise the vol, the maturity or n")];
         let audit = awaited(app, painter, inside, ask::Audit { scheme, steps: cursor });
         audit.map(|audit| audit.as_ref().map_or_else(lacking, one_asset))

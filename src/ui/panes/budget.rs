@@ -1,6 +1,7 @@
 //! The selected scheme's error at the cursor, split into its causes: signed bars on one scale, and a sentence.
 
-use super::{schemes, shown};
+use super::figures::shown;
+use super::schemes;
 use crate::app::App;
 use crate::engine::analysis::budget::{Budget, advice};
 use crate::engine::text::significant;
@@ -44,7 +45,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     }
     used = used.max(bars(app, painter, after(inside, usize::from(table_width) + 1), budget, error));
     let sentence =
-        budget.filter(|_| error.is_some()).map(|budget| advice(&budget, &app.problem, &method, steps, error));
+        budget.filter(|_| error.is_some()).map(|budget| advice(&budget, app.problem(), &method, steps, error));
     let caveat = budget.and_then(|budget| budget.caveat());
     schemes::remarks(app, painter, below(inside, used), sentence, Vec::from_iter(caveat));
 }
@@ -83,7 +84,7 @@ fn bars(app: &App, painter: &mut Painter, area: Rect, budget: Option<Budget>, er
                 painter,
                 room,
                 reach,
-                bar.value.map_or(0.0, |value| value / scale.max(ROUNDING * app.problem.scale())),
+                bar.value.map_or(0.0, |value| value / scale.max(ROUNDING * app.problem().scale())),
                 ink,
             );
         }
@@ -100,7 +101,7 @@ fn bars(app: &App, painter: &mut Painter, area: Rect, budget: Option<Budget>, er
         rows[side] += 1;
     }
     // An option that has all five parts keeps its rows as n moves, so that the sentence does too.
-    if app.problem.is_watched() || !app.problem.is_single() { rows[0].max(rows[1]) } else { ROWS }
+    if app.problem().is_watched() || !app.problem().is_single() { rows[0].max(rows[1]) } else { ROWS }
 }
 
 /// One number of decimals for all, so that they add up by eye: four digits of the largest, and two of the error.

@@ -1,13 +1,14 @@
 //! Each scheme's order, and the selected one's predicted coefficients beside the measured ones.
 
-use super::{schemes, shown_order};
+use super::figures::shown_order;
+use super::schemes;
 use crate::app::App;
 use crate::engine::analysis::expansion::{self, Expansion};
 use crate::engine::text::{exact, fixed};
 use crate::engine::valuation::{Method, Quantity};
 use crate::report::Course;
 use crate::ui::paint::{Column, Painter, after, below, line};
-use crate::worker::Query;
+use crate::worker::shown_tree;
 use ratatui::layout::Rect;
 
 const TERMS: [&str; 3] = ["1/√n", "1/n", "1/n^1.5"];
@@ -15,7 +16,7 @@ const TERMS: [&str; 3] = ["1/√n", "1/n", "1/n^1.5"];
 const TERMS_WIDTH: u16 = 43;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
-    let (experiment, view, problem) = (app.experiment(), app.view(), &app.problem);
+    let (experiment, view, problem) = (app.experiment(), app.view(), app.problem());
     let method = experiment.selected();
     let has_terms = view.quantity == Quantity::Price && expansion::obstacle(problem, &method).is_none();
     let whose = if has_terms { format!(": the schemes, and {method}'s terms") } else { String::new() };
@@ -28,7 +29,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let theory = |method: Method| method.theoretical_order(problem).filter(|_| view.quantity == Quantity::Price);
     let order = |method| format!("{} ({})", shown_order(behaviour(method).0), theory(method).map_or("?".into(), exact));
     let delta = |method: Method| {
-        Query::tree(problem, &method.scheme, view.cursor)
+        shown_tree(problem, &method.scheme, view.cursor)
             .map_or("-".into(), |tree| format!("{:.3}", tree.delta_n() + 0.0))
     };
     let mut columns = Vec::from_iter(
@@ -64,9 +65,9 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
 fn terms(app: &App, painter: &Painter, expansion: Option<Expansion>) -> Vec<Column> {
     let (experiment, look) = (app.experiment(), &painter.look);
     // Below the scheme's order a coefficient is zero in the limit, whatever is left of it at this n.
-    let order = experiment.selected().theoretical_order(&app.problem).unwrap_or(0.0);
+    let order = experiment.selected().theoretical_order(app.problem()).unwrap_or(0.0);
     let is_zero = |term: usize| {
-        let is_nothing = |each: Expansion| each.coefficients()[term].abs() < 1e-11 * app.problem.scale();
+        let is_nothing = |each: Expansion| each.coefficients()[term].abs() < 1e-11 * app.problem().scale();
         0.5 * ((term + 1) as f64) < order || expansion.is_some_and(is_nothing)
     };
     let column = |heading: &str, if_zero: &str, values: Option<[f64; 3]>| {

@@ -1,4 +1,4 @@
-use super::{shown, shown_order};
+use super::figures::{shown, shown_order};
 use crate::app::App;
 use crate::engine::analysis::league::LAST_STEP;
 use crate::engine::text::exact;
@@ -11,7 +11,7 @@ use ratatui::layout::Rect;
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let (experiment, view, look) = (app.experiment(), app.view(), painter.look.clone());
     let estimated =
-        app.answers.limit(&app.problem, Quantity::Price).is_some_and(|limit| limit.kind == ReferenceKind::Estimate);
+        app.answers.limit(app.problem(), Quantity::Price).is_some_and(|limit| limit.kind == ReferenceKind::Estimate);
     let title = format!(
         "Compare at n = {}, by {}{}",
         view.cursor,
@@ -19,7 +19,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         if estimated { ", against an estimate" } else { "" }
     );
     let inside = painter.frame(area, &title, focused);
-    let (league, chosen) = (League::new(experiment, &app.problem, &app.answers), experiment.methods());
+    let (league, chosen) = (League::new(experiment, app.problem(), &app.answers), experiment.methods());
     let column = |sort: Sort, heading: &str, expendable: u8, text: &dyn Fn(&Standing) -> String| {
         let style = |row: &Standing| {
             chosen.iter().position(|method| *method == row.method).map_or(look.text, |at| look.curve(at).bold())
@@ -62,7 +62,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         exact(view.within),
         experiment.window()[1]
     );
-    let refusal = app.oversized().or_else(|| league.rows.iter().find_map(|row| row.refusal.clone()));
+    let refusal = app.oversized().map(String::from).or_else(|| league.rows.iter().find_map(|row| row.refusal.clone()));
     painter.paragraphs(
         rest,
         &[(" ".into(), look.muted), (key, look.muted), (refusal.unwrap_or_default(), look.error.not_bold())],

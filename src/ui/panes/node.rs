@@ -1,16 +1,17 @@
 //! The arithmetic at the tree's selected node.
 
-use super::answered;
+use super::figures::answered;
 use crate::app::App;
 use crate::engine::text::counted;
 use crate::report::working::Working;
 use crate::ui::paint::Painter;
-use crate::worker::{Query, ask};
+use crate::worker::ask;
+use crate::worker::shown_tree;
 use ratatui::layout::Rect;
 use std::cmp::Ordering;
 
 pub fn lines(app: &App) -> u16 {
-    let tree = Query::tree(&app.problem, &app.experiment().selected().scheme, app.view().cursor);
+    let tree = shown_tree(app.problem(), &app.experiment().selected().scheme, app.view().cursor);
     tree.map_or(4, |tree| Working::most_lines(&tree) as u16)
 }
 

@@ -14,16 +14,25 @@ pub fn width(app: &App) -> u16 {
         Row::Model(_) => row.label(experiment).len() + 2,
         Row::Value(..) => row.label(experiment).len() + 1 + row.shown(experiment).len(),
     };
-    app.rows().into_iter().map(needed).max().unwrap_or(0).clamp(18, 34).saturating_sub(2).next_multiple_of(4) as u16 + 2
+    app.rows
+        .all(app.experiment())
+        .into_iter()
+        .map(needed)
+        .max()
+        .unwrap_or(0)
+        .clamp(18, 34)
+        .saturating_sub(2)
+        .next_multiple_of(4) as u16
+        + 2
 }
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let inside = painter.frame(area, "Parameters", focused);
-    let (rows, experiment, look) = (app.rows(), app.experiment(), painter.look.clone());
+    let (rows, experiment, look) = (app.rows.all(app.experiment()), app.experiment(), painter.look.clone());
     let height = usize::from(inside.height);
-    let first = (app.row + 2).min(rows.len()).saturating_sub(height).min(app.row);
+    let first = (app.rows.index() + 2).min(rows.len()).saturating_sub(height).min(app.rows.index());
     for (at, row) in rows.iter().enumerate().skip(first).take(height) {
-        let (place, current) = (line(inside, at - first), focused && at == app.row);
+        let (place, current) = (line(inside, at - first), focused && at == app.rows.index());
         let style = if current { look.selected() } else { look.text };
         painter.hits.push((place, Hit::Fixed(Target::Row(at))));
         if let Row::Model(model) = row {
@@ -52,8 +61,8 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         painter.put_right(place, &value, style);
     }
     // The first screen does without it.
-    if focused && inside.height > 0 && (app.row > 0 || app.shows_spare_rows || !app.view().rows.is_empty()) {
-        let offer = if app.shows_spare_rows { " M fewer " } else { " M more " };
+    if focused && inside.height > 0 && (app.rows.index() > 0 || app.rows.shows_spare() || !app.view().rows.is_empty()) {
+        let offer = if app.rows.shows_spare() { " M fewer " } else { " M more " };
         painter.put_right(Rect { y: inside.bottom(), height: 1, ..inside }, offer, look.muted);
     }
     painter.more(inside, rows.len() > first + height);

@@ -1,6 +1,6 @@
 //! What the budget and the coefficients share: each scheme at the cursor, and remarks on the selected one.
 
-use super::shown;
+use super::figures::shown;
 use crate::app::App;
 use crate::engine::Barrier;
 use crate::engine::analysis::budget::Budget;
@@ -16,7 +16,7 @@ pub fn point(app: &App, method: Method) -> Option<&Point> {
 }
 
 pub fn error(app: &App, method: Method) -> Option<f64> {
-    let limit = app.answers.limit(&app.problem, app.view().quantity).filter(|_| method.scheme.has_limit());
+    let limit = app.answers.limit(app.problem(), app.view().quantity).filter(|_| method.scheme.has_limit());
     Some(point(app, method)?.value - limit?.value)
 }
 
@@ -42,7 +42,7 @@ pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: 
         (format!("{}{method}{raised}", if selected { "►" } else { " " }), if selected { style.bold() } else { style })
     };
     let names = experiment.methods().into_iter().enumerate().map(name).collect();
-    let limit = app.answers.limit(&app.problem, view.quantity);
+    let limit = app.answers.limit(app.problem(), view.quantity);
     let is_estimated = limit.is_some_and(|limit| limit.kind == ReferenceKind::Estimate);
     let mut columns = vec![
         Column { heading: " scheme".into(), cells: names, expendable: 0, left: true },
@@ -59,7 +59,7 @@ pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: 
 
 /// Writes all that there is to say of the selected scheme: `first`, what holds in either pane, and `last`.
 pub fn remarks(app: &App, painter: &mut Painter, area: Rect, first: Option<String>, last: Vec<String>) {
-    let (view, problem, method) = (app.view(), &app.problem, app.experiment().selected());
+    let (view, problem, method) = (app.view(), app.problem(), app.experiment().selected());
     if let Some(Err(error)) = app.answer(ask::Point { method, quantity: view.quantity, steps: view.cursor }) {
         return painter.paragraphs(after(area, 1), &[(error.to_string(), painter.look.error.not_bold())], app.scroll);
     }

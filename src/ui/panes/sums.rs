@@ -1,6 +1,6 @@
 //! The two binomial sums behind a European price.
 
-use super::answered;
+use super::figures::answered;
 use crate::app::App;
 use crate::engine::analysis::distribution::Distribution;
 use crate::engine::text::{number, significant};
@@ -9,9 +9,9 @@ use crate::worker::ask;
 use ratatui::layout::Rect;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
-    let aside = if app.problem.is_path_free() { "" } else { ", barriers and early exercise aside" };
+    let aside = if app.problem().is_path_free() { "" } else { ", barriers and early exercise aside" };
     let (is_typed, is_binomial) =
-        (app.problem.formula().is_some(), app.experiment().selected().scheme.definition().branches == 2);
+        (app.problem().formula().is_some(), app.experiment().selected().scheme.definition().branches == 2);
     let title = format!("The two {} sums{aside}", if is_binomial { "binomial" } else { "trinomial" });
     let inside = painter.frame(area, if is_typed { "The last layer" } else { &title }, focused);
     let ask = ask::Distribution {
@@ -41,14 +41,14 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         )
     });
     if is_typed {
-        let how = if app.problem.follows_path() {
+        let how = if app.problem().follows_path() {
             "needs each path's past too; the Tree view shows it"
-        } else if app.problem.is_path_free() {
+        } else if app.problem().is_path_free() {
             "is summed over these nodes"
         } else {
             "is paid at these nodes, unless a barrier or exercise comes first"
         };
-        lines = vec![format!("{} {how}", app.problem.payoff_name())];
+        lines = vec![format!("{} {how}", app.problem().payoff_name())];
     }
     if has_limit {
         lines.push(format!("Berry-Esseen: the largest gap in distribution times √n is {berry_esseen:.4}"));

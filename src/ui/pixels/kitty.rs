@@ -1,7 +1,8 @@
 //! kitty's graphics protocol. An image is sent once, and parts of it are then placed, so a pop-up costs no new one.
 //! Every command asks for no answer (`q=2`).
 
-use super::{move_to, tiles};
+use super::tiles;
+use super::tiles::move_to;
 use crate::picture::{Image, Packing};
 use base64::Engine;
 use ratatui::layout::Rect;

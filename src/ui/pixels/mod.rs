@@ -15,6 +15,7 @@ pub use tiles::{reserve, visible};
 use crate::app::{Appearance, Graphics};
 use crate::picture::{Image, Palette, Scene};
 use ratatui::layout::Rect;
+use tiles::move_to;
 
 /// For a terminal that tells no size. An image that is too small is harmless, where a large one could scroll.
 const ASSUMED_CELL: [u16; 2] = [8, 16];
@@ -107,8 +108,4 @@ impl Plate {
         }
         bytes
     }
-}
-
-fn move_to(area: Rect) -> String {
-    format!("\x1b[{};{}H", area.y + 1, area.x + 1)
 }

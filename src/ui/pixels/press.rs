@@ -2,9 +2,10 @@
 //! held key skips pictures and never queues them.
 
 use super::Plate;
+use crate::worker::crew::{Crew, Shared};
 use std::collections::{BTreeMap, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 /// Followers with like terminals want the same pictures, and a closed pop-up wants the one from before it.
 const REMEMBERED: usize = 12;
@@ -27,89 +28,55 @@ struct State {
     customers: BTreeMap<u64, Customer>,
     last_id: u64,
     last_served: u64,
-    closed: bool,
 }
 
-#[derive(Default)]
-struct Shared {
-    state: Mutex<State>,
-    work: Condvar,
-}
-
-impl Shared {
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
+impl State {
     /// The customers take turns.
-    fn next_plate(&self) -> Option<(u64, Arc<Plate>)> {
-        let mut state = self.lock();
-        while !state.closed {
-            let in_turn = state.customers.range(state.last_served + 1..).chain(&state.customers);
-            if let Some(id) = in_turn.filter(|(_, customer)| !customer.waiting.is_empty()).map(|(id, _)| *id).next() {
-                state.last_served = id;
-                return state.customers.get_mut(&id).map(|customer| (id, customer.waiting.remove(0)));
-            }
-            state = self.work.wait(state).unwrap_or_else(PoisonError::into_inner);
-        }
-        None
-    }
-
-    fn serve(&self) {
-        let mut recent: VecDeque<Print> = VecDeque::new();
-        while let Some((id, plate)) = self.next_plate() {
-            let known = recent.iter().position(|print| print.plate == plate).and_then(|at| recent.remove(at));
-            // A bug in one picture must not end the pictures of a whole class.
-            let printed = || catch_unwind(AssertUnwindSafe(|| plate.print())).ok().map(Arc::from);
-            let Some(bytes) = known.map(|print| print.bytes).or_else(printed) else { continue };
-            let print = Print { plate, bytes };
-            recent.push_front(print.clone());
-            while recent.len() > REMEMBERED
-                || recent.iter().map(|print| print.bytes.len()).sum::<usize>() > REMEMBERED_BYTES
-            {
-                recent.pop_back();
-            }
-            if let Some(customer) = self.lock().customers.get_mut(&id) {
-                customer.done.retain(|old| old.plate.area != print.plate.area);
-                customer.done.push(print);
-                (customer.wake)();
-            }
-        }
+    fn next_plate(&mut self) -> Option<(u64, Arc<Plate>)> {
+        let mut in_turn = self.customers.range(self.last_served + 1..).chain(&self.customers);
+        let id = *in_turn.find(|(_, customer)| !customer.waiting.is_empty())?.0;
+        self.last_served = id;
+        Some((id, self.customers.get_mut(&id)?.waiting.remove(0)))
     }
 }
 
-/// Ends the thread when the press and its last tray are gone.
-struct Running(Arc<Shared>);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.0.lock().closed = true;
-        self.0.work.notify_all();
+fn serve(shared: &Shared<State>) {
+    let mut recent: VecDeque<Print> = VecDeque::new();
+    while let Some((id, plate)) = shared.next_job(State::next_plate) {
+        let known = recent.iter().position(|print| print.plate == plate).and_then(|at| recent.remove(at));
+        // A bug in one picture must not end the pictures of a whole class.
+        let printed = || catch_unwind(AssertUnwindSafe(|| plate.print())).ok().map(Arc::from);
+        let Some(bytes) = known.map(|print| print.bytes).or_else(printed) else { continue };
+        let print = Print { plate, bytes };
+        recent.push_front(print.clone());
+        while recent.len() > REMEMBERED
+            || recent.iter().map(|print| print.bytes.len()).sum::<usize>() > REMEMBERED_BYTES
+        {
+            recent.pop_back();
+        }
+        if let Some(customer) = shared.lock().customers.get_mut(&id) {
+            customer.done.retain(|old| old.plate.area != print.plate.area);
+            customer.done.push(print);
+            (customer.wake)();
+        }
     }
 }
 
 #[derive(Clone)]
 pub struct Press {
-    running: Arc<Running>,
+    crew: Arc<Crew<State>>,
     most_pixels: usize,
 }
 
 impl Press {
     /// No screen is drawn with more than `most_pixels`. The thread gives way to others by its `niceness`.
     pub fn start(most_pixels: usize, niceness: i32) -> Self {
-        let shared = Arc::new(Shared::default());
-        let own = shared.clone();
-        let thread = std::thread::Builder::new().name("pictures".into()).spawn(move || {
-            crate::worker::yield_core(niceness);
-            own.serve();
-        });
-        thread.expect("the system can start a thread");
-        Self { running: Arc::new(Running(shared)), most_pixels }
+        Self { crew: Arc::new(Crew::start("pictures", 1, niceness, serve)), most_pixels }
     }
 
     /// `wake` is called when a picture is ready. It must not block.
     pub fn tray(&self, wake: impl Fn() + Send + 'static) -> Tray {
-        let mut state = self.running.0.lock();
+        let mut state = self.crew.lock();
         state.last_id += 1;
         let id = state.last_id;
         state.customers.insert(id, Customer { waiting: Vec::new(), done: Vec::new(), wake: Box::new(wake) });
@@ -130,24 +97,23 @@ impl Tray {
 
     /// Adds the new plates, and keeps of those that wait only the ones still `wanted`.
     pub(super) fn order(&self, new: Vec<Arc<Plate>>, wanted: impl Fn(&Arc<Plate>) -> bool) {
-        let shared = &self.press.running.0;
-        if let Some(customer) = shared.lock().customers.get_mut(&self.id) {
+        if let Some(customer) = self.press.crew.lock().customers.get_mut(&self.id) {
             customer.waiting.retain(wanted);
             customer.waiting.extend(new);
             if !customer.waiting.is_empty() {
-                shared.work.notify_all();
+                self.press.crew.wake_threads();
             }
         }
     }
 
     pub(super) fn collect(&self) -> Vec<Print> {
-        let mut state = self.press.running.0.lock();
+        let mut state = self.press.crew.lock();
         state.customers.get_mut(&self.id).map(|customer| std::mem::take(&mut customer.done)).unwrap_or_default()
     }
 }
 
 impl Drop for Tray {
     fn drop(&mut self) {
-        self.press.running.0.lock().customers.remove(&self.id);
+        self.press.crew.lock().customers.remove(&self.id);
     }
 }

@@ -54,3 +54,7 @@ pub(super) fn in_pixels(tile: Rect, area: Rect, cell: [u16; 2]) -> [[usize; 2]; 
     let cells = [[tile.x - area.x, tile.y - area.y], [tile.width, tile.height]];
     cells.map(|pair| [0, 1].map(|side| usize::from(pair[side]) * usize::from(cell[side])))
 }
+
+pub fn move_to(area: Rect) -> String {
+    format!("\x1b[{};{}H", area.y + 1, area.x + 1)
+}

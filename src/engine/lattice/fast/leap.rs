@@ -6,16 +6,15 @@
 //! weights, far below it nothing needs computing, and only a short window between goes layer by layer.
 //! A call is the same put with the asset as numeraire.
 
-use super::CROWN;
 use super::convolution::{SLACK, convolve};
 use super::window::Window;
 use crate::engine::contract::{Exercise, Shape};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
-use crate::engine::lattice::Tree;
 use crate::engine::lattice::band::{DEVIATIONS, Spread};
 use crate::engine::lattice::layer::Layer;
 use crate::engine::lattice::rollback::{Weights, share_done};
+use crate::engine::lattice::{Crown, Tree};
 use crate::engine::numeric::larger;
 use crate::engine::scheme::Step;
 use pulp::{Simd, WithSimd};
@@ -52,12 +51,12 @@ fn in_leaps<const LEAP: usize, const WINDOW: usize>(tree: &Tree, layer: &mut Lay
         problem.terms().exercise == Exercise::American && problem.barriers().is_empty() && !problem.has_dividends();
     let Shape::Vanilla { sign, .. } = problem.shape() else { return Ok(()) };
     let (from, call) = (tree.steps - 1, sign > 0.0);
-    if !plain || tree.step.middle.is_some() || from < LEAP + CROWN {
+    if !plain || tree.step.middle.is_some() || from < LEAP + Crown::DEPTH {
         return Ok(());
     }
     let put = Put::new(tree, call);
     let one_boundary = put.up + put.down <= 1.0 + 2.0 * f64::EPSILON && (-put.spacing..=0.0).contains(&put.ln_down);
-    let to = (from - CROWN) % LEAP + CROWN;
+    let to = (from - Crown::DEPTH) % LEAP + Crown::DEPTH;
     if !one_boundary || put.up < 1e-6 || put.spacing * WINDOW as f64 > 300.0 || put.spread.nodes(to).len() <= to {
         return Ok(());
     }

@@ -18,8 +18,6 @@ use crate::engine::contract::{Exercise, Shape};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 
-/// Greeks are read from this layer and those before it, so no kernel passes it.
-const CROWN: usize = 2;
 /// Fewer layers than this are not worth a kernel's setting up.
 const WORTH: usize = 4;
 
@@ -41,7 +39,7 @@ pub fn crown(tree: &Tree, options: Options, control: &Control) -> Result<Crown> 
         if may_leap && layer.index + 1 == tree.steps {
             leap::american(tree, layer, control)?;
         }
-        if is_past_last_step && (coasts || has_corridor) && layer.index >= CROWN + WORTH {
+        if is_past_last_step && (coasts || has_corridor) && layer.index >= Crown::DEPTH + WORTH {
             let event = next_event(tree, layer.index);
             if coasts && event + WORTH <= layer.index {
                 coast::to(event, tree, band, &mut taps, layer, control)?;
@@ -69,5 +67,5 @@ fn next_event(tree: &Tree, layer: usize) -> usize {
             .rfind(|own| dividend.is_unpaid(tree.paid_before((*own).min(tree.steps))))
             .unwrap_or(0)
     });
-    paid.chain(date).filter(|event| *event < layer).fold(CROWN, usize::max)
+    paid.chain(date).filter(|event| *event < layer).fold(Crown::DEPTH, usize::max)
 }

@@ -11,6 +11,8 @@ use crate::report::views::{Ranges, Source};
 const MOST_SAMPLES: usize = 1500;
 /// The axis reaches this many moves to each side. A tree overshoots a barrier by at most one.
 const REACH: f64 = 1.9;
+/// A gap of less than this share of a move hides behind the two lines, and gets no key.
+const VISIBLE_GAP: f64 = 0.1;
 
 pub(super) fn panel(
     source: Source,
@@ -22,9 +24,9 @@ pub(super) fn panel(
 ) -> Panel {
     let (level, maturity, ink) = (barrier.level, tree.market.maturity, Ink::Curve(source.experiment.selected_index()));
     let around = [-REACH, REACH].map(|moves| level * (moves * tree.step.stride()).exp());
-    let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", false, around, 0.0) };
+    let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", around, 0.0) };
     let y = ranges.steady(format!("{} {} at {}", barrier.kind, barrier.asset, tree.steps), y, 0.22);
-    let mut panel = Panel::new(Axis::around("years", false, [0.0, maturity], 0.0), y);
+    let mut panel = Panel::new(Axis::around("years", [0.0, maturity], 0.0), y);
 
     let stride = 2 * tree.steps.div_ceil(2 * MOST_SAMPLES);
     let layers = (1..=tree.steps).filter(|layer| (tree.steps - layer) % stride < 2);
@@ -52,7 +54,9 @@ pub(super) fn panel(
     let outermost = levels().reduce(if barrier.is_up() { f64::max } else { f64::min }).unwrap_or(level);
     let side = if barrier.is_up() { Place::Above } else { Place::Below };
     panel.label([0.6 * maturity, outermost], side, Words::new(acts, ink).bold());
-    picture.key(ink, Sample::Area(Fill::Tint), "gap to the tree's barrier");
+    if (outermost / level).ln().abs() > VISIBLE_GAP * tree.step.stride() {
+        picture.key(ink, Sample::Area(Fill::Tint), "gap to the tree's barrier");
+    }
     if source.experiment.selected().has(Refinement::DermanKani) {
         picture.note(Ink::Text, "derman-kani corrects for it");
     }

@@ -45,9 +45,9 @@ pub(in crate::report::views) fn panel(
         heights = vec![strike / spread, strike * spread];
     }
     heights.push(strike);
-    let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", false, heights, 0.3) };
+    let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", heights, 0.3) };
     let y = ranges.steady(format!("exercise {}", boundary.is_empty()), y, 0.18);
-    let mut panel = Panel::new(Axis::around("years", false, [0.0, maturity], 0.0), y);
+    let mut panel = Panel::new(Axis::around("years", [0.0, maturity], 0.0), y);
 
     region(&mut panel, exercised, medium);
     for mark in marks(problem) {

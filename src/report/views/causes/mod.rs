@@ -11,7 +11,8 @@ use super::{Ranges, Source};
 use crate::engine::lattice::Tree;
 use crate::engine::{Barrier, Error, Problem};
 use crate::picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
-use crate::worker::{Ask, Query};
+use crate::worker::Ask;
+use crate::worker::shown_tree;
 
 /// The least room in which a panel can be read.
 const COLUMNS: u16 = 28;
@@ -75,7 +76,7 @@ pub(super) fn asks(source: Source) -> Vec<Ask> {
 fn tree_of(source: Source, asset: usize) -> Result<Tree, Error> {
     let (scheme, steps) = (source.experiment.selected().scheme, source.experiment.view.cursor);
     if source.problem.is_single() {
-        return Query::tree(source.problem, &scheme, steps);
+        return shown_tree(source.problem, &scheme, steps);
     }
     let why = || {
         Error::refused(

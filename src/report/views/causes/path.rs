@@ -43,8 +43,7 @@ pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel
     let strike = Some(problem.stated_strike(0)).filter(|_| problem.terms().payoff.has_strike(problem.formula()));
     let heights =
         points.iter().map(|point| point.1).chain(problem.statistics().iter().filter_map(true_extreme)).chain(strike);
-    let mut panel =
-        Panel::new(Axis::around("years", false, [0.0, maturity], 0.0), Axis::around("", false, heights, 0.15));
+    let mut panel = Panel::new(Axis::around("years", [0.0, maturity], 0.0), Axis::around("", heights, 0.15));
     if let Some(strike) = strike {
         panel.add(Ink::Accent, Shape::Level(strike, format!("strike {}", number(strike))));
     }

@@ -80,7 +80,7 @@ impl<'a> Across<'a> {
             Some((over, value)) => (String::new(), format!("{}={}", over.term, number(value))),
             None => ("steps".into(), format!("n={}", self.source.experiment.view.cursor)),
         };
-        let x = Axis { counts: self.term.is_none(), ..Axis::around(&label, self.log, self.ends(), 0.0) };
+        let x = Axis { counts: self.term.is_none(), log: self.log, ..Axis::around(&label, self.ends(), 0.0) };
         let mut panel = Panel::new(x.clone(), upright);
         if self.term.is_none() {
             panel.on_click(move |[at, _]| Some(Pick::Steps(x.value(at).round() as usize)));

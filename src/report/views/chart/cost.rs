@@ -77,7 +77,7 @@ pub(super) fn draw(across: Across, measure: &str, ranges: &mut Ranges, picture: 
     }
     let level = Some(within.log10()).filter(|level| level.is_finite());
     let mut steady = |axis: usize, label: &str, more: Option<f64>| {
-        let fitted = Axis::around(label, true, extent.iter().map(|point| point[axis]).chain(more), 0.03);
+        let fitted = Axis::around_logs(label, extent.iter().map(|point| point[axis]).chain(more), 0.03);
         if is_complete { ranges.steady(format!("cost {axis} {measure}"), fitted, 0.03) } else { fitted }
     };
     let mut panel = Panel::new(steady(0, "work", None), steady(1, "", level));

@@ -28,7 +28,7 @@ impl Frame<'_> {
     /// The axes, the limit and the cursor.
     pub fn blank(&self, scale: &Scale) -> Panel {
         let snap = if self.log { Snap::Free } else { Snap::Ticks { origin: self.level.unwrap_or(0.0) } };
-        let mut panel = self.across.panel(Axis { snap, ..Axis::around("", self.log, scale.ends, 0.0) });
+        let mut panel = self.across.panel(Axis { snap, log: self.log, ..Axis::around("", scale.ends, 0.0) });
         panel.marks.splice(0..0, self.level.map(|level| (Ink::Faint, Shape::Level(level, String::new()))));
         panel
     }

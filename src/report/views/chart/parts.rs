@@ -1,7 +1,7 @@
 //! The budget chart: the selected scheme's error and its parts, on one scale (after Müller 2009, figure 3.9).
 
-use super::Frame;
 use super::across::Across;
+use super::frame::Frame;
 use super::scales::{self, Rule};
 use super::traces::{Plotter, Trace};
 use crate::engine::analysis::budget::{Basis, Budget, Cause};

@@ -86,7 +86,7 @@ pub(super) fn shared(traces: &[Trace], rule: Rule, context: &str, ranges: &mut R
     let widest = chosen.iter().flatten().copied().max_by(|a, b| span(*a).total_cmp(&span(*b)));
     let scale = |((trace, key), own): ((&Trace, String), Option<Ends>)| {
         if let Some(own) = own.filter(|_| trace.complete) {
-            ranges.set(key, Axis { min: own[0], max: own[1], ..Axis::around("", rule.log, own, 0.0) });
+            ranges.set(key, Axis { min: own[0], max: own[1], log: rule.log, ..Axis::around("", own, 0.0) });
         }
         let ends = own.or(widest).unwrap_or([-1.0, 1.0]);
         Scale { ends: ends.map(|end| end + origin), is_finer: widest.is_some_and(|widest| widest != ends) }

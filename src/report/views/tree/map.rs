@@ -1,6 +1,6 @@
 //! A whole tree, coloured by what happens at its nodes.
 
-use super::Sight;
+use super::sight::Sight;
 use crate::engine::lattice::Fate;
 use crate::engine::text::number;
 use crate::picture::{Axis, Fill, Grain, Ink, Medium, Panel, Pick, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
@@ -24,8 +24,8 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
 
     let snap = |pitch: f64| if singly { Snap::Lattice { pitch: Some(pitch), edge: None } } else { Snap::Free };
     let corners = [place(0, 0), place(steps, 0), place(steps, tree.top_node(steps))].map(|corner| corner[1]);
-    let x = Axis { counts: true, snap: snap(1.0), ..Axis::around("layer", false, [-0.5, steps as f64 + 0.5], 0.0) };
-    let y = Axis::around("", true, corners.into_iter().flat_map(|at| [at - half, at + half]), 0.0);
+    let x = Axis { counts: true, snap: snap(1.0), ..Axis::around("layer", [-0.5, steps as f64 + 0.5], 0.0) };
+    let y = Axis::around_logs("", corners.into_iter().flat_map(|at| [at - half, at + half]), 0.0);
     let mut panel = Panel::new(x, Axis { snap: snap(tree.step.stride() / LN_10), ..y });
 
     if apart >= WITH_EDGES || (singly && usize::from(medium.columns) >= 5 * steps) {

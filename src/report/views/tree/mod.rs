@@ -2,15 +2,15 @@
 
 mod map;
 mod numbers;
+mod sight;
 mod states;
 
 use super::Source;
-use crate::engine::lattice::Fate;
-use crate::engine::lattice::diagram::{Diagram, Run};
-use crate::picture::{Arrangement, Emphasis, Extent, Ink, Medium, Picture, Sample, Words, legend_rows};
-use crate::session::{Experiment, Fact, Statement};
+use crate::picture::{Arrangement, Extent, Ink, Medium, Picture, Words, legend_rows};
+use crate::session::{Experiment, Fact};
 use crate::worker::ask;
 use numbers::Excerpt;
+use sight::Sight;
 
 /// No screen has room for more in numbers.
 const MOST_NUMBERED: usize = 60;
@@ -50,64 +50,6 @@ impl Blind {
             None if experiment.question.choices.is_empty() => Self::ALL,
             _ => Self { from: last, hides_chances: true },
         }
-    }
-}
-
-/// What is drawn, and how the user is looking at it.
-#[derive(Clone, Copy)]
-struct Sight<'a> {
-    diagram: &'a Diagram,
-    terms: &'a Statement,
-    selected: [usize; 2],
-    /// Earlier layers have not been rolled back to yet.
-    revealed: usize,
-    hides_chances: bool,
-}
-
-/// How a node is told from the others.
-#[derive(Clone, Copy, PartialEq)]
-struct Badge {
-    ink: Ink,
-    sign: &'static str,
-    meaning: &'static str,
-}
-
-impl Badge {
-    fn explain(self, picture: &mut Picture) {
-        picture.key(self.ink, Sample::Words(Emphasis::Bold), format!("{} {}", self.meaning, self.sign).trim_end());
-    }
-}
-
-impl Sight<'_> {
-    fn badge(&self, layer: usize, run: &Run) -> Badge {
-        self.badge_of(layer, run.fate, run.worthless)
-    }
-
-    fn badge_of(&self, layer: usize, fate: Fate, is_worthless: bool) -> Badge {
-        let (ink, sign, meaning) = match fate {
-            _ if layer < self.revealed => (Ink::Curve(3), "", "not yet known"),
-            Fate::KnockedOut => (Ink::Alarm, "x", "knocked out"),
-            Fate::KnockedIn => (Ink::Curve(5), "+", "knocked in"),
-            Fate::Exercised => (Ink::Exercise, "*", "exercised"),
-            Fate::Held | Fate::Expired if is_worthless => (Ink::Faint, "", "worthless"),
-            Fate::Held => (Ink::Accent, "", "held"),
-            Fate::Expired if self.diagram.tree.problem.knock_ins().next().is_some() => (Ink::Paying, "", "rebate"),
-            Fate::Expired => (Ink::Paying, "", "payoff"),
-        };
-        Badge { ink, sign, meaning }
-    }
-
-    /// Those that occur, in the order in which they first do from maturity back.
-    fn badges(&self) -> Vec<Badge> {
-        let mut badges = Vec::new();
-        for (layer, runs) in self.diagram.runs.iter().enumerate().rev() {
-            for badge in runs.iter().map(|run| self.badge(layer, run)) {
-                if !badges.contains(&badge) {
-                    badges.push(badge);
-                }
-            }
-        }
-        badges
     }
 }
 

@@ -1,6 +1,6 @@
 //! A tree or a part of one as a textbook draws it: the asset over the option at each node.
 
-use super::Sight;
+use super::sight::Sight;
 use crate::engine::scheme::Branch;
 use crate::engine::text::fixed;
 use crate::picture::{Axis, Emphasis, Ink, Medium, Panel, Pick, Picture, Place, Sample, Shape, Stroke, Words};

@@ -2,7 +2,7 @@
 //! extreme or mean with which the node can be reached.
 
 use super::numbers::cents;
-use super::{Badge, Sight};
+use super::sight::{Badge, Sight};
 use crate::engine::lattice::path::State;
 use crate::engine::text::fixed;
 use crate::picture::{
