@@ -79,8 +79,17 @@ def until_quiet(terminal: int, keys: bytes) -> list[tuple[float, bytes]]:
     return chunks
 
 
+def first_drawn(chunks: list[tuple[float, bytes]]) -> float:
+    """When the first dots or bars came; or on a page that is a tree or a table, its first few results."""
+    for marks, least in (("[⠁-⣿█]", 1), (r"\d\.\d\d+(?![\d%])", 4)):
+        for at, data in chunks:
+            if len(re.findall(marks, data.decode(errors="ignore"))) >= least:
+                return at
+    return chunks[-1][0]
+
+
 def lessons(home: str) -> None:
-    """For each page, the milliseconds from a new rate to the first dots or bars, and to the last frame."""
+    """For each page, the milliseconds from a new rate to the first results, and to the last frame."""
     listed = subprocess.run(["target/release/treelab", "lessons", "--format", "json"], check=True, capture_output=True)
     terminal, lab = start(home, "off")
     listen(terminal, 1)
@@ -91,8 +100,7 @@ def lessons(home: str) -> None:
         for _ in range(lesson["steps"]):
             until_quiet(terminal, b"r:set rate 4.25%")
             chunks = until_quiet(terminal, b"\r")
-            drawn = [at for at, data in chunks if re.search("[⠁-⣿█]", data.decode(errors="ignore"))]
-            times.append(f"{(drawn or [chunks[-1][0]])[0]:.0f}/{chunks[-1][0]:.0f}")
+            times.append(f"{first_drawn(chunks):.0f}/{chunks[-1][0]:.0f}")
             until_quiet(terminal, b"u]")
         print(f"| {lesson['name']} | {', '.join(times)} |", flush=True)
     os.close(terminal)

@@ -70,10 +70,8 @@ fn one_guests_failure_restores_their_terminal_and_the_class_goes_on() {
     runtime.block_on(async {
         let (follower, mut explorer) = (Student::join(port, "ada", CODE).await, Student::join(port, "bob", CODE).await);
         explorer.press(":set strike 88.5\r", "exploring").await;
-        // No lab makes unchecked terms, so the one that takes these panics.
-        let mut broken = Session::starter();
-        broken.experiment_mut().terms.spot = vec![-1.0];
-        class.publish(broken.into());
+        // No lab turns past its last page, so the one that follows this panics.
+        class.publish(Session { current: 99, ..Session::starter() }.into());
         follower.goes_home("The class goes on", 1).await;
 
         class.publish(Session::starter().into());

@@ -99,7 +99,7 @@ fn no_files_import_each_other_in_a_circle() {
     let home = |mut path: String| loop {
         match (code.get_key_value(&path), exported.get(&path)) {
             (Some((module, _)), _) => return module.as_str(),
-            (_, Some(target)) => path.clone_from(target),
+            (_, Some(target)) if *target != path => path.clone_from(target),
             _ => path.truncate(path.rfind("::").unwrap()),
         }
     };

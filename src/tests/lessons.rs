@@ -24,8 +24,7 @@ fn words(text: &str) -> String {
 /// What the panes show with room for everything, and without the page's own prose.
 fn evidence(app: &mut App, keys: &str) -> String {
     app.unveil();
-    press(app, keys);
-    press(app, ":set note\r");
+    press(app, &format!(":set note\r{keys}"));
     settle(app);
     screen(app, 170, 44)
 }

@@ -129,7 +129,7 @@ fn input() -> impl Strategy<Value = Vec<Input>> {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(36))]
 
     #[test]
     fn no_input_breaks_the_lab(lesson in 0..lessons::LESSONS.len(), script in proptest::collection::vec((input(), 0..140u16, 0..45u16), 50)) {

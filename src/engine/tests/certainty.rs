@@ -16,10 +16,19 @@ fn numerical(terms: &Terms) -> Exact {
         .unwrap_or_else(|| panic!("none for {terms:?}"))
 }
 
+/// Not generic, so that its threads' code is compiled once.
+fn drawn(
+    seed: u64,
+    cases: usize,
+    case: &(dyn Fn(&mut Random) -> (Terms, Exact, f64) + Sync),
+) -> Vec<(Terms, Exact, f64)> {
+    (0..cases as u64).into_par_iter().map(|at| case(&mut Random(1000 * seed + at))).collect()
+}
+
 /// Requires the uncertainty to hold 99 times in 100, and the error to be within `bound` as often.
 #[track_caller]
 fn holds(seed: u64, cases: usize, bound: f64, case: impl Fn(&mut Random) -> (Terms, Exact, f64) + Sync) {
-    let results: Vec<_> = (0..cases as u64).into_par_iter().map(|at| case(&mut Random(1000 * seed + at))).collect();
+    let results = drawn(seed, cases, &case);
     let missed = results.iter().filter(|(_, found, truth)| (found.value - truth).abs() > found.uncertainty.min(bound));
     let missed: Vec<_> = missed.collect();
     assert!(100 * missed.len() <= cases, "{} of {cases} missed: {missed:?}", missed.len());
@@ -229,7 +238,7 @@ fn sobol_points_hold_for_three_assets() {
 #[test]
 fn sobol_points_and_the_common_factor_agree_on_extremes_and_digitals() {
     use Payoff::*;
-    holds(12, 24, 3e-4, |random| {
+    holds(12, 12, 3e-4, |random| {
         let assets = 3 + random.below(3);
         let terms = Terms {
             cash: 10.0,

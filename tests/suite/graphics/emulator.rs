@@ -1,18 +1,32 @@
 //! A terminal that takes images by all three protocols, and answers questions as it is told to.
 
 use base64::Engine;
-use regex::bytes::Regex;
 use std::collections::HashMap;
-use std::sync::LazyLock;
 
 /// Stands in each cell of a sixel or iTerm2 image, which lasts until text is written over it.
 pub const IMAGE: char = '¤';
 
-/// A whole string sequence, or a question.
-static SPECIAL: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"(?-u)\x1b[P_\]][^\x1b\x07]*(\x07|\x1b\\)|\x1b\[(c|>q|16t|\?1;1;0S)").unwrap());
-static UNFINISHED: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"(?-u)\x1b([P_\]][^\x1b\x07]*\x1b?|\[[0-9;?>]*)?$").unwrap());
+const ESC: u8 = 0x1b;
+const BELL: u8 = 0x07;
+const QUESTIONS: [&[u8]; 4] = [b"\x1b[c", b"\x1b[>q", b"\x1b[16t", b"\x1b[?1;1;0S"];
+
+fn is_string(sequence: &[u8]) -> bool {
+    matches!(sequence, [ESC, b'P' | b'_' | b']', ..])
+}
+
+/// The escape sequence or the plain text that the bytes start with; `None` while it is unfinished.
+fn first_piece(bytes: &[u8]) -> Option<&[u8]> {
+    let length = match bytes {
+        [ESC, _, body @ ..] if is_string(bytes) => {
+            let end = body.iter().position(|byte| matches!(*byte, ESC | BELL))?;
+            end + if body[end] == BELL { 3 } else { 4 }
+        }
+        [ESC, b'[', body @ ..] => body.iter().position(|byte| *byte >= b'@')? + 3,
+        [ESC, ..] => 2,
+        _ => bytes.iter().position(|byte| *byte == ESC).unwrap_or(bytes.len()).max(1),
+    };
+    bytes.get(..length)
+}
 
 #[derive(Clone, PartialEq)]
 pub struct Picture {
@@ -56,15 +70,16 @@ impl Emulator {
 
     pub fn process(&mut self, bytes: &[u8]) {
         let bytes = [&std::mem::take(&mut self.pending), bytes].concat();
-        let mut done = 0;
-        for found in SPECIAL.find_iter(&bytes) {
-            self.text.process(&bytes[done..found.start()]);
-            self.obey(str::from_utf8(found.as_bytes()).unwrap());
-            done = found.end();
+        let mut rest = &bytes[..];
+        while let Some(piece) = first_piece(rest) {
+            if is_string(piece) || QUESTIONS.contains(&piece) {
+                self.obey(str::from_utf8(piece).unwrap());
+            } else {
+                self.text.process(piece);
+            }
+            rest = &rest[piece.len()..];
         }
-        let end = UNFINISHED.find_at(&bytes, done).map_or(bytes.len(), |found| found.start());
-        self.text.process(&bytes[done..end]);
-        self.pending = bytes[end..].into();
+        self.pending = rest.into();
     }
 
     /// The cells in which an image can be seen, as (column, row).
