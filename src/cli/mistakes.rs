@@ -1,13 +1,20 @@
 //! Advice for command lines that do not parse, where clap's own would point at the wrong word.
 
 use super::commands::{SUBCOMMANDS, command};
-use crate::engine::text::{canonical, nearest};
-use crate::session::{Store, parameters};
+use crate::engine::text::{Word, canonical, nearest};
+use crate::session::{Store, Tab, parameters};
 use clap::error::{ContextKind, ErrorKind};
 
 /// For a word that stands where a command could, and is no session.
 pub fn as_command(word: &str) -> Option<String> {
     let is_session = word.contains(['.', '/']) || Store::locate().resolve(word).exists();
+    if let Some(view) =
+        Tab::from_word(word).ok().filter(|view| !is_session && matches!(view, Tab::Tree | Tab::Distribution))
+    {
+        return Some(format!(
+            "{view} is a view and not a command; write treelab --show {view}, or treelab nodes --show {view}"
+        ));
+    }
     let like = nearest(word, SUBCOMMANDS.iter().map(|each| each.name)).filter(|_| !is_session)?;
     Some(if like == word {
         format!("the command comes first: treelab {like} and then its flags")
@@ -55,6 +62,7 @@ pub fn advice(words: &[String], error: &clap::Error) -> Option<String> {
         _ if error.kind() != ErrorKind::UnknownArgument => return None,
         _ if flag(&format!("--{name}")).is_some() => format!("write --{name}"),
         Some(other) if flag(other.split(' ').next()?).is_some() => format!("write {other}"),
+        _ if name == "output" && flag("--format").is_some() => "end the line with > FILE to keep its output".into(),
         _ if !elsewhere.is_empty() => format!("it belongs to {}", elsewhere.join(", ")),
         _ => return None,
     };

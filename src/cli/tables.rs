@@ -68,17 +68,26 @@ pub fn sweep(matches: &ArgMatches) -> Outcome {
 }
 
 pub fn nodes(matches: &ArgMatches) -> Outcome {
-    let pictured = wants_picture(matches, NODE_FLAGS);
+    // The whole tree is a table too.
+    let is_tree = flags::word(matches, "show")? == Some(Tab::Tree);
+    let picture_flags: Vec<&str> = NODE_FLAGS.iter().copied().filter(|name| !(is_tree && *name == "show")).collect();
+    let pictured = wants_picture(matches, &picture_flags);
     let (experiment, problem) = flags::experiment(matches, if pictured { Takes::OneCount } else { Takes::One })?;
-    node_notes(&experiment, &problem, pictured).iter().for_each(|note| warn(note));
+    let caveats = if pictured || is_tree { Vec::new() } else { terminal_caveats(&problem) };
+    node_notes(&experiment, &problem).iter().chain(&caveats).for_each(|note| warn(note));
     if let Some(path) = flags::text(matches, "output") {
-        let drawing = if pictured { node_drawing(matches, &experiment)? } else { Drawing::Nodes };
+        let drawing = if pictured || is_tree { node_drawing(matches, &experiment)? } else { Drawing::Nodes };
         return write(matches, &path, experiment, Some(drawing));
     }
-    let (table, complete) = with_bar(flags::limits(matches)?, |control| rows::nodes(&experiment, control))?;
-    if !complete {
-        warn("nodes of negligible probability are left out");
-    }
+    let table = if is_tree {
+        with_bar(flags::limits(matches)?, |control| rows::tree(&experiment, control))?
+    } else {
+        let (table, complete) = with_bar(flags::limits(matches)?, |control| rows::nodes(&experiment, control))?;
+        if !complete {
+            warn("nodes of negligible probability are left out");
+        }
+        table
+    };
     flags::save(matches, &experiment.into())?;
     output::table(matches, &table)
 }
@@ -108,22 +117,28 @@ fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing
     Ok(drawing)
 }
 
-fn node_notes(experiment: &Experiment, problem: &Problem, pictured: bool) -> Vec<String> {
+fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
     let method = experiment.selected();
     let mut notes = problem.notes().to_vec();
     notes.extend(method.scheme.raised_note(experiment.view.cursor));
-    if (problem.is_watched() || !problem.is_european()) && !pictured {
+    if !method.is_plain() {
+        notes.push(format!("a refinement moves no node, so these are the nodes of {}", method.scheme));
+    }
+    notes
+}
+
+/// What a table of the last nodes leaves out.
+fn terminal_caveats(problem: &Problem) -> Vec<String> {
+    let mut notes = Vec::new();
+    if problem.is_watched() || !problem.is_european() {
         let alive =
             if problem.is_watched() { "; alive is the probability of arriving with the option alive" } else { "" };
         notes.push(format!(
             "probabilities and payoffs are those at maturity, before barriers and early exercise{alive}"
         ));
     }
-    if problem.follows_path() && !pictured {
+    if problem.follows_path() {
         notes.push(format!("the payoff is left empty: {} depends on the path to a node", problem.payoff_name()));
-    }
-    if !method.is_plain() {
-        notes.push(format!("a refinement moves no node, so these are the nodes of {}", method.scheme));
     }
     notes
 }

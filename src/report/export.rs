@@ -4,13 +4,11 @@ use super::views::{Drawing, Hindsight, Source};
 use super::{League, rows};
 use crate::engine::Problem;
 use crate::engine::control::Control;
-use crate::engine::lattice::diagram::Diagram;
 use crate::engine::refusal::Refusal;
 use crate::engine::text::{number, percent, words};
 use crate::picture::{Ink, Slide};
 use crate::session::{Experiment, parameters, write_atomically};
 use crate::worker::Answers;
-use crate::worker::shown_tree;
 use std::path::{Path, PathBuf};
 
 words! {
@@ -61,10 +59,7 @@ impl Export {
         let (experiment, problem) = (&self.experiment, &self.experiment.problem()?);
         let table = || match self.subject() {
             Subject::Sweep => rows::sweep(experiment, control),
-            Subject::Tree => {
-                let tree = shown_tree(problem, &experiment.selected().scheme, experiment.view.cursor)?;
-                Ok(rows::tree(&Diagram::new(tree, control)?))
-            }
+            Subject::Tree => rows::tree(experiment, control),
             Subject::Nodes => rows::nodes(experiment, control).map(|(table, _)| table),
             Subject::League => {
                 let answers = rows::answers(experiment, problem, League::queries(experiment, problem), control)?;

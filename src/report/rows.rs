@@ -131,7 +131,13 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
     Ok((Table { columns: columns.chain(problem.is_watched().then(|| "alive".into())).collect(), rows }, complete))
 }
 
-pub fn tree(diagram: &Diagram) -> Table {
+/// Every node of the selected scheme's tree at the cursor.
+pub fn tree(experiment: &Experiment, control: &Control) -> Result<Table, Error> {
+    let tree = shown_tree(&experiment.problem()?, &experiment.selected().scheme, experiment.view.cursor)?;
+    Ok(every_node(&Diagram::new(tree, control)?))
+}
+
+fn every_node(diagram: &Diagram) -> Table {
     let (tree, values) = (&diagram.tree, &diagram.values);
     let row = |(layer, node): (usize, usize)| {
         let (probability, fate) = (diagram.probability(layer, node), diagram.fate(layer, node).to_string());

@@ -83,7 +83,7 @@ fn no_files_import_each_other_in_a_circle() {
         (Regex::new(r"(?m)^(pub\S* )?use ([^;]+);").unwrap(), Regex::new(r"\b[a-z_]+(::\w+)+").unwrap());
     let (mut named, mut exported) = (BTreeMap::new(), BTreeMap::new());
     for (module, text) in &code {
-        let body = uses.replace_all(text, "");
+        let body = uses.replace_all(text, "").replace("pub(in crate::", "");
         let mut own: Vec<String> = paths.find_iter(&body).map(|path| absolute(module, path.as_str())).collect();
         for line in uses.captures_iter(text) {
             let targets = spelled_out(&line[2]).into_iter().map(|path| absolute(module, &path));

@@ -39,7 +39,7 @@ fn the_manuals_tables_match_the_code() {
     check(
         "files",
         &["Parameter", "Group", "Meaning"],
-        PARAMETERS.iter().map(|each| format!("`{}` | {:?} | {}", each.name, each.group, each.help)),
+        PARAMETERS.iter().map(|each| format!("`{}` | {:?} | {}", each.name, each.group, each.help.replace('|', "\\|"))),
     );
     let schemes = REGISTRY.iter().map(|each| {
         format!(

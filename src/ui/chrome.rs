@@ -18,7 +18,7 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
         _ => painter.put(area, "treelab ", look.accent),
     };
     if let Role::Guest { return_code, .. } = &app.role {
-        rest = painter.put(rest, &format!(" #{return_code}"), look.muted);
+        rest = painter.put(rest, &format!(" #{return_code} "), look.muted);
     }
     for (tab, number) in Tab::ALL.iter().zip(1..) {
         let current = *tab == app.view().tab;

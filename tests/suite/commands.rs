@@ -270,3 +270,20 @@ fn a_strike_of_zero_is_the_asset_itself_on_every_scheme() {
         assert!(row["error"].as_f64().is_some_and(|error| error.abs() < bound), "{row}");
     }
 }
+
+#[test]
+fn a_student_gets_every_node_of_a_small_tree_and_is_led_there() {
+    // Hull's two-step American put.
+    let terms =
+        "--spot 50 --strike 52 --rate 5% --maturity 2 --up 20% --down -20% --steps 2 --payoff put --exercise american";
+    let ran = treelab(&format!("nodes {terms} --show tree --format json"));
+    let (nodes, low) = (ran.json(), &ran.json()[1]);
+    assert_eq!((nodes.as_array().unwrap().len(), ran.err.as_str()), (6, ""));
+    assert!((nodes[0]["option"].as_f64().unwrap() - 5.0896).abs() < 1e-4);
+    assert!((low["option"].as_f64().unwrap() - 12.0).abs() < 1e-12 && low["fate"] == "exercised");
+
+    assert!(treelab(&format!("tree {terms}")).err.contains("treelab nodes --show tree"));
+    assert!(treelab(&format!("price {TERMS} --steps 3")).out.contains("the textbook's tree is crr"));
+    assert!(!treelab(&format!("price {TERMS} --steps 3 --model leisen-reimer")).out.contains("textbook"));
+    assert!(treelab("batch - --output out.csv").err.contains("> FILE"));
+}

@@ -8,7 +8,7 @@ use crate::engine::control::{Control, Limits};
 use crate::engine::refusal::Refusal;
 use crate::engine::text::words;
 use crate::report::Table;
-use clap::ArgMatches;
+use clap::{ArgMatches, Command};
 use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -54,10 +54,10 @@ impl Recomputed<'_> {
 }
 
 fn recompute(figure: &Printed) -> Result<Recomputed<'_>, Failure> {
-    let matches = super::command().try_get_matches_from(["treelab"].into_iter().chain(figure.args.split(' ')));
+    // The first word is the command, which stands in for the program's name.
+    let matches = Command::new("figure").args(flags::for_pricing()).try_get_matches_from(figure.args.split(' '));
     let matches = matches.map_err(|error| Failure::Failed(Refusal::because(error)))?;
-    let (experiment, problem) =
-        flags::experiment(matches.subcommand().map_or(&matches, |(_, own)| own), flags::Takes::One)?;
+    let (experiment, problem) = flags::experiment(&matches, flags::Takes::One)?;
     let record = record(&experiment, &problem, Asked { explain: true, ..Asked::default() }, &Control::default())?;
     let value = figure.field.split('.').fold(&record, |value, name| &value[name]).as_f64().unwrap_or(f64::NAN);
     let series = match figure.field.as_str() {

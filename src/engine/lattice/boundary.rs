@@ -1,6 +1,7 @@
 //! Where a tree exercises early.
 
-use super::drop::holding_value;
+use super::drop::{Fall, holding_value};
+use super::rollback::Weights;
 use super::{Options, Tree, observe};
 use crate::engine::control::Control;
 use crate::engine::error::Result;
@@ -15,13 +16,17 @@ pub struct Stretch {
 
 /// Those before maturity, in order of time.
 pub fn exercised(tree: &Tree, control: &Control) -> Result<Vec<Stretch>> {
-    let noise = 1e-12 * tree.problem.scale();
+    let (noise, Weights { down, middle, up }) = (1e-12 * tree.problem.scale(), Weights::of(tree));
     let (mut stretches, mut later) = (Vec::new(), Vec::new());
     observe(tree, Options::default(), control, |layer| {
         let dead: Vec<_> = tree.problem.knock_outs().map(|barrier| tree.touching(layer.index, barrier)).collect();
-        let alive = layer.row(layer.rows() - 1);
+        let (alive, has_drop) = (layer.row(layer.rows() - 1), Fall::after(tree, layer.index).is_some());
         let exercised = |node: &usize| {
-            let held = holding_value(tree, layer.index, *node, &later);
+            let held = match middle {
+                _ if has_drop => holding_value(tree, layer.index, *node, &later),
+                Some(middle) => down * later[*node] + middle * later[node + 1] + up * later[node + 2],
+                None => down * later[*node] + up * later[node + 1],
+            };
             alive[*node] > held + 1e-12 * held.abs() + noise && !dead.iter().any(|nodes| nodes.contains(node))
         };
         let mut nodes = 0..later.len().saturating_sub(tree.step.span());

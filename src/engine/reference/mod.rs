@@ -83,14 +83,16 @@ pub(super) fn by_numbers(problem: &Problem, effort: Effort, control: &Control) -
     }
 }
 
-/// The exercise boundary of a plain American call or put, as times from today and asset prices.
+/// The exercise boundary of a plain American call or put, as times from today and asset prices. It is empty for one that is
+/// never exercised early.
 pub fn american_boundary(problem: &Problem, control: &Control) -> Result<Option<Vec<(f64, f64)>>> {
-    match plain_american(&reduce::one_asset(problem).unwrap_or_else(|| problem.clone())) {
-        Some((market, sign)) if american::early_exercise(&market, sign) == EarlyExercise::OneBoundary => {
-            Ok(american::solve(&market, sign, control)?.map(|solution| solution.boundary))
-        }
-        _ => Ok(None),
-    }
+    let single = reduce::one_asset(problem).unwrap_or_else(|| problem.clone());
+    let Some((market, sign)) = plain_american(&single) else { return Ok(None) };
+    Ok(match american::early_exercise(&market, sign) {
+        EarlyExercise::Never => Some(Vec::new()),
+        EarlyExercise::OneBoundary => american::solve(&market, sign, control)?.map(|solution| solution.boundary),
+        EarlyExercise::TwoBoundaries => None,
+    })
 }
 
 /// The true probability of reaching maturity alive and with a payoff above 0, early exercise aside.

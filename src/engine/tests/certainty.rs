@@ -61,7 +61,9 @@ fn finite_differences_hold_for_american_options_even_beside_the_boundary() {
     holds(2, 200, 1e-5, |random| {
         let mut terms = american(random.terms(&CALL_AND_PUT));
         let boundary = american_boundary(&checked(&terms), &Control::default()).unwrap();
-        if let Some(boundary) = boundary.filter(|boundary| boundary[0].1 < 150.0 && random.below(4) == 0) {
+        if let Some(boundary) =
+            boundary.filter(|boundary| boundary.first().is_some_and(|today| today.1 < 150.0) && random.below(4) == 0)
+        {
             terms.spot = vec![boundary[0].1 * (1.0 + random.between(-0.003, 0.003))];
         }
         (terms.clone(), numerical(&terms), reference(&terms).value)

@@ -5,6 +5,9 @@ use crate::engine::refusal::Refusal;
 use crate::engine::text::number;
 use crate::session::{Experiment, Move};
 
+/// A tree of no more steps is probably being checked against one that was worked by hand.
+const HANDWORK: usize = 10;
+
 /// The names of the parameters that were set.
 #[derive(Debug, Clone, Default)]
 pub struct Given(Vec<&'static str>);
@@ -71,6 +74,13 @@ impl Given {
             let steps = experiment.view.cursor;
             notes.push(format!(
                 "steps is not given, so the factors apply to each of {steps} steps; give steps for a smaller tree"
+            ));
+        }
+        let is_default_for_one = experiment.models.is_empty() && experiment.selected().scheme.definition().odd_only;
+        if is_default_for_one && self.has("steps") && experiment.steps.last() <= HANDWORK {
+            notes.push(format!(
+                "model is not given, so it is {}; the textbook's tree is crr",
+                experiment.selected().scheme
             ));
         }
         if self.has("strike") && experiment.terms.formula().is_some() && !experiment.terms.has_strike() {

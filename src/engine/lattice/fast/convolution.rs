@@ -1,4 +1,5 @@
 use pulp::Simd;
+use std::hint::black_box;
 use std::ops::Range;
 
 /// Vectors of results that are held in registers.
@@ -27,13 +28,14 @@ fn block<S: Simd, const VECTORS: usize, const SHARED: usize>(simd: S, taps: &[f6
     // Weights that are a whole number of vectors apart act on the same vectors, so one load serves them all.
     let (lanes, mut done) = (S::F64_LANES, 0);
     while done + SHARED * lanes <= taps.len() {
-        for first in done..done + lanes {
-            let own = &taps[first..][..(SHARED - 1) * lanes + 1];
+        let spans = values[done..][..width + SHARED * lanes - 1].windows(width + (SHARED - 1) * lanes);
+        // Knowing the count, the compiler would unroll this loop and spill the sums, which takes half as long again.
+        for (own, span) in taps[done..].windows((SHARED - 1) * lanes + 1).zip(spans).take(black_box(lanes)) {
             let mut weights = [simd.splat_f64s(0.0); SHARED];
             for (rank, weight) in weights.iter_mut().enumerate() {
                 *weight = simd.splat_f64s(own[rank * lanes]);
             }
-            let (vectors, _) = S::as_simd_f64s(&values[first..][..width + (SHARED - 1) * lanes]);
+            let (vectors, _) = S::as_simd_f64s(span);
             for at in 0..VECTORS {
                 for rank in 0..SHARED {
                     sums[at] = simd.mul_add_e_f64s(weights[rank], vectors[at + rank], sums[at]);

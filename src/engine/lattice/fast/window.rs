@@ -65,12 +65,14 @@ impl<const LEAP: usize, const WIDTH: usize> Window<LEAP, WIDTH> {
                 *vector = simd.max_f64s(waiting, simd.mul_add_e_f64s(slope, *price, one));
             }
         }
-        let (per_unit, mut exercised) = (1.0 / self.units[LEAP - 1], 0usize);
-        for at in 0..WIDTH {
-            window[at] *= per_unit;
-            exercised += usize::from(window[at] + self.growth * prices[at] <= 1.0 + ROUNDING);
+        let (per_unit, growth) = (simd.splat_f64s(1.0 / self.units[LEAP - 1]), simd.splat_f64s(self.growth));
+        let (strike, mut counts) = (simd.splat_f64s(1.0 + ROUNDING), simd.splat_f64s(0.0));
+        for (vector, price) in vectors.iter_mut().zip(price_vectors) {
+            *vector = simd.mul_f64s(*vector, per_unit);
+            let is_exercised = simd.less_than_or_equal_f64s(simd.mul_add_e_f64s(growth, *price, *vector), strike);
+            counts = simd.add_f64s(counts, simd.select_f64s(is_exercised, simd.splat_f64s(1.0), simd.splat_f64s(0.0)));
         }
-        let exercised = exercised.saturating_sub(1);
+        let exercised = usize::from(simd.reduce_sum_f64s(counts) as u8).saturating_sub(1);
         let held_price = price * self.growth * self.rises[exercised];
         Slid { values: from_fn(|node| window[place::<S, WIDTH>(node)]), exercised, held_price }
     }
