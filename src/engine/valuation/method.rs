@@ -1,3 +1,5 @@
+//! What is measured, and how: a scheme with its refinements.
+
 use crate::engine::contract::{Problem, Statistic};
 use crate::engine::error::refuse;
 use crate::engine::lattice::Tree;
@@ -7,6 +9,10 @@ use crate::engine::text::{Word, words};
 use crate::engine::{Error, Scheme};
 use std::fmt;
 use std::str::FromStr;
+
+words! {
+    pub enum Quantity { Price = "price", Delta = "delta", Gamma = "gamma", Theta = "theta", Vega = "vega", Rho = "rho" }
+}
 
 words! {
     pub enum Refinement { Smooth = "smooth", DermanKani = "derman-kani", Extrapolate = "extrapolate" }
@@ -150,8 +156,4 @@ impl fmt::Display for Method {
         write!(f, "{}", self.scheme)?;
         Refinement::ALL.iter().filter(|each| self.has(**each)).try_for_each(|each| write!(f, "+{each}"))
     }
-}
-
-words! {
-    pub enum Quantity { Price = "price", Delta = "delta", Gamma = "gamma", Theta = "theta", Vega = "vega", Rho = "rho" }
 }

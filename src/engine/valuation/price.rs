@@ -1,3 +1,5 @@
+//! A price or a Greek by a method, and the sizes that are refused.
+
 use super::single::{needs_no_tree, unextrapolated};
 use super::{Method, Quantity, Refinement, greeks, work};
 use crate::engine::contract::Problem;

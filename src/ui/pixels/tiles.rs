@@ -1,4 +1,4 @@
-//! Which cells of a picture no pop-up covers.
+//! Which cells of a picture no pop-up covers, and how to get there.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;

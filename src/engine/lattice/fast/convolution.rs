@@ -1,3 +1,5 @@
+//! Weighted sums along a row, in place.
+
 use pulp::Simd;
 use std::hint::black_box;
 use std::ops::Range;

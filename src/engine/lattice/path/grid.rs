@@ -9,7 +9,7 @@ use crate::engine::contract::formula::Variable;
 use crate::engine::control::Control;
 use crate::engine::error::Result;
 use crate::engine::lattice::band::{Band, DEVIATIONS};
-use crate::engine::lattice::layer::{Layer, Ratios};
+use crate::engine::lattice::layer::{Layer, Ratios, powers};
 use crate::engine::lattice::rollback::{Contract, Rollback};
 use crate::engine::lattice::{Tree, barriers};
 use crate::engine::numeric::{rows, snapped};
@@ -45,6 +45,12 @@ struct Stencil {
     count: usize,
 }
 
+/// Where one branch leads from a row's first node.
+struct Move {
+    stencil: Stencil,
+    node: usize,
+}
+
 impl Axis {
     fn state(&self, row: usize) -> f64 {
         self.first + row as f64 * self.spacing
@@ -53,25 +59,32 @@ impl Axis {
     /// Lagrange's weights, on fewer points near an end. Beyond it the last row stands in.
     fn stencil(&self, state: f64) -> Stencil {
         let place = snapped((state - self.first) / self.spacing).clamp(0.0, (self.count - 1) as f64);
-        let (below, mut weights) = (place as usize, [1.0; TAPS]);
+        let below = place as usize;
         if place == below as f64 {
-            return Stencil { first: below, weights, count: 1 };
+            return Stencil { first: below, weights: [1.0; TAPS], count: 1 };
         }
         let half = (TAPS / 2).min(below + 1).min(self.count - 1 - below);
         // An extreme's first cell is where its paths spend their time, and a straight line would bias them.
         let (first, count) = if below == 0 && self.first == 0.0 { (0, 3) } else { (below + 1 - half, 2 * half) };
         let offset = place - first as f64;
-        // Each weight is the product of the distances to the points before its own, and of those to the points after it.
-        let (mut before, mut after) = (1.0, 1.0);
-        for own in 0..count {
-            let mirror = count - 1 - own;
-            weights[own] *= before * INVERSE_FACTORIALS[own];
-            weights[mirror] *= after * INVERSE_FACTORIALS[own];
-            before *= offset - own as f64;
-            after *= mirror as f64 - offset;
-        }
+        // Nearly every stencil is whole, and is far quicker with its count known.
+        let weights = if count == TAPS { lagrange(TAPS, offset) } else { lagrange(count, offset) };
         Stencil { first, weights, count }
     }
+}
+
+/// Each weight is the product of the distances to the points before its own, and of those to the points after it.
+#[inline(always)]
+fn lagrange(count: usize, offset: f64) -> [f64; TAPS] {
+    let (mut weights, mut before, mut after) = ([1.0; TAPS], 1.0, 1.0);
+    for own in 0..count {
+        let mirror = count - 1 - own;
+        weights[own] *= before * INVERSE_FACTORIALS[own];
+        weights[mirror] *= after * INVERSE_FACTORIALS[own];
+        before *= offset - own as f64;
+        after *= mirror as f64 - offset;
+    }
+    weights
 }
 
 /// For a mean, the state is that of the sum of the prices so far, escrow aside.
@@ -131,13 +144,17 @@ impl<'a> States<'a> {
         Axis { first, spacing, count: ((end(1.0) - first) / spacing) as usize + margin + 1 }
     }
 
-    /// The state after a move, given what scales a net price before and after it.
-    fn moved(&self, state: f64, branch: Branch, [before, after]: [f64; 2]) -> f64 {
+    /// Each state of the axis after a move, given what scales a net price before and after it.
+    fn moved(&self, axis: Axis, branch: Branch, [before, after]: [f64; 2]) -> Vec<f64> {
         match self.statistic.side() {
             Some(side) => {
-                (state - side * (branch.ln_factor + if before == after { 0.0 } else { (after / before).ln() })).max(0.0)
+                let shift = side * (branch.ln_factor + if before == after { 0.0 } else { (after / before).ln() });
+                (0..axis.count).map(|row| (axis.state(row) - shift).max(0.0)).collect()
             }
-            None => ((state - branch.ln_factor).exp() + after).ln(),
+            None => {
+                let lowest = (axis.first - branch.ln_factor).exp();
+                powers(0.0, axis.spacing, axis.count).into_iter().map(|ratio| (lowest * ratio + after).ln()).collect()
+            }
         }
     }
 
@@ -204,19 +221,42 @@ impl Contract for Grid<'_> {
         let (first, count) = (layer.nodes.start, layer.nodes.len());
         self.axis = axis;
         layer.set_rows(groups * axis.count);
-        (0..layer.rows()).for_each(|row| layer.row_mut(row).fill(0.0));
+        let moves_by = |branch: Branch| {
+            let to = |state: f64| {
+                let mut stencil = later_axis.stencil(state);
+                stencil.weights.iter_mut().for_each(|weight| *weight *= discount * branch.probability);
+                Move { stencil, node: first + branch.rise }
+            };
+            self.states.moved(axis, branch, scales).into_iter().map(to).collect()
+        };
+        let (moves, no_floor): (Vec<Vec<Move>>, _) =
+            (tree.step.branches().map(moves_by).collect(), vec![f64::MIN; count]);
         for row in 0..axis.count {
-            for branch in tree.step.branches() {
-                let stencil = later_axis.stencil(self.states.moved(axis.state(row), branch, scales));
-                let weights = stencil.weights.map(|weight| weight * discount * branch.probability);
-                for group in 0..groups {
-                    let from = |tap: usize| {
-                        later.starting_at(group * later_axis.count + stencil.first + tap, first + branch.rise, count)
-                    };
-                    let values = layer.row_mut(group * axis.count + row);
-                    match stencil.count {
-                        TAPS => rows::add(values, weights, std::array::from_fn(from)),
-                        taps => (0..taps).for_each(|tap| rows::add(values, [weights[tap]], [from(tap)])),
+            for group in 0..groups {
+                let from = |own: &Move, tap: usize| {
+                    later.starting_at(group * later_axis.count + own.stencil.first + tap, own.node, count)
+                };
+                let values = layer.row_mut(group * axis.count + row);
+                if let [downs, ups] = &moves[..]
+                    && let (down, up) = (&downs[row], &ups[row])
+                    && down.stencil.count == TAPS
+                    && up.stencil.count == TAPS
+                {
+                    let (mut weights, mut sources) = ([0.0; 2 * TAPS], [&[][..]; 2 * TAPS]);
+                    for tap in 0..TAPS {
+                        (weights[tap], weights[TAPS + tap]) = (down.stencil.weights[tap], up.stencil.weights[tap]);
+                        (sources[tap], sources[TAPS + tap]) = (from(down, tap), from(up, tap));
+                    }
+                    rows::diffuse(values, weights, sources, &no_floor);
+                    continue;
+                }
+                values.fill(0.0);
+                for own in moves.iter().map(|each| &each[row]) {
+                    match own.stencil.count {
+                        TAPS => rows::add(values, own.stencil.weights, std::array::from_fn(|tap| from(own, tap))),
+                        taps => {
+                            (0..taps).for_each(|tap| rows::add(values, [own.stencil.weights[tap]], [from(own, tap)]))
+                        }
                     }
                 }
             }
