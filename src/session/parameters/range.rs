@@ -28,7 +28,8 @@ pub fn parse(text: &str, terms: &Statement, table: &'static [Parameter]) -> Pars
     };
     let span = over.to - over.from;
     if span <= 1e-9 * over.to.abs() || !span.is_finite() {
-        return Err(Refusal::new("does not rise", "put the lower value first"));
+        let way_out = if over.by.is_some() { "the order is FROM:BY:TO" } else { "put the lower value first" };
+        return Err(Refusal::new("does not rise", way_out));
     }
     if !(over.stride() > 0.0 && over.stride() <= span * (1.0 + 1e-9)) {
         return Err(Refusal::new("has a stride that is not between 0 and its length", "the order is FROM:BY:TO"));
