@@ -144,6 +144,16 @@ fn one_knock_in_equals_the_plain_rollback_wherever_it_lies() {
         terms
     };
     compare_with_plain(10, 400, 250, draw);
+    // Between two near barriers some layers have no node at all.
+    compare_with_plain(11, 300, 200, |random| {
+        let mut terms = draw(random);
+        let ([low, high], spot) = (random.pick(&[[DownIn, UpOut], [DownOut, UpIn]]), terms.spot[0]);
+        terms.barriers = vec![
+            Barrier::new(low, spot * random.between(0.96, 1.0), 0),
+            Barrier::new(high, spot * random.between(1.0, 1.04), 0),
+        ];
+        terms
+    });
     // Past 4,096 layers the barrier's values are noted in more than one run.
     let mut terms = american(Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0));
     terms.barriers = vec![Barrier::new(DownIn, 78.0, 0)];

@@ -165,7 +165,9 @@ impl<'a> Strip<'a> {
         let start = self.wanted.start.max(alive.start).min(end - 1);
         let places = start..end.min(alive.end).max(start + 1);
 
-        for place in places.start..self.known.start {
+        // A layer with no living place has one that is known all the same, and that one's value is the barrier's.
+        let own_from = self.known.start + usize::from(!self.alive.contains(&self.known.start));
+        for place in places.start..own_from {
             self.values[place] = self.value(place);
         }
         for place in self.known.end..places.end + span {
@@ -179,9 +181,6 @@ impl<'a> Strip<'a> {
         let ratios = corridor.sign.map(|_| &corridor.ratios[start.saturating_sub(self.lowest)..][..count]);
         let (later, values) = (&self.values[start..][..count + 2], &mut self.spare[start..][..count]);
         step(simd, corridor.weights, self.payoff, ratios, later, values);
-        if !alive.contains(&start) {
-            values[0] = corridor.tree.problem.terms().rebate;
-        }
         std::mem::swap(&mut self.values, &mut self.spare);
         (self.index, self.known, self.alive) = (index, places, alive);
     }
