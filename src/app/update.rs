@@ -17,12 +17,10 @@ impl App {
         }
         let result = handle(self, input);
         self.report(result);
-        let checked = self.work.settle();
-        self.report(checked.map_err(Refusal::from));
+        self.settle();
         if followed.is_some_and(|followed| followed != *self.session()) {
             self.role.stop_following();
         }
-        self.settle();
     }
 }
 

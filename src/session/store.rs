@@ -169,7 +169,7 @@ impl Store {
         Listed { name: name_of(&path), title, modified, path }
     }
 
-    /// Copies a saved session to a new name, and with `rename` removes the old one. Never replaces a file.
+    /// Copies a saved session to a new name, or renames it if the original goes. Never replaces a file.
     pub fn copy(&self, from: &Path, name: &str, original: Original) -> Result<PathBuf, Refusal> {
         let to = self.resolve(name);
         if to.exists() {
