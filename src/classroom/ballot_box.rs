@@ -1,10 +1,10 @@
 //! The class's answers: one for each student and poll.
 
-use crate::app::Vote;
-use crate::report::poll::{Ballot, Poll};
 use std::collections::BTreeMap;
 use std::time::Duration;
 use tokio::time::Instant;
+use treelab_report::poll::{Ballot, Poll};
+use treelab_tui::app::Vote;
 
 /// A student may change an answer this often at once, and after that once in each interval.
 const BURST: u32 = 10;
@@ -56,8 +56,8 @@ impl BallotBox {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::poll::Phase;
-    use crate::session::{Experiment, Response};
+    use treelab_report::poll::Phase;
+    use treelab_session::{Experiment, Response};
 
     fn ballot(student: u64, number: u32) -> Ballot {
         Ballot { poll: 1, student, name: "ada".into(), response: Response::Number(number.into()) }

@@ -5,14 +5,14 @@
 use super::entrance::{Entrance, Phase};
 use super::guest::{self, Terminal};
 use super::register::Identity;
-use crate::app::Appearance;
-use crate::ui::Window;
 use russh::server::{Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Session, VerifiedPublicKey};
 use russh::{Channel, ChannelId, ChannelOpenFailure, Error, Pty};
 use std::collections::HashMap;
 use std::net::IpAddr;
 use std::sync::Arc;
 use tokio::sync::{Notify, mpsc, watch};
+use treelab_tui::app::Appearance;
+use treelab_tui::ui::Window;
 
 /// Bytes typed and not yet handled. More are dropped.
 const PENDING_INPUT: usize = 64 << 10;

@@ -1,12 +1,12 @@
 //! Who gets in: those who know the join code, or those who hold a listed key.
 
-use crate::engine::refusal::Refusal;
-use crate::session::read_text;
 use russh::keys::PublicKey;
 use russh::keys::ssh_key::authorized_keys::Entry;
 use russh::{MethodKind, MethodSet};
 use std::path::Path;
 use subtle::ConstantTimeEq;
+use treelab_engine::refusal::Refusal;
+use treelab_session::read_text;
 
 /// Without 0, 1, i, l and o, which look alike on a projector.
 const ALPHABET: &[u8] = b"23456789abcdefghjkmnpqrstuvwxyz";

@@ -4,17 +4,17 @@ use super::entrance::Phase;
 use super::reception::Reception;
 use super::register::{Call, Identity, Leaving};
 use super::room::{Ending, Room, Seat};
-use crate::app::{App, Appearance, Input, Stage, TICK};
-use crate::picture::Themes;
-use crate::session::parameters;
-use crate::ui::{self, Gesture, Screen, Window};
-use crate::worker::Client;
 use russh::ChannelId;
 use russh::server::Handle;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::sync::{Notify, mpsc, watch};
 use tokio::time::{Instant, sleep_until};
+use treelab_picture::Themes;
+use treelab_session::parameters;
+use treelab_tui::app::{App, Appearance, Input, Stage, TICK};
+use treelab_tui::ui::{self, Gesture, Screen, Window};
+use treelab_worker::Client;
 
 /// At most 30 frames a second.
 const FRAME: Duration = Duration::from_millis(34);

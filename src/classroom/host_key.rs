@@ -1,6 +1,5 @@
 //! The server's Ed25519 identity, made once so that students' clients recognise it next week.
 
-use crate::engine::refusal::Refusal;
 use russh::keys::PrivateKey;
 use russh::keys::ssh_key::LineEnding;
 use russh::keys::ssh_key::private::Ed25519Keypair;
@@ -8,6 +7,7 @@ use std::error::Error;
 use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+use treelab_engine::refusal::Refusal;
 
 const FILE: &str = "ssh_host_ed25519_key";
 

@@ -14,14 +14,13 @@ mod pulse;
 mod reception;
 mod register;
 mod room;
+#[cfg(test)]
+mod tests;
 mod throttle;
 
 pub use door::Door;
 pub use options::Options;
 
-use crate::app::{ClassInfo, ClassRequest, Stage};
-use crate::engine::refusal::Refusal;
-use crate::session::Session;
 use crate::terminal::Class;
 use kept_code::KeptCode;
 use listener::Listener;
@@ -35,6 +34,9 @@ use tokio::net::TcpListener;
 use tokio::runtime::Runtime;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
+use treelab_engine::refusal::Refusal;
+use treelab_session::Session;
+use treelab_tui::app::{ClassInfo, ClassRequest, Stage};
 
 /// A running class. Dropping it sends everyone home.
 pub struct Classroom {

@@ -2,12 +2,12 @@
 
 use super::register::{Identity, LONGEST_NAME};
 use super::room::{Claim, Room};
-use crate::app::Key;
-use crate::session::clean;
-use crate::ui::{Gesture, Keyboard};
 use std::time::Duration;
 use tokio::sync::mpsc;
 use tokio::time::timeout;
+use treelab_session::clean;
+use treelab_tui::app::Key;
+use treelab_tui::ui::{Gesture, Keyboard};
 
 /// For the whole conversation.
 const PATIENCE: Duration = Duration::from_secs(120);

@@ -1,7 +1,5 @@
 //! Everyone who has been in the class, and which of them a newcomer may be.
 
-use crate::app::GuestInfo;
-use crate::session::{Session, clean};
 use russh::server::Handle;
 use std::collections::{BTreeMap, HashMap};
 use std::net::IpAddr;
@@ -9,6 +7,8 @@ use std::sync::Arc;
 use std::time::Duration;
 use tokio::sync::mpsc;
 use tokio::time::Instant;
+use treelab_session::{Session, clean};
+use treelab_tui::app::GuestInfo;
 
 const KEPT_FOR: Duration = Duration::from_secs(600);
 const MOST_ABSENT: usize = 500;

@@ -3,18 +3,18 @@
 use super::ballot_box::BallotBox;
 use super::register::{Call, Identity, Leaving, Line, PrivateCopy, Register, Student};
 use super::{door, pulse};
-use crate::app::{Stage, Vote};
-use crate::engine::control::Limits;
-use crate::report::poll::Ballot;
-use crate::session::Session;
-use crate::ui::Press;
-use crate::worker::Priority;
-use crate::worker::Worker;
 use russh::server::Handle;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 use tokio::sync::{mpsc, watch};
 use tokio::time::Instant;
+use treelab_engine::control::Limits;
+use treelab_report::poll::Ballot;
+use treelab_session::Session;
+use treelab_tui::app::{Stage, Vote};
+use treelab_tui::ui::Press;
+use treelab_worker::Priority;
+use treelab_worker::Worker;
 
 /// A running job is not interrupted for another guest's, so these bound the wait for a turn.
 const GUEST_LIMITS: Limits =

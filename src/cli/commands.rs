@@ -3,8 +3,8 @@
 use super::flags::{self, option, switch};
 use super::outcome::Outcome;
 use super::{batch, compare, completions, handout, lab, lists, price, reproduce, serve, tables};
-use crate::session::parameters::{self, Group, PARAMETERS};
 use clap::{Arg, ArgMatches, Command};
+use treelab_session::parameters::{self, Group, PARAMETERS};
 
 /// Help is wrapped to the terminal, and an example that it wraps can no longer be pasted.
 const EXAMPLE_WIDTH: usize = 76;

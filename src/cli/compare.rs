@@ -4,17 +4,17 @@ use super::flags::Takes;
 use super::outcome::{Outcome, warn};
 use super::progress::with_bar;
 use super::{flags, output, tables};
-use crate::engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
-use crate::engine::control::Control;
-use crate::engine::refusal::Refusal;
-use crate::engine::text::Word;
-use crate::engine::valuation::{Method, Refinement, check_size};
-use crate::engine::{Error, Scheme};
-use crate::report::{League, Table, rows};
-use crate::session::Experiment;
-use crate::session::parameters::Given;
 use clap::ArgMatches;
 use serde_json::json;
+use treelab_engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
+use treelab_engine::control::Control;
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::Word;
+use treelab_engine::valuation::{Method, Refinement, check_size};
+use treelab_engine::{Error, Scheme};
+use treelab_report::{League, Table, rows};
+use treelab_session::Experiment;
+use treelab_session::parameters::Given;
 
 pub fn run(matches: &ArgMatches) -> Outcome {
     if flags::is_set(matches, "grid") {

@@ -2,12 +2,12 @@
 
 use super::outcome::Outcome;
 use super::output;
-use crate::app::{Depth, Glyphs, Graphics};
-use crate::engine::text::Word;
-use crate::picture::Themes;
-use crate::session::lessons;
-use crate::session::parameters::{self, Kind, Parameter};
 use clap::{Arg, ArgMatches, Command};
+use treelab_engine::text::Word;
+use treelab_picture::Themes;
+use treelab_session::lessons;
+use treelab_session::parameters::{self, Kind, Parameter};
+use treelab_tui::app::{Depth, Glyphs, Graphics};
 
 /// The parser leaves values to the parameter table, so only the completion script is told of them.
 fn with_choices(flag: Arg) -> Arg {

@@ -1,13 +1,13 @@
 //! Flags made from the parameter table, and the experiment made from them.
 
 use super::outcome::{Failure, Outcome, warn};
-use crate::engine::Problem;
-use crate::engine::control::Limits;
-use crate::engine::refusal::Refusal;
-use crate::engine::text::Word;
-use crate::session::parameters::{self, Given, Group, Kind, PARAMETERS, Parameter};
-use crate::session::{Experiment, SaveError, Session, Store, values};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint};
+use treelab_engine::Problem;
+use treelab_engine::control::Limits;
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::Word;
+use treelab_session::parameters::{self, Given, Group, Kind, PARAMETERS, Parameter};
+use treelab_session::{Experiment, SaveError, Session, Store, values};
 
 /// Help lists these first.
 const COMMON: [&str; 9] = ["spot", "strike", "rate", "vol", "maturity", "payoff", "exercise", "model", "steps"];

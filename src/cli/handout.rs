@@ -3,12 +3,12 @@
 use super::flags::{self, option, switch};
 use super::outcome::{Outcome, warn};
 use super::progress;
-use crate::engine::control::Limits;
-use crate::engine::refusal::Refusal;
-use crate::handout::Handout;
-use crate::session::{Store, lessons};
 use clap::{Arg, ArgMatches};
 use std::path::Path;
+use treelab_engine::control::Limits;
+use treelab_engine::refusal::Refusal;
+use treelab_session::{Store, lessons};
+use treelab_tui::handout::Handout;
 
 pub fn arguments() -> Vec<Arg> {
     vec![

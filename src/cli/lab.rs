@@ -3,16 +3,16 @@
 use super::flags::{self, option, switch};
 use super::outcome::{Failure, Outcome};
 use super::output;
-use crate::app::Graphics;
-use crate::engine::refusal::Refusal;
-use crate::engine::text::Word;
-use crate::report::Table;
-use crate::session::parameters::{Given, Group};
-use crate::session::{Experiment, Origin, Session, Store, Tab, lessons};
 use crate::terminal::{self, Class, Launch};
 use clap::{Arg, ArgMatches};
 use serde_json::json;
 use std::io::IsTerminal;
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::Word;
+use treelab_report::Table;
+use treelab_session::parameters::{Given, Group};
+use treelab_session::{Experiment, Origin, Session, Store, Tab, lessons};
+use treelab_tui::app::Graphics;
 
 const STARTER: &str = "starter";
 

@@ -2,12 +2,12 @@
 
 use super::outcome::{Outcome, warn};
 use super::output;
-use crate::engine::scheme::REGISTRY;
-use crate::picture::Themes;
-use crate::report::Table;
-use crate::session::Store;
 use clap::ArgMatches;
 use serde_json::json;
+use treelab_engine::scheme::REGISTRY;
+use treelab_picture::Themes;
+use treelab_report::Table;
+use treelab_session::Store;
 
 pub fn models(matches: &ArgMatches) -> Outcome {
     let rows = REGISTRY.iter().map(|each| {

@@ -1,9 +1,9 @@
 //! Advice for command lines that do not parse, where clap's own would point at the wrong word.
 
 use super::commands::{SUBCOMMANDS, command};
-use crate::engine::text::{Word, canonical, nearest};
-use crate::session::{Store, Tab, parameters};
 use clap::error::{ContextKind, ErrorKind};
+use treelab_engine::text::{Word, canonical, nearest};
+use treelab_session::{Store, Tab, parameters};
 
 /// For a word that stands where a command could, and is no session.
 pub fn as_command(word: &str) -> Option<String> {

@@ -17,10 +17,10 @@ mod reproduce;
 mod serve;
 mod tables;
 
-use crate::engine::refusal::Refusal;
 use commands::{SUBCOMMANDS, command};
 use outcome::{Failure, Outcome, warn};
 use std::process::ExitCode;
+use treelab_engine::refusal::Refusal;
 
 fn run() -> Outcome {
     let matches = command().try_get_matches().map_err(|error| {

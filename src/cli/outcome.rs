@@ -1,9 +1,9 @@
 //! How a command ends, and what it says on the way.
 
-use crate::engine::Error;
-use crate::engine::refusal::Refusal;
-use crate::report::export::ExportError;
-use crate::session::clean;
+use treelab_engine::Error;
+use treelab_engine::refusal::Refusal;
+use treelab_report::export::ExportError;
+use treelab_session::clean;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {

@@ -2,11 +2,11 @@
 
 use super::flags;
 use super::outcome::Outcome;
-use crate::report::Table;
-use crate::report::table::readable;
 use clap::ArgMatches;
 use serde_json::Value;
 use std::io::Write;
+use treelab_report::Table;
+use treelab_report::table::readable;
 
 pub fn print(text: &str) -> Outcome {
     Ok(std::io::stdout().lock().write_all(text.as_bytes())?)

@@ -4,22 +4,22 @@ use super::flags::Takes;
 use super::outcome::{Outcome, warn};
 use super::progress::with_bar;
 use super::{flags, output};
-use crate::engine::analysis::audit::Audit;
-use crate::engine::analysis::budget::{Budget, Cause, Effort, advice};
-use crate::engine::analysis::expansion::{self, Expansion};
-use crate::engine::analysis::rows::suited_steps;
-use crate::engine::contract::formula::Profile;
-use crate::engine::control::Control;
-use crate::engine::error::unless_refused;
-use crate::engine::lattice::Tree;
-use crate::engine::reference::Route;
-use crate::engine::text::{Word, significant};
-use crate::engine::valuation::{self, Method, Quantity, Reference, ReferenceKind, implied, refine::Aim};
-use crate::engine::{Barrier, Error, Problem, multi};
-use crate::session::Experiment;
-use crate::worker::shown_tree;
 use clap::ArgMatches;
 use serde_json::{Map, Value, json};
+use treelab_engine::analysis::audit::Audit;
+use treelab_engine::analysis::budget::{Budget, Cause, Effort, advice};
+use treelab_engine::analysis::expansion::{self, Expansion};
+use treelab_engine::analysis::rows::suited_steps;
+use treelab_engine::contract::formula::Profile;
+use treelab_engine::control::Control;
+use treelab_engine::error::unless_refused;
+use treelab_engine::lattice::Tree;
+use treelab_engine::reference::ReferenceMethod;
+use treelab_engine::text::{Word, significant};
+use treelab_engine::valuation::{self, Method, Quantity, Reference, ReferenceKind, implied, refine::ToleranceSolver};
+use treelab_engine::{Barrier, Error, Problem, multi};
+use treelab_session::Experiment;
+use treelab_worker::shown_tree;
 
 pub fn run(matches: &ArgMatches) -> Outcome {
     print(matches, Asked::default())
@@ -57,7 +57,10 @@ pub struct Asked {
 pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control: &Control) -> Result<Value, Error> {
     let mut notes = problem.notes().to_vec();
     let given = (!experiment.models.is_empty()).then(|| experiment.selected());
-    let aim = asked.tolerance.map(|tolerance| Aim::new(problem, given, tolerance, &control.limits)).transpose()?;
+    let aim = asked
+        .tolerance
+        .map(|tolerance| ToleranceSolver::new(problem, given, tolerance, &control.limits))
+        .transpose()?;
     let find_limit = || valuation::limit(problem, Quantity::Price, control);
     let truth = aim.as_ref().map(|_| find_limit()).transpose()?;
     let (method, steps, price, estimated_error) = match &aim {
@@ -89,8 +92,8 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
     let tree = shown_tree(problem, &method.scheme, steps).ok();
     let effective =
         |barrier: &Barrier| Tree::of_asset(problem, &method.scheme, steps, barrier.asset)?.effective_barrier(barrier);
-    let effective = problem.barriers().iter().filter(|_| tree.is_some() || !problem.is_single()).map(effective);
-    let factors = if problem.is_single() || problem.is_certain() {
+    let effective = problem.barriers().iter().filter(|_| tree.is_some() || !problem.is_single_asset()).map(effective);
+    let factors = if problem.is_single_asset() || problem.is_deterministic() {
         None
     } else {
         multi::Readout::new(problem, &method.scheme, steps).ok()
@@ -122,7 +125,7 @@ pub fn record(experiment: &Experiment, problem: &Problem, asked: Asked, control:
             json!({"half": half, "one": one, "three_halves": three_halves})
         };
         let unpredicted = |error: f64| [Some(error * (steps as f64).sqrt()), Some(error * steps as f64), None];
-        record["delta_n"] = json!(tree.as_ref().filter(|_| !problem.follows_path()).map(Tree::delta_n));
+        record["delta_n"] = json!(tree.as_ref().filter(|_| !problem.has_path_payoff()).map(Tree::delta_n));
         record["predicted"] = json!(limit.zip(expansion).map(|(limit, expansion)| limit.value + expansion.error(3)));
         record["coefficients"] = terms(expansion.map(|expansion| expansion.coefficients()));
         record["measured"] = terms(expansion.zip(error).map(|(expansion, error)| expansion.measured(error)));
@@ -259,7 +262,7 @@ pub fn solved_vol(
     has_steps: bool,
     target: f64,
     control: &Control,
-) -> Result<(implied::Implied, Option<Route>), Error> {
+) -> Result<(implied::Implied, Option<ReferenceMethod>), Error> {
     let method = experiment.selected();
     let names_a_tree = has_steps || !experiment.models.is_empty() || !method.is_plain();
     match if names_a_tree { None } else { implied::true_implied_vol(problem, target, control)? } {

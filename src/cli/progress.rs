@@ -1,8 +1,8 @@
-use crate::engine::control::{Control, Limits};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
+use treelab_engine::control::{Control, Limits};
 
 pub const PATIENCE: Duration = Duration::from_secs(1);
 const MARKS: f64 = 1000.0;

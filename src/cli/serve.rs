@@ -3,16 +3,16 @@
 use super::flags::{self, option, switch};
 use super::lab;
 use super::outcome::{Failure, Outcome};
-use crate::app::ClassRequest;
 use crate::classroom::{Classroom, Door, Options};
-use crate::engine::refusal::Refusal;
-use crate::session::Store;
 use crate::terminal::Class;
 use clap::{Arg, ArgMatches, value_parser};
 use std::io::{self, IsTerminal, Write};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::Path;
 use std::time::Duration;
+use treelab_engine::refusal::Refusal;
+use treelab_session::Store;
+use treelab_tui::app::ClassRequest;
 
 const DEFAULT: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 2222);
 const PATIENCE: Duration = Duration::from_secs(90);

@@ -4,15 +4,15 @@ use super::flags::Takes;
 use super::outcome::{Outcome, warn};
 use super::progress::with_bar;
 use super::{flags, output};
-use crate::engine::Problem;
-use crate::engine::refusal::Refusal;
-use crate::engine::valuation;
-use crate::report::export::{Export, is_picture};
-use crate::report::rows;
-use crate::report::views::{Drawing, Hindsight};
-use crate::session::{Experiment, Tab, values};
 use clap::ArgMatches;
 use clap::parser::ValueSource;
+use treelab_engine::Problem;
+use treelab_engine::refusal::Refusal;
+use treelab_engine::valuation;
+use treelab_report::export::{Export, is_picture};
+use treelab_report::rows;
+use treelab_report::views::{Drawing, Hindsight};
+use treelab_session::{Experiment, Tab, values};
 
 pub const CHART_FLAGS: &[&str] = &[
     "title",
@@ -93,10 +93,10 @@ pub fn nodes(matches: &ArgMatches) -> Outcome {
 }
 
 fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing, Refusal> {
-    let (tab, is_single) = (experiment.view.tab, experiment.assets() == 1);
+    let (tab, is_single_asset) = (experiment.view.tab, experiment.assets() == 1);
     let drawing = match Drawing::of(tab).filter(|drawing| *drawing != Drawing::Chart) {
         _ if !flags::is_set(matches, "show") => {
-            if is_single {
+            if is_single_asset {
                 Drawing::Distribution
             } else {
                 Drawing::Nodes
@@ -110,7 +110,7 @@ fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing
             .of_value("show", tab),
         )?,
     };
-    let (models, drawn) = (experiment.models.len(), if is_single { 1 } else { 2 });
+    let (models, drawn) = (experiment.models.len(), if is_single_asset { 1 } else { 2 });
     if flags::is_set(matches, "model") && models > drawn {
         warn(&format!("the picture shows {drawn} of the {models} models; --selected chooses"));
     }
@@ -130,14 +130,14 @@ fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
 /// What a table of the last nodes leaves out.
 fn terminal_caveats(problem: &Problem) -> Vec<String> {
     let mut notes = Vec::new();
-    if problem.is_watched() || !problem.is_european() {
+    if problem.has_barriers() || !problem.is_european() {
         let alive =
-            if problem.is_watched() { "; alive is the probability of arriving with the option alive" } else { "" };
+            if problem.has_barriers() { "; alive is the probability of arriving with the option alive" } else { "" };
         notes.push(format!(
             "probabilities and payoffs are those at maturity, before barriers and early exercise{alive}"
         ));
     }
-    if problem.follows_path() {
+    if problem.has_path_payoff() {
         notes.push(format!("the payoff is left empty: {} depends on the path to a node", problem.payoff_name()));
     }
     notes

@@ -1,7 +1,7 @@
 //! What a lab needs of the class that it teaches.
 
-use crate::app::{ClassInfo, ClassRequest, Stage};
-use crate::engine::refusal::Refusal;
+use treelab_engine::refusal::Refusal;
+use treelab_tui::app::{ClassInfo, ClassRequest, Stage};
 
 /// A class that follows this lab. It is dropped when the teacher quits.
 pub trait Class {

@@ -1,10 +1,10 @@
 //! Input where there are no signals and standard input has no escape sequences. Nothing is asked of such a terminal.
 
 use super::events::Event;
-use crate::app::Key;
-use crate::ui::Gesture;
 use crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
 use std::sync::mpsc::Sender;
+use treelab_tui::app::Key;
+use treelab_tui::ui::Gesture;
 
 fn keys(event: KeyEvent) -> Vec<Key> {
     let held = |modifier| event.modifiers.contains(modifier);

@@ -1,15 +1,15 @@
 //! The threads that turn input, signals and a vanished terminal into events. None of them is ever joined, since
 //! each may wait for ever.
 
-use crate::engine::refusal::Refusal;
 use std::io;
 use std::sync::mpsc::Sender;
+use treelab_engine::refusal::Refusal;
 
 pub enum Event {
     #[cfg(unix)]
     Typed(Vec<u8>),
     #[cfg(not(unix))]
-    Gesture(crate::ui::Gesture),
+    Gesture(treelab_tui::ui::Gesture),
     Resize,
     /// The engine or the class has something new.
     News,

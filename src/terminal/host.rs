@@ -2,17 +2,17 @@
 
 use super::Class;
 use super::events::Event;
-use crate::app::{App, ClassRequest, Deed, Output, Request, Save, Then};
-use crate::engine::control::Control;
-use crate::engine::refusal::Refusal;
-use crate::handout::Handout;
-use crate::report::export::{Export, ExportError, ending};
-use crate::report::poll::answers_table;
-use crate::session::recovery::Autosave;
-use crate::session::{Original, Pane, SaveError, Session, Store, with_home, write_atomically};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
+use treelab_engine::control::Control;
+use treelab_engine::refusal::Refusal;
+use treelab_report::export::{Export, ExportError, ending};
+use treelab_report::poll::answers_table;
+use treelab_session::recovery::Autosave;
+use treelab_session::{Original, Pane, SaveError, Session, Store, with_home, write_atomically};
+use treelab_tui::app::{App, ClassRequest, Deed, Output, Request, Save, Then};
+use treelab_tui::handout::Handout;
 
 pub struct Host {
     store: Store,

@@ -5,12 +5,12 @@ use super::host::Host;
 use super::modes::Modes;
 use super::pace::Pace;
 use super::preferences::Preferences;
-use crate::app::{App, Input, TICK};
-use crate::ui::{Gesture, Screen, Window, clipboard_bytes};
-use crate::worker::Client;
 use std::io::{self, Write};
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
+use treelab_tui::app::{App, Input, TICK};
+use treelab_tui::ui::{Gesture, Screen, Window, clipboard_bytes};
+use treelab_worker::Client;
 
 const AUTOSAVE_DELAY: Duration = Duration::from_millis(500);
 const AUTOSAVE_RETRY: Duration = Duration::from_secs(2);

@@ -10,13 +10,6 @@ mod modes;
 mod pace;
 mod preferences;
 
-use crate::app::{App, Appearance, Depth, Glyphs, Graphics};
-use crate::engine::control::Limits;
-use crate::picture::Themes;
-use crate::session::{Origin, Session, Store};
-use crate::ui::{Press, Screen};
-use crate::worker::Priority;
-use crate::worker::Worker;
 pub use class::Class;
 use events::Event;
 use host::Host;
@@ -24,6 +17,13 @@ use lab::Lab;
 use preferences::Preferences;
 use std::io;
 use std::sync::mpsc;
+use treelab_engine::control::Limits;
+use treelab_picture::Themes;
+use treelab_session::{Origin, Session, Store};
+use treelab_tui::app::{App, Appearance, Depth, Glyphs, Graphics};
+use treelab_tui::ui::{Press, Screen};
+use treelab_worker::Priority;
+use treelab_worker::Worker;
 
 /// A 6K display has about this many.
 const MOST_PIXELS: usize = 21_000_000;

@@ -1,7 +1,7 @@
 //! The terminal's modes: set on the way in, and restored on every way out.
 
-use crate::ui::{ENTER, LEAVE};
 use std::io::{self, Write};
+use treelab_tui::ui::{ENTER, LEAVE};
 
 pub struct Modes;
 

@@ -1,11 +1,11 @@
 //! The choices that are remembered from one run to the next.
 
-use crate::app::{Appearance, Graphics};
-use crate::engine::refusal::Refusal;
-use crate::engine::text::Word;
-use crate::session::{read_text, write_atomically};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::Word;
+use treelab_session::{read_text, write_atomically};
+use treelab_tui::app::{Appearance, Graphics};
 
 const FILE: &str = "preferences.toml";
 

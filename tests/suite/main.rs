@@ -7,6 +7,7 @@ mod classroom;
 mod commands;
 mod docs;
 mod graphics;
+mod layers;
 mod library;
 mod problems;
 #[cfg(unix)]

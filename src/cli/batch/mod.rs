@@ -5,15 +5,15 @@ mod writer;
 
 use super::outcome::{Failure, Outcome, warn};
 use super::{flags, output, progress};
-use crate::engine::refusal::Refusal;
-use crate::engine::text::counted;
-use crate::session::parameters::Group;
-use crate::sheet::{Case, Options, Sheet};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint};
 use indicatif::ProgressBar;
 use pricer::Pricer;
 use rayon::prelude::*;
 use std::time::Instant;
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::counted;
+use treelab_session::parameters::Group;
+use treelab_sheet::{Case, Options, Sheet};
 use writer::{Writer, Written};
 
 /// The cases that are priced together, and about the memory that they may take.

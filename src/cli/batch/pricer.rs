@@ -1,16 +1,16 @@
 //! One case of a sheet, priced.
 
 use crate::cli::{flags, price};
-use crate::engine::control::Control;
-use crate::engine::refusal::Refusal;
-use crate::engine::text::Word;
-use crate::engine::valuation::{self, Quantity};
-use crate::engine::{Error, Problem};
-use crate::session::Experiment;
-use crate::session::parameters::{self, Given};
-use crate::sheet::{Case, Options, Reading, Side, Survey};
 use clap::ArgMatches;
 use serde_json::{Value, json};
+use treelab_engine::control::Control;
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::Word;
+use treelab_engine::valuation::{self, Quantity};
+use treelab_engine::{Error, Problem};
+use treelab_session::Experiment;
+use treelab_session::parameters::{self, Given};
+use treelab_sheet::{Case, Options, Reading, Side, Survey};
 
 pub struct Pricer<'a> {
     survey: &'a Survey,

@@ -1,10 +1,10 @@
 //! A case and its results as a line of CSV or JSON. Text from a cell stays text in both.
 
 use super::pricer::{Priced, Pricer};
-use crate::report::table::{csv_cell, defused};
-use crate::sheet::{Case, Side, Survey};
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
+use treelab_report::table::{csv_cell, defused};
+use treelab_sheet::{Case, Side, Survey};
 
 pub struct Writer<'a> {
     survey: &'a Survey,

@@ -4,15 +4,15 @@ use super::outcome::{Failure, Outcome, warn};
 use super::price::{Asked, record};
 use super::progress::with_bar;
 use super::{flags, output};
-use crate::engine::control::{Control, Limits};
-use crate::engine::refusal::Refusal;
-use crate::engine::text::words;
-use crate::report::Table;
 use clap::{ArgMatches, Command};
 use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use treelab_engine::control::{Control, Limits};
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::words;
+use treelab_report::Table;
 
 words! {
     enum Verdict { Agrees = "agrees", Rounding = "rounding", Differs = "differs", Unexplained = "unexplained" }

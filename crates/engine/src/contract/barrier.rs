@@ -1,0 +1,57 @@
+use super::TOUCH;
+use crate::text::{exact, words};
+use std::fmt;
+
+words! {
+    /// The side of a barrier, and what touching it does.
+    #[non_exhaustive]
+    pub enum BarrierKind {
+        /// The option dies when the asset rises to the level.
+        UpOut = "up-out",
+        /// The option comes alive when the asset rises to the level.
+        UpIn = "up-in",
+        /// The option dies when the asset falls to the level.
+        DownOut = "down-out",
+        /// The option comes alive when the asset falls to the level.
+        DownIn = "down-in",
+    }
+}
+
+/// A level that one asset is watched against, at every layer of a tree.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Barrier {
+    pub kind: BarrierKind,
+    pub level: f64,
+    pub asset: usize,
+}
+
+impl Barrier {
+    /// A barrier on the asset with this index, counted from 0.
+    pub fn new(kind: BarrierKind, level: f64, asset: usize) -> Self {
+        Self { kind, level, asset }
+    }
+
+    pub fn is_up(&self) -> bool {
+        matches!(self.kind, BarrierKind::UpOut | BarrierKind::UpIn)
+    }
+
+    pub fn knocks_in(&self) -> bool {
+        matches!(self.kind, BarrierKind::UpIn | BarrierKind::DownIn)
+    }
+
+    /// The level moved inwards by the rounding allowance, so that a node on the barrier touches it.
+    pub fn trigger(&self) -> f64 {
+        self.level * if self.is_up() { 1.0 - TOUCH } else { 1.0 + TOUCH }
+    }
+
+    pub fn touched_by(&self, price: f64) -> bool {
+        if self.is_up() { price >= self.trigger() } else { price <= self.trigger() }
+    }
+}
+
+impl fmt::Display for Barrier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.kind, exact(self.level))?;
+        if self.asset > 0 { write!(f, "@{}", self.asset.saturating_add(1)) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,48 @@
+use std::fmt;
+
+/// When the holder may exercise.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Exercise {
+    /// At maturity only.
+    European,
+    /// At any time.
+    American,
+    /// On this many evenly spaced dates, the last at maturity.
+    Bermudan(usize),
+}
+
+impl Exercise {
+    /// Whether a tree of `steps` steps may exercise at `layer`. A Bermudan date moves to the nearest layer;
+    /// halves round up, and never to layer 0.
+    pub fn allows(self, layer: usize, steps: usize) -> bool {
+        match self {
+            Self::European => layer == steps,
+            Self::American => true,
+            Self::Bermudan(_) if layer == 0 => false,
+            Self::Bermudan(dates) => {
+                let (dates, layer, steps) = (dates as u64, layer as u64, steps as u64);
+                let first_date = if layer == 1 { 1 } else { ((2 * layer - 1) * dates).div_ceil(2 * steps) };
+                first_date <= dates && 2 * first_date * steps < (2 * layer + 1) * dates
+            }
+        }
+    }
+
+    /// The last layer before this one that stands for a Bermudan date.
+    pub fn date_before(self, layer: usize, steps: usize) -> Option<usize> {
+        let Self::Bermudan(dates) = self else { return None };
+        let (dates, layer, steps) = (dates as u64, layer as u64, steps as u64);
+        let date = ((2 * layer).checked_sub(1)? * dates - 1) / (2 * steps);
+        (date > 0 && layer > 1).then(|| ((2 * date * steps + dates) / (2 * dates)).max(1) as usize)
+    }
+}
+
+impl fmt::Display for Exercise {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::European => f.write_str("european"),
+            Self::American => f.write_str("american"),
+            Self::Bermudan(dates) => write!(f, "bermudan:{dates}"),
+        }
+    }
+}

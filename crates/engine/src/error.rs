@@ -1,0 +1,47 @@
+//! The one error type of the engine.
+
+/// Why no result was produced.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input cannot be priced.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Refused {
+        /// The parameter to change, named as its command-line flag.
+        parameter: &'static str,
+        /// A sentence with the value, the cause and the way out.
+        message: String,
+    },
+    /// The lab stopped the work. No public function returns this.
+    #[doc(hidden)]
+    #[error("cancelled")]
+    Cancelled,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub fn refused(parameter: &'static str, message: impl Into<String>) -> Self {
+        Self::Refused { parameter, message: message.into() }
+    }
+}
+
+/// Returns a refusal of the named parameter from the enclosing function.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! refuse {
+    ($parameter:expr, $($message:tt)+) => {
+        return Err($crate::Error::refused($parameter, format!($($message)+)))
+    };
+}
+pub use refuse;
+
+/// Turns a refusal into `None`, for work that can go on without this result. Cancellation passes through.
+pub fn unless_refused<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(Error::Refused { .. }) => Ok(None),
+        Err(other) => Err(other),
+    }
+}

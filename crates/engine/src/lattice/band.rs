@@ -1,0 +1,98 @@
+//! The nodes of a layer that can move a price in double precision. Skipping the rest makes a rollback O(n^1.5).
+
+use super::Tree;
+use crate::error::{Result, refuse};
+use crate::scheme::Step;
+use crate::text::{number, percent};
+use std::ops::Range;
+
+/// A path leaves this many standard deviations with a probability below 1e-13.
+pub const DEVIATIONS: f64 = 8.0;
+/// The largest σ√T at which the band's prices fit a double.
+const LARGEST_DEVIATION: f64 = 30.0;
+pub const LARGEST_LOG: f64 = 705.0;
+const MOST_WIDENING: f64 = 8.0;
+
+/// The nodes around the mean one, under one measure.
+#[derive(Debug, Clone, Copy)]
+pub struct Spread {
+    mean: f64,
+    /// Below and above the mean, in the first layer.
+    reach: [f64; 2],
+    margin: f64,
+    span: usize,
+}
+
+impl Spread {
+    pub fn new(step: &Step, deviations: [f64; 2]) -> Self {
+        // A lopsided count has a longer tail than the normal law allows for.
+        let lopsided = (step.p - step.q).abs().max(step.middle.map_or(0.0, |middle| middle.powi(4)));
+        Self {
+            mean: step.mean_rise(),
+            reach: deviations.map(|each| each * step.rise_variance().sqrt()),
+            margin: (3.0 + 20.0 * lopsided) * step.span() as f64,
+            span: step.span(),
+        }
+    }
+
+    #[inline]
+    pub fn nodes(&self, layer: usize) -> Range<usize> {
+        // Indices fit an i32, which converts in far fewer instructions.
+        let (layers, whole) = (f64::from(layer as i32), |place: f64| (place as i32).max(0) as usize);
+        let (mean, root) = (self.mean * layers, layers.sqrt());
+        let [below, above] = self.reach.map(|reach| reach * root + self.margin);
+        whole(mean - below)..whole(mean + above).min(self.span * layer) + 1
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Band {
+    own: Spread,
+    /// A call draws its value from the nodes that are likely under p̂ too.
+    in_shares: Option<Spread>,
+}
+
+impl Band {
+    pub fn new(tree: &Tree) -> Result<Self> {
+        // Drops spread the prices beyond the tree's own law.
+        let widening = tree.problem.dividends().stretch(0.0, f64::INFINITY).min(MOST_WIDENING);
+        let deviations = tree.problem.profile().map_or([DEVIATIONS; 2], |profile| profile.reach);
+        Self::within(tree, deviations.map(|each| each * widening))
+    }
+
+    pub fn whole(tree: &Tree) -> Result<Self> {
+        let own = Spread { margin: (tree.top_node(tree.steps) + 1) as f64, ..Spread::new(&tree.step, [0.0; 2]) };
+        Self { own, in_shares: None }.checked(tree)
+    }
+
+    /// So many standard deviations below and above the mean.
+    pub fn within(tree: &Tree, deviations: [f64; 2]) -> Result<Self> {
+        let grows = tree.is_call() || tree.problem.has_path_payoff();
+        let in_shares = grows.then(|| Spread::new(&tree.step.in_shares(), deviations));
+        Self { own: Spread::new(&tree.step, deviations), in_shares }.checked(tree)
+    }
+
+    fn checked(self, tree: &Tree) -> Result<Self> {
+        let last = self.nodes(tree.steps);
+        let top = tree.log_move(tree.steps, last.end as f64 - 1.0) + tree.market.spot.ln().max(0.0);
+        let extent = top.max((last.len() / 2) as f64 * tree.step.spacing());
+        if tree.market.deviation() > LARGEST_DEVIATION || extent > LARGEST_LOG {
+            refuse!(
+                "vol",
+                "at vol {} and maturity {} the nodes of {} steps spread too far to roll back in double precision; keep \
+                 vol times the root of maturity under {LARGEST_DEVIATION}, or use fewer steps",
+                percent(tree.market.vol),
+                number(tree.market.maturity),
+                tree.steps
+            );
+        }
+        Ok(self)
+    }
+
+    #[inline]
+    pub fn nodes(&self, layer: usize) -> Range<usize> {
+        let own = self.own.nodes(layer);
+        let Some(other) = self.in_shares.map(|spread| spread.nodes(layer)) else { return own };
+        own.start.min(other.start)..own.end.max(other.end)
+    }
+}

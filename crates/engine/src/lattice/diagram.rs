@@ -1,0 +1,193 @@
+//! A small tree with every node kept, as a textbook draws it.
+
+use super::drop::{self, DividendJump};
+use super::path::{self, State};
+use super::{NodeStatus, Options, Tree, observe};
+use crate::contract::Underlying;
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use std::ops::Range;
+
+/// A tree whose payoff follows the path is drawn with up to this many paths.
+const MOST_PATHS: usize = 4096;
+
+#[derive(Debug, Clone)]
+pub struct Diagram {
+    pub tree: Tree,
+    /// Option values by layer and node; where a node has several states, their mean by probability.
+    pub values: Vec<Vec<f64>>,
+    /// Each layer's nodes from the lowest up, grouped by what happens at them.
+    pub runs: Vec<Vec<Run>>,
+    /// Empty unless the payoff follows the path.
+    states: Vec<Vec<Vec<State>>>,
+}
+
+/// Neighbouring nodes of one layer that share a fate.
+#[derive(Debug, Clone)]
+pub struct Run {
+    pub nodes: Range<usize>,
+    pub status: NodeStatus,
+    pub worthless: bool,
+}
+
+/// The portfolio that pays the same as the option after an up or a down move.
+#[derive(Debug, Clone, Copy)]
+pub struct Replication {
+    /// Or futures contracts.
+    pub shares: f64,
+    pub bond: f64,
+    /// What it pays after a middle move, which two instruments cannot choose.
+    pub in_middle: Option<f64>,
+}
+
+impl Diagram {
+    pub fn new(tree: Tree, control: &Control) -> Result<Self> {
+        let most = control.limits.diagram_steps;
+        // An odd-only scheme may add one to a count that was in range.
+        if tree.steps > most + 1 {
+            refuse!("steps", "a tree of {} steps is too large to draw; use at most {most}", tree.steps);
+        }
+        let (mut values, mut states) = (Vec::new(), Vec::new());
+        if tree.problem.has_path_payoff() {
+            let most = path::steps_within(&tree, MOST_PATHS);
+            if tree.steps > most {
+                refuse!(
+                    "steps",
+                    "a tree of {} steps has too many paths to draw; use at most {most}, or 3 to see them all",
+                    tree.steps
+                );
+            }
+            states = path::states(&tree)?;
+            let mean = |own: &Vec<State>| {
+                let chance: f64 = own.iter().map(|state| state.probability).sum();
+                own.iter().map(|state| state.value * state.probability).sum::<f64>() / chance.max(f64::MIN_POSITIVE)
+            };
+            values = states.iter().map(|layer| layer.iter().map(mean).collect()).collect();
+        } else {
+            observe(&tree, Options::default(), control, |layer| values.push(layer.row(0).to_vec()))?;
+            values.reverse();
+        }
+        if tree.problem.is_knocked_out() {
+            values.iter_mut().for_each(|layer| layer.fill(tree.problem.terms().rebate));
+        }
+        let mut diagram = Self { tree, values, runs: Vec::new(), states };
+        diagram.runs = (0..=diagram.tree.steps).map(|layer| diagram.runs_of(layer)).collect();
+        Ok(diagram)
+    }
+
+    fn runs_of(&self, layer: usize) -> Vec<Run> {
+        let problem = &self.tree.problem;
+        let dead: Vec<_> = problem.knock_outs().map(|barrier| self.tree.touching(layer, barrier)).collect();
+        let woken: Vec<_> = problem.knock_ins().map(|barrier| self.tree.touching(layer, barrier)).collect();
+        let mut runs: Vec<Run> = Vec::new();
+        for (node, value) in self.values[layer].iter().enumerate() {
+            let status = match self.continuation_value(layer, node) {
+                _ if problem.is_knocked_out() || dead.iter().any(|nodes| nodes.contains(&node)) => {
+                    NodeStatus::KnockedOut
+                }
+                _ if woken.iter().any(|nodes| nodes.contains(&node)) => NodeStatus::KnockedIn,
+                _ if problem.has_path_payoff() => {
+                    let statuses = || self.states(layer, node).iter().map(|state| state.status);
+                    statuses()
+                        .find(|status| *status == NodeStatus::Exercised)
+                        .or(statuses().next())
+                        .unwrap_or(NodeStatus::KnockedOut)
+                }
+                None => NodeStatus::Expired,
+                Some(held) if *value > held + 1e-12 * held.abs() => NodeStatus::Exercised,
+                Some(_) => NodeStatus::Held,
+            };
+            match runs.last_mut() {
+                Some(run) if (run.status, run.worthless) == (status, *value == 0.0) => run.nodes.end += 1,
+                _ => runs.push(Run { nodes: node..node + 1, status, worthless: *value == 0.0 }),
+            }
+        }
+        runs
+    }
+
+    /// Every (layer, node), from the root on.
+    pub fn nodes(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..=self.tree.steps).flat_map(|layer| (0..=self.tree.top_node(layer)).map(move |node| (layer, node)))
+    }
+
+    pub fn states(&self, layer: usize, node: usize) -> &[State] {
+        self.states.get(layer).map_or(&[], |nodes| &nodes[node])
+    }
+
+    /// Roughly the memory held.
+    pub fn bytes(&self) -> usize {
+        let states = self.states.iter().flatten().map(|own| own.capacity() * size_of::<State>());
+        self.values.iter().map(|layer| size_of_val(&layer[..])).chain(states).sum()
+    }
+
+    /// The values after each move, from the down move up.
+    pub fn children(&self, layer: usize, node: usize) -> Option<&[f64]> {
+        self.values.get(layer + 1).map(|later| &later[node..=node + self.tree.step.span()])
+    }
+
+    /// The value of waiting one more step.
+    pub fn continuation_value(&self, layer: usize, node: usize) -> Option<f64> {
+        self.values.get(layer + 1).map(|later| drop::continuation_value(&self.tree, layer, node, later))
+    }
+
+    pub fn run(&self, layer: usize, node: usize) -> &Run {
+        let runs = &self.runs[layer];
+        &runs[runs.partition_point(|run| run.nodes.end <= node)]
+    }
+
+    pub fn status(&self, layer: usize, node: usize) -> NodeStatus {
+        self.run(layer, node).status
+    }
+
+    /// `None` at maturity, and where the next step's values are interpolated.
+    pub fn replication(&self, layer: usize, node: usize) -> Option<Replication> {
+        let tree = &self.tree;
+        let children = self.children(layer, node).filter(|_| DividendJump::after(tree, layer).is_none())?;
+        let (span, price) = (tree.step.span(), |rise: usize| tree.node(layer + 1, node + rise));
+        let (up, down) = (children[span], children[0]);
+        // Whoever holds the asset gets its dividends too.
+        let spread = tree.unpaid(layer).scale * (price(span) - price(0));
+        let paid_at = |net: f64| down + (up - down) * (net - price(0)) / (price(span) - price(0));
+        let in_middle = (span == 2).then(|| paid_at(price(1)));
+        let forward = tree.node(layer, node) * (tree.market.carry * tree.step_length()).exp();
+        let held =
+            if span == 2 { tree.step_discount() * paid_at(forward) } else { self.continuation_value(layer, node)? };
+        if tree.problem.terms().underlying == Underlying::Futures {
+            return Some(Replication { shares: (up - down) / spread, bond: held, in_middle });
+        }
+        let reinvested = ((tree.market.carry - tree.market.rate) * tree.step_length()).exp();
+        let shares = reinvested * (up - down) / spread;
+        Some(Replication { shares, bond: held - shares * tree.asset(layer, node), in_middle })
+    }
+
+    /// The probability of passing through the node; `None` once a drop has landed the asset between nodes.
+    pub fn probability(&self, layer: usize, node: usize) -> Option<f64> {
+        let recombines = self.tree.problem.dividends().stretch(0.0, self.tree.paid_before(layer)) == 1.0;
+        recombines.then(|| self.tree.step.walk(layer).weights().get(node))
+    }
+}
+
+/// The weights of the explicit finite-difference scheme for the Black-Scholes equation in the coordinate
+/// (ln(S/S₀) − at)/σ with space step √h, where a is the tree's drift (Brennan and Schwartz 1978).
+#[derive(Debug, Clone, Copy)]
+pub struct Stencil {
+    pub space_step: f64,
+    /// The coefficient of the first derivative, (μ − a)/σ.
+    pub convection: f64,
+    pub up: f64,
+    pub down: f64,
+}
+
+impl Stencil {
+    /// `None` unless the tree's step is exactly this scheme.
+    pub fn of(tree: &Tree) -> Option<Self> {
+        let (step, market, space_step) = (tree.step, tree.market, tree.step_length().sqrt());
+        let drift = 0.5 * (step.ln_up + step.ln_down) / tree.step_length();
+        let convection = (market.log_drift() - drift) / market.vol;
+        let (up, down) = (0.5 + 0.5 * convection * space_step, 0.5 - 0.5 * convection * space_step);
+        let same = step.middle.is_none()
+            && (up - step.p).abs() < 1e-13
+            && (0.5 * step.spacing() - market.vol * space_step).abs() < 1e-13;
+        same.then_some(Self { space_step, convection, up, down })
+    }
+}

@@ -1,0 +1,66 @@
+//! A scheme's step once it is checked: why it is invalid, and from which step count on it is not.
+
+use super::{Scheme, Step};
+use crate::Error;
+use crate::contract::Problem;
+use crate::control::Limits;
+use crate::numeric::last_passing;
+use crate::text::{counted, number, percent};
+
+impl Scheme {
+    pub fn step(&self, problem: &Problem, steps: usize) -> Result<Step, Error> {
+        let step = self.raw_step(problem, steps);
+        if step.is_valid() { Ok(step) } else { Err(Error::refused("steps", explain(self, problem, steps, &step))) }
+    }
+}
+
+/// The first step count above `invalid` from which `is_valid` holds on, if any within the limits does.
+pub fn valid_from(invalid: usize, is_valid: impl Fn(usize) -> bool) -> Option<usize> {
+    // A tree that places the strike can be valid at one count and not at the next, so a run is required.
+    const RUN: usize = 64;
+    let most = Limits::DEFAULT.sum_steps;
+    if invalid >= most || !is_valid(most) {
+        return None;
+    }
+    let mut first = last_passing(most, invalid, &is_valid);
+    while let Some(relapse) = (first..(first + RUN).min(most)).rfind(|steps| !is_valid(*steps)) {
+        first = relapse + 1;
+    }
+    Some(first)
+}
+
+fn explain(scheme: &Scheme, problem: &Problem, steps: usize, step: &Step) -> String {
+    let market = problem.lognormal();
+    let from = valid_from(steps, |count| scheme.raw_step(problem, scheme.steps_used(count)).is_valid());
+    let from = from.map(|count| scheme.steps_used(count));
+    if !scheme.has_limit() {
+        let growth = number((market.carry * market.maturity / steps as f64).exp());
+        let more = from.map(|count| format!(", or cut the same time into {count} steps or more")).unwrap_or_default();
+        return format!(
+            "model {scheme} allows arbitrage at {}: the forward grows by the factor {growth} a step; \
+             choose d below that and u above it, change the rate{more}",
+            counted(steps, "step")
+        );
+    }
+    if scheme.stretches() && step.ln_up.is_infinite() {
+        let target = problem
+            .barriers()
+            .first()
+            .map_or(format!("strike {}", number(market.strike)), |first| format!("barrier {first}"));
+        let more = from.map(|count| format!("{count} steps or more, or ")).unwrap_or_default();
+        return format!(
+            "{scheme} cannot put a row on the {target} at {}, since that is less than one move from the spot; use \
+             {more}kamrad-ritchken",
+            counted(steps, "step")
+        );
+    }
+    let lack = if step.has_probabilities() { "factors with 0 < d < u" } else { "probability" };
+    let inputs = format!("vol {} and rate {}", percent(market.vol), percent(market.rate));
+    let other = if scheme.definition().name == "chriss" { "another vol" } else { "chriss" };
+    match from {
+        Some(count) => {
+            format!("{scheme} has no valid {lack} below {count} steps at {inputs}; use more steps, or {other}")
+        }
+        None => format!("{scheme} has no valid {lack} at {inputs}, and more steps do not help; use {other}"),
+    }
+}

@@ -1,0 +1,122 @@
+//! What is built from many trees: tolerances, estimates, corrections and implied volatilities.
+
+use super::*;
+use crate::ReferenceKind;
+use crate::valuation::implied::implied_vol;
+use crate::valuation::{Quantity, refine};
+
+#[test]
+fn a_tolerance_is_truly_met_for_99_in_100_american_options() {
+    let mut random = Random(40);
+    let missed = (0..500).map(|_| american(random.terms(&CALL_AND_PUT))).filter(|terms| {
+        let (_, rung) = to_tolerance(&checked(terms), None, 1e-4, &Control::default()).unwrap();
+        (rung.value - reference(terms).value).abs() > 1e-4
+    });
+    let missed: Vec<Terms> = missed.collect();
+    assert!(missed.len() <= 5, "{} missed: {missed:?}", missed.len());
+}
+
+#[test]
+fn derman_kani_removes_most_of_a_barriers_error() {
+    let (mut random, mut all_plain, mut all_corrected) = (Random(41), 0.0, 0.0);
+    for kind in BARRIER_KINDS.repeat(5) {
+        let mut terms = Terms { rebate: random.pick(&[0.0, 3.0]), ..random.terms(&CALL_AND_PUT) };
+        terms.barriers = vec![random.barrier(&terms, &[kind])];
+        let limit = reference(&terms).value;
+        let total = |name| (0..12).map(|at| (price(&terms, method(name), 400 + 37 * at) - limit).abs()).sum::<f64>();
+        let (plain, corrected) = (total("crr+smooth"), total("crr+smooth+derman-kani"));
+        // Where the barrier hardly matters, the strike's own error is all there is.
+        assert!(corrected < plain.max(0.05), "{plain} became {corrected} for {terms:?}");
+        (all_plain, all_corrected) = (all_plain + plain, all_corrected + corrected);
+    }
+    // What is left falls like 1/n where the whole fell like 1/√n, and 1/√n is 0.04 at these counts.
+    assert!(all_corrected < 0.05 * all_plain, "{all_plain} became {all_corrected}");
+}
+
+#[test]
+fn what_is_left_to_trees_is_estimated_within_its_uncertainty() {
+    let mut random = Random(42);
+    for _ in 0..12 {
+        // A third asset that counts for nothing leaves the problem to trees.
+        let one = Terms {
+            exercise: random.pick(&[Exercise::American, Exercise::Bermudan(4)]),
+            ..random.terms(&[Payoff::Put])
+        };
+        let (spot, weights) = (vec![one.spot[0]; 3], vec![1.0, 0.0, 0.0]);
+        let estimate =
+            reference(&Terms { payoff: Payoff::BasketPut, spot, weights, correlation: vec![0.5], ..one.clone() });
+        assert_eq!(estimate.kind, ReferenceKind::Estimate);
+        assert_close(estimate.value, reference(&one).value, estimate.uncertainty, one);
+    }
+}
+
+#[test]
+fn an_american_digital_has_the_vega_of_its_formula_when_priced_to_a_tolerance() {
+    let (problem, control) =
+        (checked(&american(Terms::new(Payoff::DigitalCall, 91.3, 100.0, 0.048, 0.303, 1.0))), Control::default());
+    let (method, rung) = to_tolerance(&problem, None, 1e-4, &control).unwrap();
+    let vega = valuation::measure(
+        &refine::ToleranceSolver::new(&problem, None, 1e-4, &control.limits).unwrap().problem,
+        &method,
+        Quantity::Vega,
+        rung.steps,
+        &control,
+    );
+    assert_close(
+        valuation::limit(&problem, Quantity::Vega, &control).unwrap().unwrap().value,
+        0.535_044_313,
+        1e-8,
+        "formula",
+    );
+    assert_close(vega.unwrap(), 0.535, 0.02, "tree");
+}
+
+#[test]
+fn greeks_converge_to_their_references_on_trees_that_drift() {
+    let (terms, control) = (Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0), Control::default());
+    for problem in [checked(&terms), checked(&american(terms))] {
+        for greek in [Quantity::Delta, Quantity::Gamma, Quantity::Theta, Quantity::Vega, Quantity::Rho] {
+            let limit = valuation::limit(&problem, greek, &control).unwrap().unwrap().value;
+            let found = valuation::measure(&problem, &method("leisen-reimer"), greek, 5001, &control).unwrap();
+            // A bump moves the exercise boundary across nodes, so those Greeks converge only as the root of n.
+            let bumps_boundary = !problem.is_european() && matches!(greek, Quantity::Vega | Quantity::Rho);
+            let share = if bumps_boundary { 5e-3 } else { 1e-3 };
+            assert_close(found, limit, share * limit.abs(), (greek, &problem));
+        }
+    }
+}
+
+#[test]
+fn implied_vol_recovers_the_vol() {
+    let mut random = Random(44);
+    for exercise in [Exercise::European, Exercise::American].repeat(5) {
+        let (terms, method) = (Terms { exercise, spot: vec![100.0], ..random.terms(&CALL_AND_PUT) }, method("crr"));
+        let found = implied_vol(&checked(&terms), &method, 200, price(&terms, method, 200), &Control::default());
+        assert_close(found.unwrap().vols[0], terms.vol[0], 1e-9, &terms);
+    }
+}
+
+#[test]
+fn a_digital_out_of_the_money_implies_two_vols() {
+    let (terms, method) = (Terms::new(Payoff::DigitalCall, 100.0, 120.0, 0.02, 0.2, 1.0), method("leisen-reimer"));
+    let found = implied_vol(&checked(&terms), &method, 201, price(&terms, method, 201), &Control::default()).unwrap();
+    // The two vols with the same d₂ multiply to 2 ln(K/F)/T.
+    assert_eq!(found.vols.len(), 2, "{found:?}");
+    assert_close(found.vols[0], 0.2, 1e-9, "the lower vol");
+    assert_close(found.vols[1], 2.0 * (1.2_f64.ln() - 0.02) / 0.2, 1e-4, "the higher vol");
+    assert!(found.remarks().iter().any(|note| note.starts_with("two vols")), "{found:?}");
+}
+
+#[test]
+fn no_greek_is_read_across_a_barrier() {
+    let mut terms = Terms::new(Payoff::Call, 100.0, 95.0, 0.06, 0.2, 1.0);
+    terms.barriers = vec![Barrier::new(BarrierKind::DownOut, 99.0, 0)];
+    let (problem, method, control) = (checked(&terms), method("crr+derman-kani"), Control::default());
+    // Two moves down stay above the barrier from n = (2σ√T / ln(S/B))² = 1584.02 on, and one from a quarter of that.
+    for (greek, first) in [(Quantity::Delta, 397), (Quantity::Gamma, 1585), (Quantity::Theta, 1585)] {
+        let at = |steps| valuation::measure(&problem, &method, greek, steps, &control);
+        assert!(at(101).unwrap_err().to_string().contains(&format!("use {first} steps")), "{greek}");
+        let limit = valuation::limit(&problem, greek, &control).unwrap().unwrap().value;
+        assert_close(at(first).unwrap(), limit, 0.02 * limit.abs(), greek);
+    }
+}

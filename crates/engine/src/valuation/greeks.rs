@@ -1,0 +1,182 @@
+//! Sensitivities, read off the top of a tree or taken by central differences.
+
+use super::single::{Wanted, needs_no_tree, root_layers, unextrapolated};
+use super::{Method, Quantity};
+use crate::contract::formula::Kink;
+use crate::contract::{Exercise, Problem};
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::lattice::Tree;
+use crate::reference::{ReferenceMethod, ReferenceValue};
+use crate::scheme::valid_from;
+
+const BUMP: f64 = 1e-4;
+
+/// A refusal says why this tree has no such Greek.
+pub(super) fn on_tree(
+    problem: &Problem,
+    method: &Method,
+    greek: Quantity,
+    steps: usize,
+    control: &Control,
+) -> Result<f64> {
+    if problem.is_knocked_out() {
+        return Ok(0.0);
+    }
+    if !problem.is_single_asset() || needs_no_tree(problem, method) {
+        refuse!("greeks", "Greeks need one asset, with a vol and a maturity above 0");
+    }
+    if greek == Quantity::Vega && !method.scheme.has_limit() {
+        refuse!("greeks", "{method} has no vega: its factors ignore the vol");
+    }
+    if matches!(greek, Quantity::Vega | Quantity::Rho) {
+        return slope(problem, greek, |bumped| unextrapolated(bumped, method, steps, control));
+    }
+    if problem.has_path_payoff() {
+        return delta_along_paths(problem, method, greek, steps, control);
+    }
+    if steps < 2 && greek != Quantity::Delta {
+        refuse!("steps", "{greek} needs two layers; use 2 steps or more");
+    }
+    let tree = Tree::new(problem, &method.scheme, steps)?;
+    // The value has a kink at a barrier, so a difference taken across one is no derivative.
+    let layers = if greek == Quantity::Delta { 1 } else { 2 };
+    let clear = |tree: &Tree| {
+        problem.barriers().iter().all(|barrier| (1..=layers).all(|layer| tree.touching(layer, barrier).is_empty()))
+    };
+    if !clear(&tree) {
+        let enough =
+            valid_from(steps, |count| Tree::new(problem, &method.scheme, count).is_ok_and(|tree| clear(&tree)));
+        let way_out = enough.map_or("no step count is enough".into(), |count| format!("use {count} steps or more"));
+        refuse!("steps", "the nodes that give {greek} at {steps} steps reach the barrier; {way_out}");
+    }
+    let top = root_layers(&tree, method, Wanted::Greeks, control)?.layers;
+    // The change of today's spot that would part two nodes so far.
+    let apart = |layer: usize, low: usize, high: usize| {
+        let scale = tree.unpaid(0).scale / problem.dividends().stretch(0.0, tree.paid_before(layer));
+        scale * (tree.node(layer, high * tree.step.span()) - tree.node(layer, low * tree.step.span()))
+    };
+    let slope_at = |layer: usize, node: usize| (top[layer][node + 1] - top[layer][node]) / apart(layer, node, node + 1);
+    let gamma = || (slope_at(2, 1) - slope_at(2, 0)) / (0.5 * apart(2, 0, 2));
+    let own_variance = tree.step.log_variance() / tree.step_length();
+    let variance = if method.scheme.has_limit() { tree.market.vol.powi(2) } else { own_variance };
+    Ok(match greek {
+        Quantity::Delta => slope_at(1, 0),
+        Quantity::Gamma => gamma(),
+        _ => theta_in_time(&tree, &top).unwrap_or_else(|| theta(problem, variance, top[0][0], slope_at(1, 0), gamma())),
+    })
+}
+
+/// A node's children differ in their past too, so this moves the spot itself, and the start of the path with it.
+fn delta_along_paths(
+    problem: &Problem,
+    method: &Method,
+    greek: Quantity,
+    steps: usize,
+    control: &Control,
+) -> Result<f64> {
+    if greek != Quantity::Delta {
+        let name = problem.payoff_name();
+        refuse!("greeks", "{name} has no one gamma or theta: they depend on what is held fixed of the path so far");
+    }
+    let (spot, stride) = (problem.terms().spot[0], Tree::new(problem, &method.scheme, steps)?.step.stride());
+    let spots = [-stride, stride].map(|by| spot + problem.risky_spot() * by.exp_m1());
+    if problem.barriers().iter().any(|barrier| spots.iter().any(|spot| barrier.touched_by(*spot))) {
+        refuse!("steps", "the spots that give delta at {steps} steps reach the barrier; use more steps");
+    }
+    let at = |spot: f64| unextrapolated(&problem.with(|terms| terms.spot[0] = spot)?, method, steps, control);
+    Ok((at(spots[1])? - at(spots[0])?) / (spots[1] - spots[0]))
+}
+
+/// The change over two steps at an unchanged spot, read from the parabola through layer 2. Where the value is
+/// smooth and the layer spans the spot, this escapes the bias that delta and gamma have from lying ahead in time.
+fn theta_in_time(tree: &Tree, top: &[[f64; 3]; 3]) -> Option<f64> {
+    let elapsed = 2.0 * tree.step_length();
+    let accrued = tree.unpaid(0).escrow * (tree.market.rate * elapsed).exp_m1();
+    let offset =
+        ((-accrued / tree.problem.risky_spot()).ln_1p() - 2.0 * tree.step.ln_centre()) / (2.0 * tree.step.stride());
+    let [low, middle, high] = top[2];
+    let later = middle + 0.5 * offset * (high - low + offset * (high - 2.0 * middle + low));
+    (tree.problem.is_terminal_sum() && offset.abs() <= 1.0).then_some((later - top[0][0]) / elapsed)
+}
+
+/// From the Black-Scholes equation, since the middle node of layer 2 is at the spot only if ud = 1.
+fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -> f64 {
+    let (market, terms) = (problem.lognormal(), problem.terms());
+    let may_exercise = terms.exercise == Exercise::American && problem.knock_ins().next().is_none();
+    let payoff = problem.payoff(&terms.spot);
+    if may_exercise && payoff > problem.lower_bound() && value <= payoff + 1e-12 * problem.scale() {
+        return 0.0;
+    }
+    let risky = problem.risky_spot();
+    let growth = market.carry * risky + market.rate * problem.dividends().unpaid(0.0).escrow;
+    market.rate * value - growth * delta - 0.5 * variance * risky.powi(2) * gamma
+}
+
+/// Vega or rho of a tree.
+fn slope(problem: &Problem, greek: Quantity, value: impl Fn(&Problem) -> Result<f64>) -> Result<f64> {
+    let vega = greek == Quantity::Vega;
+    let bump = if vega { BUMP * problem.assets()[0].vol } else { 0.1 * BUMP };
+    let at = |by: f64| value(&problem.with(|terms| *(if vega { &mut terms.vol[0] } else { &mut terms.rate }) += by)?);
+    Ok((at(bump)? - at(-bump)?) / (2.0 * bump))
+}
+
+/// A Greek of a true price, by differences of fourth order. Their gap from those of second order, and the prices' own
+/// uncertainties, give its uncertainty.
+pub(super) fn by_differences(
+    problem: &Problem,
+    greek: Quantity,
+    price: ReferenceValue,
+    value: impl Fn(&Problem) -> Result<ReferenceValue>,
+) -> Result<ReferenceValue> {
+    let (market, spot) = (problem.lognormal(), problem.terms().spot[0]);
+    // In standard deviations. A grid's price is too rough for a short step.
+    let stride = match price.route {
+        ReferenceMethod::FiniteDifferences => 0.04,
+        ReferenceMethod::IntegralEquation => 0.01,
+        _ => 0.003,
+    };
+    let is_american = problem.terms().exercise == Exercise::American;
+    let is_touched = |kink: &Kink| is_american && (kink.jumps || problem.formula().is_some());
+    let touch = problem.kinks().into_iter().filter(is_touched).map(|kink| kink.price);
+    let kinks = problem.barriers().iter().map(|barrier| barrier.level).chain(touch).filter(|level| *level != spot);
+    let room = kinks.map(|level| (level - spot).abs() / 3.0);
+    let bump = match greek {
+        Quantity::Vega => 0.5 * stride * market.vol,
+        Quantity::Rho => 0.25 * stride * market.deviation().min(1.0) / market.maturity,
+        _ => room.fold(stride * market.spot * market.deviation().min(1.0), f64::min),
+    };
+    let at = |by: f64| {
+        value(&problem.with(|terms| match greek {
+            Quantity::Vega => terms.vol[0] += by * bump,
+            Quantity::Rho => terms.rate += by * bump,
+            _ => terms.spot[0] += by * bump,
+        })?)
+    };
+    let prices = [at(-2.0)?, at(-1.0)?, price, at(1.0)?, at(2.0)?];
+    let noise = prices.iter().map(|price| price.uncertainty).fold(4.0 * f64::EPSILON * problem.scale(), f64::max);
+    let [far_low, low, middle, high, far_high] = prices.map(|price| price.value);
+    let (slope, curvature) = ((high - low) / (2.0 * bump), (high + low - 2.0 * middle) / (bump * bump));
+    let first = (4.0 * slope - (far_high - far_low) / (4.0 * bump)) / 3.0;
+    let second = (4.0 * curvature - (far_high + far_low - 2.0 * middle) / (4.0 * bump * bump)) / 3.0;
+    // Without early exercise the price is smooth, and the next order takes off nearly all of that gap.
+    let share = if problem.is_european() { stride } else { 2.0 };
+    let doubts = [
+        share * (first - slope).abs() + 1.5 * noise / bump,
+        share * (second - curvature).abs() + 5.4 * noise / (bump * bump),
+    ];
+    let variance = market.vol.powi(2);
+    let (value, uncertainty) = match greek {
+        Quantity::Gamma => (second, doubts[1]),
+        Quantity::Theta => {
+            let risky = problem.risky_spot();
+            let growth = market.carry.abs() * risky + market.rate.abs() * (spot - risky);
+            (
+                theta(problem, variance, middle, first, second),
+                growth * doubts[0] + 0.5 * variance * risky.powi(2) * doubts[1],
+            )
+        }
+        _ => (first, doubts[0]),
+    };
+    Ok(ReferenceValue { value, uncertainty, ..price })
+}

@@ -1,0 +1,319 @@
+//! Where the panels go, with their headings and axes.
+
+use super::draft::{Draft, Hotspot, indented};
+use super::marks;
+use super::plot::Plot;
+use super::scale::{Ticks, fitted};
+use crate::{Arrangement, Extent, Ink, Item, Panel, Picture, Point, Shape, Stroke, Words};
+use ratatui::layout::{Constraint, Direction, Layout, Rect};
+
+/// A strip needs three rows for its curve, and with five it can spare one for a heading.
+const LEAST_STRIP: u16 = 3;
+const HEADED_STRIP: u16 = 5;
+/// The columns of the notice that there are more strips.
+const NOTICE: u16 = 31;
+/// From this height, ticks' labels have a row of their own under the axis.
+const ROOMY: u16 = 15;
+
+/// `spare` is a part of a row nearby, for a notice. Returns what is left of it.
+pub(super) fn draw(draft: &mut Draft, picture: &Picture, area: Rect, mut spare: Rect) -> Rect {
+    match picture.arrangement {
+        Arrangement::Strips { selected } => strips(draft, &picture.panels, selected, area, &mut spare),
+        Arrangement::Columns => separate(draft, &picture.panels, Direction::Horizontal, area),
+        Arrangement::Rows => separate(draft, &picture.panels, Direction::Vertical, area),
+    }
+    spare
+}
+
+fn axis_rows(panel: &Panel, area: Rect) -> u16 {
+    match panel.x.shown {
+        false => 0,
+        true if area.height < ROOMY => 1,
+        true => 2,
+    }
+}
+
+/// The columns left of a plot: its ticks' labels, and the line.
+fn gutter(draft: &Draft, panel: &Panel, ticks: &Ticks) -> u16 {
+    let labels = ticks.iter().map(|(_, label)| label).chain([&panel.x.label]);
+    if panel.y.shown { labels.map(|label| draft.medium.width(label) as u16).max().unwrap_or(0) + 1 } else { 0 }
+}
+
+/// The parts on as few lines as they fit.
+fn packed<'a>(draft: &Draft, parts: &'a [Words], width: u16) -> Vec<Vec<&'a Words>> {
+    let (mut lines, mut used): (Vec<Vec<&Words>>, usize) = (Vec::new(), 0);
+    for part in parts {
+        let size = draft.medium.width(&part.text);
+        match lines.last_mut() {
+            Some(line) if used + size <= width.into() => line.push(part),
+            _ => {
+                lines.push(vec![part]);
+                used = 0;
+            }
+        }
+        used += size + 2;
+    }
+    lines
+}
+
+/// Returns what is left of the last row written.
+fn write_parts(draft: &mut Draft, parts: &[Words], area: Rect) -> Rect {
+    let mut rest = Rect::ZERO;
+    for (row, line) in area.rows().zip(packed(draft, parts, area.width)) {
+        rest = row;
+        for part in line {
+            rest = indented(rest, draft.write_in(rest, part) + 2);
+        }
+    }
+    rest
+}
+
+/// Panels with axes of their own. Equal shares are equal to the cell, so that like panels have like axes.
+fn separate(draft: &mut Draft, panels: &[Panel], direction: Direction, area: Rect) {
+    let across = direction == Direction::Horizontal;
+    let (mut free, mut shares, spacing) =
+        (if across { area.width } else { area.height }, 0, if across { 2 } else { 0 });
+    for panel in panels {
+        match panel.extent {
+            Extent::Cells(cells) => free = free.saturating_sub(cells + spacing),
+            Extent::Shares(own) => (free, shares) = (free.saturating_sub(spacing), shares + own),
+        }
+    }
+    let lengths = panels.iter().map(|panel| match panel.extent {
+        Extent::Cells(cells) => cells,
+        Extent::Shares(own) => (free + spacing) * own / shares,
+    });
+    let areas = Layout::new(direction, lengths).spacing(spacing).split(area);
+    let lines = |draft: &Draft, of: fn(&Panel) -> &[Words], own: usize| {
+        let alike = (0..panels.len()).filter(|at| *at == own || (across && panels[*at].extent == panels[own].extent));
+        alike.map(|at| packed(draft, of(&panels[at]), areas[at].width).len() as u16).max().unwrap_or(0)
+    };
+    for (at, (panel, area)) in panels.iter().zip(areas.iter()).enumerate() {
+        let [heading, body, lower, footing] = Layout::vertical([
+            Constraint::Length(lines(draft, |panel| &panel.heading, at)),
+            Constraint::Fill(1),
+            Constraint::Length(axis_rows(panel, *area)),
+            Constraint::Length(lines(draft, |panel| &panel.footing, at)),
+        ])
+        .areas(*area);
+        if across && at > 0 && !panel.y.shown && !area.is_empty() {
+            // Or it would seem to be on its neighbour's axis.
+            let x = f64::from(area.x) - 0.5;
+            draft.add(Item::Rule(Ink::Faint, [[x, area.y.into()], [x, area.bottom().into()]]));
+        }
+        let overhead = write_parts(draft, &panel.heading, heading);
+        write_parts(draft, &panel.footing, footing);
+        let (_, ticks) = fitted(&panel.y, body.height, 1, draft.medium.grain);
+        let gutter = gutter(draft, panel, &ticks);
+        plot(draft, panel, Frame { body, gutter, overhead, corner: &[], lower, ink: Ink::Faint });
+    }
+}
+
+fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spare: &mut Rect) {
+    let lower_rows = axis_rows(&panels[0], area);
+    let mut room = area.height.saturating_sub(lower_rows);
+    let scrolls = usize::from(room / LEAST_STRIP).max(1) < panels.len();
+    let notice_rows = u16::from(scrolls && spare.width < NOTICE);
+    room = room.saturating_sub(notice_rows);
+    let count = usize::from(room / LEAST_STRIP).clamp(1, panels.len());
+    let first = (selected + 1).min(panels.len()).saturating_sub(count);
+    let (shown, height) = (&panels[first..first + count], room / count as u16);
+    let heights = std::iter::repeat_n(height, count).chain([lower_rows, notice_rows]);
+    let areas = Layout::vertical(heights).split(area);
+    if scrolls {
+        let text = format!("▲ {first} more  ▼ {} more  n scrolls", panels.len() - first - count);
+        let text = text.replace("▲ 0 more  ", "").replace("▼ 0 more  ", "");
+        let place = if notice_rows > 0 { areas[count + 1] } else { *spare };
+        *spare = indented(place, draft.write_in(place, &Words::new(text, Ink::Accent).bold()) + 2);
+    }
+
+    let width = usize::from(area.width).saturating_sub(8);
+    let naming = if shown.iter().all(|panel| has_free_corner(draft, panel, height, width)) {
+        Naming::InCorner
+    } else if height >= HEADED_STRIP {
+        Naming::Above
+    } else {
+        Naming::Beside
+    };
+    let heading_rows = u16::from(naming == Naming::Above);
+    let gutters = shown
+        .iter()
+        .map(|panel| gutter(draft, panel, &fitted(&panel.y, height - heading_rows, 1, draft.medium.grain).1));
+    let gutter = gutters.max().unwrap_or(0);
+    let names = panels.iter().filter_map(|panel| panel.heading.first()).flat_map(|name| syllables(&name.text));
+    let longest = names.map(|part| draft.medium.width(part) as u16).fold(9, u16::max);
+    let side = if naming == Naming::Beside { longest + 1 } else { 0 };
+    for (at, panel) in shown.iter().enumerate() {
+        let [strip, beside] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(side)]).areas(areas[at]);
+        let [heading, body] = Layout::vertical([Constraint::Length(heading_rows), Constraint::Fill(1)]).areas(strip);
+        let overhead = write_parts(draft, &panel.heading, indented(heading, gutter.saturating_sub(1)));
+        write_beside(draft, &panel.heading, indented(beside, 1));
+        let lower = if at + 1 == count { Rect { width: strip.width, ..areas[count] } } else { Rect::ZERO };
+        let ink = panel.heading.first().filter(|_| panels.len() > 1).map_or(Ink::Faint, |name| name.ink);
+        let corner = if naming == Naming::InCorner { &panel.heading[..] } else { &[] };
+        plot(draft, panel, Frame { body, gutter, overhead, corner, lower, ink });
+    }
+}
+
+/// Where strips have their headings: wherever that takes least from the curves and covers none of them.
+#[derive(PartialEq)]
+enum Naming {
+    InCorner,
+    Above,
+    Beside,
+}
+
+/// Whether the heading fits into the right end of the top row, or of the bottom one, of a plot this large.
+fn has_free_corner(draft: &Draft, panel: &Panel, rows: u16, columns: usize) -> bool {
+    let needed: usize = panel.heading.iter().map(|part| draft.medium.width(&part.text) + 2).sum();
+    let (y, _) = fitted(&panel.y, rows, 1, draft.medium.grain);
+    let from = panel.x.at_share(1.0 - (needed + 2) as f64 / columns.max(1) as f64);
+    let is_free = |row: u16| {
+        let [low, high] = [row, row + 1].map(|edge| f64::from(edge) / f64::from(rows));
+        let crosses = |[a, b]: [Point; 2]| {
+            let [first, second] = [a, b].map(|point| y.share(point[1]).clamp(0.0, 1.0));
+            b[0] >= from && first.min(second) <= high && first.max(second) >= low
+        };
+        panel.marks.iter().all(|(_, shape)| match shape {
+            Shape::Line(Stroke::Solid | Stroke::Predicted, line) => {
+                let points: Vec<Point> = line.iter().flatten().copied().collect();
+                !points.iter().zip(points.iter().skip(1).chain(points.last())).any(|(a, b)| crosses([*a, *b]))
+            }
+            Shape::Dots(_, points) => !points.iter().any(|point| crosses([*point; 2])),
+            _ => true,
+        })
+    };
+    needed == 0 || (needed <= columns && rows > 0 && (is_free(rows - 1) || is_free(0)))
+}
+
+/// The pieces between which a scheme's name may break.
+fn syllables(name: &str) -> impl Iterator<Item = &str> {
+    name.split_inclusive(['-', '+', ':', ' '])
+}
+
+/// A short strip's heading stands beside it, wrapped.
+fn write_beside(draft: &mut Draft, heading: &[Words], area: Rect) {
+    let mut lines: Vec<Words> = Vec::new();
+    for part in heading {
+        let start = lines.len();
+        for piece in syllables(&part.text) {
+            match lines[start..].last_mut() {
+                Some(line)
+                    if draft.medium.width(&line.text) + draft.medium.width(piece.trim_end()) <= area.width.into() =>
+                {
+                    line.text += piece
+                }
+                _ => lines.push(Words { text: piece.into(), ..*part }),
+            }
+        }
+    }
+    let rows = usize::from(area.height);
+    if lines.len() > rows && rows > 0 {
+        lines[rows - 1].text += "…";
+    }
+    for (row, line) in area.rows().zip(&lines) {
+        draft.write_in(row, &Words { text: line.text.trim_end().into(), ..*line });
+    }
+}
+
+/// The room around one plot.
+struct Frame<'a> {
+    /// The plot and its gutter.
+    body: Rect,
+    gutter: u16,
+    /// What the heading leaves of its row.
+    overhead: Rect,
+    /// A heading that stands inside the plot.
+    corner: &'a [Words],
+    /// The rows of the lower axis.
+    lower: Rect,
+    ink: Ink,
+}
+
+fn plot(draft: &mut Draft, panel: &Panel, Frame { body, gutter, overhead, corner, lower, ink }: Frame) {
+    let area = indented(body, gutter);
+    if area.width < 4 || area.height < 2 {
+        draft.write_in(body, &Words::new("no room; z enlarges", Ink::Muted));
+        return;
+    }
+    let (x, x_ticks) = fitted(&panel.x, area.width, 0, draft.medium.grain);
+    let (y, y_ticks) = fitted(&panel.y, area.height, 1, draft.medium.grain);
+    let plot = Plot { area, x, y };
+    if panel.y.shown {
+        left_axis(draft, &plot, &y_ticks, ink);
+    }
+    if !lower.is_empty() {
+        lower_axis(draft, panel, &plot, &x_ticks, lower);
+    }
+    marks::draw(draft, panel, &plot, overhead, corner);
+    let mut curves = panel
+        .marks
+        .iter()
+        .filter(|(ink, shape)| matches!((ink, shape), (Ink::Curve(_), Shape::Line(Stroke::Solid, _))));
+    draft.scene.overlaid |= curves.next().is_some_and(|first| curves.any(|other| other.0 != first.0));
+    draft.hotspots.extend(panel.pointer.clone().map(|pointer| Hotspot { plot, pointer }));
+}
+
+fn left_axis(draft: &mut Draft, plot: &Plot, ticks: &Ticks, ink: Ink) {
+    let [[left, top], [_, bottom]] = plot.corners();
+    let mut heights: Vec<f64> = Vec::new();
+    for (at, label) in ticks {
+        let height = plot.pulled_in(plot.place([plot.x.min, *at]))[1];
+        if heights.last().is_none_or(|last| last.floor() != height.floor()) {
+            let start = [left - 1.0 - draft.medium.width(label) as f64, height.clamp(top + 0.4, bottom - 0.4)];
+            draft.write(start, &Words::new(label, Ink::Text));
+            heights.push(height);
+        }
+    }
+    draft.add(Item::Axis(ink, [[left, top], [left, bottom]], heights));
+}
+
+fn lower_axis(draft: &mut Draft, panel: &Panel, plot: &Plot, ticks: &Ticks, rows: Rect) {
+    let ([[left, _], [right, bottom]], label_row) =
+        (plot.corners(), f64::from(rows.y) + if rows.height > 1 { 1.2 } else { 0.55 });
+    let across = |at: f64| Some(plot.inside([at, plot.y.min])?[0]);
+    let (mut signs, mut labels, mut marked) = (Vec::new(), Vec::new(), Vec::new());
+    let mut taken: Vec<[f64; 2]> = Vec::new();
+    let mut claim = |middle: f64, width: usize| {
+        let width = width as f64;
+        let start = (middle - 0.5 * width).min(right - width).max(left);
+        let [from, to] = [start.round(), start.round() + width];
+        let is_free = to <= right && taken.iter().all(|other| to < other[0] || from > other[1]);
+        taken.extend(is_free.then_some([from, to]));
+        is_free.then_some(start)
+    };
+    // The latest flag lies on top, so its label has the first claim.
+    for (ink, shape) in panel.marks.iter().rev() {
+        let Shape::Flag(at, sign, label) = shape else { continue };
+        let Some(middle) = across(*at) else { continue };
+        let (mut centre, mut text) = (middle, label.clone());
+        if rows.height == 1 && !label.is_empty() {
+            // On the axis itself the label follows the sign, or comes before it at the far end.
+            let reach = 0.5 * draft.medium.width(label) as f64;
+            let follows = middle + 2.0 * reach + 0.5 <= right;
+            (centre, text) = if follows {
+                (middle + reach, format!("{sign}{label}"))
+            } else {
+                (middle - reach, format!("{label}{sign}"))
+            };
+        } else {
+            signs.push(([middle - 0.5, bottom + 0.35], Words::new(*sign, *ink)));
+        }
+        if !text.is_empty() {
+            labels.extend(claim(centre, draft.medium.width(&text)).map(|start| (start, Words::new(text, *ink).bold())));
+        }
+    }
+    for (middle, label) in ticks.iter().filter_map(|(at, label)| Some((across(*at)?, label))) {
+        if let Some(start) = claim(middle, draft.medium.width(label)) {
+            labels.push((start, Words::new(label, Ink::Text)));
+            marked.push(middle);
+        }
+    }
+    draft.add(Item::Axis(Ink::Faint, [[left, bottom], [right, bottom]], marked));
+    signs.iter().rev().for_each(|(at, sign)| draft.write(*at, sign));
+    labels.iter().for_each(|(start, words)| draft.write([*start, label_row], words));
+    let start = left - 1.0 - draft.medium.width(&panel.x.label) as f64;
+    if start >= rows.x.into() {
+        draft.write([start, label_row], &Words::new(panel.x.label.clone(), Ink::Muted));
+    }
+}

@@ -1,0 +1,140 @@
+//! The right answer to a page's question, read from the engine's answers.
+
+use super::views::Source;
+use treelab_engine::analysis::order;
+use treelab_engine::lattice::NodeStatus;
+use treelab_engine::valuation::{Method, Quantity, Reference};
+use treelab_session::{Experiment, Fact, Response, Solution, values};
+use treelab_worker::{Ask, Asks, ask};
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Truth {
+    Pending,
+    /// The question has no right answer.
+    Opinion,
+    Known(Response),
+    /// Why the page has none at these terms.
+    Lacking(String),
+}
+
+/// What [`Truth::of`] needs.
+pub fn asks(experiment: &Experiment) -> Vec<Ask> {
+    let (method, steps, quantity) = (experiment.selected(), experiment.view.cursor, Quantity::Price);
+    let (limit, price) = (ask::Limit { quantity }.into(), |method| ask::Point { method, quantity, steps }.into());
+    match experiment.question.fact() {
+        None => Vec::new(),
+        Some(fact) if fact.is_at_a_node() => vec![ask::Diagram { scheme: method.scheme, steps }.into()],
+        Some(Fact::Price) => vec![price(method)],
+        Some(Fact::Order) => vec![limit, ask::Ladder { method, quantity }.into()],
+        Some(Fact::Best) => experiment.methods().into_iter().map(price).chain([limit]).collect(),
+        Some(_) => vec![limit, price(method)],
+    }
+}
+
+/// The error is the truth that stands in where there is no figure.
+type Found<T> = Result<T, Truth>;
+
+fn lacking<T>(why: &str) -> Found<T> {
+    Err(Truth::Lacking(why.into()))
+}
+
+impl Truth {
+    pub fn of(source: Source) -> Self {
+        let question = &source.experiment.question;
+        let response = match question.solution {
+            None => return Self::Opinion,
+            Some(Solution::Given(response)) => Ok(response),
+            Some(Solution::Computed(fact)) => Reader(source).fact(fact),
+        };
+        let response = response.and_then(|response| match response {
+            Response::Number(number) if !number.is_finite() => lacking("it is not a finite number"),
+            Response::Number(number) => Ok(nearest_choice(&question.choices, number).unwrap_or(response)),
+            choice => Ok(choice),
+        });
+        response.map_or_else(|instead| instead, Self::Known)
+    }
+}
+
+fn nearest_choice(choices: &[String], number: f64) -> Option<Response> {
+    let distances = choices.iter().filter_map(|choice| values::rate(choice).ok()).map(|own| (own - number).abs());
+    least(distances).map(Response::Choice)
+}
+
+fn least(values: impl IntoIterator<Item = f64>) -> Option<usize> {
+    values.into_iter().enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+}
+
+#[derive(Clone, Copy)]
+struct Reader<'a>(Source<'a>);
+
+impl<'a> Reader<'a> {
+    fn answer<A: Asks>(self, ask: A) -> Found<&'a A::Answer> {
+        let outcome = self.0.answers.get(self.0.problem, ask).ok_or(Truth::Pending)?;
+        outcome.map_err(|error| Truth::Lacking(error.to_string()))
+    }
+
+    fn price(self, method: Method) -> Found<f64> {
+        Ok(self.answer(ask::Point { method, quantity: Quantity::Price, steps: self.0.experiment.view.cursor })?.value)
+    }
+
+    fn limit(self, method: Method) -> Found<Reference> {
+        match self.answer(ask::Limit { quantity: Quantity::Price })? {
+            Some(limit) if method.scheme.has_limit() => Ok(*limit),
+            _ => lacking("this tree has no known limit"),
+        }
+    }
+
+    fn error(self, method: Method) -> Found<f64> {
+        Ok(self.price(method)? - self.limit(method)?.value)
+    }
+
+    fn fact(self, fact: Fact) -> Found<Response> {
+        let (Source { experiment, problem, .. }, method) = (self.0, self.0.experiment.selected());
+        Ok(match fact {
+            Fact::Price => Response::Number(self.price(method)?),
+            Fact::Limit => Response::Number(self.limit(method)?.value),
+            Fact::Error => Response::Number(self.error(method)?),
+            Fact::ErrorSign => match self.error(method)? {
+                error if error.abs() <= order::floor(problem, experiment.view.cursor, 0.0) => Response::Choice(2),
+                error if error.abs() <= self.limit(method)?.uncertainty => {
+                    return lacking("the error is within the reference's uncertainty");
+                }
+                error => Response::Choice(usize::from(error > 0.0)),
+            },
+            Fact::Best => {
+                let errors = experiment.methods().into_iter().map(|method| self.error(method).map(f64::abs));
+                Response::Choice(least(errors.collect::<Found<Vec<_>>>()?).unwrap_or(0))
+            }
+            Fact::Order => Response::Number(self.order(method)?),
+            Fact::Node | Fact::Shares | Fact::Probability | Fact::Decision => self.at_node(fact)?,
+        })
+    }
+
+    /// The theory's, or else the measured one.
+    fn order(self, method: Method) -> Found<f64> {
+        if let Some(order) = method.theoretical_order(self.0.problem) {
+            return Ok(order);
+        }
+        let ladder = self.answer(ask::Ladder { method, quantity: Quantity::Price })?;
+        let measured = ladder.order(self.0.problem, &self.limit(method)?);
+        measured.map_or(lacking("no order can be measured"), |order| Ok(order.value))
+    }
+
+    fn at_node(self, fact: Fact) -> Found<Response> {
+        let (experiment, [layer, node]) = (self.0.experiment, self.0.experiment.node());
+        let diagram =
+            self.answer(ask::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor })?;
+        match (fact, diagram.status(layer, node)) {
+            (Fact::Probability, _) => Ok(Response::Number(diagram.tree.step.p)),
+            _ if diagram.states(layer, node).len() > 1 => lacking("this node has a value for each of its states"),
+            (Fact::Shares, _) => match diagram.replication(layer, node) {
+                Some(copy) => Ok(Response::Number(copy.shares)),
+                None => lacking("nothing is replicated at this node"),
+            },
+            (Fact::Decision, NodeStatus::Held) => Ok(Response::Choice(0)),
+            (Fact::Decision, NodeStatus::Exercised) => Ok(Response::Choice(1)),
+            (Fact::Decision, _) => lacking("there is nothing to decide at this node"),
+            _ => Ok(Response::Number(diagram.values[layer][node])),
+        }
+    }
+}

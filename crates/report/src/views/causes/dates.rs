@@ -1,0 +1,78 @@
+//! Each exercise or dividend date among the layers: a tree can act only on a layer.
+
+use treelab_engine::lattice::Tree;
+use treelab_engine::numeric::snapped;
+use treelab_engine::text::significant;
+use treelab_engine::{Exercise, Problem};
+use treelab_picture::{Axis, Ink, Panel, Picture, Pip, Place, Sample, Shape, Words};
+
+const MOST_SHOWN: usize = 3;
+const WIDTH: usize = 28;
+/// Every date stands in this column, with the layers this far apart around it.
+const DATE: f64 = 16.5;
+const COLUMNS_PER_STEP: f64 = 6.0;
+
+struct Date {
+    kind: &'static str,
+    time: f64,
+    /// The layer that stands for it.
+    layer: fn(f64) -> f64,
+}
+
+/// In order of time. Maturity is always a layer, and so is left out.
+fn all(problem: &Problem) -> Vec<Date> {
+    let terms = problem.terms();
+    // The last layer that is still cum-dividend.
+    let paid =
+        problem.dividends().iter().map(|dividend| Date { kind: "dividend", time: dividend.time, layer: f64::floor });
+    let count = if let Exercise::Bermudan(dates) = terms.exercise { dates } else { 0 };
+    let exercise = |date: usize| Date {
+        kind: "exercise",
+        time: terms.maturity * date as f64 / count as f64,
+        layer: |position| (0.5 * snapped(2.0 * position)).round().max(1.0),
+    };
+    let mut dates: Vec<Date> = paid.chain((1..count).map(exercise)).collect();
+    dates.sort_by(|a, b| a.time.total_cmp(&b.time));
+    dates
+}
+
+pub(super) fn any(problem: &Problem) -> bool {
+    !all(problem).is_empty()
+}
+
+pub(super) fn rows(problem: &Problem) -> u16 {
+    1 + 2 * all(problem).len().min(MOST_SHOWN) as u16
+}
+
+pub(super) fn panel(tree: &Tree, picture: &mut Picture) -> Panel {
+    let (dates, rows) = (all(&tree.problem), usize::from(rows(&tree.problem)));
+    let mut panel = Panel::new(Axis::cells(WIDTH), Axis::cells(rows));
+    let heading = match dates.len() {
+        count if count > MOST_SHOWN => format!("{MOST_SHOWN} of {count}; misses in steps"),
+        _ => "dates; misses in steps".into(),
+    };
+    panel.label([0.0, rows as f64 - 0.5], Place::Starting, Words::new(heading, Ink::Text).bold());
+    for (at, date) in dates.iter().take(MOST_SHOWN).enumerate() {
+        let (row, position) = ((rows - 2 * at) as f64 - 2.5, snapped(date.time / tree.step_length()));
+        let (taken, place) = ((date.layer)(position), |layer: f64| [DATE + (layer - position) * COLUMNS_PER_STEP, row]);
+        let layers = (-2..=2)
+            .map(|by| position.round() + f64::from(by))
+            .filter(|layer| (0.0..=tree.steps as f64).contains(layer));
+        panel.add(Ink::Faint, Shape::Level(row, String::new()));
+        panel.add(Ink::Text, Shape::Dots(Pip::Node, layers.filter(|layer| *layer != taken).map(place).collect()));
+        panel.add(Ink::Exercise, Shape::Dots(Pip::Disc, vec![place(taken)]));
+        let miss = match taken - position {
+            0.0 => "exact".into(),
+            late if late > 0.0 => format!("{late:.2} late"),
+            early => format!("{:.2} early", -early),
+        };
+        let name = format!("{} {} ▼", date.kind, significant(date.time, 2));
+        panel.label([DATE + 0.5, row + 1.0], Place::Ending, Words::new(name, Ink::Accent));
+        panel.label([WIDTH as f64, row + 1.0], Place::Ending, Words::new(miss, Ink::Exercise));
+    }
+    picture.key(Ink::Exercise, Sample::Dot(Pip::Disc), "the layer used for it");
+    if tree.problem.is_terminal_sum() {
+        picture.note(Ink::Text, "the dates add no error to a European price");
+    }
+    panel
+}

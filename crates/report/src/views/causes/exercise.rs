@@ -1,0 +1,130 @@
+//! Where a tree exercises early, against the true boundary.
+
+use crate::views::payoff::marks;
+use crate::views::{Ranges, Source};
+use treelab_engine::Exercise;
+use treelab_engine::text::number;
+use treelab_picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
+use treelab_session::Experiment;
+use treelab_worker::{Ask, Exercised, TrueBoundary, ask};
+
+/// More dates than this are only marked on the axis.
+const MOST_NAMED: usize = 3;
+
+pub(in crate::views) fn asks(experiment: &Experiment) -> Vec<Ask> {
+    vec![
+        ask::Boundary { scheme: experiment.selected().scheme, steps: experiment.view.cursor }.into(),
+        ask::TrueBoundary {}.into(),
+    ]
+}
+
+pub(in crate::views) fn panel(
+    source: Source,
+    medium: Medium,
+    ranges: &mut Ranges,
+    picture: &mut Picture,
+) -> Option<Panel> {
+    let (problem, scheme, cursor) =
+        (source.problem, source.experiment.selected().scheme, source.experiment.view.cursor);
+    let exercised = source.awaited(ask::Boundary { scheme, steps: cursor }, picture)?;
+    let truth = match source.answer(ask::TrueBoundary {}) {
+        Some(Ok(truth)) if scheme.has_limit() => Some(truth),
+        _ => None,
+    };
+    let (tree, edges) = (&exercised.tree, exercised.edges());
+    let (strike, maturity) = (tree.market.strike, tree.market.maturity);
+    // The true boundary does not move with n, so the axis stays as the cursor moves.
+    let boundary = truth.map(|truth| &truth.line).filter(|line| !line.is_empty()).unwrap_or(&edges);
+    let spread = (0.5 * tree.market.deviation()).min(1.0).exp();
+    // A typed payoff can be exercised far out, where no likely path goes.
+    let is_likely = |price: &f64| {
+        problem.formula().is_none() || (price / tree.market.spot).ln().abs() < 3.5 * tree.market.deviation()
+    };
+    let mut heights: Vec<f64> = boundary.iter().flatten().map(|point| point[1]).filter(is_likely).collect();
+    if heights.is_empty() {
+        heights = vec![strike / spread, strike * spread];
+    }
+    heights.push(strike);
+    let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", heights, 0.3) };
+    let y = ranges.steady(format!("exercise {}", boundary.is_empty()), y, 0.18);
+    let mut panel = Panel::new(Axis::around("years", [0.0, maturity], 0.0), y);
+
+    region(&mut panel, exercised, medium);
+    for mark in marks(problem) {
+        panel.add(Ink::Accent, Shape::Level(mark.price, mark.label));
+    }
+    for barrier in problem.barriers() {
+        panel.add(Ink::Alarm, Shape::Level(barrier.level, format!("{} {}", barrier.kind, number(barrier.level))));
+    }
+    dates(&mut panel, source, picture);
+    panel.add(Ink::Exercise, Shape::Line(Stroke::Solid, edges));
+    if exercised.stretches.is_empty() {
+        picture.note(Ink::Text, "no node is exercised early");
+    } else {
+        picture.key(Ink::Exercise, Sample::Area(Fill::Tint), "exercised");
+    }
+    if let Some(TrueBoundary { line, steps }) = truth.filter(|truth| !truth.line.is_empty()) {
+        panel.add(Ink::Text, Shape::Line(Stroke::Predicted, with_dashes(line, 0.04 * maturity)));
+        let name = steps.map_or("true boundary".into(), |steps| format!("boundary at n = {steps}"));
+        picture.key(Ink::Text, Sample::Line(Stroke::Predicted), name);
+    }
+    let premium = if exercised.premium < 1e-11 * problem.scale() { 0.0 } else { exercised.premium };
+    if medium.columns >= 44 || tree.steps < scheme.steps_used(cursor) {
+        picture.note(Ink::Text, format!("early-exercise premium {} at n = {}", number(premium), tree.steps));
+    }
+    Some(panel)
+}
+
+/// The line with each point that stands alone, as on a date, drawn out to this much on either side.
+fn with_dashes(line: &[Option<Point>], half: f64) -> Vec<Option<Point>> {
+    let drawn_out = |run: &[Option<Point>]| match run {
+        [Some([time, price])] => vec![Some([time - half, *price]), Some([time + half, *price]), None],
+        run => [run, &[None]].concat(),
+    };
+    line.split(Option::is_none).flat_map(drawn_out).collect()
+}
+
+fn region(panel: &mut Panel, exercised: &Exercised, medium: Medium) {
+    let tree = &exercised.tree;
+    // A layer that exercises alone must not fall between two columns.
+    let half = 0.5 * tree.step_length().max(1.3 * tree.market.maturity / f64::from(medium.columns.max(1)));
+    let (mut boxes, mut nodes): (_, Vec<Point>) = (Vec::new(), Vec::new());
+    for stretch in &exercised.stretches {
+        let is_beside = |layer: Option<usize>| {
+            layer.is_some_and(|layer| exercised.stretches.binary_search_by_key(&layer, |other| other.layer).is_ok())
+        };
+        let reach = |other| if is_beside(other) { 0.5 * tree.step_length() } else { half };
+        let (time, price) = (tree.time(stretch.layer), |node| tree.asset(stretch.layer, node));
+        // At the tree's own edge the region reaches a little past the last node, so that one node alone has any.
+        let past = |node: usize, edge: usize, side: f64| {
+            price(node) * if node == edge { (0.25 * side * tree.step.spacing()).exp() } else { 1.0 }
+        };
+        boxes.push([
+            [time - reach(stretch.layer.checked_sub(1)), past(stretch.lowest, 0, -1.0)],
+            [time + reach(Some(stretch.layer + 1)), past(stretch.highest, tree.top_node(stretch.layer), 1.0)],
+        ]);
+        if tree.steps <= usize::from(medium.columns) / 2 {
+            nodes.extend((stretch.lowest..=stretch.highest).map(|node| [time, price(node)]));
+        }
+    }
+    panel.add(Ink::Exercise, Shape::Area(Fill::Tint, boxes));
+    panel.add(Ink::Exercise, Shape::Dots(Pip::Node, nodes));
+}
+
+fn dates(panel: &mut Panel, source: Source, picture: &mut Picture) {
+    let (terms, dividends) = (source.problem.terms(), source.problem.dividends());
+    if let Exercise::Bermudan(dates @ ..=100) = terms.exercise {
+        for date in 1..=dates {
+            panel.add(Ink::Text, Shape::Flag(terms.maturity * date as f64 / dates as f64, '•', String::new()));
+        }
+        picture.key(Ink::Text, Sample::Sign('•'), "date");
+    }
+    for dividend in dividends.iter() {
+        if dividends.iter().len() <= MOST_NAMED {
+            panel.add(Ink::Muted, Shape::Upright(dividend.time, format!("dividend {}", dividend.payment())));
+        } else {
+            panel.add(Ink::Text, Shape::Flag(dividend.time, '▼', String::new()));
+            picture.key(Ink::Text, Sample::Sign('▼'), "dividend");
+        }
+    }
+}

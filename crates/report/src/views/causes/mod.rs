@@ -1,0 +1,173 @@
+//! The Nodes picture: whatever makes this contract's error, a panel for each cause.
+
+mod barrier;
+mod dates;
+pub(super) mod exercise;
+mod path;
+mod strike;
+
+use super::payoff::{self, marks};
+use super::{Ranges, Source};
+use treelab_engine::lattice::Tree;
+use treelab_engine::{Barrier, Error, Problem};
+use treelab_picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
+use treelab_worker::Ask;
+use treelab_worker::shown_tree;
+
+/// The least room in which a panel can be read.
+const COLUMNS: u16 = 28;
+const ROWS: u16 = 10;
+const STRIKE_ROWS: u16 = 16;
+const MOST_PATH_STEPS: usize = 20_000;
+/// About what the legend takes, under narrow panels.
+const LEGEND_ROWS: u16 = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    Barrier(Barrier),
+    Exercise,
+    Dates,
+    /// The index of its mark.
+    Strike(usize),
+    Payoff,
+    Path,
+}
+
+impl Cause {
+    /// The largest cause first.
+    fn all(problem: &Problem) -> Vec<Self> {
+        let mut causes: Vec<Self> = problem.barriers().iter().copied().map(Self::Barrier).collect();
+        if problem.has_path_payoff() {
+            causes.insert(0, Self::Path);
+        } else if problem.is_single_asset() {
+            causes.extend((!problem.is_european()).then_some(Self::Exercise));
+            causes.extend(dates::any(problem).then_some(Self::Dates));
+            let strike_at = if problem.is_terminal_sum() { 0 } else { causes.len() };
+            let typed = problem.formula().map(|_| Self::Payoff);
+            causes.splice(strike_at..strike_at, typed.into_iter().chain((0..marks(problem).len()).map(Self::Strike)));
+        }
+        causes
+    }
+
+    fn name(self, problem: &Problem) -> String {
+        match self {
+            Self::Barrier(barrier) => barrier.to_string(),
+            Self::Exercise => "early exercise".into(),
+            Self::Dates => "the dates".into(),
+            Self::Strike(_) if problem.formula().is_none() => "the strike".into(),
+            Self::Strike(at) => marks(problem).swap_remove(at).label,
+            Self::Payoff => "the payoff".into(),
+            Self::Path => "a path".into(),
+        }
+    }
+}
+
+/// Whether each asset moves as on a tree of its own, so that a barrier stops a whole row of nodes.
+pub(super) fn has_barrier_rows(source: Source) -> bool {
+    source.experiment.selected().scheme.keeps_assets_apart() && !source.problem.barriers().is_empty()
+}
+
+pub(super) fn asks(source: Source) -> Vec<Ask> {
+    let exercises = Cause::all(source.problem).contains(&Cause::Exercise);
+    if exercises { exercise::asks(source.experiment) } else { Vec::new() }
+}
+
+/// The tree of one asset by itself.
+fn tree_of(source: Source, asset: usize) -> Result<Tree, Error> {
+    let (scheme, steps) = (source.experiment.selected().scheme, source.experiment.view.cursor);
+    if source.problem.is_single_asset() {
+        return shown_tree(source.problem, &scheme, steps);
+    }
+    let why = || {
+        Error::refused(
+            "steps",
+            format!("{scheme} has no valid tree for asset {} at {steps} steps; use more", asset + 1),
+        )
+    };
+    Tree::of_asset(source.problem, &scheme, steps, asset).ok_or_else(why)
+}
+
+pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+    of(Cause::all(source.problem), source, medium, ranges)
+}
+
+/// Only the causes that can be drawn without pricing.
+pub(super) fn setting(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+    let mut causes = Cause::all(source.problem);
+    causes.retain(|cause| *cause != Cause::Exercise);
+    let mut picture = of(causes, source, medium, ranges);
+    picture.notes.retain(|note| note.ink != Ink::Text);
+    picture
+}
+
+fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+    let (scheme, problem) = (source.experiment.selected().scheme, source.problem);
+    let across = medium.columns >= 2 * COLUMNS + 2;
+    let title = format!("Nodes: {scheme}, n = {}", scheme.steps_used(source.experiment.view.cursor));
+    let mut picture = Picture::new(title, if across { Arrangement::Columns } else { Arrangement::Rows });
+    if problem.is_knocked_out() {
+        picture.note(Ink::Text, "the spot is already past a knock-out barrier, so every tree gives the rebate exactly");
+        return picture;
+    }
+    if causes.is_empty() {
+        picture.note(Ink::Text, "with no strike and no barrier, every tree gives this price exactly");
+    }
+
+    let height = |cause: &Cause| match cause {
+        Cause::Dates => dates::rows(problem),
+        Cause::Strike(_) => STRIKE_ROWS,
+        _ => ROWS,
+    };
+    let room = medium.rows.saturating_sub(LEGEND_ROWS);
+    let fits = |count: &usize| {
+        if across {
+            *count as u16 * (COLUMNS + 2) <= medium.columns + 2
+        } else {
+            causes[..*count].iter().map(height).sum::<u16>() <= room
+        }
+    };
+    let shown = (2..=causes.len()).take_while(fits).last().unwrap_or(causes.len().min(1));
+    let left_out: Vec<String> = causes.split_off(shown).into_iter().map(|cause| cause.name(problem)).collect();
+    // The dates take what they need, and the other panels share the rest.
+    let (sharing, dated) = (
+        causes.iter().filter(|cause| **cause != Cause::Dates).count().max(1) as u16,
+        u16::from(causes.contains(&Cause::Dates)),
+    );
+    let own = if across {
+        Medium {
+            columns: ((medium.columns + 2).saturating_sub(dated * (COLUMNS + 2)) / sharing).saturating_sub(2),
+            ..medium
+        }
+    } else {
+        Medium { rows: room.saturating_sub(dated * dates::rows(problem)) / sharing, ..medium }
+    };
+    for cause in causes {
+        let asset = if let Cause::Barrier(barrier) = cause { barrier.asset } else { 0 };
+        let panel = match (cause, tree_of(source, asset)) {
+            (_, Err(error)) => {
+                picture.note(Ink::Alarm, error.to_string());
+                return picture;
+            }
+            (Cause::Barrier(barrier), Ok(tree)) => {
+                Some(barrier::panel(source, &tree, &barrier, own, ranges, &mut picture))
+            }
+            (Cause::Exercise, _) => exercise::panel(source, own, ranges, &mut picture),
+            (Cause::Dates, Ok(tree)) => {
+                let extent = Extent::Cells(if across { COLUMNS } else { height(&cause) });
+                Some(Panel { extent, ..dates::panel(&tree, &mut picture) })
+            }
+            (Cause::Strike(at), Ok(tree)) => Some(strike::panel(&tree, &marks(problem)[at], own, &mut picture)),
+            (Cause::Payoff, _) => Some(payoff::panel(problem)),
+            (Cause::Path, Ok(tree)) if tree.steps > MOST_PATH_STEPS => {
+                picture.note(Ink::Text, format!("a path is drawn for up to {MOST_PATH_STEPS} steps"));
+                None
+            }
+            (Cause::Path, Ok(tree)) => Some(path::panel(&tree, own, &mut picture)),
+        };
+        picture.panels.extend(panel);
+    }
+    if !left_out.is_empty() {
+        picture.note(Ink::Muted, format!("z shows more: {}", left_out.join(", ")));
+    }
+    picture
+}

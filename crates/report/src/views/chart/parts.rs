@@ -1,0 +1,118 @@
+//! The budget chart: the selected scheme's error and its parts, on one scale (after Müller 2009, figure 3.9).
+
+use super::across::Across;
+use super::frame::Frame;
+use super::scales::{self, Rule};
+use super::traces::{Plotter, Trace};
+use crate::Course;
+use crate::views::Ranges;
+use treelab_engine::analysis::budget::{Basis, Budget, Cause};
+use treelab_engine::text::Word;
+use treelab_engine::valuation::Quantity;
+use treelab_picture::{Emphasis, Ink, Medium, Picture, Sample, Stroke, Words};
+use treelab_session::{Chart, Stacking};
+use treelab_worker::Query;
+
+/// A rest that would not show on the parts' scale gets no strip.
+const VISIBLE: f64 = 0.02;
+/// The rows that a strip needs.
+const STRIP: u16 = 3;
+
+fn course<'a>(across: &Across<'a>) -> Course<'a> {
+    Course { quantity: Quantity::Price, ..across.course(across.source.experiment.selected()) }
+}
+
+pub(super) fn queries(across: Across) -> Vec<Query> {
+    let course = course(&across);
+    vec![course.limits(), course.values(), course.budgets()]
+}
+
+/// Parts fall like 1/√n where a payoff jumps and like 1/n elsewhere. Multiplied by that, they can be read at every n.
+fn magnifier(across: &Across) -> (f64, &'static str) {
+    let problem = across.source.problem;
+    match across.over() {
+        Some(_) => (0.0, ""),
+        None if problem.has_barriers() || problem.has_path_payoff() || !problem.is_continuous() => (0.5, " × √n"),
+        None => (1.0, " × n"),
+    }
+}
+
+/// The error, each part that is not zero, and the rest if it would show. Beside them, the parts that are zero.
+fn traces(plotter: &Plotter, budgets: &[&Budget]) -> (Vec<Trace>, Vec<Cause>) {
+    let (own, power) = (plotter.across.source.experiment.selected_index(), magnifier(&plotter.across).0);
+    let line = |size: &dyn Fn(&crate::Sample) -> Option<f64>| {
+        plotter.line(|sample| Some(size(sample)? * (sample.steps as f64).powf(power)))
+    };
+    let mut error = plotter.trace("error".into(), Ink::Curve(own), line(&|sample| sample.error()));
+    error.predicted = line(&|sample| sample.budget?.prediction());
+    let part = |cause: Cause| {
+        let ink = match cause {
+            Cause::Strike | Cause::Extreme => Ink::Exercise,
+            Cause::Barrier => Ink::Alarm,
+            // The first colours that are not the scheme's own.
+            _ => Ink::Curve((0..).filter(|at| *at != own).nth(cause as usize - Cause::Forward as usize).unwrap_or(own)),
+        };
+        plotter.trace(cause.to_string(), ink, line(&|sample| sample.budget?.part(cause)))
+    };
+    let applies = |cause: &Cause| budgets.iter().any(|budget| budget.part(*cause).is_some());
+    let is_zero = |cause: &Cause| budgets.iter().all(|budget| budget.part(*cause).unwrap_or(0.0) == 0.0);
+    let (zeros, causes): (Vec<Cause>, Vec<Cause>) = Cause::ALL.iter().copied().filter(applies).partition(is_zero);
+    let mut traces: Vec<Trace> = std::iter::once(error).chain(causes.into_iter().map(part)).collect();
+    let is_premium = budgets.iter().any(|budget| budget.basis == Basis::European);
+    let name = if is_premium { "rest: early exercise" } else { "rest" };
+    let rest = plotter.trace(name.into(), Ink::Text, line(&|sample| Some(sample.error()? - sample.budget?.sum())));
+    let size = |trace: &Trace| trace.heights().map(f64::abs).fold(0.0, f64::max);
+    if size(&rest) > VISIBLE * traces.iter().map(size).fold(0.0, f64::max) {
+        traces.push(rest);
+    }
+    (traces, zeros)
+}
+
+pub(super) fn draw(across: Across, medium: Medium, ranges: &mut Ranges, picture: &mut Picture) {
+    let (view, course) = (&across.source.experiment.view, course(&across));
+    picture.title =
+        format!("Convergence: {}'s budget{} against {}", course.method, magnifier(&across).1, across.name());
+    let curve = course.curve(across.source.answers);
+    curve.gap.iter().for_each(|gap| picture.note(Ink::Alarm, gap));
+    let budgets: Vec<&Budget> = curve.samples.iter().filter_map(|sample| sample.budget).collect();
+    if budgets.is_empty() && curve.complete {
+        return picture.note(Ink::Alarm, "no formula splits this error at every n; b draws the error itself");
+    }
+    if view.quantity != Quantity::Price {
+        picture.note(Ink::Alarm, "a Greek has no budget; this is the price's");
+    }
+    let (traces, zeros) = traces(&Plotter { curve: &curve, across, chart: Chart::Error }, &budgets);
+    let context = format!("{} {:?}", picture.title, across.ends());
+    let scale = &scales::shared(&traces, Rule { level: Some(0.0), log: false, overlaid: true }, &context, ranges)[0];
+
+    // The step's moments give smooth curves, which can share a strip. Short of room, the error's strip goes.
+    let is_moment = |trace: &Trace| Cause::from_word(&trace.name).is_ok_and(Cause::is_moment);
+    let mut strips: Vec<&[Trace]> = traces.chunk_by(|a, b| is_moment(a) && is_moment(b)).collect();
+    let room = usize::from(medium.rows.saturating_sub(2 + picture.notes.len() as u16) / STRIP);
+    if view.layout == Stacking::Overlay || strips.len() > room + 1 {
+        strips = vec![&traces];
+    } else if strips.len() > room.max(1) {
+        strips.remove(0);
+    }
+    if strips[0][0].predicted.iter().any(Option::is_some) {
+        picture.key(Ink::Text, Sample::Line(Stroke::Predicted), "sum");
+    }
+    let frame = Frame { across, log: false, level: Some(0.0), predicted_ink: None };
+    for strip in &strips {
+        if let [trace] = strip {
+            picture.panels.push(frame.strip(trace, scale, false));
+            continue;
+        }
+        let mut panel = frame.blank(scale);
+        panel.heading.extend((strips.len() > 1).then(|| Words::new("moments", Ink::Text).bold()));
+        for trace in *strip {
+            frame.draw(&mut panel, trace);
+            picture.key(trace.ink, Sample::Line(Stroke::Solid), &trace.name);
+        }
+        picture.panels.push(panel);
+    }
+    if !zeros.is_empty() && strips.len() < room {
+        let names: Vec<String> = zeros.iter().map(Cause::to_string).collect();
+        picture.key(Ink::Text, Sample::Words(Emphasis::Plain), format!("zero: {}", names.join(", ")));
+    }
+}

@@ -1,0 +1,116 @@
+//! The tree's terminal probabilities against the lognormal density.
+
+use super::payoff::marks;
+use super::{Ranges, Source};
+use statrs::distribution::{Continuous, Normal};
+use std::f64::consts::LN_10;
+use treelab_engine::analysis::distribution::Distribution;
+use treelab_engine::numeric::binomial::Weights;
+use treelab_engine::text::{number, significant};
+use treelab_picture::{Arrangement, Axis, Fill, Ink, Panel, Picture, Point, Sample, Shape, Snap, Stroke, Words};
+use treelab_session::{Experiment, Measure};
+use treelab_worker::ask;
+
+/// A bar lower than this share of the highest cannot be seen, and the axis need not hold it.
+const UNSEEN: f64 = 0.004;
+const DENSITY_POINTS: u32 = 300;
+
+pub(super) fn ask(experiment: &Experiment) -> ask::Distribution {
+    ask::Distribution {
+        scheme: experiment.selected().scheme,
+        steps: experiment.view.cursor,
+        measure: experiment.view.measure,
+    }
+}
+
+pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
+    let (experiment, problem, scheme) = (source.experiment, source.problem, source.experiment.selected().scheme);
+    let measure = if experiment.view.measure == Measure::Share { "p̂" } else { "p" };
+    let steps = scheme.steps_used(experiment.view.cursor);
+    let title = format!("Distribution at maturity: {scheme}, n = {steps}, under {measure}");
+    let mut picture = Picture::new(title, Arrangement::Rows);
+    let Some(distribution) = source.awaited(ask(experiment), &mut picture) else {
+        return picture;
+    };
+    let Distribution { tree, weights, alive, log_mean, .. } = distribution;
+
+    let across = |node: usize| (tree.market.spot.ln() + tree.log_move(steps, node as f64)) / LN_10;
+    let (pitch, peak) = (tree.step.spacing() / LN_10, weights.values.iter().copied().fold(0.0, f64::max));
+    // The density in the bars' own unit: probability for each node's spacing.
+    let law = Normal::new(log_mean / LN_10, tree.market.deviation() / LN_10).ok().filter(|_| scheme.has_limit());
+    // Without middle moves only every other node is reached.
+    let stride = if tree.step.middle == Some(0.0) { 2.0 } else { 1.0 };
+    let density = |at: f64| law.map(|law| law.pdf(at) * pitch * stride);
+    let seen = weights.iter().filter(|(_, weight)| *weight > UNSEEN * peak);
+    let edges = seen.flat_map(|(node, _)| [across(node) - 0.5 * pitch, across(node) + 0.5 * pitch]);
+    let bell = law.into_iter().flat_map(|_| [-3.0, 3.0].map(|by| (log_mean + by * tree.market.deviation()) / LN_10));
+    let edges = edges.chain(bell);
+    let key = format!("distribution {scheme} {steps}");
+    let snap = Snap::Bars { pitch, middle: across(weights.first) };
+    let x = ranges.steady(key.clone(), Axis { snap, ..Axis::around_logs("price", edges, 0.0) }, 0.08);
+    let highest = peak.max(density(log_mean / LN_10).unwrap_or(0.0));
+    let y = ranges.steady(format!("{key} height"), Axis::around("", [0.0, 1.14 * highest], 0.0), 0.12);
+    let mut panel = Panel::new(x.clone(), y);
+
+    let bars = |fill: Fill, weights: &Weights, wanted: &dyn Fn(usize) -> bool| {
+        let bar =
+            |(node, weight): (usize, f64)| [[across(node) - 0.5 * pitch, 0.0], [across(node) + 0.5 * pitch, weight]];
+        Shape::Bars(
+            fill,
+            weights.iter().filter(|(node, weight)| *weight > 1e-5 * peak && wanted(*node)).map(bar).collect(),
+        )
+    };
+    let (pays, pays_nothing) = match problem.formula() {
+        _ if !problem.is_european() => ("in the money", "out of it"),
+        Some(_) if weights.iter().any(|(node, _)| tree.payoff(steps, node) < 0.0) => ("pays", "pays 0 or less"),
+        _ => ("pays", "pays 0"),
+    };
+    if problem.has_barriers() {
+        panel.add(Ink::Alarm, bars(Fill::Pale, weights, &|_| true));
+    }
+    if problem.has_path_payoff() {
+        panel.add(Ink::Curve(3), bars(Fill::Solid, alive, &|_| true));
+        picture.key(Ink::Curve(3), Sample::Area(Fill::Solid), "what it pays depends on the path there");
+    }
+    let kinds = [(Ink::Paying, true, pays), (Ink::Faint, false, pays_nothing)];
+    for (ink, paying, meaning) in kinds.into_iter().filter(|_| !problem.has_path_payoff()) {
+        panel.add(ink, bars(Fill::Solid, alive, &|node| tree.pays(node) == paying));
+        if alive.iter().any(|(node, weight)| weight > 0.0 && tree.pays(node) == paying) {
+            picture.key(ink, Sample::Area(Fill::Solid), meaning);
+        }
+    }
+    if problem.has_barriers() {
+        picture.key(Ink::Alarm, Sample::Area(Fill::Pale), super::scatter::lost(problem));
+    }
+    if law.is_some() {
+        // Past the axis too, which may be widened.
+        let along = (0..=DENSITY_POINTS).map(|at| x.at_share(2.0 * f64::from(at) / f64::from(DENSITY_POINTS) - 0.5));
+        let points: Vec<Option<Point>> = along.map(|at| Some([at, density(at)?])).collect();
+        panel.add(Ink::Accent, Shape::Line(Stroke::Solid, points));
+        picture.key(Ink::Accent, Sample::Line(Stroke::Solid), "lognormal");
+    }
+
+    for mark in marks(problem) {
+        panel.add(Ink::Text, Shape::Upright(mark.price.log10(), mark.label));
+        let first = tree.first_at_strike(steps);
+        if problem.formula().is_none() && first <= tree.top_node(steps) && (0.0..=1.0).contains(&x.share(across(first)))
+        {
+            panel.add(Ink::Exercise, Shape::Flag(across(first), '▲', significant(tree.node(steps, first), 4)));
+            picture.key(Ink::Exercise, Sample::Sign('▲'), "first node from the strike up");
+        }
+    }
+    for barrier in &problem.terms().barriers {
+        panel.add(
+            Ink::Alarm,
+            Shape::Upright(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
+        );
+    }
+    let chance = significant(distribution.paying_probability(), 4);
+    panel.heading = vec![
+        Words::new("probability", Ink::Muted),
+        Words::new(format!("P({pays}) {chance}{}", super::scatter::rebate_aside(problem)), Ink::Paying).bold(),
+    ];
+    panel.heading.truncate(if problem.has_path_payoff() { 1 } else { 2 });
+    picture.panels.push(panel);
+    picture
+}

@@ -1,0 +1,48 @@
+//! All that a picture is made from.
+
+use super::ranges::Ranges;
+use std::sync::Arc;
+use treelab_engine::{Error, Problem};
+use treelab_picture::{Ink, Picture};
+use treelab_session::Experiment;
+use treelab_worker::{Answers, Asks};
+
+/// The experiment as it was when its curves were pinned.
+#[derive(Debug, PartialEq)]
+pub struct Pinned {
+    pub experiment: Experiment,
+    pub problem: Problem,
+}
+
+/// What the pictures keep from earlier terms, so that a change can be seen.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Hindsight {
+    /// The axes from before a nudge.
+    pub held: Ranges,
+    pub pinned: Option<Arc<Pinned>>,
+}
+
+/// All that a picture is made from.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub experiment: &'a Experiment,
+    pub problem: &'a Problem,
+    pub answers: &'a Answers,
+    pub hindsight: &'a Hindsight,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn answer<A: Asks>(&self, ask: A) -> Option<Result<&'a A::Answer, &'a Error>> {
+        self.answers.get(self.problem, ask)
+    }
+
+    /// The answer if there is one; otherwise the picture says that it is coming, or why it will not.
+    pub(super) fn awaited<A: Asks>(&self, ask: A, picture: &mut Picture) -> Option<&'a A::Answer> {
+        match self.answer(ask) {
+            Some(Ok(answer)) => return Some(answer),
+            Some(Err(error)) => picture.note(Ink::Alarm, error.to_string()),
+            None => picture.note(Ink::Muted, "computing…"),
+        }
+        None
+    }
+}

@@ -1,0 +1,107 @@
+//! The Tree picture: every node in numbers where they fit, and otherwise a map with one neighbourhood in numbers.
+
+mod map;
+mod numbers;
+mod sight;
+mod states;
+
+use super::Source;
+use numbers::Excerpt;
+use sight::Sight;
+use treelab_picture::{Arrangement, Extent, Ink, Medium, Picture, Words, legend_rows};
+use treelab_session::{Experiment, Fact};
+use treelab_worker::ask;
+
+/// No screen has room for more in numbers.
+const MOST_NUMBERED: usize = 60;
+
+pub(super) fn ask(experiment: &Experiment) -> ask::Diagram {
+    ask::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor }
+}
+
+/// The columns and rows in which a tree of usual prices is shown whole in numbers, with its legend.
+pub fn room_for_numbers(experiment: &Experiment) -> [usize; 2] {
+    let steps = experiment.tree_steps().min(999);
+    let rows = 2 * experiment.selected().scheme.top_node(steps) + 3;
+    let has_path_payoff = experiment.terms.formula().is_some_and(|formula| !formula.statistics().is_empty());
+    if has_path_payoff { [16 * steps + 13, 2 * rows - 2] } else { [9 * steps + 7, rows] }
+}
+
+/// What a tree keeps back.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Blind {
+    /// The first layer whose values are shown.
+    pub from: usize,
+    pub hides_chances: bool,
+}
+
+impl Blind {
+    pub const NONE: Self = Self { from: 0, hides_chances: false };
+    pub const ALL: Self = Self { from: usize::MAX, hides_chances: true };
+
+    /// Leaves what a student needs in order to work out the page's answer.
+    pub fn of(experiment: &Experiment) -> Self {
+        let ([layer, _], last) = (experiment.node(), experiment.tree_steps());
+        match experiment.question.fact() {
+            Some(Fact::Node | Fact::Decision) => Self { from: layer + 1, hides_chances: false },
+            Some(Fact::Shares | Fact::Probability) => Self { from: layer + 1, hides_chances: true },
+            Some(Fact::Price) => Self { from: last, hides_chances: false },
+            // A number that is given could be any on the tree.
+            None if experiment.question.choices.is_empty() => Self::ALL,
+            _ => Self { from: last, hides_chances: true },
+        }
+    }
+}
+
+pub(super) fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
+    let experiment = source.experiment;
+    let steps = experiment.tree_steps();
+    let mut picture =
+        Picture::new(format!("Tree: {}, n = {steps}", experiment.selected().scheme), Arrangement::Columns);
+    let Some(diagram) = source.awaited(ask(experiment), &mut picture) else { return picture };
+    let sight = Sight {
+        diagram,
+        terms: &experiment.terms,
+        selected: experiment.node(),
+        revealed: experiment.view.reveal.min(steps).max(blind.from.min(steps + 1)),
+        hides_chances: blind.hides_chances,
+    };
+    let room = |picture: &Picture| [medium.columns, medium.rows - legend_rows(picture, medium)].map(usize::from);
+
+    if diagram.tree.problem.has_path_payoff() && states::draw(sight, medium, &mut picture) {
+        return picture;
+    }
+    if steps <= MOST_NUMBERED {
+        numbers::explain(sight, &mut picture);
+        let whole = Excerpt::new(sight, [0, 0], steps, medium);
+        // The numbers matter more than the keys that go without saying.
+        for obvious in ["held", "payoff", "worthless"] {
+            if !whole.fits(room(&picture)) {
+                picture.legend.retain(|key| key.text != obvious);
+            }
+        }
+        if whole.fits(room(&picture)) {
+            let panel = whole.panel(room(&picture));
+            picture.panels.push(panel);
+            return picture;
+        }
+        picture.legend.clear();
+    }
+    let depth =
+        steps.min(if medium.columns >= 90 && medium.rows >= 9 * diagram.tree.step.span() as u16 { 3 } else { 2 });
+    let excerpt = Excerpt::around_selection(sight, depth, medium);
+    let (width, [layer, _]) = (excerpt.least()[0] + 2 * depth, sight.selected);
+    let beside = usize::from(medium.columns).saturating_sub(width + 2);
+    // The map's colours and edges tell of every node's fate.
+    let shows_map = beside >= 16 && blind == Blind::NONE;
+    if shows_map {
+        let panel = map::panel(sight, Medium { columns: beside as u16, ..medium }, &mut picture);
+        picture.panels.push(panel);
+    }
+    let mut panel = excerpt.panel([width, room(&picture)[1].saturating_sub(2)]);
+    panel.heading.push(Words::new(format!("around layer {layer} of {steps}"), Ink::Text).bold());
+    panel.footing.push(Words::new("asset above option", Ink::Muted));
+    panel.extent = if shows_map { Extent::Cells(width as u16) } else { Extent::Shares(1) };
+    picture.panels.push(panel);
+    picture
+}

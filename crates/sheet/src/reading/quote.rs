@@ -1,0 +1,65 @@
+//! The market's price of a case.
+
+use super::Reader;
+use crate::cell::shortened;
+use crate::heading::{Quote, Sureness};
+use crate::notation::Size;
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::{Word, exact};
+use treelab_session::values;
+
+/// What feeds write where they have no quote.
+const NO_QUOTE: [&str; 7] = ["n/a", "#n/a", "na", "nan", "null", "none", "."];
+
+impl Reader<'_> {
+    /// `None` also for 0, which feeds write for no quote.
+    fn quote(&self, quote: Quote) -> Result<Option<f64>, Refusal> {
+        let Some(entry) =
+            self.entry(quote.word()).filter(|entry| !NO_QUOTE.contains(&entry.text.to_lowercase().as_str()))
+        else {
+            return Ok(None);
+        };
+        match self.notation.one(entry.text, Size::Any).and_then(|typed| values::number(&typed)) {
+            Ok(price) if price < 0.0 => Err(Refusal::new("is negative", "use a price above 0, or leave it empty")
+                .of_value(quote.to_string(), exact(price))),
+            Ok(price) => Ok(Some(price).filter(|price| *price > 0.0)),
+            Err(why) => Err(why.of(quote.to_string(), shortened(entry.text))),
+        }
+    }
+
+    /// The price column, or else the middle of bid and ask, or else the last trade.
+    pub(super) fn read_quote(&mut self) -> Result<(), Refusal> {
+        let column = |quote: Quote| self.case.table.read().find(|(_, column)| column.role().name() == quote.word());
+        let is_told = column(Quote::Price).is_some_and(|(_, column)| column.meaning.sureness == Sureness::Told);
+        let has_book = column(Quote::Ask).is_some() && column(Quote::Bid).is_some();
+        let mut price = self.quote(Quote::Price)?;
+        if price.is_none() && !is_told {
+            price = match (self.quote(Quote::Bid)?, self.quote(Quote::Ask)?) {
+                (Some(bid), Some(ask)) if bid > ask => {
+                    return Err(Refusal::new(
+                        format!("is above ask {}", exact(ask)),
+                        "correct one, or give --column price=HEADING",
+                    )
+                    .of_value("bid", exact(bid)));
+                }
+                (Some(bid), Some(ask)) => Some(bid.midpoint(ask)),
+                (None, Some(ask)) if has_book && self.entry("bid").is_some_and(|bid| bid.text.contains('0')) => {
+                    self.reading
+                        .notes
+                        .push("the bid is 0, so the price is half the ask, and says little of the vol".into());
+                    Some(0.5 * ask)
+                }
+                _ => {
+                    let last = self.quote(Quote::Last)?;
+                    self.reading.notes.extend(
+                        last.filter(|_| has_book)
+                            .map(|_| "there is no bid and ask, so the price is the last trade's".into()),
+                    );
+                    last
+                }
+            };
+        }
+        self.reading.quoted = price;
+        Ok(())
+    }
+}

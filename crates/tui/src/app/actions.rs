@@ -1,0 +1,328 @@
+//! What keys, clicks and the wheel do in the panes.
+
+use super::keys::{Action, Pressed};
+use super::overlay::scrolled;
+use super::{
+    App, Asked, Deed, Desk, List, ListKind, Overlay, Part, Purpose, Request, Role, Row, Save, Target, Then, edits,
+};
+use std::sync::Arc;
+use treelab_engine::control::Limits;
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::{Word, wrapped};
+use treelab_picture::Pick;
+use treelab_report::poll::Phase;
+use treelab_report::views::{Pinned, Ranges, carried_probe};
+use treelab_session::{Chart, Pane, Tab, lessons, parameters};
+
+/// A far nudge is this many, and a far move of the cursor this share of the chart.
+const FAR: isize = 10;
+
+impl App {
+    pub(super) fn act(&mut self, Pressed { action, position, by }: Pressed) -> Result<(), Refusal> {
+        let (models, window) = (self.experiment().chosen().len(), self.experiment().window());
+        match action {
+            Action::Focus => {
+                let panes = self.panes();
+                let at = panes.iter().position(|pane| *pane == self.focus).unwrap_or(0);
+                self.focus_on(panes[wrapped(at, by, panes.len())]);
+            }
+            Action::Show => self.show(Tab::ALL[position]),
+            Action::Experiment => self.turn_page(by),
+            Action::History => {
+                let has_moved = if by < 0 { self.work.undo() } else { self.work.redo() };
+                if !has_moved {
+                    self.inform(if by < 0 { "nothing to undo" } else { "nothing to redo" });
+                }
+            }
+            Action::Help => self.overlays.push(Overlay::Help { scroll: 0 }),
+            Action::Quit => self.ask_to_quit(),
+            Action::Command => self.prompt(Purpose::Command, ""),
+            Action::Maximise => self.work.view_mut().maximised = self.view().maximised.xor(Some(self.focus)),
+            Action::Restore => self.work.view_mut().maximised = None,
+            Action::Save => self.save(Then::Stay),
+            Action::Open(kind) => self.open_list(kind),
+            Action::Glyphs => {
+                self.appearance.glyphs = self.appearance.glyphs.cycled(1);
+                self.inform(format!("glyphs: {}", self.appearance.glyphs));
+            }
+            Action::Cursor => self.move_cursor(by),
+            Action::CursorFar => self.move_cursor(by * ((window[1] - window[0]) as isize / FAR).max(1)),
+            Action::CursorEnd => self.work.viewer().place_cursor(window[position]),
+            Action::Select => self.work.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
+            Action::Refine(refinement) => self.change(|experiment| edits::toggle_refined(experiment, refinement))?,
+            Action::Cycle(name) => self.cycle_view(name, by)?,
+            Action::Answer => self.begin_answer(),
+            Action::Advance => {
+                if !self.questions.advance(self.work.session(), &self.role) {
+                    self.inform("only the teacher reveals this");
+                }
+            }
+            Action::Unhide => {
+                let view = self.work.view_mut();
+                (view.hidden, view.rows) = Default::default();
+            }
+            Action::Share => self.share(),
+            Action::Follow => self.call_back(),
+            Action::Row => self.select_row(wrapped(self.rows.index(), by, self.rows.all(self.experiment()).len())),
+            Action::Nudge => self.nudge(by)?,
+            Action::NudgeFar => self.nudge(FAR * by)?,
+            Action::Edit => self.edit_row(),
+            Action::Assets if by > 0 => self.change(edits::add_asset)?,
+            Action::Assets => {
+                let row = self.rows.selected(self.experiment());
+                self.change(|experiment| edits::drop_asset(experiment, row))?;
+            }
+            Action::SpareRows => self.rows.toggle_spare(self.work.experiment()),
+            Action::Scroll => self.scroll = scrolled(self.scroll, by),
+            Action::Zoom => self.work.viewer().zoom(by),
+            Action::Pan => self.work.viewer().pan(by),
+            Action::Unzoom => {
+                let view = self.work.view_mut();
+                (view.zoom, view.magnify, self.hindsight.held) = (None, 1.0, Ranges::default());
+            }
+            Action::Stack => {
+                let problem = self.problem().clone();
+                self.work.viewer().restack(&problem);
+            }
+            Action::Pin => self.toggle_pin(),
+            Action::Over => self.toggle_over()?,
+            Action::Parts => {
+                let view = self.work.view_mut();
+                view.chart = if view.chart == Chart::Budget { Chart::Error } else { Chart::Budget };
+            }
+            Action::Power => self.work.viewer().change_power(by),
+            Action::Layer => self.work.viewer().move_node(by, 0),
+            Action::Node => self.work.viewer().move_node(0, -by),
+            Action::Play => {
+                self.is_playing =
+                    !self.is_playing && self.experiment().tree_steps() <= Limits::DEFAULT.diagram_steps + 1;
+                self.play_on();
+            }
+            Action::Reveal => {
+                self.is_playing = false;
+                self.work.viewer().reveal_earlier();
+            }
+            Action::ProbeAcross => self.work.viewer().move_probe(0, by),
+            Action::ProbeUp => self.work.viewer().move_probe(1, -by),
+            Action::Magnify => self.work.viewer().magnify(by),
+            Action::Pair => self.work.viewer().next_pair(),
+            Action::Versus => self.work.view_mut().versus = Some(wrapped(self.experiment().versus(), 1, models)),
+            // A list takes its keys itself.
+            Action::InList(_) => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn focus_on(&mut self, pane: Pane) {
+        (self.focus, self.scroll) = (pane, 0);
+        self.work.view_mut().maximised = self.view().maximised.and(Some(pane));
+    }
+
+    pub(super) fn show(&mut self, tab: Tab) {
+        (self.work.view_mut().tab, self.is_playing) = (tab, false);
+        self.focus_on(if self.view().maximised.is_some() { Pane::Main } else { tab.first_pane() });
+    }
+
+    fn turn_page(&mut self, by: isize) {
+        let count = self.session().experiments.len();
+        self.turn_to(wrapped(self.session().current, by, count));
+        if count == 1 {
+            self.inform("this session has one experiment; e adds more");
+        } else if by > 0 && self.session().current == 0 {
+            let next = lessons::names().skip_while(|name| *name != self.name).nth(1);
+            let way_on =
+                next.map_or("L opens the lessons".into(), |next| format!("L and Enter opens the next lesson, {next}"));
+            self.inform(format!("that was the last of {count}, and this is the first; {way_on}"));
+        }
+    }
+
+    fn move_cursor(&mut self, by: isize) {
+        let steps = &self.experiment().steps;
+        let end = if by > 0 { steps.last() } else { steps.first() };
+        if self.view().cursor == end {
+            self.inform(format!("n = {end} ends the range {steps}; change steps to go further"));
+        }
+        self.work.viewer().move_cursor(by);
+    }
+
+    fn cycle_view(&mut self, name: &str, by: isize) -> Result<(), Refusal> {
+        let axes = self.view().axes;
+        let next = self.work.viewer().cycle(parameters::named(name), by)?;
+        if self.view().axes != axes && !self.problem().is_single_asset() {
+            self.work.view_mut().probe = carried_probe(self.source(), axes);
+        }
+        self.inform(match next.as_str() {
+            "true" => format!("{name}: on"),
+            "false" => format!("{name}: off"),
+            _ => format!("{name}: {next}"),
+        });
+        Ok(())
+    }
+
+    pub(super) fn play_on(&mut self) {
+        if self.is_playing {
+            self.work.viewer().reveal_earlier();
+            self.is_playing = self.view().reveal > 0;
+        }
+    }
+
+    fn toggle_pin(&mut self) {
+        // A follower's pictures are the teacher's, so a pin needs a copy of their own.
+        self.role.stop_following();
+        if self.hindsight.pinned.take().is_none() {
+            let pinned = Pinned { experiment: self.experiment().clone(), problem: self.problem().clone() };
+            self.hindsight.pinned = Some(Arc::new(pinned));
+            self.inform("pinned; change a parameter, and these curves stay behind as a ghost until the next P");
+        }
+    }
+
+    fn select_row(&mut self, index: usize) {
+        self.rows.select(self.work.experiment(), index);
+        if let Row::Model(at) = self.rows.selected(self.experiment()) {
+            self.work.view_mut().selected = at;
+        }
+    }
+
+    pub(super) fn edit_row(&mut self) {
+        let (experiment, row) = (self.experiment(), self.rows.selected(self.experiment()));
+        match row {
+            Row::Value(parameter, _) if !row.choices(experiment).is_empty() => {
+                self.open_list(ListKind::Choice(parameter))
+            }
+            _ if row == Row::named("corr") && experiment.assets() > 2 => {
+                self.overlays.push(Overlay::Matrix { cell: [0, 1] })
+            }
+            Row::Model(_) if !row.text(experiment).contains(':') => self.open_list(ListKind::Schemes),
+            _ => self.prompt(Purpose::Row(row), &row.editable_text(experiment)),
+        }
+    }
+
+    pub(super) fn open_list(&mut self, kind: ListKind) {
+        let index = match kind {
+            ListKind::Sessions => return self.request(Request::ListSessions),
+            ListKind::Choice(parameter) => {
+                let (choices, own) = (parameter.choices_for(self.experiment()), (parameter.get)(self.experiment()));
+                choices.iter().position(|choice| *choice == own).unwrap_or(choices.len())
+            }
+            ListKind::Themes => {
+                self.appearance.themes.iter().position(|each| *each == self.appearance.theme).unwrap_or(0)
+            }
+            ListKind::Experiments => self.session().current,
+            ListKind::Lessons => lessons::names().position(|name| name == self.name).map_or(0, |at| at + 1),
+            _ => 0,
+        };
+        self.overlays.push(Overlay::List(List::new(kind, index)));
+    }
+
+    /// Opens the field or the list for an answer. After the reveal, swaps the answer's pane for the readout, or back.
+    fn begin_answer(&mut self) {
+        let Some(Asked { poll, part, .. }) = self.asked() else { return };
+        match (part, poll.phase) {
+            (Part::Waiting, _) => self.inform("the teacher is not asking this now; f returns to the class"),
+            (_, Phase::Revealed) => self.questions.toggle_put_away(self.work.session().current, &self.role),
+            (Part::Teacher, _) => {
+                self.inform("students answer on their own screens; r closes the question, then reveals")
+            }
+            (_, Phase::Closed) => self.inform("the question is closed"),
+            _ if poll.options.is_empty() => self.prompt(Purpose::Answer, ""),
+            _ => self.open_list(ListKind::Answers),
+        }
+    }
+
+    pub(super) fn share(&mut self) {
+        let parts = parameters::command_parts(self.experiment());
+        self.clipboard = Some(parts.join(" "));
+        self.overlays.push(Overlay::Share(parts));
+    }
+
+    /// Work that has no file yet is named first, so that one key never replaces the starter.
+    fn save(&mut self, then: Then) {
+        match self.role.desk() {
+            Some(Desk { origin: None, .. }) => self.prompt(Purpose::SaveAs(then), ""),
+            _ => self.request(Request::Save(Save { then, ..Save::default() })),
+        }
+    }
+
+    /// Does something that replaces the session, asking first if that would lose work.
+    pub(super) fn replace_session(&mut self, deed: Deed) {
+        if self.is_dirty() {
+            self.confirm(&format!("There are unsaved changes to {}. Leave it without saving them?", self.name), deed)
+        } else {
+            self.perform(deed)
+        }
+    }
+
+    pub(super) fn perform(&mut self, deed: Deed) {
+        match deed {
+            Deed::Quit => {
+                self.request(Request::Abandon);
+                self.has_quit = true;
+            }
+            Deed::SaveAndQuit => self.save(Then::Quit),
+            Deed::Lesson(name, session) => self.open(*session, name.into(), None),
+            Deed::Request(request) => self.request(request),
+        }
+    }
+
+    fn has_unwritten_answers(&self) -> bool {
+        matches!(&self.role, Role::Owner(desk) if desk.written_ballots != self.role.ballots())
+    }
+
+    pub(super) fn ask_to_quit(&mut self) {
+        let guests = self.role.class().map_or(0, |class| class.guests.len());
+        let class = (guests > 0).then(|| format!("Quitting ends the class, with {guests} in it."));
+        let work = self.is_dirty().then(|| "There are unsaved changes.".to_owned());
+        let export = (self.exports > 0).then(|| "An export is not written yet.".to_owned());
+        let answers = self
+            .has_unwritten_answers()
+            .then(|| "The class's answers are not kept unless :answers FILE.csv writes them.".to_owned());
+        let losses: Vec<String> = [class, work, export, answers].into_iter().flatten().collect();
+        if losses.is_empty() {
+            self.has_quit = true;
+        } else {
+            self.confirm(&format!("{} Quit?", losses.join(" ")), Deed::Quit);
+        }
+    }
+
+    /// A second Ctrl-C leaves at once; the autosave keeps the work.
+    pub(super) fn interrupt(&mut self) {
+        if matches!(self.overlays.last(), Some(Overlay::Confirm { deed: Deed::Quit, .. })) {
+            self.has_quit = true;
+        } else {
+            self.overlays.clear();
+            self.ask_to_quit();
+        }
+    }
+
+    pub(super) fn click(&mut self, target: Target) {
+        self.focus_on(match target {
+            Target::Pane(pane) => pane,
+            Target::Row(_) => Pane::Parameters,
+            _ => Pane::Main,
+        });
+        match target {
+            Target::Tab(tab) => self.show(tab),
+            Target::Pane(_) => {}
+            Target::Row(row) => self.select_row(row),
+            Target::Picture(Pick::Steps(steps)) => self.work.viewer().place_cursor(steps),
+            Target::Picture(Pick::Node(node)) => self.work.view_mut().node = node,
+            Target::Picture(Pick::Probe(probe)) => {
+                self.work.view_mut().probe = probe.map(|share| share.clamp(0.0, 1.0))
+            }
+        }
+    }
+
+    pub(super) fn wheel(&mut self, target: Target, by: isize) -> Result<(), Refusal> {
+        match target {
+            Target::Row(_) => {
+                self.click(target);
+                self.nudge(by)?;
+            }
+            Target::Picture(Pick::Steps(_)) => self.work.viewer().zoom(by),
+            Target::Picture(Pick::Probe(_)) => self.work.viewer().magnify(by),
+            Target::Picture(Pick::Node(_)) => self.work.viewer().move_node(0, by),
+            Target::Pane(_) | Target::Tab(_) => self.scroll = scrolled(self.scroll, -by),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,110 @@
+//! Changes to the work, with what each does to the screen.
+
+use super::{App, Row, edits, over};
+use treelab_engine::Problem;
+use treelab_engine::refusal::Refusal;
+use treelab_picture::Slide;
+use treelab_report::views::Ranges;
+use treelab_session::parameters::{self, Group};
+use treelab_session::{Chart, Experiment, Term};
+
+impl App {
+    pub(super) fn change(
+        &mut self,
+        change: impl FnOnce(&mut Experiment) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
+        let (before, row) = (self.problem().clone(), self.rows.selected(self.experiment()));
+        if self.work.change(change)? {
+            self.hindsight.held = Ranges::default();
+            self.rows.return_to(self.work.experiment(), row);
+        }
+        if let Some(note) = self.problem().notes().iter().find(|note| !before.notes().contains(note)).cloned() {
+            self.inform(note);
+        }
+        Ok(())
+    }
+
+    /// Makes a small change, through which the pictures keep the axes that they have now.
+    pub(super) fn with_axes_held(
+        &mut self,
+        change: impl FnOnce(&mut Self) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
+        let mut held = self.hindsight.held.clone();
+        for drawing in self.drawings() {
+            // An axis's range does not depend on the room, so any will do.
+            drawing.drawn(self.source(), Slide::MEDIUM, &mut held);
+        }
+        let result = change(self);
+        self.hindsight.held = held;
+        result
+    }
+
+    pub(super) fn set(&mut self, name: &str, text: &str) -> Result<(), Refusal> {
+        let parameter = parameters::find(name)?;
+        if parameter.group == Group::Question && !self.role.is_owner() {
+            let cause = format!("a guest cannot set {}", parameter.name);
+            return Err(Refusal::new(cause, "write questions in a lab of your own"));
+        }
+        self.change(|experiment| edits::set(experiment, parameter, text))
+    }
+
+    pub(super) fn set_row(&mut self, row: Row, text: &str) -> Result<(), Refusal> {
+        self.set(row.parameter().name, &edits::with_item(self.experiment(), row, text)?)
+    }
+
+    /// The problem as it would be with this payoff.
+    pub fn with_payoff(&self, text: &str) -> Result<Problem, Refusal> {
+        let mut experiment = self.experiment().clone();
+        edits::set(&mut experiment, parameters::named("payoff"), text)?;
+        Ok(experiment.problem()?)
+    }
+
+    pub(super) fn nudge(&mut self, by: isize) -> Result<(), Refusal> {
+        let row = self.rows.selected(self.experiment());
+        match row.nudged(self.experiment(), by) {
+            Some(moved) if row.is_gradual(self.experiment()) => self.with_axes_held(|app| app.set_row(row, &moved))?,
+            Some(moved) => self.set_row(row, &moved)?,
+            None => self.inform("nothing to nudge here; Enter edits this row"),
+        }
+        Ok(())
+    }
+
+    /// Charts against the selected row's term, or against the steps again.
+    pub(super) fn toggle_over(&mut self) -> Result<(), Refusal> {
+        let charted = self.view().over.map(|over| over.term);
+        let term = match self.rows.selected(self.experiment()) {
+            Row::Value(parameter, item) => Term::new(parameter.name, item).filter(|term| Some(*term) != charted),
+            Row::Model(_) => None,
+        };
+        match term.map(|term| over::around(self.experiment(), self.problem(), term)) {
+            Some(Ok(over)) => {
+                let view = self.work.view_mut();
+                view.over = Some(over);
+                view.chart = if view.chart.takes_a_term() { view.chart } else { Chart::Error };
+                self.inform(format!("against {}; , and . change n, and X on this row returns to the steps", over.term));
+            }
+            _ if charted.is_some() => self.work.view_mut().over = None,
+            Some(Err(why)) => return Err(why),
+            None => self.inform("choose a number among the parameters first, such as the strike"),
+        }
+        Ok(())
+    }
+
+    pub(super) fn turn_to(&mut self, page: usize) {
+        self.work.turn_to(page);
+        self.start_page();
+    }
+
+    pub(super) fn insert_page(&mut self, experiment: Experiment) -> Result<(), Refusal> {
+        self.work.insert_page(experiment)?;
+        self.start_page();
+        Ok(())
+    }
+
+    pub(super) fn delete_page(&mut self) -> Result<(), Refusal> {
+        self.work.delete_page()?;
+        self.start_page();
+        self.inform("experiment deleted; Esc and then u brings it back");
+        Ok(())
+    }
+}

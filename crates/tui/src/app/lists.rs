@@ -1,0 +1,187 @@
+//! What each pop-up list holds, and what choosing from it or pressing its own keys does.
+
+use super::keys::ListAction;
+use super::{
+    App, ClassRequest, Deed, GuestInfo, Item, List, ListKind, Purpose, Request, Row, commands, palette, schemes,
+};
+use treelab_engine::refusal::Refusal;
+use treelab_engine::scheme::Definition;
+use treelab_session::parameters::{self, Group, PARAMETERS, Parameter};
+use treelab_session::{Experiment, Listed, Original, Response, lessons};
+
+/// The last of the payoffs, which opens a field.
+const TYPED: &str = "type a formula…";
+
+pub fn items(app: &App, list: &List) -> Vec<Item> {
+    let experiment = app.experiment();
+    match list.kind {
+        ListKind::Schemes => {
+            let chosen = experiment.chosen();
+            let item = |each: &Definition| {
+                let is_on = chosen.iter().any(|method| method.scheme.definition().name == each.name);
+                Item::new(format!("{} {}", if is_on { "[x]" } else { "[ ]" }, each.usage()), each.summary)
+            };
+            schemes::matching(experiment.assets(), &list.filter).into_iter().map(item).collect()
+        }
+        ListKind::Choice(parameter) => {
+            let typed = (parameter.name == "payoff").then(|| TYPED.into());
+            Item::bare(parameter.choices_for(experiment).into_iter().chain(typed))
+        }
+        ListKind::Themes => Item::bare(&app.appearance.themes),
+        ListKind::Answers => Item::bare(app.asked().map(|asked| asked.poll.spelled_options()).unwrap_or_default()),
+        ListKind::Question => {
+            let parts = PARAMETERS.iter().filter(|each| each.group == Group::Question);
+            parts.map(|each| Item::new(each.name, each.shown(&(each.get)(experiment)))).collect()
+        }
+        ListKind::Find => {
+            palette::found(app, &list.filter).into_iter().map(|entry| Item::new(entry.name, entry.about)).collect()
+        }
+        ListKind::Experiments => {
+            let pages = app.session().experiments.iter().enumerate();
+            pages.map(|(at, page)| Item::new((at + 1).to_string(), &page.title)).collect()
+        }
+        ListKind::Sessions => list
+            .sessions
+            .iter()
+            .map(|each| Item::new(&each.name, format!("{}  {}", each.modified, each.title)))
+            .collect(),
+        ListKind::Lessons => lessons::LESSONS.iter().map(|lesson| Item::new(lesson.name, lesson.summary())).collect(),
+        ListKind::Roster => {
+            let guests = app.role.class().into_iter().flat_map(|class| &class.guests);
+            guests.map(|guest| Item::new(&guest.name, doings(experiment, guest))).collect()
+        }
+    }
+}
+
+/// What a guest has set otherwise than the teacher, or the page that they are on.
+fn doings(teachers: &Experiment, guest: &GuestInfo) -> String {
+    let Some(own) = guest.copy.as_ref().map(|copy| copy.experiment()) else { return "following".into() };
+    if own.title != teachers.title {
+        return format!("exploring  {}", own.title);
+    }
+    format!("exploring  {}", parameters::differences(teachers, own, &[Group::Terms, Group::Method, Group::View]))
+}
+
+fn guest_at(app: &App, index: usize) -> Option<GuestInfo> {
+    app.role.class()?.guests.get(index).cloned()
+}
+
+/// Whether the list stays open once its selected item is chosen.
+pub(super) fn outlasts_choice(app: &App, list: &List) -> bool {
+    match list.kind {
+        ListKind::Schemes | ListKind::Question => true,
+        ListKind::Roster => guest_at(app, list.index).is_none_or(|guest| guest.copy.is_none()),
+        _ => false,
+    }
+}
+
+pub(super) fn choose(app: &mut App, list: &List) -> Result<(), Refusal> {
+    let (name, index) = (items(app, list).swap_remove(list.index).name, list.index);
+    match list.kind {
+        ListKind::Schemes => schemes::toggle(app, schemes::matching(app.experiment().assets(), &list.filter)[index])?,
+        ListKind::Choice(parameter) => choose_word(app, parameter, &name)?,
+        ListKind::Answers => app.questions.respond(app.work.session().current, &app.role, Response::Choice(index))?,
+        ListKind::Question => {
+            let row = Row::named(&name);
+            app.prompt(Purpose::Row(row), &row.text(app.experiment()));
+        }
+        ListKind::Find => palette::go_to(app, palette::found(app, &list.filter).swap_remove(index))?,
+        ListKind::Lessons => commands::lesson(app, &name)?,
+        ListKind::Sessions => {
+            let path = list.sessions[index].path.to_string_lossy();
+            app.replace_session(Deed::Request(Request::Open(path.into())));
+        }
+        ListKind::Roster => match guest_at(app, index).and_then(|guest| guest.copy) {
+            Some(copy) => app.show_to_all(&name, &copy)?,
+            None => app.inform(format!("{name} is following, so there is nothing else to show")),
+        },
+        ListKind::Experiments | ListKind::Themes => {}
+    }
+    Ok(())
+}
+
+/// A word that needs more typed opens a field.
+fn choose_word(app: &mut App, parameter: &'static Parameter, word: &str) -> Result<(), Refusal> {
+    let purpose = Purpose::Row(Row::Value(parameter, None));
+    if word == TYPED {
+        let own = app.experiment().terms.formula().map(ToString::to_string);
+        let example = if app.experiment().assets() == 1 { "max(S-K,0)" } else { "max(S1-S2,0)" };
+        app.prompt(purpose, own.as_deref().unwrap_or(example));
+    } else if word.contains(':') {
+        app.prompt(purpose, word);
+    } else {
+        app.set(parameter.name, word)?;
+    }
+    Ok(())
+}
+
+/// These two lists show the choice behind them as it moves.
+pub(super) fn preview(app: &mut App, list: &List) {
+    match list.kind {
+        ListKind::Themes => app.appearance.theme = app.appearance.themes[list.index].clone(),
+        ListKind::Experiments if list.index != app.session().current => app.turn_to(list.index),
+        _ => {}
+    }
+}
+
+pub(super) fn act(app: &mut App, list: &mut List, action: ListAction, by: isize) -> Result<(), Refusal> {
+    match (list.kind, list.sessions.get(list.index)) {
+        (ListKind::Experiments, _) => {
+            act_on_page(app, action, by)?;
+            list.index = app.session().current;
+        }
+        (ListKind::Sessions, Some(session)) => act_on_session(app, action, session),
+        (ListKind::Roster, _) => act_on_class(app, action, list.index),
+        _ => {}
+    }
+    Ok(())
+}
+
+fn act_on_page(app: &mut App, action: ListAction, by: isize) -> Result<(), Refusal> {
+    let page = app.experiment().clone();
+    match action {
+        ListAction::Add => app.insert_page(Experiment { title: "New experiment".into(), ..Experiment::default() })?,
+        ListAction::Duplicate => app.insert_page(page)?,
+        ListAction::Rename => app.prompt(Purpose::Row(Row::named("title")), &page.title),
+        ListAction::Note => app.prompt(Purpose::Row(Row::named("note")), &page.note),
+        ListAction::Move => app.work.move_page(by),
+        ListAction::Delete => app.delete_page()?,
+        _ => {}
+    }
+    Ok(())
+}
+
+fn act_on_session(app: &mut App, action: ListAction, Listed { name, path, .. }: &Listed) {
+    let copy = |original| Purpose::Copy { from: path.clone(), original };
+    match action {
+        ListAction::Delete => {
+            app.confirm(&format!("Delete the session {name} for good?"), Deed::Request(Request::Delete(path.clone())));
+        }
+        ListAction::Rename => app.prompt(copy(Original::Goes), name),
+        ListAction::Duplicate => app.prompt(copy(Original::Stays), name),
+        _ => {}
+    }
+}
+
+fn act_on_class(app: &mut App, action: ListAction, index: usize) {
+    let is_locked = app.role.class().is_some_and(|class| class.locked);
+    match action {
+        ListAction::CallBack => app.request(Request::Class(ClassRequest::CallBack)),
+        ListAction::NewCode => app.request(Request::Class(ClassRequest::NewCode)),
+        ListAction::Lock => {
+            app.request(Request::Class(if is_locked { ClassRequest::Unlock } else { ClassRequest::Lock }))
+        }
+        ListAction::Hide => {
+            if let Some(desk) = app.role.desk() {
+                desk.hides_invitation = !desk.hides_invitation;
+            }
+        }
+        ListAction::Delete => {
+            if let Some(GuestInfo { id, name, .. }) = guest_at(app, index) {
+                let deed = Deed::Request(Request::Class(ClassRequest::Remove(id)));
+                app.confirm(&format!("Remove {name} from the class?"), deed);
+            }
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,139 @@
+//! Finds anything in the lab's tables by a few letters of its name or its description.
+
+use super::commands::{self, COMMANDS, Command};
+use super::glossary::GLOSSARY;
+use super::keys::{Action, BINDINGS, Binding, Scope};
+use super::{App, Overlay, Prompt, Purpose, schemes};
+use treelab_engine::refusal::Refusal;
+use treelab_engine::scheme::Definition;
+use treelab_engine::text::Word;
+use treelab_session::parameters::{Group, PARAMETERS, Parameter};
+use treelab_session::{Chart, Pane, Tab, lessons};
+
+pub(super) struct Entry {
+    pub name: String,
+    pub about: String,
+    goal: Goal,
+}
+
+enum Goal {
+    Binding(&'static Binding),
+    View(Tab),
+    Chart(Chart),
+    Parameter(&'static Parameter),
+    Command(&'static Command),
+    Scheme(&'static Definition),
+    Lesson(&'static str),
+    Term,
+}
+
+fn entry(name: String, about: impl Into<String>, goal: Goal) -> Entry {
+    Entry { name, about: about.into(), goal }
+}
+
+impl Entry {
+    /// How well the typed words match, lowest best; `None` if one of them does not.
+    fn rank(&self, typed: &str) -> Option<usize> {
+        let (name, about) = (self.name.to_lowercase(), self.about.to_lowercase());
+        let words = |text: &str| -> Vec<String> { text.split([' ', ',', ':']).map(String::from).collect() };
+        let (own, described) = (words(&name), words(&about));
+        let of_word = |word: &str| {
+            let mut letters = name.chars();
+            let ways = [
+                own.iter().any(|each| each == word),
+                own.iter().any(|each| each.starts_with(word)),
+                described.iter().any(|each| each.starts_with(word)),
+                name.contains(word) || about.contains(word),
+                word.len() > 2 && word.chars().all(|letter| letters.any(|own| own == letter)),
+            ];
+            ways.iter().position(|matches| *matches)
+        };
+        typed.split_whitespace().map(of_word).sum()
+    }
+}
+
+fn entries(app: &App) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for (tab, key) in Tab::ALL.iter().zip(1..) {
+        entries.push(entry(format!("{tab} view ({key})"), tab.about(), Goal::View(*tab)));
+    }
+    for chart in Chart::ALL {
+        entries.push(entry(format!("{chart} chart (c)"), chart.about(), Goal::Chart(*chart)));
+    }
+    // Keys of lists mean nothing outside them, and those of another view are reached by going there.
+    let is_reachable = |binding: &&Binding| match binding.scope {
+        Scope::Finding => false,
+        _ if binding.action == Action::Show => false,
+        Scope::View(_) | Scope::Main(_) | Scope::Parameters => true,
+        scope => scope.applies_in_panes(app),
+    };
+    for binding in BINDINGS.iter().filter(is_reachable) {
+        entries.push(entry(format!("key {}", binding.all_keys()), binding.help, Goal::Binding(binding)));
+    }
+    let is_settable = |each: &&Parameter| each.group != Group::Question || Scope::Owner.applies_in_panes(app);
+    for each in PARAMETERS.iter().filter(is_settable) {
+        entries.push(entry(format!(":set {}", each.name), each.help, Goal::Parameter(each)));
+    }
+    entries.extend(COMMANDS.iter().map(|each| entry(format!(":{}", each.name), each.help, Goal::Command(each))));
+    for each in schemes::matching(app.experiment().assets(), "") {
+        let about = format!("{} ({})", each.summary, each.source);
+        entries.push(entry(format!("scheme {} (m)", each.name), about, Goal::Scheme(each)));
+    }
+    for each in &lessons::LESSONS {
+        entries.push(entry(format!("lesson {} (L)", each.name), each.title(), Goal::Lesson(each.name)));
+    }
+    entries.extend(GLOSSARY.iter().map(|(term, meaning)| entry(format!("term {term}"), *meaning, Goal::Term)));
+    entries
+}
+
+/// The best match first.
+pub(super) fn found(app: &App, typed: &str) -> Vec<Entry> {
+    let ranked = |entry: Entry| Some((entry.rank(typed)?, entry));
+    let mut found: Vec<(usize, Entry)> = entries(app).into_iter().filter_map(ranked).collect();
+    found.sort_by_key(|(rank, _)| *rank);
+    found.into_iter().map(|(_, entry)| entry).collect()
+}
+
+pub(super) fn go_to(app: &mut App, entry: Entry) -> Result<(), Refusal> {
+    match entry.goal {
+        Goal::Binding(binding) => return try_out(app, binding),
+        Goal::View(tab) => app.show(tab),
+        Goal::Chart(chart) => {
+            app.show(Tab::Converge);
+            app.work.view_mut().chart = chart;
+        }
+        Goal::Parameter(parameter) => {
+            if app.panes().contains(&Pane::Parameters) && app.rows.go_to(app.work.experiment(), parameter) {
+                app.focus_on(Pane::Parameters);
+                app.edit_row();
+            } else {
+                begin_command(app, &format!("set {} ", parameter.name));
+            }
+        }
+        Goal::Command(command) => begin_command(app, &format!("{} ", command.name)),
+        Goal::Scheme(definition) => schemes::toggle(app, definition)?,
+        Goal::Lesson(name) => commands::lesson(app, name)?,
+        Goal::Term => app.inform(format!("{}: {}", entry.name.trim_start_matches("term "), entry.about)),
+    }
+    Ok(())
+}
+
+fn begin_command(app: &mut App, start: &str) {
+    app.overlays.push(Overlay::Prompt(Prompt::continuing(Purpose::Command, start)));
+}
+
+/// Goes to where the binding works, and presses its forward key.
+fn try_out(app: &mut App, binding: &Binding) -> Result<(), Refusal> {
+    match binding.scope {
+        Scope::View(tab) | Scope::Main(tab) if tab != app.view().tab => app.show(tab),
+        Scope::Main(_) => app.focus_on(Pane::Main),
+        Scope::Parameters => app.focus_on(Pane::Parameters),
+        _ => {}
+    }
+    if binding.scope.applies_in_panes(app) {
+        app.act(binding.pressed(usize::from(binding.keys.len() > 1)))?;
+    } else {
+        app.inform("this needs several assets; A in the Parameters pane adds one");
+    }
+    Ok(())
+}

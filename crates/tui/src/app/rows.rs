@@ -1,0 +1,154 @@
+//! The rows of the Parameters pane: what each shows, which are there, and which is selected.
+
+use treelab_engine::text::wrapped;
+use treelab_session::parameters::{self, Kind, PARAMETERS, Parameter, Relevance, Unit};
+use treelab_session::{Experiment, values};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Row {
+    /// A parameter, or one item of its list.
+    Value(&'static Parameter, Option<usize>),
+    Model(usize),
+}
+
+impl Row {
+    pub(super) fn named(name: &str) -> Self {
+        Self::Value(parameters::named(name), None)
+    }
+
+    pub(super) fn parameter(self) -> &'static Parameter {
+        if let Self::Value(parameter, _) = self { parameter } else { parameters::named("model") }
+    }
+
+    pub fn label(self, experiment: &Experiment) -> String {
+        match self {
+            Self::Value(parameter, Some(at)) if parameter.is_per_asset => format!("{} {}", parameter.name, at + 1),
+            Self::Value(parameter, _) => parameter.name.into(),
+            Self::Model(at) => experiment.methods()[at].to_string(),
+        }
+    }
+
+    /// The value in full, as it would be typed.
+    pub(super) fn text(self, experiment: &Experiment) -> String {
+        match self {
+            Self::Value(parameter, None) => (parameter.get)(experiment),
+            Self::Value(parameter, Some(at)) => {
+                (parameter.get)(experiment).split(',').nth(at).unwrap_or_default().into()
+            }
+            Self::Model(at) => experiment.chosen()[at].to_string(),
+        }
+    }
+
+    /// The value as the pane shows it.
+    pub fn shown(self, experiment: &Experiment) -> String {
+        match self {
+            Self::Model(_) => String::new(),
+            _ if self == Self::named("corr") && experiment.terms.correlation.len() > 1 => "matrix".into(),
+            _ if self == Self::named("maturity") && experiment.terms.maturity.is_none() => "n periods".into(),
+            Self::Value(parameter, _) => parameter.shown(&self.text(experiment)),
+        }
+    }
+
+    /// The words that the row can take; none for a number or a model.
+    pub(super) fn choices(self, experiment: &Experiment) -> Vec<String> {
+        if let Self::Value(parameter, _) = self { parameter.choices_for(experiment) } else { Vec::new() }
+    }
+
+    /// The value after so many nudges, if it can be nudged.
+    pub(super) fn nudged(self, experiment: &Experiment, by: isize) -> Option<String> {
+        let (text, choices) = (self.text(experiment), self.choices(experiment));
+        if choices.is_empty() {
+            return self.parameter().nudged(&text, by);
+        }
+        let at = choices.iter().position(|choice| *choice == text)?;
+        Some(choices[wrapped(at, by.signum(), choices.len())].clone())
+    }
+
+    /// Whether a nudge gives a nearby picture. Another payoff or range gives another one.
+    pub(super) fn is_gradual(self, experiment: &Experiment) -> bool {
+        self.choices(experiment).is_empty() && self.parameter().unit != Unit::Steps
+    }
+
+    /// What a field opens with: the value as the row shows it, unless that would lose digits.
+    pub(super) fn editable_text(self, experiment: &Experiment) -> String {
+        let (text, shown) = (self.text(experiment), self.shown(experiment));
+        if self.parameter().unit == Unit::Rate && values::rate(&shown) == values::rate(&text) { shown } else { text }
+    }
+}
+
+/// Which rows the pane has, and which is selected.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Rows {
+    index: usize,
+    shows_spare: bool,
+}
+
+impl Rows {
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    pub fn shows_spare(&self) -> bool {
+        self.shows_spare
+    }
+
+    /// The parameters that matter to this contract, or all of them on request. Never empty.
+    pub fn all(&self, experiment: &Experiment) -> Vec<Row> {
+        let least = if self.shows_spare { Relevance::Spare } else { Relevance::Shown };
+        let chosen = Some(&experiment.view.rows).filter(|rows| !rows.is_empty() && !self.shows_spare);
+        let is_shown = |parameter: &&'static Parameter| match ((parameter.relevance)(experiment), chosen) {
+            (Relevance::Never, _) => false,
+            (_, Some(chosen)) => chosen.contains(&parameter.name),
+            (relevance, None) => relevance >= least,
+        };
+        let mut rows = Vec::new();
+        for parameter in PARAMETERS.iter().filter(is_shown) {
+            let has_items = parameter.is_per_asset || parameter.kind == Kind::List;
+            match (parameter.get)(experiment).split(',').count() {
+                items if has_items && items > 1 => rows.extend((0..items).map(|at| Row::Value(parameter, Some(at)))),
+                _ => rows.push(Row::Value(parameter, None)),
+            }
+        }
+        if chosen.is_none_or(|chosen| chosen.contains(&"model")) {
+            rows.extend((0..experiment.chosen().len()).map(Row::Model));
+        }
+        rows
+    }
+
+    pub(super) fn selected(&self, experiment: &Experiment) -> Row {
+        let rows = self.all(experiment);
+        rows[self.index.min(rows.len() - 1)]
+    }
+
+    /// The last row stands in for one past it.
+    pub(super) fn select(&mut self, experiment: &Experiment, index: usize) {
+        self.index = index.min(self.all(experiment).len() - 1);
+    }
+
+    /// Keeps the selection on its row, after others have come or gone.
+    pub(super) fn return_to(&mut self, experiment: &Experiment, row: Row) {
+        self.index = self.all(experiment).into_iter().position(|each| each == row).unwrap_or(self.index);
+    }
+
+    /// Selects a parameter's row, which is brought out if need be. Returns whether it has one.
+    pub(super) fn go_to(&mut self, experiment: &Experiment, parameter: &Parameter) -> bool {
+        let place = |rows: &Self| rows.all(experiment).iter().position(|row| row.parameter() == parameter);
+        if place(self).is_none() && (parameter.relevance)(experiment) > Relevance::Never {
+            self.shows_spare = true;
+        }
+        let Some(index) = place(self) else { return false };
+        self.index = index;
+        true
+    }
+
+    pub(super) fn toggle_spare(&mut self, experiment: &Experiment) {
+        let row = self.selected(experiment);
+        self.shows_spare = !self.shows_spare;
+        self.return_to(experiment, row);
+    }
+
+    /// For a page that has just been turned to. One that names its rows shows only those.
+    pub(super) fn start_page(&mut self, experiment: &Experiment) {
+        *self = Self { index: 0, shows_spare: self.shows_spare && experiment.view.rows.is_empty() };
+    }
+}

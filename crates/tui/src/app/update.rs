@@ -1,0 +1,153 @@
+//! The one way in for input: to the pop-up in front, or else to the panes.
+
+use super::keys::{self, Action, Pressed};
+use super::list::ListEvent;
+use super::overlay::{Decision, help_scroll, moved_cell, scrolled};
+use super::questions::typed_response;
+use super::{App, Input, Key, List, Overlay, Prompt, Purpose, Reply, Request, Save, commands, edits, lists, schemes};
+use treelab_engine::refusal::Refusal;
+use treelab_engine::text::exact;
+use treelab_session::{clean, parameters, values};
+
+impl App {
+    pub fn update(&mut self, input: Input) {
+        let followed = self.role.is_following().then(|| self.session().clone());
+        if !matches!(input, Input::Tick | Input::Reply(_)) {
+            self.message = None;
+        }
+        let result = handle(self, input);
+        self.report(result);
+        self.settle();
+        if followed.is_some_and(|followed| followed != *self.session()) {
+            self.role.stop_following();
+        }
+    }
+}
+
+fn handle(app: &mut App, input: Input) -> Result<(), Refusal> {
+    let has_popup = !app.overlays.is_empty();
+    match input {
+        Input::Tick => app.play_on(),
+        Input::Reply(reply) => learn(app, reply),
+        Input::Key(Key::Ctrl('c')) => app.interrupt(),
+        Input::Key(Key::Ctrl('z')) => app.suspend(),
+        Input::Key(key) => press(app, key)?,
+        Input::Paste(text) => paste(app, &text),
+        Input::Click(_) if has_popup => {}
+        Input::Click(target) => app.click(target),
+        Input::Wheel(_, by) if has_popup => press(app, if by > 0 { Key::Up } else { Key::Down })?,
+        Input::Wheel(target, by) => app.wheel(target, by)?,
+    }
+    Ok(())
+}
+
+/// A message on the graphics is kept true as the terminal's answers come in.
+fn learn(app: &mut App, reply: Reply) {
+    let is_described = app.message.as_ref().is_some_and(|message| message.text == app.appearance.describe_graphics());
+    app.appearance.learn(reply);
+    if is_described {
+        app.inform(app.appearance.describe_graphics());
+    }
+}
+
+/// Pasted text only ever goes into a field.
+fn paste(app: &mut App, text: &str) {
+    // Terminals send a pasted line break as a carriage return.
+    let text = text.trim_end().replace("\r\n", "\n").replace('\r', "\n");
+    match app.overlays.last_mut() {
+        Some(Overlay::Prompt(prompt)) => prompt.insert(&text),
+        Some(Overlay::List(list)) => clean(&text).chars().for_each(|c| list.narrow(c)),
+        _ => app.inform("nothing to paste into; Enter or : opens a field"),
+    }
+}
+
+/// The pop-up in front is taken off for the key, and put back unless that closes it.
+fn press(app: &mut App, key: Key) -> Result<(), Refusal> {
+    let pressed = keys::lookup(app, key);
+    match app.overlays.pop() {
+        None => pressed.map_or(Ok(()), |pressed| app.act(pressed))?,
+        Some(_) if key == Key::Esc => {}
+        Some(Overlay::Share(_)) => {}
+        Some(Overlay::Prompt(prompt)) => press_in_prompt(app, prompt, key),
+        Some(Overlay::List(list)) => press_in_list(app, list, key, pressed)?,
+        Some(Overlay::Matrix { cell }) => press_in_matrix(app, cell, key)?,
+        Some(Overlay::Help { scroll }) => {
+            app.overlays.extend(help_scroll(key).map(|by| Overlay::Help { scroll: scrolled(scroll, by) }));
+        }
+        Some(Overlay::Confirm { question, deed }) => match deed.decided_by(key) {
+            Some(Decision::Do(deed)) => app.perform(deed),
+            Some(Decision::Leave) => {}
+            None => app.overlays.push(Overlay::Confirm { question, deed }),
+        },
+    }
+    Ok(())
+}
+
+fn press_in_prompt(app: &mut App, mut prompt: Prompt, key: Key) {
+    match key {
+        Key::Enter => match submit(app, &prompt.purpose, prompt.text().trim()) {
+            Ok(()) => return,
+            Err(why) => prompt.error = Some(why.into()),
+        },
+        Key::Tab if prompt.purpose == Purpose::Command => {
+            prompt = Prompt::continuing(Purpose::Command, &commands::complete(app, &prompt.text()));
+        }
+        key => prompt.edit(key),
+    }
+    app.overlays.push(Overlay::Prompt(prompt));
+}
+
+fn submit(app: &mut App, purpose: &Purpose, text: &str) -> Result<(), Refusal> {
+    match purpose {
+        Purpose::Command => commands::run(app, text)?,
+        Purpose::Answer => app.questions.respond(app.work.session().current, &app.role, typed_response(text)?)?,
+        Purpose::Row(row) => app.set_row(*row, text)?,
+        Purpose::Cell(cell) => {
+            let value = values::rate(text).map_err(|why| why.of("corr", text))?;
+            app.change(|experiment| edits::set_correlation(experiment, *cell, value))?;
+        }
+        Purpose::NewModel => schemes::add(app, text)?,
+        Purpose::Copy { .. } | Purpose::SaveAs(_) if text.is_empty() => {
+            return Err(Refusal::new("the name is empty", "type one, or press Esc"));
+        }
+        Purpose::SaveAs(then) => {
+            app.request(Request::Save(Save { target: Some(text.into()), force: false, then: *then }))
+        }
+        Purpose::Copy { from, original } => {
+            app.request(Request::Copy { from: from.clone(), name: text.into(), original: *original });
+        }
+    }
+    Ok(())
+}
+
+fn press_in_list(app: &mut App, mut list: List, key: Key, pressed: Option<Pressed>) -> Result<(), Refusal> {
+    let (depth, items) = (app.overlays.len(), lists::items(app, &list).len());
+    let result = match (list.press(key, items), pressed) {
+        (ListEvent::Closed, _) => return Ok(()),
+        (ListEvent::Chosen, _) if !lists::outlasts_choice(app, &list) => return lists::choose(app, &list),
+        (ListEvent::Chosen, _) => lists::choose(app, &list),
+        (ListEvent::Passed, Some(Pressed { action: Action::InList(action), by, .. })) => {
+            lists::act(app, &mut list, action, by)
+        }
+        (ListEvent::Passed | ListEvent::None, _) => Ok(()),
+    };
+    lists::preview(app, &list);
+    // Any pop-up that the key opened stays in front.
+    app.overlays.insert(depth, Overlay::List(list));
+    result
+}
+
+fn press_in_matrix(app: &mut App, cell: [usize; 2], key: Key) -> Result<(), Refusal> {
+    let cell = moved_cell(cell, key, app.experiment().assets());
+    app.overlays.push(Overlay::Matrix { cell });
+    let value = app.experiment().terms.pairs().correlation(cell[0], cell[1]);
+    match key {
+        Key::Enter => app.prompt(Purpose::Cell(cell), &exact(value)),
+        Key::Char(sign @ ('+' | '=' | '-')) => {
+            let moved = parameters::named("corr").nudged_number(value, if sign == '-' { -1 } else { 1 });
+            app.with_axes_held(|app| app.change(|experiment| edits::set_correlation(experiment, cell, moved)))?;
+        }
+        _ => {}
+    }
+    Ok(())
+}

@@ -1,0 +1,71 @@
+use super::figures::{shown, shown_order};
+use crate::app::App;
+use crate::ui::paint::{Column, Painter};
+use ratatui::layout::Rect;
+use treelab_engine::analysis::league::LAST_STEP;
+use treelab_engine::text::exact;
+use treelab_engine::valuation::{Quantity, ReferenceKind};
+use treelab_report::{League, Standing};
+use treelab_session::Column as Sort;
+
+pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
+    let (experiment, view, look) = (app.experiment(), app.view(), painter.look.clone());
+    let estimated =
+        app.answers.limit(app.problem(), Quantity::Price).is_some_and(|limit| limit.kind == ReferenceKind::Estimate);
+    let title = format!(
+        "Compare at n = {}, by {}{}",
+        view.cursor,
+        view.sort,
+        if estimated { ", against an estimate" } else { "" }
+    );
+    let inside = painter.frame(area, &title, focused);
+    let (league, chosen) = (League::new(experiment, app.problem(), &app.answers), experiment.methods());
+    let column = |sort: Sort, heading: &str, expendable: u8, text: &dyn Fn(&Standing) -> String| {
+        let style = |row: &Standing| {
+            chosen.iter().position(|method| *method == row.method).map_or(look.text, |at| look.curve(at).bold())
+        };
+        Column {
+            heading: format!("{heading}{}", if sort == view.sort { "▼" } else { "" }),
+            cells: league
+                .rows
+                .iter()
+                .map(|row| (text(row), if sort == Sort::Model { style(row) } else { look.text }))
+                .collect(),
+            expendable: if sort == view.sort { 0 } else { expendable },
+            left: sort == Sort::Model,
+        }
+    };
+    let count = |steps: Option<usize>| steps.map_or("-".into(), |steps| steps.to_string());
+    let columns = vec![
+        column(Sort::Model, "scheme", 0, &|row| row.method.to_string()),
+        column(Sort::Error, "error", 0, &|row| {
+            if row.refusal.is_some() { "invalid".into() } else { shown(row.error, 5) }
+        }),
+        column(Sort::Order, "order", 1, &|row| shown_order(row.order)),
+        column(Sort::Pattern, "pattern", 5, &|row| {
+            row.pattern.map_or("-".into(), |pattern| pattern.to_string().replace("alternating", "alt."))
+        }),
+        column(Sort::Arbitrage, "free", 2, &|row| {
+            row.arbitrage_free.map_or("-", |free| if free { "yes" } else { "no" }).into()
+        }),
+        column(Sort::Variance, "var", 3, &|row| row.variance_kept.unwrap_or("-").into()),
+        column(Sort::Settles, "settles", 4, &|row| {
+            count(row.settling_step) + if row.settling_step == Some(LAST_STEP) { "+" } else { "" }
+        }),
+        column(Sort::Within, "within", 1, &|row| count(row.steps_within)),
+    ];
+    let rest = painter.table(inside, columns, app.scroll);
+    let key = format!(
+        "free: allows no arbitrage. var: the variance kept exactly. settles: the n from which the mean of two neighbours \
+         stays within 0.01 (Chance 2008). within: the n from which the error stays within {} up to n = {}; :set within \
+         changes that.",
+        exact(view.within),
+        experiment.window()[1]
+    );
+    let refusal = app.oversized().map(String::from).or_else(|| league.rows.iter().find_map(|row| row.refusal.clone()));
+    painter.paragraphs(
+        rest,
+        &[(" ".into(), look.muted), (key, look.muted), (refusal.unwrap_or_default(), look.error.not_bold())],
+        0,
+    );
+}

@@ -1,0 +1,31 @@
+//! Answers and numbers as the panes of text show them.
+
+use crate::app::App;
+use crate::ui::paint::Painter;
+use ratatui::layout::Rect;
+use treelab_engine::analysis::order::Order;
+use treelab_engine::text::fixed;
+use treelab_worker::Asks;
+
+/// The answer if there is one; otherwise the area says that it is coming, or why it will not.
+pub fn awaited<'a, A: Asks>(app: &'a App, painter: &mut Painter, area: Rect, ask: A) -> Option<&'a A::Answer> {
+    match app.answer(ask) {
+        Some(Ok(answer)) => return Some(answer),
+        Some(Err(error)) => painter.say(area, &error.to_string(), painter.look.error.not_bold()),
+        None => painter.say(area, "computing…", painter.look.muted),
+    }
+    None
+}
+
+/// The answer for a second pane on the same question, which leaves any explanation to the first.
+pub fn answered<A: Asks>(app: &App, ask: A) -> Option<&A::Answer> {
+    app.answer(ask)?.ok()
+}
+
+pub fn shown(value: Option<f64>, decimals: usize) -> String {
+    value.map_or("-".into(), |value| fixed(value, decimals))
+}
+
+pub fn shown_order(order: Option<Order>) -> String {
+    order.map_or("-".into(), |order| format!("{:.2}±{:.2}", order.value, order.margin))
+}

@@ -1,0 +1,44 @@
+//! One file per pane.
+
+mod audit;
+mod budget;
+mod coefficients;
+mod compare;
+mod figures;
+mod node;
+mod parameters;
+mod picture;
+mod question;
+mod schemes;
+mod sums;
+
+pub use budget::ROWS as BUDGET_ROWS;
+pub use node::lines as tree_readout_lines;
+pub use parameters::width as parameters_width;
+pub use picture::draw_in_cells;
+pub use question::lines as question_lines;
+
+use super::paint::Painter;
+use crate::app::App;
+use ratatui::layout::Rect;
+use treelab_session::{Pane, Readout, Tab};
+
+pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
+    let (view, focused) = (app.view(), app.focus == pane);
+    if let Some(drawing) = app.drawing_in(pane) {
+        return picture::draw(app, painter, drawing, area, focused);
+    }
+    if let Some(asked) = app.shown_question().filter(|_| pane == Pane::Readout) {
+        return question::draw(app, painter, asked, area, focused);
+    }
+    let draw = match (pane, view.tab) {
+        (Pane::Parameters, _) => parameters::draw,
+        (_, Tab::Tree) => node::draw,
+        (_, Tab::Distribution) => sums::draw,
+        (_, Tab::Converge) if view.shown_readout() == Readout::Budget => budget::draw,
+        (_, Tab::Converge) if view.shown_readout() == Readout::Coefficients => coefficients::draw,
+        (_, Tab::Converge | Tab::Nodes) => audit::draw,
+        (_, Tab::Compare) => compare::draw,
+    };
+    draw(app, painter, area, focused);
+}

@@ -1,0 +1,31 @@
+//! The arithmetic at the tree's selected node.
+
+use super::figures::answered;
+use crate::app::App;
+use crate::ui::paint::Painter;
+use ratatui::layout::Rect;
+use std::cmp::Ordering;
+use treelab_engine::text::counted;
+use treelab_report::working::Working;
+use treelab_worker::ask;
+use treelab_worker::shown_tree;
+
+pub fn lines(app: &App) -> u16 {
+    let tree = shown_tree(app.problem(), &app.experiment().selected().scheme, app.view().cursor);
+    tree.map_or(4, |tree| Working::most_lines(&tree) as u16)
+}
+
+pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
+    let [layer, node] = app.experiment().node();
+    let place = match (app.experiment().selected().scheme.definition().branches, node.cmp(&layer)) {
+        (2, _) => format!("{node} up"),
+        (_, Ordering::Equal) => "middle row".into(),
+        (_, side) => format!("{} {}", counted(node.abs_diff(layer), "row"), if side.is_gt() { "up" } else { "down" }),
+    };
+    let inside = painter.frame(area, &format!("Node: layer {layer}, {place}"), focused);
+    let ask = ask::Diagram { scheme: app.experiment().selected().scheme, steps: app.view().cursor };
+    let Some(diagram) = answered(app, ask) else { return };
+    let working = Working { terms: &app.experiment().terms, diagram, layer, node };
+    let lines: Vec<_> = working.lines().into_iter().map(|line| (line, painter.look.text)).collect();
+    painter.paragraphs(inside, &lines, app.scroll);
+}

@@ -1,0 +1,91 @@
+//! What the budget and the coefficients share: each scheme at the cursor, and remarks on the selected one.
+
+use super::figures::shown;
+use crate::app::App;
+use crate::ui::paint::{Column, Painter, after};
+use ratatui::layout::Rect;
+use treelab_engine::Barrier;
+use treelab_engine::analysis::budget::Budget;
+use treelab_engine::lattice::Tree;
+use treelab_engine::text::{Word, number};
+use treelab_engine::valuation::{self, Method, Quantity, ReferenceKind, Refinement};
+use treelab_worker::{Point, ask};
+
+pub fn point(app: &App, method: Method) -> Option<&Point> {
+    app.answer(ask::Point { method, quantity: app.view().quantity, steps: app.view().cursor })?.ok()
+}
+
+pub fn error(app: &App, method: Method) -> Option<f64> {
+    let limit = app.answers.limit(app.problem(), app.view().quantity).filter(|_| method.scheme.has_limit());
+    Some(point(app, method)?.value - limit?.value)
+}
+
+/// The selected scheme's. The outer `None` is for one that is still to come.
+pub fn budget(app: &App) -> Option<Option<Budget>> {
+    let budget = app.answer(ask::Budget { method: app.experiment().selected(), steps: app.view().cursor })?;
+    Some(budget.ok().copied().flatten())
+}
+
+/// A column with a cell for each scheme.
+pub fn column(app: &App, painter: &Painter, heading: &str, expendable: u8, text: impl Fn(Method) -> String) -> Column {
+    let cells = app.experiment().methods().into_iter().map(|method| (text(method), painter.look.text)).collect();
+    Column { heading: heading.into(), cells, expendable, left: false }
+}
+
+/// Draws the name, the value and the error, and then `more`. Returns the area that is left.
+pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: Vec<Column>) -> Rect {
+    let (experiment, view) = (app.experiment(), app.view());
+    let name = |(at, method): (usize, Method)| {
+        let (used, selected) = (method.scheme.steps_used(view.cursor), at == experiment.selected_index());
+        let raised = if used == view.cursor { String::new() } else { format!(" ({used})") };
+        let style = painter.look.curve(at);
+        (format!("{}{method}{raised}", if selected { "►" } else { " " }), if selected { style.bold() } else { style })
+    };
+    let names = experiment.methods().into_iter().enumerate().map(name).collect();
+    let limit = app.answers.limit(app.problem(), view.quantity);
+    let is_estimated = limit.is_some_and(|limit| limit.kind == ReferenceKind::Estimate);
+    let mut columns = vec![
+        Column { heading: " scheme".into(), cells: names, expendable: 0, left: true },
+        column(app, painter, &view.quantity.to_string(), 2, |method| {
+            shown(point(app, method).map(|point| point.value), 6)
+        }),
+        column(app, painter, if is_estimated { "error (est.)" } else { "error" }, 0, |method| {
+            shown(error(app, method), 5)
+        }),
+    ];
+    columns.extend(more);
+    painter.table(area, columns, if focused { app.scroll } else { experiment.selected_index() })
+}
+
+/// Writes all that there is to say of the selected scheme: `first`, what holds in either pane, and `last`.
+pub fn remarks(app: &App, painter: &mut Painter, area: Rect, first: Option<String>, last: Vec<String>) {
+    let (view, problem, method) = (app.view(), app.problem(), app.experiment().selected());
+    if let Some(Err(error)) = app.answer(ask::Point { method, quantity: view.quantity, steps: view.cursor }) {
+        return painter.paragraphs(after(area, 1), &[(error.to_string(), painter.look.error.not_bold())], app.scroll);
+    }
+    let mut remarks = Vec::from_iter(first);
+    match view.quantity {
+        Quantity::Theta => remarks.push("theta is per year".into()),
+        Quantity::Vega | Quantity::Rho => remarks.push(format!("{} is per 1.00", view.quantity)),
+        _ => {}
+    }
+    let acting = |barrier: &Barrier| {
+        let tree = Tree::of_asset(problem, &method.scheme, view.cursor, barrier.asset)?;
+        let when = if tree.has_level_rows() { "" } else { " at maturity" };
+        Some(format!("barrier {barrier} acts at {}{when}", number(tree.effective_barrier(barrier)?)))
+    };
+    remarks.extend(problem.barriers().iter().filter_map(acting));
+    if problem.is_single_asset() {
+        // The advice and a note can both name this remedy.
+        let is_named = |remark: &String| remark.contains(Refinement::DermanKani.word());
+        let is_advised = remarks.iter().any(is_named);
+        remarks.extend(valuation::notes(problem, &method).into_iter().filter(|note| !(is_advised && is_named(note))));
+    } else if let Some(Ok(factors)) = app.answer(ask::Factors { scheme: method.scheme, steps: view.cursor }) {
+        remarks.extend(super::audit::reduction(factors));
+    }
+    remarks.extend(last.into_iter().chain(problem.notes().iter().cloned()));
+    if !remarks.is_empty() {
+        let text = format!("{method}: {}", remarks.join("; "));
+        painter.paragraphs(after(area, 1), &[(text, painter.look.text)], app.scroll);
+    }
+}

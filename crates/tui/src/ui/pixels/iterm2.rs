@@ -1,0 +1,13 @@
+//! iTerm2's inline images.
+
+use base64::Engine;
+use ratatui::layout::Rect;
+use treelab_picture::{Image, Packing};
+
+/// At the cursor, stretched to the cells.
+pub fn encode(image: &Image, cells: Rect, bytes: &mut Vec<u8>) {
+    let (png, Rect { width, height, .. }) = (image.png(Packing::Quick), cells);
+    let (size, data) = (png.len(), base64::engine::general_purpose::STANDARD.encode(png));
+    let options = format!("inline=1;size={size};width={width};height={height};preserveAspectRatio=0;doNotMoveCursor=1");
+    bytes.extend(format!("\x1b]1337;File={options}:{data}\x07").as_bytes());
+}

@@ -1,0 +1,166 @@
+//! Frames as bytes: only the cells that changed, for a local terminal and an SSH guest alike.
+//!
+//! ratatui's own backend is not used: it can query the process's terminal, which is not a guest's, and it writes
+//! even the basic colours in their 256-colour form.
+
+use super::gesture::Gesture;
+use super::look::Look;
+use super::paint::{Hit, Painter};
+use super::pixels::{self, Exhibit, Gallery, Output, Tray, Window};
+use super::questions::Questions;
+use super::{Keyboard, layout};
+use crate::app::{App, Input, Key, Target};
+use base64::Engine;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::{Color, Modifier};
+use treelab_picture::{BASIC, Themes};
+use unicode_width::UnicodeWidthStr;
+
+/// The alternate screen, a hidden cursor, no wrapping and bracketed paste; and back again, with the mouse off.
+pub const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
+pub const LEAVE: &str = "\x1b[0m\x1b[?1000l\x1b[?1006l\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
+
+/// OSC 52.
+pub fn clipboard_bytes(text: &str) -> Vec<u8> {
+    format!("\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text)).into_bytes()
+}
+
+pub struct Screen {
+    themes: Themes,
+    shown: Option<Buffer>,
+    mouse: bool,
+    hits: Vec<(Rect, Hit)>,
+    questions: Questions,
+    gallery: Gallery,
+    /// How the last frame's pictures were drawn.
+    output: Option<Output>,
+    pub keyboard: Keyboard,
+}
+
+/// `base` is 30 for the foreground and 40 for the background.
+fn colour_code(colour: Color, base: usize) -> String {
+    match (colour, BASIC.iter().position(|(basic, _)| *basic == colour)) {
+        (Color::Rgb(r, g, b), _) => format!("{};2;{r};{g};{b}", base + 8),
+        (Color::Indexed(index), _) => format!("{};5;{index}", base + 8),
+        (_, Some(index)) => (base + index % 8 + index / 8 * 60).to_string(),
+        (_, None) => (base + 9).to_string(),
+    }
+}
+
+/// The cells that differ, as bytes.
+fn changes(before: &Buffer, after: &Buffer) -> String {
+    let (mut out, mut next, mut pen) = (String::new(), None, None);
+    for (x, y, cell) in before.diff(after) {
+        if next != Some((x, y)) {
+            out += &format!("\x1b[{};{}H", y + 1, x + 1);
+        }
+        match pen.replace((cell.fg, cell.bg, cell.modifier)) {
+            Some(old) if Some(old) == pen => {}
+            Some((_, bg, modifier)) if (bg, modifier) == (cell.bg, cell.modifier) => {
+                out += &format!("\x1b[{}m", colour_code(cell.fg, 30))
+            }
+            _ => {
+                let flag = |modifier, code| if cell.modifier.contains(modifier) { code } else { "" };
+                let (bold, reversed) = (flag(Modifier::BOLD, ";1"), flag(Modifier::REVERSED, ";7"));
+                let colours = [(cell.fg, 30), (cell.bg, 40)].into_iter().filter(|(colour, _)| *colour != Color::Reset);
+                let colours: String = colours.map(|(colour, base)| format!(";{}", colour_code(colour, base))).collect();
+                out += &format!("\x1b[0{bold}{reversed}{colours}m");
+            }
+        }
+        out += cell.symbol();
+        next = Some((x + cell.symbol().width() as u16, y));
+    }
+    out
+}
+
+/// Has the terminal show all of the bytes' effect at once, if it can.
+fn as_one_update(bytes: Vec<u8>) -> Vec<u8> {
+    if bytes.is_empty() { bytes } else { [b"\x1b[?2026h", &bytes[..], b"\x1b[?2026l"].concat() }
+}
+
+impl Screen {
+    pub fn new(themes: Themes, tray: Tray) -> Self {
+        let (hits, questions, keyboard) = Default::default();
+        Self { themes, shown: None, mouse: false, hits, questions, gallery: Gallery::new(tray), output: None, keyboard }
+    }
+
+    /// Makes the next frame a whole one.
+    pub fn repaint(&mut self) {
+        (self.shown, self.mouse) = (None, false);
+    }
+
+    /// Pictures in pixels follow by [`Screen::pictures`], when the tray's waker has been called.
+    pub fn frame(&mut self, app: &App, window: Window) -> Vec<u8> {
+        let output = Output::new(&app.appearance, window, self.gallery.tray.most_pixels());
+        let mut buffer = Buffer::empty(Rect::new(0, 0, window.columns, window.rows));
+        let look = Look::new(self.themes.get(&app.appearance.theme), &app.appearance);
+        let mut painter = Painter { buffer: &mut buffer, look, hits: Vec::new(), scenes: output.map(|_| Vec::new()) };
+        layout::draw(app, &mut painter);
+        let Painter { look, hits, scenes, .. } = painter;
+        self.hits = hits;
+
+        // A terminal may print a question that it does not know, so they come before a whole frame.
+        let mut bytes: Vec<u8> = self.questions.due(&app.appearance, window, &mut self.keyboard).into();
+        let is_upset = std::mem::replace(&mut self.output, output) != output || !bytes.is_empty();
+        let before = self.shown.take().filter(|shown| shown.area == buffer.area && !is_upset).unwrap_or_else(|| {
+            self.gallery.clear(&mut bytes);
+            bytes.extend(b"\x1b[0m\x1b[2J");
+            Buffer::empty(buffer.area)
+        });
+        if std::mem::replace(&mut self.mouse, app.appearance.mouse) != self.mouse {
+            bytes.extend(if self.mouse { b"\x1b[?1000h\x1b[?1006h" } else { b"\x1b[?1000l\x1b[?1006l" });
+        }
+        bytes.extend(changes(&before, &buffer).as_bytes());
+        if let Some((output, scenes)) = output.zip(scenes) {
+            let exhibit = |(area, scene)| Exhibit { area, visible: pixels::visible(&buffer, area), scene };
+            self.gallery.arrange(scenes.into_iter().map(exhibit).collect(), output, &look.palette, &mut bytes);
+            bytes = as_one_update(bytes);
+        }
+        self.shown = Some(buffer);
+        bytes
+    }
+
+    /// The pictures that are ready.
+    pub fn pictures(&mut self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.gallery.hang(&mut bytes);
+        as_one_update(bytes)
+    }
+
+    /// Takes the pictures down before the terminal is given back. The next frame is a whole one.
+    pub fn leave(&mut self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.gallery.clear(&mut bytes);
+        // Not every terminal drops its sixels with the alternate screen.
+        if self.output.is_some() {
+            bytes.extend(b"\x1b[0m\x1b[2J");
+        }
+        self.repaint();
+        bytes
+    }
+
+    /// The lab's input for a gesture, if it is for the lab.
+    pub fn interpret(&mut self, gesture: Gesture) -> Option<Input> {
+        match gesture {
+            Gesture::Key(Key::Ctrl('l')) => {
+                self.repaint();
+                None
+            }
+            Gesture::Key(key) => Some(Input::Key(key)),
+            Gesture::Reply(reply) => Some(Input::Reply(reply)),
+            Gesture::Paste(text) => Some(Input::Paste(text)),
+            Gesture::Click(at) => self.target(at).map(Input::Click),
+            Gesture::Wheel(at, by) => self.target(at).map(|target| Input::Wheel(target, by)),
+        }
+    }
+
+    /// What the last frame showed at this cell.
+    fn target(&self, cell: Position) -> Option<Target> {
+        let mut under = self.hits.iter().rev().filter(|(area, _)| area.contains(cell));
+        under.find_map(|(area, hit)| match hit {
+            Hit::Fixed(target) => Some(*target),
+            Hit::Picture(hotspot) => hotspot.pick(cell.x - area.x, cell.y - area.y).map(Target::Picture),
+        })
+    }
+}

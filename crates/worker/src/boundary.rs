@@ -1,0 +1,93 @@
+//! Where a tree exercises early, and where it should.
+
+use super::shown_tree;
+use treelab_engine::control::Control;
+use treelab_engine::error::{refuse, unless_refused};
+use treelab_engine::lattice::Tree;
+use treelab_engine::lattice::boundary::{self, Stretch};
+use treelab_engine::valuation::price;
+use treelab_engine::{Error, Exercise, Problem, Scheme, reference};
+
+/// The boundary needs every node, so it is drawn from a tree of at most this many steps.
+const MOST_STEPS: usize = 2001;
+
+/// Times and asset prices; `None` breaks the line.
+type Line = Vec<Option<[f64; 2]>>;
+
+#[derive(Debug, Clone)]
+pub struct Exercised {
+    pub tree: Tree,
+    pub stretches: Vec<Stretch>,
+    /// What the right to exercise early is worth on this tree.
+    pub premium: f64,
+}
+
+impl Exercised {
+    pub(super) fn new(problem: &Problem, scheme: &Scheme, steps: usize, control: &Control) -> Result<Self, Error> {
+        if problem.is_european() {
+            refuse!("exercise", "a european option has no exercise boundary; set exercise to american or bermudan");
+        }
+        if problem.has_path_payoff() {
+            refuse!(
+                "payoff",
+                "whether {} is exercised depends on the path, so no line bounds it; the Tree view shows it",
+                problem.payoff_name()
+            );
+        }
+        let tree = shown_tree(problem, scheme, steps.min(MOST_STEPS))?;
+        let value = |problem: &Problem| price(problem, &(*scheme).into(), tree.steps, control);
+        let premium = value(problem)? - value(&problem.with(|terms| terms.exercise = Exercise::European)?)?;
+        Ok(Self { stretches: boundary::exercised(&tree, control)?, premium, tree })
+    }
+
+    /// The exercised nodes whose neighbour is held: those below the held nodes, and then those above them.
+    pub fn edges(&self) -> Line {
+        let (tree, mut line) = (&self.tree, Line::new());
+        // A typed payoff can have several edges in a layer, and each goes on from the one near it.
+        let nearby = if tree.problem.formula().is_some() { 6.0 * tree.step.stride() } else { f64::INFINITY };
+        for upwards in [true, false] {
+            let mut chains: Vec<Vec<(usize, f64)>> = Vec::new();
+            for stretch in &self.stretches {
+                let (layer, node) = (stretch.layer, if upwards { stretch.highest } else { stretch.lowest });
+                let is_dead = |node: &usize| {
+                    tree.problem.knock_outs().any(|barrier| tree.touching(layer, barrier).contains(node))
+                };
+                let neighbour = node.checked_add_signed(if upwards { 1 } else { -1 });
+                if neighbour.is_none_or(|neighbour| neighbour > tree.top_node(layer) || is_dead(&neighbour)) {
+                    continue;
+                }
+                let price = tree.asset(layer, node);
+                // One layer without an edge is only the other parity; more is a gap.
+                let leads_here = |(last, its_price): &(usize, f64)| {
+                    (last + 1..=last + 2).contains(&layer) && (price / its_price).ln().abs() <= nearby
+                };
+                match chains.iter_mut().rev().take(8).find(|chain| chain.last().is_some_and(leads_here)) {
+                    Some(chain) => chain.push((layer, price)),
+                    None => chains.push(vec![(layer, price)]),
+                }
+            }
+            for chain in chains {
+                line.extend((!line.is_empty()).then_some(None));
+                line.extend(chain.into_iter().map(|(layer, price)| Some([tree.time(layer), price])));
+            }
+        }
+        line
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct TrueBoundary {
+    pub line: Line,
+    /// Where no integral equation gives the boundary, the steps of the fine tree that stands in.
+    pub steps: Option<usize>,
+}
+
+impl TrueBoundary {
+    pub(super) fn new(problem: &Problem, control: &Control) -> Result<Self, Error> {
+        if let Some(points) = reference::american_boundary(problem, control)? {
+            return Ok(Self { line: points.into_iter().map(|point| Some(point.into())).collect(), steps: None });
+        }
+        let fine = unless_refused(Exercised::new(problem, &Scheme::named("crr"), MOST_STEPS, control))?;
+        Ok(Self { line: fine.map(|fine| fine.edges()).unwrap_or_default(), steps: Some(MOST_STEPS) })
+    }
+}

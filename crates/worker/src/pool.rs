@@ -1,0 +1,254 @@
+//! Threads that answer what clients want now, cancel what nobody wants any more, and remember a bounded past.
+
+use super::answers::Outcome;
+use super::ask::{self, Answer};
+use super::crew::{Crew, Shared};
+use super::{Answers, Ask, Query, Sweep};
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+use treelab_engine::Error;
+use treelab_engine::control::{Control, Limits};
+
+const CACHE_BYTES: usize = 48 << 20;
+/// A thread takes about this much of a sweep at a time.
+const TURN: Duration = Duration::from_millis(1);
+
+struct Entry {
+    outcome: Option<Outcome>,
+    /// The parts that no thread has taken: a sweep's indices, or one part for any other query.
+    todo: VecDeque<usize>,
+    parts: usize,
+    finished: usize,
+    parts_per_turn: usize,
+    spent: Duration,
+    cancel: Arc<AtomicBool>,
+    last_wanted: u64,
+}
+
+impl Entry {
+    fn new(query: &Query) -> Self {
+        let sweep = match &query.ask {
+            Ask::Sweep(ask::Sweep { sought, along }) => Some(Sweep::new(*sought, along)),
+            _ => None,
+        };
+        let todo: VecDeque<usize> = sweep.as_ref().map_or(vec![0], Sweep::coarse_to_fine).into();
+        let outcome = sweep.map(|sweep| Arc::new(Ok(Answer::Sweep(Arc::new(sweep)))));
+        Self {
+            outcome,
+            parts: todo.len(),
+            todo,
+            finished: 0,
+            parts_per_turn: 2,
+            spent: Duration::ZERO,
+            cancel: Arc::default(),
+            last_wanted: 0,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.outcome.as_deref().and_then(|outcome| outcome.as_ref().ok()).map_or(2048, Answer::bytes)
+    }
+}
+
+struct Seat {
+    wanted: Vec<Query>,
+    /// The client that has used the least time goes next.
+    used: Duration,
+    wake: Arc<dyn Fn() + Send + Sync>,
+    /// Set from a wake until the client looks, so that wakes do not pile up.
+    woken: bool,
+}
+
+#[derive(Default)]
+struct State {
+    entries: HashMap<Query, Entry>,
+    seats: HashMap<u64, Seat>,
+    clock: u64,
+    /// The time used by the client served last; a client that was idle starts from here.
+    fair_time: Duration,
+}
+
+struct Turn {
+    seat: u64,
+    query: Query,
+    parts: Vec<usize>,
+    outcome: Option<Outcome>,
+    cancel: Arc<AtomicBool>,
+}
+
+impl State {
+    fn next_turn(&mut self) -> Option<Turn> {
+        let open = |seat: &Seat| {
+            let waiting = seat.wanted.iter().filter_map(|query| Some((query, self.entries.get(query)?)));
+            waiting
+                .filter(|(_, entry)| !entry.todo.is_empty())
+                .min_by_key(|(_, entry)| entry.spent)
+                .map(|(query, _)| query.clone())
+        };
+        let mut seats: Vec<_> = self.seats.iter().filter(|(_, seat)| !seat.wanted.is_empty()).collect();
+        seats.sort_by_key(|(_, seat)| seat.used);
+        let (seat, used, query) = seats.into_iter().find_map(|(id, seat)| Some((*id, seat.used, open(seat)?)))?;
+        self.fair_time = used;
+        let entry = self.entries.get_mut(&query)?;
+        let parts = entry.todo.drain(..entry.parts_per_turn.min(entry.todo.len())).collect();
+        Some(Turn { seat, query, parts, outcome: entry.outcome.clone(), cancel: entry.cancel.clone() })
+    }
+
+    /// Cancels what no client wants, and forgets the oldest of it while the cache is too large.
+    fn tidy(&mut self) {
+        let wanted: HashSet<&Query> = self.seats.values().flat_map(|seat| &seat.wanted).collect();
+        let mut spare = Vec::new();
+        for (query, entry) in self.entries.iter_mut().filter(|(query, _)| !wanted.contains(query)) {
+            if entry.finished < entry.parts {
+                entry.cancel.store(true, Ordering::Relaxed);
+            }
+            spare.push((entry.last_wanted, entry.bytes(), query));
+        }
+        spare.sort_by_key(|(last_wanted, ..)| std::cmp::Reverse(*last_wanted));
+        let mut bytes = 0;
+        let overflow = spare.into_iter().enumerate().skip_while(|(count, (_, size, _))| {
+            bytes += size;
+            bytes <= CACHE_BYTES && *count < 1000
+        });
+        for query in overflow.map(|(_, (.., query))| query.clone()).collect::<Vec<_>>() {
+            self.entries.remove(&query);
+        }
+    }
+}
+
+fn serve(shared: &Shared<State>, limits: Limits) {
+    while let Some(turn) = shared.next_job(State::next_turn) {
+        let start = Instant::now();
+        let (done, outcome) = turn.take(&Control { limits, cancel: Some(&turn.cancel), progress: None }, start);
+        let spent = start.elapsed();
+
+        let mut state = shared.lock();
+        if let Some(seat) = state.seats.get_mut(&turn.seat) {
+            seat.used += spent;
+        }
+        // An entry that was forgotten and made again has another sweep, and owes nothing to this turn.
+        let own = |entry: &&mut Entry| match (&entry.outcome, &turn.outcome) {
+            (Some(now), Some(then)) => Arc::ptr_eq(now, then),
+            _ => entry.outcome.is_none(),
+        };
+        if let Some(entry) = state.entries.get_mut(&turn.query).filter(own) {
+            turn.parts[done..].iter().rev().for_each(|part| entry.todo.push_front(*part));
+            entry.outcome = outcome.or(entry.outcome.take());
+            entry.finished += done;
+            entry.spent += spent;
+            entry.parts_per_turn = if spent < TURN { 2 * done.max(1) } else { done.max(1) };
+            shared.wake_threads();
+        }
+        let waiting = state.seats.values_mut().filter(|seat| !seat.woken && seat.wanted.contains(&turn.query));
+        for seat in waiting {
+            seat.woken = true;
+            (seat.wake)();
+        }
+    }
+}
+
+/// A bug in one job must not end the lab.
+fn guarded<T>(job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    let failed = |_| {
+        Err(Error::refused("model", "this computation failed, which is a bug in treelab; change a parameter to go on"))
+    };
+    catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(failed)
+}
+
+impl Turn {
+    /// How many parts were finished, and the outcome of a query that is not a sweep.
+    fn take(&self, control: &Control, start: Instant) -> (usize, Option<Outcome>) {
+        let Some(Ok(Answer::Sweep(sweep))) = self.outcome.as_deref() else {
+            return match guarded(|| self.query.run(control)) {
+                Err(Error::Cancelled) => (0, None),
+                outcome => (1, Some(Arc::new(outcome))),
+            };
+        };
+        for (done, index) in self.parts.iter().enumerate() {
+            if done > 0 && start.elapsed() > 2 * TURN {
+                return (done, None);
+            }
+            match guarded(|| sweep.seek(&self.query.problem, *index, control)) {
+                Err(Error::Cancelled) => return (done, None),
+                point => sweep.fill(*index, point),
+            }
+        }
+        (self.parts.len(), None)
+    }
+}
+
+/// How readily a worker's threads give way, as their niceness.
+#[derive(Debug, Clone, Copy)]
+pub enum Priority {
+    /// Even the owner's pricing gives way to the thread that answers keys.
+    Owner = 5,
+    /// Runs only when nothing else wants the core.
+    Guests = 19,
+}
+
+#[derive(Clone)]
+pub struct Worker(Arc<Crew<State>>);
+
+impl Worker {
+    pub fn start(threads: usize, limits: Limits, priority: Priority) -> Self {
+        Self(Arc::new(Crew::start("engine", threads, priority as i32, move |shared| serve(shared, limits))))
+    }
+
+    /// `wake` is called when there is news, once until [`Client::answers`] is called. It must not block.
+    pub fn client(&self, wake: impl Fn() + Send + Sync + 'static) -> Client {
+        let mut state = self.0.lock();
+        state.clock += 1;
+        let id = state.clock;
+        state.seats.insert(id, Seat { wanted: Vec::new(), used: Duration::ZERO, wake: Arc::new(wake), woken: false });
+        Client { crew: self.0.clone(), id }
+    }
+}
+
+pub struct Client {
+    crew: Arc<Crew<State>>,
+    id: u64,
+}
+
+impl Client {
+    /// Replaces what this client wants. Earlier queries start first.
+    pub fn want(&self, queries: Vec<Query>) {
+        let state = &mut *self.crew.lock();
+        let Some(seat) = state.seats.get_mut(&self.id).filter(|seat| seat.wanted != queries) else { return };
+        state.clock += 1;
+        for query in &queries {
+            let entry = state.entries.entry(query.clone()).or_insert_with(|| Entry::new(query));
+            entry.last_wanted = state.clock;
+            if entry.cancel.load(Ordering::Relaxed) {
+                entry.cancel = Arc::default();
+            }
+        }
+        (seat.wanted, seat.used) = (queries, seat.used.max(state.fair_time));
+        state.tidy();
+        self.crew.wake_threads();
+    }
+
+    pub fn answers(&self) -> Arc<Answers> {
+        let state = &mut *self.crew.lock();
+        let (mut answers, mut finished, mut parts) = (Answers::default(), 0, 0);
+        if let Some(seat) = state.seats.get_mut(&self.id) {
+            seat.woken = false;
+            for (query, entry) in seat.wanted.iter().filter_map(|query| Some((query, state.entries.get(query)?))) {
+                answers.known.extend(entry.outcome.clone().map(|outcome| (query.clone(), outcome)));
+                (finished, parts) = (finished + entry.finished, parts + entry.parts);
+            }
+        }
+        answers.progress = (finished < parts).then(|| finished as f64 / parts as f64);
+        Arc::new(answers)
+    }
+}
+
+impl Drop for Client {
+    fn drop(&mut self) {
+        let mut state = self.crew.lock();
+        state.seats.remove(&self.id);
+        state.tidy();
+    }
+}

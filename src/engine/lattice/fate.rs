@@ -1,8 +1,0 @@
-use crate::engine::text::words;
-
-words! {
-    /// What happens to the option at a node.
-    pub enum Fate {
-        Held = "held", Exercised = "exercised", Expired = "expired", KnockedOut = "knocked-out", KnockedIn = "knocked-in",
-    }
-}
