@@ -210,7 +210,7 @@ impl Lab {
     fn homework(&self) -> String {
         let Some(own) = self.app.own_experiment() else { return String::new() };
         let command =
-            parameters::continued(&parameters::command_parts(own), self.terminal.window.borrow().columns.into());
+            parameters::wrap_command(&parameters::command_parts(own), self.terminal.window.borrow().columns.into());
         format!("To reopen your experiment at home:\n{command}\n").replace('\n', "\r\n")
     }
 

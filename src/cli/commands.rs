@@ -4,7 +4,7 @@ use super::flags::{self, option, switch};
 use super::outcome::Outcome;
 use super::{batch, compare, completions, handout, lab, lists, price, reproduce, serve, tables};
 use clap::{Arg, ArgMatches, Command};
-use treelab_session::parameters::{self, Group, PARAMETERS};
+use treelab_session::parameters::{self, Group, Parameter};
 
 /// Help is wrapped to the terminal, and an example that it wraps can no longer be pasted.
 const EXAMPLE_WIDTH: usize = 76;
@@ -42,7 +42,8 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         arguments: || {
             pricing([
                 flags::greeks(),
-                option("tolerance", "E", "refine until the estimated error is below E").conflicts_with("steps"),
+                option("tolerance", "E", "refine until the estimated error is below E")
+                    .conflicts_with(Parameter::STEPS.name),
             ])
         },
         run: price::run,
@@ -58,7 +59,7 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         more: "",
         arguments: || {
             pricing(
-                [flags::output(), flags::named("over").help_heading("Method")]
+                [flags::output(), flags::of(Parameter::OVER).help_heading("Method")]
                     .into_iter()
                     .chain(flags::for_picture(tables::CHART_FLAGS)),
             )
@@ -69,7 +70,9 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         name: "explain",
         about: "The error's causes, its coefficients and the scheme's audit at one step count",
         examples: &["TERMS --model crr --steps 100"],
-        more: "budget splits the error into its causes, and budget.rest is what they leave. By the coefficients, the error is half/√n + one/n + three_halves/n^1.5. delta_n is 0 with the strike midway between two terminal nodes, and 1 or -1 on a node.",
+        more: "budget splits the error into its causes, and budget.rest is what they leave. By the coefficients, \
+            the error is half/√n + one/n + three_halves/n^1.5. delta_n is 0 with the strike midway between two \
+            terminal nodes, and 1 or -1 on a node.",
         arguments: || pricing([flags::greeks()]),
         run: price::explain,
     },
@@ -77,9 +80,12 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         name: "compare",
         about: "A league table of schemes; all of them unless --model names some",
         examples: &["TERMS --sort order", "--grid --model crr,wilmott2"],
-        more: "order is measured on step counts of its own, and the true one is within order_margin of it about 19 times in 20. settling_step is the n from which the mean of two neighbouring prices stays within 0.01; 100 also stands for later. steps_within is the n from which the error stays below --within, if that covers a quarter of the range.",
+        more: "order is measured on step counts of its own, and the true one is within order_margin of it about 19 \
+            times in 20. settling_step is the n from which the mean of two neighbouring prices stays within \
+            0.01; 100 also stands for later. steps_within is the n from which the error stays below --within, if \
+            that covers a quarter of the range.",
         arguments: || {
-            pricing(["cursor", "sort", "within"].map(flags::named).into_iter().chain([
+            pricing([Parameter::CURSOR, Parameter::SORT, Parameter::WITHIN].map(flags::of).into_iter().chain([
                 switch("grid", "average settling steps over Chance's 27 calls, and tally the ranks"),
                 flags::output().help("write a .csv, .json or .tex file instead"),
             ]))
@@ -90,7 +96,8 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
         name: "nodes",
         about: "Terminal nodes with probability and payoff",
         examples: &["TERMS --model crr --steps 10", "TERMS --model crr --steps 10 --show tree --output tree.svg"],
-        more: "A picture shows one asset's distribution, unless --show asks for its nodes or tree. For several assets it is a scatter, of two trees if --model names two.",
+        more: "A picture shows one asset's distribution, unless --show asks for its nodes or tree. For several \
+            assets it is a scatter, of two trees if --model names two.",
         arguments: || pricing([flags::output()].into_iter().chain(flags::for_picture(tables::NODE_FLAGS))),
         run: tables::nodes,
     },
@@ -110,7 +117,9 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
             "book.xlsx --sheet Options --column none=Name",
             "chain.csv --implied-vol --rate 4%",
         ],
-        more: "Headings may be flag names, symbols or words with units, such as Days to Expiry; standard error says how each was read. Flags fill what the sheet lacks; other columns pass through. A sheet.csv:\n  name,S,K,r,sigma,T,payoff\n  first,100,95,6%,20%,6m,put",
+        more: "Headings may be flag names, symbols or words with units, such as Days to Expiry; \
+            standard error says how each was read. Flags fill what the sheet lacks; \
+            other columns pass through. A sheet.csv:\n  name,S,K,r,sigma,T,payoff\n  first,100,95,6%,20%,6m,put",
         arguments: batch::arguments,
         run: batch::run,
     },
@@ -199,7 +208,7 @@ fn examples(command: &str, examples: &[&str]) -> String {
     let lines = |example: &&str| {
         let line = format!("{command} {}", example.replace("TERMS", TERMS));
         let parts: Vec<String> = line.trim_end().replace(" --", "\n--").lines().map(String::from).collect();
-        format!("\n{}", parameters::continued(&parts, EXAMPLE_WIDTH)).replace('\n', "\n  ")
+        format!("\n{}", parameters::wrap_command(&parts, EXAMPLE_WIDTH)).replace('\n', "\n  ")
     };
     format!("Examples:{}", examples.iter().map(lines).collect::<String>())
 }
@@ -213,8 +222,7 @@ pub fn command() -> Command {
         }
         command.args((each.arguments)()).args_override_self(true)
     });
-    let view: Vec<&str> = PARAMETERS
-        .iter()
+    let view: Vec<&str> = Parameter::all()
         .filter(|each| matches!(each.group, Group::View | Group::Question))
         .map(|each| each.name)
         .collect();

@@ -9,12 +9,11 @@ use serde_json::json;
 use treelab_engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
 use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
-use treelab_engine::text::Word;
-use treelab_engine::valuation::{Method, Refinement, check_size};
+use treelab_engine::valuation::{Method, check_size};
 use treelab_engine::{Error, Scheme};
 use treelab_report::{League, Table, rows};
 use treelab_session::Experiment;
-use treelab_session::parameters::Given;
+use treelab_session::parameters::{Given, Parameter};
 
 pub fn run(matches: &ArgMatches) -> Outcome {
     if flags::is_set(matches, "grid") {
@@ -51,16 +50,17 @@ fn grid(matches: &ArgMatches) -> Outcome {
         Experiment { models: Scheme::all_for(1).into_iter().map(Into::into).collect(), ..Experiment::default() };
     let mut given = Given::default();
     flags::apply(matches, &mut experiment, &mut given)?;
-    let chooses_methods = |name: &&str| *name == "model" || Refinement::from_word(name).is_ok();
+    let methods = [Parameter::MODEL, Parameter::EXTRAPOLATE, Parameter::SMOOTH, Parameter::DERMAN_KANI];
+    let others = given.iter().filter(|parameter| !methods.contains(parameter)).map(|parameter| parameter.name);
     let files = ["session", "save", "output"].into_iter().filter(|name| flags::is_set(matches, name));
-    if let Some(name) = given.names().filter(|name| !chooses_methods(name)).chain(files).next() {
+    if let Some(name) = others.chain(files).next() {
         return Err(Refusal::new(
             format!("--grid has its own 27 calls and steps, so --{name} cannot apply"),
             "leave one of them out",
         )
         .into());
     }
-    let headings = [("spot", GRID_SPOTS), ("maturity", GRID_MATURITIES), ("vol", GRID_VOLS)];
+    let headings = [(Parameter::SPOT, GRID_SPOTS), (Parameter::MATURITY, GRID_MATURITIES), (Parameter::VOL, GRID_VOLS)];
     let columns = headings.iter().flat_map(|(name, values)| values.map(|value| format!("{name}_{value}")));
     let for_people = output::format(matches) == "table";
     let (methods, control) = (experiment.methods(), Control::default());

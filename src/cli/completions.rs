@@ -6,7 +6,7 @@ use clap::{Arg, ArgMatches, Command};
 use treelab_engine::text::Word;
 use treelab_picture::Themes;
 use treelab_session::lessons;
-use treelab_session::parameters::{self, Kind, Parameter};
+use treelab_session::parameters::{self, Kind};
 use treelab_tui::app::{Depth, Glyphs, Graphics};
 
 /// The parser leaves values to the parameter table, so only the completion script is told of them.
@@ -20,7 +20,7 @@ fn with_choices(flag: Arg) -> Arg {
         name => parameters::find(name)
             .ok()
             .filter(|each| each.kind != Kind::Switch)
-            .map(Parameter::choices)
+            .map(|each| each.choices())
             .unwrap_or_default(),
     };
     if choices.is_empty() { flag } else { flag.value_parser(choices) }

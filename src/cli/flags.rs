@@ -2,15 +2,25 @@
 
 use super::outcome::{Failure, Outcome, warn};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint};
-use treelab_engine::Problem;
 use treelab_engine::control::Limits;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::Word;
-use treelab_session::parameters::{self, Given, Group, Kind, PARAMETERS, Parameter};
+use treelab_engine::{Error, Problem};
+use treelab_session::parameters::{self, Given, Group, Kind, Parameter};
 use treelab_session::{Experiment, SaveError, Session, Store, values};
 
 /// Help lists these first.
-const COMMON: [&str; 9] = ["spot", "strike", "rate", "vol", "maturity", "payoff", "exercise", "model", "steps"];
+const COMMON: [Parameter; 9] = [
+    Parameter::SPOT,
+    Parameter::STRIKE,
+    Parameter::RATE,
+    Parameter::VOL,
+    Parameter::MATURITY,
+    Parameter::PAYOFF,
+    Parameter::EXERCISE,
+    Parameter::MODEL,
+    Parameter::STEPS,
+];
 
 pub fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     let hint = if value == "FILE" { ValueHint::FilePath } else { ValueHint::Other };
@@ -21,22 +31,18 @@ pub fn switch(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).help(help).action(ArgAction::Set).num_args(0).default_missing_value("true")
 }
 
-fn of(parameter: &Parameter) -> Arg {
+pub fn of(parameter: Parameter) -> Arg {
     let flag = match parameter.kind {
         Kind::Switch => switch(parameter.name, parameter.help),
         Kind::List => option(parameter.name, "LIST", parameter.help).action(ArgAction::Append),
         Kind::Numbers | Kind::Phrases | Kind::Word => option(parameter.name, "VALUE", parameter.help),
     };
-    let heading = if COMMON.contains(&parameter.name) { "Common".into() } else { format!("{:?}", parameter.group) };
+    let heading = if COMMON.contains(&parameter) { "Common".into() } else { format!("{:?}", parameter.group) };
     flag.visible_aliases(parameter.aliases).help_heading(heading)
 }
 
-pub fn named(name: &str) -> Arg {
-    of(parameters::named(name))
-}
-
 pub fn in_groups(groups: &[Group]) -> Vec<Arg> {
-    PARAMETERS.iter().filter(|parameter| groups.contains(&parameter.group)).map(of).collect()
+    Parameter::all().filter(|parameter| groups.contains(&parameter.group)).map(of).collect()
 }
 
 pub fn format() -> Arg {
@@ -51,8 +57,8 @@ pub fn output() -> Arg {
 }
 
 /// The flags that shape a picture written by `--output`.
-pub fn for_picture(names: &[&str]) -> Vec<Arg> {
-    names.iter().map(|name| named(name).help_heading("Picture, for --output")).collect()
+pub fn for_picture(parameters: &[Parameter]) -> Vec<Arg> {
+    parameters.iter().map(|parameter| of(*parameter).help_heading("Picture, for --output")).collect()
 }
 
 pub fn greeks() -> Arg {
@@ -106,12 +112,12 @@ pub fn limits(matches: &ArgMatches) -> Result<Limits, Failure> {
 
 /// Sets every parameter that has a flag, and adds it to `given`.
 pub fn apply(matches: &ArgMatches, experiment: &mut Experiment, given: &mut Given) -> Outcome {
-    for parameter in PARAMETERS {
+    for parameter in Parameter::all() {
         if let Some(value) = text(matches, parameter.name) {
             given.set(parameter, experiment, &value)?;
         }
     }
-    if is_set(matches, "steps") && !is_set(matches, "cursor") {
+    if is_set(matches, Parameter::STEPS.name) && !is_set(matches, Parameter::CURSOR.name) {
         experiment.keep_cursor_in_range();
     }
     Ok(())
@@ -121,15 +127,16 @@ pub fn apply(matches: &ArgMatches, experiment: &mut Experiment, given: &mut Give
 pub fn complete(experiment: &mut Experiment, given: &Given, or_else: &str) -> Result<Problem, Refusal> {
     given.check_moves(experiment, "--")?;
     let missing = given.complete(experiment);
+    let names: Vec<&str> = missing.iter().map(|parameter| parameter.name).collect();
+    let is_other_fault =
+        |error: &Error| missing == [Parameter::CORR] && Parameter::refused_in(error) != Some(Parameter::CORR);
     match experiment.problem() {
         // A decimal comma in the spot looks like two assets; that is the thing to say, not that corr is missing.
-        Err(error) if missing.is_empty() || (missing == ["corr"] && !error.to_string().starts_with("corr")) => {
-            Err(error.into())
-        }
+        Err(error) if missing.is_empty() || is_other_fault(&error) => Err(error.into()),
         Ok(problem) if missing.is_empty() => Ok(problem.noting(given.assumed(experiment))),
         _ => Err(Refusal::new(
-            format!("no value for {}", missing.join(", ")),
-            format!("give --{}{or_else}", missing.join(", --")),
+            format!("no value for {}", names.join(", ")),
+            format!("give --{}{or_else}", names.join(", --")),
         )),
     }
 }
@@ -148,29 +155,31 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
     let mut experiment = opened.as_ref().map_or_else(Experiment::default, |(session, _)| session.experiment().clone());
     let mut given = Given::default();
     if opened.is_some() {
-        parameters::stated(&experiment).iter().for_each(|(parameter, _)| given.add(parameter.name));
+        parameters::stated(&experiment).iter().for_each(|(parameter, _)| given.add(*parameter));
     }
     let range = experiment.steps.clone();
     apply(matches, &mut experiment, &mut given)?;
     // A term that is swept needs no value of its own.
-    if let Some(over) = experiment.view.over.filter(|over| !given.has(over.term.name) && over.term.item.is_none()) {
-        let parameter = over.term.parameter();
-        if parameters::required(&experiment).contains(&parameter.name) {
-            given.set(parameter, &mut experiment, &over.value(over.len() / 2).to_string())?;
+    if let Some(over) = experiment.view.over.filter(|over| !given.has(over.term.parameter) && over.term.item.is_none())
+    {
+        let parameter = over.term.parameter;
+        if parameters::required(&experiment).contains(&parameter) {
+            parameter.set_number(&mut experiment.terms, over.value(over.len() / 2));
+            given.add(parameter);
         }
     }
     if is_set(matches, "price") {
-        given.add("vol");
+        given.add(Parameter::VOL);
     }
-    if let Some(steps) = text(matches, "steps").filter(|_| takes != Takes::Ranges) {
-        if experiment.steps.len() > 1 && is_set(matches, "over") {
+    if let Some(steps) = text(matches, Parameter::STEPS.name).filter(|_| takes != Takes::Ranges) {
+        if experiment.steps.len() > 1 && is_set(matches, Parameter::OVER.name) {
             return Err(Refusal::new("is a range, and --over charts one tree", "give one count")
-                .of_value("steps", steps)
+                .of_value(Parameter::STEPS.name, steps)
                 .into());
         }
         if experiment.steps.len() > 1 {
             return Err(Refusal::new("is a range, and this command takes one count", "give one, or use sweep")
-                .of_value("steps", steps)
+                .of_value(Parameter::STEPS.name, steps)
                 .into());
         }
         // A saved session keeps a range to chart, if its own holds the count.
@@ -179,7 +188,9 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
             experiment.steps = range;
         }
     }
-    if let Some(models) = text(matches, "model").filter(|_| takes == Takes::One && experiment.models.len() > 1) {
+    if let Some(models) =
+        text(matches, Parameter::MODEL.name).filter(|_| takes == Takes::One && experiment.models.len() > 1)
+    {
         if given.has_moves() {
             return Err(Refusal::new(
                 format!("up and down make a tree of their own, so model {models} cannot apply"),
@@ -188,7 +199,7 @@ pub fn experiment(matches: &ArgMatches, takes: Takes) -> Result<(Experiment, Pro
             .into());
         }
         return Err(Refusal::new("is a list, and this command takes one", "give one, or use sweep or compare")
-            .of_value("model", models)
+            .of_value(Parameter::MODEL.name, models)
             .into());
     }
     let problem = complete(&mut experiment, &given, "")?;

@@ -10,7 +10,7 @@ use std::io::IsTerminal;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::Word;
 use treelab_report::Table;
-use treelab_session::parameters::{Given, Group};
+use treelab_session::parameters::{Given, Group, Parameter};
 use treelab_session::{Experiment, Origin, Session, Store, Tab, lessons};
 use treelab_tui::app::Graphics;
 
@@ -77,7 +77,7 @@ pub fn launch(matches: &ArgMatches) -> Result<Launch, Failure> {
     if named.is_none() && (given.has_moves() || given.complete(&mut own).is_empty()) {
         flags::complete(&mut own, &given, "")?;
         // A tree of given moves is an exercise to check, with nothing to converge to.
-        if given.has_moves() && !given.has("show") {
+        if given.has_moves() && !given.has(Parameter::SHOW) {
             own.view.tab = Tab::Tree;
         }
         return launch_of(matches, own.into(), "untitled".into(), None);

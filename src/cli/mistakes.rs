@@ -3,6 +3,7 @@
 use super::commands::{SUBCOMMANDS, command};
 use clap::error::{ContextKind, ErrorKind};
 use treelab_engine::text::{Word, canonical, nearest};
+use treelab_session::parameters::Parameter;
 use treelab_session::{Store, Tab, parameters};
 
 /// For a word that stands where a command could, and is no session.
@@ -71,17 +72,15 @@ pub fn advice(words: &[String], error: &clap::Error) -> Option<String> {
 
 /// The flag, and perhaps the value, that someone who typed `--name` is after.
 fn spelled_otherwise(name: &str) -> Option<String> {
-    let offers = |parameter: &&str| {
-        parameters::find(parameter).is_ok_and(|each| each.choices().iter().any(|choice| choice == name))
-    };
+    let offers = |parameter: &Parameter| parameter.choices().iter().any(|choice| choice == name);
     if matches!(name, "csv" | "json") {
         return Some(format!("--format {name}"));
     }
     let as_value = || {
-        ["payoff", "exercise", "model", "underlying", "compounding"]
+        [Parameter::PAYOFF, Parameter::EXERCISE, Parameter::MODEL, Parameter::UNDERLYING, Parameter::COMPOUNDING]
             .into_iter()
             .find(offers)
             .map(|flag| format!("--{flag} {name}"))
     };
-    parameters::known_as(name).map(|parameter| format!("--{}", parameter.name)).or_else(as_value)
+    parameters::find_by_synonym(name).map(|parameter| format!("--{}", parameter.name)).or_else(as_value)
 }

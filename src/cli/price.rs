@@ -19,6 +19,7 @@ use treelab_engine::text::{Word, significant};
 use treelab_engine::valuation::{self, Method, Quantity, Reference, ReferenceKind, implied, refine::ToleranceSolver};
 use treelab_engine::{Barrier, Error, Problem, multi};
 use treelab_session::Experiment;
+use treelab_session::parameters::Parameter;
 use treelab_worker::shown_tree;
 
 pub fn run(matches: &ArgMatches) -> Outcome {
@@ -277,7 +278,8 @@ pub fn implied_vol(matches: &ArgMatches) -> Outcome {
     let (mut experiment, problem) = flags::experiment(matches, Takes::One)?;
     let (method, steps, target) =
         (experiment.selected(), experiment.view.cursor, flags::number(matches, "price")?.unwrap_or_default());
-    let has_steps = ["steps", "cursor", "session"].iter().any(|name| flags::is_set(matches, name));
+    let has_steps =
+        [Parameter::STEPS.name, Parameter::CURSOR.name, "session"].iter().any(|name| flags::is_set(matches, name));
     let found =
         with_bar(flags::limits(matches)?, |control| solved_vol(&experiment, &problem, has_steps, target, control));
     warn_unless_shown(matches, &problem, found.is_ok());
@@ -291,7 +293,10 @@ pub fn implied_vol(matches: &ArgMatches) -> Outcome {
         None => valuation::notes(&problem, &method),
     };
     let mut notes = [problem.notes(), &found.remarks(), &on_method].concat();
-    notes.extend(flags::is_set(matches, "vol").then(|| "the given vol is ignored: it is what this solves for".into()));
+    notes.extend(
+        flags::is_set(matches, Parameter::VOL.name)
+            .then(|| "the given vol is ignored: it is what this solves for".into()),
+    );
     let vols = Some(&found.vols).filter(|vols| vols.len() > 1 || output::format(matches) != "table");
     let steps = method.scheme.steps_used(steps);
     output::record(

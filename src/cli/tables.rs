@@ -12,38 +12,50 @@ use treelab_engine::valuation;
 use treelab_report::export::{Export, is_picture};
 use treelab_report::rows;
 use treelab_report::views::{Drawing, Hindsight};
+use treelab_session::parameters::Parameter;
 use treelab_session::{Experiment, Tab, values};
 
-pub const CHART_FLAGS: &[&str] = &[
-    "title",
-    "chart",
-    "layout",
-    "quantity",
-    "power",
-    "prediction",
-    "envelope",
-    "parity",
-    "zoom",
-    "cursor",
-    "selected",
-    "within",
+pub const CHART_FLAGS: &[Parameter] = &[
+    Parameter::TITLE,
+    Parameter::CHART,
+    Parameter::LAYOUT,
+    Parameter::QUANTITY,
+    Parameter::POWER,
+    Parameter::PREDICTION,
+    Parameter::ENVELOPE,
+    Parameter::PARITY,
+    Parameter::ZOOM,
+    Parameter::CURSOR,
+    Parameter::SELECTED,
+    Parameter::WITHIN,
 ];
-pub const NODE_FLAGS: &[&str] =
-    &["title", "show", "selected", "versus", "measure", "node", "reveal", "axes", "pair", "magnify", "probe"];
+pub const NODE_FLAGS: &[Parameter] = &[
+    Parameter::TITLE,
+    Parameter::SHOW,
+    Parameter::SELECTED,
+    Parameter::VERSUS,
+    Parameter::MEASURE,
+    Parameter::NODE,
+    Parameter::REVEAL,
+    Parameter::AXES,
+    Parameter::PAIR,
+    Parameter::MAGNIFY,
+    Parameter::PROBE,
+];
 
 /// Whether `--output` names a picture. If not, says which of the flags for one are ignored.
-fn wants_picture(matches: &ArgMatches, picture_flags: &[&str]) -> bool {
+fn wants_picture(matches: &ArgMatches, picture_flags: &[Parameter]) -> bool {
     let wanted = flags::text(matches, "output").is_some_and(|path| is_picture(path.as_ref()));
     // These two are also the experiment's, which --save keeps.
-    let shaping = picture_flags.iter().filter(|name| !["title", "selected"].contains(name));
-    for name in shaping.filter(|name| !wanted && flags::is_set(matches, name)) {
-        warn(&format!("--{name} shapes a picture and not this table; add --output with a .svg or .png file"));
+    let shaping = picture_flags.iter().filter(|flag| ![Parameter::TITLE, Parameter::SELECTED].contains(flag));
+    for flag in shaping.filter(|flag| !wanted && flags::is_set(matches, flag.name)) {
+        warn(&format!("--{flag} shapes a picture and not this table; add --output with a .svg or .png file"));
     }
     wanted
 }
 
 pub fn sweep(matches: &ArgMatches) -> Outcome {
-    let is_over = flags::text(matches, "over").is_some_and(|text| !values::is_none(&text));
+    let is_over = flags::text(matches, Parameter::OVER.name).is_some_and(|text| !values::is_none(&text));
     let takes = if is_over { Takes::OneCount } else { Takes::Ranges };
     let (experiment, problem) = flags::experiment(matches, takes)?;
     wants_picture(matches, CHART_FLAGS);
@@ -52,7 +64,7 @@ pub fn sweep(matches: &ArgMatches) -> Outcome {
         notes.extend(valuation::notes(&problem, &method).into_iter().map(|note| format!("{method}: {note}")));
         if experiment.view.over.is_some() {
             notes.extend(method.scheme.raised_note(experiment.view.cursor));
-        } else if flags::is_set(matches, "steps")
+        } else if flags::is_set(matches, Parameter::STEPS.name)
             && !experiment.steps.counts().eq(experiment.steps.counts_for(&method.scheme))
         {
             notes.push(format!("{} takes odd counts only", method.scheme));
@@ -69,8 +81,9 @@ pub fn sweep(matches: &ArgMatches) -> Outcome {
 
 pub fn nodes(matches: &ArgMatches) -> Outcome {
     // The whole tree is a table too.
-    let is_tree = flags::word(matches, "show")? == Some(Tab::Tree);
-    let picture_flags: Vec<&str> = NODE_FLAGS.iter().copied().filter(|name| !(is_tree && *name == "show")).collect();
+    let is_tree = flags::word(matches, Parameter::SHOW.name)? == Some(Tab::Tree);
+    let picture_flags: Vec<Parameter> =
+        NODE_FLAGS.iter().copied().filter(|flag| !(is_tree && *flag == Parameter::SHOW)).collect();
     let pictured = wants_picture(matches, &picture_flags);
     let (experiment, problem) = flags::experiment(matches, if pictured { Takes::OneCount } else { Takes::One })?;
     let caveats = if pictured || is_tree { Vec::new() } else { terminal_caveats(&problem) };
@@ -95,7 +108,7 @@ pub fn nodes(matches: &ArgMatches) -> Outcome {
 fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing, Refusal> {
     let (tab, is_single_asset) = (experiment.view.tab, experiment.assets() == 1);
     let drawing = match Drawing::of(tab).filter(|drawing| *drawing != Drawing::Chart) {
-        _ if !flags::is_set(matches, "show") => {
+        _ if !flags::is_set(matches, Parameter::SHOW.name) => {
             if is_single_asset {
                 Drawing::Distribution
             } else {
@@ -107,11 +120,11 @@ fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing
                 "is not a picture of nodes",
                 format!("use {}, {} or {}", Tab::Distribution, Tab::Nodes, Tab::Tree),
             )
-            .of_value("show", tab),
+            .of_value(Parameter::SHOW.name, tab),
         )?,
     };
     let (models, drawn) = (experiment.models.len(), if is_single_asset { 1 } else { 2 });
-    if flags::is_set(matches, "model") && models > drawn {
+    if flags::is_set(matches, Parameter::MODEL.name) && models > drawn {
         warn(&format!("the picture shows {drawn} of the {models} models; --selected chooses"));
     }
     Ok(drawing)

@@ -99,7 +99,7 @@ impl Host {
             }
             Request::ListSessions => app.show_sessions(self.store.list()),
             Request::Copy { from, name, original } => {
-                let old = from.canonicalize().ok().filter(|_| original == Original::Goes);
+                let old = from.canonicalize().ok().filter(|_| original == Original::Remove);
                 let to = self.store.copy(&from, &name, original)?;
                 let open = app.role.desk().and_then(|desk| desk.origin.as_mut());
                 if let Some(origin) = open.filter(|origin| Some(&origin.path) == old.as_ref()) {

@@ -6,7 +6,7 @@ use treelab_engine::analysis::league::steps_within;
 use treelab_engine::analysis::order::{self, Order};
 use treelab_engine::analysis::pattern::{self, Pattern};
 use treelab_engine::valuation::{Method, Quantity, Reference};
-use treelab_session::{Experiment, Over};
+use treelab_session::{Experiment, TermRange};
 use treelab_worker::{Along, Answers, Found, Point, Query, Sought, Sweep, ask};
 
 /// Which curve is meant.
@@ -17,7 +17,7 @@ pub struct Course<'a> {
     pub method: Method,
     pub quantity: Quantity,
     /// `None` along the steps.
-    pub over: Option<Over>,
+    pub over: Option<TermRange>,
 }
 
 /// One place on a curve. What is invalid there, or still to come, is `None`.

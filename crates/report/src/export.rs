@@ -8,6 +8,7 @@ use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::{number, percent, words};
 use treelab_picture::{Ink, Slide};
+use treelab_session::parameters::Parameter;
 use treelab_session::{Experiment, parameters, write_atomically};
 use treelab_worker::Answers;
 
@@ -103,26 +104,32 @@ pub fn terms(experiment: &Experiment) -> String {
     let each =
         |values: &[f64], show: fn(f64) -> String| values.iter().map(|value| show(*value)).collect::<Vec<_>>().join("/");
     let required = parameters::required(experiment);
-    let shown = |name: &str| parameters::named(name).shown(&(parameters::named(name).get)(experiment));
+    let shown = |parameter: Parameter| parameter.shown(&parameter.get(experiment));
     let parts = [
         (true, format!("{} {}", terms.exercise, terms.payoff_text())),
         (true, format!("spot {}", each(&terms.spot, number))),
-        (required.contains(&"strike"), format!("strike {}", each(&terms.strike, number))),
+        (required.contains(&Parameter::STRIKE), format!("strike {}", each(&terms.strike, number))),
         (true, format!("rate {}", percent(terms.rate))),
-        (required.contains(&"vol"), format!("vol {}", each(&terms.vol, percent))),
+        (required.contains(&Parameter::VOL), format!("vol {}", each(&terms.vol, percent))),
         (
             terms.dividend_yield.iter().any(|each| *each != 0.0),
             format!("yield {}", each(&terms.dividend_yield, percent)),
         ),
-        (required.contains(&"corr"), format!("corr {}", each(&terms.correlation, number))),
-        (terms.maturity.is_some(), format!("maturity {}", shown("maturity"))),
+        (required.contains(&Parameter::CORR), format!("corr {}", each(&terms.correlation, number))),
+        (terms.maturity.is_some(), format!("maturity {}", shown(Parameter::MATURITY))),
     ];
     let parts = parts.into_iter().filter_map(|(matters, part)| matters.then_some(part));
     let barriers = terms.barriers.iter().map(ToString::to_string);
     let dividends =
         terms.dividends.iter().map(|dividend| format!("dividend {}", treelab_session::dividend_text(dividend)));
-    let conventions = ["dividend-model", "underlying", "compounding", "valuation-date", "year-days"];
-    let stated = parameters::stated(experiment).into_iter().filter(|(each, _)| conventions.contains(&each.name));
+    let conventions = [
+        Parameter::DIVIDEND_MODEL,
+        Parameter::UNDERLYING,
+        Parameter::COMPOUNDING,
+        Parameter::VALUATION_DATE,
+        Parameter::YEAR_DAYS,
+    ];
+    let stated = parameters::stated(experiment).into_iter().filter(|(each, _)| conventions.contains(each));
     let stated = stated.map(|(parameter, value)| format!("{} {value}", parameter.name));
     parts.chain(barriers).chain(dividends).chain(stated).collect::<Vec<_>>().join(", ")
 }

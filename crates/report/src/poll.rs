@@ -70,7 +70,7 @@ impl Poll {
     pub fn is_right(&self, response: Response) -> Option<bool> {
         match (response, &self.truth) {
             (Response::Number(own), Truth::Known(Response::Number(truth))) => {
-                Some(self.question.margin.admits(own, *truth))
+                Some(self.question.tolerance.admits(own, *truth))
             }
             (_, Truth::Known(truth)) => Some(response == *truth),
             _ => None,
@@ -137,7 +137,7 @@ impl Poll {
             camps.push((from, Camp { label, count: group.len(), is_right: false }));
         }
         camps.extend(truth.map(|truth| {
-            let label = format!("{} ± {}", number(rounded(truth, 4)), self.question.margin);
+            let label = format!("{} ± {}", number(rounded(truth, 4)), self.question.tolerance);
             (truth, Camp { label, count: right.len(), is_right: true })
         }));
         camps.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -11,7 +11,8 @@ use treelab_engine::multi::TerminalNode;
 use treelab_engine::text::significant;
 use treelab_engine::valuation::{Quantity, Reference, ReferenceKind, check_size, limit};
 use treelab_engine::{Error, Problem, multi};
-use treelab_session::{Experiment, Over};
+use treelab_session::parameters::Parameter;
+use treelab_session::{Experiment, TermRange};
 use treelab_worker::{Answers, Point, Query, problem_at};
 use treelab_worker::{check_spreads, shown_tree};
 
@@ -81,7 +82,7 @@ fn largest_count(experiment: &Experiment) -> usize {
 }
 
 /// The problem at each value. One that is invalid is a row with a note, unless they all are.
-fn varied(experiment: &Experiment, over: &Over) -> Result<Vec<Result<Problem, Error>>, Error> {
+fn varied(experiment: &Experiment, over: &TermRange) -> Result<Vec<Result<Problem, Error>>, Error> {
     let problems: Vec<_> =
         (0..over.len()).map(|index| problem_at(&experiment.terms, over, index, experiment.view.cursor)).collect();
     if problems.iter().all(Result::is_err) { problems[0].clone().map(|_| Vec::new()) } else { Ok(problems) }
@@ -124,7 +125,10 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
         multi::terminal_nodes(problem, &scheme, steps, control, &mut add)?
     };
     if cells > MOST_NODES {
-        refuse!("steps", "steps {steps} gives more than {MOST_NODES} node prices to list; use fewer steps");
+        refuse!(
+            Parameter::STEPS.name,
+            "steps {steps} gives more than {MOST_NODES} node prices to list; use fewer steps"
+        );
     }
     let columns =
         (1..=experiment.assets()).map(|asset| format!("s{asset}")).chain(["probability".into(), "payoff".into()]);

@@ -4,7 +4,7 @@ use super::views::Source;
 use treelab_engine::analysis::order;
 use treelab_engine::lattice::NodeStatus;
 use treelab_engine::valuation::{Method, Quantity, Reference};
-use treelab_session::{Experiment, Fact, Response, Solution, values};
+use treelab_session::{ComputedValue, Experiment, Response, Solution, values};
 use treelab_worker::{Ask, Asks, ask};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -21,12 +21,14 @@ pub enum Truth {
 pub fn asks(experiment: &Experiment) -> Vec<Ask> {
     let (method, steps, quantity) = (experiment.selected(), experiment.view.cursor, Quantity::Price);
     let (limit, price) = (ask::Limit { quantity }.into(), |method| ask::Point { method, quantity, steps }.into());
-    match experiment.question.fact() {
+    match experiment.question.computed_value() {
         None => Vec::new(),
-        Some(fact) if fact.is_at_a_node() => vec![ask::Diagram { scheme: method.scheme, steps }.into()],
-        Some(Fact::Price) => vec![price(method)],
-        Some(Fact::Order) => vec![limit, ask::Ladder { method, quantity }.into()],
-        Some(Fact::Best) => experiment.methods().into_iter().map(price).chain([limit]).collect(),
+        Some(computed_value) if computed_value.is_at_a_node() => {
+            vec![ask::Diagram { scheme: method.scheme, steps }.into()]
+        }
+        Some(ComputedValue::Price) => vec![price(method)],
+        Some(ComputedValue::Order) => vec![limit, ask::Ladder { method, quantity }.into()],
+        Some(ComputedValue::Best) => experiment.methods().into_iter().map(price).chain([limit]).collect(),
         Some(_) => vec![limit, price(method)],
     }
 }
@@ -44,7 +46,7 @@ impl Truth {
         let response = match question.solution {
             None => return Self::Opinion,
             Some(Solution::Given(response)) => Ok(response),
-            Some(Solution::Computed(fact)) => Reader(source).fact(fact),
+            Some(Solution::Computed(computed_value)) => Reader(source).computed_value(computed_value),
         };
         let response = response.and_then(|response| match response {
             Response::Number(number) if !number.is_finite() => lacking("it is not a finite number"),
@@ -88,25 +90,27 @@ impl<'a> Reader<'a> {
         Ok(self.price(method)? - self.limit(method)?.value)
     }
 
-    fn fact(self, fact: Fact) -> Found<Response> {
+    fn computed_value(self, computed_value: ComputedValue) -> Found<Response> {
         let (Source { experiment, problem, .. }, method) = (self.0, self.0.experiment.selected());
-        Ok(match fact {
-            Fact::Price => Response::Number(self.price(method)?),
-            Fact::Limit => Response::Number(self.limit(method)?.value),
-            Fact::Error => Response::Number(self.error(method)?),
-            Fact::ErrorSign => match self.error(method)? {
+        Ok(match computed_value {
+            ComputedValue::Price => Response::Number(self.price(method)?),
+            ComputedValue::Limit => Response::Number(self.limit(method)?.value),
+            ComputedValue::Error => Response::Number(self.error(method)?),
+            ComputedValue::ErrorSign => match self.error(method)? {
                 error if error.abs() <= order::floor(problem, experiment.view.cursor, 0.0) => Response::Choice(2),
                 error if error.abs() <= self.limit(method)?.uncertainty => {
                     return lacking("the error is within the reference's uncertainty");
                 }
                 error => Response::Choice(usize::from(error > 0.0)),
             },
-            Fact::Best => {
+            ComputedValue::Best => {
                 let errors = experiment.methods().into_iter().map(|method| self.error(method).map(f64::abs));
                 Response::Choice(least(errors.collect::<Found<Vec<_>>>()?).unwrap_or(0))
             }
-            Fact::Order => Response::Number(self.order(method)?),
-            Fact::Node | Fact::Shares | Fact::Probability | Fact::Decision => self.at_node(fact)?,
+            ComputedValue::Order => Response::Number(self.order(method)?),
+            ComputedValue::Node | ComputedValue::Shares | ComputedValue::Probability | ComputedValue::Decision => {
+                self.at_node(computed_value)?
+            }
         })
     }
 
@@ -120,20 +124,20 @@ impl<'a> Reader<'a> {
         measured.map_or(lacking("no order can be measured"), |order| Ok(order.value))
     }
 
-    fn at_node(self, fact: Fact) -> Found<Response> {
+    fn at_node(self, computed_value: ComputedValue) -> Found<Response> {
         let (experiment, [layer, node]) = (self.0.experiment, self.0.experiment.node());
         let diagram =
             self.answer(ask::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor })?;
-        match (fact, diagram.status(layer, node)) {
-            (Fact::Probability, _) => Ok(Response::Number(diagram.tree.step.p)),
+        match (computed_value, diagram.status(layer, node)) {
+            (ComputedValue::Probability, _) => Ok(Response::Number(diagram.tree.step.p)),
             _ if diagram.states(layer, node).len() > 1 => lacking("this node has a value for each of its states"),
-            (Fact::Shares, _) => match diagram.replication(layer, node) {
+            (ComputedValue::Shares, _) => match diagram.replication(layer, node) {
                 Some(copy) => Ok(Response::Number(copy.shares)),
                 None => lacking("nothing is replicated at this node"),
             },
-            (Fact::Decision, NodeStatus::Held) => Ok(Response::Choice(0)),
-            (Fact::Decision, NodeStatus::Exercised) => Ok(Response::Choice(1)),
-            (Fact::Decision, _) => lacking("there is nothing to decide at this node"),
+            (ComputedValue::Decision, NodeStatus::Held) => Ok(Response::Choice(0)),
+            (ComputedValue::Decision, NodeStatus::Exercised) => Ok(Response::Choice(1)),
+            (ComputedValue::Decision, _) => lacking("there is nothing to decide at this node"),
             _ => Ok(Response::Number(diagram.values[layer][node])),
         }
     }

@@ -9,21 +9,21 @@ use treelab_engine::numeric::snapped;
 use treelab_engine::scheme::Branch;
 use treelab_engine::text::{counted, number, percent, significant};
 use treelab_engine::{Dividend, Underlying};
-use treelab_session::{Compounding, Span, Statement, Time, dates};
+use treelab_session::{Compounding, StatedTerms, Time, TimeUnit, dates};
 
 fn short(value: f64) -> String {
     significant(value, 5)
 }
 
 /// A layer's time in the maturity's own unit.
-pub fn moment(terms: &Statement, tree: &Tree, layer: usize) -> String {
+pub fn moment(terms: &StatedTerms, tree: &Tree, layer: usize) -> String {
     let share = layer as f64 / tree.steps as f64;
     match (terms.maturity, terms.valuation_date) {
         (None, _) => layer.to_string(),
-        (Some(Time::In(count, span)), _) if span != Span::Years => significant(count * share, 4) + span.letter(),
+        (Some(Time::In(count, span)), _) if span != TimeUnit::Years => significant(count * share, 4) + span.letter(),
         (Some(Time::On(date)), Some(today)) => match snapped(dates::days_between(today, date) * share) {
             days if days.fract() == 0.0 => dates::days_after(today, days as i64).to_string(),
-            days => significant(days, 4) + Span::Days.letter(),
+            days => significant(days, 4) + TimeUnit::Days.letter(),
         },
         _ => significant(tree.time(layer), 4),
     }
@@ -38,7 +38,7 @@ pub fn dividends_after(tree: &Tree, layer: usize) -> impl Iterator<Item = &Divid
 /// The node and the terms that it is worked out in.
 #[derive(Clone, Copy)]
 pub struct Working<'a> {
-    pub terms: &'a Statement,
+    pub terms: &'a StatedTerms,
     pub diagram: &'a Diagram,
     pub layer: usize,
     pub node: usize,

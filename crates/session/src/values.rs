@@ -1,4 +1,5 @@
-//! Values as users type them. An error is the end of a sentence that starts with the parameter and its value.
+//! Parsers for values as users type them. An error is the end of a sentence that starts with the parameter and its
+//! value.
 
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::{Word, canonical};
@@ -6,27 +7,50 @@ use treelab_engine::{Barrier, BarrierKind, Exercise, Formula, Payoff, Underlying
 
 pub type Parsed<T> = Result<T, Refusal>;
 
-/// Text with nothing in it that a terminal would obey or that reorders a line.
+/// Why the text of a parameter was refused.
+#[derive(Debug)]
+pub(crate) enum ParseError {
+    /// The end of a sentence, such as "is not known". The parameter and its text still have to be put before it.
+    Predicate(Refusal),
+    /// A whole sentence from one of the engine's parsers, which already names the parameter and its text.
+    Sentence(String),
+}
+
+impl From<Refusal> for ParseError {
+    fn from(why: Refusal) -> Self {
+        Self::Predicate(why)
+    }
+}
+
+/// Removes the control characters that a terminal would obey, and the characters that reorder a line.
 pub fn clean(text: &str) -> String {
     let reorders = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}');
     let spaced = text.chars().map(|c| if matches!(c, '\t' | '\n') { ' ' } else { c });
     spaced.filter(|c| !c.is_control() && !reorders(*c)).collect()
 }
 
-/// As [`clean`], but keeping line breaks.
+/// Does what [`clean`] does, but keeps line breaks.
 pub fn clean_lines(text: &str) -> String {
     text.split('\n').map(clean).collect::<Vec<_>>().join("\n")
+}
+
+pub(crate) fn not_one_number() -> Refusal {
+    Refusal::new("is not one number", "write decimals with a point, as in 0.3")
+}
+
+pub(crate) fn not_a_number() -> Refusal {
+    Refusal::new("is not a finite number", "write it like 100 or 0.25")
 }
 
 pub fn number(text: &str) -> Parsed<f64> {
     match text.trim().replace('−', "-").parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(value),
-        _ if text.contains(',') => Err(Refusal::new("is not one number", "write decimals with a point, as in 0.3")),
-        _ => Err(Refusal::new("is not a finite number", "write it like 100 or 0.25")),
+        _ if text.contains(',') => Err(not_one_number()),
+        _ => Err(not_a_number()),
     }
 }
 
-/// A fraction, or a percentage. `7%` is exactly the number `0.07`, which dividing by 100 would not give.
+/// Parses a decimal or a percentage. `7%` gives exactly the number `0.07`, which dividing by 100 would not.
 pub fn rate(text: &str) -> Parsed<f64> {
     let read = match text.trim().strip_suffix('%') {
         Some(percentage) => number(percentage).and_then(|value| number(&format!("{value}e-2"))),
@@ -44,7 +68,7 @@ pub fn count(text: &str) -> Parsed<usize> {
     }
 }
 
-/// A position counted from 1, as an index counted from 0.
+/// Parses a position counted from 1, and returns it as an index counted from 0.
 pub fn ordinal(text: &str) -> Parsed<usize> {
     count(text)?.checked_sub(1).ok_or_else(|| Refusal::new("is not a position", "count from 1"))
 }
@@ -61,16 +85,16 @@ pub fn is_none(text: &str) -> bool {
     matches!(canonical(text).as_str(), "" | "none")
 }
 
-pub fn list<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+pub fn list<T, E>(text: &str, item: impl Fn(&str) -> Result<T, E>) -> Result<Vec<T>, E> {
     if is_none(text) { Ok(Vec::new()) } else { text.split(',').map(|each| item(each.trim())).collect() }
 }
 
-/// Whether a later item is like 000 or 050: a group of digits, not a number of its own.
+/// Whether an item after the first looks like 000 or 050, which is a group of digits and not a number of its own.
 pub fn splits_a_number(text: &str, separator: char) -> bool {
     text.split(separator).skip(1).any(|item| matches!(item.as_bytes(), [b'0', b'0'..=b'9', ..]))
 }
 
-/// A comma list of numbers.
+/// Parses a comma list of numbers, and refuses commas that seem to be decimal or thousands marks.
 pub fn numbers<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
     if splits_a_number(text, ',') {
         return Err(Refusal::new(
@@ -81,7 +105,7 @@ pub fn numbers<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>
     list(text, item)
 }
 
-/// Exactly `N` values between colons.
+/// Parses exactly `N` values that are separated by colons.
 pub fn parts<T, const N: usize>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<[T; N]> {
     let values: Vec<T> = text.split(':').map(item).collect::<Parsed<_>>()?;
     values.try_into().map_err(|_| Refusal::new(format!("is not {N} values"), "put colons between them"))
@@ -97,20 +121,21 @@ pub fn exercise(text: &str) -> Parsed<Exercise> {
     }
 }
 
-/// A payoff's name, or a formula.
-pub fn payoff(text: &str) -> Parsed<(Payoff, Option<Formula>)> {
+/// Parses a payoff's name or a formula.
+pub(crate) fn payoff(text: &str) -> Result<(Payoff, Option<Formula>), ParseError> {
     let text = text.trim();
     let names = || Payoff::words().into_iter().filter(|word| *word != Payoff::Formula.word());
     match (Payoff::from_word(text), Formula::parse(text)) {
         (Ok(payoff), _) if payoff != Payoff::Formula => Ok((payoff, None)),
         (_, Ok(formula)) => Ok((Payoff::Formula, Some(formula))),
         (_, Err(mistake)) if text.contains(['(', ')', '*', '+', '/', '^', '<', '>', '=']) || mistake.at > 0 => {
-            Err(Refusal::because(mistake.message(text)))
+            Err(ParseError::Sentence(mistake.message(text)))
         }
         _ => Err(Refusal::new(
             "is not known",
             format!("use one of {}, or a formula such as max(S-K,0)", names().collect::<Vec<_>>().join(", ")),
-        )),
+        )
+        .into()),
     }
 }
 

@@ -1,7 +1,9 @@
+//! Session files, saving and autosaves, through the public interface.
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use treelab_engine::refusal::Refusal;
-use treelab_session::parameters::{self, PARAMETERS};
+use treelab_session::parameters::{self, Parameter};
 use treelab_session::recovery::Autosave;
 use treelab_session::{Experiment, SaveError, Session, Store, file};
 
@@ -20,7 +22,7 @@ fn the_version_1_file_opens_whole_and_uses_every_parameter() {
     let used: Vec<&str> =
         session.experiments.iter().flat_map(parameters::stated).map(|(parameter, _)| parameter.name).collect();
     let unused: Vec<&str> =
-        PARAMETERS.iter().map(|parameter| parameter.name).filter(|name| !used.contains(name)).collect();
+        Parameter::all().map(|parameter| parameter.name).filter(|name| !used.contains(name)).collect();
     assert_eq!(
         unused,
         "question choices answer answer-within explanation dividend-model underlying compounding valuation-date year-days up down \
@@ -33,7 +35,8 @@ fn the_version_1_file_opens_whole_and_uses_every_parameter() {
 
 #[test]
 fn hand_edited_files_equal_a_clean_one() {
-    let typed = "\u{feff}Version = 1\r\n[[Experiment]]\r\nSPOT = 100\r\nstrike = '95'\r\nRate = '7%'\r\nvol = '20 %'\r\nmaturity = '6 Months'\r\nmodel = 'CRR'\r\n";
+    let typed = "\u{feff}Version = 1\r\n[[Experiment]]\r\nSPOT = 100\r\nstrike = '95'\r\nRate = '7%'\r\n\
+        vol = '20 %'\r\nmaturity = '6 Months'\r\nmodel = 'CRR'\r\n";
     let wide = |bytes: fn(u16) -> [u8; 2]| typed.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     for bytes in [typed.into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes), wide(u16::to_le_bytes)[2..].into()] {
         assert_eq!(open(&bytes), open(CLEAN.as_bytes()));
@@ -119,11 +122,13 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1979), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn a_save_and_a_reload_agree_to_the_last_bit(spot in 1e-9..1e9f64, rate in -1.0..1.0f64, vol in 0.0..2.0f64, text in "(.|\n){0,40}", cursor in 1..900usize) {
+    fn a_save_and_a_reload_agree_to_the_last_bit(
+        spot in 1e-9..1e9f64, rate in -1.0..1.0f64, vol in 0.0..2.0f64, text in "(.|\n){0,40}", cursor in 1..900usize
+    ) {
         let mut experiment = Experiment::default();
         (experiment.terms.spot, experiment.terms.rate, experiment.terms.vol, experiment.view.cursor) = (vec![spot], rate, vec![vol], cursor);
-        for name in ["title", "note"] {
-            parameters::find(name).unwrap().set(&mut experiment, &text).unwrap();
+        for parameter in [Parameter::TITLE, Parameter::NOTE] {
+            parameter.set(&mut experiment, &text).unwrap();
         }
         let session = Session::from(experiment);
         prop_assert_eq!(file::parse(&file::write(&session)), Ok(session));

@@ -3,39 +3,29 @@
 //! A sheet is read twice, each time in flat memory. The survey finds what only the whole file can tell: its columns, its
 //! decimal mark and the order of its dates. The second pass hands out the cases.
 
-mod block;
-mod cell;
-mod columns;
-mod heading;
-mod input;
+mod cells;
+mod headings;
 mod layout;
 mod limits;
-mod notation;
 mod options;
-mod origin;
 mod reading;
-mod replay;
-mod survey;
-mod symbol;
-mod table;
+mod source;
 #[cfg(test)]
 mod tests;
-mod text;
-mod words;
-mod workbook;
 
-pub use layout::Case;
-pub use notation::Mark;
+pub use cells::notation::DecimalMark;
+pub use cells::option_type::Side;
+pub use layout::classify::Case;
+pub use layout::survey::Survey;
 pub use options::Options;
-pub use reading::Reading;
-pub use survey::Survey;
-pub use words::Side;
+pub use reading::ParsedCase;
 
-use layout::{Item, Layout};
-use replay::Replay;
-use text::Text;
+use cells::cell;
+use layout::classify::{Item, Layout};
+use source::delimited::Text;
+use source::rewindable::RewindableInput;
+use source::workbook::{self, Workbook};
 use treelab_engine::refusal::Refusal;
-use workbook::Workbook;
 
 /// A sheet that has been surveyed.
 pub struct Sheet {
@@ -47,12 +37,12 @@ impl Sheet {
     /// `-` is standard input.
     pub fn open(path: &str, options: &Options) -> Result<Self, Refusal> {
         Self::read(
-            Replay::open(path).map_err(|error| Refusal::because(format!("cannot read {path}: {error}")))?,
+            RewindableInput::open(path).map_err(|error| Refusal::because(format!("cannot read {path}: {error}")))?,
             options,
         )
     }
 
-    fn read(mut bytes: Replay, options: &Options) -> Result<Self, Refusal> {
+    fn read(mut bytes: RewindableInput, options: &Options) -> Result<Self, Refusal> {
         if let Some(format) = workbook::Format::of(&mut bytes)? {
             return Self::in_workbook(Workbook::open(bytes, format)?, options);
         }

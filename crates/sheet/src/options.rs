@@ -1,7 +1,7 @@
 //! What the user says of a sheet.
 
-use super::Mark;
-use super::heading::{Meaning, Role, Sureness};
+use crate::DecimalMark;
+use crate::headings::heading::{Confidence, Meaning, Role};
 use treelab_engine::refusal::Refusal;
 use treelab_session::Experiment;
 use treelab_session::dates::DateOrder;
@@ -15,14 +15,14 @@ pub struct Options {
     /// Whether vols are sought from quotes.
     pub wants_quotes: bool,
     pub sheet: Option<String>,
-    pub decimal_mark: Option<Mark>,
+    pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
-    pub(super) told: Vec<Told>,
+    pub(crate) told: Vec<ColumnOverride>,
 }
 
 /// One `--column`.
 #[derive(Debug)]
-pub struct Told {
+pub struct ColumnOverride {
     pub heading: String,
     pub meaning: Meaning,
 }
@@ -32,7 +32,7 @@ fn key(heading: &str) -> String {
     heading.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
-impl Told {
+impl ColumnOverride {
     pub fn names(&self, heading: &str) -> bool {
         self.position().is_none() && heading.len() < 4 * self.heading.len() + 40 && key(heading) == key(&self.heading)
     }
@@ -45,7 +45,7 @@ impl Told {
 
 impl Options {
     /// Takes `NAME=HEADING`.
-    pub fn tell(&mut self, column: &str) -> Result<(), Refusal> {
+    pub fn add_column_override(&mut self, column: &str) -> Result<(), Refusal> {
         let parts = column.split_once('=').filter(|(_, heading)| !heading.trim().is_empty());
         let (name, heading) = parts.ok_or(
             Refusal::new("is not NAME=HEADING", "write it like spot=Close, or spot=2 for the second")
@@ -54,7 +54,7 @@ impl Options {
         let meaning = Meaning::of(name);
         let meaning = match name.trim() {
             "none" => Meaning::UNREAD,
-            _ if meaning.sureness == Sureness::Guessed => {
+            _ if meaning.confidence == Confidence::Guessed => {
                 return Err(Refusal::new(
                     "names no parameter",
                     "use one such as spot, vol% or days, or price, bid, ask, symbol or none",
@@ -67,17 +67,19 @@ impl Options {
             }
             _ => meaning,
         };
-        self.told
-            .push(Told { heading: heading.trim().into(), meaning: Meaning { sureness: Sureness::Told, ..meaning } });
+        self.told.push(ColumnOverride {
+            heading: heading.trim().into(),
+            meaning: Meaning { confidence: Confidence::Explicit, ..meaning },
+        });
         Ok(())
     }
 
-    pub(super) fn meaning(&self, heading: &str) -> Meaning {
+    pub(crate) fn meaning(&self, heading: &str) -> Meaning {
         let told = self.told.iter().rfind(|told| told.names(heading));
         told.map_or_else(|| Meaning::of(heading), |told| told.meaning.with_units(Meaning::units(heading)))
     }
 
-    pub(super) fn at_position(&self, at: usize) -> Option<Meaning> {
+    pub(crate) fn at_position(&self, at: usize) -> Option<Meaning> {
         self.told.iter().rfind(|told| told.position() == Some(at)).map(|told| told.meaning)
     }
 }

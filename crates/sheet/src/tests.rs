@@ -1,3 +1,5 @@
+//! Property tests of whole sheets.
+
 use super::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -41,7 +43,7 @@ const PIECES: [&str; 32] = [
 /// Reads every case, and returns how many there are.
 fn cases(bytes: Vec<u8>, wants_quotes: bool) -> Result<usize, Refusal> {
     let options = Options { wants_quotes, ..Options::default() };
-    let mut sheet = Sheet::read(Replay::of(std::io::Cursor::new(bytes)), &options)?;
+    let mut sheet = Sheet::read(RewindableInput::of(std::io::Cursor::new(bytes)), &options)?;
     let (survey, cases) = sheet.cases(&options)?;
     let read = |case: Result<Case, Refusal>| {
         let case = case.expect("the survey has read it all");

@@ -7,6 +7,7 @@ use treelab_engine::lattice::Tree;
 use treelab_engine::lattice::boundary::{self, Stretch};
 use treelab_engine::valuation::price;
 use treelab_engine::{Error, Exercise, Problem, Scheme, reference};
+use treelab_session::parameters::Parameter;
 
 /// The boundary needs every node, so it is drawn from a tree of at most this many steps.
 const MOST_STEPS: usize = 2001;
@@ -25,11 +26,14 @@ pub struct Exercised {
 impl Exercised {
     pub(super) fn new(problem: &Problem, scheme: &Scheme, steps: usize, control: &Control) -> Result<Self, Error> {
         if problem.is_european() {
-            refuse!("exercise", "a european option has no exercise boundary; set exercise to american or bermudan");
+            refuse!(
+                Parameter::EXERCISE.name,
+                "a european option has no exercise boundary; set exercise to american or bermudan"
+            );
         }
         if problem.has_path_payoff() {
             refuse!(
-                "payoff",
+                Parameter::PAYOFF.name,
                 "whether {} is exercised depends on the path, so no line bounds it; the Tree view shows it",
                 problem.payoff_name()
             );

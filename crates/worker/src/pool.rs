@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 use treelab_engine::Error;
 use treelab_engine::control::{Control, Limits};
+use treelab_session::parameters::Parameter;
 
 const CACHE_BYTES: usize = 48 << 20;
 /// A thread takes about this much of a sweep at a time.
@@ -153,7 +154,10 @@ fn serve(shared: &Shared<State>, limits: Limits) {
 /// A bug in one job must not end the lab.
 fn guarded<T>(job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     let failed = |_| {
-        Err(Error::refused("model", "this computation failed, which is a bug in treelab; change a parameter to go on"))
+        Err(Error::refused(
+            Parameter::MODEL.name,
+            "this computation failed, which is a bug in treelab; change a parameter to go on",
+        ))
     };
     catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(failed)
 }

@@ -8,7 +8,8 @@ use treelab_engine::analysis::expansion::Expansion;
 use treelab_engine::control::Control;
 use treelab_engine::valuation::{Method, Quantity, Reference, limit, measure, work};
 use treelab_engine::{Error, Problem};
-use treelab_session::{Over, Statement, Steps};
+use treelab_session::parameters::Parameter;
+use treelab_session::{StatedTerms, Steps, TermRange};
 
 /// One tree's price or Greek, with the predicted error where there is one.
 #[derive(Debug, Clone, Copy)]
@@ -54,11 +55,11 @@ pub enum Found {
 pub enum Along {
     Steps(Steps),
     /// For terms that are stated per step, and so differ at each count.
-    Periods(Steps, Arc<Statement>),
+    Periods(Steps, Arc<StatedTerms>),
     Term {
-        over: Over,
+        over: TermRange,
         steps: usize,
-        terms: Arc<Statement>,
+        terms: Arc<StatedTerms>,
     },
 }
 
@@ -74,8 +75,8 @@ pub struct Sweep {
 }
 
 /// The problem with the swept term at its value of this index.
-pub fn problem_at(terms: &Statement, over: &Over, index: usize, steps: usize) -> Result<Problem, Error> {
-    over.term.set(terms, over.value(index)).map_err(|why| Error::refused("over", why))?.problem(steps)
+pub fn problem_at(terms: &StatedTerms, over: &TermRange, index: usize, steps: usize) -> Result<Problem, Error> {
+    over.term.set(terms, over.value(index)).map_err(|why| Error::refused(Parameter::OVER.name, why))?.problem(steps)
 }
 
 impl Sweep {

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use std::time::Instant;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::counted;
-use treelab_session::parameters::Group;
+use treelab_session::parameters::{Group, Parameter};
 use treelab_sheet::{Case, Options, Sheet};
 use writer::{Writer, Written};
 
@@ -54,7 +54,11 @@ fn options(matches: &ArgMatches) -> Result<Options, Failure> {
     options.sheet = flags::text(matches, "sheet");
     options.decimal_mark = flags::word(matches, "decimal-mark")?;
     options.date_order = flags::word(matches, "date-order")?;
-    matches.get_many::<String>("column").into_iter().flatten().try_for_each(|column| options.tell(column))?;
+    matches
+        .get_many::<String>("column")
+        .into_iter()
+        .flatten()
+        .try_for_each(|column| options.add_column_override(column))?;
     Ok(options)
 }
 
@@ -109,7 +113,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     let mut sheet = Sheet::open(&flags::text(matches, "FILE").unwrap_or_default(), &options)?;
     let (survey, mut cases) = sheet.cases(&options)?;
     survey.remarks.iter().for_each(|remark| warn(remark));
-    if options.wants_quotes && options.given.has("vol") {
+    if options.wants_quotes && options.given.has(Parameter::VOL) {
         warn("the given vol is ignored: it is what --implied-vol solves for");
     }
     let pricer = Pricer::new(matches, survey, &options);

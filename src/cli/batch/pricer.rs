@@ -9,8 +9,8 @@ use treelab_engine::text::Word;
 use treelab_engine::valuation::{self, Quantity};
 use treelab_engine::{Error, Problem};
 use treelab_session::Experiment;
-use treelab_session::parameters::{self, Given};
-use treelab_sheet::{Case, Options, Reading, Side, Survey};
+use treelab_session::parameters::{Given, Parameter};
+use treelab_sheet::{Case, Options, ParsedCase, Side, Survey};
 
 pub struct Pricer<'a> {
     survey: &'a Survey,
@@ -29,10 +29,14 @@ pub struct Priced {
 }
 
 pub fn check_single(experiment: &Experiment, given: &Given) -> Result<(), Refusal> {
-    let lists = [("steps", given.has("steps") && experiment.steps.len() > 1), ("model", experiment.models.len() > 1)];
-    let Some((name, _)) = lists.into_iter().find(|(_, is_list)| *is_list) else { return Ok(()) };
-    let value = (parameters::named(name).get)(experiment);
-    Err(Refusal::new("is a list, and a row gives one price", "use one row for each, or sweep").of_value(name, value))
+    let lists = [
+        (Parameter::STEPS, given.has(Parameter::STEPS) && experiment.steps.len() > 1),
+        (Parameter::MODEL, experiment.models.len() > 1),
+    ];
+    let Some((parameter, _)) = lists.into_iter().find(|(_, is_list)| *is_list) else { return Ok(()) };
+    let value = parameter.get(experiment);
+    Err(Refusal::new("is a list, and a row gives one price", "use one row for each, or sweep")
+        .of_value(parameter.name, value))
 }
 
 impl<'a> Pricer<'a> {
@@ -52,17 +56,17 @@ impl<'a> Pricer<'a> {
     }
 
     pub fn price(&self, case: &Case, side: Option<Side>) -> Result<Priced, Refusal> {
-        let Reading { mut experiment, mut given, notes, warnings, quoted } =
+        let ParsedCase { mut experiment, mut given, notes, warnings, quoted } =
             case.read(side, self.survey, self.options)?;
         let mut priced = Priced { warnings, ..Priced::default() };
         if self.solves_vol() {
             if quoted.is_none() {
                 return Ok(Priced { notes: vec!["there is no quote".into()], ..priced });
             }
-            given.add("vol");
+            given.add(Parameter::VOL);
         }
         check_single(&experiment, &given)?;
-        if given.has("steps") {
+        if given.has(Parameter::STEPS) {
             experiment.view.cursor = experiment.steps.first();
         }
         let problem =
@@ -83,7 +87,8 @@ impl<'a> Pricer<'a> {
     ) -> Result<(), Error> {
         let (method, steps, control) = (experiment.selected(), experiment.view.cursor, Control::default());
         if let Some(target) = quoted {
-            let (found, route) = price::solved_vol(experiment, &problem, given.has("steps"), target, &control)?;
+            let (found, route) =
+                price::solved_vol(experiment, &problem, given.has(Parameter::STEPS), target, &control)?;
             priced.implied_vol = Some(found.vols[0]);
             priced.notes.extend(found.remarks());
             priced.notes.extend(route.map(|_| "the vol is that of the true price, and not of the tree".into()));

@@ -18,6 +18,13 @@ words! {
     enum Verdict { Agrees = "agrees", Rounding = "rounding", Differs = "differs", Unexplained = "unexplained" }
 }
 
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Cause {
+    /// The paper rounded the figure, or the numbers that it was computed from.
+    Rounding,
+}
+
 #[derive(Deserialize)]
 struct Printed {
     table: String,
@@ -25,6 +32,8 @@ struct Printed {
     field: String,
     printed: String,
     explanation: String,
+    /// The kind of difference that `explanation` describes, where it has a verdict of its own.
+    cause: Option<Cause>,
 }
 
 struct Recomputed<'a> {
@@ -47,7 +56,7 @@ impl Recomputed<'_> {
             // A value this near a tie can have been rounded either way.
             _ if last_places <= 0.51 => Verdict::Agrees,
             why if why.is_empty() => Verdict::Unexplained,
-            why if last_places < 10.0 && (why.contains("last digit") || why.contains("rounded")) => Verdict::Rounding,
+            _ if last_places < 10.0 && self.figure.cause == Some(Cause::Rounding) => Verdict::Rounding,
             _ => Verdict::Differs,
         }
     }

@@ -1,6 +1,7 @@
 //! The built-in course. A lesson is an ordinary session whose notes teach.
 
-use super::{Session, clean, file};
+use crate::storage::file;
+use crate::{Session, clean};
 use std::sync::OnceLock;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::{canonical, guess};
@@ -13,30 +14,37 @@ pub struct Lesson {
     title: OnceLock<String>,
 }
 
-macro_rules! lessons {
-    ($($name:literal, $minutes:literal, $builds_on:expr;)+) => {
-        [$(Lesson { name: $name, minutes: $minutes, builds_on: &$builds_on, text: include_str!(concat!($name, ".toml")), title: OnceLock::new() }),+]
+/// Declares a lesson whose text is in the TOML file of its name.
+macro_rules! lesson {
+    (name: $name:literal, minutes: $minutes:literal, builds_on: $builds_on:expr) => {
+        Lesson {
+            name: $name,
+            minutes: $minutes,
+            builds_on: &$builds_on,
+            text: include_str!(concat!($name, ".toml")),
+            title: OnceLock::new(),
+        }
     };
 }
 
-/// In teaching order.
-pub static LESSONS: [Lesson; 13] = lessons! {
-    "one-step", 8, [];
-    "many-steps", 10, ["one-step"];
-    "wobble", 8, ["many-steps"];
-    "causes", 8, ["wobble"];
-    "prediction", 8, ["causes"];
-    "strike", 10, ["causes"];
-    "eleven-trees", 8, ["causes"];
-    "early-exercise", 10, ["many-steps"];
-    "barriers", 10, ["wobble"];
-    "trinomials", 8, ["barriers"];
-    "paths", 10, ["barriers"];
-    "two-assets", 10, ["wobble"];
-    "oil-field", 8, ["early-exercise"];
-};
+/// The lessons, in teaching order.
+pub static LESSONS: [Lesson; 13] = [
+    lesson!(name: "one-step", minutes: 8, builds_on: []),
+    lesson!(name: "many-steps", minutes: 10, builds_on: ["one-step"]),
+    lesson!(name: "wobble", minutes: 8, builds_on: ["many-steps"]),
+    lesson!(name: "causes", minutes: 8, builds_on: ["wobble"]),
+    lesson!(name: "prediction", minutes: 8, builds_on: ["causes"]),
+    lesson!(name: "strike", minutes: 10, builds_on: ["causes"]),
+    lesson!(name: "eleven-trees", minutes: 8, builds_on: ["causes"]),
+    lesson!(name: "early-exercise", minutes: 10, builds_on: ["many-steps"]),
+    lesson!(name: "barriers", minutes: 10, builds_on: ["wobble"]),
+    lesson!(name: "trinomials", minutes: 8, builds_on: ["barriers"]),
+    lesson!(name: "paths", minutes: 10, builds_on: ["barriers"]),
+    lesson!(name: "two-assets", minutes: 10, builds_on: ["wobble"]),
+    lesson!(name: "oil-field", minutes: 8, builds_on: ["early-exercise"]),
+];
 
-/// Scripts open these by their numbers, which therefore stay; later lessons are numbered after them.
+/// Scripts open these lessons by number, so their numbers must not change. Later lessons are numbered after them.
 const FIRST_NUMBERED: [&str; 10] = [
     "one-step",
     "many-steps",
@@ -55,7 +63,7 @@ impl Lesson {
         file::parse(self.text).expect("the built-in lessons are valid")
     }
 
-    /// Read once, since a list is drawn often.
+    /// Returns the title. It is cached because the list of lessons is drawn often.
     pub fn title(&self) -> &str {
         self.title.get_or_init(|| self.session().title)
     }
@@ -76,7 +84,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     LESSONS.iter().map(|lesson| lesson.name)
 }
 
-/// The lesson with this name or number.
+/// Opens the lesson with this name or number.
 pub fn open(name: &str) -> Result<(&'static str, Session), Refusal> {
     let wanted = canonical(name);
     let found = LESSONS.iter().find(|lesson| lesson.name == wanted || lesson.number().to_string() == wanted);

@@ -1,83 +1,80 @@
 //! The one table of parameters. Flags, the lab, session files and CSV columns all name and parse them here.
 
+mod definition;
 mod given;
+mod id;
 mod nudge;
 mod range;
-mod row;
 mod table;
 mod term;
 
+pub use definition::{Definition, Kind, Relevance, Unit};
 pub use given::Given;
-pub use row::{Group, Kind, Parameter, Relevance, Unit};
-pub use table::PARAMETERS;
+pub use id::{Group, Parameter};
 
-use super::{Experiment, clean};
+use crate::{Experiment, clean};
 use std::collections::HashMap;
 use std::sync::LazyLock;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::{canonical, guess, packed};
 
-/// The parameter that textbooks and spreadsheets call by this canonical name, or by its own.
-pub fn known_as(name: &str) -> Option<&'static Parameter> {
-    static BY_NAME: LazyLock<HashMap<&str, &Parameter>> = LazyLock::new(|| {
-        let names = |each: &'static Parameter| each.all_names().map(move |name| (name, each));
-        // Of two rows that claim a name, the earlier one keeps it.
-        PARAMETERS.iter().rev().flat_map(names).collect()
+/// Looks up a canonical name among the parameters' own names, textbook symbols and spreadsheet headings.
+pub fn find_by_synonym(name: &str) -> Option<Parameter> {
+    static BY_NAME: LazyLock<HashMap<&str, Parameter>> = LazyLock::new(|| {
+        let names = |each: Parameter| each.all_names().map(move |name| (name, each));
+        // If two parameters claim a name, the earlier one keeps it.
+        Parameter::all().rev().flat_map(names).collect()
     });
     BY_NAME.get(name).copied()
 }
 
-/// The parameter of this name, in any letter case.
-pub fn find(name: &str) -> Result<&'static Parameter, Refusal> {
+/// Looks up a name that a user typed, in any letter case. Code uses the constants of [`Parameter`] instead.
+pub fn find(name: &str) -> Result<Parameter, Refusal> {
     let wanted = canonical(name);
-    PARAMETERS.iter().find(|each| each.is_called(&wanted)).ok_or_else(|| {
-        let names = PARAMETERS.iter().map(|parameter| parameter.name);
-        let way_out = guess(known_as(&wanted).map_or(&wanted, |each| each.name), names, "`treelab --help` lists them");
+    Parameter::all().find(|each| each.is_called(&wanted)).ok_or_else(|| {
+        let names = Parameter::all().map(|parameter| parameter.name);
+        let way_out =
+            guess(find_by_synonym(&wanted).map_or(&wanted, |each| each.name), names, "`treelab --help` lists them");
         Refusal::new(format!("\"{}\" is not a parameter", clean(name)), way_out)
     })
 }
 
-/// A parameter that the code itself names.
-pub fn named(name: &str) -> &'static Parameter {
-    PARAMETERS.iter().find(|parameter| parameter.name == name).expect("the parameter is in the table")
+/// Returns the parameters that have no default and that this experiment needs.
+pub fn required(experiment: &Experiment) -> Vec<Parameter> {
+    Parameter::all().filter(|each| each.relevance(experiment) == Relevance::Required).collect()
 }
 
-/// The parameters that have no default and matter to this experiment.
-pub fn required(experiment: &Experiment) -> Vec<&'static str> {
-    let is_required = |each: &&Parameter| (each.relevance)(experiment) == Relevance::Required;
-    PARAMETERS.iter().filter(is_required).map(|parameter| parameter.name).collect()
-}
-
-/// The parameters that are required or differ from their defaults, with their values.
-pub fn stated(experiment: &Experiment) -> Vec<(&'static Parameter, String)> {
-    let (mut default, required) = (Experiment::default(), required(experiment));
-    // A cursor that is left out moves into the range, so there its default depends on the range.
+/// Returns the parameters that are required or differ from their defaults, with their values.
+pub fn stated(experiment: &Experiment) -> Vec<(Parameter, String)> {
+    let mut default = Experiment::default();
+    let required = required(experiment);
+    // A cursor that is left out moves into the range of steps, so its default depends on that range.
     let mut in_range = Experiment { steps: experiment.steps.clone(), ..default.clone() };
     in_range.keep_cursor_in_range();
     default.view.cursor = in_range.view.cursor;
-    let all =
-        PARAMETERS.iter().filter(|each| each.is_stored()).map(|parameter| (parameter, (parameter.get)(experiment)));
-    all.filter(|(parameter, value)| required.contains(&parameter.name) || *value != (parameter.get)(&default)).collect()
+    let all = Parameter::all().filter(|each| each.is_stored()).map(|parameter| (parameter, parameter.get(experiment)));
+    all.filter(|(parameter, value)| required.contains(parameter) || *value != parameter.get(&default)).collect()
 }
 
-/// The parameters of these groups that `other` has set otherwise, with its values.
+/// Lists the parameters of these groups in which `other` differs from `base`, with the values of `other`.
 pub fn differences(base: &Experiment, other: &Experiment, groups: &[Group]) -> String {
-    let own = PARAMETERS.iter().filter(|each| each.is_stored() && groups.contains(&each.group));
-    let own = own.filter(|each| (each.get)(other) != (each.get)(base));
-    let stated = |each: &Parameter| {
-        format!("{} {}", each.name, table::or_none(Some((each.get)(other)).filter(|text| !text.is_empty())))
+    let own = Parameter::all().filter(|each| each.is_stored() && groups.contains(&each.group));
+    let own = own.filter(|each| each.get(other) != each.get(base));
+    let stated = |each: Parameter| {
+        let text = each.get(other);
+        format!("{each} {}", if text.is_empty() { "none" } else { &text })
     };
     own.map(stated).collect::<Vec<_>>().join(", ")
 }
 
-/// A command in lines of at most `width` that a shell joins again.
-pub fn continued(parts: &[String], width: usize) -> String {
+/// Wraps a command into lines of at most `width` columns, with backslashes that make a shell join them again.
+pub fn wrap_command(parts: &[String], width: usize) -> String {
     packed(parts, " ", width.saturating_sub(4)).join(" \\\n  ")
 }
 
-/// The shell command that reopens the experiment: the program's name, then each flag with its value.
+/// Returns the shell command that reopens the experiment: the program's name, then each flag with its value.
 pub fn command_parts(experiment: &Experiment) -> Vec<String> {
-    let flag = |(parameter, value): (&Parameter, String)| {
+    let flag = |(parameter, value): (Parameter, String)| {
         let plain = !value.is_empty() && value.chars().all(|c| c.is_ascii_alphanumeric() || ",.:+-@%".contains(c));
         match parameter.kind {
             Kind::Switch => format!("--{}", parameter.name),
@@ -85,9 +82,10 @@ pub fn command_parts(experiment: &Experiment) -> Vec<String> {
             _ => format!("--{} {}", parameter.name, shlex::try_quote(&value).unwrap_or_default()),
         }
     };
-    // The question stays behind, since its answer would come with it, and so does what only stages a page.
+    // The question is left out because it would reveal its answer. So are the parameters that only lay out a page.
     let is_for_the_page = |parameter: &Parameter| {
-        parameter.group == Group::Question || ["note", "hide", "rows", "row", "mark"].contains(&parameter.name)
+        parameter.group == Group::Question
+            || [Parameter::NOTE, Parameter::HIDE, Parameter::ROWS, Parameter::ROW, Parameter::MARK].contains(parameter)
     };
     let flags = stated(experiment).into_iter().filter(|(parameter, _)| !is_for_the_page(parameter)).map(flag);
     std::iter::once("treelab".into()).chain(flags).collect()

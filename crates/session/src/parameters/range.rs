@@ -1,29 +1,31 @@
-//! The range of a term, as it is typed.
+//! The parser of a term's range, such as `strike=80:120`.
 
-use super::{Kind, Parameter, Unit};
+use super::definition::{Kind, Unit};
+use super::id::Parameter;
 use crate::values::{self, Parsed};
-use crate::{Experiment, Over, Statement, Term, Time};
+use crate::{Experiment, StatedTerms, Term, TermRange, Time};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::canonical;
 
 const MOST_VALUES: f64 = 1e6;
 
-/// The term is one of `table`, by any of its names.
-pub fn parse(text: &str, terms: &Statement, table: &'static [Parameter]) -> Parsed<Over> {
+/// Parses `NAME=FROM:TO` or `NAME=FROM:BY:TO`. The name may be any name or synonym of a numeric term.
+pub fn parse(text: &str, terms: &StatedTerms) -> Parsed<TermRange> {
     let usage = || Refusal::new("is not NAME=FROM:TO or NAME=FROM:BY:TO", "write it like strike=80:120");
     let (name, range) = text.split_once('=').ok_or_else(usage)?;
     let (name, item) = name.split_once('@').map_or((name, None), |(name, item)| (name, Some(item)));
-    let (name, item) = (canonical(name), item.map(values::ordinal).transpose()?);
-    let numeric = || table.iter().filter(|each| each.is_numeric_term());
+    let name = canonical(name);
+    let item = item.map(values::ordinal).transpose()?;
+    let numeric = || Parameter::all().filter(|each| each.numeric.is_some());
     let parameter = numeric().find(|each| each.all_names().any(|own| own == name)).ok_or_else(|| {
         let names: Vec<&str> = numeric().map(|each| each.name).collect();
         Refusal::new("does not name a numeric term", format!("use one of {}", names.join(", ")))
     })?;
-    let term = Term { name: parameter.name, item };
+    let term = Term { parameter, item };
     let numbers: Vec<f64> = range.split(':').map(|text| parse_value(parameter, text, terms)).collect::<Parsed<_>>()?;
     let over = match numbers[..] {
-        [from, to] => Over { term, from, by: None, to },
-        [from, by, to] => Over { term, from, by: Some(by), to },
+        [from, to] => TermRange { term, from, by: None, to },
+        [from, by, to] => TermRange { term, from, by: Some(by), to },
         _ => return Err(usage()),
     };
     let span = over.to - over.from;
@@ -40,8 +42,8 @@ pub fn parse(text: &str, terms: &Statement, table: &'static [Parameter]) -> Pars
     Ok(over)
 }
 
-/// A value as the parameter's own flag takes it, such as 20% or 6m.
-fn parse_value(parameter: &Parameter, text: &str, terms: &Statement) -> Parsed<f64> {
+/// Parses one value as the parameter's own flag does, such as 20% or 6m.
+fn parse_value(parameter: Parameter, text: &str, terms: &StatedTerms) -> Parsed<f64> {
     if parameter.kind == Kind::List {
         return values::number(text.trim_end_matches('%'));
     }
@@ -50,5 +52,9 @@ fn parse_value(parameter: &Parameter, text: &str, terms: &Statement) -> Parsed<f
     }
     let mut scratch = Experiment::default();
     parameter.set(&mut scratch, text).map_err(|why| Refusal::because(format!("has a bad value: {why}")))?;
-    values::number(&(parameter.get)(&scratch))
+    match parameter.numeric.map(|numeric| (numeric.get)(&scratch.terms)).as_deref() {
+        Some([value]) => Ok(value + 0.0),
+        Some([_, _, ..]) => Err(values::not_one_number()),
+        _ => Err(values::not_a_number()),
+    }
 }

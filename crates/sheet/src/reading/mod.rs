@@ -4,16 +4,16 @@ mod kind;
 mod quote;
 mod terms;
 
-use super::cell;
-use super::columns::Column;
-use super::heading::{Role, Sureness};
-use super::notation::Notation;
-use super::{Case, Options, Side, Survey};
+use crate::cells::cell;
+use crate::cells::notation::Notation;
+use crate::headings::columns::Column;
+use crate::headings::heading::{Confidence, Role};
+use crate::{Case, Options, Side, Survey};
 use treelab_engine::refusal::Refusal;
 use treelab_session::Experiment;
-use treelab_session::parameters::{self, Given};
+use treelab_session::parameters::{Given, Parameter};
 
-pub struct Reading {
+pub struct ParsedCase {
     pub experiment: Experiment,
     pub given: Given,
     /// For the case's own notes.
@@ -31,14 +31,14 @@ struct Entry<'a> {
     text: &'a str,
 }
 
-struct Reader<'a> {
+struct CaseReader<'a> {
     case: &'a Case,
     side: Option<Side>,
     notation: Notation,
     /// The row's own, and then those from above.
     entries: Vec<Entry<'a>>,
     own_entries: usize,
-    reading: Reading,
+    reading: ParsedCase,
 }
 
 impl Case {
@@ -52,19 +52,19 @@ impl Case {
         self.row.weight()
     }
 
-    pub fn read(&self, side: Option<Side>, survey: &Survey, options: &Options) -> Result<Reading, Refusal> {
+    pub fn read(&self, side: Option<Side>, survey: &Survey, options: &Options) -> Result<ParsedCase, Refusal> {
         self.check_shape(survey.notation.origin.separator())?;
         let own = self.table.read().filter(|(_, column)| column.meaning.side.is_none_or(|own| Some(own) == side));
         let mut entries: Vec<Entry> = own.map(|(at, column)| Entry { column, text: self.row.cell(at) }).collect();
         entries.retain(|entry| !cell::is_dash(entry.text));
         let own_entries = entries.len();
         let gives_way =
-            |column: &Column| column.meaning.sureness <= Sureness::Likely && options.given.has(column.role().name());
+            |column: &Column| column.meaning.confidence <= Confidence::Likely && column.role().is_in(&options.given);
         let above = self.context.inputs.iter().rev().filter(|input| !gives_way(&input.column));
         entries.extend(above.map(|input| Entry { column: &input.column, text: &input.value }));
         let (experiment, given) = (options.base.clone(), options.given.clone());
-        let reading = Reading { experiment, given, notes: Vec::new(), warnings: Vec::new(), quoted: None };
-        let mut reader = Reader { case: self, side, notation: survey.notation, entries, own_entries, reading };
+        let reading = ParsedCase { experiment, given, notes: Vec::new(), warnings: Vec::new(), quoted: None };
+        let mut reader = CaseReader { case: self, side, notation: survey.notation, entries, own_entries, reading };
         let barrier = reader.read_kind()?;
         reader.read_terms(barrier, options)?;
         if options.wants_quotes {
@@ -102,15 +102,18 @@ impl Case {
     }
 }
 
-impl<'a> Reader<'a> {
-    /// The first that gives this.
-    fn entry(&self, name: &str) -> Option<Entry<'a>> {
-        let gives =
-            |entry: &&Entry| entry.column.role().name() == name && !matches!(entry.column.role(), Role::Kind(_));
-        self.entries.iter().find(gives).copied()
+impl<'a> CaseReader<'a> {
+    /// Returns the first entry that gives a value for this parameter. Columns of option types are left out.
+    fn entry(&self, parameter: Parameter) -> Option<Entry<'a>> {
+        let gives = |role: Role| role.gives(parameter) && !matches!(role, Role::Kind(_));
+        self.entries.iter().find(|entry| gives(entry.column.role())).copied()
     }
 
-    fn set(&mut self, name: &str, text: &str) -> Result<(), Refusal> {
-        self.reading.given.set(parameters::named(name), &mut self.reading.experiment, text)
+    fn entry_with_role(&self, role: Role) -> Option<Entry<'a>> {
+        self.entries.iter().find(|entry| entry.column.role() == role).copied()
+    }
+
+    fn set(&mut self, parameter: Parameter, text: &str) -> Result<(), Refusal> {
+        self.reading.given.set(parameter, &mut self.reading.experiment, text)
     }
 }

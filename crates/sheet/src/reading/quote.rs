@@ -1,25 +1,26 @@
 //! The market's price of a case.
 
-use super::Reader;
-use crate::cell::shortened;
-use crate::heading::{Quote, Sureness};
-use crate::notation::Size;
+use super::CaseReader;
+use crate::cells::cell::shortened;
+use crate::cells::notation::Magnitude;
+use crate::headings::heading::{Confidence, Quote, Role};
 use treelab_engine::refusal::Refusal;
-use treelab_engine::text::{Word, exact};
+use treelab_engine::text::exact;
 use treelab_session::values;
 
 /// What feeds write where they have no quote.
 const NO_QUOTE: [&str; 7] = ["n/a", "#n/a", "na", "nan", "null", "none", "."];
 
-impl Reader<'_> {
+impl CaseReader<'_> {
     /// `None` also for 0, which feeds write for no quote.
     fn quote(&self, quote: Quote) -> Result<Option<f64>, Refusal> {
-        let Some(entry) =
-            self.entry(quote.word()).filter(|entry| !NO_QUOTE.contains(&entry.text.to_lowercase().as_str()))
+        let Some(entry) = self
+            .entry_with_role(Role::Quote(quote))
+            .filter(|entry| !NO_QUOTE.contains(&entry.text.to_lowercase().as_str()))
         else {
             return Ok(None);
         };
-        match self.notation.one(entry.text, Size::Any).and_then(|typed| values::number(&typed)) {
+        match self.notation.one(entry.text, Magnitude::Any).and_then(|typed| values::number(&typed)) {
             Ok(price) if price < 0.0 => Err(Refusal::new("is negative", "use a price above 0, or leave it empty")
                 .of_value(quote.to_string(), exact(price))),
             Ok(price) => Ok(Some(price).filter(|price| *price > 0.0)),
@@ -29,8 +30,8 @@ impl Reader<'_> {
 
     /// The price column, or else the middle of bid and ask, or else the last trade.
     pub(super) fn read_quote(&mut self) -> Result<(), Refusal> {
-        let column = |quote: Quote| self.case.table.read().find(|(_, column)| column.role().name() == quote.word());
-        let is_told = column(Quote::Price).is_some_and(|(_, column)| column.meaning.sureness == Sureness::Told);
+        let column = |quote: Quote| self.case.table.read().find(|(_, column)| column.role() == Role::Quote(quote));
+        let is_told = column(Quote::Price).is_some_and(|(_, column)| column.meaning.confidence == Confidence::Explicit);
         let has_book = column(Quote::Ask).is_some() && column(Quote::Bid).is_some();
         let mut price = self.quote(Quote::Price)?;
         if price.is_none() && !is_told {
@@ -43,7 +44,10 @@ impl Reader<'_> {
                     .of_value("bid", exact(bid)));
                 }
                 (Some(bid), Some(ask)) => Some(bid.midpoint(ask)),
-                (None, Some(ask)) if has_book && self.entry("bid").is_some_and(|bid| bid.text.contains('0')) => {
+                (None, Some(ask))
+                    if has_book
+                        && self.entry_with_role(Role::Quote(Quote::Bid)).is_some_and(|bid| bid.text.contains('0')) =>
+                {
                     self.reading
                         .notes
                         .push("the bid is 0, so the price is half the ask, and says little of the vol".into());

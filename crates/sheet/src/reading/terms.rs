@@ -1,27 +1,27 @@
 //! A case's numbers and dates.
 
-use super::{Entry, Reader};
+use super::{CaseReader, Entry};
 use crate::Options;
-use crate::cell::{is_numeric, shortened};
-use crate::heading::{Role, Scale, Sureness};
-use crate::notation::{Size, without_currency};
-use crate::symbol::Symbol;
+use crate::cells::cell::{is_numeric, shortened};
+use crate::cells::notation::{Magnitude, without_currency};
+use crate::cells::symbol::Symbol;
+use crate::headings::heading::{Confidence, Role, Scale};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::{exact, number, percent, shifted};
 use treelab_engine::{BarrierKind, Payoff};
-use treelab_session::parameters::{self, Kind, PARAMETERS, Parameter, Unit};
+use treelab_session::parameters::{Kind, Parameter, Unit};
 use treelab_session::values::{self, Parsed};
-use treelab_session::{Span, Time};
+use treelab_session::{Term, Time, TimeUnit};
 
 /// Bare numbers in these ranges were probably meant in another unit. Above them the engine says so itself.
-const UNUSUAL_RATES: [(&str, f64); 2] = [("rate", 0.5), ("yield", 0.3)];
+const UNUSUAL_RATES: [(Parameter, f64); 2] = [(Parameter::RATE, 0.5), (Parameter::YIELD, 0.3)];
 const UNUSUAL_YEARS: std::ops::Range<f64> = 21.0..60.0;
 /// A percentage below these was probably a fraction.
-const SMALL_PERCENTAGES: [(&str, f64); 2] = [("vol", 0.01), ("rate", 0.001)];
+const SMALL_PERCENTAGES: [(Parameter, f64); 2] = [(Parameter::VOL, 0.01), (Parameter::RATE, 0.001)];
 /// A spot and a strike that are further apart than this factor may have a misread mark.
 const FAR_APART: f64 = 50.0;
 
-impl Reader<'_> {
+impl CaseReader<'_> {
     pub(super) fn read_terms(&mut self, barrier: Option<BarrierKind>, options: &Options) -> Result<(), Refusal> {
         if let Some(symbol) = self
             .entries
@@ -29,22 +29,22 @@ impl Reader<'_> {
             .filter(|entry| entry.column.role() == Role::Symbol)
             .find_map(|entry| Symbol::parse(entry.text))
         {
-            self.set("strike", &exact(symbol.strike))?;
-            self.set("maturity", &symbol.expiry.to_string())?;
+            self.set(Parameter::STRIKE, &exact(symbol.strike))?;
+            self.set(Parameter::MATURITY, &symbol.expiry.to_string())?;
         }
-        for parameter in PARAMETERS {
-            let Some(entry) = self.entry(parameter.name).filter(|entry| self.is_wanted(*entry, options)) else {
+        for parameter in Parameter::all() {
+            let Some(entry) = self.entry(parameter).filter(|entry| self.is_wanted(*entry, options)) else {
                 continue;
             };
             let refused = |why: Refusal| parameter.refusal(entry.text, why);
-            match parameter.name {
-                "dividend" if is_numeric(entry.text) => self.read_bare_dividend(entry)?,
-                "barrier" if is_numeric(entry.text) => self.read_level(entry, barrier)?,
-                "up" if self.entry("model").is_none() => {
+            match parameter {
+                Parameter::DIVIDEND if is_numeric(entry.text) => self.read_bare_dividend(entry)?,
+                Parameter::BARRIER if is_numeric(entry.text) => self.read_level(entry, barrier)?,
+                Parameter::UP if self.entry(Parameter::MODEL).is_none() => {
                     self.reading.experiment.models.clear();
-                    self.set("up", &self.typed(parameter, entry).map_err(refused)?)?;
+                    self.set(Parameter::UP, &self.typed(parameter, entry).map_err(refused)?)?;
                 }
-                name => self.set(name, &self.typed(parameter, entry).map_err(refused)?)?,
+                _ => self.set(parameter, &self.typed(parameter, entry).map_err(refused)?)?,
             }
             self.follow_heading(entry, options)?;
             self.doubt(parameter, entry);
@@ -64,31 +64,33 @@ impl Reader<'_> {
         match entry.column.role().unit() {
             Unit::Date => self.reading.experiment.terms.has_dates(),
             // Beside a vol, u and d are what someone worked out from it.
-            Unit::Factor(_) if self.entry("vol").is_some() && entry.column.meaning.sureness < Sureness::Told => {
+            Unit::Factor(_)
+                if self.entry(Parameter::VOL).is_some() && entry.column.meaning.confidence < Confidence::Explicit =>
+            {
                 self.reading.warnings.push(format!(
                     "column {} is not read, since a vol gives the moves",
                     shortened(&entry.column.heading)
                 ));
                 false
             }
-            _ => !(options.wants_quotes && entry.column.role().name() == "vol"),
+            _ => !(options.wants_quotes && entry.column.role().gives(Parameter::VOL)),
         }
     }
 
     /// What a heading says beyond its own term.
     fn follow_heading(&mut self, Entry { column, text }: Entry, options: &Options) -> Result<(), Refusal> {
         if column.role() == Role::Futures {
-            self.set("underlying", "futures")?;
+            self.set(Parameter::UNDERLYING, "futures")?;
         }
-        if let Some(compounding) = column.meaning.compounding.filter(|_| column.role().name() == "rate") {
-            self.set("compounding", compounding)?;
+        if let Some(compounding) = column.meaning.compounding.filter(|_| column.role().gives(Parameter::RATE)) {
+            self.set(Parameter::COMPOUNDING, &compounding.to_string())?;
         }
         if column.meaning.scale == Some(Scale::TradingDays)
-            && column.role().name() == "maturity"
+            && column.role().gives(Parameter::MATURITY)
             && is_numeric(text)
-            && !options.given.has("year-days")
+            && !options.given.has(Parameter::YEAR_DAYS)
         {
-            self.set("year-days", "252")?;
+            self.set(Parameter::YEAR_DAYS, "252")?;
         }
         Ok(())
     }
@@ -96,15 +98,15 @@ impl Reader<'_> {
     fn has_several_assets(&self) -> bool {
         let payoff = self.reading.experiment.terms.payoff;
         let names_several = self.reading.experiment.terms.formula().is_some_and(|formula| formula.assets() > 1);
-        let is_correlated = self.reading.given.has("corr") || self.entry("corr").is_some();
+        let is_correlated = self.reading.given.has(Parameter::CORR) || self.entry(Parameter::CORR).is_some();
         !matches!(payoff, Payoff::Call | Payoff::Put) && (payoff.is_vanilla() || is_correlated || names_several)
     }
 
     /// The cell as it would be typed after its flag.
-    fn typed(&self, parameter: &Parameter, entry: Entry) -> Parsed<String> {
+    fn typed(&self, parameter: Parameter, entry: Entry) -> Parsed<String> {
         let (Entry { column, text }, notation) = (entry, self.notation);
-        let has_one_strike = parameter.name == "strike" && !self.reading.experiment.terms.payoff.is_digital();
-        let is_list = parameter.name == "corr" || (parameter.is_per_asset && !has_one_strike);
+        let has_one_strike = parameter == Parameter::STRIKE && !self.reading.experiment.terms.payoff.is_digital();
+        let is_list = parameter == Parameter::CORR || (parameter.is_per_asset && !has_one_strike);
         let numbers = match parameter.unit {
             Unit::None => return Ok(text.into()),
             Unit::Date => return notation.date(text).unwrap_or(Ok(text.into())),
@@ -131,15 +133,15 @@ impl Reader<'_> {
             return date;
         }
         let has_days = text.to_lowercase().contains('d');
-        let typed = self.notation.with_points(text, if has_days { Size::Any } else { column.size() })?;
+        let typed = self.notation.with_points(text, if has_days { Magnitude::Any } else { column.size() })?;
         let span = match column.meaning.scale {
             _ if typed.ends_with(char::is_alphabetic) => None,
-            Some(Scale::Span(Span::Years)) => None,
-            Some(Scale::Span(span)) => Some(span),
-            Some(Scale::TradingDays) => Some(Span::Days),
+            Some(Scale::TimeUnit(TimeUnit::Years)) => None,
+            Some(Scale::TimeUnit(span)) => Some(span),
+            Some(Scale::TradingDays) => Some(TimeUnit::Days),
             _ => None,
         };
-        Ok(typed + span.map_or("", Span::letter))
+        Ok(typed + span.map_or("", TimeUnit::letter))
     }
 
     /// Dividends or barriers. Each has one colon, so a comma beside only one cannot be parting two of them.
@@ -151,31 +153,31 @@ impl Reader<'_> {
             if is_spaced { cell.split_whitespace().collect() } else { cell.split([',', ';']).collect() };
         let typed = |item: &str| {
             let Some((time, amount)) = item.split_once(':') else { return Ok(item.into()) };
-            let time = self.notation.date(time).unwrap_or_else(|| self.notation.with_points(time, Size::Small))?;
-            Ok(format!("{time}:{}", self.notation.with_points(amount, Size::Any)?))
+            let time = self.notation.date(time).unwrap_or_else(|| self.notation.with_points(time, Magnitude::Small))?;
+            Ok(format!("{time}:{}", self.notation.with_points(amount, Magnitude::Any)?))
         };
         Ok(items.into_iter().map(typed).collect::<Parsed<Vec<_>>>()?.join(","))
     }
 
     /// A number with no time is a dividend on the date beside it, or else a yield if it is a percentage.
     fn read_bare_dividend(&mut self, entry: Entry) -> Result<(), Refusal> {
-        let refused = |why: Refusal| parameters::named("dividend").refusal(entry.text, why);
-        let mut amount = self.notation.one(entry.text, Size::Small).map_err(refused)?;
+        let refused = |why: Refusal| Parameter::DIVIDEND.refusal(entry.text, why);
+        let mut amount = self.notation.one(entry.text, Magnitude::Small).map_err(refused)?;
         if entry.column.meaning.scale == Some(Scale::Percent) && !amount.ends_with('%') {
             amount.push('%');
         }
-        match self.entry("dividend-date") {
-            _ if values::rate(&amount) == Ok(0.0) => self.set("dividend", "none"),
+        match self.entry_with_role(Role::DividendDate) {
+            _ if values::rate(&amount) == Ok(0.0) => self.set(Parameter::DIVIDEND, "none"),
             Some(date) => {
-                let time = self.time(date).map_err(|why| parameters::named("dividend").refusal(date.text, why))?;
-                self.set("dividend", &format!("{time}:{amount}"))
+                let time = self.time(date).map_err(|why| Parameter::DIVIDEND.refusal(date.text, why))?;
+                self.set(Parameter::DIVIDEND, &format!("{time}:{amount}"))
             }
-            None if amount.ends_with('%') && self.entry("yield").is_none() => {
+            None if amount.ends_with('%') && self.entry(Parameter::YIELD).is_none() => {
                 self.reading.warnings.push(format!(
                     "column {} is a percentage with no date, and is read as the yield",
                     shortened(&entry.column.heading)
                 ));
-                self.set("yield", &amount)
+                self.set(Parameter::YIELD, &amount)
             }
             None => Err(refused(Refusal::new(
                 "has no time",
@@ -187,10 +189,10 @@ impl Reader<'_> {
     }
 
     fn read_level(&mut self, entry: Entry, kind: Option<BarrierKind>) -> Result<(), Refusal> {
-        let refused = |why: Refusal| parameters::named("barrier").refusal(entry.text, why);
-        match (self.notation.one(entry.text, Size::Any).map_err(refused)?, kind) {
-            (level, Some(kind)) => self.set("barrier", &format!("{kind}:{level}")),
-            (level, None) if values::number(&level) == Ok(0.0) => self.set("barrier", "none"),
+        let refused = |why: Refusal| Parameter::BARRIER.refusal(entry.text, why);
+        match (self.notation.one(entry.text, Magnitude::Any).map_err(refused)?, kind) {
+            (level, Some(kind)) => self.set(Parameter::BARRIER, &format!("{kind}:{level}")),
+            (level, None) if values::number(&level) == Ok(0.0) => self.set(Parameter::BARRIER, "none"),
             (level, None) => Err(refused(Refusal::new(
                 "has no kind",
                 format!("write it like up-out:{level}, or add a column barrier-type"),
@@ -199,15 +201,16 @@ impl Reader<'_> {
     }
 
     /// Notes a number that is legal, but more likely a slip in a sheet, whose units are often left unsaid.
-    fn doubt(&mut self, parameter: &Parameter, Entry { column, text }: Entry) {
-        let (name, terms) = (parameter.name, &self.reading.experiment.terms);
-        let limit = |limits: &[(&str, f64)]| limits.iter().find(|(own, _)| *own == name).map(|(_, limit)| *limit);
+    fn doubt(&mut self, parameter: Parameter, Entry { column, text }: Entry) {
+        let terms = &self.reading.experiment.terms;
+        let limit =
+            |limits: &[(Parameter, f64)]| limits.iter().find(|(own, _)| *own == parameter).map(|(_, limit)| *limit);
         let is_bare = !text.ends_with(|c: char| c == '%' || c.is_alphabetic());
-        let value = values::number(&(parameter.get)(&self.reading.experiment)).unwrap_or(0.0);
+        let value = Term::new(parameter, None).and_then(|term| term.value(terms).ok()).unwrap_or(0.0);
         let note = match (column.meaning.scale, terms.maturity) {
             _ if !is_bare => None,
             (None, _) if limit(&UNUSUAL_RATES).is_some_and(|limit| (limit..1.0).contains(&value)) => Some(format!(
-                "{name} {0} is {1}; for {0}% write {0}%, or put % in the heading",
+                "{parameter} {0} is {1}; for {0}% write {0}%, or put % in the heading",
                 number(value),
                 percent(value)
             )),
@@ -215,23 +218,26 @@ impl Reader<'_> {
                 if limit(&SMALL_PERCENTAGES).is_some_and(|limit| value > 0.0 && value < limit) =>
             {
                 Some(format!(
-                    "{name} is {} by its heading; if {} is meant, take the % out of it",
+                    "{parameter} is {} by its heading; if {} is meant, take the % out of it",
                     percent(value),
                     percent(100.0 * value)
                 ))
             }
-            (None, Some(Time::Plain(years))) if name == "maturity" && UNUSUAL_YEARS.contains(&years) => Some(format!(
-                "maturity {0} is in years; for days write {0}d, or put days in the heading",
-                number(years)
-            )),
+            (None, Some(Time::Plain(years))) if parameter == Parameter::MATURITY && UNUSUAL_YEARS.contains(&years) => {
+                Some(format!(
+                    "maturity {0} is in years; for days write {0}d, or put days in the heading",
+                    number(years)
+                ))
+            }
             _ => None,
         };
         self.reading.notes.extend(note);
-        if let ("strike", &[spot], &[strike]) = (name, &terms.spot[..], &terms.strike[..]) {
+        if let (Parameter::STRIKE, &[spot], &[strike]) = (parameter, &terms.spot[..], &terms.strike[..]) {
             let is_marked = |entry: Entry| {
                 entry.text.contains([',', ' ']) || entry.text.split('.').nth(1).is_some_and(|rest| rest.len() == 3)
             };
-            let has_mark = ["spot", "strike"].iter().filter_map(|name| self.entry(name)).any(is_marked);
+            let has_mark =
+                [Parameter::SPOT, Parameter::STRIKE].into_iter().filter_map(|each| self.entry(each)).any(is_marked);
             if has_mark && strike > 0.0 && (spot / strike).max(strike / spot) > FAR_APART {
                 self.reading.notes.push(format!(
                     "spot {} and strike {} are far apart; check their marks",

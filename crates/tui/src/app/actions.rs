@@ -12,6 +12,7 @@ use treelab_engine::text::{Word, wrapped};
 use treelab_picture::Pick;
 use treelab_report::poll::Phase;
 use treelab_report::views::{Pinned, Ranges, carried_probe};
+use treelab_session::parameters::Parameter;
 use treelab_session::{Chart, Pane, Tab, lessons, parameters};
 
 /// A far nudge is this many, and a far move of the cursor this share of the chart.
@@ -50,7 +51,7 @@ impl App {
             Action::CursorEnd => self.work.viewer().place_cursor(window[position]),
             Action::Select => self.work.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
             Action::Refine(refinement) => self.change(|experiment| edits::toggle_refined(experiment, refinement))?,
-            Action::Cycle(name) => self.cycle_view(name, by)?,
+            Action::Cycle(parameter) => self.cycle_view(parameter, by)?,
             Action::Answer => self.begin_answer(),
             Action::Advance => {
                 if !self.questions.advance(self.work.session(), &self.role) {
@@ -145,16 +146,16 @@ impl App {
         self.work.viewer().move_cursor(by);
     }
 
-    fn cycle_view(&mut self, name: &str, by: isize) -> Result<(), Refusal> {
+    fn cycle_view(&mut self, parameter: Parameter, by: isize) -> Result<(), Refusal> {
         let axes = self.view().axes;
-        let next = self.work.viewer().cycle(parameters::named(name), by)?;
+        let next = self.work.viewer().cycle(parameter, by)?;
         if self.view().axes != axes && !self.problem().is_single_asset() {
             self.work.view_mut().probe = carried_probe(self.source(), axes);
         }
         self.inform(match next.as_str() {
-            "true" => format!("{name}: on"),
-            "false" => format!("{name}: off"),
-            _ => format!("{name}: {next}"),
+            "true" => format!("{parameter}: on"),
+            "false" => format!("{parameter}: off"),
+            _ => format!("{parameter}: {next}"),
         });
         Ok(())
     }
@@ -189,7 +190,7 @@ impl App {
             Row::Value(parameter, _) if !row.choices(experiment).is_empty() => {
                 self.open_list(ListKind::Choice(parameter))
             }
-            _ if row == Row::named("corr") && experiment.assets() > 2 => {
+            _ if row == Row::of(Parameter::CORR) && experiment.assets() > 2 => {
                 self.overlays.push(Overlay::Matrix { cell: [0, 1] })
             }
             Row::Model(_) if !row.text(experiment).contains(':') => self.open_list(ListKind::Schemes),
@@ -201,7 +202,7 @@ impl App {
         let index = match kind {
             ListKind::Sessions => return self.request(Request::ListSessions),
             ListKind::Choice(parameter) => {
-                let (choices, own) = (parameter.choices_for(self.experiment()), (parameter.get)(self.experiment()));
+                let (choices, own) = (parameter.choices_for(self.experiment()), parameter.get(self.experiment()));
                 choices.iter().position(|choice| *choice == own).unwrap_or(choices.len())
             }
             ListKind::Themes => {

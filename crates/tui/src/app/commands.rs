@@ -4,7 +4,7 @@ use super::{App, Deed, Glyphs, Graphics, Item, ListKind, Output, Request, Save};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::scheme::REGISTRY;
 use treelab_engine::text::{Word, canonical, guess};
-use treelab_session::parameters::{self, PARAMETERS};
+use treelab_session::parameters::{self, Parameter};
 use treelab_session::{lessons, values};
 
 pub struct Command {
@@ -32,7 +32,7 @@ const fn command(
 pub static COMMANDS: &[Command] = &[
     command("set", "NAME VALUE", "set a parameter, named as its flag", |app, text| {
         let (name, value) = text.split_once([' ', '=']).unwrap_or((text, ""));
-        app.set(name.trim_start_matches('-'), value.trim())
+        app.set(parameters::find(name.trim_start_matches('-'))?, value.trim())
     }),
     command("save", "[NAME or PATH]", "save the session", |app, text| {
         let target = (!text.is_empty()).then(|| text.to_owned());
@@ -150,7 +150,7 @@ pub fn candidates(app: &App, line: &str) -> Vec<Item> {
     let (before, typed) = last_word(line);
     let mut all = match before.split_whitespace().collect::<Vec<_>>()[..] {
         [] => COMMANDS.iter().map(|each| Item::new(each.name, each.help)).collect(),
-        ["set"] => PARAMETERS.iter().map(|each| Item::new(each.name, each.help)).collect(),
+        ["set"] => Parameter::all().map(|each| Item::new(each.name, each.help)).collect(),
         ["set", "model", ..] => REGISTRY.iter().map(|each| Item::new(each.example(), each.summary)).collect(),
         ["set", name] => {
             Item::bare(parameters::find(name).map(|each| each.choices_for(app.experiment())).unwrap_or_default())

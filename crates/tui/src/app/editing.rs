@@ -5,8 +5,8 @@ use treelab_engine::Problem;
 use treelab_engine::refusal::Refusal;
 use treelab_picture::Slide;
 use treelab_report::views::Ranges;
-use treelab_session::parameters::{self, Group};
-use treelab_session::{Chart, Experiment, Term};
+use treelab_session::parameters::{Group, Parameter};
+use treelab_session::{Chart, Experiment};
 
 impl App {
     pub(super) fn change(
@@ -39,8 +39,7 @@ impl App {
         result
     }
 
-    pub(super) fn set(&mut self, name: &str, text: &str) -> Result<(), Refusal> {
-        let parameter = parameters::find(name)?;
+    pub(super) fn set(&mut self, parameter: Parameter, text: &str) -> Result<(), Refusal> {
         if parameter.group == Group::Question && !self.role.is_owner() {
             let cause = format!("a guest cannot set {}", parameter.name);
             return Err(Refusal::new(cause, "write questions in a lab of your own"));
@@ -49,18 +48,26 @@ impl App {
     }
 
     pub(super) fn set_row(&mut self, row: Row, text: &str) -> Result<(), Refusal> {
-        self.set(row.parameter().name, &edits::with_item(self.experiment(), row, text)?)
+        self.set(row.parameter(), &edits::with_item(self.experiment(), row, text)?)
     }
 
     /// The problem as it would be with this payoff.
     pub fn with_payoff(&self, text: &str) -> Result<Problem, Refusal> {
         let mut experiment = self.experiment().clone();
-        edits::set(&mut experiment, parameters::named("payoff"), text)?;
+        edits::set(&mut experiment, Parameter::PAYOFF, text)?;
         Ok(experiment.problem()?)
     }
 
     pub(super) fn nudge(&mut self, by: isize) -> Result<(), Refusal> {
         let row = self.rows.selected(self.experiment());
+        if let Some(terms) = row.term().and_then(|term| term.nudged(&self.experiment().terms, by)) {
+            return self.with_axes_held(|app| {
+                app.change(|experiment| {
+                    experiment.terms = terms;
+                    Ok(())
+                })
+            });
+        }
         match row.nudged(self.experiment(), by) {
             Some(moved) if row.is_gradual(self.experiment()) => self.with_axes_held(|app| app.set_row(row, &moved))?,
             Some(moved) => self.set_row(row, &moved)?,
@@ -72,10 +79,7 @@ impl App {
     /// Charts against the selected row's term, or against the steps again.
     pub(super) fn toggle_over(&mut self) -> Result<(), Refusal> {
         let charted = self.view().over.map(|over| over.term);
-        let term = match self.rows.selected(self.experiment()) {
-            Row::Value(parameter, item) => Term::new(parameter.name, item).filter(|term| Some(*term) != charted),
-            Row::Model(_) => None,
-        };
+        let term = self.rows.selected(self.experiment()).term().filter(|term| Some(*term) != charted);
         match term.map(|term| over::around(self.experiment(), self.problem(), term)) {
             Some(Ok(over)) => {
                 let view = self.work.view_mut();

@@ -3,15 +3,15 @@
 use super::Row;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::valuation::{Method, Refinement};
-use treelab_session::parameters::{self, Kind, Parameter};
+use treelab_session::parameters::{Kind, Parameter};
 use treelab_session::{Experiment, adapt_to_assets, remove_asset, values};
 
 /// Sets a parameter, and fits the others to it.
-pub fn set(experiment: &mut Experiment, parameter: &Parameter, text: &str) -> Result<(), Refusal> {
+pub fn set(experiment: &mut Experiment, parameter: Parameter, text: &str) -> Result<(), Refusal> {
     let old = experiment.terms.clone();
     parameter.set(experiment, text)?;
     adapt_to_assets(experiment, &old);
-    if parameter.name == "payoff" && !experiment.terms.payoff.is_digital() {
+    if parameter == Parameter::PAYOFF && !experiment.terms.payoff.is_digital() {
         experiment.terms.strike.truncate(1);
     }
     Ok(())
@@ -19,13 +19,13 @@ pub fn set(experiment: &mut Experiment, parameter: &Parameter, text: &str) -> Re
 
 /// The text of the row's whole parameter, once this is typed in the row. Empty text drops the item from its list.
 pub fn with_item(experiment: &Experiment, row: Row, text: &str) -> Result<String, Refusal> {
-    let (parameter, name) = (row.parameter(), row.parameter().name);
+    let parameter = row.parameter();
     let (Row::Value(_, Some(at)) | Row::Model(at)) = row else { return Ok(text.into()) };
     if parameter.kind != Kind::List && (text.contains(',') || values::is_none(text)) {
-        let way_out = format!("write it with a point, or use :set {name} for the whole list");
-        return Err(Refusal::new("is not one number", way_out).of(name, text));
+        let way_out = format!("write it with a point, or use :set {parameter} for the whole list");
+        return Err(Refusal::new("is not one number", way_out).of(parameter.name, text));
     }
-    let mut items: Vec<String> = (parameter.get)(experiment).split(',').map(String::from).collect();
+    let mut items: Vec<String> = parameter.get(experiment).split(',').map(String::from).collect();
     // A class that is being followed can have shortened the list since the prompt opened.
     *items.get_mut(at).ok_or(Refusal::new("this row is gone", "press Esc"))? = text.into();
     items.retain(|item| !values::is_none(item));
@@ -66,7 +66,7 @@ pub fn set_models(experiment: &mut Experiment, models: &[Method], selected: usiz
     if models.is_empty() {
         return Err(Refusal::new("at least one scheme stays on", "switch another on first"));
     }
-    set(experiment, parameters::named("model"), &models.iter().map(Method::to_string).collect::<Vec<_>>().join(","))?;
+    set(experiment, Parameter::MODEL, &models.iter().map(Method::to_string).collect::<Vec<_>>().join(","))?;
     experiment.view.selected = selected.min(experiment.models.len() - 1);
     Ok(())
 }

@@ -7,6 +7,7 @@ use super::{App, Asked, ListKind, Overlay, Part, Role};
 use Action::InList;
 use treelab_engine::valuation::Refinement;
 use treelab_report::poll::Phase;
+use treelab_session::parameters::Parameter;
 use treelab_session::{Pane, Tab};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -76,7 +77,7 @@ pub enum Action {
     CursorEnd,
     Select,
     Refine(Refinement),
-    Cycle(&'static str),
+    Cycle(Parameter),
     Follow,
     Share,
     Row,
@@ -172,30 +173,31 @@ pub static BINDINGS: &[Binding] = &[
     bind(Scope::Main(Tab::Tree), UP_DOWN, Action::Node, "node", "a higher or lower node"),
     bind(Scope::View(Tab::Tree), &[Char(' ')], Action::Play, "play", "play or pause the backward induction"),
     bind(Scope::View(Tab::Tree), &[Char('b')], Action::Reveal, "roll back", "roll the backward induction one layer on"),
-    bind(Scope::View(Tab::Distribution), &[Char('p')], Action::Cycle("measure"), "measure", "under p or p-hat"),
+    bind(Scope::View(Tab::Distribution), &[Char('p')], Action::Cycle(Parameter::MEASURE), "measure", "under p or p-hat"),
     bind(Scope::Main(Tab::Nodes), ACROSS, Action::ProbeAcross, "probe", "move the probe across; a magnified view pans with it"),
     bind(Scope::Main(Tab::Nodes), UP_DOWN, Action::ProbeUp, "", "move the probe up or down"),
     bind(Scope::View(Tab::Nodes), LESS_MORE, Action::Magnify, "zoom", "zoom around the probe"),
-    bind(Scope::View(Tab::Nodes), &[Char('c')], Action::Cycle("axes"), "axes", "linear or log axes"),
+    bind(Scope::View(Tab::Nodes), &[Char('c')], Action::Cycle(Parameter::AXES), "axes", "linear or log axes"),
     bind(Scope::View(Tab::Nodes), &[Char('v')], Action::Versus, "versus", "the next tree for the right-hand side"),
     bind(Scope::View(Tab::Nodes), &[Char('p')], Action::Pair, "", "the next pair of assets"),
     bind(Scope::Main(Tab::Compare), UP_DOWN, Action::Scroll, "scroll", "scroll"),
-    bind(Scope::View(Tab::Compare), &[Char('C'), Char('c')], Action::Cycle("sort"), "sort", "sort by the previous or next column"),
-    bind(Scope::View(Tab::Compare), &[Char('a')], Action::Cycle("compare-all"), "all", "all schemes, or the chosen ones"),
+    bind(Scope::View(Tab::Compare), &[Char('C'), Char('c')], Action::Cycle(Parameter::SORT), "sort", "sort by the previous or next column"),
+    bind(Scope::View(Tab::Compare), &[Char('a')], Action::Cycle(Parameter::COMPARE_ALL), "all", "all schemes, or the chosen ones"),
 
-    bind(CONVERGE, &[Char('C'), Char('c')], Action::Cycle("chart"), "chart", "price, error, log-log, scaled, residual, moments, boundary, budget, cost"),
+    bind(CONVERGE, &[Char('C'), Char('c')], Action::Cycle(Parameter::CHART), "chart",
+        "price, error, log-log, scaled, residual, moments, boundary, budget, cost"),
     bind(CONVERGE, &[Char('b')], Action::Parts, "budget", "chart the parts of the error, or the error again"),
     bind(CONVERGE, &[Char('X')], Action::Over, "x-axis", "chart against the selected parameter, or the steps again"),
-    bind(CONVERGE, &[Char('p')], Action::Cycle("prediction"), "predict", "draw 1, 2, 3 or no terms of the prediction"),
+    bind(CONVERGE, &[Char('p')], Action::Cycle(Parameter::PREDICTION), "predict", "draw 1, 2, 3 or no terms of the prediction"),
     bind(CONVERGE, &[Char('O')], Action::Stack, "overlay", "a strip for each scheme, or one overlay"),
     bind(CONVERGE, &[Char('P')], Action::Pin, "pin", "pin the curves as a ghost to compare with, or drop it"),
-    bind(CONVERGE, &[Char('v')], Action::Cycle("envelope"), "", "draw the envelope of the error"),
-    bind(CONVERGE, &[Char('I'), Char('i')], Action::Cycle("parity"), "", "all, odd or even n"),
-    bind(CONVERGE, &[Char('g')], Action::Cycle("quantity"), "", "chart the price or a Greek"),
+    bind(CONVERGE, &[Char('v')], Action::Cycle(Parameter::ENVELOPE), "", "draw the envelope of the error"),
+    bind(CONVERGE, &[Char('I'), Char('i')], Action::Cycle(Parameter::PARITY), "", "all, odd or even n"),
+    bind(CONVERGE, &[Char('g')], Action::Cycle(Parameter::QUANTITY), "", "chart the price or a Greek"),
     bind(CONVERGE, &[Char('{'), Char('}')], Action::Power, "", "lower or raise the scaled chart's power of n, or the cost chart's error"),
     bind(CONVERGE, LESS_MORE, Action::Zoom, "", "zoom around the cursor"),
     bind(CONVERGE, &[Char('('), Char(')')], Action::Pan, "", "pan"),
-    bind(CONVERGE, &[Char('a')], Action::Cycle("readout"), "", "budget, coefficients or audit in the lower pane"),
+    bind(CONVERGE, &[Char('a')], Action::Cycle(Parameter::READOUT), "", "budget, coefficients or audit in the lower pane"),
 
     bind(Scope::Everywhere, &[Char(','), Char('.')], Action::Cursor, "n", "move the cursor n"),
     bind(Scope::Everywhere, ACROSS, Action::Cursor, "", "move the cursor, where the pane has no other use for them"),
@@ -222,7 +224,8 @@ pub static BINDINGS: &[Binding] = &[
     bind(Scope::Everywhere, &[Char('t')], Action::Open(ListKind::Themes), "", "the themes"),
     bind(Scope::Everywhere, &[Char('G')], Action::Glyphs, "", "braille, blocks or ASCII"),
     bind(Scope::Everywhere, &[Char(':')], Action::Command, "", "the command line; Tab completes"),
-    bind(Scope::Finding, &[Char('/')], Action::Open(ListKind::Find), "find", "find any action, parameter, scheme, chart or lesson, or look up a term on the screen"),
+    bind(Scope::Finding, &[Char('/')], Action::Open(ListKind::Find), "find",
+        "find any action, parameter, scheme, chart or lesson, or look up a term on the screen"),
     bind(Scope::Everywhere, &[Char('?')], Action::Help, "help", "help"),
     bind(Scope::Everywhere, &[Char('q'), Ctrl('c')], Action::Quit, "quit", "quit"),
 

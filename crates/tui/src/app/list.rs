@@ -3,14 +3,14 @@
 use super::Key;
 use treelab_engine::text::wrapped;
 use treelab_session::parameters::Parameter;
-use treelab_session::{LETTERS, Listed};
+use treelab_session::{LETTERS, SessionSummary};
 
 const LONGEST_FILTER: usize = 40;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ListKind {
     Schemes,
-    Choice(&'static Parameter),
+    Choice(Parameter),
     Experiments,
     Sessions,
     Lessons,
@@ -43,7 +43,7 @@ pub struct List {
     pub kind: ListKind,
     pub index: usize,
     pub filter: String,
-    pub(super) sessions: Vec<Listed>,
+    pub(super) sessions: Vec<SessionSummary>,
 }
 
 /// What a key asks of a list's owner.

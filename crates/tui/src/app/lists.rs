@@ -6,8 +6,8 @@ use super::{
 };
 use treelab_engine::refusal::Refusal;
 use treelab_engine::scheme::Definition;
-use treelab_session::parameters::{self, Group, PARAMETERS, Parameter};
-use treelab_session::{Experiment, Listed, Original, Response, lessons};
+use treelab_session::parameters::{self, Group, Parameter};
+use treelab_session::{Experiment, Original, Response, SessionSummary, lessons};
 
 /// The last of the payoffs, which opens a field.
 const TYPED: &str = "type a formula…";
@@ -24,14 +24,14 @@ pub fn items(app: &App, list: &List) -> Vec<Item> {
             schemes::matching(experiment.assets(), &list.filter).into_iter().map(item).collect()
         }
         ListKind::Choice(parameter) => {
-            let typed = (parameter.name == "payoff").then(|| TYPED.into());
+            let typed = (parameter == Parameter::PAYOFF).then(|| TYPED.into());
             Item::bare(parameter.choices_for(experiment).into_iter().chain(typed))
         }
         ListKind::Themes => Item::bare(&app.appearance.themes),
         ListKind::Answers => Item::bare(app.asked().map(|asked| asked.poll.spelled_options()).unwrap_or_default()),
         ListKind::Question => {
-            let parts = PARAMETERS.iter().filter(|each| each.group == Group::Question);
-            parts.map(|each| Item::new(each.name, each.shown(&(each.get)(experiment)))).collect()
+            let parts = Group::Question.parameters();
+            parts.map(|each| Item::new(each.name, each.shown(&each.get(experiment)))).collect()
         }
         ListKind::Find => {
             palette::found(app, &list.filter).into_iter().map(|entry| Item::new(entry.name, entry.about)).collect()
@@ -82,7 +82,7 @@ pub(super) fn choose(app: &mut App, list: &List) -> Result<(), Refusal> {
         ListKind::Choice(parameter) => choose_word(app, parameter, &name)?,
         ListKind::Answers => app.questions.respond(app.work.session().current, &app.role, Response::Choice(index))?,
         ListKind::Question => {
-            let row = Row::named(&name);
+            let row = Row::of(Group::Question.parameters().nth(index).expect("the list has an item for each"));
             app.prompt(Purpose::Row(row), &row.text(app.experiment()));
         }
         ListKind::Find => palette::go_to(app, palette::found(app, &list.filter).swap_remove(index))?,
@@ -101,7 +101,7 @@ pub(super) fn choose(app: &mut App, list: &List) -> Result<(), Refusal> {
 }
 
 /// A word that needs more typed opens a field.
-fn choose_word(app: &mut App, parameter: &'static Parameter, word: &str) -> Result<(), Refusal> {
+fn choose_word(app: &mut App, parameter: Parameter, word: &str) -> Result<(), Refusal> {
     let purpose = Purpose::Row(Row::Value(parameter, None));
     if word == TYPED {
         let own = app.experiment().terms.formula().map(ToString::to_string);
@@ -110,7 +110,7 @@ fn choose_word(app: &mut App, parameter: &'static Parameter, word: &str) -> Resu
     } else if word.contains(':') {
         app.prompt(purpose, word);
     } else {
-        app.set(parameter.name, word)?;
+        app.set(parameter, word)?;
     }
     Ok(())
 }
@@ -142,8 +142,8 @@ fn act_on_page(app: &mut App, action: ListAction, by: isize) -> Result<(), Refus
     match action {
         ListAction::Add => app.insert_page(Experiment { title: "New experiment".into(), ..Experiment::default() })?,
         ListAction::Duplicate => app.insert_page(page)?,
-        ListAction::Rename => app.prompt(Purpose::Row(Row::named("title")), &page.title),
-        ListAction::Note => app.prompt(Purpose::Row(Row::named("note")), &page.note),
+        ListAction::Rename => app.prompt(Purpose::Row(Row::of(Parameter::TITLE)), &page.title),
+        ListAction::Note => app.prompt(Purpose::Row(Row::of(Parameter::NOTE)), &page.note),
         ListAction::Move => app.work.move_page(by),
         ListAction::Delete => app.delete_page()?,
         _ => {}
@@ -151,14 +151,14 @@ fn act_on_page(app: &mut App, action: ListAction, by: isize) -> Result<(), Refus
     Ok(())
 }
 
-fn act_on_session(app: &mut App, action: ListAction, Listed { name, path, .. }: &Listed) {
+fn act_on_session(app: &mut App, action: ListAction, SessionSummary { name, path, .. }: &SessionSummary) {
     let copy = |original| Purpose::Copy { from: path.clone(), original };
     match action {
         ListAction::Delete => {
             app.confirm(&format!("Delete the session {name} for good?"), Deed::Request(Request::Delete(path.clone())));
         }
-        ListAction::Rename => app.prompt(copy(Original::Goes), name),
-        ListAction::Duplicate => app.prompt(copy(Original::Stays), name),
+        ListAction::Rename => app.prompt(copy(Original::Remove), name),
+        ListAction::Duplicate => app.prompt(copy(Original::Keep), name),
         _ => {}
     }
 }

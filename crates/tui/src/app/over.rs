@@ -3,17 +3,17 @@
 use treelab_engine::Problem;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::rounded;
-use treelab_session::{Experiment, Over, Term};
+use treelab_session::{Experiment, Term, TermRange};
 
 /// The range goes this many nudges either way, and has this many values to a nudge.
 const REACH: isize = 20;
 const VALUES_PER_NUDGE: f64 = 5.0;
 
 /// As much of the usual range as is valid, on a grid that nudges stay on.
-pub fn around(experiment: &Experiment, problem: &Problem, term: Term) -> Result<Over, Refusal> {
+pub fn around(experiment: &Experiment, problem: &Problem, term: Term) -> Result<TermRange, Refusal> {
     let terms = &experiment.terms;
     let value = term.value(terms)?;
-    let notch = term.parameter().nudged_number(value, 1) - value;
+    let notch = term.parameter.nudged_number(value, 1) - value;
     let at = |notches: isize| rounded(value + notch * notches as f64, 12);
     let is_valid = |value: &f64| {
         let varied = term.set(terms, *value).ok().and_then(|terms| terms.problem(experiment.view.cursor).ok());
@@ -27,7 +27,7 @@ pub fn around(experiment: &Experiment, problem: &Problem, term: Term) -> Result<
     if from == to {
         return Err(Refusal::new(format!("{term} has no room to vary here"), "choose another parameter"));
     }
-    Ok(Over { term, from, by: Some(rounded(notch / VALUES_PER_NUDGE, 6)), to })
+    Ok(TermRange { term, from, by: Some(rounded(notch / VALUES_PER_NUDGE, 6)), to })
 }
 
 /// After a change: the range follows a term that has left it, and goes with one that is gone.

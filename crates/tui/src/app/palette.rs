@@ -7,7 +7,7 @@ use super::{App, Overlay, Prompt, Purpose, schemes};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::scheme::Definition;
 use treelab_engine::text::Word;
-use treelab_session::parameters::{Group, PARAMETERS, Parameter};
+use treelab_session::parameters::{Group, Parameter};
 use treelab_session::{Chart, Pane, Tab, lessons};
 
 pub(super) struct Entry {
@@ -20,7 +20,7 @@ enum Goal {
     Binding(&'static Binding),
     View(Tab),
     Chart(Chart),
-    Parameter(&'static Parameter),
+    Parameter(Parameter),
     Command(&'static Command),
     Scheme(&'static Definition),
     Lesson(&'static str),
@@ -70,8 +70,8 @@ fn entries(app: &App) -> Vec<Entry> {
     for binding in BINDINGS.iter().filter(is_reachable) {
         entries.push(entry(format!("key {}", binding.all_keys()), binding.help, Goal::Binding(binding)));
     }
-    let is_settable = |each: &&Parameter| each.group != Group::Question || Scope::Owner.applies_in_panes(app);
-    for each in PARAMETERS.iter().filter(is_settable) {
+    let is_settable = |each: &Parameter| each.group != Group::Question || Scope::Owner.applies_in_panes(app);
+    for each in Parameter::all().filter(is_settable) {
         entries.push(entry(format!(":set {}", each.name), each.help, Goal::Parameter(each)));
     }
     entries.extend(COMMANDS.iter().map(|each| entry(format!(":{}", each.name), each.help, Goal::Command(each))));

@@ -4,6 +4,7 @@ use super::{Key, Row, Then};
 use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 use std::path::PathBuf;
+use treelab_session::parameters::Parameter;
 use treelab_session::{Original, clean, clean_lines};
 
 const LONGEST_ENTRY: usize = 4000;
@@ -29,7 +30,7 @@ pub enum Purpose {
 impl Purpose {
     /// A note or an explanation is edited in place, and no other entry has line breaks.
     pub fn is_note(&self) -> bool {
-        ["note", "explanation"].iter().any(|name| *self == Self::Row(Row::named(name)))
+        matches!(self, Self::Row(Row::Value(Parameter::NOTE | Parameter::EXPLANATION, None)))
     }
 
     fn cleaned(&self, text: &str) -> String {
@@ -64,7 +65,7 @@ impl Prompt {
     /// The payoff that is being typed, if one is.
     pub fn payoff(&self) -> Option<String> {
         match &self.purpose {
-            Purpose::Row(row) if *row == Row::named("payoff") => Some(self.text()),
+            Purpose::Row(row) if *row == Row::of(Parameter::PAYOFF) => Some(self.text()),
             Purpose::Command => self.text().strip_prefix("set payoff ").map(String::from),
             _ => None,
         }

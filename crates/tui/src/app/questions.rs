@@ -6,6 +6,7 @@ use std::sync::Arc;
 use treelab_engine::refusal::Refusal;
 use treelab_report::Truth;
 use treelab_report::poll::{Ballot, Phase, Poll};
+use treelab_session::parameters::Parameter;
 use treelab_session::{Response, Session, values};
 
 const LONGEST_ANSWER: usize = 40;
@@ -169,13 +170,15 @@ pub(super) fn typed_response(text: &str) -> Result<Response, Refusal> {
             format!("give one number of at most {LONGEST_ANSWER} characters"),
         ));
     }
-    let number = |text: &str| values::rate(text).map_err(|why| why.of("answer", text.trim()));
+    let number = |text: &str| values::rate(text).map_err(|why| why.of(Parameter::ANSWER.name, text.trim()));
     let value = match text.split_once('/') {
         Some((above, below)) => number(above)? / number(below)?,
         None => number(text)?,
     };
     if !value.is_finite() {
-        return Err(Refusal::new("is not a finite number", "write it like 0.25 or 1/4").of("answer", text));
+        return Err(
+            Refusal::new("is not a finite number", "write it like 0.25 or 1/4").of(Parameter::ANSWER.name, text)
+        );
     }
     Ok(Response::Number(value))
 }

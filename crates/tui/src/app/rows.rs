@@ -1,23 +1,28 @@
 //! The rows of the Parameters pane: what each shows, which are there, and which is selected.
 
 use treelab_engine::text::wrapped;
-use treelab_session::parameters::{self, Kind, PARAMETERS, Parameter, Relevance, Unit};
-use treelab_session::{Experiment, values};
+use treelab_session::parameters::{Kind, Parameter, Relevance, Unit};
+use treelab_session::{Experiment, Term, values};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Row {
     /// A parameter, or one item of its list.
-    Value(&'static Parameter, Option<usize>),
+    Value(Parameter, Option<usize>),
     Model(usize),
 }
 
 impl Row {
-    pub(super) fn named(name: &str) -> Self {
-        Self::Value(parameters::named(name), None)
+    pub(super) fn of(parameter: Parameter) -> Self {
+        Self::Value(parameter, None)
     }
 
-    pub(super) fn parameter(self) -> &'static Parameter {
-        if let Self::Value(parameter, _) = self { parameter } else { parameters::named("model") }
+    pub(super) fn parameter(self) -> Parameter {
+        if let Self::Value(parameter, _) = self { parameter } else { Parameter::MODEL }
+    }
+
+    /// Returns the number that the row shows, if it is a numeric term.
+    pub(super) fn term(self) -> Option<Term> {
+        if let Self::Value(parameter, item) = self { Term::new(parameter, item) } else { None }
     }
 
     pub fn label(self, experiment: &Experiment) -> String {
@@ -31,10 +36,8 @@ impl Row {
     /// The value in full, as it would be typed.
     pub(super) fn text(self, experiment: &Experiment) -> String {
         match self {
-            Self::Value(parameter, None) => (parameter.get)(experiment),
-            Self::Value(parameter, Some(at)) => {
-                (parameter.get)(experiment).split(',').nth(at).unwrap_or_default().into()
-            }
+            Self::Value(parameter, None) => parameter.get(experiment),
+            Self::Value(parameter, Some(at)) => parameter.get(experiment).split(',').nth(at).unwrap_or_default().into(),
             Self::Model(at) => experiment.chosen()[at].to_string(),
         }
     }
@@ -43,8 +46,8 @@ impl Row {
     pub fn shown(self, experiment: &Experiment) -> String {
         match self {
             Self::Model(_) => String::new(),
-            _ if self == Self::named("corr") && experiment.terms.correlation.len() > 1 => "matrix".into(),
-            _ if self == Self::named("maturity") && experiment.terms.maturity.is_none() => "n periods".into(),
+            _ if self == Self::of(Parameter::CORR) && experiment.terms.correlation.len() > 1 => "matrix".into(),
+            _ if self == Self::of(Parameter::MATURITY) && experiment.terms.maturity.is_none() => "n periods".into(),
             Self::Value(parameter, _) => parameter.shown(&self.text(experiment)),
         }
     }
@@ -54,7 +57,7 @@ impl Row {
         if let Self::Value(parameter, _) = self { parameter.choices_for(experiment) } else { Vec::new() }
     }
 
-    /// The value after so many nudges, if it can be nudged.
+    /// Returns the text of the row after `by` nudges. Plain numbers are nudged by [`Term::nudged`] instead.
     pub(super) fn nudged(self, experiment: &Experiment, by: isize) -> Option<String> {
         let (text, choices) = (self.text(experiment), self.choices(experiment));
         if choices.is_empty() {
@@ -94,22 +97,22 @@ impl Rows {
 
     /// The parameters that matter to this contract, or all of them on request. Never empty.
     pub fn all(&self, experiment: &Experiment) -> Vec<Row> {
-        let least = if self.shows_spare { Relevance::Spare } else { Relevance::Shown };
+        let least = if self.shows_spare { Relevance::OnRequest } else { Relevance::Shown };
         let chosen = Some(&experiment.view.rows).filter(|rows| !rows.is_empty() && !self.shows_spare);
-        let is_shown = |parameter: &&'static Parameter| match ((parameter.relevance)(experiment), chosen) {
+        let is_shown = |parameter: &Parameter| match (parameter.relevance(experiment), chosen) {
             (Relevance::Never, _) => false,
-            (_, Some(chosen)) => chosen.contains(&parameter.name),
+            (_, Some(chosen)) => chosen.contains(parameter),
             (relevance, None) => relevance >= least,
         };
         let mut rows = Vec::new();
-        for parameter in PARAMETERS.iter().filter(is_shown) {
+        for parameter in Parameter::all().filter(is_shown) {
             let has_items = parameter.is_per_asset || parameter.kind == Kind::List;
-            match (parameter.get)(experiment).split(',').count() {
+            match parameter.get(experiment).split(',').count() {
                 items if has_items && items > 1 => rows.extend((0..items).map(|at| Row::Value(parameter, Some(at)))),
                 _ => rows.push(Row::Value(parameter, None)),
             }
         }
-        if chosen.is_none_or(|chosen| chosen.contains(&"model")) {
+        if chosen.is_none_or(|chosen| chosen.contains(&Parameter::MODEL)) {
             rows.extend((0..experiment.chosen().len()).map(Row::Model));
         }
         rows
@@ -131,9 +134,9 @@ impl Rows {
     }
 
     /// Selects a parameter's row, which is brought out if need be. Returns whether it has one.
-    pub(super) fn go_to(&mut self, experiment: &Experiment, parameter: &Parameter) -> bool {
+    pub(super) fn go_to(&mut self, experiment: &Experiment, parameter: Parameter) -> bool {
         let place = |rows: &Self| rows.all(experiment).iter().position(|row| row.parameter() == parameter);
-        if place(self).is_none() && (parameter.relevance)(experiment) > Relevance::Never {
+        if place(self).is_none() && parameter.relevance(experiment) > Relevance::Never {
             self.shows_spare = true;
         }
         let Some(index) = place(self) else { return false };

@@ -10,7 +10,7 @@ use treelab_engine::refusal::Refusal;
 use treelab_engine::text::Word;
 use treelab_report::Truth;
 use treelab_report::views::{Hindsight, Source};
-use treelab_session::{Experiment, Listed, Origin, Pane, Session, Tab, View, parameters};
+use treelab_session::{Experiment, Origin, Pane, Session, SessionSummary, Tab, View};
 use treelab_worker::Answers;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -153,7 +153,7 @@ impl App {
         let experiment = self.work.experiment();
         (self.is_playing, self.scroll, self.hindsight) = Default::default();
         self.rows.start_page(experiment);
-        let has_row = experiment.view.row.is_some_and(|name| self.rows.go_to(experiment, parameters::named(name)));
+        let has_row = experiment.view.row.is_some_and(|parameter| self.rows.go_to(experiment, parameter));
         self.focus = if has_row { Pane::Parameters } else { experiment.view.tab.first_pane() };
     }
 
@@ -216,7 +216,7 @@ impl App {
         self.overlays.push(Overlay::Prompt(Prompt::replacing(purpose, text)));
     }
 
-    pub fn show_sessions(&mut self, sessions: Vec<Listed>) {
+    pub fn show_sessions(&mut self, sessions: Vec<SessionSummary>) {
         self.overlays = vec![Overlay::List(List { sessions, ..List::new(ListKind::Sessions, 0) })];
     }
 }

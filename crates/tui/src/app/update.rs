@@ -7,7 +7,8 @@ use super::questions::typed_response;
 use super::{App, Input, Key, List, Overlay, Prompt, Purpose, Reply, Request, Save, commands, edits, lists, schemes};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::exact;
-use treelab_session::{clean, parameters, values};
+use treelab_session::parameters::Parameter;
+use treelab_session::{clean, values};
 
 impl App {
     pub fn update(&mut self, input: Input) {
@@ -103,7 +104,7 @@ fn submit(app: &mut App, purpose: &Purpose, text: &str) -> Result<(), Refusal> {
         Purpose::Answer => app.questions.respond(app.work.session().current, &app.role, typed_response(text)?)?,
         Purpose::Row(row) => app.set_row(*row, text)?,
         Purpose::Cell(cell) => {
-            let value = values::rate(text).map_err(|why| why.of("corr", text))?;
+            let value = values::rate(text).map_err(|why| why.of(Parameter::CORR.name, text))?;
             app.change(|experiment| edits::set_correlation(experiment, *cell, value))?;
         }
         Purpose::NewModel => schemes::add(app, text)?,
@@ -144,7 +145,7 @@ fn press_in_matrix(app: &mut App, cell: [usize; 2], key: Key) -> Result<(), Refu
     match key {
         Key::Enter => app.prompt(Purpose::Cell(cell), &exact(value)),
         Key::Char(sign @ ('+' | '=' | '-')) => {
-            let moved = parameters::named("corr").nudged_number(value, if sign == '-' { -1 } else { 1 });
+            let moved = Parameter::CORR.nudged_number(value, if sign == '-' { -1 } else { 1 });
             app.with_axes_held(|app| app.change(|experiment| edits::set_correlation(experiment, cell, moved)))?;
         }
         _ => {}

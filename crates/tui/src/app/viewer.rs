@@ -60,8 +60,8 @@ impl<'a> Viewer<'a> {
     }
 
     /// Takes the next of a view parameter's choices, and returns it.
-    pub(super) fn cycle(&mut self, parameter: &Parameter, by: isize) -> Result<String, Refusal> {
-        let (mut choices, current) = (parameter.choices(), (parameter.get)(self.0));
+    pub(super) fn cycle(&mut self, parameter: Parameter, by: isize) -> Result<String, Refusal> {
+        let (mut choices, current) = (parameter.choices(), parameter.get(self.0));
         let at = choices.iter().position(|choice| *choice == current).unwrap_or(0);
         let next = choices.swap_remove(wrapped(at, by, choices.len()));
         parameter.set(self.0, &next)?;

@@ -70,7 +70,7 @@ impl Page {
             terms: format!("{}; {} at n = {}", export::terms(experiment), methods.join(", "), experiment.view.cursor),
             quiz,
             exhibits,
-            command: parameters::continued(&parameters::command_parts(experiment), COLUMNS.into()),
+            command: parameters::wrap_command(&parameters::command_parts(experiment), COLUMNS.into()),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{lab, screen, settle};
 use crate::app::{commands::COMMANDS, glossary::GLOSSARY, keys};
 use treelab_engine::scheme::REGISTRY;
 use treelab_session::Session;
-use treelab_session::parameters::PARAMETERS;
+use treelab_session::parameters::Parameter;
 
 /// Checks the lines that follow `head` on the page, for as long as they `belong`.
 fn check_part(page: &str, head: &str, belong: fn(&str) -> bool, wanted: &str) {
@@ -39,7 +39,7 @@ fn the_manuals_tables_match_the_code() {
     check(
         "files",
         &["Parameter", "Group", "Meaning"],
-        PARAMETERS.iter().map(|each| format!("`{}` | {:?} | {}", each.name, each.group, each.help.replace('|', "\\|"))),
+        Parameter::all().map(|each| format!("`{}` | {:?} | {}", each.name, each.group, each.help.replace('|', "\\|"))),
     );
     let schemes = REGISTRY.iter().map(|each| {
         format!(

@@ -4,7 +4,7 @@ use crate::app::{Appearance, Depth, Glyphs, Input, Key, Target};
 use proptest::prelude::*;
 use treelab_engine::control::{Control, Limits};
 use treelab_picture::{Pick, Themes};
-use treelab_session::{Session, lessons, parameters};
+use treelab_session::{Session, lessons};
 use treelab_worker::Answers;
 
 const SCENES: [(&str, &str); 21] = [
@@ -171,15 +171,18 @@ fn the_terminals_environment_sets_colour_and_glyphs() {
 #[test]
 fn every_key_that_cycles_comes_round_again() {
     for binding in BINDINGS {
-        let (Action::Cycle(name), Scope::View(tab)) = (binding.action, binding.scope) else { continue };
+        let (Action::Cycle(parameter), Scope::View(tab)) = (binding.action, binding.scope) else { continue };
         let mut app = lab(Session::starter());
         press(&mut app, &format!("]:set show {tab}\r"));
-        let (parameter, mut seen) = (parameters::find(name).unwrap(), Vec::new());
+        let mut seen = Vec::new();
         for _ in parameter.choices() {
             app.update(Input::Key(binding.keys[0]));
-            seen.push((parameter.get)(app.experiment()));
+            seen.push(parameter.get(app.experiment()));
         }
-        assert!(seen.len() > 1 && parameter.choices().iter().all(|choice| seen.contains(choice)), "{name}: {seen:?}");
+        assert!(
+            seen.len() > 1 && parameter.choices().iter().all(|choice| seen.contains(choice)),
+            "{parameter}: {seen:?}"
+        );
     }
 }
 

@@ -58,7 +58,7 @@ fn notice(painter: &mut Painter, room: Rect, title: &str, paragraphs: &[Span]) {
 
 /// With no frame at its sides and a backslash at each break, so that it can be selected and pasted into a shell.
 fn share(painter: &mut Painter, room: Rect, parts: &[String]) {
-    let (command, look) = (parameters::continued(parts, room.width.into()), painter.look.clone());
+    let (command, look) = (parameters::wrap_command(parts, room.width.into()), painter.look.clone());
     let lines = painter.wrapped(&command, room.width).len();
     let area = centred(room, room.width.into(), lines + 4);
     let inside = painter.frame(area, "Share: this reopens the experiment; copied, if your terminal allows it", true);
@@ -94,8 +94,8 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
             ("model".into(), "the scheme's name, then its numbers after colons".into())
         }
         Purpose::Cell([a, b]) => (format!("correlation of assets {} and {}", a + 1, b + 1), "from -1 to 1".into()),
-        Purpose::Copy { original: Original::Goes, .. } => ("Rename to".into(), String::new()),
-        Purpose::Copy { original: Original::Stays, .. } => ("Copy to".into(), String::new()),
+        Purpose::Copy { original: Original::Remove, .. } => ("Rename to".into(), String::new()),
+        Purpose::Copy { original: Original::Keep, .. } => ("Copy to".into(), String::new()),
     };
     let typed = prompt.payoff().filter(|text| !text.trim().is_empty()).map(|text| app.with_payoff(&text));
     let advice = match &typed {

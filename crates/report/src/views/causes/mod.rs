@@ -11,6 +11,7 @@ use super::{Ranges, Source};
 use treelab_engine::lattice::Tree;
 use treelab_engine::{Barrier, Error, Problem};
 use treelab_picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
+use treelab_session::parameters::Parameter;
 use treelab_worker::Ask;
 use treelab_worker::shown_tree;
 
@@ -80,7 +81,7 @@ fn tree_of(source: Source, asset: usize) -> Result<Tree, Error> {
     }
     let why = || {
         Error::refused(
-            "steps",
+            Parameter::STEPS.name,
             format!("{scheme} has no valid tree for asset {} at {steps} steps; use more", asset + 1),
         )
     };

@@ -6,13 +6,13 @@ use treelab_engine::analysis::rows::suited_steps;
 use treelab_engine::text::number;
 use treelab_engine::valuation::Method;
 use treelab_picture::{Axis, Ink, Panel, Pick, Shape};
-use treelab_session::{Chart, Over, Parity};
+use treelab_session::{Chart, Parity, TermRange};
 
 #[derive(Clone, Copy)]
 pub(super) struct Across<'a> {
     pub source: Source<'a>,
     /// The term's range, and its own value.
-    term: Option<(Over, f64)>,
+    term: Option<(TermRange, f64)>,
     log: bool,
 }
 
@@ -28,7 +28,7 @@ impl<'a> Across<'a> {
         Self { log: self.log && chart.is_log(), ..self }
     }
 
-    pub fn over(&self) -> Option<Over> {
+    pub fn over(&self) -> Option<TermRange> {
         self.term.map(|(over, _)| over)
     }
 

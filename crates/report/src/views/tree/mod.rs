@@ -9,7 +9,7 @@ use super::Source;
 use numbers::Excerpt;
 use sight::Sight;
 use treelab_picture::{Arrangement, Extent, Ink, Medium, Picture, Words, legend_rows};
-use treelab_session::{Experiment, Fact};
+use treelab_session::{ComputedValue, Experiment};
 use treelab_worker::ask;
 
 /// No screen has room for more in numbers.
@@ -42,10 +42,10 @@ impl Blind {
     /// Leaves what a student needs in order to work out the page's answer.
     pub fn of(experiment: &Experiment) -> Self {
         let ([layer, _], last) = (experiment.node(), experiment.tree_steps());
-        match experiment.question.fact() {
-            Some(Fact::Node | Fact::Decision) => Self { from: layer + 1, hides_chances: false },
-            Some(Fact::Shares | Fact::Probability) => Self { from: layer + 1, hides_chances: true },
-            Some(Fact::Price) => Self { from: last, hides_chances: false },
+        match experiment.question.computed_value() {
+            Some(ComputedValue::Node | ComputedValue::Decision) => Self { from: layer + 1, hides_chances: false },
+            Some(ComputedValue::Shares | ComputedValue::Probability) => Self { from: layer + 1, hides_chances: true },
+            Some(ComputedValue::Price) => Self { from: last, hides_chances: false },
             // A number that is given could be any on the tree.
             None if experiment.question.choices.is_empty() => Self::ALL,
             _ => Self { from: last, hides_chances: true },

@@ -3,13 +3,13 @@
 use treelab_engine::lattice::NodeStatus;
 use treelab_engine::lattice::diagram::{Diagram, Run};
 use treelab_picture::{Emphasis, Ink, Picture, Sample};
-use treelab_session::Statement;
+use treelab_session::StatedTerms;
 
 /// What is drawn, and how the user is looking at it.
 #[derive(Clone, Copy)]
 pub struct Sight<'a> {
     pub diagram: &'a Diagram,
-    pub terms: &'a Statement,
+    pub terms: &'a StatedTerms,
     pub selected: [usize; 2],
     /// Earlier layers have not been rolled back to yet.
     pub revealed: usize,

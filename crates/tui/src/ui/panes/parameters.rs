@@ -2,7 +2,7 @@ use crate::app::{App, Row, Target};
 use crate::ui::paint::{Hit, Painter, after, line};
 use ratatui::layout::Rect;
 use treelab_engine::Payoff;
-use treelab_session::parameters::Kind;
+use treelab_session::parameters::{Kind, Parameter};
 
 /// A label that is cut shorter than this says nothing.
 const LEAST_LABEL: usize = 5;
@@ -49,7 +49,9 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         }
         // A long value, such as a barrier, speaks for itself.
         let (label, mut value) = (row.label(experiment), row.shown(experiment));
-        if label == "payoff" && experiment.terms.payoff == Payoff::Formula && painter.width(&value) > place.width.into()
+        if *row == Row::Value(Parameter::PAYOFF, None)
+            && experiment.terms.payoff == Payoff::Formula
+            && painter.width(&value) > place.width.into()
         {
             value = "a formula".into();
         }

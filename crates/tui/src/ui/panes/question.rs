@@ -63,7 +63,7 @@ fn paragraphs(app: &App, painter: &Painter, asked: Asked, width: u16) -> Vec<Spa
     lines.extend(packed(&poll.spelled_options(), "    ", width.into()).into_iter().map(|row| (row, look.text)));
     let wanted = match poll.question.solution {
         _ if !poll.options.is_empty() => "pick a letter".into(),
-        Some(_) => format!("give a number; within {} is right", poll.question.margin),
+        Some(_) => format!("give a number; within {} is right", poll.question.tolerance),
         None => "give a number".into(),
     };
     lines.extend(match (part, poll.phase, own.map(|own| poll.spelled(own))) {

@@ -1,0 +1,7 @@
+//! The market and the contract as a user states them, with their units, dates and ranges.
+
+pub mod dates;
+pub mod payoff;
+pub mod range;
+pub mod stated;
+pub mod time;

@@ -1,0 +1,6 @@
+//! The contents of single cells: numbers, option symbols and words for the type of an option.
+
+pub mod cell;
+pub mod notation;
+pub mod option_type;
+pub mod symbol;

@@ -1,0 +1,7 @@
+//! How the rows of a sheet form tables, labelled values and cases.
+
+pub mod classify;
+pub mod labelled;
+pub mod survey;
+pub mod table;
+pub mod transpose;

@@ -1,0 +1,6 @@
+//! The files that rows come from: delimited text and workbooks.
+
+pub mod delimited;
+pub mod kind;
+pub mod rewindable;
+pub mod workbook;
