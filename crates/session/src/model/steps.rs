@@ -54,6 +54,7 @@ impl Steps {
         Ok(steps)
     }
 
+    #[expect(clippy::len_without_is_empty, reason = "a range always has a value")]
     pub fn len(&self) -> usize {
         match self {
             Self::Range { from, by, to } => (to - from) / by + 1,

@@ -36,6 +36,7 @@ impl TermRange {
         self.by.unwrap_or((self.to - self.from) / DEFAULT_INTERVALS)
     }
 
+    #[expect(clippy::len_without_is_empty, reason = "a range always has a value")]
     pub fn len(&self) -> usize {
         ((self.to - self.from) / self.stride() - 1e-9).ceil() as usize + 1
     }
