@@ -209,7 +209,7 @@ fn looked_up(words: &[String]) -> Option<(Role, Confidence)> {
     let phrase = words.join("-");
     let known = parameters::find_by_synonym(&phrase).filter(in_sheets).map(Role::of);
     let other = || OTHER_NAMES.iter().find(|(_, names)| has(names, &phrase)).map(|(role, _)| *role);
-    let barrier_kind = || has("barrier-type barrier-kind", &phrase).then(|| Role::Kind(Parameter::BARRIER));
+    let barrier_kind = || has("barrier-type barrier-kind", &phrase).then_some(Role::Kind(Parameter::BARRIER));
     let likely = || has(LIKELY_DATES, &phrase).then(|| Role::of(Parameter::VALUATION_DATE));
     match known.or_else(other).or_else(barrier_kind) {
         // A forward is often worked out beside the spot.
