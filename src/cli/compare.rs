@@ -6,12 +6,12 @@ use super::progress::with_bar;
 use super::{flags, output, tables};
 use clap::ArgMatches;
 use serde_json::json;
-use treelab_engine::analysis::league::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
+use treelab_engine::analysis::ranking::{GRID_MATURITIES, GRID_SPOTS, GRID_VOLS, grid_averages, tallies};
 use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::valuation::{Method, check_size};
 use treelab_engine::{Error, Scheme};
-use treelab_report::{League, Table, rows};
+use treelab_report::{Ranking, Table, rows};
 use treelab_session::Experiment;
 use treelab_session::parameters::{Given, Parameter};
 
@@ -34,13 +34,13 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     if let Some(path) = flags::text(matches, "output") {
         return tables::write(matches, &path, experiment, None);
     }
-    let queries = League::queries(&experiment, &problem);
+    let queries = Ranking::queries(&experiment, &problem);
     let answers = with_bar(limits, |control| rows::answers(&experiment, &problem, queries, control))?;
-    let league = League::new(&experiment, &problem, &answers);
-    if league.estimate.is_some() {
+    let ranking = Ranking::new(&experiment, &problem, &answers);
+    if ranking.is_against_estimate {
         warn("the errors are against an estimate");
     }
-    let table = rows::league(league);
+    let table = Table::of(&ranking.rows);
     flags::save(matches, &experiment.into())?;
     output::table(matches, &if output::format(matches) == "table" { table.rounded(3) } else { table })
 }

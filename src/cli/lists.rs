@@ -4,30 +4,18 @@ use super::outcome::{Outcome, warn};
 use super::output;
 use clap::ArgMatches;
 use serde_json::json;
-use treelab_engine::scheme::REGISTRY;
 use treelab_picture::Themes;
 use treelab_report::Table;
 use treelab_session::Store;
 
 pub fn models(matches: &ArgMatches) -> Outcome {
-    let rows = REGISTRY.iter().map(|each| {
-        json!([
-            each.name,
-            each.usage(),
-            if each.is_multi() { "several" } else { "one" },
-            each.odd_only,
-            each.summary,
-            each.source,
-            each.also_known_as
-        ])
-    });
-    let mut table = Table::new(&["name", "usage", "assets", "odd_only", "summary", "source", "also_known_as"], rows);
-    if output::format(matches) == "table" {
-        table = Table::new(
-            &["model", "assets", "summary", "source"],
-            table.rows.iter().map(|row| json!([row[1], row[2], row[4], row[5]])),
-        );
-    }
+    let schemes = treelab_engine::schemes();
+    let table = if output::format(matches) == "table" {
+        let rows = schemes.iter().map(|each| json!([each.usage, each.assets, each.summary, each.source]));
+        Table::new(&["model", "assets", "summary", "source"], rows)
+    } else {
+        Table::of(&schemes)
+    };
     output::table(matches, &table)
 }
 

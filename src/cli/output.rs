@@ -3,10 +3,11 @@
 use super::flags;
 use super::outcome::Outcome;
 use clap::ArgMatches;
+use serde::Serialize;
 use serde_json::Value;
 use std::io::Write;
 use treelab_report::Table;
-use treelab_report::table::readable;
+use treelab_report::table::{self, readable};
 
 pub fn print(text: &str) -> Outcome {
     Ok(std::io::stdout().lock().write_all(text.as_bytes())?)
@@ -35,7 +36,8 @@ fn leaves(path: &str, value: &Value, into: &mut Vec<(String, Value)>) {
 }
 
 /// One result: nested in JSON, one row in CSV, and a line per field for people.
-pub fn record(matches: &ArgMatches, record: &Value) -> Outcome {
+pub fn record(matches: &ArgMatches, result: &impl Serialize) -> Outcome {
+    let record = &Value::Object(table::fields(result));
     let mut fields = Vec::new();
     leaves("", record, &mut fields);
     match format(matches).as_str() {

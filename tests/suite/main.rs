@@ -9,6 +9,7 @@ mod docs;
 mod graphics;
 mod layers;
 mod library;
+mod pricer;
 mod problems;
 #[cfg(unix)]
 mod pty;

@@ -8,19 +8,19 @@ pub enum Error {
     #[error("{message}")]
     #[non_exhaustive]
     Refused {
-        /// The parameter to change, named as its command-line flag.
+        /// The parameter to change, such as `"vol"`, `"steps"` or `"model"`.
         parameter: &'static str,
         /// A sentence with the value, the cause and the way out.
         message: String,
     },
-    /// The lab stopped the work. No public function returns this.
-    #[doc(hidden)]
+    /// The flag given to [`Pricer::cancel_on`](crate::Pricer::cancel_on) was set.
     #[error("cancelled")]
     Cancelled,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
 
+#[doc(hidden)]
 impl Error {
     pub fn refused(parameter: &'static str, message: impl Into<String>) -> Self {
         Self::Refused { parameter, message: message.into() }

@@ -1,18 +1,31 @@
-//! Binomial and trinomial option trees: pure mathematics, with no terminal, file or clock.
+//! Binomial and trinomial option trees, the true prices that they converge to, and the causes of their errors.
+//!
+//! A [`Problem`] is a market and a contract that have been checked. A [`Pricer`] holds a [`Method`] and a step count, and gives
+//! prices, Greeks, implied volatilities, sweeps, nodes and error budgets. Its results implement [`serde::Serialize`].
 //!
 //! ```
-//! use treelab_engine::{Exercise, Payoff, Problem, Scheme, Terms, price, reference};
+//! use treelab_engine::{Exercise, Payoff, Pricer, Problem};
 //!
-//! let mut terms = Terms::new(Payoff::Put, 95.0, 100.0, 0.10, 0.25, 1.0);
-//! terms.exercise = Exercise::American;
-//! let put = Problem::new(terms)?;
+//! let put = Problem::builder(Payoff::Put)
+//!     .exercise(Exercise::American)
+//!     .spot(95.0)
+//!     .strike(100.0)
+//!     .rate(0.10)
+//!     .vol(0.25)
+//!     .maturity(1.0)
+//!     .build()?;
 //!
-//! let scheme: Scheme = "leisen-reimer".parse()?;
-//! let on_tree = price(&put, &scheme, 10_001)?;
-//! let limit = reference(&put)?.expect("a plain American put has a reference");
-//! assert!((on_tree - limit.value).abs() < 1e-3);
+//! let pricer = Pricer::new().method("crr+smooth+extrapolate".parse()?).steps(500);
+//! let valuation = pricer.value(&put)?;
+//! assert!(valuation.error.is_some_and(|error| error.abs() < 1e-3));
+//! assert!(pricer.greeks(&put)?.delta.is_some_and(|delta| delta < 0.0));
 //! # Ok::<(), treelab_engine::Error>(())
 //! ```
+//!
+//! The engine knows no terminal, file or clock. What this documentation shows keeps working in later releases. The modules
+//! that it hides serve treelab's own crates, and can change in any release.
+
+#![warn(missing_docs)]
 
 #[doc(hidden)]
 pub mod analysis;
@@ -28,10 +41,13 @@ pub mod lattice;
 pub mod multi;
 #[doc(hidden)]
 pub mod numeric;
+mod pricer;
 #[doc(hidden)]
 pub mod reference;
 #[doc(hidden)]
 pub mod refusal;
+#[doc(hidden)]
+pub mod results;
 #[doc(hidden)]
 pub mod scheme;
 #[cfg(test)]
@@ -41,12 +57,30 @@ pub mod text;
 #[doc(hidden)]
 pub mod valuation;
 
-pub use contract::{
-    Barrier, BarrierKind, Dividend, DividendModel, Exercise, Formula, Payoff, Problem, Terms, Underlying,
+#[doc(inline)]
+pub use {
+    analysis::audit::{Anomaly, VarianceKept},
+    analysis::pattern::Pattern,
+    contract::{
+        Barrier, BarrierKind, Dividend, DividendModel, Exercise, Formula, Payoff, Problem, ProblemBuilder, Terms,
+        Underlying,
+    },
+    error::Error,
+    lattice::NodeStatus,
+    pricer::Pricer,
+    reference::ReferenceMethod,
+    results::analysis::{ErrorAnalysis, ErrorBudget, ErrorTerms},
+    results::audit::{FactorAudit, Moment, SingleAssetAudit, StepAudit, Variances},
+    results::comparison::Comparison,
+    results::greeks::Greeks,
+    results::implied::{ImpliedVol, Inverted},
+    results::nodes::{TerminalNode, TerminalNodes, TreeNode},
+    results::schemes::{SchemeAssets, SchemeInfo, schemes},
+    results::sweep::SweepRow,
+    results::valuation::Valuation,
+    scheme::Scheme,
+    valuation::{Method, Reference, ReferenceKind, Refinement},
 };
-pub use error::Error;
-pub use scheme::Scheme;
-pub use valuation::{Reference, ReferenceKind};
 
 /// The price on a tree of `steps` steps. A scheme for odd counts raises an even one by one.
 ///

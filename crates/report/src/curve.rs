@@ -2,9 +2,9 @@
 
 use treelab_engine::Problem;
 use treelab_engine::analysis::budget::Budget;
-use treelab_engine::analysis::league::steps_within;
-use treelab_engine::analysis::order::{self, Order};
-use treelab_engine::analysis::pattern::{self, Pattern};
+use treelab_engine::analysis::order;
+use treelab_engine::analysis::ranking::steps_within;
+use treelab_engine::results::comparison::Convergence;
 use treelab_engine::valuation::{Method, Quantity, Reference};
 use treelab_session::{Experiment, TermRange};
 use treelab_worker::{Along, Answers, Found, Point, Query, Sought, Sweep, ask};
@@ -85,8 +85,8 @@ impl<'a> Course<'a> {
         self.sweep(Sought::Budget(self.method))
     }
 
-    pub fn ladder(&self) -> Query {
-        Query::new(self.problem, ask::Ladder { method: self.method, quantity: self.quantity })
+    pub fn sequence(&self) -> Query {
+        Query::new(self.problem, ask::StepSequence { method: self.method, quantity: self.quantity })
     }
 
     pub fn curve(self, answers: &'a Answers) -> Curve<'a> {
@@ -143,19 +143,18 @@ impl Curve<'_> {
 
     /// The error below which nothing can be read there.
     pub fn floor(&self, sample: &Sample) -> f64 {
-        order::floor(self.course.problem, sample.steps, sample.limit.map_or(0.0, |limit| limit.uncertainty))
+        order::noise_floor(self.course.problem, sample.steps, sample.limit.map_or(0.0, |limit| limit.uncertainty))
     }
 
-    /// The order on its own ladder, and the pattern of this curve once the whole of it is in.
-    pub fn behaviour(&self) -> (Option<Order>, Option<Pattern>) {
-        let (problem, Some(limit)) = (self.course.problem, self.limit()) else { return (None, None) };
-        let order = match self.answers.to::<ask::Ladder>(&self.course.ladder()) {
-            Some(Ok(ladder)) => ladder.order(problem, &limit),
-            _ => None,
-        };
-        let (errors, rate) =
-            (self.errors(), order.map(|order| order.value).or(self.course.method.theoretical_order(problem)));
-        let pattern = pattern::classify(order::readable(problem, &errors, limit.uncertainty), rate.unwrap_or(1.0));
-        (order, pattern.filter(|_| self.complete))
+    pub fn convergence(&self) -> Convergence<'_> {
+        let Course { problem, method, quantity, .. } = self.course;
+        Convergence {
+            problem,
+            method,
+            reference: self.answers.limit(problem, quantity),
+            errors: self.errors(),
+            is_complete: self.complete,
+            sequence: self.answers.to::<ask::StepSequence>(&self.course.sequence()).and_then(Result::ok),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Files for use elsewhere, in the format that their ending names.
 
 use super::views::{Drawing, Hindsight, Source};
-use super::{League, rows};
+use super::{Ranking, Table, rows};
 use std::path::{Path, PathBuf};
 use treelab_engine::Problem;
 use treelab_engine::control::Control;
@@ -13,7 +13,7 @@ use treelab_session::{Experiment, parameters, write_atomically};
 use treelab_worker::Answers;
 
 words! {
-    pub enum Subject { Sweep = "sweep", Tree = "tree", Nodes = "nodes", League = "league" }
+    pub enum Subject { Sweep = "sweep", Tree = "tree", Nodes = "nodes", Ranking = "league" }
 }
 
 /// What is to be written: a picture, or the table behind it.
@@ -47,7 +47,7 @@ impl Export {
             Some(Drawing::Chart) => Subject::Sweep,
             Some(Drawing::Tree | Drawing::Blind(_)) => Subject::Tree,
             Some(Drawing::Causes | Drawing::Setting | Drawing::Distribution | Drawing::Nodes) => Subject::Nodes,
-            None => Subject::League,
+            None => Subject::Ranking,
         }
     }
 
@@ -62,9 +62,9 @@ impl Export {
             Subject::Sweep => rows::sweep(experiment, control),
             Subject::Tree => rows::tree(experiment, control),
             Subject::Nodes => rows::nodes(experiment, control).map(|(table, _)| table),
-            Subject::League => {
-                let answers = rows::answers(experiment, problem, League::queries(experiment, problem), control)?;
-                Ok(rows::league(League::new(experiment, problem, &answers)))
+            Subject::Ranking => {
+                let answers = rows::answers(experiment, problem, Ranking::queries(experiment, problem), control)?;
+                Ok(Table::of(&Ranking::new(experiment, problem, &answers).rows))
             }
         };
         Ok(match ending(path).as_str() {

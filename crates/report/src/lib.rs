@@ -2,8 +2,8 @@
 
 mod curve;
 pub mod export;
-mod league;
 pub mod poll;
+mod ranking;
 pub mod rows;
 pub mod table;
 pub mod truth;
@@ -11,6 +11,6 @@ pub mod views;
 pub mod working;
 
 pub use curve::{Course, Curve, Sample};
-pub use league::{League, Standing};
+pub use ranking::Ranking;
 pub use table::Table;
 pub use truth::Truth;

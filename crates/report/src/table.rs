@@ -1,7 +1,8 @@
 //! Rows of values, written as aligned text, CSV, JSON or LaTeX. Text in a cell stays text in each.
 
 use rayon::prelude::*;
-use serde_json::Value;
+use serde::Serialize;
+use serde_json::{Map, Value};
 use treelab_engine::text::{exact, rounded, significant};
 use treelab_session::clean;
 use unicode_width::UnicodeWidthStr;
@@ -9,6 +10,14 @@ use unicode_width::UnicodeWidthStr;
 pub struct Table {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Value>>,
+}
+
+/// A result's fields by name, in their order.
+pub fn fields(result: &impl Serialize) -> Map<String, Value> {
+    match serde_json::to_value(result) {
+        Ok(Value::Object(fields)) => fields,
+        _ => unreachable!("a result is a struct of numbers, text and lists"),
+    }
 }
 
 /// Text that a spreadsheet would run gets a leading apostrophe. A signed number is left as it is.
@@ -52,6 +61,14 @@ impl Table {
             columns: columns.iter().map(|name| (*name).into()).collect(),
             rows: rows.into_iter().map(cells).collect(),
         }
+    }
+
+    /// A row for each struct, with a column for each of its fields.
+    pub fn of<Row: Serialize + Sync>(rows: &[Row]) -> Self {
+        let columns =
+            rows.first().map(|row| fields(row).into_iter().map(|(name, _)| name).collect()).unwrap_or_default();
+        let cells = |row: &Row| fields(row).into_iter().map(|(_, cell)| cell).collect();
+        Self { columns, rows: rows.par_iter().with_min_len(256).map(cells).collect() }
     }
 
     pub fn rounded(mut self, digits: usize) -> Self {

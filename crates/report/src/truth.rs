@@ -27,7 +27,7 @@ pub fn asks(experiment: &Experiment) -> Vec<Ask> {
             vec![ask::Diagram { scheme: method.scheme, steps }.into()]
         }
         Some(ComputedValue::Price) => vec![price(method)],
-        Some(ComputedValue::Order) => vec![limit, ask::Ladder { method, quantity }.into()],
+        Some(ComputedValue::Order) => vec![limit, ask::StepSequence { method, quantity }.into()],
         Some(ComputedValue::Best) => experiment.methods().into_iter().map(price).chain([limit]).collect(),
         Some(_) => vec![limit, price(method)],
     }
@@ -97,7 +97,7 @@ impl<'a> Reader<'a> {
             ComputedValue::Limit => Response::Number(self.limit(method)?.value),
             ComputedValue::Error => Response::Number(self.error(method)?),
             ComputedValue::ErrorSign => match self.error(method)? {
-                error if error.abs() <= order::floor(problem, experiment.view.cursor, 0.0) => Response::Choice(2),
+                error if error.abs() <= order::noise_floor(problem, experiment.view.cursor, 0.0) => Response::Choice(2),
                 error if error.abs() <= self.limit(method)?.uncertainty => {
                     return lacking("the error is within the reference's uncertainty");
                 }
@@ -119,8 +119,8 @@ impl<'a> Reader<'a> {
         if let Some(order) = method.theoretical_order(self.0.problem) {
             return Ok(order);
         }
-        let ladder = self.answer(ask::Ladder { method, quantity: Quantity::Price })?;
-        let measured = ladder.order(self.0.problem, &self.limit(method)?);
+        let sequence = self.answer(ask::StepSequence { method, quantity: Quantity::Price })?;
+        let measured = sequence.order(self.0.problem, &self.limit(method)?);
         measured.map_or(lacking("no order can be measured"), |order| Ok(order.value))
     }
 
@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
         let diagram =
             self.answer(ask::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor })?;
         match (computed_value, diagram.status(layer, node)) {
-            (ComputedValue::Probability, _) => Ok(Response::Number(diagram.tree.step.p)),
+            (ComputedValue::Probability, _) => Ok(Response::Number(diagram.option.tree.step.p)),
             _ if diagram.states(layer, node).len() > 1 => lacking("this node has a value for each of its states"),
             (ComputedValue::Shares, _) => match diagram.replication(layer, node) {
                 Some(copy) => Ok(Response::Number(copy.shares)),

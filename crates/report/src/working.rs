@@ -1,10 +1,11 @@
 //! The arithmetic at one node of a tree, line by line, in the units in which the problem was stated.
 
 use treelab_engine::contract::Statistic;
+use treelab_engine::lattice::Lattice;
 use treelab_engine::lattice::diagram::{Diagram, Stencil};
-use treelab_engine::lattice::drop::DividendJump;
+use treelab_engine::lattice::dividend_jump::DividendJump;
 use treelab_engine::lattice::path::State;
-use treelab_engine::lattice::{NodeStatus, Tree};
+use treelab_engine::lattice::{DiscretizedOption, NodeStatus};
 use treelab_engine::numeric::snapped;
 use treelab_engine::scheme::Branch;
 use treelab_engine::text::{counted, number, percent, significant};
@@ -16,8 +17,8 @@ fn short(value: f64) -> String {
 }
 
 /// A layer's time in the maturity's own unit.
-pub fn moment(terms: &StatedTerms, tree: &Tree, layer: usize) -> String {
-    let share = layer as f64 / tree.steps as f64;
+pub fn moment(terms: &StatedTerms, option: &DiscretizedOption, layer: usize) -> String {
+    let share = layer as f64 / option.tree.steps as f64;
     match (terms.maturity, terms.valuation_date) {
         (None, _) => layer.to_string(),
         (Some(Time::In(count, span)), _) if span != TimeUnit::Years => significant(count * share, 4) + span.letter(),
@@ -25,14 +26,14 @@ pub fn moment(terms: &StatedTerms, tree: &Tree, layer: usize) -> String {
             days if days.fract() == 0.0 => dates::days_after(today, days as i64).to_string(),
             days => significant(days, 4) + TimeUnit::Days.letter(),
         },
-        _ => significant(tree.time(layer), 4),
+        _ => significant(option.tree.time(layer), 4),
     }
 }
 
 /// Those that are paid between this layer and the next.
-pub fn dividends_after(tree: &Tree, layer: usize) -> impl Iterator<Item = &Dividend> {
-    let (from, to) = (tree.paid_before(layer), tree.paid_before((layer + 1).min(tree.steps)));
-    tree.problem.dividends().iter().filter(move |dividend| dividend.is_unpaid(from) && !dividend.is_unpaid(to))
+pub fn dividends_after(option: &DiscretizedOption, layer: usize) -> impl Iterator<Item = &Dividend> {
+    let (from, to) = (option.paid_before(layer), option.paid_before((layer + 1).min(option.tree.steps)));
+    option.problem.dividends().iter().filter(move |dividend| dividend.is_unpaid(from) && !dividend.is_unpaid(to))
 }
 
 /// The node and the terms that it is worked out in.
@@ -46,13 +47,13 @@ pub struct Working<'a> {
 
 impl Working<'_> {
     /// The most that [`Working::lines`] gives for any node of the tree.
-    pub fn most_lines(tree: &Tree) -> usize {
-        5 + usize::from(Stencil::of(tree).is_some()) + usize::from(tree.problem.has_dividends())
+    pub fn most_lines(option: &DiscretizedOption) -> usize {
+        5 + usize::from(Stencil::of(option).is_some()) + usize::from(option.problem.has_dividends())
     }
 
     /// The most telling first, since a small screen shows only those.
     pub fn lines(self) -> Vec<String> {
-        if self.tree().problem.has_path_payoff() {
+        if self.option().problem.has_path_payoff() {
             let states = self.diagram.states(self.layer, self.node);
             let none = states.is_empty().then(|| "every path is knocked out before it gets here".into());
             return [self.place()]
@@ -71,8 +72,8 @@ impl Working<'_> {
         first.into_iter().chain(later).flatten().collect()
     }
 
-    fn tree(&self) -> &Tree {
-        &self.diagram.tree
+    fn option(&self) -> &DiscretizedOption {
+        &self.diagram.option
     }
 
     fn is_futures(self) -> bool {
@@ -80,24 +81,24 @@ impl Working<'_> {
     }
 
     fn place(self) -> String {
-        let (tree, problem) = (self.tree(), &self.tree().problem);
+        let (option, problem) = (self.option(), &self.option().problem);
         let unstopped = if problem.is_european() && !problem.has_barriers() { "" } else { " if unstopped" };
         let chance = self.diagram.probability(self.layer, self.node);
         format!(
             "{} {}  {} {}{}  u {}  d {}",
             if self.is_futures() { "futures" } else { "asset" },
-            number(tree.asset(self.layer, self.node)),
+            number(option.asset(self.layer, self.node)),
             if self.terms.maturity.is_some() { "time" } else { "period" },
-            moment(self.terms, tree, self.layer),
+            moment(self.terms, option, self.layer),
             chance.map(|chance| format!("  probability {}{unstopped}", short(chance))).unwrap_or_default(),
-            short(tree.step.ln_up.exp()),
-            short(tree.step.ln_down.exp())
+            short(option.tree.step.ln_up.exp()),
+            short(option.tree.step.ln_down.exp())
         )
     }
 
     /// What 1 grows to in a step at this stated rate, as a formula.
     fn growth(self, rate: f64) -> String {
-        let length = significant(self.tree().step_length(), 4);
+        let length = significant(self.option().tree.step_length(), 4);
         match self.terms.compounding {
             Compounding::Continuous => format!("e^({} × {length})", percent(rate)),
             Compounding::Annual if length != "1" => format!("{}^{length}", number(1.0 + rate)),
@@ -106,10 +107,10 @@ impl Working<'_> {
     }
 
     fn holding(self) -> Option<String> {
-        let (Self { diagram, layer, node, .. }, tree) = (self, self.tree());
+        let (Self { diagram, layer, node, .. }, option) = (self, self.option());
         let (children, held) = (diagram.children(layer, node)?, number(diagram.continuation_value(layer, node)?));
-        if let Some(fall) = DividendJump::after(tree, layer) {
-            let price = number(tree.unpaid(layer + 1).asset(fall.landing(node)));
+        if let Some(fall) = DividendJump::after(option, layer) {
+            let price = number(option.unpaid(layer + 1).asset(fall.landing(node)));
             return Some(format!("hold = the value at {price} once the dividend is paid, interpolated = {held}"));
         }
         Some(format!("hold = {} = {held}", self.discounted_mean(children)))
@@ -118,16 +119,16 @@ impl Working<'_> {
     /// Of the values after each move, from the up move down.
     fn discounted_mean(self, children: &[f64]) -> String {
         let term = |branch: Branch| format!("{} × {}", short(branch.probability), short(children[branch.rise]));
-        let terms: Vec<String> = self.tree().step.branches().rev().map(term).collect();
+        let terms: Vec<String> = self.option().tree.step.branches().rev().map(term).collect();
         format!("({}) / {}", terms.join(" + "), self.growth(self.terms.rate))
     }
 
     /// One of a node's several states, in a line.
     fn state(self, state: &State) -> String {
         let figure = |statistic: &Statistic| format!("{} {}", statistic.noun(), short(state.history.get(*statistic)));
-        let figures: Vec<String> = self.tree().problem.statistics().iter().map(figure).collect();
+        let figures: Vec<String> = self.option().problem.statistics().iter().map(figure).collect();
         let (value, waiting) = (short(state.value), if state.is_alive { "" } else { ", not knocked in" });
-        let outcome = match (state.status, state.held) {
+        let outcome = match (state.status, state.continuation) {
             (NodeStatus::Exercised, Some(held)) => {
                 format!("exercise: the payoff {value} beats holding, {}", short(held))
             }
@@ -140,24 +141,24 @@ impl Working<'_> {
 
     fn verdict(self) -> String {
         let value = number(self.diagram.values[self.layer][self.node]);
-        let (tree, payoff) = (self.tree(), self.tree().payoff(self.layer, self.node));
-        let may_exercise =
-            tree.problem.terms().exercise.allows(self.layer, tree.steps) && tree.problem.knock_ins().next().is_none();
+        let (option, payoff) = (self.option(), self.option().payoff(self.layer, self.node));
+        let may_exercise = option.problem.terms().exercise.allows(self.layer, option.tree.steps)
+            && option.problem.knock_ins().next().is_none();
         match self.diagram.status(self.layer, self.node) {
             NodeStatus::Held if may_exercise && payoff > 0.0 => {
                 format!("hold: the option is worth {value}, and exercise would pay {}", number(payoff))
             }
-            NodeStatus::Held => format!("hold: the option is worth {value}"),
             NodeStatus::Exercised => format!("exercise: the payoff {value} beats holding"),
             NodeStatus::Expired => format!("at maturity the option pays {value}"),
             NodeStatus::KnockedOut => format!("knocked out: the rebate {value} is paid"),
             NodeStatus::KnockedIn => format!("a knock-in is touched: the option is worth {value}"),
+            _ => format!("hold: the option is worth {value}"),
         }
     }
 
     fn dividends(self) -> Option<String> {
-        let (tree, mut parts) = (self.tree(), Vec::new());
-        let (asset, escrow) = (tree.asset(self.layer, self.node), tree.unpaid(self.layer).escrow);
+        let (option, mut parts) = (self.option(), Vec::new());
+        let (asset, escrow) = (option.asset(self.layer, self.node), option.unpaid(self.layer).escrow);
         if escrow > 0.0 {
             parts.push(format!(
                 "u and d move {}; {} is set aside for dividends",
@@ -165,7 +166,7 @@ impl Working<'_> {
                 number(escrow)
             ));
         }
-        let paid: Vec<String> = dividends_after(tree, self.layer).take(3).map(Dividend::payment).collect();
+        let paid: Vec<String> = dividends_after(option, self.layer).take(3).map(Dividend::payment).collect();
         if !paid.is_empty() {
             parts.push(format!("{} is paid out in the next step", paid.join(" and ")));
         }
@@ -174,8 +175,8 @@ impl Working<'_> {
 
     /// Only a risk-neutral tree's p is found so.
     fn probability(self) -> Option<String> {
-        let (tree, terms) = (self.tree(), self.terms);
-        let (ln_growth, payout) = (tree.market.carry * tree.step_length(), terms.dividend_yield[0]);
+        let (option, terms) = (self.option(), self.terms);
+        let (ln_growth, payout) = (option.market.carry * option.tree.step_length(), terms.dividend_yield[0]);
         let value = number(ln_growth.exp());
         let formula = match terms.compounding {
             _ if self.is_futures() => "futures cost nothing to hold, so a".into(),
@@ -184,8 +185,8 @@ impl Working<'_> {
             _ => format!("a = {} / {}", self.growth(terms.rate), self.growth(payout)),
         };
         let growth = if formula.ends_with(&format!("= {value}")) { formula } else { format!("{formula} = {value}") };
-        (tree.step.middle.is_none() && tree.step.grows_at(ln_growth))
-            .then(|| format!("{growth}, and p = (a − d) / (u − d) = {}", short(tree.step.p)))
+        (option.tree.step.middle.is_none() && option.tree.step.grows_at(ln_growth))
+            .then(|| format!("{growth}, and p = (a − d) / (u − d) = {}", short(option.tree.step.p)))
     }
 
     fn replication(self) -> Option<String> {
@@ -201,7 +202,7 @@ impl Working<'_> {
     fn mismatch(self) -> Option<String> {
         let paid = self.diagram.replication(self.layer, self.node)?.in_middle.filter(|paid| paid.is_finite())?;
         let owed = self.diagram.children(self.layer, self.node)?[1];
-        Some(if (paid - owed).abs() <= 1e-9 * self.tree().problem.scale() {
+        Some(if (paid - owed).abs() <= 1e-9 * self.option().problem.scale() {
             "shares and a bond fit all three moves only because the value is straight here".into()
         } else {
             format!("two instruments cannot fit three moves: the middle gets {}, not {}", short(paid), short(owed))
@@ -209,7 +210,7 @@ impl Working<'_> {
     }
 
     fn stencil(self) -> Option<String> {
-        let Stencil { space_step, convection, up, down } = Stencil::of(self.tree())?;
+        let Stencil { space_step, convection, up, down } = Stencil::of(self.option())?;
         let drift = if convection.abs() < 1e-12 { "0".into() } else { significant(convection, 4) };
         let grid = significant(space_step, 4);
         Some(format!("finite differences: dy = {grid}, weights (1 ± {drift} dy)/2 = {}, {}", short(up), short(down)))

@@ -48,7 +48,7 @@ macro_rules! asks {
 asks! {
     Limit { quantity: Quantity } -> Option<Reference>;
     Sweep { sought: Sought, along: Along } -> Arc<super::Sweep>;
-    Ladder { method: Method, quantity: Quantity } -> order::Ladder;
+    StepSequence { method: Method, quantity: Quantity } -> order::StepSequence;
     Budget { method: Method, steps: usize } -> Option<budget::Budget>;
     Point { method: Method, quantity: Quantity, steps: usize } -> super::Point;
     Audit { scheme: Scheme, steps: usize } -> Option<audit::Audit>;

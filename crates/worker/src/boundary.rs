@@ -1,10 +1,10 @@
 //! Where a tree exercises early, and where it should.
 
-use super::shown_tree;
 use treelab_engine::control::Control;
 use treelab_engine::error::{refuse, unless_refused};
-use treelab_engine::lattice::Tree;
-use treelab_engine::lattice::boundary::{self, Stretch};
+use treelab_engine::lattice::DiscretizedOption;
+use treelab_engine::lattice::Lattice;
+use treelab_engine::lattice::boundary::{self, ExercisedRange};
 use treelab_engine::valuation::price;
 use treelab_engine::{Error, Exercise, Problem, Scheme, reference};
 use treelab_session::parameters::Parameter;
@@ -17,8 +17,8 @@ type Line = Vec<Option<[f64; 2]>>;
 
 #[derive(Debug, Clone)]
 pub struct Exercised {
-    pub tree: Tree,
-    pub stretches: Vec<Stretch>,
+    pub option: DiscretizedOption,
+    pub ranges: Vec<ExercisedRange>,
     /// What the right to exercise early is worth on this tree.
     pub premium: f64,
 }
@@ -38,29 +38,29 @@ impl Exercised {
                 problem.payoff_name()
             );
         }
-        let tree = shown_tree(problem, scheme, steps.min(MOST_STEPS))?;
-        let value = |problem: &Problem| price(problem, &(*scheme).into(), tree.steps, control);
+        let option = DiscretizedOption::for_view(problem, scheme, steps.min(MOST_STEPS))?;
+        let value = |problem: &Problem| price(problem, &(*scheme).into(), option.tree.steps, control);
         let premium = value(problem)? - value(&problem.with(|terms| terms.exercise = Exercise::European)?)?;
-        Ok(Self { stretches: boundary::exercised(&tree, control)?, premium, tree })
+        Ok(Self { ranges: boundary::exercised(&option, control)?, premium, option })
     }
 
     /// The exercised nodes whose neighbour is held: those below the held nodes, and then those above them.
     pub fn edges(&self) -> Line {
-        let (tree, mut line) = (&self.tree, Line::new());
+        let (option, mut line) = (&self.option, Line::new());
         // A typed payoff can have several edges in a layer, and each goes on from the one near it.
-        let nearby = if tree.problem.formula().is_some() { 6.0 * tree.step.stride() } else { f64::INFINITY };
+        let nearby = if option.problem.formula().is_some() { 6.0 * option.tree.step.stride() } else { f64::INFINITY };
         for upwards in [true, false] {
             let mut chains: Vec<Vec<(usize, f64)>> = Vec::new();
-            for stretch in &self.stretches {
+            for stretch in &self.ranges {
                 let (layer, node) = (stretch.layer, if upwards { stretch.highest } else { stretch.lowest });
                 let is_dead = |node: &usize| {
-                    tree.problem.knock_outs().any(|barrier| tree.touching(layer, barrier).contains(node))
+                    option.problem.knock_outs().any(|barrier| option.touching(layer, barrier).contains(node))
                 };
                 let neighbour = node.checked_add_signed(if upwards { 1 } else { -1 });
-                if neighbour.is_none_or(|neighbour| neighbour > tree.top_node(layer) || is_dead(&neighbour)) {
+                if neighbour.is_none_or(|neighbour| neighbour > option.tree.top_node(layer) || is_dead(&neighbour)) {
                     continue;
                 }
-                let price = tree.asset(layer, node);
+                let price = option.asset(layer, node);
                 // One layer without an edge is only the other parity; more is a gap.
                 let leads_here = |(last, its_price): &(usize, f64)| {
                     (last + 1..=last + 2).contains(&layer) && (price / its_price).ln().abs() <= nearby
@@ -72,7 +72,7 @@ impl Exercised {
             }
             for chain in chains {
                 line.extend((!line.is_empty()).then_some(None));
-                line.extend(chain.into_iter().map(|(layer, price)| Some([tree.time(layer), price])));
+                line.extend(chain.into_iter().map(|(layer, price)| Some([option.tree.time(layer), price])));
             }
         }
         line

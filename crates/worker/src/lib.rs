@@ -6,7 +6,6 @@ mod boundary;
 pub mod crew;
 mod pool;
 mod query;
-mod shown;
 mod sweep;
 
 pub use answers::Answers;
@@ -14,5 +13,4 @@ pub use ask::{Ask, Asks};
 pub use boundary::{Exercised, TrueBoundary};
 pub use pool::{Client, Priority, Worker};
 pub use query::Query;
-pub use shown::{check_spreads, shown_tree};
 pub use sweep::{Along, Found, Point, Sought, Sweep, problem_at};

@@ -2,13 +2,13 @@
 
 use super::ask::{self, Answer};
 use super::{Ask, Exercised, Point, Sweep, TrueBoundary};
-use super::{check_spreads, shown_tree};
 use rayon::prelude::*;
 use std::sync::Arc;
 use treelab_engine::analysis::budget::{Budget, Effort};
-use treelab_engine::analysis::order::Ladder;
-use treelab_engine::analysis::{audit::Audit, distribution::Distribution, league};
+use treelab_engine::analysis::order::StepSequence;
+use treelab_engine::analysis::{audit::Audit, distribution::Distribution, ranking};
 use treelab_engine::control::Control;
+use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::lattice::diagram::Diagram;
 use treelab_engine::valuation::limit;
 use treelab_engine::{Error, Problem, multi, reference};
@@ -25,12 +25,12 @@ impl Answer {
     pub(super) fn bytes(&self) -> usize {
         2048 + match self {
             Self::Sweep(sweep) => 160 * sweep.counts().len(),
-            Self::Ladder(ladder) => size_of_val(&ladder.rungs[..]),
+            Self::StepSequence(sequence) => size_of_val(&sequence.samples[..]),
             Self::Factors(readout) => 24 * readout.loadings.len().pow(2),
             Self::Diagram(diagram) => diagram.bytes(),
             Self::Distribution(distribution) => 16 * distribution.weights.values.len(),
             Self::Cloud(cloud) => size_of_val(&cloud.nodes[..]),
-            Self::Boundary(exercised) => size_of_val(&exercised.stretches[..]),
+            Self::Boundary(exercised) => size_of_val(&exercised.ranges[..]),
             Self::TrueBoundary(truth) => size_of_val(&truth.line[..]),
             _ => 0,
         }
@@ -54,8 +54,8 @@ impl Query {
                     .for_each(|index| sweep.fill(index, sweep.seek(problem, index, control)));
                 Answer::Sweep(Arc::new(sweep))
             }
-            Ask::Ladder(ask::Ladder { method, quantity }) => {
-                Answer::Ladder(Ladder::climb(problem, method, *quantity, control)?)
+            Ask::StepSequence(ask::StepSequence { method, quantity }) => {
+                Answer::StepSequence(StepSequence::compute(problem, method, *quantity, control)?)
             }
             Ask::Budget(ask::Budget { method, steps }) => {
                 Answer::Budget(Budget::new(problem, method, *steps, Effort::Full, control)?)
@@ -65,19 +65,19 @@ impl Query {
             }
             Ask::Audit(ask::Audit { scheme, steps }) => Answer::Audit(Audit::new(problem, scheme, *steps)),
             Ask::Factors(ask::Factors { scheme, steps }) => {
-                check_spreads(problem, scheme)?;
+                scheme.check_has_nodes(problem)?;
                 Answer::Factors(multi::Readout::new(problem, scheme, *steps)?)
             }
             Ask::Diagram(ask::Diagram { scheme, steps }) => {
-                Answer::Diagram(Diagram::new(shown_tree(problem, scheme, *steps)?, control)?)
+                Answer::Diagram(Diagram::new(DiscretizedOption::for_view(problem, scheme, *steps)?, control)?)
             }
             Ask::Distribution(ask::Distribution { scheme, steps, measure }) => Answer::Distribution(Distribution::new(
-                shown_tree(problem, scheme, *steps)?,
+                DiscretizedOption::for_view(problem, scheme, *steps)?,
                 *measure == Measure::Share,
                 control,
             )?),
             Ask::Cloud(ask::Cloud { scheme, steps, pair }) => {
-                check_spreads(problem, scheme)?;
+                scheme.check_has_nodes(problem)?;
                 Answer::Cloud(multi::Cloud::new(problem, scheme, *steps, *pair, control)?)
             }
             Ask::PayingProbability(ask::PayingProbability {}) => {
@@ -92,7 +92,7 @@ impl Query {
             }
             Ask::TrueBoundary(ask::TrueBoundary {}) => Answer::TrueBoundary(TrueBoundary::new(problem, control)?),
             Ask::Settling(ask::Settling { methods }) => {
-                Answer::Settling(league::settling_steps(problem, methods, control)?)
+                Answer::Settling(ranking::settling_steps(problem, methods, control)?)
             }
         })
     }

@@ -7,7 +7,7 @@ use super::outcome::{Failure, Outcome, warn};
 use super::{flags, output, progress};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint};
 use indicatif::ProgressBar;
-use pricer::Pricer;
+use pricer::CasePricer;
 use rayon::prelude::*;
 use std::time::Instant;
 use treelab_engine::refusal::Refusal;
@@ -116,7 +116,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     if options.wants_quotes && options.given.has(Parameter::VOL) {
         warn("the given vol is ignored: it is what --implied-vol solves for");
     }
-    let pricer = Pricer::new(matches, survey, &options);
+    let pricer = CasePricer::new(matches, survey, &options);
     let writer = Writer::new(survey, &pricer, output::format(matches) == "json");
     output::print(&writer.opening())?;
 

@@ -2,17 +2,17 @@
 
 use crate::cli::{flags, price};
 use clap::ArgMatches;
-use serde_json::{Value, json};
+use serde_json::Value;
 use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::Word;
 use treelab_engine::valuation::{self, Quantity};
-use treelab_engine::{Error, Problem};
+use treelab_engine::{Error, Greeks, Inverted, Problem};
 use treelab_session::Experiment;
 use treelab_session::parameters::{Given, Parameter};
 use treelab_sheet::{Case, Options, ParsedCase, Side, Survey};
 
-pub struct Pricer<'a> {
+pub struct CasePricer<'a> {
     survey: &'a Survey,
     options: &'a Options,
     with_reference: bool,
@@ -21,7 +21,7 @@ pub struct Pricer<'a> {
 
 #[derive(Default)]
 pub struct Priced {
-    /// One for each of [`Pricer::names`], or none.
+    /// One for each of [`CasePricer::names`], or none.
     pub numbers: Vec<Value>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
@@ -39,7 +39,7 @@ pub fn check_single(experiment: &Experiment, given: &Given) -> Result<(), Refusa
         .of_value(parameter.name, value))
 }
 
-impl<'a> Pricer<'a> {
+impl<'a> CasePricer<'a> {
     pub fn new(matches: &ArgMatches, survey: &'a Survey, options: &'a Options) -> Self {
         let with_reference = !flags::is_set(matches, "no-reference");
         Self { survey, options, with_reference, with_greeks: flags::is_set(matches, "greeks") }
@@ -85,26 +85,33 @@ impl<'a> Pricer<'a> {
         given: &Given,
         quoted: Option<f64>,
     ) -> Result<(), Error> {
-        let (method, steps, control) = (experiment.selected(), experiment.view.cursor, Control::default());
+        let control = Control::default();
+        let method = experiment.selected();
+        let pricer = experiment.pricer(&control);
         if let Some(target) = quoted {
-            let (found, route) =
-                price::solved_vol(experiment, &problem, given.has(Parameter::STEPS), target, &control)?;
-            priced.implied_vol = Some(found.vols[0]);
-            priced.notes.extend(found.remarks());
-            priced.notes.extend(route.map(|_| "the vol is that of the true price, and not of the tree".into()));
-            problem = problem.with(|terms| terms.vol = vec![found.vols[0]])?;
+            let mut found = price::solve_vol(experiment, &problem, given.has(Parameter::STEPS), target, &control)?;
+            priced.implied_vol = Some(found.vol);
+            priced.notes.append(&mut found.notes);
+            if matches!(found.method, Inverted::TruePrice(_)) {
+                priced.notes.push("the vol is that of the true price, and not of the tree".into());
+            }
+            problem = problem.with(|terms| terms.vol = vec![found.vol])?;
         }
-        let price = valuation::price(&problem, &method, steps, &control)?;
-        let wanted = self.with_reference && method.scheme.has_limit();
-        let limit = wanted.then(|| valuation::limit(&problem, Quantity::Price, &control).ok()).flatten().flatten();
-        let (value, kind) = (limit.map(|limit| limit.value), limit.map(|limit| limit.kind.word()));
-        priced.notes.extend(valuation::notes(&problem, &method));
-        let error = value.map(|value| price - value);
-        priced.numbers =
-            vec![json!(method.scheme.steps_used(steps)), json!(price), json!(value), json!(kind), json!(error)];
+        let price = pricer.price(&problem)?;
+        let is_wanted = self.with_reference && method.scheme.has_limit();
+        let reference = is_wanted.then(|| pricer.reference(&problem).ok()).flatten().flatten();
+        priced.notes.extend(valuation::notes(&problem, &method).iter().map(ToString::to_string));
+        priced.numbers = vec![
+            method.scheme.steps_used(experiment.view.cursor).into(),
+            price.into(),
+            reference.map(|reference| reference.value).into(),
+            reference.map(|reference| reference.kind.word()).into(),
+            reference.map(|reference| price - reference.value).into(),
+        ];
         if self.with_greeks {
-            let greeks = price::greeks(&problem, &method, steps, &mut priced.notes, &control)?;
-            priced.numbers.extend(greeks.into_iter().map(|(_, greek)| greek));
+            let Greeks { delta, gamma, theta, vega, rho, notes, .. } = pricer.greeks(&problem)?;
+            priced.numbers.extend([delta, gamma, theta, vega, rho].map(Value::from));
+            priced.notes.extend(notes);
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! A case and its results as a line of CSV or JSON. Text from a cell stays text in both.
 
-use super::pricer::{Priced, Pricer};
+use super::pricer::{CasePricer, Priced};
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
 use treelab_report::table::{csv_cell, defused};
@@ -8,7 +8,7 @@ use treelab_sheet::{Case, Side, Survey};
 
 pub struct Writer<'a> {
     survey: &'a Survey,
-    pricer: &'a Pricer<'a>,
+    pricer: &'a CasePricer<'a>,
     /// The input's columns, then the results'.
     names: Vec<String>,
     as_json: bool,
@@ -48,7 +48,7 @@ fn csv_line(cells: impl Iterator<Item = String>) -> String {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(survey: &'a Survey, pricer: &'a Pricer<'a>, as_json: bool) -> Self {
+    pub fn new(survey: &'a Survey, pricer: &'a CasePricer<'a>, as_json: bool) -> Self {
         let newer = [pricer.solves_vol().then_some("implied_vol"), survey.has_sides.then_some("side")];
         let results = pricer.names().into_iter().chain(["notes", "refusal"]).chain(newer.into_iter().flatten());
         // An input column that shares a result's name keeps it.

@@ -1,7 +1,7 @@
 //! `reproduce`: the papers' figures recomputed. Only inputs, printed figures and explanations are stored.
 
 use super::outcome::{Failure, Outcome, warn};
-use super::price::{Asked, record};
+use super::price::{self, Request};
 use super::progress::with_bar;
 use super::{flags, output};
 use clap::{ArgMatches, Command};
@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use treelab_engine::control::{Control, Limits};
+use treelab_engine::Pricer;
+use treelab_engine::control::Limits;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::words;
 use treelab_report::Table;
@@ -67,7 +68,7 @@ fn recompute(figure: &Printed) -> Result<Recomputed<'_>, Failure> {
     let matches = Command::new("figure").args(flags::for_pricing()).try_get_matches_from(figure.args.split(' '));
     let matches = matches.map_err(|error| Failure::Failed(Refusal::because(error)))?;
     let (experiment, problem) = flags::experiment(&matches, flags::Takes::One)?;
-    let record = record(&experiment, &problem, Asked { explain: true, ..Asked::default() }, &Control::default())?;
+    let record = json!(price::value(&experiment, &problem, Request::Explanation, Pricer::new())?);
     let value = figure.field.split('.').fold(&record, |value, name| &value[name]).as_f64().unwrap_or(f64::NAN);
     let series = match figure.field.as_str() {
         "reference" => "limit".into(),

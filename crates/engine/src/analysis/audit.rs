@@ -3,6 +3,33 @@
 use crate::Scheme;
 use crate::contract::Problem;
 use crate::scheme::Step;
+use crate::text::words;
+
+words! {
+    /// The variance of one step that a scheme matches exactly.
+    #[non_exhaustive]
+    pub enum VarianceKept {
+        /// The variance of the logarithm of the price.
+        Log = "log",
+        /// The variance of the price.
+        Raw = "raw",
+        /// Neither.
+        Neither = "no",
+    }
+}
+
+words! {
+    /// Something unusual about a scheme's step.
+    #[non_exhaustive]
+    pub enum Anomaly {
+        /// A probability is not between 0 and 1, so the tree allows arbitrage.
+        InvalidProbability = "p outside (0, 1)",
+        /// The up move does not raise the price.
+        UpMoveFalls = "u <= 1",
+        /// The down move does not lower the price.
+        DownMoveRises = "d >= 1",
+    }
+}
 
 pub const MOMENT_NAMES: [&str; 3] = ["second moment", "third moment", "pseudo-moment"];
 
@@ -16,9 +43,8 @@ pub struct Audit {
     /// The tree's variance of a step, and the model's.
     pub log_variance: (f64, f64),
     pub raw_variance: (f64, f64),
-    /// Which of the two the scheme keeps exactly: "log", "raw" or "no".
-    pub variance_kept: &'static str,
-    pub anomalies: Vec<&'static str>,
+    pub variance_kept: VarianceKept,
+    pub anomalies: Vec<Anomaly>,
     pub moments: [f64; 3],
     /// `None` where the moment is matched exactly.
     pub moment_orders: [Option<f64>; 3],
@@ -44,9 +70,11 @@ fn variances(problem: &Problem, scheme: &Scheme, steps: usize) -> [(f64, f64); 2
 }
 
 /// On a fine tree a small gap hides in the rounding, so the coarsest tree is asked too.
-fn variance_kept(own: [(f64, f64); 2], coarsest: [(f64, f64); 2]) -> &'static str {
-    let differ = |(tree, model): (f64, f64)| (tree - model).abs() > 1e-11 * model;
-    (0..2).find(|at| !differ(own[*at]) && !differ(coarsest[*at])).map_or("no", |at| ["log", "raw"][at])
+fn variance_kept(own: [(f64, f64); 2], coarsest: [(f64, f64); 2]) -> VarianceKept {
+    let differ = |(option, model): (f64, f64)| (option - model).abs() > 1e-11 * model;
+    (0..2)
+        .find(|at| !differ(own[*at]) && !differ(coarsest[*at]))
+        .map_or(VarianceKept::Neither, |at| [VarianceKept::Log, VarianceKept::Raw][at])
 }
 
 impl Audit {
@@ -56,9 +84,9 @@ impl Audit {
         let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
         let [log_variance, raw_variance] = variances(problem, scheme, steps);
         let found = [
-            (!step.has_probabilities(), "p outside (0, 1)"),
-            (step.ln_up <= 0.0, "u <= 1"),
-            (step.ln_down >= 0.0, "d >= 1"),
+            (!step.has_probabilities(), Anomaly::InvalidProbability),
+            (step.ln_up <= 0.0, Anomaly::UpMoveFalls),
+            (step.ln_down >= 0.0, Anomaly::DownMoveRises),
         ];
         // The largest of a few neighbours, since a scheme that places the strike wobbles.
         let size = |from: usize, at: usize| {

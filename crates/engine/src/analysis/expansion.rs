@@ -1,10 +1,11 @@
 //! price − limit = c_half/√n + c_one/n + c_three_halves/n^1.5 + O(1/n²) (Huang 2011, extended to schemes that
 //! are not risk-neutral).
 
-use crate::contract::{Problem, Shape};
-use crate::lattice::Tree;
+use crate::contract::{Problem, Shape, support};
+use crate::lattice::DiscretizedOption;
 use crate::numeric::normal::{cdf, pdf};
 use crate::scheme::{Constants, Placement, Symbols};
+use crate::text::words;
 use crate::valuation::Method;
 
 /// The three coefficients at one step count, as polynomials in Δ.
@@ -22,26 +23,62 @@ pub struct Expansion {
     three_halves: [f64; 2],
 }
 
-/// Why there is no prediction, if there is none.
-pub fn obstacle(problem: &Problem, method: &Method) -> Option<&'static str> {
-    Some(match () {
-        () if !problem.is_single_asset() => "no prediction for several assets",
-        () if !problem.is_european() => "no prediction for early exercise",
-        () if problem.has_barriers() => "no prediction for barriers",
-        () if problem.has_path_payoff() => "no prediction for a payoff that follows the path",
-        () if problem.formula().is_some() => "no prediction for a typed payoff",
-        () if !problem.is_terminal_sum() => "no prediction for dividends that drop the asset",
-        () if problem.is_deterministic() || problem.shape() == Shape::Cash => "no prediction for a certain payoff",
-        () if !method.is_plain() => "no prediction for a refined price",
-        () if method.scheme.constants(&method.scheme.symbols(problem, 1)).is_none() => "no prediction for this scheme",
-        () => return None,
-    })
+words! {
+    /// What the expansion does not cover. Its words complete "no prediction for".
+    pub enum Obstacle {
+        SeveralAssets = "several assets",
+        EarlyExercise = "early exercise",
+        Barriers = "barriers",
+        PathPayoff = "a payoff that follows the path",
+        TypedPayoff = "a typed payoff",
+        DividendDrops = "dividends that drop the asset",
+        CertainPayoff = "a certain payoff",
+        OtherContract = "this contract",
+        Refinement = "a refined price",
+        Scheme = "this scheme",
+    }
 }
 
 /// Why there is no prediction, or why it misses most of the error.
-pub fn caveat(problem: &Problem, method: &Method) -> Option<&'static str> {
-    let beyond = method.theoretical_order(problem).is_some_and(|order| order >= 2.0);
-    obstacle(problem, method).or(beyond.then_some("its error starts beyond the three predicted terms"))
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Caveat {
+    NotCovered(Obstacle),
+    HigherOrder,
+}
+
+impl Caveat {
+    /// `missing` names what the reader does not get, such as "prediction".
+    pub fn sentence(self, missing: &str) -> String {
+        match self {
+            Self::NotCovered(obstacle) => format!("no {missing} for {obstacle}"),
+            Self::HigherOrder => "its error starts beyond the three predicted terms".into(),
+        }
+    }
+}
+
+pub fn obstacle(problem: &Problem, method: &Method) -> Option<Obstacle> {
+    let is_certain = problem.is_deterministic() || problem.shape() == Shape::Cash;
+    if !problem.fits(&support::ERROR_EXPANSION) || is_certain {
+        let reasons = [
+            (!problem.is_single_asset(), Obstacle::SeveralAssets),
+            (!problem.is_european(), Obstacle::EarlyExercise),
+            (problem.has_barriers(), Obstacle::Barriers),
+            (problem.has_path_payoff(), Obstacle::PathPayoff),
+            (problem.formula().is_some(), Obstacle::TypedPayoff),
+            (problem.dividends().has_drops(), Obstacle::DividendDrops),
+            (is_certain, Obstacle::CertainPayoff),
+        ];
+        Some(reasons.into_iter().find(|(applies, _)| *applies).map_or(Obstacle::OtherContract, |(_, reason)| reason))
+    } else if !method.is_plain() {
+        Some(Obstacle::Refinement)
+    } else {
+        method.scheme.constants(&method.scheme.symbols(problem, 1)).is_none().then_some(Obstacle::Scheme)
+    }
+}
+
+pub fn caveat(problem: &Problem, method: &Method) -> Option<Caveat> {
+    let is_higher_order = method.theoretical_order(problem).is_some_and(|order| order >= 2.0);
+    obstacle(problem, method).map(Caveat::NotCovered).or(is_higher_order.then_some(Caveat::HigherOrder))
 }
 
 impl Expansion {
@@ -50,8 +87,8 @@ impl Expansion {
             return None;
         }
         let scheme = &method.scheme;
-        let tree = Tree::new(problem, scheme, steps).ok()?;
-        let symbols = scheme.symbols(problem, tree.steps);
+        let option = DiscretizedOption::new(problem, scheme, steps).ok()?;
+        let symbols = scheme.symbols(problem, option.tree.steps);
         let (Symbols { d1, d2, s, .. }, Constants { alpha, beta, beta_hat, c }) =
             (symbols, scheme.constants(&symbols)?);
         let (gap, square) = (beta_hat - beta, alpha * alpha);
@@ -64,7 +101,7 @@ impl Expansion {
                     + 2.0 * (1.0 + d1 * d2) * square
                     + 2.0 / 3.0 * d2 * (2.0 * d1 * d1 - d1 * d2 - 3.0) * alpha
                     + (d1 * d2 * (3.0 * d1 * d1 - 5.0 * d1 * d2 + d2 * d2) + 4.0 * d2 * d2 - 1.0) / 12.0;
-                let w = sign * problem.terms().cash * tree.market.discount() * pdf(d2);
+                let w = sign * problem.terms().cash * option.market.discount() * pdf(d2);
                 (w, [w * (a + c / s), -0.5 * w * d2], [w * (b - d2 * c / s), w * (d2 * d2 - 1.0) / 6.0])
             }
             Shape::Vanilla { sign, .. } => {
@@ -72,14 +109,14 @@ impl Expansion {
                     + 2.0 * s * square
                     + 2.0 / 3.0 * (2.0 * d1 * d1 - 3.0 * d1 * d2 + d2 * d2) * alpha
                     + s * (3.0 * d1 * d1 - 5.0 * d1 * d2 + d2 * d2 + 3.0) / 12.0;
-                let forward = tree.market.prepaid_forward();
+                let forward = option.market.prepaid_forward();
                 let (w, cubic) = (forward * pdf(d1), (d1 * d1 - d2 * d2) / 6.0);
                 (0.0, [w * a + c * forward * sign * cdf(sign * d1), -0.5 * w * s], [-w * cubic, w * cubic])
             }
             Shape::Cash | Shape::Formula => return None,
         };
         let wanders = scheme.definition().placement == Placement::Free;
-        let expansion = Self { steps: symbols.n, delta: tree.delta_n(), wanders, half, one, three_halves };
+        let expansion = Self { steps: symbols.n, delta: option.delta_n(), wanders, half, one, three_halves };
         expansion.error(3).is_finite().then_some(expansion)
     }
 

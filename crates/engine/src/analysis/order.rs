@@ -1,7 +1,8 @@
-//! The measured order of convergence, on a ladder of step counts of its own.
+//! The measured order of convergence, on a sequence of step counts of its own.
 //!
-//! The largest errors of a short range give a biased slope, and a Student interval does not see that. So the ladder
+//! The largest errors of a short range give a biased slope, and a Student interval does not see that. So the sequence
 //! is as long as cost and rounding allow, and the margin includes how far the slope still changes along it.
+//! The order k is the one for which the root mean square of error·nᵏ is flat across ten geometric bins of n.
 
 use crate::contract::Problem;
 use crate::control::Control;
@@ -11,15 +12,15 @@ use crate::valuation::{Method, Quantity, Reference, check_size, measure, work};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 const BINS: usize = 10;
-/// The longest ladder ends here. A fit starts at the second count, or at the end over the span if that is less.
+/// The longest sequence ends here. A fit starts at the second count, or at the end over the span if that is less.
 const TOP: usize = 200_000;
 const START: f64 = 100.0;
 const SPAN: f64 = 25.0;
-/// The work of a ladder's last tree, and about that of all its trees.
+/// The work of a sequence's last tree, and about that of all its trees.
 const MOST_WORK: f64 = 6e6;
 const ALL_WORK: f64 = 2e8;
 /// Errors this many times the floor are clear of its noise.
-const CLEAR_OF_FLOOR: f64 = 20.0;
+const CLEAR_OF_NOISE: f64 = 20.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Order {
@@ -29,52 +30,54 @@ pub struct Order {
 }
 
 /// Errors below this are rounding, or the reference's own uncertainty.
-pub fn floor(problem: &Problem, steps: usize, uncertainty: f64) -> f64 {
+pub fn noise_floor(problem: &Problem, steps: usize, uncertainty: f64) -> f64 {
     let roundings = if problem.is_terminal_sum() { 0.25 * (steps as f64).sqrt() } else { steps as f64 };
     (f64::EPSILON * problem.scale() * (8.0 + roundings)).max(uncertainty)
 }
 
 /// The (steps, error) up to the last that can be read. In the tail after it even the peaks are near the floor.
-pub fn readable<'a>(problem: &Problem, errors: &'a [(usize, f64)], uncertainty: f64) -> &'a [(usize, f64)] {
-    let last =
-        errors.iter().rposition(|(steps, error)| error.abs() > CLEAR_OF_FLOOR * floor(problem, *steps, uncertainty));
+pub fn above_noise<'a>(problem: &Problem, errors: &'a [(usize, f64)], uncertainty: f64) -> &'a [(usize, f64)] {
+    let last = errors
+        .iter()
+        .rposition(|(steps, error)| error.abs() > CLEAR_OF_NOISE * noise_floor(problem, *steps, uncertainty));
     &errors[..last.map_or(0, |last| last + 1)]
 }
 
 /// A method's values at step counts that rise geometrically, odd and even in turn.
 #[derive(Debug, Clone)]
-pub struct Ladder {
-    pub rungs: Vec<(usize, f64)>,
+pub struct StepSequence {
+    pub samples: Vec<(usize, f64)>,
 }
 
-impl Ladder {
-    pub fn climb(problem: &Problem, method: &Method, quantity: Quantity, control: &Control) -> Result<Self> {
+impl StepSequence {
+    pub fn compute(problem: &Problem, method: &Method, quantity: Quantity, control: &Control) -> Result<Self> {
         let fits = |steps: usize| {
             check_size(problem, method, steps + 1, &control.limits).is_ok() && work(problem, method, steps) <= MOST_WORK
         };
         let top = last_passing(1, TOP + 1, fits);
         let bottom = (top as f64 / SPAN).clamp(2.0, 10.0);
         let count = (6.0 * ALL_WORK / work(problem, method, top)).clamp(120.0, 520.0) as usize;
-        let rung = |at: usize| {
+        let sample_count = |at: usize| {
             let steps = (bottom * (top as f64 / bottom).powf(at as f64 / (count - 1) as f64)) as usize;
             method.scheme.steps_used(steps + (steps + at) % 2)
         };
-        let mut counts: Vec<usize> = (0..count).map(rung).collect();
+        let mut counts: Vec<usize> = (0..count).map(sample_count).collect();
         counts.sort_unstable();
         counts.dedup();
-        let mut rungs = Vec::new();
+        let mut samples = Vec::new();
         for steps in counts {
-            rungs.extend(
+            samples.extend(
                 unless_refused(measure(problem, method, quantity, steps, control))?.map(|value| (steps, value)),
             );
         }
-        Ok(Self { rungs })
+        Ok(Self { samples })
     }
 
-    /// `None` where too little of the ladder is above the floor.
+    /// `None` where too little of the sequence is above the noise.
     pub fn order(&self, problem: &Problem, limit: &Reference) -> Option<Order> {
-        let errors: Vec<(usize, f64)> = self.rungs.iter().map(|(steps, value)| (*steps, value - limit.value)).collect();
-        let errors = readable(problem, &errors, limit.uncertainty);
+        let errors: Vec<(usize, f64)> =
+            self.samples.iter().map(|(steps, value)| (*steps, value - limit.value)).collect();
+        let errors = above_noise(problem, &errors, limit.uncertainty);
         let start = START.min(errors.last()?.0 as f64 / SPAN);
         let logs: Vec<[f64; 2]> = errors
             .iter()

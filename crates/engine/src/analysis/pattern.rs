@@ -3,12 +3,20 @@
 use crate::text::words;
 
 words! {
+    /// The shape of a method's errors against the step count.
+    #[non_exhaustive]
     pub enum Pattern {
+        /// The sign alternates from one count to the next.
         OddEven = "odd-even",
+        /// Each error is smaller than the one before.
         Monotone = "monotone",
+        /// Each error is smaller than the one two counts before.
         AlternatingMonotone = "alternating monotone",
+        /// The error drifts and then jumps.
         Sawtooth = "sawtooth",
+        /// The error runs in arches.
         Scallops = "scallops",
+        /// None of these.
         Irregular = "irregular",
     }
 }

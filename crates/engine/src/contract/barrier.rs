@@ -19,9 +19,13 @@ words! {
 
 /// A level that one asset is watched against, at every layer of a tree.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Barrier {
+    /// Its side, and what touching it does.
     pub kind: BarrierKind,
+    /// The price at which it is touched.
     pub level: f64,
+    /// The index of the asset, counted from 0.
     pub asset: usize,
 }
 
@@ -30,7 +34,10 @@ impl Barrier {
     pub fn new(kind: BarrierKind, level: f64, asset: usize) -> Self {
         Self { kind, level, asset }
     }
+}
 
+#[doc(hidden)]
+impl Barrier {
     pub fn is_up(&self) -> bool {
         matches!(self.kind, BarrierKind::UpOut | BarrierKind::UpIn)
     }

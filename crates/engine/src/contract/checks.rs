@@ -228,7 +228,7 @@ fn dividends(terms: &Terms) -> Result<()> {
 }
 
 /// Numbers that were probably meant in another unit.
-pub fn slips(vol: &[f64], rate: f64, dividend_yield: &[f64], maturity: f64) -> Vec<String> {
+pub fn unit_warnings(vol: &[f64], rate: f64, dividend_yield: &[f64], maturity: f64) -> Vec<String> {
     let rates = [("vol", vol, 3.0), ("rate", &[rate][..], 1.0), ("yield", dividend_yield, 1.0)];
     let mut notes = Vec::new();
     for (name, values, unusual) in rates {
@@ -245,7 +245,7 @@ pub fn slips(vol: &[f64], rate: f64, dividend_yield: &[f64], maturity: f64) -> V
 }
 
 /// Terms that play no part, or not the one that they seem to.
-pub(super) fn idle(terms: &Terms) -> Vec<String> {
+pub(super) fn ignored_terms(terms: &Terms) -> Vec<String> {
     let mut notes = Vec::new();
     if terms.underlying == Underlying::Futures && terms.dividend_yield.iter().any(|each| *each != 0.0) {
         notes.push("the yield is ignored: that of futures is the rate".into());

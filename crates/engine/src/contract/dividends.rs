@@ -40,6 +40,7 @@ impl Dividend {
     }
 
     /// On its date a dividend is still to come.
+    #[doc(hidden)]
     pub fn is_unpaid(&self, time: f64) -> bool {
         self.time >= time * (1.0 - TOUCH)
     }

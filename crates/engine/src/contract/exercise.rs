@@ -12,6 +12,7 @@ pub enum Exercise {
     Bermudan(usize),
 }
 
+#[doc(hidden)]
 impl Exercise {
     /// Whether a tree of `steps` steps may exercise at `layer`. A Bermudan date moves to the nearest layer;
     /// halves round up, and never to layer 0.

@@ -1,20 +1,24 @@
 //! What is priced: the terms as a user states them, and the checked problem made from them.
 
 mod barrier;
+mod builder;
 mod checks;
+pub mod class;
 mod dividends;
 mod exercise;
 pub mod formula;
 mod history;
 mod market;
-mod paid;
 mod payoff;
+mod payoff_value;
 mod problem;
 mod schedule;
+pub mod support;
 mod terms;
 
 pub use barrier::{Barrier, BarrierKind};
-pub use checks::slips;
+pub use builder::ProblemBuilder;
+pub use checks::unit_warnings;
 pub use dividends::{Dividend, DividendModel};
 pub use exercise::Exercise;
 pub use formula::Formula;

@@ -75,6 +75,7 @@ pub enum Shape {
     Formula,
 }
 
+#[doc(hidden)]
 impl Payoff {
     pub fn shape(self) -> Shape {
         let vanilla = |figure, sign| Shape::Vanilla { figure, sign };

@@ -1,4 +1,6 @@
+use super::class::{BarrierClass, Class};
 use super::formula::Profile;
+use super::support::{self, Support};
 use super::{Asset, Barrier, Exercise, Lognormal, Payoff, Schedule, Terms, Underlying, checks};
 use crate::Error;
 use crate::error::refuse;
@@ -19,7 +21,7 @@ struct Checked {
     assets: Vec<Asset>,
     weights: Vec<f64>,
     barriers: Vec<Barrier>,
-    is_knocked_out: bool,
+    class: Class,
     dividends: Schedule,
     profile: Option<Profile>,
     hash: u64,
@@ -35,12 +37,13 @@ impl Problem {
     /// # Errors
     /// [`Error::Refused`], naming the first parameter that is wrong.
     pub fn new(terms: Terms) -> Result<Self, Error> {
-        let remarks = checks::slips(&terms.vol, terms.rate, &terms.dividend_yield, terms.maturity);
-        Self::remarked(terms, remarks)
+        let remarks = checks::unit_warnings(&terms.vol, terms.rate, &terms.dividend_yield, terms.maturity);
+        Self::with_notes(terms, remarks)
     }
 
     /// For terms that were converted from other units, with the caller's remarks on the numbers as they were typed.
-    pub fn remarked(terms: Terms, mut notes: Vec<String>) -> Result<Self, Error> {
+    #[doc(hidden)]
+    pub fn with_notes(terms: Terms, mut notes: Vec<String>) -> Result<Self, Error> {
         checks::check(&terms)?;
         let count = terms.spot.len();
         let asset = |at: usize| Asset {
@@ -59,7 +62,7 @@ impl Problem {
             vec![1.0 / count as f64; count]
         };
 
-        notes.extend(checks::idle(&terms));
+        notes.extend(checks::ignored_terms(&terms));
         let (touched, barriers): (Vec<Barrier>, _) =
             terms.barriers.iter().partition(|barrier| barrier.touched_by(terms.spot[barrier.asset]));
         for barrier in &touched {
@@ -107,7 +110,7 @@ impl Problem {
             assets: (0..count).map(asset).collect(),
             weights,
             barriers,
-            is_knocked_out: touched.iter().any(|barrier| !barrier.knocks_in()),
+            class: Class::of(&terms, &dividends),
             dividends,
             profile,
             hash: hasher.finish(),
@@ -125,9 +128,22 @@ impl Problem {
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
+}
+
+#[doc(hidden)]
+impl Problem {
+    pub fn class(&self) -> Class {
+        self.checked.class
+    }
+
+    /// Whether the method with this entry in the [`support`] table handles the problem.
+    #[inline]
+    pub fn fits(&self, support: &Support) -> bool {
+        support.covers(self.class())
+    }
 
     /// The same problem with more notes.
-    pub fn noting(self, more: Vec<String>) -> Self {
+    pub fn plus_notes(self, more: Vec<String>) -> Self {
         Self { notes: self.notes.iter().cloned().chain(more).collect(), ..self }
     }
 
@@ -146,7 +162,7 @@ impl Problem {
         self.checked.assets.len() == 1
     }
 
-    /// The weights of [`Aggregate::WeightedSum`](super::Figure::WeightedSum).
+    /// The weights of [`Aggregate::WeightedSum`](super::Aggregate::WeightedSum).
     pub fn weights(&self) -> &[f64] {
         &self.checked.weights
     }
@@ -190,7 +206,7 @@ impl Problem {
     }
 
     pub fn is_knocked_out(&self) -> bool {
-        self.checked.is_knocked_out
+        self.class().barriers == BarrierClass::KnockedOut
     }
 
     pub fn dividends(&self) -> &Schedule {
@@ -207,12 +223,12 @@ impl Problem {
 
     /// Whether a barrier can keep the option from paying.
     pub fn has_barriers(&self) -> bool {
-        !self.barriers().is_empty() || self.is_knocked_out()
+        self.class().barriers != BarrierClass::NoBarrier
     }
 
     /// Whether the value is a sum over the terminal prices.
     pub fn is_terminal_sum(&self) -> bool {
-        self.is_european() && !self.has_barriers() && !self.dividends().has_drops() && !self.has_path_payoff()
+        self.fits(&support::TERMINAL_SUM)
     }
 
     /// Whether nothing random happens before maturity.

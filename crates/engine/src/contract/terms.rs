@@ -1,7 +1,8 @@
 use super::{Barrier, Dividend, DividendModel, Exercise, Formula, Payoff, Underlying};
 
 /// A market and a contract as the user states them, not yet checked. Rates are continuously compounded
-/// fractions a year, and times are years.
+/// fractions a year, and times are years. [`Problem::builder`](super::Problem::builder) sets them by name.
+
 ///
 /// The type parameters let a front end hold times as they were written, such as calendar dates. The engine prices
 /// only the default, years.

@@ -1,32 +1,33 @@
 //! Barriers at a layer. Its rows come in equal groups, one for each set of touched knock-ins, in the order of their bit masks.
 
-use super::Tree;
 use super::layer::Layer;
-use super::rollback::Weights;
-use crate::contract::{Barrier, Exercise};
+use super::{DiscountedProbabilities, DiscretizedOption, Lattice};
+use crate::contract::{Barrier, Exercise, Problem};
 
-/// The groups. In the last one the option is alive.
-pub fn states(tree: &Tree) -> usize {
-    1 << tree.problem.knock_ins().count()
+/// The number of groups. In the last one every knock-in has been touched.
+pub fn states(problem: &Problem) -> usize {
+    1 << problem.knock_ins().count()
 }
 
-pub fn apply(tree: &Tree, layer: &mut Layer) {
-    for (bit, barrier) in tree.problem.knock_ins().enumerate() {
-        let (places, group) = (layer.places(tree.touching(layer.index, barrier)), layer.rows() / states(tree));
+/// At a knock-in a node takes the value of the group with that bit set. At a knock-out it takes the rebate.
+pub fn apply(option: &DiscretizedOption<impl Lattice>, layer: &mut Layer) {
+    for (bit, barrier) in option.problem.knock_ins().enumerate() {
+        let (places, group) =
+            (layer.places(option.touching(layer.index, barrier)), layer.rows() / states(&option.problem));
         for row in (0..layer.rows()).filter(|row| (row / group) >> bit & 1 == 0) {
             layer.copy(row + (group << bit), row, places.clone());
         }
     }
-    for barrier in tree.problem.knock_outs() {
-        let places = layer.places(tree.touching(layer.index, barrier));
-        (0..layer.rows()).for_each(|row| layer.row_mut(row)[places.clone()].fill(tree.problem.terms().rebate));
+    for barrier in option.problem.knock_outs() {
+        let places = layer.places(option.touching(layer.index, barrier));
+        (0..layer.rows()).for_each(|row| layer.row_mut(row)[places.clone()].fill(option.problem.terms().rebate));
     }
 }
 
-/// The living node whose next move crosses a barrier.
-struct Beside {
+/// The surviving node whose next move crosses a barrier.
+struct BoundaryNode {
     place: usize,
-    /// That move's.
+    /// The discounted probability of that move.
     weight: f64,
     /// The share of the node's excess value that survives interpolation.
     share: f64,
@@ -34,17 +35,19 @@ struct Beside {
 
 /// A node whose next move overshoots a barrier has been valued as if the barrier lay where that move ends. This values it on
 /// the straight line that meets the touched value at the stated level (Derman, Kani, Ergener and Bardhan 1995).
-pub fn interpolate(tree: &Tree, weights: Weights, layer: &mut Layer) {
-    let terms = tree.problem.terms();
-    let knock_ins = tree.problem.knock_ins().enumerate().map(|(bit, barrier)| (Some(bit), barrier));
-    for (bit, barrier) in knock_ins.chain(tree.problem.knock_outs().map(|barrier| (None, barrier))) {
-        let Some(Beside { place, weight, share }) = beside(tree, weights, layer, barrier) else { continue };
+pub fn interpolate(option: &DiscretizedOption<impl Lattice>, weights: DiscountedProbabilities, layer: &mut Layer) {
+    let terms = option.problem.terms();
+    let knock_ins = option.problem.knock_ins().enumerate().map(|(bit, barrier)| (Some(bit), barrier));
+    for (bit, barrier) in knock_ins.chain(option.problem.knock_outs().map(|barrier| (None, barrier))) {
+        let Some(BoundaryNode { place, weight, share }) = boundary_node(option, weights, layer, barrier) else {
+            continue;
+        };
         for state in 0..layer.rows() {
             let (touched, at_level) = match bit {
                 Some(bit) => (layer.row(state | 1 << bit)[place], layer.row(state | 1 << bit)[place]),
                 // An American holder exercises just short of the barrier if that beats the rebate.
                 None if state + 1 == layer.rows() && terms.exercise == Exercise::American => {
-                    (terms.rebate, terms.rebate.max(tree.problem.payoff(&[barrier.level])))
+                    (terms.rebate, terms.rebate.max(option.problem.payoff(&[barrier.level])))
                 }
                 None => (terms.rebate, terms.rebate),
             };
@@ -54,15 +57,24 @@ pub fn interpolate(tree: &Tree, weights: Weights, layer: &mut Layer) {
     }
 }
 
-fn beside(tree: &Tree, weights: Weights, layer: &Layer, barrier: &Barrier) -> Option<Beside> {
-    let (here, next) = (tree.position(layer.index, barrier.level), tree.position(layer.index + 1, barrier.level));
-    let touching = tree.touching(layer.index, barrier);
+fn boundary_node(
+    option: &DiscretizedOption<impl Lattice>,
+    weights: DiscountedProbabilities,
+    layer: &Layer,
+    barrier: &Barrier,
+) -> Option<BoundaryNode> {
+    let (here, next) = (option.position(layer.index, barrier.level), option.position(layer.index + 1, barrier.level));
+    let touching = option.touching(layer.index, barrier);
     let (node, weight, short, over) = if barrier.is_up() {
         let node = touching.start.checked_sub(1)?;
-        (node, weights.up, here - node as f64, (node + tree.step.span()) as f64 - next)
+        (node, weights.up, here - node as f64, (node + option.tree.span()) as f64 - next)
     } else {
         (touching.end, weights.down, touching.end as f64 - here, next - touching.end as f64)
     };
     let crosses = layer.nodes.contains(&node) && over >= -1e-9 && short > 0.0;
-    crosses.then(|| Beside { place: node - layer.nodes.start, weight, share: short / (short + weight * over.max(0.0)) })
+    crosses.then(|| BoundaryNode {
+        place: node - layer.nodes.start,
+        weight,
+        share: short / (short + weight * over.max(0.0)),
+    })
 }

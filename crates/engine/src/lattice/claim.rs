@@ -1,83 +1,101 @@
 //! The contract whose payoff depends on the present price alone, with any exercise rule, barriers and dividends.
 
 use super::band::Band;
-use super::drop::DividendJump;
-use super::layer::{Layer, Ratios};
-use super::rollback::{Contract, Rollback, Weights, average};
-use super::{LastStep, Tree, barriers};
+use super::dividend_jump::DividendJump;
+use super::layer::Layer;
+use super::rollback::{Contract, Rollback, average};
+use super::{DiscountedProbabilities, DiscretizedOption, Lattice, barriers};
 use crate::contract::Shape;
 use crate::control::Control;
 use crate::error::Result;
 use crate::numeric::{larger, rows};
 
+/// The value one step before maturity as a function of the node's price, in place of the tree's last step.
+pub type LastStep<'a> = Option<&'a dyn Fn(f64) -> f64>;
+
 #[derive(Clone, Copy, Default)]
-pub struct Options<'a> {
+pub struct Refinements<'a> {
     pub last_step: LastStep<'a>,
     pub interpolate_barriers: bool,
 }
 
-/// Its first row is the option as it stands today, and its last the option once every knock-in has been touched.
-pub struct Claim<'a> {
-    tree: &'a Tree,
-    options: Options<'a>,
-    weights: Weights,
-    ratios: Ratios,
-    prices: Vec<f64>,
-    spare: Vec<f64>,
+/// A layer's first row is the option as it stands today, and its last row the option once every knock-in has been touched.
+pub struct Claim<'a, L> {
+    option: &'a DiscretizedOption<L>,
+    refinements: Refinements<'a>,
+    price_cache: Vec<f64>,
+    assets: Vec<f64>,
+    scratch: Vec<f64>,
 }
 
-/// Rolls the whole tree back, with no band and no short cut, and shows every layer from the last to the first.
-pub fn observe(tree: &Tree, options: Options, control: &Control, mut look: impl FnMut(&Layer)) -> Result<()> {
-    let mut rollback = Claim::rollback(tree, Band::whole(tree)?, options)?;
+/// Rolls the whole tree back, with no band and no fast kernel, and visits every layer from the last to the first.
+pub fn visit_layers(
+    option: &DiscretizedOption,
+    refinements: Refinements,
+    control: &Control,
+    mut visit: impl FnMut(&Layer),
+) -> Result<()> {
+    let mut rollback = Claim::rollback(option, Band::whole(option)?, refinements)?;
     loop {
-        look(&rollback.layer);
+        visit(&rollback.layer);
         if !rollback.step_back(control)? {
             return Ok(());
         }
     }
 }
 
-impl<'a> Claim<'a> {
-    pub fn rollback(tree: &'a Tree, band: Band, options: Options<'a>) -> Result<Rollback<'a, Self>> {
-        let ratios = Ratios::new(tree, band.nodes(tree.steps).len());
-        let claim = Self { tree, options, weights: Weights::of(tree), ratios, prices: Vec::new(), spare: Vec::new() };
-        Rollback::new(tree, band, claim)
+impl<'a, L: Lattice> Claim<'a, L> {
+    pub fn rollback(
+        option: &'a DiscretizedOption<L>,
+        band: Band,
+        refinements: Refinements<'a>,
+    ) -> Result<Rollback<'a, L, Self>> {
+        let claim = Self { option, refinements, price_cache: Vec::new(), assets: Vec::new(), scratch: Vec::new() };
+        Rollback::new(&option.tree, band, claim)
     }
 
-    fn smooth(&self, last_step: &dyn Fn(f64) -> f64, layer: &mut Layer) {
-        let (alive, index, nodes) = (layer.rows() - 1, layer.index, layer.nodes.clone());
-        (0..alive).for_each(|row| layer.row_mut(row).fill(self.tree.problem.terms().rebate * self.weights.sum()));
+    /// Replaces the last step by the model's own value over it (Broadie and Detemple 1996).
+    fn smooth(&self, last_step: &dyn Fn(f64) -> f64, discount: f64, layer: &mut Layer) {
+        let alive = layer.rows() - 1;
+        let index = layer.index;
+        let nodes = layer.nodes.clone();
+        (0..alive).for_each(|row| layer.row_mut(row).fill(self.option.problem.terms().rebate * discount));
         for (value, node) in layer.row_mut(alive).iter_mut().zip(nodes) {
-            *value = last_step(self.tree.node(index, node));
+            *value = last_step(self.option.tree.price(index, node));
         }
     }
 
-    fn pay_dividend(&mut self, fall: DividendJump, layer: &mut Layer) {
+    fn pay_dividend(&mut self, jump: &DividendJump<L>, layer: &mut Layer) {
         let nodes = layer.nodes.clone();
         for row in 0..layer.rows() {
-            layer.row(row).clone_into(&mut self.spare);
+            layer.row(row).clone_into(&mut self.scratch);
             for (value, node) in layer.row_mut(row).iter_mut().zip(nodes.clone()) {
-                *value = fall.value(node, nodes.clone(), |other| self.spare[other - nodes.start]);
+                *value = jump.value(node, nodes.clone(), |other| self.scratch[other - nodes.start]);
             }
         }
     }
 
+    /// V = max(continuation value, intrinsic value), in the row of the option that has knocked in.
     fn exercise(&mut self, layer: &mut Layer) -> Result<()> {
-        let (tree, alive) = (self.tree, layer.rows() - 1);
-        match tree.problem.shape() {
+        let option = self.option;
+        let alive = layer.rows() - 1;
+        match option.problem.shape() {
             Shape::Vanilla { sign, .. } => {
-                let (unpaid, (middle, ratios)) = (tree.unpaid(layer.index), self.ratios.of(tree, layer));
-                let (slope, offset) = (sign * unpaid.scale * middle, sign * (unpaid.escrow - tree.market.strike));
-                rows::raise(layer.row_mut(alive), slope, ratios, offset);
+                let unpaid = option.unpaid(layer.index);
+                let (factor, prices) = option.tree.prices(layer.index, layer.nodes.clone(), &mut self.price_cache);
+                let slope = sign * unpaid.scale * factor;
+                let offset = sign * (unpaid.escrow - option.market.strike);
+                rows::raise(layer.row_mut(alive), slope, prices, offset);
             }
             Shape::Formula => {
-                self.ratios.assets(tree, layer, &mut self.prices);
-                self.spare.resize(self.prices.len(), 0.0);
-                tree.problem.paid_along(layer.index, &|_| &self.prices, &mut self.spare)?;
-                rows::raise(layer.row_mut(alive), 1.0, &self.spare, 0.0);
+                option.assets(layer.index, layer.nodes.clone(), &mut self.price_cache, &mut self.assets);
+                self.scratch.resize(self.assets.len(), 0.0);
+                option.problem.paid_along(layer.index, &|_| &self.assets, &mut self.scratch)?;
+                rows::raise(layer.row_mut(alive), 1.0, &self.scratch, 0.0);
             }
             Shape::Digital { .. } | Shape::Cash => {
-                let (places, cash) = (layer.places(tree.paying(layer.index)), tree.problem.terms().cash);
+                let places = layer.places(option.paying(layer.index));
+                let cash = option.problem.terms().cash;
                 layer.row_mut(alive)[places].iter_mut().for_each(|value| *value = larger(cash, *value));
             }
         }
@@ -85,33 +103,34 @@ impl<'a> Claim<'a> {
     }
 }
 
-impl Contract for Claim<'_> {
-    fn expire(&mut self, layer: &mut Layer) {
-        let (problem, states) = (&self.tree.problem, barriers::states(self.tree));
+impl<L: Lattice> Contract for Claim<'_, L> {
+    fn terminal_values(&mut self, layer: &mut Layer) {
+        let problem = &self.option.problem;
+        let states = barriers::states(problem);
         layer.set_rows(states);
         // An option that never knocked in pays its rebate at maturity.
         (0..states - 1).for_each(|row| layer.row_mut(row).fill(problem.terms().rebate));
         layer.row_mut(states - 1).fill(problem.lower_bound());
     }
 
-    fn hold(&mut self, later: &Layer, layer: &mut Layer) {
-        average(self.weights, later, layer);
-        match self.options.last_step {
-            Some(last_step) if later.index == self.tree.steps => self.smooth(last_step, layer),
-            _ if self.options.interpolate_barriers => barriers::interpolate(self.tree, self.weights, layer),
+    fn continuation(&mut self, weights: DiscountedProbabilities, later: &Layer, layer: &mut Layer) {
+        average(weights, later, layer);
+        match self.refinements.last_step {
+            Some(last_step) if later.index == self.option.tree.steps() => self.smooth(last_step, weights.sum(), layer),
+            _ if self.refinements.interpolate_barriers => barriers::interpolate(self.option, weights, layer),
             _ => {}
         }
     }
 
-    fn settle(&mut self, layer: &mut Layer) -> Result<()> {
-        let tree = self.tree;
-        if let Some(fall) = DividendJump::after(tree, layer.index) {
-            self.pay_dividend(fall, layer);
+    fn apply_events(&mut self, layer: &mut Layer) -> Result<()> {
+        let option = self.option;
+        if let Some(jump) = DividendJump::after(option, layer.index) {
+            self.pay_dividend(&jump, layer);
         }
-        if tree.problem.terms().exercise.allows(layer.index, tree.steps) {
+        if option.problem.terms().exercise.allows(layer.index, option.tree.steps()) {
             self.exercise(layer)?;
         }
-        barriers::apply(tree, layer);
+        barriers::apply(option, layer);
         Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! A small tree with every node kept, as a textbook draws it.
 
-use super::drop::{self, DividendJump};
+use super::dividend_jump::{self, DividendJump};
 use super::path::{self, State};
-use super::{NodeStatus, Options, Tree, observe};
+use super::{DiscretizedOption, Lattice, NodeStatus, Refinements, visit_layers};
 use crate::contract::Underlying;
 use crate::control::Control;
 use crate::error::{Result, refuse};
@@ -13,7 +13,7 @@ const MOST_PATHS: usize = 4096;
 
 #[derive(Debug, Clone)]
 pub struct Diagram {
-    pub tree: Tree,
+    pub option: DiscretizedOption,
     /// Option values by layer and node; where a node has several states, their mean by probability.
     pub values: Vec<Vec<f64>>,
     /// Each layer's nodes from the lowest up, grouped by what happens at them.
@@ -22,7 +22,7 @@ pub struct Diagram {
     states: Vec<Vec<Vec<State>>>,
 }
 
-/// Neighbouring nodes of one layer that share a fate.
+/// Neighbouring nodes of one layer that share a status.
 #[derive(Debug, Clone)]
 pub struct Run {
     pub nodes: Range<usize>,
@@ -33,7 +33,7 @@ pub struct Run {
 /// The portfolio that pays the same as the option after an up or a down move.
 #[derive(Debug, Clone, Copy)]
 pub struct Replication {
-    /// Or futures contracts.
+    /// Delta: the number of shares, or of futures contracts.
     pub shares: f64,
     pub bond: f64,
     /// What it pays after a middle move, which two instruments cannot choose.
@@ -41,51 +41,52 @@ pub struct Replication {
 }
 
 impl Diagram {
-    pub fn new(tree: Tree, control: &Control) -> Result<Self> {
+    pub fn new(option: DiscretizedOption, control: &Control) -> Result<Self> {
         let most = control.limits.diagram_steps;
         // An odd-only scheme may add one to a count that was in range.
-        if tree.steps > most + 1 {
-            refuse!("steps", "a tree of {} steps is too large to draw; use at most {most}", tree.steps);
+        if option.tree.steps > most + 1 {
+            refuse!("steps", "a tree of {} steps is too large to draw; use at most {most}", option.tree.steps);
         }
         let (mut values, mut states) = (Vec::new(), Vec::new());
-        if tree.problem.has_path_payoff() {
-            let most = path::steps_within(&tree, MOST_PATHS);
-            if tree.steps > most {
+        if option.problem.has_path_payoff() {
+            let most = path::steps_within(&option, MOST_PATHS);
+            if option.tree.steps > most {
                 refuse!(
                     "steps",
                     "a tree of {} steps has too many paths to draw; use at most {most}, or 3 to see them all",
-                    tree.steps
+                    option.tree.steps
                 );
             }
-            states = path::states(&tree)?;
+            states = path::states(&option)?;
             let mean = |own: &Vec<State>| {
-                let chance: f64 = own.iter().map(|state| state.probability).sum();
-                own.iter().map(|state| state.value * state.probability).sum::<f64>() / chance.max(f64::MIN_POSITIVE)
+                let probability_sum: f64 = own.iter().map(|state| state.probability).sum();
+                own.iter().map(|state| state.value * state.probability).sum::<f64>()
+                    / probability_sum.max(f64::MIN_POSITIVE)
             };
             values = states.iter().map(|layer| layer.iter().map(mean).collect()).collect();
         } else {
-            observe(&tree, Options::default(), control, |layer| values.push(layer.row(0).to_vec()))?;
+            visit_layers(&option, Refinements::default(), control, |layer| values.push(layer.row(0).to_vec()))?;
             values.reverse();
         }
-        if tree.problem.is_knocked_out() {
-            values.iter_mut().for_each(|layer| layer.fill(tree.problem.terms().rebate));
+        if option.problem.is_knocked_out() {
+            values.iter_mut().for_each(|layer| layer.fill(option.problem.terms().rebate));
         }
-        let mut diagram = Self { tree, values, runs: Vec::new(), states };
-        diagram.runs = (0..=diagram.tree.steps).map(|layer| diagram.runs_of(layer)).collect();
+        let mut diagram = Self { option, values, runs: Vec::new(), states };
+        diagram.runs = (0..=diagram.option.tree.steps).map(|layer| diagram.runs_of(layer)).collect();
         Ok(diagram)
     }
 
     fn runs_of(&self, layer: usize) -> Vec<Run> {
-        let problem = &self.tree.problem;
-        let dead: Vec<_> = problem.knock_outs().map(|barrier| self.tree.touching(layer, barrier)).collect();
-        let woken: Vec<_> = problem.knock_ins().map(|barrier| self.tree.touching(layer, barrier)).collect();
+        let problem = &self.option.problem;
+        let knocked_out: Vec<_> = problem.knock_outs().map(|barrier| self.option.touching(layer, barrier)).collect();
+        let knocked_in: Vec<_> = problem.knock_ins().map(|barrier| self.option.touching(layer, barrier)).collect();
         let mut runs: Vec<Run> = Vec::new();
         for (node, value) in self.values[layer].iter().enumerate() {
             let status = match self.continuation_value(layer, node) {
-                _ if problem.is_knocked_out() || dead.iter().any(|nodes| nodes.contains(&node)) => {
+                _ if problem.is_knocked_out() || knocked_out.iter().any(|nodes| nodes.contains(&node)) => {
                     NodeStatus::KnockedOut
                 }
-                _ if woken.iter().any(|nodes| nodes.contains(&node)) => NodeStatus::KnockedIn,
+                _ if knocked_in.iter().any(|nodes| nodes.contains(&node)) => NodeStatus::KnockedIn,
                 _ if problem.has_path_payoff() => {
                     let statuses = || self.states(layer, node).iter().map(|state| state.status);
                     statuses()
@@ -94,7 +95,7 @@ impl Diagram {
                         .unwrap_or(NodeStatus::KnockedOut)
                 }
                 None => NodeStatus::Expired,
-                Some(held) if *value > held + 1e-12 * held.abs() => NodeStatus::Exercised,
+                Some(continuation) if *value > continuation + 1e-12 * continuation.abs() => NodeStatus::Exercised,
                 Some(_) => NodeStatus::Held,
             };
             match runs.last_mut() {
@@ -107,7 +108,8 @@ impl Diagram {
 
     /// Every (layer, node), from the root on.
     pub fn nodes(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..=self.tree.steps).flat_map(|layer| (0..=self.tree.top_node(layer)).map(move |node| (layer, node)))
+        (0..=self.option.tree.steps)
+            .flat_map(|layer| (0..=self.option.tree.top_node(layer)).map(move |node| (layer, node)))
     }
 
     pub fn states(&self, layer: usize, node: usize) -> &[State] {
@@ -122,12 +124,12 @@ impl Diagram {
 
     /// The values after each move, from the down move up.
     pub fn children(&self, layer: usize, node: usize) -> Option<&[f64]> {
-        self.values.get(layer + 1).map(|later| &later[node..=node + self.tree.step.span()])
+        self.values.get(layer + 1).map(|later| &later[node..=node + self.option.tree.step.span()])
     }
 
-    /// The value of waiting one more step.
+    /// `None` at maturity.
     pub fn continuation_value(&self, layer: usize, node: usize) -> Option<f64> {
-        self.values.get(layer + 1).map(|later| drop::continuation_value(&self.tree, layer, node, later))
+        self.values.get(layer + 1).map(|later| dividend_jump::continuation_value(&self.option, layer, node, later))
     }
 
     pub fn run(&self, layer: usize, node: usize) -> &Run {
@@ -141,29 +143,32 @@ impl Diagram {
 
     /// `None` at maturity, and where the next step's values are interpolated.
     pub fn replication(&self, layer: usize, node: usize) -> Option<Replication> {
-        let tree = &self.tree;
-        let children = self.children(layer, node).filter(|_| DividendJump::after(tree, layer).is_none())?;
-        let (span, price) = (tree.step.span(), |rise: usize| tree.node(layer + 1, node + rise));
+        let option = &self.option;
+        let children = self.children(layer, node).filter(|_| DividendJump::after(option, layer).is_none())?;
+        let (span, price) = (option.tree.step.span(), |rise: usize| option.tree.price(layer + 1, node + rise));
         let (up, down) = (children[span], children[0]);
         // Whoever holds the asset gets its dividends too.
-        let spread = tree.unpaid(layer).scale * (price(span) - price(0));
+        let spread = option.unpaid(layer).scale * (price(span) - price(0));
         let paid_at = |net: f64| down + (up - down) * (net - price(0)) / (price(span) - price(0));
         let in_middle = (span == 2).then(|| paid_at(price(1)));
-        let forward = tree.node(layer, node) * (tree.market.carry * tree.step_length()).exp();
-        let held =
-            if span == 2 { tree.step_discount() * paid_at(forward) } else { self.continuation_value(layer, node)? };
-        if tree.problem.terms().underlying == Underlying::Futures {
-            return Some(Replication { shares: (up - down) / spread, bond: held, in_middle });
+        let forward = option.tree.price(layer, node) * (option.market.carry * option.tree.step_length()).exp();
+        let continuation = if span == 2 {
+            option.tree.step_discount() * paid_at(forward)
+        } else {
+            self.continuation_value(layer, node)?
+        };
+        if option.problem.terms().underlying == Underlying::Futures {
+            return Some(Replication { shares: (up - down) / spread, bond: continuation, in_middle });
         }
-        let reinvested = ((tree.market.carry - tree.market.rate) * tree.step_length()).exp();
+        let reinvested = ((option.market.carry - option.market.rate) * option.tree.step_length()).exp();
         let shares = reinvested * (up - down) / spread;
-        Some(Replication { shares, bond: held - shares * tree.asset(layer, node), in_middle })
+        Some(Replication { shares, bond: continuation - shares * option.asset(layer, node), in_middle })
     }
 
     /// The probability of passing through the node; `None` once a drop has landed the asset between nodes.
     pub fn probability(&self, layer: usize, node: usize) -> Option<f64> {
-        let recombines = self.tree.problem.dividends().stretch(0.0, self.tree.paid_before(layer)) == 1.0;
-        recombines.then(|| self.tree.step.walk(layer).weights().get(node))
+        let recombines = self.option.problem.dividends().stretch(0.0, self.option.paid_before(layer)) == 1.0;
+        recombines.then(|| self.option.tree.step.walk(layer).weights().get(node))
     }
 }
 
@@ -180,9 +185,9 @@ pub struct Stencil {
 
 impl Stencil {
     /// `None` unless the tree's step is exactly this scheme.
-    pub fn of(tree: &Tree) -> Option<Self> {
-        let (step, market, space_step) = (tree.step, tree.market, tree.step_length().sqrt());
-        let drift = 0.5 * (step.ln_up + step.ln_down) / tree.step_length();
+    pub fn of(option: &DiscretizedOption) -> Option<Self> {
+        let (step, market, space_step) = (option.tree.step, option.market, option.tree.step_length().sqrt());
+        let drift = 0.5 * (step.ln_up + step.ln_down) / option.tree.step_length();
         let convection = (market.log_drift() - drift) / market.vol;
         let (up, down) = (0.5 + 0.5 * convection * space_step, 0.5 - 0.5 * convection * space_step);
         let same = step.middle.is_none()

@@ -1,7 +1,9 @@
-//! The chance of ending on each node with the option alive: every knock-in touched, and no knock-out.
+//! The probability of ending on each node with the option alive: every knock-in touched, and no knock-out.
+//!
+//! It is found by forward induction, P(i + 1, j) = Σₖ pₖ·P(i, j − k) (Jamshidian 1991).
 
-use super::Tree;
-use super::band::{DEVIATIONS, Spread};
+use super::DiscretizedOption;
+use super::band::{DEVIATIONS, Envelope};
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::numeric::binomial::Weights;
@@ -9,19 +11,19 @@ use crate::scheme::Step;
 use std::ops::Range;
 
 /// Spreads the root's probability forwards over the band, with the probabilities of `step`.
-pub fn alive(tree: &Tree, step: Step, control: &Control) -> Result<Weights> {
-    let (problem, most) = (&tree.problem, control.limits.rollback_steps);
-    if tree.steps > most + 1 {
-        refuse!("steps", "steps {} is out of range for a barrier option; use 1 to {most}", tree.steps);
+pub fn alive(option: &DiscretizedOption, step: Step, control: &Control) -> Result<Weights> {
+    let (problem, most) = (&option.problem, control.limits.rollback_steps);
+    if option.tree.steps > most + 1 {
+        refuse!("steps", "steps {} is out of range for a barrier option; use 1 to {most}", option.tree.steps);
     }
     // One layer of masses for each set of touched knock-ins, as a bit mask.
     let mut states = vec![vec![0.0]; 1 << problem.knock_ins().count()];
     states[0][0] = if problem.is_knocked_out() { 0.0 } else { 1.0 };
     let (mut nodes, mut padded) = (0..1, Vec::new());
-    let (spread, span) = (Spread::new(&step, [DEVIATIONS; 2]), step.span());
-    for layer in 1..=tree.steps {
+    let (envelope, span) = (Envelope::new(&step, [DEVIATIONS; 2]), step.span());
+    for layer in 1..=option.tree.steps {
         control.check()?;
-        let (earlier, wanted) = (nodes, spread.nodes(layer));
+        let (earlier, wanted) = (nodes, envelope.nodes(layer));
         nodes = wanted.start.max(earlier.start)..wanted.end.min(earlier.end + span);
         for masses in &mut states {
             padded.clear();
@@ -38,14 +40,14 @@ pub fn alive(tree: &Tree, step: Step, control: &Control) -> Result<Weights> {
         };
         for (bit, barrier) in problem.knock_ins().enumerate() {
             for state in (0..states.len()).filter(|state| state >> bit & 1 == 0) {
-                for place in places(tree.touching(layer, barrier)) {
+                for place in places(option.touching(layer, barrier)) {
                     states[state | 1 << bit][place] += std::mem::take(&mut states[state][place]);
                 }
             }
         }
         for barrier in problem.knock_outs() {
-            let dead = places(tree.touching(layer, barrier));
-            states.iter_mut().for_each(|masses| masses[dead.clone()].fill(0.0));
+            let knocked_out = places(option.touching(layer, barrier));
+            states.iter_mut().for_each(|masses| masses[knocked_out.clone()].fill(0.0));
         }
     }
     Ok(Weights { first: nodes.start, values: states.pop().unwrap_or_default() })

@@ -25,6 +25,11 @@ pub struct Readout {
 }
 
 impl Readout {
+    /// `None` unless there are several assets, and the scheme has a tree for them.
+    pub fn of_several(problem: &Problem, scheme: &Scheme, steps: usize) -> Option<Self> {
+        (!problem.is_single_asset() && !problem.is_deterministic()).then(|| Self::new(problem, scheme, steps).ok())?
+    }
+
     pub fn new(problem: &Problem, scheme: &Scheme, steps: usize) -> Result<Self> {
         let factors = Factors::new(problem, scheme)?;
         let truth = covariance(problem);

@@ -1,5 +1,5 @@
 use super::*;
-use crate::lattice::{self, Tree};
+use crate::lattice::{self, DiscretizedOption};
 use crate::text::Word;
 use crate::{Barrier, BarrierKind, Error, Exercise, Payoff, Terms};
 use std::sync::Mutex;
@@ -172,7 +172,9 @@ fn one_asset_on_a_decoupled_tree_is_rendleman_bartter() {
     for exercise in [Exercise::European, Exercise::American] {
         let mut terms = Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0);
         terms.exercise = exercise;
-        let tree = Tree::new(&Problem::new(terms.clone()).unwrap(), &Scheme::named("rendleman-bartter"), 300).unwrap();
+        let tree =
+            DiscretizedOption::new(&Problem::new(terms.clone()).unwrap(), &Scheme::named("rendleman-bartter"), 300)
+                .unwrap();
         let single = lattice::root_layers(&tree, Default::default(), &Control::default()).unwrap().price();
         for model in ["cholesky", "orthogonal"] {
             assert_close(try_price(&terms, model, 300).unwrap(), single, 100.0);

@@ -2,6 +2,7 @@
 
 pub mod binomial;
 pub mod chebyshev;
+pub mod geometric;
 pub mod normal;
 pub mod orthant;
 pub mod quadrature;

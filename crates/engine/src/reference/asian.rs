@@ -3,7 +3,7 @@
 //! Let z be the expected mean less the strike, over the forward. With the forward as numeraire dz = σ(γ − z)dW, where γ is
 //! the part of the mean that is still to come, so the value solves an equation in z and time alone.
 
-use super::ladder::{Solved, extrapolate, interpolate};
+use super::richardson::{Solved, extrapolate, interpolate};
 use super::{Effort, ReferenceValue};
 use crate::contract::{Payoff, Problem};
 use crate::control::Control;
@@ -18,13 +18,8 @@ const MOST_POINTS: usize = 4_000_000;
 /// The uncertainty that is aimed at, as a share of the problem's scale.
 const TARGET: f64 = 3e-8;
 
-/// `None` for any other contract.
 pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<ReferenceValue>> {
     let (payoff, market) = (problem.terms().payoff, problem.lognormal());
-    let is_plain = problem.is_european() && !problem.has_barriers() && !problem.has_dividends();
-    if !matches!(payoff, Payoff::AsianCall | Payoff::AsianPut) || !is_plain || effort == Effort::Formulas {
-        return Ok(None);
-    }
     // With this share of the life left.
     let (growth, deviation) = (market.carry * market.maturity, market.deviation());
     let to_come = |left: f64| if growth == 0.0 { left } else { -(-growth * left).exp_m1() / growth };

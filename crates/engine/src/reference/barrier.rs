@@ -64,7 +64,7 @@ impl Watched {
             found.value += paid(&self.staying_in(self.outs), Shape::Cash, rebate) - paid(&alive, Shape::Cash, rebate);
             let touch = self.one_touch(self.market.rate, self.market.maturity);
             if touch.is_none() {
-                (found.route, found.uncertainty) = (ReferenceMethod::Quadrature, 1e-12 * scale);
+                (found.method, found.uncertainty) = (ReferenceMethod::Quadrature, 1e-12 * scale);
             }
             found.value += rebate * touch.or_else(|| self.one_touch_by_quadrature())?;
         }

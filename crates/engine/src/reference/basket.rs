@@ -136,6 +136,6 @@ pub fn value(problem: &Problem, sign: f64, control: &Control) -> Result<Option<R
     Ok(Some(ReferenceValue {
         value: discount * value.max(0.0),
         uncertainty: discount * spread + 1e-8 * problem.scale(),
-        route: ReferenceMethod::Sobol,
+        method: ReferenceMethod::Sobol,
     }))
 }

@@ -21,11 +21,7 @@ pub fn value(problem: &Problem, control: &Control) -> Result<Option<f64>> {
     let (Exercise::Bermudan(dates @ ..=MOST_DATES), market) = (problem.terms().exercise, problem.lognormal()) else {
         return Ok(None);
     };
-    if problem.has_barriers()
-        || problem.formula().is_some()
-        || problem.dividends().has_drops()
-        || market.deviation() > LARGEST_DEVIATION
-    {
+    if market.deviation() > LARGEST_DEVIATION {
         return Ok(None);
     }
     let period = market.maturity / dates as f64;

@@ -37,7 +37,7 @@ pub fn value(problem: &Problem, control: &Control) -> Result<Option<ReferenceVal
     let exact = |(value, spread): (f64, f64)| ReferenceValue {
         value: discount * value.max(0.0),
         uncertainty: discount * spread + 1e-7 * problem.scale(),
-        route: ReferenceMethod::Sobol,
+        method: ReferenceMethod::Sobol,
     };
     Ok(found.map(exact))
 }

@@ -16,8 +16,7 @@ const LARGEST_DEVIATION: f64 = 10.0;
 /// With the logarithm of the extreme moved inwards by `shortfall`. `None` for any other contract.
 pub fn value(problem: &Problem, shortfall: f64, effort: Effort, control: &Control) -> Result<Option<ReferenceValue>> {
     let side = if let [statistic] = problem.statistics() { statistic.side() } else { None };
-    let is_plain = problem.is_european() && !problem.has_barriers() && !problem.has_dividends();
-    let (Some(side), market) = (side.filter(|_| is_plain), problem.lognormal()) else { return Ok(None) };
+    let (Some(side), market) = (side, problem.lognormal()) else { return Ok(None) };
     if problem.terms().payoff.is_lookback() {
         let extreme = market.discount() * mean_extreme(&market, side) * (-side * shortfall).exp();
         return Ok(Some(ReferenceValue::closed(

@@ -1,6 +1,7 @@
 //! Simpler problems with the same true value.
 
 use super::levels::reach;
+use crate::contract::support;
 use crate::contract::{Aggregate, Barrier, BarrierKind, Exercise, Payoff, Problem, Shape, Terms};
 
 /// A barrier this many standard deviations away is touched less than once in 1e16.
@@ -10,11 +11,7 @@ const OUT_OF_REACH: f64 = 8.5;
 /// touching the strike.
 pub fn as_one_touch(problem: &Problem) -> Option<Problem> {
     let (Shape::Digital { sign }, terms) = (problem.shape(), problem.terms()) else { return None };
-    let fits = problem.is_single_asset()
-        && terms.exercise == Exercise::American
-        && terms.rate >= 0.0
-        && !problem.has_barriers();
-    if !fits || problem.payoff(&terms.spot) > 0.0 {
+    if !problem.fits(&support::ONE_TOUCH) || terms.rate < 0.0 || problem.payoff(&terms.spot) > 0.0 {
         return None;
     }
     let kind = if sign > 0.0 { BarrierKind::UpOut } else { BarrierKind::DownOut };
@@ -26,11 +23,14 @@ pub fn as_one_touch(problem: &Problem) -> Option<Problem> {
 }
 
 pub fn simplest(problem: &Problem) -> Problem {
-    let reductions = [within_reach, one_asset, without_idle_exercise, as_one_touch];
+    let reductions = [within_reach, one_asset, as_european, as_one_touch];
     reductions.iter().fold(problem.clone(), |problem, reduce| reduce(&problem).unwrap_or(problem))
 }
 
 fn within_reach(problem: &Problem) -> Option<Problem> {
+    if !problem.fits(&support::REMOTE_BARRIERS) {
+        return None;
+    }
     let is_reached = |barrier: &&Barrier| {
         let [low, high] = reach(
             problem,
@@ -54,14 +54,13 @@ fn within_reach(problem: &Problem) -> Option<Problem> {
 pub fn one_asset(problem: &Problem) -> Option<Problem> {
     let (assets, terms, count) = (problem.assets(), problem.terms(), problem.assets().len());
     let (payoff, spot, vol, carry) = match problem.shape() {
-        _ if count == 1 => return None,
-        Shape::Cash => {
+        Shape::Cash if problem.fits(&support::CASH_ON_ONE_ASSET) => {
             let watched = problem.barriers().first().map_or(0, |barrier| barrier.asset);
             let own =
                 Some(assets[watched]).filter(|_| problem.barriers().iter().all(|barrier| barrier.asset == watched))?;
             (Payoff::Cash, own.spot, own.vol, own.carry)
         }
-        Shape::Vanilla { figure: Aggregate::Geometric, sign } if problem.barriers().is_empty() => {
+        Shape::Vanilla { figure: Aggregate::Geometric, sign } if problem.fits(&support::GEOMETRIC_MEAN) => {
             let mean = |of: &dyn Fn(usize) -> f64| (0..count).map(of).sum::<f64>() / count as f64;
             let variance = mean(&|a| mean(&|b| problem.covariance(a, b))).max(0.0);
             let (spot, carry) =
@@ -82,7 +81,7 @@ pub fn one_asset(problem: &Problem) -> Option<Problem> {
 }
 
 /// A convex payoff of assets that pay nothing out is worth more alive (Merton 1973).
-fn without_idle_exercise(problem: &Problem) -> Option<Problem> {
+fn as_european(problem: &Problem) -> Option<Problem> {
     let terms = problem.terms();
     let is_rising = match problem.shape() {
         Shape::Vanilla { figure: Aggregate::WeightedSum | Aggregate::Max, sign } => {
@@ -90,9 +89,11 @@ fn without_idle_exercise(problem: &Problem) -> Option<Problem> {
         }
         _ => false,
     };
-    let pays_out = problem.has_dividends() || problem.assets().iter().any(|asset| asset.carry != terms.rate);
-    let is_idle = is_rising && terms.rate >= 0.0 && !pays_out && !problem.has_barriers();
-    let is_european = !problem.is_european() && (is_idle || terms.exercise == Exercise::Bermudan(1));
+    let has_yield = problem.assets().iter().any(|asset| asset.carry != terms.rate);
+    let is_never_exercised =
+        problem.fits(&support::NEVER_EXERCISED_EARLY) && is_rising && terms.rate >= 0.0 && !has_yield;
+    let has_one_date = problem.fits(&support::SINGLE_EXERCISE_DATE) && terms.exercise == Exercise::Bermudan(1);
+    let is_european = is_never_exercised || has_one_date;
     is_european.then(|| problem.with(|terms| terms.exercise = Exercise::European).ok())?
 }
 

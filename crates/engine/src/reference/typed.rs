@@ -87,7 +87,7 @@ pub(super) fn value(problem: &Problem, profile: &Profile) -> Option<ReferenceVal
     Some(ReferenceValue {
         value,
         uncertainty: 1e-11 * problem.scale().max(value.abs()),
-        route: ReferenceMethod::Quadrature,
+        method: ReferenceMethod::Quadrature,
     })
 }
 
@@ -132,6 +132,6 @@ pub(super) fn by_sobol(problem: &Problem, control: &Control) -> Result<Option<Re
     Ok(Some(ReferenceValue {
         value: discount * mean,
         uncertainty: discount * spread + 1e-8 * problem.scale(),
-        route: ReferenceMethod::Sobol,
+        method: ReferenceMethod::Sobol,
     }))
 }

@@ -34,6 +34,7 @@ pub struct Scheme {
     arguments: [f64; 2],
 }
 
+#[doc(hidden)]
 impl Scheme {
     /// A scheme that the code itself names.
     pub fn named(name: &str) -> Self {

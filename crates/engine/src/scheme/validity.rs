@@ -4,10 +4,20 @@ use super::{Scheme, Step};
 use crate::Error;
 use crate::contract::Problem;
 use crate::control::Limits;
+use crate::error::refuse;
 use crate::numeric::last_passing;
 use crate::text::{counted, number, percent};
 
+#[doc(hidden)]
 impl Scheme {
+    /// Refuses terms on which this scheme has no tree to show.
+    pub fn check_has_nodes(&self, problem: &Problem) -> Result<(), Error> {
+        if problem.terms().maturity == 0.0 || (problem.is_deterministic() && self.has_limit()) {
+            refuse!("vol", "with vol 0 or maturity 0 there is one path and no tree; raise it above 0");
+        }
+        self.check_assets(problem.assets().len())
+    }
+
     pub fn step(&self, problem: &Problem, steps: usize) -> Result<Step, Error> {
         let step = self.raw_step(problem, steps);
         if step.is_valid() { Ok(step) } else { Err(Error::refused("steps", explain(self, problem, steps, &step))) }

@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::Scheme;
+use crate::analysis::boyle_lau::suited_steps;
 use crate::analysis::budget::{Basis, Budget, Cause, Effort};
-use crate::analysis::order::Ladder;
-use crate::analysis::rows::suited_steps;
+use crate::analysis::order::StepSequence;
 use crate::valuation::{Quantity, Refinement};
 
 fn budget(terms: &Terms, method: Method, steps: usize) -> Budget {
@@ -149,7 +149,7 @@ fn coverage(cases: &[(Terms, Method)]) -> (f64, f64) {
     use rayon::prelude::*;
     let measure = |(terms, method): &(Terms, Method)| {
         let problem = checked(terms);
-        let order = Ladder::climb(&problem, method, Quantity::Price, &Control::default())
+        let order = StepSequence::compute(&problem, method, Quantity::Price, &Control::default())
             .unwrap()
             .order(&problem, &reference(terms))?;
         Some(((order.value - method.theoretical_order(&problem)?).abs() <= order.margin, order.margin))

@@ -4,14 +4,14 @@ use super::*;
 use crate::ReferenceKind;
 use crate::numeric::normal::pdf;
 use crate::numeric::quadrature::panels;
-use crate::reference::{Effort, ReferenceMethod, ReferenceValue, american_boundary, by_numbers};
+use crate::reference::{Effort, ReferenceMethod, ReferenceValue, american_boundary, numerical_value};
 use crate::valuation::Quantity;
 use BarrierKind::{DownIn, DownOut, UpIn, UpOut};
 use rayon::prelude::*;
 
 /// By a grid or a sample, even where there is a formula.
 fn numerical(terms: &Terms) -> ReferenceValue {
-    by_numbers(&checked(terms), Effort::Full, &Control::default())
+    numerical_value(&checked(terms), Effort::Full, &Control::default())
         .unwrap()
         .unwrap_or_else(|| panic!("none for {terms:?}"))
 }
@@ -284,7 +284,11 @@ fn greeks_from_a_grid_hold_their_uncertainty() {
         terms.barriers = vec![Barrier::new(DownOut, 0.9 * terms.spot[0].min(terms.strike[0]), 0)];
         let [found, truth] = [american(terms.clone()), terms.clone()]
             .map(|terms| valuation::limit(&checked(&terms), greek, &Control::default()).unwrap().unwrap());
-        (terms, ReferenceValue { value: found.value, uncertainty: found.uncertainty, route: found.route }, truth.value)
+        (
+            terms,
+            ReferenceValue { value: found.value, uncertainty: found.uncertainty, method: found.method },
+            truth.value,
+        )
     });
 }
 
@@ -316,7 +320,7 @@ fn a_tolerance_is_met_on_contracts_that_are_hard_for_trees() {
             ReferenceValue {
                 value: rung.value,
                 uncertainty: rung.uncertainty + truths_own,
-                route: ReferenceMethod::Trees,
+                method: ReferenceMethod::Trees,
             },
             truth,
         )

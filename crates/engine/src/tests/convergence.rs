@@ -4,7 +4,7 @@ use super::*;
 use crate::Scheme;
 use crate::analysis::expansion::{self, Expansion};
 use crate::analysis::pattern::{self, Pattern};
-use crate::analysis::{league, order};
+use crate::analysis::{order, ranking};
 
 fn errors(terms: &Terms, method: Method, counts: impl Iterator<Item = usize>) -> Vec<(usize, f64)> {
     let limit = reference(terms).value;
@@ -57,9 +57,13 @@ fn fitted_orders_match_the_theory() {
     for (name, payoff, expected) in cases {
         for strike in [85.0, 95.0, 100.0, 110.0] {
             let terms = textbook(payoff, strike);
-            let fitted =
-                order::Ladder::climb(&checked(&terms), &method(name), valuation::Quantity::Price, &Control::default())
-                    .unwrap();
+            let fitted = order::StepSequence::compute(
+                &checked(&terms),
+                &method(name),
+                valuation::Quantity::Price,
+                &Control::default(),
+            )
+            .unwrap();
             let fitted = fitted.order(&checked(&terms), &reference(&terms)).unwrap();
             assert_close(fitted.value, expected, 0.15, (name, payoff, strike));
             assert_eq!(method(name).theoretical_order(&checked(&terms)), Some(expected));
@@ -91,7 +95,7 @@ fn chances_grid_gives_the_recomputed_averages() {
         ("wilmott2", [74.33, 68.33, 65.00, 48.44, 76.67, 82.56, 29.78, 80.11, 97.78]),
     ];
     for (name, expected) in rows {
-        let averages = league::grid_averages(&method(name), &Control::default()).unwrap();
+        let averages = ranking::grid_averages(&method(name), &Control::default()).unwrap();
         for (found, expected) in averages.as_flattened().iter().zip(expected) {
             assert_close(*found, expected, 0.005, name);
         }
@@ -101,7 +105,7 @@ fn chances_grid_gives_the_recomputed_averages() {
 #[test]
 fn a_lucky_end_of_the_range_is_not_staying_within_a_tolerance() {
     let call = textbook(Payoff::Call, 95.0);
-    let within = |name, last| league::steps_within(&errors(&call, method(name), 10..=last), 1e-3);
+    let within = |name, last| ranking::steps_within(&errors(&call, method(name), 10..=last), 1e-3);
     assert_eq!([within("crr", 500), within("crr", 10)], [None, None]);
     assert_eq!(within("leisen-reimer", 500), Some(15));
 }

@@ -115,14 +115,14 @@ fn any_finite_input_gives_a_sound_exact_reference_or_none() {
 #[test]
 fn the_living_weights_sum_to_the_rolled_back_price() {
     use crate::analysis::distribution::Distribution;
-    use crate::lattice::Tree;
+    use crate::lattice::DiscretizedOption;
     let mut random = Random(15);
     for _ in 0..200 {
         let terms = Terms { exercise: Exercise::European, rebate: 0.0, ..random.exotic_terms() };
         let (scheme, steps) = (method(random.pick(&["crr", "tian", "jarrow-rudd"])), random.pick(&[3, 40, 700]));
-        let tree = Tree::new(&checked(&terms), &scheme.scheme, steps).unwrap();
-        let alive = Distribution::new(tree.clone(), false, &Control::default()).unwrap().alive;
-        let mean: f64 = alive.iter().map(|(node, weight)| weight * tree.payoff(steps, node)).sum();
-        assert_close(mean * tree.market.discount(), price(&terms, scheme, steps), 1e-9, terms);
+        let option = DiscretizedOption::new(&checked(&terms), &scheme.scheme, steps).unwrap();
+        let alive = Distribution::new(option.clone(), false, &Control::default()).unwrap().alive;
+        let mean: f64 = alive.iter().map(|(node, weight)| weight * option.payoff(steps, node)).sum();
+        assert_close(mean * option.market.discount(), price(&terms, scheme, steps), 1e-9, terms);
     }
 }

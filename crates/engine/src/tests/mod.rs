@@ -118,6 +118,6 @@ fn to_tolerance(
     tolerance: f64,
     control: &Control,
 ) -> crate::error::Result<(Method, valuation::refine::Estimate)> {
-    let aim = valuation::refine::ToleranceSolver::new(problem, given, tolerance, &control.limits)?;
-    aim.reach(crate::reference(problem)?.and_then(Reference::exact), control)
+    let solver = valuation::refine::ToleranceSolver::new(problem, given, tolerance, &control.limits)?;
+    solver.solve(crate::reference(problem)?.and_then(Reference::exact), control)
 }

@@ -4,28 +4,31 @@ use super::*;
 use crate::analysis::budget::Cause;
 use crate::contract::History;
 use crate::control::Limits;
-use crate::lattice::{Tree, path};
+use crate::lattice::{DiscretizedOption, path};
 
 const LOOKBACKS: [Payoff; 2] = [Payoff::LookbackCall, Payoff::LookbackPut];
 const ASIANS: [Payoff; 2] = [Payoff::AsianCall, Payoff::AsianPut];
 
 /// Every path, with barriers read off its prices.
-fn by_paths(tree: &Tree, layer: usize, net: f64, past: Option<History>, waiting: &[Barrier]) -> f64 {
-    let (problem, asset) = (&tree.problem, tree.unpaid(layer).asset(net));
+fn by_paths(option: &DiscretizedOption, layer: usize, net: f64, past: Option<History>, waiting: &[Barrier]) -> f64 {
+    let (problem, asset) = (&option.problem, option.unpaid(layer).asset(net));
     let history = past.map_or(History::starting(asset), |past| past.then(asset));
     let waiting: Vec<Barrier> = waiting.iter().copied().filter(|barrier| !barrier.touched_by(asset)).collect();
-    if problem.knock_outs().any(|barrier| barrier.touched_by(asset)) || (layer == tree.steps && !waiting.is_empty()) {
+    if problem.knock_outs().any(|barrier| barrier.touched_by(asset))
+        || (layer == option.tree.steps && !waiting.is_empty())
+    {
         return problem.terms().rebate;
     }
-    let later = |ln_factor: f64| by_paths(tree, layer + 1, net * ln_factor.exp(), Some(history), &waiting);
-    let held = if layer < tree.steps { tree.step_discount() * tree.step.mean(later) } else { f64::MIN };
-    let may_exercise = waiting.is_empty() && problem.terms().exercise.allows(layer, tree.steps);
+    let later = |ln_factor: f64| by_paths(option, layer + 1, net * ln_factor.exp(), Some(history), &waiting);
+    let held =
+        if layer < option.tree.steps { option.tree.step_discount() * option.tree.step.mean(later) } else { f64::MIN };
+    let may_exercise = waiting.is_empty() && problem.terms().exercise.allows(layer, option.tree.steps);
     if may_exercise { held.max(problem.evaluated(&[asset], history).unwrap().value) } else { held }
 }
 
 fn exact(terms: &Terms, name: &str, steps: usize) -> f64 {
-    let tree = Tree::new(&checked(terms), &method(name).scheme, steps).unwrap();
-    by_paths(&tree, 0, tree.market.spot, None, &tree.problem.knock_ins().copied().collect::<Vec<_>>())
+    let option = DiscretizedOption::new(&checked(terms), &method(name).scheme, steps).unwrap();
+    by_paths(&option, 0, option.market.spot, None, &option.problem.knock_ins().copied().collect::<Vec<_>>())
 }
 
 #[test]
@@ -131,8 +134,8 @@ fn what_cannot_be_priced_is_refused_with_what_can() {
     for (terms, name, steps, expected) in cases {
         assert!(refusal(&terms, name, steps).contains(expected), "{}", refusal(&terms, name, steps));
     }
-    let tree = |steps: usize| Tree::new(&checked(&asian), &method("crr").scheme, steps);
+    let option = |steps: usize| DiscretizedOption::new(&checked(&asian), &method("crr").scheme, steps);
     let limits = Limits { work: 5e8, ..Limits::DEFAULT };
-    assert!(path::check_size(&tree(500).unwrap(), &limits, tree).is_ok());
-    assert!(path::check_size(&tree(5000).unwrap(), &limits, tree).is_err());
+    assert!(path::check_size(&option(500).unwrap(), &limits, option).is_ok());
+    assert!(path::check_size(&option(5000).unwrap(), &limits, option).is_err());
 }

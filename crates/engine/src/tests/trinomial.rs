@@ -1,8 +1,8 @@
 //! Trees with three branches.
 
 use super::*;
-use crate::analysis::rows::suited_steps;
-use crate::lattice::Tree;
+use crate::analysis::boyle_lau::suited_steps;
+use crate::lattice::DiscretizedOption;
 use crate::lattice::diagram::Diagram;
 use crate::numeric::walk::Walk;
 use crate::valuation::{Quantity, measure};
@@ -57,8 +57,8 @@ fn ritchken_keeps_a_row_on_the_barrier_and_so_converges_at_first_order() {
         let mut terms = random.terms(&CALL_AND_PUT);
         terms.barriers = vec![random.barrier(&terms, &BARRIER_KINDS)];
         let steps = 1000 + random.below(1000);
-        let tree = Tree::new(&checked(&terms), &method("ritchken").scheme, steps).unwrap();
-        assert_close(tree.effective_barrier(&terms.barriers[0]).unwrap(), terms.barriers[0].level, 1e-10, &terms);
+        let option = DiscretizedOption::new(&checked(&terms), &method("ritchken").scheme, steps).unwrap();
+        assert_close(option.effective_barrier(&terms.barriers[0]).unwrap(), terms.barriers[0].level, 1e-10, &terms);
         assert_close(price(&terms, method("ritchken"), steps), reference(&terms).value, 15.0 / steps as f64, &terms);
     }
     let mut near = Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.2, 1.0);
@@ -66,7 +66,7 @@ fn ritchken_keeps_a_row_on_the_barrier_and_so_converges_at_first_order() {
     assert!(refusal(&near, "ritchken", 100).contains("use 397 steps or more"));
     let scheme = method("kamrad-ritchken").scheme;
     let steps = suited_steps(&checked(&near), &scheme, 1000).unwrap()[0];
-    let acting = Tree::new(&checked(&near), &scheme, steps).unwrap().effective_barrier(&near.barriers[0]);
+    let acting = DiscretizedOption::new(&checked(&near), &scheme, steps).unwrap().effective_barrier(&near.barriers[0]);
     assert_close(acting.unwrap(), 99.0, 2e-3, steps);
 }
 
@@ -103,12 +103,12 @@ fn their_budgets_add_up_and_their_greeks_and_refinements_converge() {
 #[test]
 fn two_instruments_fit_the_outer_moves_and_miss_the_middle_one() {
     let terms = Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.2, 1.0);
-    let tree = Tree::new(&checked(&terms), &method("kamrad-ritchken").scheme, 1).unwrap();
-    let diagram = Diagram::new(tree.clone(), &Control::default()).unwrap();
+    let option = DiscretizedOption::new(&checked(&terms), &method("kamrad-ritchken").scheme, 1).unwrap();
+    let diagram = Diagram::new(option.clone(), &Control::default()).unwrap();
     let copy = diagram.replication(0, 0).unwrap();
-    let pays = |node: usize| copy.shares * tree.asset(1, node) + copy.bond * 0.05f64.exp();
+    let pays = |node: usize| copy.shares * option.asset(1, node) + copy.bond * 0.05f64.exp();
     assert_close(pays(0), 0.0, 1e-12, "down");
-    assert_close(pays(2), tree.asset(1, 2) - 100.0, 1e-12, "up");
+    assert_close(pays(2), option.asset(1, 2) - 100.0, 1e-12, "up");
     assert_close(pays(1), copy.in_middle.unwrap(), 1e-12, "middle");
     assert!(pays(1) > 10.0 && diagram.values[1][1] < 1e-12);
 }

@@ -1,4 +1,6 @@
 //! Sensitivities, read off the top of a tree or taken by central differences.
+//!
+//! Delta is the slope across layer 1, and gamma the change of slope across layer 2 over half its width (Hull 2018, chapter 21).
 
 use super::single::{Wanted, needs_no_tree, root_layers, unextrapolated};
 use super::{Method, Quantity};
@@ -6,11 +8,16 @@ use crate::contract::formula::Kink;
 use crate::contract::{Exercise, Problem};
 use crate::control::Control;
 use crate::error::{Result, refuse};
-use crate::lattice::Tree;
+use crate::lattice::{DiscretizedOption, Lattice};
 use crate::reference::{ReferenceMethod, ReferenceValue};
 use crate::scheme::valid_from;
 
+/// The relative change of the volatility for a tree's vega. Its rho moves the rate by a tenth of this.
 const BUMP: f64 = 1e-4;
+/// The summed absolute weights of the five-point stencils for the first and the second derivative, which multiply the
+/// prices' own uncertainty. The second is 16/3, rounded up.
+const FIRST_STENCIL_WEIGHT: f64 = 1.5;
+const SECOND_STENCIL_WEIGHT: f64 = 5.4;
 
 /// A refusal says why this tree has no such Greek.
 pub(super) fn on_tree(
@@ -38,32 +45,37 @@ pub(super) fn on_tree(
     if steps < 2 && greek != Quantity::Delta {
         refuse!("steps", "{greek} needs two layers; use 2 steps or more");
     }
-    let tree = Tree::new(problem, &method.scheme, steps)?;
+    let option = DiscretizedOption::new(problem, &method.scheme, steps)?;
     // The value has a kink at a barrier, so a difference taken across one is no derivative.
     let layers = if greek == Quantity::Delta { 1 } else { 2 };
-    let clear = |tree: &Tree| {
-        problem.barriers().iter().all(|barrier| (1..=layers).all(|layer| tree.touching(layer, barrier).is_empty()))
+    let clear = |option: &DiscretizedOption| {
+        problem.barriers().iter().all(|barrier| (1..=layers).all(|layer| option.touching(layer, barrier).is_empty()))
     };
-    if !clear(&tree) {
-        let enough =
-            valid_from(steps, |count| Tree::new(problem, &method.scheme, count).is_ok_and(|tree| clear(&tree)));
+    if !clear(&option) {
+        let enough = valid_from(steps, |count| {
+            DiscretizedOption::new(problem, &method.scheme, count).is_ok_and(|option| clear(&option))
+        });
         let way_out = enough.map_or("no step count is enough".into(), |count| format!("use {count} steps or more"));
         refuse!("steps", "the nodes that give {greek} at {steps} steps reach the barrier; {way_out}");
     }
-    let top = root_layers(&tree, method, Wanted::Greeks, control)?.layers;
+    let top = root_layers(&option, method, Wanted::Greeks, control)?.layers;
     // The change of today's spot that would part two nodes so far.
     let apart = |layer: usize, low: usize, high: usize| {
-        let scale = tree.unpaid(0).scale / problem.dividends().stretch(0.0, tree.paid_before(layer));
-        scale * (tree.node(layer, high * tree.step.span()) - tree.node(layer, low * tree.step.span()))
+        let scale = option.unpaid(0).scale / problem.dividends().stretch(0.0, option.paid_before(layer));
+        scale
+            * (option.tree.price(layer, high * option.tree.step.span())
+                - option.tree.price(layer, low * option.tree.step.span()))
     };
     let slope_at = |layer: usize, node: usize| (top[layer][node + 1] - top[layer][node]) / apart(layer, node, node + 1);
     let gamma = || (slope_at(2, 1) - slope_at(2, 0)) / (0.5 * apart(2, 0, 2));
-    let own_variance = tree.step.log_variance() / tree.step_length();
-    let variance = if method.scheme.has_limit() { tree.market.vol.powi(2) } else { own_variance };
+    let own_variance = option.tree.step.log_variance() / option.tree.step_length();
+    let variance = if method.scheme.has_limit() { option.market.vol.powi(2) } else { own_variance };
     Ok(match greek {
         Quantity::Delta => slope_at(1, 0),
         Quantity::Gamma => gamma(),
-        _ => theta_in_time(&tree, &top).unwrap_or_else(|| theta(problem, variance, top[0][0], slope_at(1, 0), gamma())),
+        _ => {
+            theta_in_time(&option, &top).unwrap_or_else(|| theta(problem, variance, top[0][0], slope_at(1, 0), gamma()))
+        }
     })
 }
 
@@ -79,7 +91,8 @@ fn delta_along_paths(
         let name = problem.payoff_name();
         refuse!("greeks", "{name} has no one gamma or theta: they depend on what is held fixed of the path so far");
     }
-    let (spot, stride) = (problem.terms().spot[0], Tree::new(problem, &method.scheme, steps)?.step.stride());
+    let (spot, stride) =
+        (problem.terms().spot[0], DiscretizedOption::new(problem, &method.scheme, steps)?.tree.step.stride());
     let spots = [-stride, stride].map(|by| spot + problem.risky_spot() * by.exp_m1());
     if problem.barriers().iter().any(|barrier| spots.iter().any(|spot| barrier.touched_by(*spot))) {
         refuse!("steps", "the spots that give delta at {steps} steps reach the barrier; use more steps");
@@ -90,17 +103,17 @@ fn delta_along_paths(
 
 /// The change over two steps at an unchanged spot, read from the parabola through layer 2. Where the value is
 /// smooth and the layer spans the spot, this escapes the bias that delta and gamma have from lying ahead in time.
-fn theta_in_time(tree: &Tree, top: &[[f64; 3]; 3]) -> Option<f64> {
-    let elapsed = 2.0 * tree.step_length();
-    let accrued = tree.unpaid(0).escrow * (tree.market.rate * elapsed).exp_m1();
-    let offset =
-        ((-accrued / tree.problem.risky_spot()).ln_1p() - 2.0 * tree.step.ln_centre()) / (2.0 * tree.step.stride());
+fn theta_in_time(option: &DiscretizedOption, top: &[[f64; 3]; 3]) -> Option<f64> {
+    let elapsed = 2.0 * option.tree.step_length();
+    let accrued = option.unpaid(0).escrow * (option.market.rate * elapsed).exp_m1();
+    let offset = ((-accrued / option.problem.risky_spot()).ln_1p() - 2.0 * option.tree.step.ln_centre())
+        / (2.0 * option.tree.step.stride());
     let [low, middle, high] = top[2];
     let later = middle + 0.5 * offset * (high - low + offset * (high - 2.0 * middle + low));
-    (tree.problem.is_terminal_sum() && offset.abs() <= 1.0).then_some((later - top[0][0]) / elapsed)
+    (option.problem.is_terminal_sum() && offset.abs() <= 1.0).then_some((later - top[0][0]) / elapsed)
 }
 
-/// From the Black-Scholes equation, since the middle node of layer 2 is at the spot only if ud = 1.
+/// Θ = rV − bSΔ − ½σ²S²Γ, from the Black-Scholes PDE, since the middle node of layer 2 is at the spot only if ud = 1.
 fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -> f64 {
     let (market, terms) = (problem.lognormal(), problem.terms());
     let may_exercise = terms.exercise == Exercise::American && problem.knock_ins().next().is_none();
@@ -131,7 +144,7 @@ pub(super) fn by_differences(
 ) -> Result<ReferenceValue> {
     let (market, spot) = (problem.lognormal(), problem.terms().spot[0]);
     // In standard deviations. A grid's price is too rough for a short step.
-    let stride = match price.route {
+    let stride = match price.method {
         ReferenceMethod::FiniteDifferences => 0.04,
         ReferenceMethod::IntegralEquation => 0.01,
         _ => 0.003,
@@ -161,22 +174,22 @@ pub(super) fn by_differences(
     let second = (4.0 * curvature - (far_high + far_low - 2.0 * middle) / (4.0 * bump * bump)) / 3.0;
     // Without early exercise the price is smooth, and the next order takes off nearly all of that gap.
     let share = if problem.is_european() { stride } else { 2.0 };
-    let doubts = [
-        share * (first - slope).abs() + 1.5 * noise / bump,
-        share * (second - curvature).abs() + 5.4 * noise / (bump * bump),
+    let uncertainties = [
+        share * (first - slope).abs() + FIRST_STENCIL_WEIGHT * noise / bump,
+        share * (second - curvature).abs() + SECOND_STENCIL_WEIGHT * noise / (bump * bump),
     ];
     let variance = market.vol.powi(2);
     let (value, uncertainty) = match greek {
-        Quantity::Gamma => (second, doubts[1]),
+        Quantity::Gamma => (second, uncertainties[1]),
         Quantity::Theta => {
             let risky = problem.risky_spot();
             let growth = market.carry.abs() * risky + market.rate.abs() * (spot - risky);
             (
                 theta(problem, variance, middle, first, second),
-                growth * doubts[0] + 0.5 * variance * risky.powi(2) * doubts[1],
+                growth * uncertainties[0] + 0.5 * variance * risky.powi(2) * uncertainties[1],
             )
         }
-        _ => (first, doubts[0]),
+        _ => (first, uncertainties[0]),
     };
     Ok(ReferenceValue { value, uncertainty, ..price })
 }

@@ -13,13 +13,13 @@ const LARGEST_VOL: f64 = 10.0;
 const MATTERS: f64 = 5e-4;
 
 #[derive(Debug, Clone)]
-pub struct Implied {
+pub struct ImpliedVols {
     /// In rising order, and never empty.
     pub vols: Vec<f64>,
     notes: Vec<String>,
 }
 
-impl Implied {
+impl ImpliedVols {
     /// The notes, with one that lists the vols if there are several.
     pub fn remarks(&self) -> Vec<String> {
         let count = if self.vols.len() == 2 { "two".into() } else { self.vols.len().to_string() };
@@ -38,7 +38,7 @@ pub fn implied_vol(
     steps: usize,
     target: f64,
     control: &Control,
-) -> Result<Implied> {
+) -> Result<ImpliedVols> {
     check_size(problem, method, steps, &control.limits)?;
     if !method.scheme.has_limit() || problem.terms().maturity == 0.0 || problem.is_knocked_out() {
         refuse!(
@@ -62,7 +62,7 @@ pub fn implied_vol(
     }
     let vol = found.vols[0];
     let truth =
-        if problem.assets().len() <= 2 { polished(problem, vol, target, Effort::Rough, control)? } else { None };
+        if problem.assets().len() <= 2 { secant_search(problem, vol, target, Effort::Rough, control)? } else { None };
     if let Some(truth) = truth.filter(|truth| (truth - vol).abs() > MATTERS) {
         let (truth, gap) = (significant(truth, 4), significant(vol - truth, 2));
         found.notes.push(format!("the true price implies vol {truth}; this tree's error moves it by {gap}"));
@@ -76,7 +76,7 @@ pub fn true_implied_vol(
     problem: &Problem,
     target: f64,
     control: &Control,
-) -> Result<Option<(Implied, ReferenceMethod)>> {
+) -> Result<Option<(ImpliedVols, ReferenceMethod)>> {
     let terms = problem.terms();
     let is_jagged =
         !problem.barriers().is_empty() || (terms.payoff.is_digital() && terms.exercise == Exercise::American);
@@ -84,17 +84,17 @@ pub fn true_implied_vol(
         return Ok(None);
     }
     let rough = |vol: f64| super::exact(&problem.with(|terms| terms.vol = vec![vol])?, Effort::Rough, control);
-    let Some(route) = rough(0.3)?.map(|found| found.route) else { return Ok(None) };
+    let Some(route) = rough(0.3)?.map(|found| found.method) else { return Ok(None) };
     let mut found = invert(problem, target, "the true price", |vol| Ok(rough(vol)?.map(|found| (vol, found.value))))?;
     for vol in &mut found.vols {
-        *vol = polished(problem, *vol, target, Effort::Full, control)?.unwrap_or(*vol);
+        *vol = secant_search(problem, *vol, target, Effort::Full, control)?.unwrap_or(*vol);
     }
     found.vols.dedup_by(|a, b| (*a - *b).abs() < 1e-6);
     Ok(Some((found, route)))
 }
 
 /// The vol near this one at which the true price is the target, by the secant method.
-fn polished(problem: &Problem, near: f64, target: f64, effort: Effort, control: &Control) -> Result<Option<f64>> {
+fn secant_search(problem: &Problem, near: f64, target: f64, effort: Effort, control: &Control) -> Result<Option<f64>> {
     let (mut vol, mut before) = (near, None::<Sample>);
     for _ in 0..12 {
         if !(vol > 0.25 * near && vol < (4.0 * near).min(LARGEST_VOL)) {
@@ -111,7 +111,12 @@ fn polished(problem: &Problem, near: f64, target: f64, effort: Effort, control: 
     Ok(None)
 }
 
-fn invert(problem: &Problem, target: f64, pricer: &str, at: impl Fn(f64) -> Result<Option<Sample>>) -> Result<Implied> {
+fn invert(
+    problem: &Problem,
+    target: f64,
+    pricer: &str,
+    at: impl Fn(f64) -> Result<Option<Sample>>,
+) -> Result<ImpliedVols> {
     let monotone = problem.is_single_asset() && problem.terms().payoff.is_vanilla() && problem.barriers().is_empty();
     let samples = scan(&at, if monotone { 16 } else { 120 }, monotone)?;
     let close = 1e-9 * problem.scale();
@@ -147,7 +152,7 @@ fn invert(problem: &Problem, target: f64, pricer: &str, at: impl Fn(f64) -> Resu
     if !problem.is_single_asset() {
         notes.push("this is one vol for all the assets".into());
     }
-    Ok(Implied { vols, notes })
+    Ok(ImpliedVols { vols, notes })
 }
 
 /// Prices on a geometric grid, with the edge of validity and the peak added, so that no crossing hides between two.

@@ -1,6 +1,6 @@
 //! The value that the trees converge to.
 
-use super::single::certain_value;
+use super::single::deterministic_value;
 use super::{Quantity, greeks, refine};
 use crate::contract::{Exercise, Problem};
 use crate::control::Control;
@@ -26,7 +26,7 @@ words! {
 }
 
 /// The continuous-time value that a tree's error is measured against.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Reference {
     /// The value.
@@ -35,23 +35,26 @@ pub struct Reference {
     pub kind: ReferenceKind,
     /// Errors smaller than this cannot be told from the reference's own.
     pub uncertainty: f64,
-    pub route: ReferenceMethod,
+    /// The method that found it.
+    pub method: ReferenceMethod,
 }
 
+#[doc(hidden)]
 impl Reference {
     /// Itself, unless it rests on trees.
     pub fn exact(self) -> Option<ReferenceValue> {
-        (self.route != ReferenceMethod::Trees).then_some(ReferenceValue {
+        (self.method != ReferenceMethod::Trees).then_some(ReferenceValue {
             value: self.value,
             uncertainty: self.uncertainty,
-            route: self.route,
+            method: self.method,
         })
     }
 }
 
+#[doc(hidden)]
 impl From<ReferenceValue> for Reference {
-    fn from(ReferenceValue { value, uncertainty, route }: ReferenceValue) -> Self {
-        let kind = match route {
+    fn from(ReferenceValue { value, uncertainty, method }: ReferenceValue) -> Self {
+        let kind = match method {
             ReferenceMethod::Trees => ReferenceKind::Estimate,
             ReferenceMethod::DeterministicPath if uncertainty > 0.0 => ReferenceKind::Estimate,
             ReferenceMethod::BlackScholes
@@ -63,34 +66,34 @@ impl From<ReferenceValue> for Reference {
             | ReferenceMethod::FiniteDifferences
             | ReferenceMethod::Sobol => ReferenceKind::Integral,
         };
-        Self { value, kind, uncertainty, route }
+        Self { value, kind, uncertainty, method }
     }
 }
 
 /// The true value, where it can be had without a tree.
 pub fn exact(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<ReferenceValue>> {
     if problem.is_knocked_out() || problem.is_deterministic() {
-        return along_certain_path(problem, control).map(Some);
+        return along_deterministic_path(problem, control).map(Some);
     }
     // Assets can cancel in a geometric mean.
     let simplest = reference::simplest(problem);
     if simplest.is_deterministic() {
-        along_certain_path(&simplest, control).map(Some)
+        along_deterministic_path(&simplest, control).map(Some)
     } else {
-        reference::exact(&simplest, effort, control)
+        reference::true_value(&simplest, effort, control)
     }
 }
 
-fn along_certain_path(problem: &Problem, control: &Control) -> Result<ReferenceValue> {
+fn along_deterministic_path(problem: &Problem, control: &Control) -> Result<ReferenceValue> {
     // With early exercise or a barrier the best time is searched on a grid that holds every Bermudan date.
     let dates = if let Exercise::Bermudan(dates) = problem.terms().exercise { dates } else { 1 };
     let steps = 20_000usize.next_multiple_of(dates);
-    let (value, route) = (certain_value(problem, steps, control)?, ReferenceMethod::DeterministicPath);
+    let (value, method) = (deterministic_value(problem, steps, control)?, ReferenceMethod::DeterministicPath);
     if problem.is_terminal_sum() || problem.is_knocked_out() || problem.terms().maturity == 0.0 {
-        return Ok(ReferenceValue { value, uncertainty: 0.0, route });
+        return Ok(ReferenceValue { value, uncertainty: 0.0, method });
     }
-    let uncertainty = 2.0 * (value - certain_value(problem, 3 * steps, control)?).abs();
-    Ok(ReferenceValue { value, uncertainty: uncertainty.max(f64::EPSILON * problem.scale()), route })
+    let uncertainty = 2.0 * (value - deterministic_value(problem, 3 * steps, control)?).abs();
+    Ok(ReferenceValue { value, uncertainty: uncertainty.max(f64::EPSILON * problem.scale()), method })
 }
 
 pub fn limit(problem: &Problem, quantity: Quantity, control: &Control) -> Result<Option<Reference>> {
@@ -108,14 +111,14 @@ pub fn limit(problem: &Problem, quantity: Quantity, control: &Control) -> Result
         }
         Some(price) if price.uncertainty <= ROUGH * problem.scale() => Some(price),
         rough => {
-            let as_exact = |rung: refine::Estimate| ReferenceValue {
-                value: rung.value,
-                uncertainty: rung.uncertainty,
-                route: ReferenceMethod::Trees,
+            let as_reference = |estimate: refine::Estimate| ReferenceValue {
+                value: estimate.value,
+                uncertainty: estimate.uncertainty,
+                method: ReferenceMethod::Trees,
             };
             let is_surer =
                 |estimate: &ReferenceValue| rough.is_none_or(|rough| TRUST * estimate.uncertainty < rough.uncertainty);
-            refine::estimate(problem, quantity, control)?.map(as_exact).filter(is_surer).or(rough)
+            refine::estimate(problem, quantity, control)?.map(as_reference).filter(is_surer).or(rough)
         }
     };
     Ok(found.filter(|found| found.value.is_finite()).map(Reference::from))

@@ -2,7 +2,7 @@
 
 use crate::contract::{Problem, Statistic};
 use crate::error::refuse;
-use crate::lattice::Tree;
+use crate::lattice::DiscretizedOption;
 use crate::numeric::snapped;
 use crate::scheme::{LISTING, Placement};
 use crate::text::{Word, words};
@@ -15,12 +15,22 @@ words! {
 }
 
 words! {
-    pub enum Refinement { Smooth = "smooth", DermanKani = "derman-kani", Extrapolate = "extrapolate" }
+    /// A correction that reduces a scheme's error.
+    #[non_exhaustive]
+    pub enum Refinement {
+        /// The Black-Scholes value in place of the last step (Broadie and Detemple 1996).
+        Smooth = "smooth",
+        /// Interpolation beside a barrier (Derman, Kani, Ergener and Bardhan 1995).
+        DermanKani = "derman-kani",
+        /// Richardson extrapolation from the trees of n and n/2 steps.
+        Extrapolate = "extrapolate",
+    }
 }
 
-/// A scheme with its refinements, written like `crr+smooth+extrapolate`.
+/// A scheme with its refinements. Parse it from text such as `"crr+smooth+extrapolate"`, or convert a [`Scheme`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Method {
+    /// The way in which the tree is built.
     pub scheme: Scheme,
     refinements: [bool; 3],
 }
@@ -46,15 +56,21 @@ impl From<Scheme> for Method {
 }
 
 impl Method {
+    /// Whether the refinement is applied.
     pub fn has(&self, refinement: Refinement) -> bool {
         self.refinements[refinement as usize]
     }
 
+    /// The same method with a refinement switched on or off.
+    #[must_use]
     pub fn with(mut self, refinement: Refinement, on: bool) -> Self {
         self.refinements[refinement as usize] = on;
         self
     }
+}
 
+#[doc(hidden)]
+impl Method {
     /// `listing` is as for [`Scheme::parse`].
     pub fn parse(text: &str, listing: &str) -> Result<Self, Error> {
         match text.rsplit_once('+').and_then(|(rest, last)| Some((rest, Refinement::from_word(last).ok()?))) {
@@ -90,12 +106,13 @@ impl Method {
     /// each converge smoothly.
     pub fn centres_strike(&self, problem: &Problem, steps: usize) -> bool {
         let has_strike = problem.is_single_asset() && problem.kinks().len() == 1 && !problem.has_barriers();
-        let is_centre = |tree: Tree| {
-            snapped(2.0 * tree.position(tree.steps, tree.market.strike)) == tree.top_node(tree.steps) as f64
+        let is_centre = |option: DiscretizedOption| {
+            snapped(2.0 * option.position(option.tree.steps, option.market.strike))
+                == option.tree.top_node(option.tree.steps) as f64
         };
         has_strike
             && self.scheme.definition().placement == Placement::Free
-            && Tree::of_asset(problem, &self.scheme, steps, 0).is_some_and(is_centre)
+            && DiscretizedOption::of_asset(problem, &self.scheme, steps, 0).is_some_and(is_centre)
     }
 
     /// For a count that the scheme takes.

@@ -12,6 +12,6 @@ mod work;
 
 pub use limit::{Reference, ReferenceKind, exact, limit};
 pub use method::{Method, Quantity, Refinement};
-pub use notes::notes;
+pub use notes::{MethodNote, notes};
 pub use price::{check_size, measure, price};
 pub use work::work;

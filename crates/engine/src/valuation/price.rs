@@ -5,7 +5,7 @@ use super::{Method, Quantity, Refinement, greeks, work};
 use crate::contract::Problem;
 use crate::control::{Control, Limits};
 use crate::error::{Result, refuse};
-use crate::lattice::{Tree, path};
+use crate::lattice::{DiscretizedOption, path};
 use crate::multi;
 use crate::numeric::last_passing;
 
@@ -43,11 +43,11 @@ pub fn check_size(problem: &Problem, method: &Method, steps: usize, limits: &Lim
 
 /// A formula's length and a path's states multiply the work of a tree.
 fn check_formula_size(problem: &Problem, method: &Method, steps: usize, limits: &Limits) -> Result<()> {
-    let tree = |steps: usize| Tree::new(problem, &method.scheme, steps);
+    let option = |steps: usize| DiscretizedOption::new(problem, &method.scheme, steps);
     let fits = |steps: usize| work(problem, method, steps) <= limits.work;
     if problem.has_path_payoff() {
         // A step that is not valid is for the price itself to refuse.
-        return tree(steps).map_or(Ok(()), |own| path::check_size(&own, limits, tree));
+        return option(steps).map_or(Ok(()), |own| path::check_size(&own, limits, option));
     }
     if !fits(steps) {
         let most = last_passing(1, steps, fits);

@@ -1,4 +1,7 @@
 //! Ever larger trees, extrapolated, with an estimate of their error.
+//!
+//! Each doubling gives Eₖ = P(n) + (P(n) − P(n/2))/(2^order − 1) (Richardson 1911). The uncertainty of Eₖ is its largest weighted
+//! distance from the two or three estimates before it.
 
 use super::method::Pairing;
 use super::single::needs_no_tree;
@@ -13,6 +16,7 @@ use crate::{Scheme, multi};
 /// Past this much work a tree's distance from a sharp truth is its error, and it need not agree with smaller trees too.
 const COSTLY: f64 = 1e8;
 
+/// An extrapolated value, with the steps of the finer of its two trees.
 #[derive(Debug, Clone, Copy)]
 pub struct Estimate {
     pub steps: usize,
@@ -38,10 +42,10 @@ pub fn best_method(problem: &Problem) -> Method {
     }
 }
 
-/// Doubles the steps until the uncertainty is below `target` or the limits are reached; returns the last rung.
+/// Doubles the steps until the uncertainty is below `target` or the limits are reached; returns the last estimate.
 ///
-/// Doubled trees can put a date in the same wrong place and so agree. A rung's distance from `truth` overrules that.
-fn climb(
+/// Doubled trees can put a date in the same wrong place and so agree. An estimate's distance from `truth` overrules that.
+fn refine(
     problem: &Problem,
     method: &Method,
     quantity: Quantity,
@@ -61,7 +65,7 @@ fn climb(
     if let (Exercise::Bermudan(dates), true) = (terms.exercise, problem.is_single_asset()) {
         count = count.next_multiple_of(dates.min(1000));
     }
-    // A wobbling sequence can agree with its neighbours by chance, so it is compared with more of them.
+    // An oscillating sequence can agree with its neighbours by chance, so it is compared with more of them.
     let compared = if method.converges_smoothly(problem) && problem.is_terminal_sum() { 2 } else { 3 };
     let (mut coarse, mut values, mut last) = (None::<(usize, f64)>, Vec::<f64>::new(), None);
     while check_size(problem, &method, count, &control.limits).is_ok() {
@@ -71,7 +75,7 @@ fn climb(
             let value = Pairing { coarse: coarse.0, fine: fine.0, order: method.richardson_order(problem) }
                 .combine(coarse.1, fine.1);
             if let Some(from) = values.len().checked_sub(compared) {
-                // Older rungs count for less, since their own errors are larger.
+                // Older estimates count for less, since their own errors are larger.
                 let gaps =
                     values[from..].iter().rev().zip([2.0, 1.5, 0.75]).map(|(old, share)| share * (value - old).abs());
                 let mut floor = f64::EPSILON * problem.scale() * (steps as f64).sqrt();
@@ -90,13 +94,13 @@ fn climb(
                     floor = floor.max((value - truth.value).abs() + margin);
                 }
                 let is_measured = is_truth_sharp && work(problem, &method, steps) > COSTLY;
-                let rung = Estimate {
+                let estimate = Estimate {
                     steps,
                     value,
                     uncertainty: if is_measured { floor } else { gaps.fold(floor, f64::max) },
                 };
-                last = Some(rung);
-                if rung.uncertainty < target {
+                last = Some(estimate);
+                if estimate.uncertainty < target {
                     break;
                 }
             }
@@ -111,13 +115,13 @@ fn climb(
 pub(super) fn estimate(problem: &Problem, quantity: Quantity, control: &Control) -> Result<Option<Estimate>> {
     let problem = &as_one_touch(problem).unwrap_or_else(|| problem.clone());
     let (given, method) = (control.limits, best_method(problem));
-    // Five rungs are the fewest that give an uncertainty; they reach 32 steps.
+    // Five trees are the fewest that give an uncertainty; they reach 32 steps.
     let budget = if problem.is_single_asset() { 6e8 } else { multi::work(problem, &method.scheme, 32).clamp(2e8, 1e9) };
     let limits = Limits { rollback_steps: given.rollback_steps.min(32_000), work: given.work.min(budget), ..given };
     if check_size(problem, &method, 32, &limits).is_err() {
         return Ok(None);
     }
-    climb(problem, &method, quantity, 1e-8 * problem.scale(), None, &Control { limits, ..*control })
+    refine(problem, &method, quantity, 1e-8 * problem.scale(), None, &Control { limits, ..*control })
 }
 
 /// A price that is to be refined until its estimated error is below a tolerance.
@@ -137,15 +141,16 @@ impl ToleranceSolver {
         let problem = as_one_touch(problem).filter(|_| given.is_none()).unwrap_or_else(|| problem.clone());
         let method = given.unwrap_or_else(|| best_method(&problem));
         check_size(&problem, &method, 1, limits)?;
-        let aim = Self { problem, method, tolerance };
-        if !aim.is_immediate() && method.with(Refinement::Extrapolate, false).theoretical_order(&aim.problem).is_none()
+        let solver = Self { problem, method, tolerance };
+        if !solver.is_immediate()
+            && method.with(Refinement::Extrapolate, false).theoretical_order(&solver.problem).is_none()
         {
             refuse!(
                 "model",
                 "model {method} does not converge to the true price, so it meets no tolerance; leave the model out"
             );
         }
-        Ok(aim)
+        Ok(solver)
     }
 
     fn is_immediate(&self) -> bool {
@@ -153,15 +158,17 @@ impl ToleranceSolver {
     }
 
     /// Returns the method that was used. `truth` is the value that is known without trees, if one is.
-    pub fn reach(&self, truth: Option<ReferenceValue>, control: &Control) -> Result<(Method, Estimate)> {
+    pub fn solve(&self, truth: Option<ReferenceValue>, control: &Control) -> Result<(Method, Estimate)> {
         let (problem, method, tolerance) = (&self.problem, self.method, self.tolerance);
         if self.is_immediate() {
             let value = measure(problem, &method.with(Refinement::Extrapolate, false), Quantity::Price, 1, control)?;
             return Ok((method, Estimate { steps: 1, value, uncertainty: 0.0 }));
         }
         let (wanted, truth) = (significant(tolerance, 3), truth.filter(|_| !needs_no_tree(problem, &method)));
-        match climb(problem, &method, Quantity::Price, tolerance, truth, control)? {
-            Some(rung) if rung.uncertainty < tolerance => Ok((method.with(Refinement::Extrapolate, true), rung)),
+        match refine(problem, &method, Quantity::Price, tolerance, truth, control)? {
+            Some(estimate) if estimate.uncertainty < tolerance => {
+                Ok((method.with(Refinement::Extrapolate, true), estimate))
+            }
             Some(Estimate { steps, value, uncertainty }) => refuse!(
                 "tolerance",
                 "tolerance {wanted} is out of reach: at {steps} steps, the most within the limits, {method} gives {} with an \

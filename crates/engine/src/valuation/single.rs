@@ -1,10 +1,10 @@
 //! One tree's value, before any extrapolation.
 
 use super::{Method, Refinement};
-use crate::contract::{DividendAdjustment, History, Lognormal, Problem};
+use crate::contract::{DividendAdjustment, History, Lognormal, Problem, support};
 use crate::control::Control;
-use crate::error::Result;
-use crate::lattice::{self, Options, RootLayers, Tree, european, path};
+use crate::error::{Error, Result};
+use crate::lattice::{self, DiscretizedOption, Refinements, RootLayers, european, path};
 use crate::multi;
 use crate::reference::{black_scholes, typed};
 
@@ -17,17 +17,23 @@ pub(super) fn needs_no_tree(problem: &Problem, method: &Method) -> bool {
 
 pub(super) fn unextrapolated(problem: &Problem, method: &Method, steps: usize, control: &Control) -> Result<f64> {
     if needs_no_tree(problem, method) {
-        return certain_value(problem, steps, control);
-    }
-    if !problem.is_single_asset() {
-        return multi::price(problem, &method.scheme, steps, control);
-    }
-    let tree = Tree::new(problem, &method.scheme, steps)?;
-    if problem.has_path_payoff() {
-        path::price(&tree, control)
+        deterministic_value(problem, steps, control)
+    } else if problem.fits(&support::MULTI_ASSET_TREE) {
+        multi::price(problem, &method.scheme, steps, control)
+    } else if problem.fits(&support::PATH_STATES) {
+        path::price(&DiscretizedOption::new(problem, &method.scheme, steps)?, control)
+    } else if problem.fits(&support::BACKWARD_INDUCTION) {
+        Ok(root_layers(&DiscretizedOption::new(problem, &method.scheme, steps)?, method, Wanted::Price, control)?
+            .price())
     } else {
-        Ok(root_layers(&tree, method, Wanted::Price, control)?.price())
+        Err(unsupported(problem))
     }
+}
+
+/// The checks on the terms should have refused such a problem by name. This keeps a gap in them from becoming a wrong price.
+fn unsupported(problem: &Problem) -> Error {
+    let payoff = problem.payoff_name();
+    Error::refused("payoff", format!("payoff {payoff} cannot be priced with all of these terms; leave one of them out"))
 }
 
 /// How much of a tree's crown is worked out.
@@ -37,37 +43,45 @@ pub(super) enum Wanted {
     Greeks,
 }
 
-pub(super) fn root_layers(tree: &Tree, method: &Method, wanted: Wanted, control: &Control) -> Result<RootLayers> {
+pub(super) fn root_layers(
+    option: &DiscretizedOption,
+    method: &Method,
+    wanted: Wanted,
+    control: &Control,
+) -> Result<RootLayers> {
     // Broadie and Detemple 1996.
     let black_scholes = |spot: f64| {
-        let market = Lognormal { spot, maturity: tree.step_length(), ..tree.market };
-        match tree.problem.profile() {
-            Some(profile) => typed::over_one_step(&tree.problem, profile, &market),
-            None => black_scholes::value(&market, tree.problem.shape(), tree.problem.terms().cash),
+        let market = Lognormal { spot, maturity: option.tree.step_length(), ..option.market };
+        match option.problem.profile() {
+            Some(profile) => typed::over_one_step(&option.problem, profile, &market),
+            None => black_scholes::value(&market, option.problem.shape(), option.problem.terms().cash),
         }
     };
-    tree.check_payoff()?;
+    option.check_payoff()?;
     let last_step = method.has(Refinement::Smooth).then_some(&black_scholes as &dyn Fn(f64) -> f64);
     let only = |price: f64| RootLayers { layers: [[price; 3]; 3] };
-    if !tree.problem.is_terminal_sum() {
-        let options = Options { last_step, interpolate_barriers: method.has(Refinement::DermanKani) };
-        let is_unrefined = last_step.is_none() && !options.interpolate_barriers;
+    if !option.problem.is_terminal_sum() {
+        let refinements = Refinements { last_step, interpolate_barriers: method.has(Refinement::DermanKani) };
+        let is_unrefined = last_step.is_none() && !refinements.interpolate_barriers;
         if is_unrefined
             && wanted == Wanted::Price
-            && let Some(price) = lattice::reflected(tree)?
+            && let Some(price) = lattice::reflected(option)?
         {
             return Ok(only(price));
         }
-        lattice::root_layers(tree, options, control)
+        lattice::root_layers(option, refinements, control)
     } else if wanted == Wanted::Greeks {
-        european::root_layers(tree, last_step)
+        european::root_layers(option, last_step)
     } else {
-        european::value(tree, 0, 0, last_step).map(only)
+        european::value(option, 0, 0, last_step).map(only)
     }
 }
 
 /// The best discounted payoff along the one path that assets without volatility take.
-pub(super) fn certain_value(problem: &Problem, steps: usize, control: &Control) -> Result<f64> {
+pub(super) fn deterministic_value(problem: &Problem, steps: usize, control: &Control) -> Result<f64> {
+    if !problem.fits(&support::DETERMINISTIC_PATH) {
+        return Err(unsupported(problem));
+    }
     let terms = problem.terms();
     if problem.is_knocked_out() {
         return Ok(terms.rebate);

@@ -2,7 +2,7 @@
 
 use super::{Method, Refinement};
 use crate::contract::{Exercise, Formula, Problem};
-use crate::lattice::{Tree, path};
+use crate::lattice::{DiscretizedOption, path};
 use crate::multi;
 
 /// What a Black-Scholes value counts as.
@@ -23,7 +23,9 @@ fn of_one_tree(problem: &Problem, method: &Method, steps: usize) -> f64 {
         return multi::work(problem, &method.scheme, steps);
     }
     if problem.has_path_payoff() {
-        return Tree::new(problem, &method.scheme, steps).and_then(|tree| path::work(&tree)).unwrap_or(0.0);
+        return DiscretizedOption::new(problem, &method.scheme, steps)
+            .and_then(|option| path::work(&option))
+            .unwrap_or(0.0);
     }
     // A trinomial layer has twice the nodes, and its band about 1.6 times as many.
     let (branches, payoff) =

@@ -5,6 +5,7 @@ use super::{Ranges, Source};
 use statrs::distribution::{Continuous, Normal};
 use std::f64::consts::LN_10;
 use treelab_engine::analysis::distribution::Distribution;
+use treelab_engine::lattice::Lattice;
 use treelab_engine::numeric::binomial::Weights;
 use treelab_engine::text::{number, significant};
 use treelab_picture::{Arrangement, Axis, Fill, Ink, Panel, Picture, Point, Sample, Shape, Snap, Stroke, Words};
@@ -32,18 +33,18 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     let Some(distribution) = source.awaited(ask(experiment), &mut picture) else {
         return picture;
     };
-    let Distribution { tree, weights, alive, log_mean, .. } = distribution;
+    let Distribution { option, weights, alive, log_mean, .. } = distribution;
 
-    let across = |node: usize| (tree.market.spot.ln() + tree.log_move(steps, node as f64)) / LN_10;
-    let (pitch, peak) = (tree.step.spacing() / LN_10, weights.values.iter().copied().fold(0.0, f64::max));
+    let across = |node: usize| (option.market.spot.ln() + option.tree.log_move(steps, node as f64)) / LN_10;
+    let (pitch, peak) = (option.tree.step.spacing() / LN_10, weights.values.iter().copied().fold(0.0, f64::max));
     // The density in the bars' own unit: probability for each node's spacing.
-    let law = Normal::new(log_mean / LN_10, tree.market.deviation() / LN_10).ok().filter(|_| scheme.has_limit());
+    let law = Normal::new(log_mean / LN_10, option.market.deviation() / LN_10).ok().filter(|_| scheme.has_limit());
     // Without middle moves only every other node is reached.
-    let stride = if tree.step.middle == Some(0.0) { 2.0 } else { 1.0 };
+    let stride = if option.tree.step.middle == Some(0.0) { 2.0 } else { 1.0 };
     let density = |at: f64| law.map(|law| law.pdf(at) * pitch * stride);
     let seen = weights.iter().filter(|(_, weight)| *weight > UNSEEN * peak);
     let edges = seen.flat_map(|(node, _)| [across(node) - 0.5 * pitch, across(node) + 0.5 * pitch]);
-    let bell = law.into_iter().flat_map(|_| [-3.0, 3.0].map(|by| (log_mean + by * tree.market.deviation()) / LN_10));
+    let bell = law.into_iter().flat_map(|_| [-3.0, 3.0].map(|by| (log_mean + by * option.market.deviation()) / LN_10));
     let edges = edges.chain(bell);
     let key = format!("distribution {scheme} {steps}");
     let snap = Snap::Bars { pitch, middle: across(weights.first) };
@@ -62,7 +63,7 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     };
     let (pays, pays_nothing) = match problem.formula() {
         _ if !problem.is_european() => ("in the money", "out of it"),
-        Some(_) if weights.iter().any(|(node, _)| tree.payoff(steps, node) < 0.0) => ("pays", "pays 0 or less"),
+        Some(_) if weights.iter().any(|(node, _)| option.payoff(steps, node) < 0.0) => ("pays", "pays 0 or less"),
         _ => ("pays", "pays 0"),
     };
     if problem.has_barriers() {
@@ -74,8 +75,8 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     }
     let kinds = [(Ink::Paying, true, pays), (Ink::Faint, false, pays_nothing)];
     for (ink, paying, meaning) in kinds.into_iter().filter(|_| !problem.has_path_payoff()) {
-        panel.add(ink, bars(Fill::Solid, alive, &|node| tree.pays(node) == paying));
-        if alive.iter().any(|(node, weight)| weight > 0.0 && tree.pays(node) == paying) {
+        panel.add(ink, bars(Fill::Solid, alive, &|node| option.pays(node) == paying));
+        if alive.iter().any(|(node, weight)| weight > 0.0 && option.pays(node) == paying) {
             picture.key(ink, Sample::Area(Fill::Solid), meaning);
         }
     }
@@ -92,10 +93,12 @@ pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
 
     for mark in marks(problem) {
         panel.add(Ink::Text, Shape::Upright(mark.price.log10(), mark.label));
-        let first = tree.first_at_strike(steps);
-        if problem.formula().is_none() && first <= tree.top_node(steps) && (0.0..=1.0).contains(&x.share(across(first)))
+        let first = option.first_at_strike(steps);
+        if problem.formula().is_none()
+            && first <= option.tree.top_node(steps)
+            && (0.0..=1.0).contains(&x.share(across(first)))
         {
-            panel.add(Ink::Exercise, Shape::Flag(across(first), '▲', significant(tree.node(steps, first), 4)));
+            panel.add(Ink::Exercise, Shape::Flag(across(first), '▲', significant(option.tree.price(steps, first), 4)));
             picture.key(Ink::Exercise, Sample::Sign('▲'), "first node from the strike up");
         }
     }

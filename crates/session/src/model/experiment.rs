@@ -2,10 +2,11 @@
 
 use crate::parameters::Parameter;
 use crate::{Question, StatedTerms, Steps, View};
+use treelab_engine::control::Control;
 use treelab_engine::error::refuse;
 use treelab_engine::text::Word;
 use treelab_engine::valuation::{Method, Refinement};
-use treelab_engine::{Error, Problem, Scheme};
+use treelab_engine::{Error, Pricer, Problem, Scheme};
 
 pub const MOST_EXPERIMENTS: usize = 500;
 
@@ -89,6 +90,11 @@ impl Experiment {
 
     pub fn selected(&self) -> Method {
         self.methods()[self.selected_index()]
+    }
+
+    /// The selected method at the cursor.
+    pub fn pricer<'a>(&self, control: &Control<'a>) -> Pricer<'a> {
+        Pricer::under(control).method(self.selected()).steps(self.view.cursor)
     }
 
     /// The index of the model drawn beside the selected one.

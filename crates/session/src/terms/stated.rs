@@ -5,7 +5,7 @@ use crate::terms::dates::{self, Date};
 use crate::terms::time::{Time, TimeUnit, dividend_text};
 use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
-use treelab_engine::contract::slips;
+use treelab_engine::contract::unit_warnings;
 use treelab_engine::error::refuse;
 use treelab_engine::text::{exact, words};
 use treelab_engine::{Error, Formula, Payoff, Problem, Terms};
@@ -152,7 +152,7 @@ impl StatedTerms {
     pub fn problem(&self, steps: usize) -> Result<Problem, Error> {
         let terms = self.terms(steps)?;
         let remarks = self.remarks(&terms);
-        Problem::remarked(terms, remarks).map_err(|error| match Parameter::refused_in(&error) {
+        Problem::with_notes(terms, remarks).map_err(|error| match Parameter::refused_in(&error) {
             Some(Parameter::RATE | Parameter::YIELD | Parameter::MATURITY) if self.is_per_period() => Error::refused(
                 Parameter::STEPS.name,
                 format!(
@@ -169,7 +169,7 @@ impl StatedTerms {
 
     fn remarks(&self, terms: &Terms) -> Vec<String> {
         let plain_maturity = if let Some(Time::Plain(years)) = self.maturity { years } else { 0.0 };
-        let mut remarks = slips(&terms.vol, self.rate, &self.dividend_yield, plain_maturity);
+        let mut remarks = unit_warnings(&terms.vol, self.rate, &self.dividend_yield, plain_maturity);
         let paid = self.dividends.iter().filter(|dividend| self.is_past(dividend.time));
         remarks.extend(paid.map(|dividend| {
             format!("dividend {} was paid before the valuation date and is ignored", dividend_text(dividend))

@@ -6,7 +6,7 @@ use treelab_engine::Error;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::valuation::Quantity;
 use treelab_report::views::{Blind, Drawing, Source};
-use treelab_report::{Course, League, truth};
+use treelab_report::{Course, Ranking, truth};
 use treelab_session::{Pane, Readout, Tab};
 use treelab_worker::{Answers, Ask, Asks, Query, ask};
 
@@ -81,13 +81,13 @@ impl App {
         let ordered = experiment.methods().into_iter().filter(|_| readout == Some(Readout::Coefficients));
         let courses = ordered.map(|method| Course::along_steps(experiment, self.problem(), method, view.quantity));
         let for_truth = truth::asks(experiment).into_iter().map(|ask| Query::new(self.problem(), ask));
-        for query in for_truth.chain(pictured).chain(courses.flat_map(|course| [course.values(), course.ladder()])) {
+        for query in for_truth.chain(pictured).chain(courses.flat_map(|course| [course.values(), course.sequence()])) {
             if !queries.contains(&query) {
                 queries.push(query);
             }
         }
         if view.tab == Tab::Compare {
-            queries.extend(League::queries(experiment, self.problem()));
+            queries.extend(Ranking::queries(experiment, self.problem()));
         }
         if self.oversized().is_some() {
             queries.retain(|query| !matches!(query.ask, Ask::Sweep(..)));

@@ -1,9 +1,9 @@
 //! The largest cause of an error and its remedy, in a sentence.
 
 use super::{Basis, Budget, Cause};
-use crate::analysis::rows::suited_steps;
+use crate::analysis::boyle_lau::suited_steps;
 use crate::contract::Problem;
-use crate::lattice::Tree;
+use crate::lattice::DiscretizedOption;
 use crate::scheme::Placement;
 use crate::valuation::{Method, Refinement};
 
@@ -12,8 +12,19 @@ const CANCELLING: f64 = 0.1;
 /// A call's strike part changes sign at this Δn, on the way from midway to a node.
 const NEAR_A_NODE: f64 = 0.577;
 
+pub struct Advice {
+    pub sentence: String,
+    pub suggests_derman_kani: bool,
+}
+
+impl From<&str> for Advice {
+    fn from(sentence: &str) -> Self {
+        Self { sentence: sentence.into(), suggests_derman_kani: false }
+    }
+}
+
 /// `error` is the measured one, where it is known.
-pub fn advice(budget: &Budget, problem: &Problem, method: &Method, steps: usize, error: Option<f64>) -> String {
+pub fn advice(budget: &Budget, problem: &Problem, method: &Method, steps: usize, error: Option<f64>) -> Advice {
     let (cause, largest) =
         budget.parts().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or((Cause::Strike, 0.0));
     let rest = error.map_or(0.0, |error| error - budget.sum());
@@ -40,7 +51,7 @@ pub fn advice(budget: &Budget, problem: &Problem, method: &Method, steps: usize,
         }
         .into();
     }
-    let settles = if method.has(Refinement::Extrapolate) || problem.formula().is_some() {
+    let remedy = if method.has(Refinement::Extrapolate) || problem.formula().is_some() {
         "more steps shrink it"
     } else {
         "leisen-reimer cancels that"
@@ -58,12 +69,12 @@ pub fn advice(budget: &Budget, problem: &Problem, method: &Method, steps: usize,
         Cause::Kurtosis if method.scheme.definition().branches == 3 => {
             "the tree's tails are not the model's; kamrad-ritchken:1.732 has its kurtosis".into()
         }
-        Cause::Kurtosis => format!("a binomial tree's tails are too thin; {settles}"),
+        Cause::Kurtosis => format!("a binomial tree's tails are too thin; {remedy}").as_str().into(),
     }
 }
 
-fn strike(problem: &Problem, method: &Method, steps: usize) -> String {
-    let delta = Tree::new(problem, &method.scheme, steps).map_or(0.0, |tree| tree.delta_n());
+fn strike(problem: &Problem, method: &Method, steps: usize) -> Advice {
+    let delta = DiscretizedOption::new(problem, &method.scheme, steps).map_or(0.0, |option| option.delta_n());
     let (is_digital, is_placed) =
         (problem.terms().payoff.is_digital(), method.scheme.definition().placement != Placement::Free);
     match () {
@@ -89,7 +100,7 @@ fn strike(problem: &Problem, method: &Method, steps: usize) -> String {
     .into()
 }
 
-fn barrier(problem: &Problem, method: &Method, steps: usize) -> String {
+fn barrier(problem: &Problem, method: &Method, steps: usize) -> Advice {
     let suited = suited_steps(problem, &method.scheme, 4 * steps.max(500)).unwrap_or_default();
     let nearest = suited.into_iter().min_by_key(|count| count.abs_diff(steps));
     let remedy = match (nearest.filter(|count| *count != steps), problem.is_single_asset()) {
@@ -98,5 +109,8 @@ fn barrier(problem: &Problem, method: &Method, steps: usize) -> String {
         (None, true) => "+derman-kani mends that".into(),
         (None, false) => "more steps shrink the gap".into(),
     };
-    format!("paths stop at nodes past the barrier; {remedy}")
+    Advice {
+        sentence: format!("paths stop at nodes past the barrier; {remedy}"),
+        suggests_derman_kani: problem.is_single_asset(),
+    }
 }

@@ -2,18 +2,18 @@
 
 mod advice;
 mod law;
-mod moved;
 mod parts;
 mod series;
+mod shifted;
 
 pub use crate::reference::Effort;
-pub use advice::advice;
+pub use advice::{Advice, advice};
 pub use parts::{Basis, Budget, Cause};
 
-use crate::contract::{Exercise, Problem, Shape};
+use crate::contract::{Exercise, Problem, support};
 use crate::control::Control;
 use crate::error::Result;
-use crate::lattice::Tree;
+use crate::lattice::DiscretizedOption;
 use crate::reference::as_one_touch;
 use crate::valuation::{Method, Refinement};
 
@@ -51,11 +51,12 @@ impl Budget {
         effort: Effort,
         control: &Control,
     ) -> Result<Option<Self>> {
-        if problem.has_path_payoff() {
-            return moved::of_extreme(&Tree::new(problem, &method.scheme, steps)?, effort, control);
+        if problem.fits(&support::SHIFTED_EXTREME_BUDGET) {
+            return shifted::of_extreme(&DiscretizedOption::new(problem, &method.scheme, steps)?, effort, control);
         }
         // A typed jump wobbles as much as a barrier does, and cannot be moved as a strike can.
-        let is_moved = problem.has_barriers() || !problem.is_single_asset();
+        let is_moved =
+            problem.fits(&support::SHIFTED_BARRIER_BUDGET) || problem.fits(&support::SHIFTED_MULTI_ASSET_BUDGET);
         let is_unbounded = problem.profile().is_some_and(|profile| profile.singularity.is_some());
         if is_unbounded || (is_moved && problem.formula().is_some() && problem.has_jump()) {
             return Ok(None);
@@ -64,17 +65,18 @@ impl Budget {
             // It is exercised at the first node past its strike, which so acts as a barrier. The tree is still the
             // digital's, since a scheme that places the strike places that barrier in its stead.
             let plain = method.with(Refinement::DermanKani, false);
-            return moved::budget(&touch, &plain, steps, Cause::Strike, effort, control);
+            return shifted::budget(&touch, &plain, steps, Cause::Strike, effort, control);
         }
         if is_moved {
-            return moved::budget(problem, method, steps, Cause::Barrier, effort, control);
+            return shifted::budget(problem, method, steps, Cause::Barrier, effort, control);
         }
         let is_exercised_at_once =
             problem.terms().exercise == Exercise::American && problem.terms().payoff.is_digital();
-        if problem.shape() == Shape::Cash || is_exercised_at_once || problem.dividends().has_drops() {
+        if !problem.fits(&support::CUMULANT_BUDGET) || is_exercised_at_once {
             return Ok(None);
         }
-        let budget = series::budget(&Tree::new(problem, &method.scheme, steps)?, method.has(Refinement::Smooth));
+        let budget =
+            series::budget(&DiscretizedOption::new(problem, &method.scheme, steps)?, method.has(Refinement::Smooth));
         Ok(Some(Self { basis: if problem.is_european() { budget.basis } else { Basis::European }, ..budget }))
     }
 }

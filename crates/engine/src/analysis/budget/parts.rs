@@ -88,8 +88,8 @@ impl Budget {
                 "the parts are the European option's, and the rest is the error in the early-exercise premium"
             }
         };
-        let doubt = (self.uncertainty > 1e-3 * self.sum().abs() && self.uncertainty > 1e-7)
+        let uncertainty = (self.uncertainty > 1e-3 * self.sum().abs() && self.uncertainty > 1e-7)
             .then(|| format!("; they are uncertain by {}", significant(self.uncertainty, 1)));
-        Some(left_out.to_owned() + &doubt.unwrap_or_default())
+        Some(left_out.to_owned() + &uncertainty.unwrap_or_default())
     }
 }

@@ -7,7 +7,7 @@ use super::law::{Cumulants, DERIVATIVES, HIGHEST_CUMULANT, Law};
 use super::{Basis, Budget, Cause};
 use crate::contract::Shape;
 use crate::contract::formula::Kink;
-use crate::lattice::Tree;
+use crate::lattice::DiscretizedOption;
 use crate::numeric::snapped;
 use crate::reference::typed;
 use crate::scheme::{Branch, Step};
@@ -54,9 +54,10 @@ fn blurred_bernoulli(degree: usize, at: f64, variance: f64) -> f64 {
 }
 
 /// `is_smoothed` makes the last step the model's own.
-pub(super) fn budget(tree: &Tree, is_smoothed: bool) -> Budget {
-    let (market, step, shape, cash) = (&tree.market, &tree.step, tree.problem.shape(), tree.problem.terms().cash);
-    let (layers, length) = (tree.steps - usize::from(is_smoothed), tree.step_length());
+pub(super) fn budget(option: &DiscretizedOption, is_smoothed: bool) -> Budget {
+    let (market, step, shape, cash) =
+        (&option.market, &option.tree.step, option.problem.shape(), option.problem.terms().cash);
+    let (layers, length) = (option.tree.steps - usize::from(is_smoothed), option.tree.step_length());
     let last_step = if is_smoothed { length } else { 0.0 };
     let mut own = cumulants(step).map(|cumulant| layers as f64 * cumulant);
     own[2] += market.vol.powi(2) * last_step;
@@ -81,16 +82,16 @@ pub(super) fn budget(tree: &Tree, is_smoothed: bool) -> Budget {
         (growth, &own, HIGHEST_CUMULANT),
     ]
     .map(|(log_forward, cumulants, highest)| Law::new(market, log_forward, cumulants, highest));
-    let values = match tree.problem.profile() {
+    let values = match option.problem.profile() {
         Some(profile) => {
-            let paid = typed::weighted_payoffs(&tree.problem, profile, market);
+            let paid = typed::weighted_payoffs(&option.problem, profile, market);
             let value =
                 |law: &Law| paid.iter().map(|(log_return, paid)| paid * law.density::<1>(*log_return)[0]).sum::<f64>();
             laws.each_ref().map(|law| market.discount() * value(law))
         }
         None => laws.each_ref().map(|law| law.value(market, shape, cash)),
     };
-    let is_guide = tree.steps as f64 * step.rise_variance() / (step.span() as f64).powi(2) < LEAST_VARIANCE;
+    let is_guide = option.tree.steps as f64 * step.rise_variance() / (step.span() as f64).powi(2) < LEAST_VARIANCE;
     let mut budget = Budget::empty(if is_guide { Basis::FewSteps } else { Basis::Series });
     for (cause, pair) in
         [Cause::Forward, Cause::Variance, Cause::Skewness, Cause::Kurtosis].into_iter().zip(values.windows(2))
@@ -98,8 +99,8 @@ pub(super) fn budget(tree: &Tree, is_smoothed: bool) -> Budget {
         budget.set(cause, pair[1] - pair[0]);
     }
 
-    let sampling = Sampling { tree, law: &laws[4], layers, last_step, variance: own[2] };
-    let strike: f64 = tree.problem.kinks().into_iter().map(|kink| sampling.error(kink)).sum();
+    let sampling = Sampling { option, law: &laws[4], layers, last_step, variance: own[2] };
+    let strike: f64 = option.problem.kinks().into_iter().map(|kink| sampling.error(kink)).sum();
     budget.set(Cause::Strike, market.discount() * strike);
     budget
 }
@@ -107,7 +108,7 @@ pub(super) fn budget(tree: &Tree, is_smoothed: bool) -> Budget {
 /// How the nodes sample a smooth law.
 #[derive(Clone, Copy)]
 struct Sampling<'a> {
-    tree: &'a Tree,
+    option: &'a DiscretizedOption,
     law: &'a Law,
     /// The steps that are the tree's own, and the years that are the model's.
     layers: usize,
@@ -117,7 +118,7 @@ struct Sampling<'a> {
 
 impl Sampling<'_> {
     fn error(&self, kink: Kink) -> f64 {
-        let step = &self.tree.step;
+        let step = &self.option.tree.step;
         // Without middle moves only every other node is reached. A few of them leave this much of that pattern.
         let alternating = step.middle.map_or(0.0, |middle| (1.0 - 2.0 * middle).max(0.0).powf(self.layers as f64));
         let all = self.among_nodes(kink, 1.0);
@@ -126,14 +127,16 @@ impl Sampling<'_> {
 
     /// The sum over every `stride`-th node less the integral, as far as this kink makes it.
     fn among_nodes(&self, kink: Kink, stride: f64) -> f64 {
-        let (Self { tree, layers, last_step, .. }, market) = (*self, &self.tree.market);
-        let (spacing, log_kink) = (stride * tree.step.spacing(), (kink.price / market.spot).ln());
+        let (Self { option, layers, last_step, .. }, market) = (*self, &self.option.market);
+        let (spacing, log_kink) = (stride * option.tree.step.spacing(), (kink.price / market.spot).ln());
         // A path that ends on the kink was, before a smoothed step, this share of the way there from the mean.
         let share = 1.0 - market.vol.powi(2) * last_step / self.variance;
         let before = log_kink - market.log_drift() * last_step;
-        let before = before + (1.0 - share) * (tree.log_move(layers, tree.step.mean_rise() * layers as f64) - before);
+        let before = before
+            + (1.0 - share) * (option.tree.log_move(layers, option.tree.step.mean_rise() * layers as f64) - before);
         let position = snapped(
-            (before - layers as f64 * tree.step.ln_centre()) / spacing + 0.5 * tree.top_node(layers) as f64 / stride,
+            (before - layers as f64 * option.tree.step.ln_centre()) / spacing
+                + 0.5 * option.tree.top_node(layers) as f64 / stride,
         );
         let gap = if position.fract() == 0.0 && self.pays_as_below(kink) { 1.0 } else { position.ceil() - position };
         let blur = share * market.vol.powi(2) * last_step / spacing.powi(2);
@@ -158,7 +161,7 @@ impl Sampling<'_> {
 
     /// The derivatives in the log price of the payoff above the kink, less those below.
     fn changes(&self, kink: Kink) -> [f64; DERIVATIVES] {
-        let problem = &self.tree.problem;
+        let problem = &self.option.problem;
         match (problem.formula(), problem.shape()) {
             (Some(formula), _) => kink.changes(formula, problem.stated_strike(0)),
             (_, Shape::Digital { sign }) => {
@@ -170,7 +173,7 @@ impl Sampling<'_> {
 
     /// Whether a node on a jump belongs to the piece below it, as with S > K.
     fn pays_as_below(&self, kink: Kink) -> bool {
-        let paid = |price: f64| self.tree.problem.payoff(&[price]);
+        let paid = |price: f64| self.option.problem.payoff(&[price]);
         let [below, above] = kink.sides().map(|side| (paid(side) - paid(kink.price)).abs());
         kink.jumps && below < above
     }

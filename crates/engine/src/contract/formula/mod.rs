@@ -64,6 +64,7 @@ impl Evaluated {
     pub const NONE: Self = Self { value: f64::NAN, piece: 0 };
 }
 
+#[doc(hidden)]
 impl Formula {
     pub fn parse(text: &str) -> Result<Self, Mistake> {
         let expression = parser::parse(text)?;

@@ -1,70 +1,74 @@
-//! Special cases that pass many layers at once. Each gives what the plain rollback gives, and hands back to it wherever
-//! something happens that it does not know.
+//! Kernels that pass many layers of a [`Tree`](super::Tree) at once. Each gives what the general backward induction gives,
+//! and hands back to it at any layer where something happens that the kernel does not know.
 
-mod coast;
+mod active_region;
+mod blocked_american;
+mod boundary_window;
 mod convolution;
-mod corridor;
-mod leap;
 mod reflection;
-mod window;
+mod simd_convolve;
 
 pub use reflection::reflected;
 
 use super::band::Band;
-use super::claim::{Claim, Options};
+use super::claim::{Claim, Refinements};
 use super::rollback::Contract;
-use super::{RootLayers, Tree};
-use crate::contract::{Exercise, Shape};
+use super::{DiscretizedOption, RootLayers};
+use crate::contract::support;
 use crate::control::Control;
 use crate::error::Result;
 
-/// Fewer layers than this are not worth a kernel's setting up.
-const WORTH: usize = 4;
+/// Fewer layers than this do not repay a kernel's setup.
+const FEWEST_LAYERS: usize = 4;
 
-/// The top of a tree whose payoff does not follow the path.
-pub fn root_layers(tree: &Tree, options: Options, control: &Control) -> Result<RootLayers> {
-    let (problem, mut root_layers) = (&tree.problem, RootLayers::default());
-    let mut rollback = Claim::rollback(tree, Band::new(tree)?, options)?;
-    let is_american = problem.terms().exercise == Exercise::American;
-    let coasts = !is_american && problem.barriers().is_empty();
-    let has_corridor = problem.knock_ins().count() <= 1
-        && (!options.interpolate_barriers || problem.barriers().is_empty())
-        && (!is_american || matches!(problem.shape(), Shape::Vanilla { .. }));
-    // A smoothed last step grows at the model's rate; where the tree's differs, the boundary can jump after it.
-    let may_leap = options.last_step.is_none() || tree.step.grows_at(tree.market.carry * tree.step_length());
-    let mut taps = coast::Taps::default();
+/// The values next to the root, for a payoff that does not depend on the path.
+pub fn root_layers(option: &DiscretizedOption, refinements: Refinements, control: &Control) -> Result<RootLayers> {
+    let DiscretizedOption { problem, market, tree } = option;
+    let is_smoothed = refinements.last_step.is_some();
+    let uses_convolution = problem.fits(&support::CONVOLUTION);
+    let uses_region = (problem.fits(&support::ACTIVE_REGION) || problem.fits(&support::AMERICAN_ACTIVE_REGION))
+        && !(refinements.interpolate_barriers && problem.has_barriers());
+    // A smoothed last step grows at the model's rate; where the tree's differs, the exercise boundary can jump after it.
+    let uses_blocks = problem.fits(&support::BLOCKED_AMERICAN)
+        && (!is_smoothed || tree.step.grows_at(market.carry * tree.step_length()));
+
+    let mut root = RootLayers::default();
+    let mut rollback = Claim::rollback(option, Band::new(option)?, refinements)?;
+    let mut cache = convolution::WeightCache::default();
     loop {
-        let (band, layer) = (&rollback.band, &mut rollback.layer);
-        let is_past_last_step = layer.index < tree.steps || (coasts && options.last_step.is_none());
-        if may_leap && layer.index + 1 == tree.steps {
-            leap::american(tree, layer, control)?;
+        let band = &rollback.band;
+        let layer = &mut rollback.layer;
+        let is_past_last_step = layer.index < tree.steps || (uses_convolution && !is_smoothed);
+        if uses_blocks && layer.index + 1 == tree.steps {
+            blocked_american::roll_back(option, layer, control)?;
         }
-        if is_past_last_step && (coasts || has_corridor) && layer.index >= RootLayers::DEPTH + WORTH {
-            let event = next_event(tree, layer.index);
-            if coasts && event + WORTH <= layer.index {
-                coast::to(event, tree, band, &mut taps, layer, control)?;
-                rollback.contract.settle(layer)?;
+        if is_past_last_step && (uses_convolution || uses_region) && layer.index >= RootLayers::DEPTH + FEWEST_LAYERS {
+            let event = previous_event(option, layer.index);
+            if uses_convolution && event + FEWEST_LAYERS <= layer.index {
+                convolution::roll_back(event, option, band, &mut cache, layer, control)?;
+                rollback.contract.apply_events(layer)?;
                 continue;
-            } else if !coasts && event + WORTH < layer.index {
-                corridor::to(event + 1, tree, band, layer, control)?;
+            } else if uses_region && event + FEWEST_LAYERS < layer.index {
+                active_region::roll_back(event + 1, option, band, layer, control)?;
             }
         }
-        if let Some(values) = root_layers.layers.get_mut(layer.index) {
+        if let Some(values) = root.layers.get_mut(layer.index) {
+            debug_assert_eq!(layer.nodes, 0..tree.top_node(layer.index) + 1, "the layers next to the root are whole");
             values.iter_mut().zip(layer.row(0).iter().step_by(tree.step.span())).for_each(|(own, value)| *own = *value);
         }
         if !rollback.step_back(control)? {
-            return Ok(root_layers);
+            return Ok(root);
         }
     }
 }
 
-/// The latest layer before this one that is a Bermudan date or is followed by a dividend, and else the crown's.
-fn next_event(tree: &Tree, layer: usize) -> usize {
-    let date = tree.problem.terms().exercise.date_before(layer, tree.steps);
-    let paid = tree.problem.dividends().iter().map(|dividend| {
-        let near = (dividend.time / tree.step_length()) as usize;
+/// The latest layer before this one that is a Bermudan date or is followed by a dividend, and else the last root layer.
+fn previous_event(option: &DiscretizedOption, layer: usize) -> usize {
+    let date = option.problem.terms().exercise.date_before(layer, option.tree.steps);
+    let paid = option.problem.dividends().iter().map(|dividend| {
+        let near = (dividend.time / option.tree.step_length()) as usize;
         (near.saturating_sub(1)..=near + 1)
-            .rfind(|own| dividend.is_unpaid(tree.paid_before((*own).min(tree.steps))))
+            .rfind(|own| dividend.is_unpaid(option.paid_before((*own).min(option.tree.steps))))
             .unwrap_or(0)
     });
     paid.chain(date).filter(|event| *event < layer).fold(RootLayers::DEPTH, usize::max)

@@ -1,8 +1,11 @@
 //! European barrier options on level rows, with no rollback. The paths that touch a row are as many as those that start
 //! from the spot's image in it (André 1887; Feller 1968, III.1 and XIV.9).
+//!
+//! The probability of ending alive in row x is Σ ±(p/q)^(s/2)·P(x − s) over the images s, where P is the law without barriers.
 
+use crate::contract::support;
 use crate::error::Result;
-use crate::lattice::Tree;
+use crate::lattice::DiscretizedOption;
 use crate::lattice::european::{least_weight, payoffs};
 use std::ops::Range;
 
@@ -19,34 +22,32 @@ struct Image {
 }
 
 /// The price, where the method applies.
-pub fn reflected(tree: &Tree) -> Result<Option<f64>> {
-    let (problem, step, deviation) = (&tree.problem, tree.step, (tree.step.log_variance() * tree.steps as f64).sqrt());
+pub fn reflected(option: &DiscretizedOption) -> Result<Option<f64>> {
+    let (problem, step, deviation) =
+        (&option.problem, option.tree.step, (option.tree.step.log_variance() * option.tree.steps as f64).sqrt());
     let rebate = problem.terms().rebate;
     let pays_at_once = rebate > 0.0 && problem.knock_outs().next().is_some();
-    if !problem.is_european()
-        || problem.has_path_payoff()
-        || !tree.has_exact_rows()
-        || pays_at_once
-        || deviation > LARGEST_DEVIATION
+    if !problem.fits(&support::REFLECTION) || !option.has_exact_rows() || pays_at_once || deviation > LARGEST_DEVIATION
     {
         return Ok(None);
     }
-    let Some(images) = images(tree) else { return Ok(None) };
+    let Some(images) = images(option) else { return Ok(None) };
     let ln_weight = |image: &Image| 0.5 * image.start as f64 * (step.p / step.q).ln();
     let heaviest = images.iter().map(ln_weight).fold(0.0, f64::max);
     if heaviest > LARGEST_LN_WEIGHT {
         return Ok(None);
     }
-    let growth = if tree.is_call() { deviation * (9.0 + deviation) } else { 0.0 };
-    let weights = step.walk(tree.steps).weights_above(least_weight(tree) * (-heaviest - growth).exp());
+    let growth = if option.is_call() { deviation * (9.0 + deviation) } else { 0.0 };
+    let weights = step.walk(option.tree.steps).weights_above(least_weight(option) * (-heaviest - growth).exp());
 
-    let (steps, rows_per_node) = (tree.steps as i64, 2 / step.span() as i64);
+    let (steps, rows_per_node) = (option.tree.steps as i64, 2 / step.span() as i64);
     let known = weights.first as i64..(weights.first + weights.values.len()) as i64;
     let mut alive = vec![0.0; weights.values.len()];
     for image in &images {
         // The first node at or above a row.
         let node = |row: i64| (row + steps + rows_per_node - 1).div_euclid(rows_per_node);
         let (shift, factor) = (image.start / rows_per_node, image.sign * ln_weight(image).exp());
+        debug_assert_eq!(image.start % rows_per_node, 0, "an image starts on a node");
         let first = node(image.within.start).max(known.start).max(known.start + shift);
         let end = node(image.within.end).min(known.end).min(known.end + shift);
         if first < end {
@@ -57,17 +58,17 @@ pub fn reflected(tree: &Tree) -> Result<Option<f64>> {
                 .for_each(|(mass, weight)| *mass += factor * weight);
         }
     }
-    let paid = payoffs(tree, weights.first, alive.len())?;
+    let paid = payoffs(option, weights.first, alive.len())?;
     let value: f64 = alive.iter().zip(paid).map(|(mass, paid)| mass * (paid - rebate)).sum();
-    Ok(Some((tree.market.discount() * (value + rebate)).max(problem.lower_bound())))
+    Ok(Some((option.market.discount() * (value + rebate)).max(problem.lower_bound())))
 }
 
 /// Their sum counts the paths that touch every knock-in and no knock-out. `None` if a narrow corridor needs too many.
-fn images(tree: &Tree) -> Option<Vec<Image>> {
-    let far = tree.steps as i64 + 1;
+fn images(option: &DiscretizedOption) -> Option<Vec<Image>> {
+    let far = option.tree.steps as i64 + 1;
     let (mut outs, mut ins) = ([-far, far], [None::<i64>; 2]);
-    for barrier in tree.problem.barriers() {
-        let rows = ((barrier.trigger() / tree.market.spot).ln().abs() / tree.step.stride()).ceil() as i64;
+    for barrier in option.problem.barriers() {
+        let rows = ((barrier.trigger() / option.market.spot).ln().abs() / option.tree.step.stride()).ceil() as i64;
         let (side, rows) = (usize::from(barrier.is_up()), rows.clamp(1, far));
         let outwards = if barrier.is_up() { 1 } else { -1 };
         if barrier.knocks_in() {
@@ -77,7 +78,7 @@ fn images(tree: &Tree) -> Option<Vec<Image>> {
         }
     }
     // No path that matters goes further than this from the spot.
-    let drift = (tree.step.p - tree.step.q).abs() * far as f64;
+    let drift = (option.tree.step.p - option.tree.step.q).abs() * far as f64;
     let reach = (drift + (2.0 * LARGEST_DEVIATION + 10.0) * (far as f64).sqrt()) as i64;
     let mut images = Vec::new();
     // Touching a knock-in is staying inside the knock-outs, less staying inside it too.

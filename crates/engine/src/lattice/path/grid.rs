@@ -9,9 +9,10 @@ use crate::contract::formula::Variable;
 use crate::control::Control;
 use crate::error::Result;
 use crate::lattice::band::{Band, DEVIATIONS};
-use crate::lattice::layer::{Layer, Ratios, powers};
+use crate::lattice::layer::Layer;
 use crate::lattice::rollback::{Contract, Rollback};
-use crate::lattice::{Tree, barriers};
+use crate::lattice::{DiscountedProbabilities, DiscretizedOption, Lattice, barriers};
+use crate::numeric::geometric::geometric_sequence;
 use crate::numeric::{rows, snapped};
 use crate::scheme::Branch;
 
@@ -66,6 +67,7 @@ impl Axis {
         let half = (TAPS / 2).min(below + 1).min(self.count - 1 - below);
         // An extreme's first cell is where its paths spend their time, and a straight line would bias them.
         let (first, count) = if below == 0 && self.first == 0.0 { (0, 3) } else { (below + 1 - half, 2 * half) };
+        debug_assert!(first + count <= self.count, "the stencil leaves the axis");
         let offset = place - first as f64;
         // Nearly every stencil is whole, and is far quicker with its count known.
         let weights = if count == TAPS { lagrange(TAPS, offset) } else { lagrange(count, offset) };
@@ -89,19 +91,20 @@ fn lagrange(count: usize, offset: f64) -> [f64; TAPS] {
 
 /// For a mean, the state is that of the sum of the prices so far, escrow aside.
 struct States<'a> {
-    tree: &'a Tree,
+    option: &'a DiscretizedOption,
     statistic: Statistic,
     /// For each layer, the sums so far of what scales and what is added to a net price.
     sums: Vec<[f64; 2]>,
 }
 
 impl<'a> States<'a> {
-    fn new(tree: &'a Tree) -> Self {
-        let running = (0..=tree.steps).filter(|_| tree.problem.has_dividends()).scan([0.0; 2], |sums, layer| {
-            *sums = [sums[0] + tree.unpaid(layer).scale, sums[1] + tree.unpaid(layer).escrow];
-            Some(*sums)
-        });
-        Self { tree, statistic: tree.problem.statistics()[0], sums: running.collect() }
+    fn new(option: &'a DiscretizedOption) -> Self {
+        let running =
+            (0..=option.tree.steps).filter(|_| option.problem.has_dividends()).scan([0.0; 2], |sums, layer| {
+                *sums = [sums[0] + option.unpaid(layer).scale, sums[1] + option.unpaid(layer).escrow];
+                Some(*sums)
+            });
+        Self { option, statistic: option.problem.statistics()[0], sums: running.collect() }
     }
 
     fn sums(&self, layer: usize) -> [f64; 2] {
@@ -109,20 +112,20 @@ impl<'a> States<'a> {
     }
 
     fn is_exact(&self) -> bool {
-        self.statistic.side().is_some() && self.tree.has_exact_rows()
+        self.statistic.side().is_some() && self.option.has_exact_rows()
     }
 
     fn band(&self) -> Result<Band> {
-        Band::within(self.tree, [if self.is_exact() { DEVIATIONS } else { NODE_REACH }; 2])
+        Band::within(self.option, [if self.is_exact() { DEVIATIONS } else { NODE_REACH }; 2])
     }
 
     fn axis(&self, layer: usize) -> Axis {
-        let (tree, layers) = (self.tree, layer as f64);
-        let (drift, variance) = (tree.step.mean(|ln_factor| ln_factor), tree.step.log_variance());
-        let paid = (tree.unpaid(0).scale / tree.unpaid(layer).scale).ln();
+        let (option, layers) = (self.option, layer as f64);
+        let (drift, variance) = (option.tree.step.mean(|ln_factor| ln_factor), option.tree.step.log_variance());
+        let paid = (option.unpaid(0).scale / option.unpaid(layer).scale).ln();
         if let Some(side) = self.statistic.side() {
-            let per_move = PER_MOVE.max((LEAST_POINTS / (tree.steps as f64).sqrt()).floor());
-            let spacing = tree.step.stride() / if self.is_exact() { 1.0 } else { per_move };
+            let per_move = PER_MOVE.max((LEAST_POINTS / (option.tree.steps as f64).sqrt()).floor());
+            let spacing = option.tree.step.stride() / if self.is_exact() { 1.0 } else { per_move };
             let away = (-side * drift).max(-side * (drift + variance)).max(0.0) * layers + paid * side.max(0.0);
             let reach = if self.is_exact() { DEVIATIONS } else { NODE_REACH } * (variance * layers).sqrt();
             let count = ((away + reach) / spacing) as usize + 3 * TAPS;
@@ -137,7 +140,7 @@ impl<'a> States<'a> {
             let mean = (0..LAGS).map(|at| past(layers * (at as f64 + 0.5) / LAGS as f64)).sum::<f64>() / LAGS as f64;
             (self.sums(layer)[0] * mean).ln()
         };
-        let steps = tree.steps as f64;
+        let steps = option.tree.steps as f64;
         let spacing = (variance * steps).sqrt().min(2.0) / (DENSITY * steps.sqrt()).max(LEAST_DENSITY);
         let margin = if layer == 0 { 0 } else { TAPS };
         let first = end(-1.0) - margin as f64 * spacing;
@@ -153,15 +156,18 @@ impl<'a> States<'a> {
             }
             None => {
                 let lowest = (axis.first - branch.ln_factor).exp();
-                powers(0.0, axis.spacing, axis.count).into_iter().map(|ratio| (lowest * ratio + after).ln()).collect()
+                geometric_sequence(0.0, axis.spacing, axis.count)
+                    .into_iter()
+                    .map(|ratio| (lowest * ratio + after).ln())
+                    .collect()
             }
         }
     }
 
     /// The statistic is the first of these times the node's net price, plus the second.
-    fn figure(&self, layer: usize, state: f64) -> [f64; 2] {
+    fn statistic_line(&self, layer: usize, state: f64) -> [f64; 2] {
         match self.statistic.side() {
-            Some(side) => [(side * state).exp() * self.tree.unpaid(layer).scale, 0.0],
+            Some(side) => [(side * state).exp() * self.option.unpaid(layer).scale, 0.0],
             None => [state.exp(), self.sums(layer)[1]].map(|sum| sum / (layer as f64 + 1.0)),
         }
     }
@@ -172,52 +178,54 @@ pub(super) struct Size {
     pub memory: f64,
 }
 
-pub(super) fn size(tree: &Tree) -> Result<Size> {
-    let states = States::new(tree);
-    let (band, groups) = (states.band()?, barriers::states(tree) as f64);
+pub(super) fn size(option: &DiscretizedOption) -> Result<Size> {
+    let states = States::new(option);
+    let (band, groups) = (states.band()?, barriers::states(&option.problem) as f64);
     let points = |layer: usize| band.nodes(layer).len() as f64 * states.axis(layer).count as f64;
-    let taps = (tree.step.span() + 1) * if states.is_exact() { 1 } else { TAPS };
-    let payoff = tree.problem.formula().map_or(0, |formula| formula.size()) as f64;
-    let per_point = groups * taps as f64 + if tree.problem.is_european() { 0.0 } else { payoff };
-    let work = tree.steps as f64 * points(tree.steps / 2) * per_point + points(tree.steps) * payoff;
-    Ok(Size { work, memory: 16.0 * groups * points(tree.steps) })
+    let taps = (option.tree.step.span() + 1) * if states.is_exact() { 1 } else { TAPS };
+    let payoff = option.problem.formula().map_or(0, |formula| formula.size()) as f64;
+    let per_point = groups * taps as f64 + if option.problem.is_european() { 0.0 } else { payoff };
+    let work =
+        option.tree.steps as f64 * points(option.tree.steps / 2) * per_point + points(option.tree.steps) * payoff;
+    Ok(Size { work, memory: 16.0 * groups * points(option.tree.steps) })
 }
 
-pub(super) fn price(tree: &Tree, control: &Control) -> Result<f64> {
-    let states = States::new(tree);
-    let (band, axis) = (states.band()?, states.axis(tree.steps));
-    let ratios = Ratios::new(tree, band.nodes(tree.steps).len());
-    let (prices, figures, paid) = Default::default();
-    let mut rollback = Rollback::new(tree, band, Grid { states, axis, ratios, prices, figures, paid })?;
+pub(super) fn price(option: &DiscretizedOption, control: &Control) -> Result<f64> {
+    let states = States::new(option);
+    let (band, axis) = (states.band()?, states.axis(option.tree.steps));
+    let grid =
+        Grid { states, axis, price_cache: Vec::new(), prices: Vec::new(), statistics: Vec::new(), paid: Vec::new() };
+    let mut rollback = Rollback::new(&option.tree, band, grid)?;
     while rollback.step_back(control)? {}
-    Ok(rollback.layer.row(0)[0].max(tree.problem.lower_bound()))
+    Ok(rollback.layer.row(0)[0].max(option.problem.lower_bound()))
 }
 
 /// A layer has a row for each state, in a group for each set of touched knock-ins.
 struct Grid<'a> {
     states: States<'a>,
-    /// That of the layer that was given values last.
+    /// The axis of the layer that was given values last.
     axis: Axis,
-    ratios: Ratios,
+    price_cache: Vec<f64>,
     prices: Vec<f64>,
-    figures: Vec<f64>,
+    statistics: Vec<f64>,
     paid: Vec<f64>,
 }
 
 impl Contract for Grid<'_> {
-    fn expire(&mut self, layer: &mut Layer) {
-        let (tree, count) = (self.states.tree, self.axis.count);
-        let total = barriers::states(tree) * count;
+    fn terminal_values(&mut self, layer: &mut Layer) {
+        let (option, count) = (self.states.option, self.axis.count);
+        let total = barriers::states(&option.problem) * count;
         layer.set_rows(total);
         for row in 0..total {
-            layer.row_mut(row).fill(if row + count < total { tree.problem.terms().rebate } else { f64::MIN });
+            layer.row_mut(row).fill(if row + count < total { option.problem.terms().rebate } else { f64::MIN });
         }
     }
 
-    fn hold(&mut self, later: &Layer, layer: &mut Layer) {
-        let (tree, later_axis, axis) = (self.states.tree, self.axis, self.states.axis(layer.index));
-        let (groups, discount) = (barriers::states(tree), tree.step_discount());
-        let scales = [tree.unpaid(layer.index).scale, tree.unpaid(later.index).scale];
+    /// A move changes the state too, so the weights of each branch are spread over a stencil of rows.
+    fn continuation(&mut self, _: DiscountedProbabilities, later: &Layer, layer: &mut Layer) {
+        let (option, later_axis, axis) = (self.states.option, self.axis, self.states.axis(layer.index));
+        let (groups, discount) = (barriers::states(&option.problem), option.tree.step_discount());
+        let scales = [option.unpaid(layer.index).scale, option.unpaid(later.index).scale];
         let (first, count) = (layer.nodes.start, layer.nodes.len());
         self.axis = axis;
         layer.set_rows(groups * axis.count);
@@ -230,7 +238,7 @@ impl Contract for Grid<'_> {
             self.states.moved(axis, branch, scales).into_iter().map(to).collect()
         };
         let (moves, no_floor): (Vec<Vec<Move>>, _) =
-            (tree.step.branches().map(moves_by).collect(), vec![f64::MIN; count]);
+            (option.tree.step.branches().map(moves_by).collect(), vec![f64::MIN; count]);
         for row in 0..axis.count {
             for group in 0..groups {
                 let from = |own: &Move, tap: usize| {
@@ -263,23 +271,24 @@ impl Contract for Grid<'_> {
         }
     }
 
-    fn settle(&mut self, layer: &mut Layer) -> Result<()> {
-        let (tree, index) = (self.states.tree, layer.index);
-        if tree.problem.terms().exercise.allows(index, tree.steps) {
-            self.ratios.assets(tree, layer, &mut self.prices);
+    fn apply_events(&mut self, layer: &mut Layer) -> Result<()> {
+        let (option, index) = (self.states.option, layer.index);
+        if option.problem.terms().exercise.allows(index, option.tree.steps) {
+            option.assets(index, layer.nodes.clone(), &mut self.price_cache, &mut self.prices);
             self.paid.resize(self.prices.len(), 0.0);
-            let ((middle, ratios), alive) = (self.ratios.of(tree, layer), layer.rows() - self.axis.count);
+            let (middle, ratios) = option.tree.prices(index, layer.nodes.clone(), &mut self.price_cache);
+            let alive = layer.rows() - self.axis.count;
             for row in 0..self.axis.count {
-                let [slope, offset] = self.states.figure(index, self.axis.state(row));
-                self.figures.clear();
-                self.figures.extend(ratios.iter().map(|ratio| slope * middle * ratio + offset));
+                let [slope, offset] = self.states.statistic_line(index, self.axis.state(row));
+                self.statistics.clear();
+                self.statistics.extend(ratios.iter().map(|ratio| slope * middle * ratio + offset));
                 let column =
-                    |variable| if let Variable::Path(_) = variable { &self.figures[..] } else { &self.prices[..] };
-                tree.problem.paid_along(index, &column, &mut self.paid)?;
+                    |variable| if let Variable::Path(_) = variable { &self.statistics[..] } else { &self.prices[..] };
+                option.problem.paid_along(index, &column, &mut self.paid)?;
                 rows::raise(layer.row_mut(alive + row), 1.0, &self.paid, 0.0);
             }
         }
-        barriers::apply(tree, layer);
+        barriers::apply(option, layer);
         Ok(())
     }
 }

@@ -1,12 +1,13 @@
 //! Payoffs that follow the path. A node then has several states, one for each extreme or mean with which it can be reached.
 
-mod every;
+mod enumeration;
 mod grid;
 mod lookback;
 
-pub use every::{State, states};
+pub use enumeration::{State, states};
 
-use super::Tree;
+use super::DiscretizedOption;
+use crate::contract::support;
 use crate::control::{Control, Limits};
 use crate::error::{Result, refuse};
 use crate::numeric::last_passing;
@@ -16,88 +17,95 @@ const MOST_PATHS: usize = 1 << 16;
 
 /// How a tree's states are kept.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Way {
+pub enum PathMethod {
     /// The rows from the extreme, in units of the asset.
-    OneState,
+    SingleState,
     /// An extreme lies on a row, so a grid of rows is exact.
-    Rows,
-    EveryPath,
-    Interpolated,
+    ExactGrid,
+    Enumeration,
+    InterpolatedGrid,
 }
 
 /// The most steps with no more than this many paths.
-pub fn steps_within(tree: &Tree, paths: usize) -> usize {
-    paths.ilog(tree.step.span() + 1) as usize
+pub fn steps_within(option: &DiscretizedOption, paths: usize) -> usize {
+    paths.ilog(option.tree.step.span() + 1) as usize
 }
 
 /// The most steps whose paths are all followed.
-pub fn exact_steps(tree: &Tree) -> usize {
-    steps_within(tree, MOST_PATHS)
+pub fn exact_steps(option: &DiscretizedOption) -> usize {
+    steps_within(option, MOST_PATHS)
 }
 
-pub fn way(tree: &Tree) -> Result<Way> {
-    let (problem, most) = (&tree.problem, exact_steps(tree));
+pub fn method_for(option: &DiscretizedOption) -> Result<PathMethod> {
+    let (problem, most) = (&option.problem, exact_steps(option));
     let is_extreme = problem.statistics().iter().all(|statistic| statistic.side().is_some());
     let (has_one, name) = (problem.statistics().len() == 1, || problem.payoff_name());
-    Ok(if problem.terms().payoff.is_lookback() && tree.has_exact_rows() && problem.barriers().is_empty() {
-        Way::OneState
-    } else if has_one && is_extreme && tree.has_exact_rows() {
-        Way::Rows
-    } else if tree.steps <= most {
-        Way::EveryPath
+    Ok(if problem.fits(&support::SINGLE_STATE_LOOKBACK) && option.has_exact_rows() {
+        PathMethod::SingleState
+    } else if has_one && is_extreme && option.has_exact_rows() {
+        PathMethod::ExactGrid
+    } else if option.tree.steps <= most {
+        PathMethod::Enumeration
     } else if !has_one {
         refuse!(
             "steps",
             "payoff {} needs every path, which steps {} makes too many; use at most {most}, or only one of Smax, Smin and Savg",
             name(),
-            tree.steps
+            option.tree.steps
         );
-    } else if is_extreme && tree.unpaid(0).escrow > 0.0 {
+    } else if is_extreme && option.unpaid(0).escrow > 0.0 {
         refuse!(
             "steps",
             "payoff {} with cash dividends needs every path, which steps {} makes too many; use at most {most}, or dividends \
              such as 6m:2%",
             name(),
-            tree.steps
+            option.tree.steps
         );
     } else {
-        Way::Interpolated
+        PathMethod::InterpolatedGrid
     })
 }
 
 /// In the unit of [`Limits::work`].
-pub fn work(tree: &Tree) -> Result<f64> {
-    let size = tree.problem.formula().map_or(0, |formula| formula.size()) as f64;
-    Ok(match way(tree)? {
-        Way::OneState => lookback::work(tree),
-        Way::EveryPath => ((tree.step.span() + 1) as f64).powi(tree.steps as i32) * (4.0 + 2.0 * size),
-        Way::Rows | Way::Interpolated => grid::size(tree)?.work,
+pub fn work(option: &DiscretizedOption) -> Result<f64> {
+    let size = option.problem.formula().map_or(0, |formula| formula.size()) as f64;
+    Ok(match method_for(option)? {
+        PathMethod::SingleState => lookback::work(option),
+        PathMethod::Enumeration => {
+            ((option.tree.step.span() + 1) as f64).powi(option.tree.steps as i32) * (4.0 + 2.0 * size)
+        }
+        PathMethod::ExactGrid | PathMethod::InterpolatedGrid => grid::size(option)?.work,
     })
 }
 
 /// Refuses a tree that is past the limits, and names the steps that are not. `at` gives the tree of another count.
-pub fn check_size(tree: &Tree, limits: &Limits, at: impl Fn(usize) -> Result<Tree>) -> Result<()> {
-    let fits = |tree: &Tree| -> Result<bool> {
-        let has_grid = matches!(way(tree)?, Way::Rows | Way::Interpolated);
-        Ok(work(tree)? <= limits.work && (!has_grid || grid::size(tree)?.memory <= limits.memory))
+pub fn check_size(
+    option: &DiscretizedOption,
+    limits: &Limits,
+    at: impl Fn(usize) -> Result<DiscretizedOption>,
+) -> Result<()> {
+    let fits = |option: &DiscretizedOption| -> Result<bool> {
+        let has_grid = matches!(method_for(option)?, PathMethod::ExactGrid | PathMethod::InterpolatedGrid);
+        Ok(work(option)? <= limits.work && (!has_grid || grid::size(option)?.memory <= limits.memory))
     };
-    if !fits(tree)? {
+    if !fits(option)? {
         // A count at which the scheme is not valid is a small one.
-        let most = last_passing(1, tree.steps, |steps| at(steps).and_then(|tree| fits(&tree)).unwrap_or(true));
+        let most =
+            last_passing(1, option.tree.steps, |steps| at(steps).and_then(|option| fits(&option)).unwrap_or(true));
         refuse!(
             "steps",
             "steps {} gives payoff {} too many states for the limits of work and memory; use at most {most}",
-            tree.steps,
-            tree.problem.payoff_name()
+            option.tree.steps,
+            option.problem.payoff_name()
         );
     }
     Ok(())
 }
 
-pub fn price(tree: &Tree, control: &Control) -> Result<f64> {
-    match way(tree)? {
-        Way::OneState => lookback::price(tree, control),
-        Way::EveryPath => every::price(tree),
-        Way::Rows | Way::Interpolated => grid::price(tree, control),
+pub fn price(option: &DiscretizedOption, control: &Control) -> Result<f64> {
+    match method_for(option)? {
+        PathMethod::SingleState => lookback::price(option, control),
+        PathMethod::Enumeration => enumeration::price(option),
+        PathMethod::ExactGrid | PathMethod::InterpolatedGrid => grid::price(option, control),
     }
 }

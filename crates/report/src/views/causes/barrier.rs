@@ -2,7 +2,8 @@
 
 use crate::views::{Ranges, Source};
 use treelab_engine::Barrier;
-use treelab_engine::lattice::Tree;
+use treelab_engine::lattice::DiscretizedOption;
+use treelab_engine::lattice::Lattice;
 use treelab_engine::text::{number, significant};
 use treelab_engine::valuation::Refinement;
 use treelab_picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Place, Point, Sample, Shape, Snap, Stroke, Words};
@@ -16,28 +17,30 @@ const VISIBLE_GAP: f64 = 0.1;
 
 pub(super) fn panel(
     source: Source,
-    tree: &Tree,
+    option: &DiscretizedOption,
     barrier: &Barrier,
     medium: Medium,
     ranges: &mut Ranges,
     picture: &mut Picture,
 ) -> Panel {
-    let (level, maturity, ink) = (barrier.level, tree.market.maturity, Ink::Curve(source.experiment.selected_index()));
-    let around = [-REACH, REACH].map(|moves| level * (moves * tree.step.stride()).exp());
+    let (level, maturity, ink) =
+        (barrier.level, option.market.maturity, Ink::Curve(source.experiment.selected_index()));
+    let around = [-REACH, REACH].map(|moves| level * (moves * option.tree.step.stride()).exp());
     let y = Axis { snap: Snap::Ticks { origin: 0.0 }, ..Axis::around("", around, 0.0) };
-    let y = ranges.steady(format!("{} {} at {}", barrier.kind, barrier.asset, tree.steps), y, 0.22);
+    let y = ranges.steady(format!("{} {} at {}", barrier.kind, barrier.asset, option.tree.steps), y, 0.22);
     let mut panel = Panel::new(Axis::around("years", [0.0, maturity], 0.0), y);
 
-    let stride = 2 * tree.steps.div_ceil(2 * MOST_SAMPLES);
-    let layers = (1..=tree.steps).filter(|layer| (tree.steps - layer) % stride < 2);
-    let stop = |layer: usize| Some([tree.time(layer), tree.asset(layer, tree.stopping_node(layer, barrier)?)]);
+    let stride = 2 * option.tree.steps.div_ceil(2 * MOST_SAMPLES);
+    let layers = (1..=option.tree.steps).filter(|layer| (option.tree.steps - layer) % stride < 2);
+    let stop =
+        |layer: usize| Some([option.tree.time(layer), option.asset(layer, option.stopping_node(layer, barrier)?)]);
     let mut stops: Vec<Point> = layers.filter_map(stop).collect();
     // The last row to stop paths is the one that acts at maturity.
     stops.extend(stops.last().map(|last| [maturity, last[1]]));
     let gaps = stops.windows(2).map(|pair| [pair[0], [pair[1][0], level]]);
     panel.add(ink, Shape::Area(Fill::Tint, gaps.collect()));
-    if tree.steps <= usize::from(medium.columns) / 2 {
-        nodes(&mut panel, tree, barrier);
+    if option.tree.steps <= usize::from(medium.columns) / 2 {
+        nodes(&mut panel, option, barrier);
     }
     let asset = if source.problem.is_single_asset() { String::new() } else { format!("S{} ", barrier.asset + 1) };
     panel.add(Ink::Alarm, Shape::Level(level, format!("{asset}{} {}", barrier.kind, number(level))));
@@ -54,7 +57,7 @@ pub(super) fn panel(
     let outermost = levels().reduce(if barrier.is_up() { f64::max } else { f64::min }).unwrap_or(level);
     let side = if barrier.is_up() { Place::Above } else { Place::Below };
     panel.label([0.6 * maturity, outermost], side, Words::new(acts, ink).bold());
-    if (outermost / level).ln().abs() > VISIBLE_GAP * tree.step.stride() {
+    if (outermost / level).ln().abs() > VISIBLE_GAP * option.tree.step.stride() {
         picture.key(ink, Sample::Area(Fill::Tint), "gap to the tree's barrier");
     }
     if source.experiment.selected().has(Refinement::DermanKani) {
@@ -64,16 +67,19 @@ pub(super) fn panel(
 }
 
 /// The living nodes near the barrier with their moves, and those at which the moves end.
-fn nodes(panel: &mut Panel, tree: &Tree, barrier: &Barrier) {
-    let place = |layer: usize, node: usize| [tree.time(layer), tree.asset(layer, node)];
+fn nodes(panel: &mut Panel, option: &DiscretizedOption, barrier: &Barrier) {
+    let place = |layer: usize, node: usize| [option.tree.time(layer), option.asset(layer, node)];
     let mut living = Vec::new();
-    for layer in 0..=tree.steps {
-        let near =
-            |node: &usize| (*node as f64 - tree.position(layer, barrier.level)).abs() < 1.0 + tree.step.span() as f64;
-        for node in (0..=tree.top_node(layer)).filter(near).filter(|node| !tree.touching(layer, barrier).contains(node))
+    for layer in 0..=option.tree.steps {
+        let near = |node: &usize| {
+            (*node as f64 - option.position(layer, barrier.level)).abs() < 1.0 + option.tree.step.span() as f64
+        };
+        for node in (0..=option.tree.top_node(layer))
+            .filter(near)
+            .filter(|node| !option.touching(layer, barrier).contains(node))
         {
             living.push(place(layer, node));
-            for child in (node..=node + tree.step.span()).filter(|_| layer < tree.steps) {
+            for child in (node..=node + option.tree.step.span()).filter(|_| layer < option.tree.steps) {
                 panel.add(
                     Ink::Faint,
                     Shape::Line(Stroke::Thin, vec![Some(place(layer, node)), Some(place(layer + 1, child))]),
@@ -82,6 +88,6 @@ fn nodes(panel: &mut Panel, tree: &Tree, barrier: &Barrier) {
         }
     }
     panel.add(Ink::Muted, Shape::Dots(Pip::Node, living));
-    let stops = (1..=tree.steps).filter_map(|layer| Some(place(layer, tree.stopping_node(layer, barrier)?)));
+    let stops = (1..=option.tree.steps).filter_map(|layer| Some(place(layer, option.stopping_node(layer, barrier)?)));
     panel.add(Ink::Alarm, Shape::Dots(Pip::Node, stops.collect()));
 }

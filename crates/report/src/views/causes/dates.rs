@@ -1,6 +1,6 @@
 //! Each exercise or dividend date among the layers: a tree can act only on a layer.
 
-use treelab_engine::lattice::Tree;
+use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::numeric::snapped;
 use treelab_engine::text::significant;
 use treelab_engine::{Exercise, Problem};
@@ -44,8 +44,8 @@ pub(super) fn rows(problem: &Problem) -> u16 {
     1 + 2 * all(problem).len().min(MOST_SHOWN) as u16
 }
 
-pub(super) fn panel(tree: &Tree, picture: &mut Picture) -> Panel {
-    let (dates, rows) = (all(&tree.problem), usize::from(rows(&tree.problem)));
+pub(super) fn panel(option: &DiscretizedOption, picture: &mut Picture) -> Panel {
+    let (dates, rows) = (all(&option.problem), usize::from(rows(&option.problem)));
     let mut panel = Panel::new(Axis::cells(WIDTH), Axis::cells(rows));
     let heading = match dates.len() {
         count if count > MOST_SHOWN => format!("{MOST_SHOWN} of {count}; misses in steps"),
@@ -53,11 +53,11 @@ pub(super) fn panel(tree: &Tree, picture: &mut Picture) -> Panel {
     };
     panel.label([0.0, rows as f64 - 0.5], Place::Starting, Words::new(heading, Ink::Text).bold());
     for (at, date) in dates.iter().take(MOST_SHOWN).enumerate() {
-        let (row, position) = ((rows - 2 * at) as f64 - 2.5, snapped(date.time / tree.step_length()));
+        let (row, position) = ((rows - 2 * at) as f64 - 2.5, snapped(date.time / option.tree.step_length()));
         let (taken, place) = ((date.layer)(position), |layer: f64| [DATE + (layer - position) * COLUMNS_PER_STEP, row]);
         let layers = (-2..=2)
             .map(|by| position.round() + f64::from(by))
-            .filter(|layer| (0.0..=tree.steps as f64).contains(layer));
+            .filter(|layer| (0.0..=option.tree.steps as f64).contains(layer));
         panel.add(Ink::Faint, Shape::Level(row, String::new()));
         panel.add(Ink::Text, Shape::Dots(Pip::Node, layers.filter(|layer| *layer != taken).map(place).collect()));
         panel.add(Ink::Exercise, Shape::Dots(Pip::Disc, vec![place(taken)]));
@@ -71,7 +71,7 @@ pub(super) fn panel(tree: &Tree, picture: &mut Picture) -> Panel {
         panel.label([WIDTH as f64, row + 1.0], Place::Ending, Words::new(miss, Ink::Exercise));
     }
     picture.key(Ink::Exercise, Sample::Dot(Pip::Disc), "the layer used for it");
-    if tree.problem.is_terminal_sum() {
+    if option.problem.is_terminal_sum() {
         picture.note(Ink::Text, "the dates add no error to a European price");
     }
     panel

@@ -3,6 +3,7 @@
 use crate::views::payoff::marks;
 use crate::views::{Ranges, Source};
 use treelab_engine::Exercise;
+use treelab_engine::lattice::Lattice;
 use treelab_engine::text::number;
 use treelab_picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
 use treelab_session::Experiment;
@@ -31,14 +32,14 @@ pub(in crate::views) fn panel(
         Some(Ok(truth)) if scheme.has_limit() => Some(truth),
         _ => None,
     };
-    let (tree, edges) = (&exercised.tree, exercised.edges());
-    let (strike, maturity) = (tree.market.strike, tree.market.maturity);
+    let (option, edges) = (&exercised.option, exercised.edges());
+    let (strike, maturity) = (option.market.strike, option.market.maturity);
     // The true boundary does not move with n, so the axis stays as the cursor moves.
     let boundary = truth.map(|truth| &truth.line).filter(|line| !line.is_empty()).unwrap_or(&edges);
-    let spread = (0.5 * tree.market.deviation()).min(1.0).exp();
+    let spread = (0.5 * option.market.deviation()).min(1.0).exp();
     // A typed payoff can be exercised far out, where no likely path goes.
     let is_likely = |price: &f64| {
-        problem.formula().is_none() || (price / tree.market.spot).ln().abs() < 3.5 * tree.market.deviation()
+        problem.formula().is_none() || (price / option.market.spot).ln().abs() < 3.5 * option.market.deviation()
     };
     let mut heights: Vec<f64> = boundary.iter().flatten().map(|point| point[1]).filter(is_likely).collect();
     if heights.is_empty() {
@@ -58,7 +59,7 @@ pub(in crate::views) fn panel(
     }
     dates(&mut panel, source, picture);
     panel.add(Ink::Exercise, Shape::Line(Stroke::Solid, edges));
-    if exercised.stretches.is_empty() {
+    if exercised.ranges.is_empty() {
         picture.note(Ink::Text, "no node is exercised early");
     } else {
         picture.key(Ink::Exercise, Sample::Area(Fill::Tint), "exercised");
@@ -69,8 +70,8 @@ pub(in crate::views) fn panel(
         picture.key(Ink::Text, Sample::Line(Stroke::Predicted), name);
     }
     let premium = if exercised.premium < 1e-11 * problem.scale() { 0.0 } else { exercised.premium };
-    if medium.columns >= 44 || tree.steps < scheme.steps_used(cursor) {
-        picture.note(Ink::Text, format!("early-exercise premium {} at n = {}", number(premium), tree.steps));
+    if medium.columns >= 44 || option.tree.steps < scheme.steps_used(cursor) {
+        picture.note(Ink::Text, format!("early-exercise premium {} at n = {}", number(premium), option.tree.steps));
     }
     Some(panel)
 }
@@ -85,25 +86,25 @@ fn with_dashes(line: &[Option<Point>], half: f64) -> Vec<Option<Point>> {
 }
 
 fn region(panel: &mut Panel, exercised: &Exercised, medium: Medium) {
-    let tree = &exercised.tree;
+    let option = &exercised.option;
     // A layer that exercises alone must not fall between two columns.
-    let half = 0.5 * tree.step_length().max(1.3 * tree.market.maturity / f64::from(medium.columns.max(1)));
+    let half = 0.5 * option.tree.step_length().max(1.3 * option.market.maturity / f64::from(medium.columns.max(1)));
     let (mut boxes, mut nodes): (_, Vec<Point>) = (Vec::new(), Vec::new());
-    for stretch in &exercised.stretches {
+    for stretch in &exercised.ranges {
         let is_beside = |layer: Option<usize>| {
-            layer.is_some_and(|layer| exercised.stretches.binary_search_by_key(&layer, |other| other.layer).is_ok())
+            layer.is_some_and(|layer| exercised.ranges.binary_search_by_key(&layer, |other| other.layer).is_ok())
         };
-        let reach = |other| if is_beside(other) { 0.5 * tree.step_length() } else { half };
-        let (time, price) = (tree.time(stretch.layer), |node| tree.asset(stretch.layer, node));
+        let reach = |other| if is_beside(other) { 0.5 * option.tree.step_length() } else { half };
+        let (time, price) = (option.tree.time(stretch.layer), |node| option.asset(stretch.layer, node));
         // At the tree's own edge the region reaches a little past the last node, so that one node alone has any.
         let past = |node: usize, edge: usize, side: f64| {
-            price(node) * if node == edge { (0.25 * side * tree.step.spacing()).exp() } else { 1.0 }
+            price(node) * if node == edge { (0.25 * side * option.tree.step.spacing()).exp() } else { 1.0 }
         };
         boxes.push([
             [time - reach(stretch.layer.checked_sub(1)), past(stretch.lowest, 0, -1.0)],
-            [time + reach(Some(stretch.layer + 1)), past(stretch.highest, tree.top_node(stretch.layer), 1.0)],
+            [time + reach(Some(stretch.layer + 1)), past(stretch.highest, option.tree.top_node(stretch.layer), 1.0)],
         ]);
-        if tree.steps <= usize::from(medium.columns) / 2 {
+        if option.tree.steps <= usize::from(medium.columns) / 2 {
             nodes.extend((stretch.lowest..=stretch.highest).map(|node| [time, price(node)]));
         }
     }

@@ -8,12 +8,11 @@ mod strike;
 
 use super::payoff::{self, marks};
 use super::{Ranges, Source};
-use treelab_engine::lattice::Tree;
+use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::{Barrier, Error, Problem};
 use treelab_picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
 use treelab_session::parameters::Parameter;
 use treelab_worker::Ask;
-use treelab_worker::shown_tree;
 
 /// The least room in which a panel can be read.
 const COLUMNS: u16 = 28;
@@ -74,10 +73,10 @@ pub(super) fn asks(source: Source) -> Vec<Ask> {
 }
 
 /// The tree of one asset by itself.
-fn tree_of(source: Source, asset: usize) -> Result<Tree, Error> {
+fn tree_of(source: Source, asset: usize) -> Result<DiscretizedOption, Error> {
     let (scheme, steps) = (source.experiment.selected().scheme, source.experiment.view.cursor);
     if source.problem.is_single_asset() {
-        return shown_tree(source.problem, &scheme, steps);
+        return DiscretizedOption::for_view(source.problem, &scheme, steps);
     }
     let why = || {
         Error::refused(
@@ -85,7 +84,7 @@ fn tree_of(source: Source, asset: usize) -> Result<Tree, Error> {
             format!("{scheme} has no valid tree for asset {} at {steps} steps; use more", asset + 1),
         )
     };
-    Tree::of_asset(source.problem, &scheme, steps, asset).ok_or_else(why)
+    DiscretizedOption::of_asset(source.problem, &scheme, steps, asset).ok_or_else(why)
 }
 
 pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
@@ -149,21 +148,21 @@ fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut Range
                 picture.note(Ink::Alarm, error.to_string());
                 return picture;
             }
-            (Cause::Barrier(barrier), Ok(tree)) => {
-                Some(barrier::panel(source, &tree, &barrier, own, ranges, &mut picture))
+            (Cause::Barrier(barrier), Ok(option)) => {
+                Some(barrier::panel(source, &option, &barrier, own, ranges, &mut picture))
             }
             (Cause::Exercise, _) => exercise::panel(source, own, ranges, &mut picture),
-            (Cause::Dates, Ok(tree)) => {
+            (Cause::Dates, Ok(option)) => {
                 let extent = Extent::Cells(if across { COLUMNS } else { height(&cause) });
-                Some(Panel { extent, ..dates::panel(&tree, &mut picture) })
+                Some(Panel { extent, ..dates::panel(&option, &mut picture) })
             }
-            (Cause::Strike(at), Ok(tree)) => Some(strike::panel(&tree, &marks(problem)[at], own, &mut picture)),
+            (Cause::Strike(at), Ok(option)) => Some(strike::panel(&option, &marks(problem)[at], own, &mut picture)),
             (Cause::Payoff, _) => Some(payoff::panel(problem)),
-            (Cause::Path, Ok(tree)) if tree.steps > MOST_PATH_STEPS => {
+            (Cause::Path, Ok(option)) if option.tree.steps > MOST_PATH_STEPS => {
                 picture.note(Ink::Text, format!("a path is drawn for up to {MOST_PATH_STEPS} steps"));
                 None
             }
-            (Cause::Path, Ok(tree)) => Some(path::panel(&tree, own, &mut picture)),
+            (Cause::Path, Ok(option)) => Some(path::panel(&option, own, &mut picture)),
         };
         picture.panels.extend(panel);
     }

@@ -1,7 +1,8 @@
 //! One path through the tree, with the statistic that the payoff follows, and what the tree misses of an extreme.
 
 use treelab_engine::contract::{History, Statistic};
-use treelab_engine::lattice::Tree;
+use treelab_engine::lattice::DiscretizedOption;
+use treelab_engine::lattice::Lattice;
 use treelab_engine::text::{number, significant};
 use treelab_picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Place, Point, Sample, Shape, Stroke, Words};
 
@@ -11,35 +12,39 @@ const LEANINGS: [(f64, f64); 3] = [(0.0, 1.0), (0.3, -1.0), (0.75, 0.6)];
 const MOST_POINTS: usize = 400;
 
 /// The node of each layer.
-fn example(tree: &Tree) -> Vec<usize> {
-    let (mut nodes, mut aim, steps) = (vec![0], 0.0, tree.steps as f64);
-    for layer in 0..tree.steps {
+fn example(option: &DiscretizedOption) -> Vec<usize> {
+    let (mut nodes, mut aim, steps) = (vec![0], 0.0, option.tree.steps as f64);
+    for layer in 0..option.tree.steps {
         let leaning =
             LEANINGS.iter().rfind(|(from, _)| layer as f64 >= from * steps).map_or(0.0, |(_, leaning)| *leaning);
         aim += leaning * (4.0 / steps.sqrt()).min(1.0);
         // The golden ratio scatters the moves around that aim, the same way at every frame.
         let scatter = ((layer * layer) as f64 * 0.618_033_988_749_895).fract() - 0.5;
-        let rows = (2 * nodes[layer]) as f64 / tree.step.span() as f64 - layer as f64;
+        let rows = (2 * nodes[layer]) as f64 / option.tree.step.span() as f64 - layer as f64;
         let wanted = aim - rows + scatter * 0.5 * steps.sqrt();
-        let rise =
-            if tree.step.span() == 2 && wanted.abs() < 0.5 { 1 } else { tree.step.span() * usize::from(wanted > 0.0) };
+        let rise = if option.tree.step.span() == 2 && wanted.abs() < 0.5 {
+            1
+        } else {
+            option.tree.step.span() * usize::from(wanted > 0.0)
+        };
         nodes.push(nodes[layer] + rise);
     }
     nodes
 }
 
-pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel {
-    let (problem, maturity, every) = (&tree.problem, tree.market.maturity, tree.steps.div_ceil(MOST_POINTS));
-    let (mut history, mut points) = (History::starting(tree.asset(0, 0)), Vec::new());
-    for (layer, node) in example(tree).into_iter().enumerate() {
-        let price = tree.asset(layer, node);
+pub(super) fn panel(option: &DiscretizedOption, medium: Medium, picture: &mut Picture) -> Panel {
+    let (problem, maturity, every) = (&option.problem, option.market.maturity, option.tree.steps.div_ceil(MOST_POINTS));
+    let (mut history, mut points) = (History::starting(option.asset(0, 0)), Vec::new());
+    for (layer, node) in example(option).into_iter().enumerate() {
+        let price = option.asset(layer, node);
         history = if layer > 0 { history.then(price) } else { history };
-        if layer % every == 0 || layer == tree.steps {
-            points.push((tree.time(layer), price, history));
+        if layer % every == 0 || layer == option.tree.steps {
+            points.push((option.tree.time(layer), price, history));
         }
     }
-    let true_extreme =
-        |statistic: &Statistic| Some(history.get(*statistic) * (0.5 * statistic.side()? * tree.step.stride()).exp());
+    let true_extreme = |statistic: &Statistic| {
+        Some(history.get(*statistic) * (0.5 * statistic.side()? * option.tree.step.stride()).exp())
+    };
     let strike = Some(problem.stated_strike(0)).filter(|_| problem.terms().payoff.has_strike(problem.formula()));
     let heights =
         points.iter().map(|point| point.1).chain(problem.statistics().iter().filter_map(true_extreme)).chain(strike);
@@ -70,7 +75,7 @@ pub(super) fn panel(tree: &Tree, medium: Medium, picture: &mut Picture) -> Panel
     }
     let path: Vec<Point> = points.iter().map(|(time, price, _)| [*time, *price]).collect();
     panel.add(Ink::Text, Shape::Line(Stroke::Solid, path.iter().copied().map(Some).collect()));
-    if 3 * tree.steps <= usize::from(medium.columns) {
+    if 3 * option.tree.steps <= usize::from(medium.columns) {
         panel.add(Ink::Text, Shape::Dots(Pip::Node, path));
     }
     picture.key(Ink::Text, Sample::Line(Stroke::Solid), "one path");

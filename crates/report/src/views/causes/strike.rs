@@ -1,7 +1,7 @@
 //! The last layers around the strike, and the distance that Δn measures.
 
 use crate::views::payoff::Mark;
-use treelab_engine::lattice::Tree;
+use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::text::significant;
 use treelab_picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Place, Point, Sample, Shape, Stroke, Words};
 
@@ -12,25 +12,26 @@ const MOST_LAYERS: f64 = 3.0;
 /// The strike stays in the middle of the middle row, so that the nodes are seen to slide past it.
 const STRIKE: f64 = 0.5;
 
-pub(super) fn panel(tree: &Tree, mark: &Mark, medium: Medium, picture: &mut Picture) -> Panel {
-    let (problem, columns, strike) = (&tree.problem, usize::from(medium.columns), mark.price);
+pub(super) fn panel(option: &DiscretizedOption, mark: &Mark, medium: Medium, picture: &mut Picture) -> Panel {
+    let (problem, columns, strike) = (&option.problem, usize::from(medium.columns), mark.price);
     // Both of the strike's neighbours must stay in view wherever it lies between them.
     let rows_per_node = f64::from((medium.rows.saturating_sub(3) / 2).clamp(3, 8));
     let free = columns.saturating_sub(LABELS + 1) as f64;
     let stride = (free / MOST_LAYERS).floor().clamp(4.0, 1.5 * rows_per_node).floor();
     let last = free.min(MOST_LAYERS * stride) + 1.0;
     let mut panel = Panel::new(Axis::cells(last as usize + LABELS), Axis::cells(1));
-    let height = |layer: usize, node: f64| STRIKE + (node - tree.position(layer, strike)) * rows_per_node;
-    let place = |layer: usize, node: usize| [last - (tree.steps - layer) as f64 * stride, height(layer, node as f64)];
+    let height = |layer: usize, node: f64| STRIKE + (node - option.position(layer, strike)) * rows_per_node;
+    let place =
+        |layer: usize, node: usize| [last - (option.tree.steps - layer) as f64 * stride, height(layer, node as f64)];
     let in_view = |layer: usize| {
-        let (middle, reach) = (tree.position(layer, strike), 0.5 * f64::from(medium.rows) / rows_per_node + 2.0);
-        (middle - reach) as usize..((middle + reach) as usize).min(tree.top_node(layer)) + 1
+        let (middle, reach) = (option.position(layer, strike), 0.5 * f64::from(medium.rows) / rows_per_node + 2.0);
+        (middle - reach) as usize..((middle + reach) as usize).min(option.tree.top_node(layer)) + 1
     };
 
-    let first = tree.steps.saturating_sub(((last - 0.5) / stride) as usize);
+    let first = option.tree.steps.saturating_sub(((last - 0.5) / stride) as usize);
     let mut earlier: Vec<Point> = Vec::new();
-    for (layer, node) in (first..tree.steps).flat_map(|layer| in_view(layer).map(move |node| (layer, node))) {
-        for child in node..=node + tree.step.span() {
+    for (layer, node) in (first..option.tree.steps).flat_map(|layer| in_view(layer).map(move |node| (layer, node))) {
+        for child in node..=node + option.tree.step.span() {
             panel.add(
                 Ink::Faint,
                 Shape::Line(Stroke::Thin, vec![Some(place(layer, node)), Some(place(layer + 1, child))]),
@@ -42,28 +43,28 @@ pub(super) fn panel(tree: &Tree, mark: &Mark, medium: Medium, picture: &mut Pict
     panel.add(Ink::Accent, Shape::Level(STRIKE, mark.label.clone()));
 
     let pays = if problem.has_barriers() { "pays if alive" } else { "pays" };
-    for node in in_view(tree.steps) {
-        let is_dead = problem.knock_outs().any(|barrier| tree.touching(tree.steps, barrier).contains(&node));
-        let (ink, meaning) = match tree.pays(node) {
+    for node in in_view(option.tree.steps) {
+        let is_dead = problem.knock_outs().any(|barrier| option.touching(option.tree.steps, barrier).contains(&node));
+        let (ink, meaning) = match option.pays(node) {
             _ if is_dead => (Ink::Alarm, "knocked out"),
             true => (Ink::Paying, pays),
-            false if tree.payoff(tree.steps, node) < 0.0 => (Ink::Text, "pays less than 0"),
+            false if option.payoff(option.tree.steps, node) < 0.0 => (Ink::Text, "pays less than 0"),
             false => (Ink::Text, "pays 0"),
         };
-        let at = place(tree.steps, node);
+        let at = place(option.tree.steps, node);
         panel.add(ink, Shape::Dots(Pip::Disc, vec![at]));
         panel.label(
             [last + 4.0, at[1]],
             Place::Starting,
-            Words::new(significant(tree.asset(tree.steps, node), 5), ink),
+            Words::new(significant(option.asset(option.tree.steps, node), 5), ink),
         );
         if at[1].abs() < 0.5 * f64::from(medium.rows) {
             picture.key(ink, Sample::Dot(Pip::Disc), meaning);
         }
     }
 
-    let delta = tree.delta_n_at(strike) + 0.0;
-    if (0.0..=tree.top_node(tree.steps) as f64).contains(&tree.position(tree.steps, strike)) {
+    let delta = option.delta_n_at(strike) + 0.0;
+    if (0.0..=option.tree.top_node(option.tree.steps) as f64).contains(&option.position(option.tree.steps, strike)) {
         let midway = STRIKE - 0.5 * delta * rows_per_node;
         panel.add(Ink::Exercise, Shape::Area(Fill::Solid, vec![[[last + 2.0, midway], [last + 3.0, STRIKE]]]));
         panel.add(

@@ -2,7 +2,7 @@
 
 use crate::Course;
 use crate::views::Source;
-use treelab_engine::analysis::rows::suited_steps;
+use treelab_engine::analysis::boyle_lau::suited_steps;
 use treelab_engine::text::number;
 use treelab_engine::valuation::Method;
 use treelab_picture::{Axis, Ink, Panel, Pick, Shape};

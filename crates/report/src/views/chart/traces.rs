@@ -3,6 +3,7 @@
 use super::across::Across;
 use crate::{Course, Curve, Sample};
 use treelab_engine::analysis::budget::Basis;
+use treelab_engine::analysis::expansion::Obstacle;
 use treelab_engine::analysis::{audit, expansion};
 use treelab_engine::text::significant;
 use treelab_engine::valuation::Quantity;
@@ -220,19 +221,23 @@ impl Plotter<'_> {
             let bounds = |sample: &Sample| Some(<[f64; 2]>::from(sample.point?.expansion?.envelope(terms)));
             trace.envelope = [0, 1].map(|side| self.errors(|sample| Some(bounds(sample)?[side])));
         }
-        let greek = (course.quantity != Quantity::Price).then_some("no prediction for a Greek");
-        let Some(why) = greek.or_else(|| expansion::obstacle(course.problem, &course.method)) else { return };
-        let why = why.replace("this scheme", &course.method.to_string());
+        let uncovered = match expansion::obstacle(course.problem, &course.method) {
+            _ if course.quantity != Quantity::Price => "a Greek".into(),
+            Some(Obstacle::Scheme) => course.method.to_string(),
+            Some(obstacle) => obstacle.to_string(),
+            None => return,
+        };
         let is_predicted = !trace.complete
             || samples.iter().any(|sample| sample.budget.is_some_and(|budget| budget.prediction().is_some()));
         if is_residual {
-            picture.note(Ink::Alarm, why.replace("no prediction", "no three terms to take off"));
+            picture.note(Ink::Alarm, format!("no three terms to take off for {uncovered}"));
         } else if view.prediction > 0 && !(needs_budget(course) && is_predicted) {
             // Other schemes may have a budget for the same contract.
             let is_own = needs_budget(course) && course.problem.is_european();
-            picture.note(Ink::Alarm, if is_own { format!("no prediction for {} here", course.method) } else { why });
+            let uncovered = if is_own { format!("{} here", course.method) } else { uncovered };
+            picture.note(Ink::Alarm, format!("no prediction for {uncovered}"));
         } else if view.envelope {
-            picture.note(Ink::Alarm, why.replace("prediction", "envelope"));
+            picture.note(Ink::Alarm, format!("no envelope for {uncovered}"));
         }
     }
 }

@@ -68,7 +68,7 @@ pub(super) fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
     };
     let room = |picture: &Picture| [medium.columns, medium.rows - legend_rows(picture, medium)].map(usize::from);
 
-    if diagram.tree.problem.has_path_payoff() && states::draw(sight, medium, &mut picture) {
+    if diagram.option.problem.has_path_payoff() && states::draw(sight, medium, &mut picture) {
         return picture;
     }
     if steps <= MOST_NUMBERED {
@@ -87,8 +87,11 @@ pub(super) fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
         }
         picture.legend.clear();
     }
-    let depth =
-        steps.min(if medium.columns >= 90 && medium.rows >= 9 * diagram.tree.step.span() as u16 { 3 } else { 2 });
+    let depth = steps.min(if medium.columns >= 90 && medium.rows >= 9 * diagram.option.tree.step.span() as u16 {
+        3
+    } else {
+        2
+    });
     let excerpt = Excerpt::around_selection(sight, depth, medium);
     let (width, [layer, _]) = (excerpt.least()[0] + 2 * depth, sight.selected);
     let beside = usize::from(medium.columns).saturating_sub(width + 2);

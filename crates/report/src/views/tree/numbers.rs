@@ -16,7 +16,7 @@ const MOST_RISE: usize = 4;
 pub(super) fn explain(sight: Sight, picture: &mut Picture) {
     picture.key(Ink::Text, Sample::Words(Emphasis::Plain), "asset above option:");
     sight.badges().iter().for_each(|badge| badge.explain(picture));
-    if sight.diagram.tree.problem.has_dividends() {
+    if sight.diagram.option.problem.has_dividends() {
         picture.key(Ink::Exercise, Sample::Sign('▼'), "dividend");
     }
 }
@@ -39,7 +39,7 @@ impl<'a> Excerpt<'a> {
     pub fn new(sight: Sight<'a>, root: [usize; 2], depth: usize, medium: Medium) -> Self {
         let mut excerpt = Self { sight, root, depth, widths: Vec::new() };
         let width = |step: usize| {
-            let texts = (0..=sight.diagram.tree.top_node(step))
+            let texts = (0..=sight.diagram.option.tree.top_node(step))
                 .flat_map(|ups| excerpt.numbers([root[0] + step, root[1] + ups]));
             texts.map(|words| medium.width(&words.text)).max().unwrap_or(0)
         };
@@ -49,11 +49,11 @@ impl<'a> Excerpt<'a> {
 
     /// With the selected node's children, and its parent where the depth allows.
     pub fn around_selection(sight: Sight<'a>, depth: usize, medium: Medium) -> Self {
-        let ([layer, node], tree) = (sight.selected, &sight.diagram.tree);
-        let first = layer.saturating_sub(depth.saturating_sub(2)).min(tree.steps - depth);
+        let ([layer, node], option) = (sight.selected, &sight.diagram.option);
+        let first = layer.saturating_sub(depth.saturating_sub(2)).min(option.tree.steps - depth);
         Self::new(
             sight,
-            [first, node.saturating_sub(tree.top_node(layer - first) / 2).min(tree.top_node(first))],
+            [first, node.saturating_sub(option.tree.top_node(layer - first) / 2).min(option.tree.top_node(first))],
             depth,
             medium,
         )
@@ -70,7 +70,7 @@ impl<'a> Excerpt<'a> {
             format!("{}{}", badge.sign, cents(diagram.values[layer][node]))
         };
         let numbers =
-            [Words::new(fixed(diagram.tree.asset(layer, node), 2), Ink::Text), Words::new(value, badge.ink).bold()];
+            [Words::new(fixed(diagram.option.asset(layer, node), 2), Ink::Text), Words::new(value, badge.ink).bold()];
         let width = numbers[0].text.len().max(numbers[1].text.len());
         let selected =
             |words: Words| Words { text: format!("{:>width$}", words.text), emphasis: Emphasis::Selected, ..words };
@@ -81,7 +81,7 @@ impl<'a> Excerpt<'a> {
     pub fn least(&self) -> [usize; 2] {
         [
             self.widths.iter().sum::<usize>() + (LEAST_GAP + 1) * self.depth,
-            2 * self.sight.diagram.tree.top_node(self.depth) + 2,
+            2 * self.sight.diagram.option.tree.top_node(self.depth) + 2,
         ]
     }
 
@@ -94,7 +94,7 @@ impl<'a> Excerpt<'a> {
         let gap = (columns.saturating_sub(text) / depth).clamp(LEAST_GAP, MOST_GAP);
         // The times take a spare row under the tree.
         let foot = usize::from(rows > self.least()[1]);
-        let (tree, span) = (&self.sight.diagram.tree, self.sight.diagram.tree.step.span());
+        let (option, span) = (&self.sight.diagram.option, self.sight.diagram.option.tree.step.span());
         // The rows of an up move. A trinomial layer has a node at each such height, which takes two.
         let rise = (rows.saturating_sub(2 + foot) / (2 * depth)).min(MOST_RISE).min(gap.div_ceil(2)).max(span);
         // Spare columns go to the selected node's branches, to part their probabilities from the numbers.
@@ -113,7 +113,7 @@ impl<'a> Excerpt<'a> {
                 panel.label([end, y + offset], Place::Ending, words);
             }
             let gap = gap_after(step);
-            for Branch { rise: up, probability, .. } in tree.step.branches().filter(|_| step < depth) {
+            for Branch { rise: up, probability, .. } in option.tree.step.branches().filter(|_| step < depth) {
                 let side = (2 * up / span) as f64 - 1.0;
                 // The ends stay inside their rows, so that the two branches never share a cell.
                 let from = [end + 0.25, y + 0.12 * side];
@@ -150,15 +150,15 @@ impl<'a> Excerpt<'a> {
 
     /// Each layer's time under its numbers, and between two layers what is paid out, as far as they fit.
     fn label_times(&self, panel: &mut Panel, ends: &[f64]) {
-        let (tree, mut free) = (&self.sight.diagram.tree, 0.0);
+        let (option, mut free) = (&self.sight.diagram.option, 0.0);
         for (layer, end) in (self.root[0]..).zip(ends) {
-            let time = match moment(self.sight.terms, tree, layer) {
+            let time = match moment(self.sight.terms, option, layer) {
                 _ if layer == 0 => "now".into(),
                 time if layer == self.root[0] && time.len() + 2 <= self.widths[0] => format!("t {time}"),
                 time => time,
             };
             let start = end - time.len() as f64;
-            let paid = dividends_after(tree, layer.saturating_sub(1)).filter(|_| layer > self.root[0]);
+            let paid = dividends_after(option, layer.saturating_sub(1)).filter(|_| layer > self.root[0]);
             let paid: String = paid.take(2).map(|dividend| format!("▼{}", dividend.payment())).collect();
             if !paid.is_empty() && free + (paid.chars().count() as f64) < start {
                 panel.label([start - 1.0, 0.5], Place::Ending, Words::new(paid, Ink::Exercise).bold());

@@ -42,11 +42,11 @@ impl Sight<'_> {
             NodeStatus::KnockedIn => (Ink::Curve(5), "+", "knocked in"),
             NodeStatus::Exercised => (Ink::Exercise, "*", "exercised"),
             NodeStatus::Held | NodeStatus::Expired if is_worthless => (Ink::Faint, "", "worthless"),
-            NodeStatus::Held => (Ink::Accent, "", "held"),
-            NodeStatus::Expired if self.diagram.tree.problem.knock_ins().next().is_some() => {
+            NodeStatus::Expired if self.diagram.option.problem.knock_ins().next().is_some() => {
                 (Ink::Paying, "", "rebate")
             }
             NodeStatus::Expired => (Ink::Paying, "", "payoff"),
+            _ => (Ink::Accent, "", "held"),
         };
         Badge { ink, sign, meaning }
     }

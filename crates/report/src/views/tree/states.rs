@@ -23,12 +23,12 @@ struct Block {
 
 impl Block {
     fn new(sight: Sight, [layer, node]: [usize; 2], badges: &mut Vec<Badge>) -> Self {
-        let (diagram, tree) = (sight.diagram, &sight.diagram.tree);
+        let (diagram, option) = (sight.diagram, &sight.diagram.option);
         let mut line = |state: &State| {
             let badge = sight.badge_of(layer, state.status, state.value == 0.0);
             badges.extend(Some(badge).filter(|badge| !badges.contains(badge)));
             let figures: Vec<String> =
-                tree.problem.statistics().iter().map(|each| fixed(state.history.get(*each), 2)).collect();
+                option.problem.statistics().iter().map(|each| fixed(state.history.get(*each), 2)).collect();
             let value =
                 if layer < sight.revealed { "?".into() } else { format!("{}{}", badge.sign, cents(state.value)) };
             (
@@ -37,7 +37,7 @@ impl Block {
             )
         };
         let states = diagram.states(layer, node).iter().map(&mut line).collect();
-        Self { node: [layer, node], top: 0, asset: fixed(tree.asset(layer, node), 2), states }
+        Self { node: [layer, node], top: 0, asset: fixed(option.asset(layer, node), 2), states }
     }
 
     fn rows(&self) -> usize {
@@ -53,13 +53,13 @@ impl Block {
 
 /// Whether there is room for it.
 pub(super) fn draw(sight: Sight, medium: Medium, picture: &mut Picture) -> bool {
-    let (tree, mut badges) = (&sight.diagram.tree, Vec::new());
-    let mut layers: Vec<Vec<Block>> = (0..=tree.steps)
+    let (option, mut badges) = (&sight.diagram.option, Vec::new());
+    let mut layers: Vec<Vec<Block>> = (0..=option.tree.steps)
         .map(|layer| {
-            (0..=tree.top_node(layer)).rev().map(|node| Block::new(sight, [layer, node], &mut badges)).collect()
+            (0..=option.tree.top_node(layer)).rev().map(|node| Block::new(sight, [layer, node], &mut badges)).collect()
         })
         .collect();
-    let nouns: Vec<&str> = tree.problem.statistics().iter().map(|statistic| statistic.noun()).collect();
+    let nouns: Vec<&str> = option.problem.statistics().iter().map(|statistic| statistic.noun()).collect();
     picture.key(Ink::Text, Sample::Words(Emphasis::Bold), "asset");
     picture.key(Ink::Muted, Sample::Words(Emphasis::Plain), format!("{} so far:", nouns.join("/")));
     badges.iter().rev().for_each(|badge| badge.explain(picture));
@@ -68,15 +68,17 @@ pub(super) fn draw(sight: Sight, medium: Medium, picture: &mut Picture) -> bool 
         |blocks: &Vec<Block>| [0, 1].map(|part| blocks.iter().map(|block| block.widths()[part]).max().unwrap_or(0));
     let widths: Vec<[usize; 2]> = layers.iter().map(widest).collect();
     let (text, lines) =
-        (widths.iter().flatten().sum::<usize>(), layers[tree.steps].iter().map(Block::rows).sum::<usize>());
+        (widths.iter().flatten().sum::<usize>(), layers[option.tree.steps].iter().map(Block::rows).sum::<usize>());
     let (columns, rows) = (usize::from(medium.columns), usize::from(medium.rows - legend_rows(picture, medium)));
-    if text + LEAST_GAP * tree.steps > columns || lines > rows {
+    if text + LEAST_GAP * option.tree.steps > columns || lines > rows {
         picture.legend.clear();
         return false;
     }
-    let (gap, spare) =
-        (((columns - text) / tree.steps).min(MOST_GAP), ((rows - lines) / tree.top_node(tree.steps)).min(2));
-    let height = lines + spare * tree.top_node(tree.steps);
+    let (gap, spare) = (
+        ((columns - text) / option.tree.steps).min(MOST_GAP),
+        ((rows - lines) / option.tree.top_node(option.tree.steps)).min(2),
+    );
+    let height = lines + spare * option.tree.top_node(option.tree.steps);
     // Each layer is a stack of its blocks, around the middle.
     for blocks in &mut layers {
         let mut top = height.saturating_sub(blocks.iter().map(|block| block.rows() + spare).sum::<usize>() - spare) / 2;
@@ -86,7 +88,7 @@ pub(super) fn draw(sight: Sight, medium: Medium, picture: &mut Picture) -> bool 
     }
     let start = |layer: usize| (widths[..layer].iter().flatten().sum::<usize>() + gap * layer) as f64;
     let level = |row: usize| height as f64 - row as f64 - 0.5;
-    let mut panel = Panel::new(Axis::cells(text + gap * tree.steps), Axis::cells(height));
+    let mut panel = Panel::new(Axis::cells(text + gap * option.tree.steps), Axis::cells(height));
     let mut middles: Vec<(Point, [usize; 2])> = Vec::new();
     for block in layers.iter().flatten() {
         let ([layer, node], is_selected) = (block.node, block.node == sight.selected);
@@ -103,7 +105,7 @@ pub(super) fn draw(sight: Sight, medium: Medium, picture: &mut Picture) -> bool 
             panel.label([end, level(row)], Place::Ending, value.clone());
         }
         let children = layers.get(layer + 1).into_iter().flatten();
-        for child in children.filter(|child| (node..=node + tree.step.span()).contains(&child.node[1])) {
+        for child in children.filter(|child| (node..=node + option.tree.step.span()).contains(&child.node[1])) {
             let edge = vec![Some([end + 0.25, level(block.top)]), Some([start(layer + 1) - 0.25, level(child.top)])];
             panel.add(if is_selected { Ink::Curve(3) } else { Ink::Faint }, Shape::Line(Stroke::Thin, edge));
         }

@@ -29,7 +29,11 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
 fn one_asset(audit: &Audit) -> Vec<String> {
     let (step, short, long) = (audit.step, |value| significant(value, 3), |value| significant(value, 7));
     let arbitrage = if audit.is_arbitrage_free() { "none".into() } else { short(audit.arbitrage_gap) };
-    let anomalies = if audit.anomalies.is_empty() { "none".into() } else { audit.anomalies.join(", ") };
+    let anomalies = if audit.anomalies.is_empty() {
+        "none".into()
+    } else {
+        audit.anomalies.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+    };
     let moment = |at: usize| match audit.moment_orders[at] {
         Some(order) => format!("{} {} (order {})", MOMENT_NAMES[at], short(audit.moments[at]), exact(order)),
         None => format!("{} {}", MOMENT_NAMES[at], short(audit.moments[at])),

@@ -6,10 +6,10 @@ use crate::app::App;
 use crate::ui::paint::{Column, Painter, after, below, line};
 use ratatui::layout::Rect;
 use treelab_engine::analysis::expansion::{self, Expansion};
+use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::text::{exact, fixed};
 use treelab_engine::valuation::{Method, Quantity};
 use treelab_report::Course;
-use treelab_worker::shown_tree;
 
 const TERMS: [&str; 3] = ["1/√n", "1/n", "1/n^1.5"];
 /// The columns that the terms' table takes, with the gap before it.
@@ -21,15 +21,19 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let has_terms = view.quantity == Quantity::Price && expansion::obstacle(problem, &method).is_none();
     let whose = if has_terms { format!(": the schemes, and {method}'s terms") } else { String::new() };
     let inside = painter.frame(area, &format!("Coefficients at n = {}{whose}", view.cursor), focused);
-    let behaviour =
-        |method| Course::along_steps(experiment, problem, method, view.quantity).curve(&app.answers).behaviour();
+    let behaviour = |method| {
+        Course::along_steps(experiment, problem, method, view.quantity)
+            .curve(&app.answers)
+            .convergence()
+            .order_and_pattern()
+    };
     let behaviours: Vec<_> = experiment.methods().into_iter().map(|method| (method, behaviour(method))).collect();
     let behaviour =
         |own: Method| behaviours.iter().find(|(method, _)| *method == own).map_or((None, None), |found| found.1);
     let theory = |method: Method| method.theoretical_order(problem).filter(|_| view.quantity == Quantity::Price);
     let order = |method| format!("{} ({})", shown_order(behaviour(method).0), theory(method).map_or("?".into(), exact));
     let delta = |method: Method| {
-        shown_tree(problem, &method.scheme, view.cursor)
+        DiscretizedOption::for_view(problem, &method.scheme, view.cursor)
             .map_or("-".into(), |tree| format!("{:.3}", tree.delta_n() + 0.0))
     };
     let mut columns = Vec::from_iter(
@@ -58,7 +62,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let conduct = conduct.map(|conduct| {
         conduct + &theory(method).map(|order| format!(", in theory {}", exact(order))).unwrap_or_default()
     });
-    let caveat = expansion::caveat(problem, &method).map(|why| why.replace("prediction", "coefficients"));
+    let caveat = expansion::caveat(problem, &method).map(|caveat| caveat.sentence("coefficients"));
     schemes::remarks(app, painter, below(inside, used.into()), None, conduct.into_iter().chain(caveat).collect());
 }
 

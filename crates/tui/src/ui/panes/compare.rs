@@ -2,10 +2,12 @@ use super::figures::{shown, shown_order};
 use crate::app::App;
 use crate::ui::paint::{Column, Painter};
 use ratatui::layout::Rect;
-use treelab_engine::analysis::league::LAST_STEP;
+use treelab_engine::analysis::order::Order;
+use treelab_engine::analysis::ranking::LAST_STEP;
 use treelab_engine::text::exact;
 use treelab_engine::valuation::{Quantity, ReferenceKind};
-use treelab_report::{League, Standing};
+use treelab_engine::{Comparison, Pattern};
+use treelab_report::Ranking;
 use treelab_session::Column as Sort;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
@@ -19,14 +21,14 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         if estimated { ", against an estimate" } else { "" }
     );
     let inside = painter.frame(area, &title, focused);
-    let (league, chosen) = (League::new(experiment, app.problem(), &app.answers), experiment.methods());
-    let column = |sort: Sort, heading: &str, expendable: u8, text: &dyn Fn(&Standing) -> String| {
-        let style = |row: &Standing| {
-            chosen.iter().position(|method| *method == row.method).map_or(look.text, |at| look.curve(at).bold())
+    let (ranking, chosen) = (Ranking::new(experiment, app.problem(), &app.answers), experiment.methods());
+    let column = |sort: Sort, heading: &str, expendable: u8, text: &dyn Fn(&Comparison) -> String| {
+        let style = |row: &Comparison| {
+            chosen.iter().position(|method| *method == row.model).map_or(look.text, |at| look.curve(at).bold())
         };
         Column {
             heading: format!("{heading}{}", if sort == view.sort { "▼" } else { "" }),
-            cells: league
+            cells: ranking
                 .rows
                 .iter()
                 .map(|row| (text(row), if sort == Sort::Model { style(row) } else { look.text }))
@@ -37,18 +39,22 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     };
     let count = |steps: Option<usize>| steps.map_or("-".into(), |steps| steps.to_string());
     let columns = vec![
-        column(Sort::Model, "scheme", 0, &|row| row.method.to_string()),
+        column(Sort::Model, "scheme", 0, &|row| row.model.to_string()),
         column(Sort::Error, "error", 0, &|row| {
-            if row.refusal.is_some() { "invalid".into() } else { shown(row.error, 5) }
+            if ranking.refused.contains(&row.model) { "invalid".into() } else { shown(row.error, 5) }
         }),
-        column(Sort::Order, "order", 1, &|row| shown_order(row.order)),
-        column(Sort::Pattern, "pattern", 5, &|row| {
-            row.pattern.map_or("-".into(), |pattern| pattern.to_string().replace("alternating", "alt."))
+        column(Sort::Order, "order", 1, &|row| {
+            shown_order(row.order.zip(row.order_margin).map(|(value, margin)| Order { value, margin }))
+        }),
+        column(Sort::Pattern, "pattern", 5, &|row| match row.pattern {
+            Some(Pattern::AlternatingMonotone) => "alt. monotone".into(),
+            Some(pattern) => pattern.to_string(),
+            None => "-".into(),
         }),
         column(Sort::Arbitrage, "free", 2, &|row| {
             row.arbitrage_free.map_or("-", |free| if free { "yes" } else { "no" }).into()
         }),
-        column(Sort::Variance, "var", 3, &|row| row.variance_kept.unwrap_or("-").into()),
+        column(Sort::Variance, "var", 3, &|row| row.variance_kept.map_or("-".into(), |kept| kept.to_string())),
         column(Sort::Settles, "settles", 4, &|row| {
             count(row.settling_step) + if row.settling_step == Some(LAST_STEP) { "+" } else { "" }
         }),
@@ -62,7 +68,10 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         exact(view.within),
         experiment.window()[1]
     );
-    let refusal = app.oversized().map(String::from).or_else(|| league.rows.iter().find_map(|row| row.refusal.clone()));
+    let refusal = app
+        .oversized()
+        .map(String::from)
+        .or_else(|| ranking.rows.iter().find(|row| ranking.refused.contains(&row.model))?.note.clone());
     painter.paragraphs(
         rest,
         &[(" ".into(), look.muted), (key, look.muted), (refusal.unwrap_or_default(), look.error.not_bold())],

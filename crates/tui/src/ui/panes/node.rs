@@ -5,14 +5,14 @@ use crate::app::App;
 use crate::ui::paint::Painter;
 use ratatui::layout::Rect;
 use std::cmp::Ordering;
+use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::text::counted;
 use treelab_report::working::Working;
 use treelab_worker::ask;
-use treelab_worker::shown_tree;
 
 pub fn lines(app: &App) -> u16 {
-    let tree = shown_tree(app.problem(), &app.experiment().selected().scheme, app.view().cursor);
-    tree.map_or(4, |tree| Working::most_lines(&tree) as u16)
+    let option = DiscretizedOption::for_view(app.problem(), &app.experiment().selected().scheme, app.view().cursor);
+    option.map_or(4, |option| Working::most_lines(&option) as u16)
 }
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {

@@ -5,10 +5,10 @@ use crate::app::App;
 use crate::ui::paint::{Column, Painter, after};
 use ratatui::layout::Rect;
 use treelab_engine::Barrier;
-use treelab_engine::analysis::budget::Budget;
-use treelab_engine::lattice::Tree;
-use treelab_engine::text::{Word, number};
-use treelab_engine::valuation::{self, Method, Quantity, ReferenceKind, Refinement};
+use treelab_engine::analysis::budget::{Advice, Budget};
+use treelab_engine::lattice::DiscretizedOption;
+use treelab_engine::text::number;
+use treelab_engine::valuation::{self, Method, MethodNote, Quantity, ReferenceKind};
 use treelab_worker::{Point, ask};
 
 pub fn point(app: &App, method: Method) -> Option<&Point> {
@@ -57,29 +57,29 @@ pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: 
     painter.table(area, columns, if focused { app.scroll } else { experiment.selected_index() })
 }
 
-/// Writes all that there is to say of the selected scheme: `first`, what holds in either pane, and `last`.
-pub fn remarks(app: &App, painter: &mut Painter, area: Rect, first: Option<String>, last: Vec<String>) {
+/// Writes all that there is to say of the selected scheme: the advice, what holds in either pane, and `last`.
+pub fn remarks(app: &App, painter: &mut Painter, area: Rect, advice: Option<Advice>, last: Vec<String>) {
     let (view, problem, method) = (app.view(), app.problem(), app.experiment().selected());
     if let Some(Err(error)) = app.answer(ask::Point { method, quantity: view.quantity, steps: view.cursor }) {
         return painter.paragraphs(after(area, 1), &[(error.to_string(), painter.look.error.not_bold())], app.scroll);
     }
-    let mut remarks = Vec::from_iter(first);
+    let suggests_derman_kani = advice.as_ref().is_some_and(|advice| advice.suggests_derman_kani);
+    let mut remarks = Vec::from_iter(advice.map(|advice| advice.sentence));
     match view.quantity {
         Quantity::Theta => remarks.push("theta is per year".into()),
         Quantity::Vega | Quantity::Rho => remarks.push(format!("{} is per 1.00", view.quantity)),
         _ => {}
     }
     let acting = |barrier: &Barrier| {
-        let tree = Tree::of_asset(problem, &method.scheme, view.cursor, barrier.asset)?;
-        let when = if tree.has_level_rows() { "" } else { " at maturity" };
-        Some(format!("barrier {barrier} acts at {}{when}", number(tree.effective_barrier(barrier)?)))
+        let option = DiscretizedOption::of_asset(problem, &method.scheme, view.cursor, barrier.asset)?;
+        let when = if option.has_level_rows() { "" } else { " at maturity" };
+        Some(format!("barrier {barrier} acts at {}{when}", number(option.effective_barrier(barrier)?)))
     };
     remarks.extend(problem.barriers().iter().filter_map(acting));
     if problem.is_single_asset() {
         // The advice and a note can both name this remedy.
-        let is_named = |remark: &String| remark.contains(Refinement::DermanKani.word());
-        let is_advised = remarks.iter().any(is_named);
-        remarks.extend(valuation::notes(problem, &method).into_iter().filter(|note| !(is_advised && is_named(note))));
+        let is_new = |note: &MethodNote| !(suggests_derman_kani && matches!(note, MethodNote::BarrierBetweenRows));
+        remarks.extend(valuation::notes(problem, &method).into_iter().filter(is_new).map(|note| note.to_string()));
     } else if let Some(Ok(factors)) = app.answer(ask::Factors { scheme: method.scheme, steps: view.cursor }) {
         remarks.extend(super::audit::reduction(factors));
     }

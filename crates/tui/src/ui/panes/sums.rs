@@ -5,6 +5,7 @@ use crate::app::App;
 use crate::ui::paint::Painter;
 use ratatui::layout::Rect;
 use treelab_engine::analysis::distribution::Distribution;
+use treelab_engine::lattice::Lattice;
 use treelab_engine::text::{number, significant};
 use treelab_worker::ask;
 
@@ -19,7 +20,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         steps: app.view().cursor,
         measure: app.view().measure,
     };
-    let Some(Distribution { tree, sums, limits, berry_esseen, .. }) = answered(app, ask) else {
+    let Some(Distribution { option, sums, limits, berry_esseen, .. }) = answered(app, ask) else {
         return;
     };
     let has_limit = app.experiment().selected().scheme.has_limit();
@@ -27,17 +28,17 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         let limit = format!("   N(d{index}) = {:.6}   gap {}", limits[at], significant(sums[at] - limits[at], 3));
         format!("B{index} = {:.6} under {measure}{}", sums[at], if has_limit { &limit } else { "" })
     };
-    let first = tree.first_at_strike(tree.steps);
+    let first = option.first_at_strike(option.tree.steps);
     let mut lines = vec![sum(0, '₁', "p̂"), sum(1, '₂', "p")];
-    lines.push(if first > tree.top_node(tree.steps) {
+    lines.push(if first > option.tree.top_node(option.tree.steps) {
         "no node reaches the strike".into()
     } else if !is_binomial {
-        format!("first node at or above the strike: {}", number(tree.node(tree.steps, first)))
+        format!("first node at or above the strike: {}", number(option.tree.price(option.tree.steps, first)))
     } else {
         format!(
             "first node at or above the strike: {first} up moves of {}, at {}",
-            tree.steps,
-            number(tree.node(tree.steps, first))
+            option.tree.steps,
+            number(option.tree.price(option.tree.steps, first))
         )
     });
     if is_typed {

@@ -5,15 +5,25 @@ use crate::text::words;
 
 words! {
     /// The method by which a true value was found.
+    #[non_exhaustive]
     pub enum ReferenceMethod {
+        /// The Black-Scholes formula.
         BlackScholes = "black-scholes",
+        /// The method of images, for barriers.
         Images = "images",
+        /// The formula for lookbacks of Goldman, Sosin and Gatto (1979).
         Extremes = "goldman-sosin-gatto",
+        /// The payoff along a path that is not random.
         DeterministicPath = "certain-path",
+        /// Gaussian quadrature.
         Quadrature = "quadrature",
+        /// The integral equation of an American option's exercise boundary.
         IntegralEquation = "integral-equation",
+        /// Finite differences on the pricing PDE.
         FiniteDifferences = "finite-differences",
+        /// Quasi-Monte Carlo integration.
         Sobol = "sobol",
+        /// Richardson extrapolation of large trees.
         Trees = "extrapolated-trees",
     }
 }
@@ -33,15 +43,15 @@ pub enum Effort {
 pub struct ReferenceValue {
     pub value: f64,
     pub uncertainty: f64,
-    pub route: ReferenceMethod,
+    pub method: ReferenceMethod,
 }
 
 impl ReferenceValue {
-    pub(super) fn closed(value: f64, route: ReferenceMethod) -> Self {
-        Self { value, uncertainty: 0.0, route }
+    pub(super) fn closed(value: f64, method: ReferenceMethod) -> Self {
+        Self { value, uncertainty: 0.0, method }
     }
 
     pub(super) fn integral(value: f64, problem: &Problem) -> Self {
-        Self { value, uncertainty: 1e-10 * problem.scale(), route: ReferenceMethod::Quadrature }
+        Self { value, uncertainty: 1e-10 * problem.scale(), method: ReferenceMethod::Quadrature }
     }
 }

@@ -1,6 +1,6 @@
-//! The values of one layer of a corridor: a strip that is computed, and rules for the places on either side of it.
+//! The values of one layer of the active region: a strip that is computed, and rules for the places on either side of it.
 
-use super::shape::{Corridor, Edges, PASS, SLACK};
+use super::geometry::{Edges, PASS, Region, SLACK};
 use super::stencil::{Payoff, step};
 use crate::lattice::layer::Layer;
 use pulp::Simd;
@@ -9,7 +9,7 @@ use std::ops::Range;
 /// A value below this share of the problem's scale cannot move the price.
 const NEGLIGIBLE: f64 = 1e-16;
 
-/// A layer's values at the two places below a corridor, the nearer first, and at the two above it.
+/// A layer's values at the two places below the region, the nearer first, and at the two above it.
 #[derive(Clone, Copy)]
 pub struct Outside {
     below: [f64; 2],
@@ -17,7 +17,7 @@ pub struct Outside {
 }
 
 pub struct Strip<'a> {
-    pub corridor: &'a Corridor<'a>,
+    pub region: &'a Region<'a>,
     pub index: usize,
     pub outside: Outside,
     values: Vec<f64>,
@@ -27,7 +27,7 @@ pub struct Strip<'a> {
     alive: Range<usize>,
     wanted: Range<usize>,
     edges: Edges,
-    /// Whether the living places below the known ones are exercised, and not just out of the band.
+    /// Whether the surviving places below the known ones are exercised, and not just out of the band.
     is_exercised_below: bool,
     /// Its ratios are counted from the place `lowest`.
     payoff: Payoff,
@@ -40,19 +40,19 @@ pub struct Strip<'a> {
 }
 
 impl<'a> Strip<'a> {
-    pub fn new(corridor: &'a Corridor, layer: &Layer, row: usize) -> Self {
-        let (tree, known) = (corridor.tree, corridor.turned(layer.index, layer.nodes.clone()));
+    pub fn new(region: &'a Region, layer: &Layer, row: usize) -> Self {
+        let (option, known) = (region.option, region.mirrored(layer.index, layer.nodes.clone()));
         let mut values = vec![0.0; known.end + 2 * PASS + SLACK];
         values[known.clone()].copy_from_slice(layer.row(row));
-        if corridor.is_mirrored {
+        if region.is_mirrored {
             values[known.clone()].reverse();
         }
-        let (rebate, discount) = (tree.problem.terms().rebate, tree.step_discount());
-        let payout = 1.0 - discount * tree.step.ln_growth().exp();
-        let is_deep_exercised = if corridor.is_mirrored { payout >= 0.0 } else { discount <= 1.0 };
-        let skips = corridor.sign.is_some() && is_deep_exercised && (rebate == 0.0 || corridor.levels[0].is_none());
+        let (rebate, discount) = (option.problem.terms().rebate, option.tree.step_discount());
+        let payout = 1.0 - discount * option.tree.step.ln_growth().exp();
+        let is_deep_exercised = if region.is_mirrored { payout >= 0.0 } else { discount <= 1.0 };
+        let skips = region.sign.is_some() && is_deep_exercised && (rebate == 0.0 || region.levels[0].is_none());
         Self {
-            corridor,
+            region,
             index: layer.index,
             outside: Outside { below: [rebate; 2], above: [rebate; 2] },
             spare: vec![0.0; values.len()],
@@ -64,7 +64,7 @@ impl<'a> Strip<'a> {
             is_exercised_below: false,
             payoff: Payoff::default(),
             lowest: 0,
-            has_escrow: tree.unpaid(layer.index).escrow > 0.0,
+            has_escrow: option.unpaid(layer.index).escrow > 0.0,
             discount,
             payout: skips.then_some(payout),
         }
@@ -72,19 +72,19 @@ impl<'a> Strip<'a> {
 
     /// Chooses the places to compute in the next so many layers.
     pub fn plan(&mut self, layers: usize) {
-        let (corridor, known) = (self.corridor, &self.known);
+        let (region, known) = (self.region, &self.known);
         let (band, reach) =
-            (corridor.turned(self.index, corridor.band.nodes(self.index)), corridor.tree.step.span() * layers);
-        self.edges = corridor.edges(self.index, corridor.levels);
-        self.alive = self.edges.living();
+            (region.mirrored(self.index, region.band.nodes(self.index)), region.option.tree.step.span() * layers);
+        self.edges = region.edges(self.index, region.levels);
+        self.alive = self.edges.alive();
         self.wanted = known.start.max(band.start).min(known.end - 1)..known.end.min(band.end).max(known.start + 1);
         self.is_exercised_below &= self.wanted.start == known.start;
         self.lowest = self.wanted.start.saturating_sub(reach);
-        self.payoff = corridor.payoff(self.index, self.lowest);
+        self.payoff = region.payoff(self.index, self.lowest);
         if let Some(payout) = self.payout {
             self.skip_exercised(payout);
         }
-        if !corridor.pays_at_top {
+        if !region.pays_at_top {
             self.skip_worthless(reach);
         }
     }
@@ -96,7 +96,7 @@ impl<'a> Strip<'a> {
     fn skip_exercised(&mut self, payout: f64) {
         let (Payoff { slope, offset }, interest) = (self.payoff, self.signed_strike() * (1.0 - self.discount));
         let is_deep = |place: usize| {
-            let moving = slope * self.corridor.ratios[place - self.lowest];
+            let moving = slope * self.region.ratios[place - self.lowest];
             let rounding = 1e-14 * (moving.abs() + offset.abs());
             self.values[place] <= moving + offset + rounding && moving * payout > interest + rounding
         };
@@ -109,11 +109,10 @@ impl<'a> Strip<'a> {
 
     /// A place's price rises, in the coming layers, by less than that of `reach` places.
     fn skip_worthless(&mut self, reach: usize) {
-        let (places, negligible) = (self.wanted_and_alive(), NEGLIGIBLE * self.corridor.tree.problem.scale());
-        let may_pay = |place: usize| self.paid(place.saturating_sub(reach).max(self.lowest)) > 0.0;
-        let matters = |place: &usize| {
-            self.values[*place].abs() >= negligible || (self.corridor.sign.is_some() && may_pay(*place))
-        };
+        let (places, negligible) = (self.wanted_and_alive(), NEGLIGIBLE * self.region.option.problem.scale());
+        let may_pay = |place: usize| self.intrinsic(place.saturating_sub(reach).max(self.lowest)) > 0.0;
+        let matters =
+            |place: &usize| self.values[*place].abs() >= negligible || (self.region.sign.is_some() && may_pay(*place));
         if places.len() > 2 && !matters(&(places.end - 1)) {
             self.wanted.end = places.clone().rfind(matters).unwrap_or(places.start) + 2;
         }
@@ -121,12 +120,12 @@ impl<'a> Strip<'a> {
 
     #[inline(always)]
     fn signed_strike(&self) -> f64 {
-        self.corridor.sign.unwrap_or(0.0) * self.corridor.tree.market.strike
+        self.region.sign.unwrap_or(0.0) * self.region.option.market.strike
     }
 
     #[inline(always)]
-    fn paid(&self, place: usize) -> f64 {
-        let (ratios, Payoff { slope, offset }) = (&self.corridor.ratios, self.payoff);
+    fn intrinsic(&self, place: usize) -> f64 {
+        let (ratios, Payoff { slope, offset }) = (&self.region.ratios, self.payoff);
         match place.checked_sub(self.lowest) {
             Some(above) => slope * ratios[above] + offset,
             None => slope / ratios[(self.lowest - place).min(ratios.len() - 1)] + offset,
@@ -143,7 +142,7 @@ impl<'a> Strip<'a> {
         } else if place >= self.known.start {
             self.values[place.min(self.known.end - 1)]
         } else if self.is_exercised_below {
-            self.paid(place)
+            self.intrinsic(place)
         } else {
             self.values[self.known.start]
         }
@@ -157,15 +156,17 @@ impl<'a> Strip<'a> {
 
     #[inline(always)]
     pub fn step_back<S: Simd>(&mut self, simd: S) {
-        let (corridor, index) = (self.corridor, self.index - 1);
-        let span = corridor.tree.step.span();
-        self.edges = if self.has_escrow { corridor.edges(index, corridor.levels) } else { corridor.slid(self.edges) };
-        let (alive, end) = (self.edges.living(), self.wanted.end.min(span * index + 1));
+        let (region, index) = (self.region, self.index - 1);
+        let span = region.option.tree.step.span();
+        self.edges = if self.has_escrow { region.edges(index, region.levels) } else { region.shifted(self.edges) };
+        let (alive, end) = (self.edges.alive(), self.wanted.end.min(span * index + 1));
         self.wanted = self.wanted.start.saturating_sub(span).min(end - 1)..end;
         let start = self.wanted.start.max(alive.start).min(end - 1);
         let places = start..end.min(alive.end).max(start + 1);
 
-        // A layer with no living place has one that is known all the same, and that one's value is the barrier's.
+        debug_assert!(!places.is_empty() && places.end <= span * index + 1, "the strip lies outside the layer");
+
+        // A layer with no surviving place has one that is known all the same, and that one's value is the barrier's.
         let own_from = self.known.start + usize::from(!self.alive.contains(&self.known.start));
         for place in places.start..own_from {
             self.values[place] = self.value(place);
@@ -173,23 +174,23 @@ impl<'a> Strip<'a> {
         for place in self.known.end..places.end + span {
             self.values[place] = self.value(place);
         }
-        self.payoff.slope *= corridor.growth;
+        self.payoff.slope *= region.growth;
         if self.has_escrow {
             self.payoff.offset = (self.payoff.offset + self.signed_strike()) * self.discount - self.signed_strike();
         }
         let count = places.len().next_multiple_of(S::F64_LANES);
-        let ratios = corridor.sign.map(|_| &corridor.ratios[start.saturating_sub(self.lowest)..][..count]);
+        let ratios = region.sign.map(|_| &region.ratios[start.saturating_sub(self.lowest)..][..count]);
         let (later, values) = (&self.values[start..][..count + 2], &mut self.spare[start..][..count]);
-        step(simd, corridor.weights, self.payoff, ratios, later, values);
+        step(simd, region.weights, self.payoff, ratios, later, values);
         std::mem::swap(&mut self.values, &mut self.spare);
         (self.index, self.known, self.alive) = (index, places, alive);
     }
 
     /// In the tree's order.
     pub fn values_in_band(&self) -> Vec<f64> {
-        let places = self.corridor.turned(self.index, self.corridor.band.nodes(self.index));
+        let places = self.region.mirrored(self.index, self.region.band.nodes(self.index));
         let mut values: Vec<f64> = places.map(|place| self.value(place)).collect();
-        if self.corridor.is_mirrored {
+        if self.region.is_mirrored {
             values.reverse();
         }
         values

@@ -5,6 +5,7 @@ use super::{Aggregate, Formula, History, Payoff, Problem, Shape, Statistic, TOUC
 use crate::error::{Error, Result};
 use crate::text::number;
 
+#[doc(hidden)]
 impl Problem {
     pub fn shape(&self) -> Shape {
         self.terms().payoff.shape()

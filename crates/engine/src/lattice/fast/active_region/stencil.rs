@@ -1,6 +1,6 @@
-//! One layer of a rollback, in whole vectors.
+//! One layer of a rollback, in whole vectors: V(j) = max(Σₖ wₖ·later(j + k), slope·ratio(j) + offset).
 
-use crate::lattice::rollback::Weights;
+use crate::lattice::DiscountedProbabilities;
 use pulp::Simd;
 
 /// The payoff along a layer is `slope` times a node's ratio, plus `offset`.
@@ -14,12 +14,13 @@ pub struct Payoff {
 #[inline(always)]
 pub fn step<S: Simd>(
     simd: S,
-    weights: Weights,
+    weights: DiscountedProbabilities,
     payoff: Payoff,
     ratios: Option<&[f64]>,
     later: &[f64],
     values: &mut [f64],
 ) {
+    debug_assert!(later.len() == values.len() + 2 && values.len().is_multiple_of(S::F64_LANES));
     match (weights.middle, ratios) {
         (None, None) => step_of_kind::<S, false, false>(simd, weights, payoff, later, later, values),
         (Some(_), None) => step_of_kind::<S, true, false>(simd, weights, payoff, later, later, values),
@@ -31,7 +32,7 @@ pub fn step<S: Simd>(
 #[inline(always)]
 fn step_of_kind<S: Simd, const HAS_MIDDLE: bool, const EXERCISES: bool>(
     simd: S,
-    weights: Weights,
+    weights: DiscountedProbabilities,
     payoff: Payoff,
     ratios: &[f64],
     later: &[f64],

@@ -1,12 +1,12 @@
-//! Where a corridor's edges lie, and what its nodes pay. A call's places are counted from the top, so that exercise is
+//! Where the active region's edges lie, and what its nodes pay. A call's places are counted from the top, so that exercise is
 //! always at the low end.
 
 use super::stencil::Payoff;
 use crate::contract::{Barrier, Exercise, Shape};
-use crate::lattice::Tree;
+use crate::lattice::DiscountedProbabilities;
+use crate::lattice::DiscretizedOption;
 use crate::lattice::band::Band;
-use crate::lattice::layer::powers;
-use crate::lattice::rollback::Weights;
+use crate::numeric::geometric::geometric_sequence;
 use std::ops::Range;
 
 /// The layers that share one plan.
@@ -34,19 +34,19 @@ fn fixed_point(place: f64) -> i64 {
 impl Edges {
     /// The places that touch neither.
     #[inline(always)]
-    pub fn living(self) -> Range<usize> {
+    pub fn alive(self) -> Range<usize> {
         let first_above = |edge: i64| ((edge >> FRACTION_BITS) + 1).max(0) as usize;
         first_above(self.low)..first_above(self.high - 1)
     }
 }
 
-pub struct Corridor<'a> {
-    pub tree: &'a Tree,
+pub struct Region<'a> {
+    pub option: &'a DiscretizedOption,
     pub band: &'a Band,
-    /// That of an American call or put.
+    /// 1 for an American call and −1 for an American put; `None` without early exercise.
     pub sign: Option<f64>,
     pub is_mirrored: bool,
-    pub weights: Weights,
+    pub weights: DiscountedProbabilities,
     pub levels: Levels,
     /// Whether the level at the high end may pay something.
     pub pays_at_top: bool,
@@ -54,13 +54,14 @@ pub struct Corridor<'a> {
     pub ratios: Vec<f64>,
     /// From one layer to the one before: what a place's price is multiplied by, and how an edge moves.
     pub growth: f64,
-    slide: i64,
+    shift: i64,
 }
 
-impl<'a> Corridor<'a> {
+impl<'a> Region<'a> {
     /// For this layer and those before it. `None` where the tree's geometry does not allow it.
-    pub fn new(tree: &'a Tree, band: &'a Band, layer: usize) -> Option<Self> {
-        let (problem, step, width) = (&tree.problem, tree.step, band.nodes(layer).len() + 4 * PASS + 2 * SLACK);
+    pub fn new(option: &'a DiscretizedOption, band: &'a Band, layer: usize) -> Option<Self> {
+        let (problem, step, width) =
+            (&option.problem, option.tree.step, band.nodes(layer).len() + 4 * PASS + 2 * SLACK);
         // A barrier must cross fewer places in a step than a move does.
         if step.ln_centre().abs() >= 0.9 * step.stride() || width as f64 * step.spacing() > 600.0 {
             return None;
@@ -69,32 +70,32 @@ impl<'a> Corridor<'a> {
             (Exercise::American, Shape::Vanilla { sign, .. }) => Some(sign),
             _ => None,
         };
-        let (is_mirrored, own) = (sign == Some(1.0), Weights::of(tree));
+        let (is_mirrored, own) = (sign == Some(1.0), DiscountedProbabilities::of(&option.tree, 0));
         let (weights, spacing, first_move) = if is_mirrored {
-            (Weights { down: own.up, up: own.down, ..own }, -step.spacing(), step.ln_up)
+            (DiscountedProbabilities { down: own.up, up: own.down, ..own }, -step.spacing(), step.ln_up)
         } else {
             (own, step.spacing(), step.ln_down)
         };
-        let levels = nearest(tree, None, is_mirrored);
+        let levels = nearest(option, None, is_mirrored);
         Some(Self {
-            tree,
+            option,
             band,
             sign,
             is_mirrored,
             weights,
             levels,
             pays_at_top: problem.terms().rebate != 0.0 && levels[1].is_some(),
-            ratios: if sign.is_some() { powers(0.0, spacing, width) } else { Vec::new() },
+            ratios: if sign.is_some() { geometric_sequence(0.0, spacing, width) } else { Vec::new() },
             growth: (-first_move).exp(),
-            slide: fixed_point(first_move / spacing),
+            shift: fixed_point(first_move / spacing),
         })
     }
 
-    /// That of the option which has yet to touch this knock-in.
-    pub fn waiting_for(&self, barrier: &Barrier) -> Self {
+    /// The region of the option that has yet to touch this knock-in.
+    pub fn before_knock_in(&self, barrier: &Barrier) -> Self {
         Self {
             sign: None,
-            levels: nearest(self.tree, Some(barrier), self.is_mirrored),
+            levels: nearest(self.option, Some(barrier), self.is_mirrored),
             pays_at_top: self.pays_at_top || barrier.is_up() != self.is_mirrored,
             ratios: Vec::new(),
             ..*self
@@ -102,39 +103,40 @@ impl<'a> Corridor<'a> {
     }
 
     /// From the tree's count of nodes to places, or back.
-    pub fn turned(&self, layer: usize, nodes: Range<usize>) -> Range<usize> {
-        let end = self.tree.top_node(layer) + 1;
+    pub fn mirrored(&self, layer: usize, nodes: Range<usize>) -> Range<usize> {
+        let end = self.option.tree.top_node(layer) + 1;
+        debug_assert!(nodes.start <= nodes.end && nodes.end <= end);
         if self.is_mirrored { end - nodes.end..end - nodes.start } else { nodes }
     }
 
     pub fn edges(&self, layer: usize, [low, high]: Levels) -> Edges {
         let place = |level: f64| {
-            let position = self.tree.position(layer, level);
-            if self.is_mirrored { self.tree.top_node(layer) as f64 - position } else { position }
+            let position = self.option.position(layer, level);
+            if self.is_mirrored { self.option.tree.top_node(layer) as f64 - position } else { position }
         };
         Edges { low: fixed_point(low.map_or(-FAR, place)), high: fixed_point(high.map_or(FAR, place)) }
     }
 
-    /// One layer earlier, if there is no escrow.
+    /// The edges one layer earlier, if there is no escrow.
     #[inline(always)]
-    pub fn slid(&self, edges: Edges) -> Edges {
-        Edges { low: edges.low + self.slide, high: edges.high + self.slide }
+    pub fn shifted(&self, edges: Edges) -> Edges {
+        Edges { low: edges.low + self.shift, high: edges.high + self.shift }
     }
 
-    /// With the ratios counted from the place `lowest`.
+    /// The intrinsic value along a layer, with the ratios counted from the place `lowest`.
     pub fn payoff(&self, layer: usize, lowest: usize) -> Payoff {
         let Some(sign) = self.sign else { return Payoff::default() };
-        let (tree, unpaid) = (self.tree, self.tree.unpaid(layer));
-        let node = if self.is_mirrored { tree.top_node(layer) as f64 - lowest as f64 } else { lowest as f64 };
-        let price = unpaid.scale * tree.market.spot * tree.log_move(layer, node).exp();
-        Payoff { slope: sign * price, offset: sign * (unpaid.escrow - tree.market.strike) }
+        let (option, unpaid) = (self.option, self.option.unpaid(layer));
+        let node = if self.is_mirrored { option.tree.top_node(layer) as f64 - lowest as f64 } else { lowest as f64 };
+        let price = unpaid.scale * option.market.spot * option.tree.log_move(layer, node).exp();
+        Payoff { slope: sign * price, offset: sign * (unpaid.escrow - option.market.strike) }
     }
 }
 
-/// The nearest at each end of the knock-outs and one more barrier.
-fn nearest(tree: &Tree, also: Option<&Barrier>, is_mirrored: bool) -> Levels {
+/// The nearest level at each end, among the knock-outs and one more barrier.
+fn nearest(option: &DiscretizedOption, also: Option<&Barrier>, is_mirrored: bool) -> Levels {
     [is_mirrored, !is_mirrored].map(|is_up| {
-        let own = tree.problem.knock_outs().chain(also).filter(|barrier| barrier.is_up() == is_up);
+        let own = option.problem.knock_outs().chain(also).filter(|barrier| barrier.is_up() == is_up);
         own.map(|barrier| barrier.trigger()).reduce(if is_up { f64::min } else { f64::max })
     })
 }

@@ -4,8 +4,8 @@
 //! second-order backward differences (Gear 1971), shortest just before each date.
 
 use super::dates::{Date, dates};
-use super::ladder::{Solved, extrapolate, interpolate};
 use super::levels::Levels;
+use super::richardson::{Solved, extrapolate, interpolate};
 use super::{Effort, ReferenceValue, mesh};
 use crate::contract::{Exercise, Problem, TOUCH};
 use crate::control::Control;

@@ -1,7 +1,7 @@
 //! Step counts that put a row of nodes on each barrier.
 
 use crate::contract::{Barrier, Problem};
-use crate::lattice::Tree;
+use crate::lattice::DiscretizedOption;
 use crate::scheme::Scheme;
 
 /// With several barriers, no row may overshoot its own by more than this share of a move.
@@ -13,14 +13,16 @@ const MOST_ROWS: usize = 2000;
 pub fn suited_steps(problem: &Problem, scheme: &Scheme, most: usize) -> Option<Vec<usize>> {
     let barriers = problem.barriers();
     let is_level = |barrier: &Barrier| {
-        Tree::of_asset(problem, scheme, most, barrier.asset).is_some_and(|tree| tree.has_level_rows())
+        DiscretizedOption::of_asset(problem, scheme, most, barrier.asset).is_some_and(|option| option.has_level_rows())
     };
     if barriers.is_empty() || scheme.stretches() || !barriers.iter().all(is_level) {
         return None;
     }
     // A trinomial tree's rows are further apart than one step's deviation.
-    let trinomial = Tree::of_asset(problem, scheme, most, 0).filter(|tree| tree.step.middle.is_some());
-    let stretch = trinomial.map_or(1.0, |tree| tree.step.stride() / (tree.market.vol * tree.step_length().sqrt()));
+    let trinomial =
+        DiscretizedOption::of_asset(problem, scheme, most, 0).filter(|option| option.tree.step.middle.is_some());
+    let stretch = trinomial
+        .map_or(1.0, |option| option.tree.step.stride() / (option.market.vol * option.tree.step_length().sqrt()));
     // In standard deviations at maturity. A tree of n steps needs √n times as many moves.
     let distance = |barrier: &Barrier| {
         let asset = problem.assets()[barrier.asset];

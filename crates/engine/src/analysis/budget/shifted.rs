@@ -5,7 +5,7 @@ use super::{Basis, Budget, Cause, Effort};
 use crate::contract::{Barrier, Exercise, Problem};
 use crate::control::Control;
 use crate::error::{Result, unless_refused};
-use crate::lattice::Tree;
+use crate::lattice::DiscretizedOption;
 use crate::numeric::snapped;
 use crate::reference::lookback;
 use crate::valuation::{Method, Quantity, Refinement, exact, limit};
@@ -23,15 +23,16 @@ fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<
 /// The level at which the barrier acts, and whether that is the same at every layer.
 fn acting_level(problem: &Problem, method: &Method, steps: usize, barrier: &Barrier) -> (f64, bool) {
     let (asset, outwards) = (problem.assets()[barrier.asset], if barrier.is_up() { 1.0 } else { -1.0 });
-    match Tree::of_asset(problem, &method.scheme, steps, barrier.asset) {
-        Some(tree) if tree.has_level_rows() => {
-            let row = tree.step.stride();
+    match DiscretizedOption::of_asset(problem, &method.scheme, steps, barrier.asset) {
+        Some(option) if option.has_level_rows() => {
+            let row = option.tree.step.stride();
             let rows = snapped((barrier.level / asset.spot).ln().abs() / row).ceil();
             (asset.spot * (outwards * rows * row).exp(), true)
         }
         // Rows that drift overshoot it by half a move on average.
-        tree => {
-            let trinomial = tree.filter(|tree| tree.step.middle.is_some()).map(|tree| tree.step.stride());
+        option => {
+            let trinomial =
+                option.filter(|option| option.tree.step.middle.is_some()).map(|option| option.tree.step.stride());
             let stride = trinomial.unwrap_or(asset.vol * (problem.terms().maturity / steps as f64).sqrt());
             (barrier.level * (0.5 * outwards * stride).exp(), false)
         }
@@ -41,9 +42,9 @@ fn acting_level(problem: &Problem, method: &Method, steps: usize, barrier: &Barr
 /// Each strike at the geometric middle of the terminal nodes around it.
 fn middle_strikes(problem: &Problem, method: &Method, steps: usize) -> Option<Vec<f64>> {
     let middle = |asset: usize| {
-        let tree = Tree::of_asset(problem, &method.scheme, steps, asset)?;
-        let above = snapped(tree.position(tree.steps, problem.strike(asset))).ceil();
-        Some(tree.market.spot * tree.log_move(tree.steps, above - 0.5).exp())
+        let option = DiscretizedOption::of_asset(problem, &method.scheme, steps, asset)?;
+        let above = snapped(option.position(option.tree.steps, problem.strike(asset))).ceil();
+        Some(option.market.spot * option.tree.log_move(option.tree.steps, above - 0.5).exp())
     };
     (0..problem.assets().len()).map(middle).collect()
 }
@@ -93,15 +94,15 @@ pub(super) fn budget(
 }
 
 /// The true path passes the tree's last row by half a move on average (Broadie, Glasserman and Kou 1999).
-pub(super) fn of_extreme(tree: &Tree, effort: Effort, control: &Control) -> Result<Option<Budget>> {
-    if tree.problem.has_jump() {
+pub(super) fn of_extreme(option: &DiscretizedOption, effort: Effort, control: &Control) -> Result<Option<Budget>> {
+    if option.problem.has_jump() {
         return Ok(None);
     }
-    let european = tree.problem.with(|terms| terms.exercise = Exercise::European)?;
+    let european = option.problem.with(|terms| terms.exercise = Exercise::European)?;
     let value = |shortfall: f64| lookback::value(&european, shortfall, effort, control);
-    let Some((stated, moved)) = value(0.0)?.zip(value(0.5 * tree.step.stride())?) else { return Ok(None) };
-    let basis = if tree.has_level_rows() { Basis::Moved } else { Basis::Trend };
-    let mut budget = Budget::empty(if tree.problem.is_european() { basis } else { Basis::European });
+    let Some((stated, moved)) = value(0.0)?.zip(value(0.5 * option.tree.step.stride())?) else { return Ok(None) };
+    let basis = if option.has_level_rows() { Basis::Moved } else { Basis::Trend };
+    let mut budget = Budget::empty(if option.problem.is_european() { basis } else { Basis::European });
     budget.set(Cause::Extreme, moved.value - stated.value);
     budget.uncertainty = moved.uncertainty + stated.uncertainty;
     Ok(Some(budget))

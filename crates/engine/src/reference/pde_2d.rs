@@ -1,8 +1,8 @@
 //! Two assets with barriers or early exercise, by explicit finite differences on even grids of log prices that have a
 //! line on each barrier. The time step goes with the square of the spacing, so one extrapolation serves both.
 
-use super::ladder::{Solved, extrapolate, interpolate};
 use super::levels::{Levels, reach};
+use super::richardson::{Solved, extrapolate, interpolate};
 use super::{Effort, ReferenceValue};
 use crate::contract::{Exercise, Payoff, Problem, TOUCH};
 use crate::control::Control;

@@ -36,7 +36,7 @@ pub fn extrapolate(
         found = Some(ReferenceValue {
             value: value.max(problem.lower_bound()),
             uncertainty,
-            route: ReferenceMethod::FiniteDifferences,
+            method: ReferenceMethod::FiniteDifferences,
         });
         if limits.len() > 2 && uncertainty < target {
             break;
