@@ -1,3 +1,5 @@
+//! Trees on several assets, against plain backward induction and against identities.
+
 use super::*;
 use crate::lattice::{self, DiscretizedOption};
 use crate::text::Word;
@@ -8,9 +10,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const TREES: [&str; 6] = ["beg", "multi-rb", "cholesky", "orthogonal", "orthogonal:1", "hull-white"];
 
 /// A linear congruential generator with Knuth's MMIX constants.
-struct Dice(u64);
+struct Random(u64);
 
-impl Dice {
+impl Random {
     fn between(&mut self, low: f64, high: f64) -> f64 {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         low + (high - low) * (self.0 >> 11) as f64 / (1u64 << 53) as f64
@@ -102,13 +104,14 @@ fn plain_rollback(problem: &Problem, model: &str, steps: usize) -> f64 {
             for (before, values) in values.iter_mut().enumerate() {
                 let state =
                     problem.knock_ins().enumerate().fold(before, |s, (bit, b)| s | usize::from(touched(b)) << bit);
-                let held = || weights.iter().enumerate().map(|(bits, w)| w * later[state][child(bits)]).sum::<f64>();
+                let continuation =
+                    || weights.iter().enumerate().map(|(bits, w)| w * later[state][child(bits)]).sum::<f64>();
                 values.push(match (layer == steps, state == active) {
                     _ if problem.knock_outs().any(touched) => terms.rebate,
                     (true, true) => problem.payoff(&prices),
                     (true, false) => terms.rebate,
-                    (false, true) if terms.exercise.allows(layer, steps) => held().max(problem.payoff(&prices)),
-                    (false, _) => held(),
+                    (false, true) if terms.exercise.allows(layer, steps) => continuation().max(problem.payoff(&prices)),
+                    (false, _) => continuation(),
                 });
             }
         }
@@ -125,13 +128,13 @@ fn assert_plain(terms: Terms, model: &str, steps: usize) {
 
 #[test]
 fn every_tree_equals_a_plain_rollback() {
-    let mut dice = Dice(1);
+    let mut random = Random(1);
     for (assets, steps, cases) in [(2, 1, 5), (2, 2, 5), (2, 17, 40), (3, 9, 15), (4, 6, 4)] {
         for model in TREES.into_iter().filter(|model| assets == 2 || *model != "hull-white") {
             for _ in 0..cases {
-                let mut terms = dice.terms(assets);
+                let mut terms = random.terms(assets);
                 terms.maturity = (steps as f64 / 40.0).min(1.0);
-                dice.add_path_dependence(&mut terms);
+                random.add_path_dependence(&mut terms);
                 assert_plain(terms, model, steps);
             }
         }
@@ -140,11 +143,11 @@ fn every_tree_equals_a_plain_rollback() {
 
 #[test]
 fn the_band_moves_no_price() {
-    let mut dice = Dice(2);
+    let mut random = Random(2);
     for model in TREES {
         for _ in 0..3 {
-            let mut terms = dice.terms(2);
-            dice.add_path_dependence(&mut terms);
+            let mut terms = random.terms(2);
+            random.add_path_dependence(&mut terms);
             assert_plain(terms, model, if model == "orthogonal:1" { 900 } else { 130 });
         }
     }
@@ -195,8 +198,8 @@ fn an_ignored_asset_leaves_a_cholesky_price_unchanged() {
 
 #[test]
 fn the_loadings_reproduce_the_covariance() {
-    let mut dice = Dice(3);
-    let mut cases: Vec<Terms> = (0..200).map(|at| dice.terms(2 + at % 5)).collect();
+    let mut random = Random(3);
+    let mut cases: Vec<Terms> = (0..200).map(|at| random.terms(2 + at % 5)).collect();
     for (assets, correlation) in [(2, 1.0), (2, -1.0), (2, 1e-9), (3, -0.5), (3, 1e-7), (4, 0.0), (5, 1.0), (100, 0.6)]
     {
         cases.push(basket(assets, correlation));
@@ -249,7 +252,7 @@ fn a_negative_probability_is_refused_with_its_branch() {
 }
 
 #[test]
-fn a_job_too_large_is_refused_with_the_largest_that_fits() {
+fn a_tree_too_large_is_refused_with_the_largest_that_fits() {
     let terms = Terms { exercise: Exercise::American, ..basket(3, 0.5) };
     let message = refusal(&terms, "cholesky", 500_000);
     let most: usize = message.split("at most ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
@@ -283,10 +286,10 @@ fn progress_rises_until_a_cancellation_stops_the_work() {
 
 #[test]
 fn the_terminal_nodes_sum_to_the_price() {
-    let mut dice = Dice(4);
+    let mut random = Random(4);
     for (assets, steps, whole) in [(2, 1, true), (2, 90, true), (3, 12, true), (3, 130, false)] {
         for model in ["beg", "multi-rb", "orthogonal"] {
-            let terms = Terms { maturity: 0.05, ..dice.terms(assets) };
+            let terms = Terms { maturity: 0.05, ..random.terms(assets) };
             let problem = Problem::new(terms.clone()).unwrap();
             let (mut count, mut mass, mut value) = (0, 0.0, 0.0);
             let visit = |TerminalNode { prices, probability, payoff, .. }: TerminalNode| {
@@ -324,16 +327,16 @@ fn a_cloud_keeps_the_mass_and_the_paying_probability() {
 }
 
 #[test]
-fn the_chance_of_arriving_alive_is_what_the_rollback_prices() {
-    let mut dice = Dice(15);
+fn the_survival_probability_agrees_with_backward_induction() {
+    let mut random = Random(15);
     for round in 0..120 {
-        let (model, steps) = (TREES[round % TREES.len()], dice.pick(&[1, 7, 30, 90]));
-        let mut terms = dice.terms(if model == "hull-white" { 2 } else { 2 + round % 2 });
-        dice.add_path_dependence(&mut terms);
+        let (model, steps) = (TREES[round % TREES.len()], random.pick(&[1, 7, 30, 90]));
+        let mut terms = random.terms(if model == "hull-white" { 2 } else { 2 + round % 2 });
+        random.add_path_dependence(&mut terms);
         (terms.exercise, terms.rebate, terms.payoff) =
-            (Exercise::European, 0.0, dice.pick(&[Payoff::Cash, Payoff::DigitalPut]));
+            (Exercise::European, 0.0, random.pick(&[Payoff::Cash, Payoff::DigitalPut]));
         (terms.weights, terms.strike) = (Vec::new(), vec![110.0]);
-        let Ok(price) = try_price(&terms, model, steps) else { continue };
+        let price = try_price(&terms, model, steps).unwrap();
         let problem = Problem::new(terms.clone()).unwrap();
         let cloud = Cloud::new(&problem, &Scheme::named(model), steps, [0, 1], &Control::default()).unwrap();
         assert!(
@@ -353,17 +356,17 @@ fn the_chance_of_arriving_alive_is_what_the_rollback_prices() {
 
 #[test]
 fn a_basket_from_tables_equals_the_sum_over_its_nodes() {
-    let (mut dice, mut compared) = (Dice(21), 0);
+    let (mut random, mut compared) = (Random(21), 0);
     for _ in 0..300 {
-        let assets = dice.pick(&[2, 2, 3, 4, 5]);
-        let mut terms = dice.terms(assets);
-        terms.payoff = dice.pick(&[Payoff::BasketCall, Payoff::BasketPut, Payoff::SpreadCall]);
-        terms.strike = vec![dice.pick(&[0.0, 5.0, 100.0, 200.0])];
-        terms.correlation = dice.pick(&[&terms.correlation, &vec![0.5], &vec![0.0]]).clone();
+        let assets = random.pick(&[2, 2, 3, 4, 5]);
+        let mut terms = random.terms(assets);
+        terms.payoff = random.pick(&[Payoff::BasketCall, Payoff::BasketPut, Payoff::SpreadCall]);
+        terms.strike = vec![random.pick(&[0.0, 5.0, 100.0, 200.0])];
+        terms.correlation = random.pick(&[&terms.correlation, &vec![0.5], &vec![0.0]]).clone();
         let (problem, scheme) =
-            (Problem::new(terms.clone()).unwrap(), Scheme::named(dice.pick(&["orthogonal", "cholesky"])));
+            (Problem::new(terms.clone()).unwrap(), Scheme::named(random.pick(&["orthogonal", "cholesky"])));
         let factors = Factors::new(&problem, &scheme).unwrap();
-        let steps = dice.between(1.0, [0.0, 0.0, 900.0, 150.0, 30.0, 12.0][assets]) as usize;
+        let steps = random.between(1.0, [0.0, 0.0, 900.0, 150.0, 30.0, 12.0][assets]) as usize;
         let (grid, job, control) = (Grid::new(&factors, steps), Job::pricing(&factors), Control::default());
         if let Some(found) = basket::price(&grid, &job, &control).unwrap() {
             assert_close(found, terminal::price(&grid, &job, &control).unwrap(), problem.scale());

@@ -146,6 +146,7 @@ mod tests {
     #[test]
     fn every_node_meets_its_equation_or_is_held_up_by_the_floor() {
         let (row, mut sweeps) = (Row { below: 30.0, own: 62.0, above: 31.0 }, Sweeps::new(80));
+        let mut contacts = 0;
         for step in 0..60 {
             let (centre, height) = (20.0 + 0.7 * f64::from(step), 3.0 - 0.04 * f64::from(step));
             let floor: Vec<f64> = (0..80).map(|at| height - 0.01 * (f64::from(at) - centre).powi(2)).collect();
@@ -154,7 +155,9 @@ mod tests {
             for at in 1..79 {
                 let lift = row.own * values[at] - row.below * values[at - 1] - row.above * values[at + 1] - 1.0;
                 assert!(lift.min(values[at] - floor[at]).abs() < 1e-11, "node {at} at step {step}");
+                contacts += usize::from(lift > 1e-6);
             }
         }
+        assert!(contacts > 100, "the obstacle binds at only {contacts} nodes");
     }
 }

@@ -3,13 +3,9 @@
 use super::*;
 use crate::Scheme;
 use crate::analysis::boyle_lau::suited_steps;
-use crate::analysis::budget::{Basis, Budget, Cause, Effort};
+use crate::analysis::budget::{Basis, Cause};
 use crate::analysis::order::StepSequence;
 use crate::valuation::{Quantity, Refinement};
-
-fn budget(terms: &Terms, method: Method, steps: usize) -> Budget {
-    Budget::new(&checked(terms), &method, steps, Effort::Full, &Control::default()).unwrap().unwrap()
-}
 
 fn error(terms: &Terms, method: Method, steps: usize) -> f64 {
     price(terms, method, steps) - reference(terms).value
@@ -28,7 +24,7 @@ fn two_barriers() -> Terms {
 }
 
 #[test]
-fn the_parts_leave_no_rest_on_any_scheme() {
+fn the_parts_explain_the_whole_error_on_any_scheme() {
     let mut random = Random(17);
     for method in schemes_with_a_limit() {
         for round in 0..24 {
@@ -43,7 +39,7 @@ fn the_parts_leave_no_rest_on_any_scheme() {
                 [(method, steps), (method.with(Refinement::Extrapolate, true), 2 * steps), (method, 50 * steps)]
             {
                 assert_close(
-                    budget(&terms, method, steps).sum(),
+                    budget_of(&terms, method, steps).sum(),
                     error(&terms, method, steps),
                     1e-8,
                     (method, steps, &terms),
@@ -54,12 +50,12 @@ fn the_parts_leave_no_rest_on_any_scheme() {
 }
 
 #[test]
-fn a_smoothed_price_leaves_a_hundredth_of_its_parts() {
+fn a_smoothed_price_leaves_at_most_a_hundredth_of_its_parts_unexplained() {
     let mut random = Random(18);
     for method in schemes_with_a_limit().into_iter().map(|method| method.with(Refinement::Smooth, true)) {
         for _ in 0..8 {
             let terms = random.terms(&STRUCK_PAYOFFS);
-            let budget = budget(&terms, method, 101);
+            let budget = budget_of(&terms, method, 101);
             let size: f64 = budget.parts().map(|(_, part)| part.abs()).sum();
             assert_close(budget.sum(), error(&terms, method, 101), 0.01 * size, (method, &terms));
         }
@@ -71,13 +67,13 @@ fn what_a_scheme_matches_exactly_is_zero() {
     let terms = Random(1).terms(&CALL_AND_PUT);
     let parts = |name: &str| {
         [Cause::Forward, Cause::Variance, Cause::Skewness]
-            .map(|cause| budget(&terms, method(name), 100).part(cause) == Some(0.0))
+            .map(|cause| budget_of(&terms, method(name), 100).part(cause) == Some(0.0))
     };
     assert_eq!(
         ["chriss", "crr", "trigeorgis", "wilmott2"].map(parts),
         [[true; 3], [true, false, false], [false, true, false], [true, false, true]]
     );
-    assert_eq!(budget(&terms, method("crr"), 100).part(Cause::Barrier), None);
+    assert_eq!(budget_of(&terms, method("crr"), 100).part(Cause::Barrier), None);
 }
 
 #[test]
@@ -90,7 +86,7 @@ fn moved_barriers_and_strikes_account_for_most_of_the_error() {
     double.barriers.push(Barrier::new(BarrierKind::UpOut, 150.0, 0));
     let digital =
         Terms { payoff: Payoff::DigitalCall, strike: vec![25.0, 37.0], barriers: Vec::new(), ..two_barriers() };
-    for (terms, name, basis, share) in [
+    for (terms, name, basis, fraction) in [
         (one(Payoff::Call, BarrierKind::DownOut, 83.5), "crr", Basis::Moved, 0.03),
         (one(Payoff::Put, BarrierKind::DownIn, 83.5), "trigeorgis", Basis::Moved, 0.1),
         (one(Payoff::DigitalCall, BarrierKind::UpOut, 130.0), "crr", Basis::Moved, 0.05),
@@ -105,12 +101,12 @@ fn moved_barriers_and_strikes_account_for_most_of_the_error() {
     ] {
         let (limit, mut squares) = (reference(&terms).value, [0.0; 2]);
         for steps in (400..800).step_by(67) {
-            let (budget, error) = (budget(&terms, method(name), steps), price(&terms, method(name), steps) - limit);
+            let (budget, error) = (budget_of(&terms, method(name), steps), price(&terms, method(name), steps) - limit);
             assert_eq!(budget.basis, basis);
             squares = [squares[0] + (error - budget.sum()).powi(2), squares[1] + error.powi(2)];
         }
         assert!(
-            squares[0].sqrt() < share * squares[1].sqrt(),
+            squares[0].sqrt() < fraction * squares[1].sqrt(),
             "{name} leaves {} of {terms:?}",
             (squares[0] / squares[1]).sqrt()
         );
@@ -118,9 +114,9 @@ fn moved_barriers_and_strikes_account_for_most_of_the_error() {
 }
 
 #[test]
-fn with_early_exercise_the_rest_is_the_error_in_the_premium() {
+fn with_early_exercise_the_parts_sum_to_the_european_error() {
     let european = Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0);
-    let budget = budget(&american(european.clone()), method("crr"), 100);
+    let budget = budget_of(&american(european.clone()), method("crr"), 100);
     assert_close(budget.sum(), error(&european, method("crr"), 100), 1e-9, budget);
     assert_eq!(budget.prediction(), None);
 }
@@ -144,7 +140,7 @@ fn at_the_money_extrapolation_keeps_the_parity() {
     }
 }
 
-/// The share of the measured orders whose margin holds the theory's, and the median margin.
+/// The fraction of measured orders that are within their margin of the theoretical order, and the median margin.
 fn coverage(cases: &[(Terms, Method)]) -> (f64, f64) {
     use rayon::prelude::*;
     let measure = |(terms, method): &(Terms, Method)| {
@@ -161,7 +157,7 @@ fn coverage(cases: &[(Terms, Method)]) -> (f64, f64) {
 }
 
 #[test]
-fn the_measured_order_holds_the_true_one_within_a_narrow_margin() {
+fn a_narrow_margin_covers_the_true_order_on_european_options() {
     let mut random = Random(19);
     for payoff in [Payoff::Call, Payoff::DigitalCall] {
         let cases: Vec<_> = schemes_with_a_limit()
@@ -170,13 +166,13 @@ fn the_measured_order_holds_the_true_one_within_a_narrow_margin() {
             .take(260)
             .map(|method| (random.terms(&[payoff]), method))
             .collect();
-        let (share, margin) = coverage(&cases);
-        assert!(share >= 0.9 && margin < 0.06, "{payoff}: {share} within a median of {margin}");
+        let (fraction, margin) = coverage(&cases);
+        assert!(fraction >= 0.9 && margin < 0.06, "{payoff}: {fraction} within a median of {margin}");
     }
 }
 
 #[test]
-fn a_costly_contract_gets_a_wider_margin_that_still_holds() {
+fn the_margin_covers_the_true_order_on_barrier_and_american_options() {
     let (mut random, names) = (Random(20), ["crr", "tian", "leisen-reimer"]);
     let barrier = |random: &mut Random| {
         let terms = random.terms(&CALL_AND_PUT);
@@ -191,6 +187,7 @@ fn a_costly_contract_gets_a_wider_margin_that_still_holds() {
             )
         })
         .collect();
-    let (share, margin) = coverage(&cases);
-    assert!(share >= 0.9, "{share} within a median of {margin}");
+    let (fraction, margin) = coverage(&cases);
+    // A wider margin could not tell order ½ from order 1, and any order would pass.
+    assert!(fraction >= 0.9 && margin < 0.25, "{fraction} within a median of {margin}");
 }

@@ -1,12 +1,12 @@
-//! Dividends that are shares of the price, and those that drop the asset itself.
+//! Proportional dividends, and cash dividends under the model in which the asset itself drops.
 
 use super::*;
-use crate::DividendModel;
 use crate::contract::Lognormal;
 use crate::numeric::normal::pdf;
 use crate::numeric::quadrature::integrate;
 use crate::reference::black_scholes;
 use crate::valuation::{Quantity, refine};
+use crate::{DividendModel, ReferenceKind};
 
 fn with_dividends(random: &mut Random, mut terms: Terms) -> Terms {
     let mut dividend = || match (random.between(0.05, 0.95) * terms.maturity, random.below(2)) {
@@ -48,6 +48,7 @@ fn trees_meet_the_reference_of_any_contract_with_such_dividends() {
         let terms = random.exotic_terms();
         let terms = with_dividends(&mut random, terms);
         let (problem, found) = (checked(&terms), reference(&terms));
+        assert_ne!(found.kind, ReferenceKind::Estimate, "trees would be compared with trees for {terms:?}");
         let is_rough = !terms.payoff.is_vanilla() && !problem.is_terminal_sum() || problem.has_barriers();
         let tolerance = if is_rough { 6e-3 } else { 5e-5 } * problem.scale();
         assert_close(

@@ -34,7 +34,7 @@ fn operators_bind_as_in_a_textbook() {
 }
 
 #[test]
-fn a_mistake_is_pointed_at() {
+fn a_parse_error_marks_its_position() {
     let long = "S+".repeat(300) + "S";
     let cases = [
         ("max(S-96.8,0", "max►(S-96.8,0\", at character 4: this bracket is never closed"),
@@ -93,7 +93,7 @@ fn kinks_and_jumps_are_found() {
 #[test]
 fn a_typed_call_put_or_digital_is_the_named_one() {
     let mut random = Random(1);
-    for case in 0..120 {
+    for _ in 0..120 {
         let named = Terms { payoff: random.pick(&STRUCK_PAYOFFS), ..random.exotic_terms() };
         let text = match named.payoff {
             Payoff::Call => "max(S-K,0)",
@@ -102,19 +102,21 @@ fn a_typed_call_put_or_digital_is_the_named_one() {
             _ => "S<K",
         };
         let (formula, steps) = (typed(text, &named), 20 + random.below(100));
-        let own = method(random.pick(&[
+        let method_used = method(random.pick(&[
             "crr",
             "leisen-reimer",
             "tian-flexible",
             "chang-palmer+smooth",
             "kamrad-ritchken+derman-kani",
         ]));
-        assert_close(price(&formula, own, steps), price(&named, own, steps), 1e-8, (own, &named));
-        // A grid's reference costs a thousand of these trees.
-        if case % 3 == 0 {
-            let (found, expected) = (reference(&formula), reference(&named));
-            assert_close(found.value, expected.value, found.uncertainty + expected.uncertainty + 1e-11, &named);
-        }
+        assert_close(
+            price(&formula, method_used, steps),
+            price(&named, method_used, steps),
+            1e-8,
+            (method_used, &named),
+        );
+        let (found, expected) = (reference(&formula), reference(&named));
+        assert_close(found.value, expected.value, found.uncertainty + expected.uncertainty + 1e-11, &named);
     }
 }
 
@@ -131,9 +133,14 @@ fn european_references_equal_closed_forms_and_budgets_add_up() {
 
         let text = random.pick(&["abs(S-K)", "max(S-90,0)-max(S-110,0)", "S*(S<K)", "max(S-K,0)^2/100", "S-K", "S>K"]);
         let (formula, steps) = (typed(text, &terms), 150 + random.below(100));
-        let own = method(random.pick(&["crr", "tian", "tian-flexible", "leisen-reimer", "kamrad-ritchken"]));
-        let budget = budget_of(&formula, own, steps);
-        assert_close(budget.sum(), price(&formula, own, steps) - reference(&formula).value, 1e-7, (text, own, &terms));
+        let method_used = method(random.pick(&["crr", "tian", "tian-flexible", "leisen-reimer", "kamrad-ritchken"]));
+        let budget = budget_of(&formula, method_used, steps);
+        assert_close(
+            budget.sum(),
+            price(&formula, method_used, steps) - reference(&formula).value,
+            1e-7,
+            (text, method_used, &terms),
+        );
         assert_eq!(budget.part(Cause::Strike) == Some(0.0), text == "S-K");
     }
 }
@@ -176,7 +183,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1979), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn any_text_is_a_mistake_or_a_payoff(text in prop_oneof![
+    fn any_text_is_a_parse_error_or_a_payoff(text in prop_oneof![
         ".{0,40}",
         r"([SK(),+*/^<>=. -]|max\(|min\(|abs\(|ln\(|sqrt\(|exp\(|Smax|Savg|[0-9]{1,3}|1e308){1,12}",
         r"(max\(S,|abs\(|ln\(|sqrt\(|exp\(|\()(S|Smin|Savg|-S)[-+*/^<](K|0|100|1e308|S)\)([-+*/^>](S|K|0|2|0.5|99)){0,3}",

@@ -58,11 +58,8 @@ fn scaling_every_amount_scales_the_price() {
         let levels = scaled.barriers.iter_mut().map(|barrier| &mut barrier.level);
         let dividends = scaled.dividends.iter_mut().map(|dividend| &mut dividend.amount);
         amounts.into_iter().chain(levels).chain(dividends).for_each(|amount| *amount *= factor);
-        let unscaled = valuation::price(&checked(&terms), &method, steps, &Control::default());
-        // A scheme centred on a far barrier may have no valid step.
-        if let Ok(expected) = unscaled {
-            assert_close(price(&scaled, method, steps) / factor, expected, 1e-10, (method.to_string(), &terms));
-        }
+        let expected = price(&terms, method, steps);
+        assert_close(price(&scaled, method, steps) / factor, expected, 1e-10, (method.to_string(), &terms));
     });
 }
 
@@ -84,6 +81,7 @@ fn extreme_terms(random: &mut Random) -> Terms {
 fn any_finite_input_gives_a_finite_result_or_a_refusal() {
     let (mut random, mut schemes) = (Random(14), Scheme::all_for(1));
     schemes.extend(["custom:1e6:1e-6", "custom:1.1:0.9", "general:1e-300", "drift:1e6"].map(Scheme::named));
+    let mut priced = 0;
     for _ in 0..30_000 {
         let terms = extreme_terms(&mut random);
         let refinement = random.pick(&[Refinement::Smooth, Refinement::DermanKani, Refinement::Extrapolate]);
@@ -97,23 +95,28 @@ fn any_finite_input_gives_a_finite_result_or_a_refusal() {
             Err(error) => matches!(error, Error::Refused { message, .. } if !message.contains("NaN")),
         };
         assert!(sound, "{result:?} by {method} at {steps} steps for {terms:?}");
+        priced += usize::from(result.is_ok());
     }
+    assert!(priced > 9000, "only {priced} inputs were priced, so refusals hide the rest");
 }
 
 #[test]
 fn any_finite_input_gives_a_sound_exact_reference_or_none() {
     let (mut random, control) = (Random(15), Control::default());
+    let mut valued = 0;
     for _ in 0..3000 {
         let Ok(problem) = Problem::new(extreme_terms(&mut random)) else { continue };
         if !problem.is_deterministic() && !problem.is_knocked_out() {
             let found = valuation::exact(&problem, crate::reference::Effort::Rough, &control).unwrap();
             assert!(found.is_none_or(|exact| (0.0..f64::INFINITY).contains(&exact.value)), "{found:?} {problem:?}");
+            valued += usize::from(found.is_some());
         }
     }
+    assert!(valued > 1200, "only {valued} inputs had a reference");
 }
 
 #[test]
-fn the_living_weights_sum_to_the_rolled_back_price() {
+fn survival_probabilities_times_payoffs_sum_to_the_price() {
     use crate::analysis::distribution::Distribution;
     use crate::lattice::DiscretizedOption;
     let mut random = Random(15);

@@ -1,7 +1,6 @@
 //! Properties of the engine as a whole, on seeded random markets.
 
 mod budget;
-mod certainty;
 mod convergence;
 mod dividends;
 mod formulas;
@@ -11,6 +10,7 @@ mod plain_rollback;
 mod references;
 mod refinement;
 mod trinomial;
+mod uncertainty;
 
 use super::analysis::budget::{Budget, Effort};
 use super::control::Control;
@@ -22,7 +22,7 @@ const BARRIER_KINDS: [BarrierKind; 4] =
 const CALL_AND_PUT: [Payoff; 2] = [Payoff::Call, Payoff::Put];
 const STRUCK_PAYOFFS: [Payoff; 4] = [Payoff::Call, Payoff::Put, Payoff::DigitalCall, Payoff::DigitalPut];
 
-/// SplitMix64 (Steele, Lea and Flood 2014), holding its seed.
+/// The SplitMix64 generator (Steele, Lea and Flood 2014). The field is its state, which starts as the seed.
 struct Random(u64);
 
 impl Random {
@@ -102,16 +102,24 @@ fn reference(terms: &Terms) -> Reference {
     super::reference(&checked(terms)).unwrap().unwrap()
 }
 
+/// False for NaN.
+fn is_close(found: f64, expected: f64, tolerance: f64) -> bool {
+    (found - expected).abs() <= tolerance
+}
+
 #[track_caller]
 fn assert_close(found: f64, expected: f64, tolerance: f64, case: impl std::fmt::Debug) {
-    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance:e} of {expected} for {case:?}");
+    assert!(is_close(found, expected, tolerance), "{found} is not within {tolerance:e} of {expected} for {case:?}");
 }
 
-/// All but Ritchken's, which is another tree for each barrier and none for a strike beside the spot.
+/// All schemes for one asset but Ritchken's, whose tree depends on the barrier and does not exist for a strike near the
+/// spot.
 fn schemes_for_any_terms() -> Vec<crate::Scheme> {
-    crate::Scheme::all_for(1).into_iter().filter(|scheme| scheme.to_string() != "ritchken").collect()
+    crate::Scheme::all_for(1).into_iter().filter(|scheme| !scheme.stretches()).collect()
 }
 
+/// Prices to a tolerance as the commands do: the solver is given the reference. A test must not judge the result by
+/// that same reference.
 fn to_tolerance(
     problem: &Problem,
     given: Option<Method>,

@@ -9,21 +9,21 @@ use crate::lattice::{DiscretizedOption, path};
 const LOOKBACKS: [Payoff; 2] = [Payoff::LookbackCall, Payoff::LookbackPut];
 const ASIANS: [Payoff; 2] = [Payoff::AsianCall, Payoff::AsianPut];
 
-/// Every path, with barriers read off its prices.
-fn by_paths(option: &DiscretizedOption, layer: usize, net: f64, past: Option<History>, waiting: &[Barrier]) -> f64 {
+/// Backward induction over every path, without recombining. `pending` has the knock-ins that the path has not touched.
+fn by_paths(option: &DiscretizedOption, layer: usize, net: f64, past: Option<History>, pending: &[Barrier]) -> f64 {
     let (problem, asset) = (&option.problem, option.unpaid(layer).asset(net));
     let history = past.map_or(History::starting(asset), |past| past.then(asset));
-    let waiting: Vec<Barrier> = waiting.iter().copied().filter(|barrier| !barrier.touched_by(asset)).collect();
+    let pending: Vec<Barrier> = pending.iter().copied().filter(|barrier| !barrier.touched_by(asset)).collect();
     if problem.knock_outs().any(|barrier| barrier.touched_by(asset))
-        || (layer == option.tree.steps && !waiting.is_empty())
+        || (layer == option.tree.steps && !pending.is_empty())
     {
         return problem.terms().rebate;
     }
-    let later = |ln_factor: f64| by_paths(option, layer + 1, net * ln_factor.exp(), Some(history), &waiting);
-    let held =
+    let later = |ln_factor: f64| by_paths(option, layer + 1, net * ln_factor.exp(), Some(history), &pending);
+    let continuation =
         if layer < option.tree.steps { option.tree.step_discount() * option.tree.step.mean(later) } else { f64::MIN };
-    let may_exercise = waiting.is_empty() && problem.terms().exercise.allows(layer, option.tree.steps);
-    if may_exercise { held.max(problem.evaluated(&[asset], history).unwrap().value) } else { held }
+    let may_exercise = pending.is_empty() && problem.terms().exercise.allows(layer, option.tree.steps);
+    if may_exercise { continuation.max(problem.evaluated(&[asset], history).unwrap().value) } else { continuation }
 }
 
 fn exact(terms: &Terms, name: &str, steps: usize) -> f64 {
@@ -45,7 +45,7 @@ fn small_trees_are_exact_over_all_paths() {
 }
 
 #[test]
-fn the_grids_go_on_from_the_exact_trees() {
+fn interpolated_path_states_are_close_to_the_sum_over_all_paths() {
     let mut random = Random(2);
     for _ in 0..40 {
         let mut terms = Terms { payoff: random.pick(&[LOOKBACKS, ASIANS].concat()), ..random.exotic_terms() };
@@ -59,14 +59,20 @@ fn the_grids_go_on_from_the_exact_trees() {
 }
 
 #[test]
-fn one_state_gives_what_a_grid_of_rows_gives() {
+fn the_one_state_lookback_equals_the_typed_formula() {
     let mut random = Random(3);
     for _ in 0..20 {
         let exercise = random.pick(&[Exercise::European, Exercise::American, Exercise::Bermudan(5)]);
         let terms = Terms { exercise, rate: random.pick(&[-0.03, 0.05, 0.3]), ..random.terms(&LOOKBACKS) };
         let formula = typed(&checked(&terms).formula().unwrap().to_string(), &terms);
-        let (own, steps) = (method(random.pick(&["crr", "crr-log", "kamrad-ritchken"])), 100 + random.below(200));
-        assert_close(price(&terms, own, steps), price(&formula, own, steps), 1e-10, (own, steps, &terms));
+        let (level_tree, steps) =
+            (method(random.pick(&["crr", "crr-log", "kamrad-ritchken"])), 100 + random.below(200));
+        assert_close(
+            price(&terms, level_tree, steps),
+            price(&formula, level_tree, steps),
+            1e-10,
+            (level_tree, steps, &terms),
+        );
     }
 }
 

@@ -1,4 +1,5 @@
-//! The banded and vectorised rollbacks against yardsticks that share no code with them.
+//! The banded and vectorised kernels, against plain backward induction and finite differences that share no code with
+//! them.
 
 use super::*;
 use crate::Scheme;
@@ -32,7 +33,7 @@ fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
                 knock_ins.iter().enumerate().map(|(bit, barrier)| usize::from(barrier.touched_by(asset)) << bit).sum();
             for state in (0..=all_touched).rev() {
                 let alive = state == all_touched;
-                let held = if layer == n {
+                let continuation = if layer == n {
                     if alive { f64::MIN } else { terms.rebate }
                 } else if layer + 1 == n && method.has(Refinement::Smooth) {
                     let last_step = Lognormal { spot: node, maturity: h, ..market };
@@ -50,9 +51,9 @@ fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
                 } else if state | touched != state {
                     values[state | touched][ups]
                 } else if alive && exercisable {
-                    held.max(problem.payoff(&[asset]))
+                    continuation.max(problem.payoff(&[asset]))
                 } else {
-                    held
+                    continuation
                 };
             }
         }
@@ -84,7 +85,7 @@ fn compare_with_plain(seed: u64, cases: usize, most_steps: usize, mut draw: impl
 fn american_calls_and_puts_equal_the_plain_rollback() {
     compare_with_plain(1, 400, 500, |random| american(random.terms(&CALL_AND_PUT)));
     compare_with_plain(2, 8, 3000, |random| american(random.terms(&CALL_AND_PUT)));
-    // From 4,000 steps the leaps are longer.
+    // From 4,000 steps the blocked American kernel takes longer blocks.
     let mut random = Random(9);
     for name in ["crr", "leisen-reimer", "tian"] {
         let (terms, steps) = (american(random.terms(&CALL_AND_PUT)), 4000 + random.below(40));
@@ -184,8 +185,8 @@ fn explicit_finite_differences(terms: &Terms, frame_drift: f64, steps: usize) ->
     for layer in (0..steps).rev() {
         let earlier = grid.windows(3).enumerate().map(|(at, v)| {
             let (slope, curvature) = ((v[2] - v[0]) / (2.0 * dy), (v[2] - 2.0 * v[1] + v[0]) / (dy * dy));
-            let held = (v[1] + h * (convection * slope + 0.5 * curvature)) * (-terms.rate * h).exp();
-            if problem.is_european() { held } else { held.max(payoff(layer, at)) }
+            let continuation = (v[1] + h * (convection * slope + 0.5 * curvature)) * (-terms.rate * h).exp();
+            if problem.is_european() { continuation } else { continuation.max(payoff(layer, at)) }
         });
         grid = earlier.collect();
     }

@@ -54,7 +54,7 @@ fn the_integral_equation_agrees_with_large_trees_in_unusual_markets() {
 }
 
 #[test]
-fn the_boundary_parts_holding_from_exercise() {
+fn the_boundary_separates_the_continuation_and_exercise_regions() {
     for payoff in CALL_AND_PUT {
         let terms = american(with_yield(0.05, Terms::new(payoff, 100.0, 100.0, 0.08, 0.25, 1.0)));
         let boundary = american_boundary(&checked(&terms), &Control::default()).unwrap().unwrap();
@@ -78,14 +78,14 @@ fn barrier_formulas_match_independent_values() {
     assert_close(reference(&terms).value, 6.097_723_827_867, 1e-9, &terms);
 }
 
-/// Today's value of receiving `paid(time left)` when the asset first reaches `level` (Müller 2009, equation 2.76).
-pub(super) fn first_passage_integral(terms: &Terms, level: f64, paid: impl Fn(f64) -> f64) -> f64 {
+/// Today's value of receiving `payment(time left)` when the asset first reaches `level` (Müller 2009, equation 2.76).
+pub(super) fn first_passage_integral(terms: &Terms, level: f64, payment: impl Fn(f64) -> f64) -> f64 {
     let (market, distance) = (checked(terms).lognormal(), (level / terms.spot[0]).ln());
     let terms_of_sum = panels(0.0, 0.3, 3).chain(panels(0.3, std::f64::consts::FRAC_PI_2, 3)).map(|(angle, weight)| {
         let (time, span) = (market.maturity * angle.sin().powi(2), market.maturity * (2.0 * angle).sin() * weight);
         let deviation = market.vol * time.sqrt();
         let density = distance.abs() / (deviation * time) * pdf((distance - market.log_drift() * time) / deviation);
-        span * density * (-market.rate * time).exp() * paid(market.maturity - time)
+        span * density * (-market.rate * time).exp() * payment(market.maturity - time)
     });
     terms_of_sum.sum()
 }

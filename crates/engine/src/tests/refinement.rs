@@ -1,19 +1,55 @@
 //! What is built from many trees: tolerances, estimates, corrections and implied volatilities.
 
 use super::*;
-use crate::ReferenceKind;
+use crate::control::Limits;
+use crate::reference::{ReferenceValue, numerical_value};
 use crate::valuation::implied::implied_vol;
 use crate::valuation::{Quantity, refine};
+use crate::{Error, ReferenceKind};
+
+/// The solver is given no reference, so only its own error estimate decides when it stops.
+#[test]
+fn the_error_estimate_alone_meets_a_tolerance_for_99_in_100_american_options() {
+    let control = Control::default();
+    let mut random = Random(40);
+    let mut missed = Vec::new();
+    for _ in 0..500 {
+        let terms = american(random.terms(&CALL_AND_PUT));
+        let solver = refine::ToleranceSolver::new(&checked(&terms), None, 1e-4, &control.limits).unwrap();
+        let (_, estimate) = solver.solve(None, &control).unwrap();
+        let truth = reference(&terms);
+        assert!(truth.kind != ReferenceKind::Estimate && truth.uncertainty < 1e-6, "{truth:?} for {terms:?}");
+        if !is_close(estimate.value, truth.value, 1e-4) {
+            missed.push((estimate.value - truth.value, terms));
+        }
+    }
+    assert!(missed.len() <= 5, "{} missed: {missed:?}", missed.len());
+}
+
+/// The solver is given the integral equation's value, and its result is judged by the PDE, which it has not seen.
+#[test]
+fn with_a_reference_a_tolerance_is_met_for_every_american_option() {
+    let control = Control::default();
+    let mut random = Random(43);
+    for _ in 0..100 {
+        let terms = american(random.terms(&CALL_AND_PUT));
+        let (_, estimate) = to_tolerance(&checked(&terms), None, 1e-4, &control).unwrap();
+        let by_pde = numerical_value(&checked(&terms), Effort::Full, &control).unwrap().unwrap();
+        assert_ne!(by_pde.method, reference(&terms).method);
+        assert!(by_pde.uncertainty < 5e-5, "{by_pde:?} for {terms:?}");
+        assert_close(estimate.value, by_pde.value, 1e-4 + by_pde.uncertainty, &terms);
+    }
+}
 
 #[test]
-fn a_tolerance_is_truly_met_for_99_in_100_american_options() {
-    let mut random = Random(40);
-    let missed = (0..500).map(|_| american(random.terms(&CALL_AND_PUT))).filter(|terms| {
-        let (_, rung) = to_tolerance(&checked(terms), None, 1e-4, &Control::default()).unwrap();
-        (rung.value - reference(terms).value).abs() > 1e-4
-    });
-    let missed: Vec<Terms> = missed.collect();
-    assert!(missed.len() <= 5, "{} missed: {missed:?}", missed.len());
+fn a_reference_overrules_trees_that_agree_with_each_other() {
+    let put = american(Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0));
+    let control = Control { limits: Limits { rollback_steps: 13_000, ..Limits::DEFAULT }, ..Control::default() };
+    let solver = refine::ToleranceSolver::new(&checked(&put), None, 1e-3, &control.limits).unwrap();
+    let truth = reference(&put).exact().unwrap();
+    assert!(solver.solve(None, &control).is_ok() && solver.solve(Some(truth), &control).is_ok());
+    let displaced = ReferenceValue { value: truth.value + 2e-3, ..truth };
+    assert!(matches!(solver.solve(Some(displaced), &control), Err(Error::Refused { .. })));
 }
 
 #[test]
@@ -54,12 +90,12 @@ fn what_is_left_to_trees_is_estimated_within_its_uncertainty() {
 fn an_american_digital_has_the_vega_of_its_formula_when_priced_to_a_tolerance() {
     let (problem, control) =
         (checked(&american(Terms::new(Payoff::DigitalCall, 91.3, 100.0, 0.048, 0.303, 1.0))), Control::default());
-    let (method, rung) = to_tolerance(&problem, None, 1e-4, &control).unwrap();
+    let (method, estimate) = to_tolerance(&problem, None, 1e-4, &control).unwrap();
     let vega = valuation::measure(
         &refine::ToleranceSolver::new(&problem, None, 1e-4, &control.limits).unwrap().problem,
         &method,
         Quantity::Vega,
-        rung.steps,
+        estimate.steps,
         &control,
     );
     assert_close(
@@ -80,8 +116,8 @@ fn greeks_converge_to_their_references_on_trees_that_drift() {
             let found = valuation::measure(&problem, &method("leisen-reimer"), greek, 5001, &control).unwrap();
             // A bump moves the exercise boundary across nodes, so those Greeks converge only as the root of n.
             let bumps_boundary = !problem.is_european() && matches!(greek, Quantity::Vega | Quantity::Rho);
-            let share = if bumps_boundary { 5e-3 } else { 1e-3 };
-            assert_close(found, limit, share * limit.abs(), (greek, &problem));
+            let relative_error = if bumps_boundary { 5e-3 } else { 1e-3 };
+            assert_close(found, limit, relative_error * limit.abs(), (greek, &problem));
         }
     }
 }

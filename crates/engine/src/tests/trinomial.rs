@@ -14,10 +14,10 @@ const TRINOMIALS: [&str; 5] =
 fn the_last_layers_probabilities_are_those_of_repeated_convolution() {
     let mut random = Random(1);
     for case in 0..200 {
-        let (middle, tilt) =
+        let (middle, up_fraction) =
             (random.pick(&[0.0, 1e-9, 0.02, 0.33, 0.9, 0.999]), random.pick(&[0.5, 0.48, 0.6, 0.01, 0.995]));
         let steps = if case < 8 { 2500 } else { random.below(150) };
-        let (down, up) = ((1.0 - middle) * (1.0 - tilt), (1.0 - middle) * tilt);
+        let (down, up) = ((1.0 - middle) * (1.0 - up_fraction), (1.0 - middle) * up_fraction);
         let mut plain = vec![1.0];
         for _ in 0..steps {
             let padded = [&[0.0; 2], &plain[..], &[0.0; 2]].concat();
@@ -25,10 +25,9 @@ fn the_last_layers_probabilities_are_those_of_repeated_convolution() {
         }
         let walk = Walk { steps, down, middle: Some(middle), up };
         for weights in [walk.weights(), walk.significant_weights()] {
-            plain
-                .iter()
-                .enumerate()
-                .for_each(|(sum, own)| assert_close(weights.get(sum), *own, 1e-11 * own + 1e-17, (walk, sum)));
+            plain.iter().enumerate().for_each(|(sum, expected)| {
+                assert_close(weights.get(sum), *expected, 1e-11 * expected + 1e-17, (walk, sum))
+            });
         }
         let split = random.below(2 * steps + 1);
         let above: f64 = plain[split..].iter().sum();
@@ -71,7 +70,7 @@ fn ritchken_keeps_a_row_on_the_barrier_and_so_converges_at_first_order() {
 }
 
 #[test]
-fn their_budgets_add_up_and_their_greeks_and_refinements_converge() {
+fn trinomial_budgets_add_up_and_greeks_and_refinements_converge() {
     let mut random = Random(4);
     for name in TRINOMIALS.repeat(6) {
         let mut terms = random.terms(&STRUCK_PAYOFFS);
@@ -101,14 +100,14 @@ fn their_budgets_add_up_and_their_greeks_and_refinements_converge() {
 }
 
 #[test]
-fn two_instruments_fit_the_outer_moves_and_miss_the_middle_one() {
+fn the_replicating_portfolio_fits_the_outer_moves_and_misses_the_middle_one() {
     let terms = Terms::new(Payoff::Call, 100.0, 100.0, 0.05, 0.2, 1.0);
     let option = DiscretizedOption::new(&checked(&terms), &method("kamrad-ritchken").scheme, 1).unwrap();
     let diagram = Diagram::new(option.clone(), &Control::default()).unwrap();
-    let copy = diagram.replication(0, 0).unwrap();
-    let pays = |node: usize| copy.shares * option.asset(1, node) + copy.bond * 0.05f64.exp();
+    let portfolio = diagram.replication(0, 0).unwrap();
+    let pays = |node: usize| portfolio.shares * option.asset(1, node) + portfolio.bond * 0.05f64.exp();
     assert_close(pays(0), 0.0, 1e-12, "down");
     assert_close(pays(2), option.asset(1, 2) - 100.0, 1e-12, "up");
-    assert_close(pays(1), copy.in_middle.unwrap(), 1e-12, "middle");
+    assert_close(pays(1), portfolio.in_middle.unwrap(), 1e-12, "middle");
     assert!(pays(1) > 10.0 && diagram.values[1][1] < 1e-12);
 }

@@ -1,4 +1,4 @@
-//! Every stated uncertainty, against a method that shares nothing with the one that states it.
+//! Each stated uncertainty is tested against a method that shares no code with the one that states it.
 
 use super::*;
 use crate::ReferenceKind;
@@ -9,27 +9,36 @@ use crate::valuation::Quantity;
 use BarrierKind::{DownIn, DownOut, UpIn, UpOut};
 use rayon::prelude::*;
 
-/// By a grid or a sample, even where there is a formula.
+/// The value by a grid or by Sobol points, even where there is a formula.
 fn numerical(terms: &Terms) -> ReferenceValue {
     numerical_value(&checked(terms), Effort::Full, &Control::default())
         .unwrap()
         .unwrap_or_else(|| panic!("none for {terms:?}"))
 }
 
-/// Not generic, so that its threads' code is compiled once.
-fn drawn(
-    seed: u64,
-    cases: usize,
-    case: &(dyn Fn(&mut Random) -> (Terms, ReferenceValue, f64) + Sync),
-) -> Vec<(Terms, ReferenceValue, f64)> {
+/// A contract, the value under test with its uncertainty, and the true value by another method.
+type Case = (Terms, ReferenceValue, f64);
+
+/// Values `terms` numerically, and takes the true value from the reference of the `equivalent` contract.
+#[track_caller]
+fn against_reference(terms: &Terms, equivalent: &Terms) -> Case {
+    let found = numerical(terms);
+    let truth = reference(equivalent);
+    assert_ne!(found.method, truth.method, "a method is compared with itself for {terms:?}");
+    (terms.clone(), found, truth.value)
+}
+
+/// Draws the cases in parallel. It is not generic, so that the threads' code is compiled once.
+fn drawn(seed: u64, cases: usize, case: &(dyn Fn(&mut Random) -> Case + Sync)) -> Vec<Case> {
     (0..cases as u64).into_par_iter().map(|at| case(&mut Random(1000 * seed + at))).collect()
 }
 
 /// Requires the uncertainty to hold 99 times in 100, and the error to be within `bound` as often.
 #[track_caller]
-fn holds(seed: u64, cases: usize, bound: f64, case: impl Fn(&mut Random) -> (Terms, ReferenceValue, f64) + Sync) {
+fn assert_covered(seed: u64, cases: usize, bound: f64, case: impl Fn(&mut Random) -> Case + Sync) {
     let results = drawn(seed, cases, &case);
-    let missed = results.iter().filter(|(_, found, truth)| (found.value - truth).abs() > found.uncertainty.min(bound));
+    let missed =
+        results.iter().filter(|(_, found, truth)| !is_close(found.value, *truth, found.uncertainty.min(bound)));
     let missed: Vec<_> = missed.collect();
     assert!(100 * missed.len() <= cases, "{} of {cases} missed: {missed:?}", missed.len());
 }
@@ -43,7 +52,7 @@ fn barrier(random: &mut Random, terms: &Terms, kinds: &[BarrierKind], asset: usi
 
 #[test]
 fn images_and_finite_differences_agree_on_any_barriers() {
-    holds(1, 200, 1e-5, |random| {
+    assert_covered(1, 200, 1e-5, |random| {
         let mut terms = Terms {
             cash: 10.0,
             rebate: random.pick(&[0.0, 3.0]),
@@ -52,13 +61,13 @@ fn images_and_finite_differences_agree_on_any_barriers() {
         terms.rate -= 0.03;
         terms.barriers = (0..1 + random.below(3)).map(|_| barrier(random, &terms, &BARRIER_KINDS, 0)).collect();
         assert!(reference(&terms).uncertainty < 1e-9);
-        (terms.clone(), numerical(&terms), reference(&terms).value)
+        against_reference(&terms, &terms)
     });
 }
 
 #[test]
-fn finite_differences_hold_for_american_options_even_beside_the_boundary() {
-    holds(2, 200, 1e-5, |random| {
+fn the_1d_pde_is_within_its_uncertainty_for_american_options_even_near_the_boundary() {
+    assert_covered(2, 200, 1e-5, |random| {
         let mut terms = american(random.terms(&CALL_AND_PUT));
         let boundary = american_boundary(&checked(&terms), &Control::default()).unwrap();
         if let Some(boundary) =
@@ -66,18 +75,19 @@ fn finite_differences_hold_for_american_options_even_beside_the_boundary() {
         {
             terms.spot = vec![boundary[0].1 * (1.0 + random.between(-0.003, 0.003))];
         }
-        (terms.clone(), numerical(&terms), reference(&terms).value)
+        against_reference(&terms, &terms)
     });
 }
 
 #[test]
 fn quadrature_and_finite_differences_agree_on_bermudan_dates_and_dividends() {
-    holds(3, 100, 1e-5, |random| {
+    assert_covered(3, 100, 1e-5, |random| {
         let mut terms = Terms { exercise: Exercise::Bermudan(2 + random.below(12)), ..random.terms(&STRUCK_PAYOFFS) };
         terms.dividends =
             (0..random.below(3)).map(|_| Dividend::new(random.between(0.0, terms.maturity), 2.0)).collect();
-        let watched = Terms { barriers: vec![Barrier::new(UpOut, 1e9, 0)], ..terms.clone() };
-        (terms.clone(), numerical(&watched), reference(&terms).value)
+        // A barrier that is never touched sends the contract to the PDE.
+        let with_barrier = Terms { barriers: vec![Barrier::new(UpOut, 1e9, 0)], ..terms.clone() };
+        against_reference(&with_barrier, &terms)
     });
 }
 
@@ -93,7 +103,7 @@ fn call_with_dividends(random: &mut Random) -> (Terms, f64) {
 
 #[test]
 fn an_american_call_with_dividends_is_the_bermudan_on_their_dates() {
-    holds(4, 100, 1e-5, |random| {
+    assert_covered(4, 100, 1e-5, |random| {
         let (terms, truth) = call_with_dividends(random);
         (terms.clone(), numerical(&terms), truth)
     });
@@ -102,7 +112,7 @@ fn an_american_call_with_dividends_is_the_bermudan_on_their_dates() {
 /// At a rate of 0 the escrow is level, so the barrier only steps at the dividend's date.
 #[test]
 fn a_barrier_with_a_dividend_is_two_barriers_in_turn() {
-    holds(5, 100, 1e-5, |random| {
+    assert_covered(5, 100, 1e-5, |random| {
         let mut terms = Terms { rate: 0.0, ..random.terms(&CALL_AND_PUT) };
         let (time, amount, out) = (
             terms.maturity * random.between(0.1, 0.9),
@@ -131,19 +141,23 @@ fn a_barrier_with_a_dividend_is_two_barriers_in_turn() {
 
 #[test]
 fn american_knock_ins_are_the_first_passage_integral() {
-    holds(6, 16, 1e-5, |random| {
+    assert_covered(6, 16, 1e-5, |random| {
         let plain = american(random.terms(&[Payoff::Put]));
-        let within = random.barrier(&plain, &[UpIn, DownIn]);
-        let at_barrier = |maturity| reference(&Terms { spot: vec![within.level], maturity, ..plain.clone() }).value;
-        let terms = Terms { barriers: vec![within], ..plain.clone() };
-        (terms.clone(), numerical(&terms), super::references::first_passage_integral(&plain, within.level, at_barrier))
+        let knock_in = random.barrier(&plain, &[UpIn, DownIn]);
+        let at_barrier = |maturity| reference(&Terms { spot: vec![knock_in.level], maturity, ..plain.clone() }).value;
+        let terms = Terms { barriers: vec![knock_in], ..plain.clone() };
+        (
+            terms.clone(),
+            numerical(&terms),
+            super::references::first_passage_integral(&plain, knock_in.level, at_barrier),
+        )
     });
 }
 
 /// Exercise on k dates falls short by terms in 1/k, 1/k^1.5 and 1/k² (Howison 2007).
 #[test]
 fn two_exercise_boundaries_are_the_limit_of_many_dates() {
-    holds(7, 8, 1e-5, |random| {
+    assert_covered(7, 8, 1e-5, |random| {
         let rate = random.between(-0.02, -0.005);
         let terms = american(Terms {
             rate,
@@ -170,18 +184,18 @@ fn several(random: &mut Random, assets: usize, payoffs: &[Payoff]) -> Terms {
 }
 
 #[test]
-fn the_plane_holds_for_early_exercise_on_a_geometric_mean() {
-    holds(8, 10, 5e-4, |random| {
+fn the_2d_pde_is_within_its_uncertainty_for_early_exercise_on_a_geometric_mean() {
+    assert_covered(8, 24, 5e-4, |random| {
         let exercise = [Exercise::American, Exercise::Bermudan(2 + random.below(8))][random.below(2)];
         let terms = Terms { exercise, ..several(random, 2, &[Payoff::GeometricPut, Payoff::GeometricCall]) };
-        (terms.clone(), numerical(&terms), reference(&terms).value)
+        against_reference(&terms, &terms)
     });
 }
 
 #[test]
-fn the_plane_and_the_integrals_agree_on_barriers() {
+fn the_2d_pde_and_the_integrals_agree_on_barriers() {
     use Payoff::*;
-    holds(9, 16, 5e-4, |random| {
+    assert_covered(9, 40, 5e-4, |random| {
         let mut terms =
             Terms { cash: 10.0, ..several(random, 2, &[BasketCall, MaxCall, MinPut, GeometricPut, SpreadPut, Cash]) };
         let assets = if terms.payoff == Cash { vec![0, 1] } else { vec![random.below(2)] };
@@ -191,56 +205,56 @@ fn the_plane_and_the_integrals_agree_on_barriers() {
         );
         terms.barriers = assets.into_iter().map(|asset| barrier(random, &terms, &BARRIER_KINDS, asset)).collect();
         assert!(reference(&terms).uncertainty < 1e-7);
-        (terms.clone(), numerical(&terms), reference(&terms).value)
+        against_reference(&terms, &terms)
     });
 }
 
 /// Assets that move as one are one asset, so any basket of them is a basket of two.
 #[test]
-fn sobol_points_hold_for_baskets_with_any_weights() {
-    holds(10, 100, 3e-4, |random| {
+fn sobol_integration_is_within_its_uncertainty_for_baskets_with_any_weights() {
+    assert_covered(10, 100, 3e-4, |random| {
         let mut two = several(random, 2, &[Payoff::BasketCall, Payoff::BasketPut]);
         (two.weights, two.maturity) =
             (vec![random.between(0.3, 1.5), random.between(-1.0, 1.0)], random.between(0.2, 10.0));
-        let ([first, second], [own, other], shared) =
+        let ([first, second], [first_vol, second_vol], rho) =
             ([two.spot[0], two.spot[1]], [two.vol[0], two.vol[1]], two.correlation[0]);
         let three = Terms {
             spot: vec![first, second, second],
-            vol: vec![own, other, other],
-            correlation: vec![shared, shared, 1.0],
+            vol: vec![first_vol, second_vol, second_vol],
+            correlation: vec![rho, rho, 1.0],
             weights: vec![two.weights[0], 1.3 * two.weights[1], -0.3 * two.weights[1]],
             ..two.clone()
         };
-        (three.clone(), numerical(&three), reference(&two).value)
+        against_reference(&three, &two)
     });
 }
 
 /// Given the third asset, a basket of three is a basket of two.
 #[test]
-fn sobol_points_hold_for_three_assets() {
-    holds(11, 24, 3e-4, |random| {
+fn sobol_integration_is_within_its_uncertainty_for_three_assets() {
+    assert_covered(11, 24, 3e-4, |random| {
         let mut terms = several(random, 3, &[Payoff::BasketCall, Payoff::BasketPut]);
         terms.weights = vec![random.between(0.3, 1.0), random.between(-0.6, 0.6), random.between(-0.6, 0.6)];
-        let (shared, root, third) = (terms.correlation[0], terms.maturity.sqrt(), checked(&terms).assets()[2]);
-        let given = |(shock, weight): (f64, f64)| {
-            let mut two = Terms { correlation: vec![shared / (1.0 + shared)], ..terms.clone() };
+        let (rho, root, third) = (terms.correlation[0], terms.maturity.sqrt(), checked(&terms).assets()[2]);
+        let conditional = |(shock, weight): (f64, f64)| {
+            let mut two = Terms { correlation: vec![rho / (1.0 + rho)], ..terms.clone() };
             two.strike[0] -=
                 terms.weights[2] * third.spot * (third.log_drift() * terms.maturity + third.vol * root * shock).exp();
             [&mut two.spot, &mut two.vol, &mut two.weights].into_iter().for_each(|each| each.truncate(2));
             for (spot, vol) in two.spot.iter_mut().zip(&mut two.vol) {
-                *spot *= (shared * *vol * root * (shock - 0.5 * shared * *vol * root)).exp();
-                *vol *= (1.0 - shared * shared).sqrt();
+                *spot *= (rho * *vol * root * (shock - 0.5 * rho * *vol * root)).exp();
+                *vol *= (1.0 - rho * rho).sqrt();
             }
             weight * pdf(shock) * reference(&two).value
         };
-        (terms.clone(), numerical(&terms), panels(-8.0, 8.0, 6).map(given).sum())
+        (terms.clone(), numerical(&terms), panels(-8.0, 8.0, 6).map(conditional).sum())
     });
 }
 
 #[test]
-fn sobol_points_and_the_common_factor_agree_on_extremes_and_digitals() {
+fn sobol_integration_and_the_common_factor_agree_on_rainbows_and_digitals() {
     use Payoff::*;
-    holds(12, 12, 3e-4, |random| {
+    assert_covered(12, 24, 3e-4, |random| {
         let assets = 3 + random.below(3);
         let terms = Terms {
             cash: 10.0,
@@ -249,20 +263,20 @@ fn sobol_points_and_the_common_factor_agree_on_extremes_and_digitals() {
         let mut uneven = Terms { correlation: vec![terms.correlation[0]; terms.pairs().count()], ..terms.clone() };
         uneven.correlation[0] += 1e-13;
         assert!(reference(&terms).uncertainty < 1e-7);
-        (uneven.clone(), numerical(&uneven), reference(&terms).value)
+        against_reference(&uneven, &terms)
     });
 }
 
 #[test]
-fn an_asset_that_is_there_twice_changes_no_extreme() {
+fn a_duplicated_asset_changes_no_rainbow_option() {
     use Payoff::*;
-    holds(16, 40, 3e-4, |random| {
+    assert_covered(16, 40, 3e-4, |random| {
         let mut two = several(random, 2, &[MaxCall, MaxPut, MinCall, MinPut, DigitalCall]);
         (two.correlation[0], two.strike[0]) = (random.pick(&[-1.0, -0.4, 0.7, 1.0]), random.pick(&[0.0, 100.0, 100.0]));
         let mut three = Terms { correlation: vec![two.correlation[0], two.correlation[0], 1.0], ..two.clone() };
         three.spot.push(two.spot[1]);
         three.vol.push(two.vol[1]);
-        (three.clone(), numerical(&three), reference(&two).value)
+        against_reference(&three, &two)
     });
 }
 
@@ -277,13 +291,14 @@ fn a_dividend_at_maturity_can_drop_the_asset_onto_its_barrier() {
 }
 
 #[test]
-fn greeks_from_a_grid_hold_their_uncertainty() {
-    holds(13, 20, 0.02, |random| {
+fn greeks_from_the_pde_are_within_their_uncertainty() {
+    assert_covered(13, 20, 0.02, |random| {
         let greek = random.pick(&[Quantity::Delta, Quantity::Gamma, Quantity::Theta, Quantity::Vega, Quantity::Rho]);
         let mut terms = Terms { dividend_yield: vec![0.0], rate: 0.05, ..random.terms(&[Payoff::Call]) };
         terms.barriers = vec![Barrier::new(DownOut, 0.9 * terms.spot[0].min(terms.strike[0]), 0)];
         let [found, truth] = [american(terms.clone()), terms.clone()]
             .map(|terms| valuation::limit(&checked(&terms), greek, &Control::default()).unwrap().unwrap());
+        assert_eq!([found.method, truth.method], [ReferenceMethod::FiniteDifferences, ReferenceMethod::Images]);
         (
             terms,
             ReferenceValue { value: found.value, uncertainty: found.uncertainty, method: found.method },
@@ -311,15 +326,15 @@ fn hard_for_trees(random: &mut Random) -> (Terms, f64) {
 
 #[test]
 fn a_tolerance_is_met_on_contracts_that_are_hard_for_trees() {
-    holds(14, 100, 1e-3, |random| {
+    assert_covered(14, 100, 1e-3, |random| {
         let (terms, truth) = hard_for_trees(random);
-        let (_, rung) = to_tolerance(&checked(&terms), None, 1e-3, &Control::default()).unwrap();
-        let truths_own = if terms.spot.len() == 1 { 1e-5 } else { 1e-4 };
+        let (_, estimate) = to_tolerance(&checked(&terms), None, 1e-3, &Control::default()).unwrap();
+        let truth_uncertainty = if terms.spot.len() == 1 { 1e-5 } else { 1e-4 };
         (
             terms,
             ReferenceValue {
-                value: rung.value,
-                uncertainty: rung.uncertainty + truths_own,
+                value: estimate.value,
+                uncertainty: estimate.uncertainty + truth_uncertainty,
                 method: ReferenceMethod::Trees,
             },
             truth,
@@ -328,7 +343,7 @@ fn a_tolerance_is_met_on_contracts_that_are_hard_for_trees() {
 }
 
 #[test]
-fn what_cannot_matter_costs_no_sharpness() {
+fn irrelevant_dividends_and_barriers_cost_no_accuracy() {
     let put = american(Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0));
     let idle = Terms {
         dividends: vec![Dividend::new(0.5, 0.0), Dividend::new(2.0, 5.0)],
