@@ -1,10 +1,18 @@
-//! The nodes of a layer that can move a price, and the walk over them row by row.
+//! The band: the nodes of a layer that can affect a price, and their traversal row by row.
+//!
+//! After i steps an axis has made i·p up moves on average, with a standard deviation of at most √i/2. The band keeps
+//! the nodes within a fixed number of those deviations.
 
 use super::branches;
 use super::factors::Factors;
 use crate::contract::{Aggregate, Shape};
 use crate::error::Result;
 use std::ops::Range;
+
+/// The band's radius is this, plus a little for each axis, since a ball in more dimensions leaves more probability
+/// outside.
+const BASE_DEVIATIONS: f64 = 7.7;
+const DEVIATIONS_PER_AXIS: f64 = 0.2;
 
 /// Nodes that differ only on the last axis. A node's index on an axis is its number of up moves there.
 #[derive(Clone)]
@@ -18,11 +26,11 @@ pub struct Row<'a> {
 /// A ball around the mean node where the axes are independent, and a box where they are not.
 pub struct Band {
     up_probabilities: Vec<f64>,
-    round: bool,
+    is_ball: bool,
     deviations: f64,
 }
 
-/// The radius beyond which paths carry less than 1e-12 of the price.
+/// The radius, in standard deviations, beyond which paths carry less than 1e-12 of the price.
 pub fn pricing_deviations(factors: &Factors) -> f64 {
     let problem = factors.problem;
     let unbounded = match problem.shape() {
@@ -35,7 +43,9 @@ pub fn pricing_deviations(factors: &Factors) -> f64 {
     let vol = problem.assets().iter().map(|asset| asset.vol).fold(0.0, f64::max);
     let shift = if unbounded { vol * problem.terms().maturity.sqrt() } else { 0.0 };
     // A formula may grow like a product of assets.
-    7.7 + 0.2 * factors.axes() as f64 + shift * if problem.formula().is_some() { 3.0 } else { 1.0 }
+    BASE_DEVIATIONS
+        + DEVIATIONS_PER_AXIS * factors.axes() as f64
+        + shift * if problem.formula().is_some() { 3.0 } else { 1.0 }
 }
 
 /// A radius that leaves no node out.
@@ -43,12 +53,13 @@ pub fn whole_deviations(factors: &Factors, steps: usize) -> f64 {
     2.0 * (factors.axes() as f64 * steps as f64).sqrt() + 1.0
 }
 
-/// In nodes. A step of variance ¼ bounds the tails at any probability (Hoeffding 1963).
+/// The radius in nodes. A step of variance ¼ bounds the tails at any probability: P(|j − ip| > a√i/2) ≤ 2·exp(−a²/2)
+/// (Hoeffding 1963).
 pub fn radius(deviations: f64, layer: usize) -> f64 {
     0.5 * deviations * (layer as f64).sqrt()
 }
 
-/// The places on one axis that hold any two neighbouring layers of the band, and one node beyond.
+/// The storage on one axis that holds any two neighbouring layers of the band, and one node beyond.
 pub fn width(deviations: f64, steps: usize) -> usize {
     ((2.0 * radius(deviations, steps)) as usize).saturating_add(1).min(steps).saturating_add(2)
 }
@@ -56,6 +67,7 @@ pub fn width(deviations: f64, steps: usize) -> usize {
 /// The first index above `position`, kept within `nodes`.
 #[inline]
 pub fn first_above(position: f64, nodes: &Range<usize>) -> usize {
+    debug_assert!(nodes.start <= nodes.end && i32::try_from(nodes.end).is_ok());
     // Adding 1 before the cast, which cuts towards 0, makes it a floor wherever the result is not clamped.
     ((position + 1.0) as i32).max(nodes.start as i32).min(nodes.end as i32) as usize
 }
@@ -69,7 +81,11 @@ pub fn overlap(a: Range<usize>, b: Range<usize>) -> Range<usize> {
 
 impl Band {
     pub fn new(factors: &Factors, steps: usize, deviations: f64) -> Self {
-        Self { up_probabilities: branches::up_probabilities(factors, steps), round: factors.is_decoupled(), deviations }
+        Self {
+            up_probabilities: branches::up_probabilities(factors, steps),
+            is_ball: factors.is_decoupled(),
+            deviations,
+        }
     }
 
     /// The same band with nodes counted by their down moves.
@@ -79,11 +95,13 @@ impl Band {
 
     /// Visits the layer's rows in ascending order.
     pub fn walk(&self, layer: usize, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
+        debug_assert!(!self.up_probabilities.is_empty() && self.deviations > 0.0);
         let mut outer = vec![0; self.up_probabilities.len() - 1];
         // The allowance keeps the root, where the radius is 0.
         self.descend(layer, 0, radius(self.deviations, layer) + 1e-6, &mut outer, &mut visit)
     }
 
+    /// Visits the rows with the indices `outer` before this axis. `radius` is what those indices leave of the band's.
     fn descend(
         &self,
         layer: usize,
@@ -92,7 +110,9 @@ impl Band {
         outer: &mut [usize],
         visit: &mut impl FnMut(Row) -> Result<()>,
     ) -> Result<()> {
-        let (centre, all) = (self.up_probabilities[axis] * layer as f64, 0..layer + 1);
+        debug_assert!(axis <= outer.len() && outer[..axis].iter().all(|ups| *ups <= layer));
+        let centre = self.up_probabilities[axis] * layer as f64;
+        let all = 0..layer + 1;
         let nodes = first_above(centre - radius, &all)..first_above(centre + radius, &all);
         if axis == outer.len() {
             return if nodes.is_empty() { Ok(()) } else { visit(Row { layer, outer, nodes }) };
@@ -100,8 +120,8 @@ impl Band {
         for node in nodes {
             outer[axis] = node;
             let offset = node as f64 - centre;
-            let rest = if self.round { (radius * radius - offset * offset).max(0.0).sqrt() } else { radius };
-            self.descend(layer, axis + 1, rest, outer, visit)?;
+            let remaining = if self.is_ball { (radius * radius - offset * offset).max(0.0).sqrt() } else { radius };
+            self.descend(layer, axis + 1, remaining, outer, visit)?;
         }
         Ok(())
     }

@@ -3,8 +3,8 @@
 use super::band;
 use super::factors::Factors;
 use super::grid::Grid;
-use super::size::Job;
 use super::terminal::Terminal;
+use super::workload::Workload;
 use crate::contract::TOUCH;
 use crate::control::Control;
 use crate::error::{Result, refuse};
@@ -13,17 +13,17 @@ use std::collections::BTreeMap;
 
 /// Nodes further out are too light to see.
 const SHOWN_DEVIATIONS: f64 = 5.0;
-const MOST_NODES: usize = 60_000;
+const MAX_NODES: usize = 60_000;
 const CELLS_PER_SIDE: usize = 240;
 
 #[derive(Debug, Clone, Copy)]
 pub struct CloudNode {
     pub prices: [f64; 2],
-    /// Of arriving here alive: with every knock-in touched, and no knock-out.
+    /// The probability of arriving here alive: with every knock-in touched, and no knock-out.
     pub probability: f64,
-    /// The share of that which is paid anything. Only further assets make it other than 0 or 1.
+    /// The fraction of that probability which is in the money. Only further assets make it other than 0 or 1.
     pub paying: f64,
-    /// The mean over those paths; 0 where there are none.
+    /// The mean payoff over those paths, or 0 where there are none.
     pub payoff: f64,
 }
 
@@ -46,16 +46,18 @@ impl Cloud {
             refuse!("spot", "there is no asset {} to show; choose from 1 to {assets}", missing.saturating_add(1));
         }
         let factors = Factors::new(problem, scheme)?;
-        let job = Job::survival(&factors, band::pricing_deviations(&factors));
-        job.check(steps, &control.limits)?;
+        let workload = Workload::survival(&factors, band::pricing_deviations(&factors));
+        workload.check(steps, &control.limits)?;
         let grid = Grid::new(&factors, steps);
-        grid.check_range(job.deviations)?;
-        let mut terminal = Terminal::new(&grid, &job, control)?;
+        grid.check_range(workload.deviations)?;
+        let mut terminal = Terminal::new(&grid, &workload, control)?;
 
         // A node on the strike pays nothing, whatever rounding left there.
-        let (nothing, mut paying_probability) = (TOUCH * problem.scale(), 0.0);
-        terminal.walk(job.deviations, |_, masses, payoffs| {
-            let paying = masses.iter().zip(payoffs).map(|(mass, paid)| if *paid > nothing { *mass } else { 0.0 });
+        let zero_payoff = TOUCH * problem.scale();
+        let mut paying_probability = 0.0;
+        terminal.walk(workload.deviations, |_, masses, payoffs| {
+            let paying =
+                masses.iter().zip(payoffs).map(|(mass, payoff)| if *payoff > zero_payoff { *mass } else { 0.0 });
             paying_probability += paying.sum::<f64>();
         })?;
 
@@ -64,37 +66,37 @@ impl Cloud {
             count += row.nodes.len();
             control.check()
         })?;
-        let merged = count > MOST_NODES;
+        let merged = count > MAX_NODES;
         let nodes = if merged { cells(&grid, &mut terminal, pair)? } else { each_node(&grid, &mut terminal, pair)? };
-        let moves = grid.lines[pair[0]].ups().zip(grid.lines[pair[1]].ups()).map(<[f64; 2]>::from);
+        let moves = grid.log_prices[pair[0]].ups().zip(grid.log_prices[pair[1]].ups()).map(<[f64; 2]>::from);
         let moves = moves.filter(|step| step[0].hypot(step[1]) > 1e-12).collect();
         Ok(Self { nodes, merged, moves, paying_probability })
     }
 }
 
-/// The nodes that one entry stands for.
+/// The sums over the nodes that one entry of the cloud stands for.
 #[derive(Clone, Copy, Default)]
-struct Heap {
+struct Cluster {
     mass: f64,
-    /// The mean by probability, or the latest node's while there is none.
+    /// The probability-weighted mean of the log prices, or the latest node's while there is no probability.
     logs: [f64; 2],
     paying_mass: f64,
-    paid: f64,
+    weighted_payoff: f64,
 }
 
-impl Heap {
+impl Cluster {
     fn add(&mut self, logs: [f64; 2], mass: f64, payoff: f64) {
         self.mass += mass;
-        let share = if self.mass.is_normal() { mass / self.mass } else { 1.0 };
-        self.logs = [0, 1].map(|side| self.logs[side] + share * (logs[side] - self.logs[side]));
+        let fraction = if self.mass.is_normal() { mass / self.mass } else { 1.0 };
+        self.logs = [0, 1].map(|side| self.logs[side] + fraction * (logs[side] - self.logs[side]));
         self.paying_mass += if payoff > 0.0 { mass } else { 0.0 };
-        self.paid += mass * payoff;
+        self.weighted_payoff += mass * payoff;
     }
 
     fn node(&self) -> CloudNode {
         let mean = |sum: f64| if self.mass.is_normal() { sum / self.mass } else { 0.0 };
         let prices = self.logs.map(f64::exp);
-        CloudNode { prices, probability: self.mass, paying: mean(self.paying_mass), payoff: mean(self.paid) }
+        CloudNode { prices, probability: self.mass, paying: mean(self.paying_mass), payoff: mean(self.weighted_payoff) }
     }
 }
 
@@ -105,15 +107,16 @@ fn shown(
     pair: [usize; 2],
     mut visit: impl FnMut([f64; 2], f64, f64),
 ) -> Result<()> {
-    let (lines, nothing) = (pair.map(|asset| &grid.lines[asset]), TOUCH * grid.problem.scale());
+    let log_prices = pair.map(|asset| &grid.log_prices[asset]);
+    let zero_payoff = TOUCH * grid.problem.scale();
     // The nodes that a barrier empties stay, since their rows are where it acts.
     let keeps_empty = grid.problem.has_barriers();
     terminal.walk(SHOWN_DEVIATIONS, |row, masses, payoffs| {
-        let first = lines.map(|line| line.at(row, row.nodes.start));
-        for (at, (mass, paid)) in masses.iter().zip(payoffs).enumerate() {
+        let first = log_prices.map(|log_price| log_price.at(row, row.nodes.start));
+        for (i, (mass, payoff)) in masses.iter().zip(payoffs).enumerate() {
             if *mass > 0.0 || keeps_empty {
-                let logs = [0, 1].map(|side| first[side] + lines[side].slope * at as f64);
-                visit(logs, *mass, if *paid > nothing { *paid } else { 0.0 });
+                let logs = [0, 1].map(|side| first[side] + log_prices[side].slope * i as f64);
+                visit(logs, *mass, if *payoff > zero_payoff { *payoff } else { 0.0 });
             }
         }
     })
@@ -121,11 +124,12 @@ fn shown(
 
 /// Nodes that differ only in further assets fall on one point, and are one entry.
 fn each_node(grid: &Grid, terminal: &mut Terminal, pair: [usize; 2]) -> Result<Vec<CloudNode>> {
-    let mut points: BTreeMap<[i64; 2], Heap> = BTreeMap::new();
-    shown(grid, terminal, pair, |logs, mass, paid| {
-        points.entry(logs.map(|log| (log * 1e9).round() as i64)).or_default().add(logs, mass, paid);
+    let mut points: BTreeMap<[i64; 2], Cluster> = BTreeMap::new();
+    shown(grid, terminal, pair, |logs, mass, payoff| {
+        // Log prices that agree to 1e-9 are one point.
+        points.entry(logs.map(|log| (log * 1e9).round() as i64)).or_default().add(logs, mass, payoff);
     })?;
-    Ok(points.values().map(Heap::node).collect())
+    Ok(points.values().map(Cluster::node).collect())
 }
 
 fn cells(grid: &Grid, terminal: &mut Terminal, pair: [usize; 2]) -> Result<Vec<CloudNode>> {
@@ -133,10 +137,11 @@ fn cells(grid: &Grid, terminal: &mut Terminal, pair: [usize; 2]) -> Result<Vec<C
         let (mean, reach) = grid.terminal_spread(asset, SHOWN_DEVIATIONS);
         (mean - reach, if reach > 0.0 { 0.5 * CELLS_PER_SIDE as f64 / reach } else { 0.0 })
     });
-    let mut cells = vec![Heap::default(); CELLS_PER_SIDE * CELLS_PER_SIDE];
-    shown(grid, terminal, pair, |logs, mass, paid| {
-        let place = |side: usize| (((logs[side] - scales[side].0) * scales[side].1) as usize).min(CELLS_PER_SIDE - 1);
-        cells[place(0) * CELLS_PER_SIDE + place(1)].add(logs, mass, paid);
+    let mut cells = vec![Cluster::default(); CELLS_PER_SIDE * CELLS_PER_SIDE];
+    shown(grid, terminal, pair, |logs, mass, payoff| {
+        let cell_index =
+            |side: usize| (((logs[side] - scales[side].0) * scales[side].1) as usize).min(CELLS_PER_SIDE - 1);
+        cells[cell_index(0) * CELLS_PER_SIDE + cell_index(1)].add(logs, mass, payoff);
     })?;
-    Ok(cells.iter().filter(|cell| cell.mass.is_normal()).map(Heap::node).collect())
+    Ok(cells.iter().filter(|cell| cell.mass.is_normal()).map(Cluster::node).collect())
 }

@@ -1,4 +1,5 @@
-//! The matrix G that turns a step's signs into moves of the assets.
+//! The loadings G, which turn a step's signs z into the assets' log moves G·z·√h. On a decoupled tree G·Gᵀ is the
+//! covariance Σ.
 
 use crate::error::{Result, refuse};
 use crate::scheme::{MultiTree, Rule};
@@ -12,7 +13,7 @@ const REPEATED: f64 = 1e-12;
 /// An axis whose projection is shorter than this adds no direction to an eigenspace.
 const NO_PROJECTION: f64 = 1e-6;
 
-/// What does not depend on the number of steps.
+/// The part of a tree that does not depend on the number of steps.
 pub struct Factors<'a> {
     pub problem: &'a Problem,
     pub scheme: Scheme,
@@ -37,12 +38,14 @@ impl<'a> Factors<'a> {
                 )
             }
             MultiTree::Beg | MultiTree::RendlemanBartter => DMatrix::from_diagonal(&vols),
-            MultiTree::Cholesky => moving(cholesky(covariance(problem))),
+            MultiTree::Cholesky => nonzero_columns(cholesky(covariance(problem))),
             MultiTree::Orthogonal => {
                 let all = principal_components(covariance(problem));
-                moving(all.columns(0, scheme.kept_factors().unwrap_or(assets.len())).into())
+                nonzero_columns(all.columns(0, scheme.kept_factors().unwrap_or(assets.len())).into())
             }
-            MultiTree::HullWhite => moving(hull_white(vols[0], vols[1], problem.terms().pairs().correlation(0, 1))),
+            MultiTree::HullWhite => {
+                nonzero_columns(hull_white(vols[0], vols[1], problem.terms().pairs().correlation(0, 1)))
+            }
         };
         Ok(Self { problem, scheme: *scheme, tree, loadings })
     }
@@ -70,21 +73,23 @@ pub fn covariance(problem: &Problem) -> DMatrix<f64> {
 }
 
 /// The columns that move something. A grid needs one axis even if none does.
-fn moving(loadings: DMatrix<f64>) -> DMatrix<f64> {
+fn nonzero_columns(loadings: DMatrix<f64>) -> DMatrix<f64> {
     let columns: Vec<_> = loadings.column_iter().filter(|column| column.amax() > 0.0).collect();
     if columns.is_empty() { DMatrix::zeros(loadings.nrows(), 1) } else { DMatrix::from_columns(&columns) }
 }
 
-/// The lower factor (Korn and Müller 2009). Unlike nalgebra's, it takes a singular matrix.
-fn cholesky(mut rest: DMatrix<f64>) -> DMatrix<f64> {
-    let (variances, size) = (rest.diagonal(), rest.nrows());
+/// The lower Cholesky factor (Korn and Müller 2009), by outer-product elimination. Unlike nalgebra's, it accepts a
+/// singular matrix.
+fn cholesky(mut residual: DMatrix<f64>) -> DMatrix<f64> {
+    let variances = residual.diagonal();
+    let size = residual.nrows();
     let mut lower = DMatrix::zeros(size, size);
-    for at in 0..size {
-        if rest[(at, at)] > NO_VARIANCE * variances[at] {
-            let mut column = rest.column(at) / rest[(at, at)].sqrt();
-            column.rows_mut(0, at).fill(0.0);
-            rest.ger(-1.0, &column, &column, 1.0);
-            lower.set_column(at, &column);
+    for i in 0..size {
+        if residual[(i, i)] > NO_VARIANCE * variances[i] {
+            let mut column = residual.column(i) / residual[(i, i)].sqrt();
+            column.rows_mut(0, i).fill(0.0);
+            residual.ger(-1.0, &column, &column, 1.0);
+            lower.set_column(i, &column);
         }
     }
     lower
@@ -94,14 +99,15 @@ fn cholesky(mut rest: DMatrix<f64>) -> DMatrix<f64> {
 pub fn principal_components(covariance: DMatrix<f64>) -> DMatrix<f64> {
     let size = covariance.nrows();
     let eigen = covariance.symmetric_eigen();
-    let (values, largest) = (&eigen.eigenvalues, eigen.eigenvalues.max());
-    let mut order: Vec<usize> = (0..size).filter(|at| values[*at] > NO_VARIANCE * largest).collect();
+    let values = &eigen.eigenvalues;
+    let largest = eigen.eigenvalues.max();
+    let mut order: Vec<usize> = (0..size).filter(|i| values[*i] > NO_VARIANCE * largest).collect();
     order.sort_by(|a, b| values[*b].total_cmp(&values[*a]));
     let spaces = order.chunk_by(|a, b| values[*a] - values[*b] <= REPEATED * largest);
     let directions = spaces.flat_map(|space| basis_along_axes(&eigen.eigenvectors.select_columns(space)));
     let mut components = DMatrix::zeros(size, size);
-    for (column, (direction, at)) in directions.zip(&order).enumerate() {
-        components.set_column(column, &(direction * values[*at].sqrt()));
+    for (column, (direction, i)) in directions.zip(&order).enumerate() {
+        components.set_column(column, &(direction * values[*i].sqrt()));
     }
     components
 }
@@ -111,18 +117,19 @@ pub fn principal_components(covariance: DMatrix<f64>) -> DMatrix<f64> {
 fn basis_along_axes(space: &DMatrix<f64>) -> Vec<DVector<f64>> {
     let mut found: Vec<DVector<f64>> = Vec::new();
     for axis in space.row_iter() {
-        let mut rest = axis.transpose();
-        // A second pass removes what cancellation left of the first.
+        let mut residual = axis.transpose();
+        // Gram-Schmidt runs twice, since the second pass removes what cancellation left of the first.
         for earlier in found.iter().chain(&found) {
-            rest -= earlier * earlier.dot(&rest);
+            residual -= earlier * earlier.dot(&residual);
         }
-        found.extend(rest.try_normalize(NO_PROJECTION));
+        found.extend(residual.try_normalize(NO_PROJECTION));
     }
     found.iter().map(|coordinates| space * coordinates).collect()
 }
 
-/// Hull and White 1990.
+/// G has the rows (σ₁a, σ₁c) and (σ₂a, −σ₂c), with a = √((1 + ρ)/2) and c = √((1 − ρ)/2) (Hull and White 1990).
 fn hull_white(first: f64, second: f64, correlation: f64) -> DMatrix<f64> {
-    let (along, across) = ((0.5 * (1.0 + correlation)).sqrt(), (0.5 * (1.0 - correlation)).sqrt());
+    let along = (0.5 * (1.0 + correlation)).sqrt();
+    let across = (0.5 * (1.0 - correlation)).sqrt();
     DMatrix::from_row_slice(2, 2, &[first * along, first * across, second * along, -second * across])
 }

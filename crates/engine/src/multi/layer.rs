@@ -1,12 +1,17 @@
-//! One layer's values, averaged in place.
+//! One layer's values, and the step of backward induction V(j) ← Σ p(z)·V(j + z) over the branches z in {0, 1}ᵈ, done
+//! in place.
 //!
-//! The band drifts across the grid from layer to layer, so the outer axes wrap around and the rows slide along
-//! one buffer. Just outside the band a value left by another node stands in, which is as good as any.
+//! A node is stored at Σ (jₖ mod width)·strideₖ + j_last, where the sum is over the outer axes and the strides are
+//! powers of `width`. The band drifts across the grid from layer to layer, so the outer indices wrap around, while the
+//! last index slides along a buffer that is `steps` + 1 longer for that purpose. A node reads only itself and higher
+//! indices, so ascending order never reads an overwritten value. Just outside the band a stale value is read, but its
+//! weight in the price is negligible.
 
 use super::band::Row;
 use pulp::{Scalar, Simd, WithSimd};
 use std::ops::Range;
 
+/// The vectors that one pass of the inner loop updates.
 const UNROLLED: usize = 4;
 
 pub struct Layer {
@@ -19,6 +24,7 @@ pub struct Layer {
 
 impl Layer {
     pub fn new(axes: usize, width: usize, steps: usize) -> Self {
+        debug_assert!(axes > 0 && width >= 2, "a row and its neighbour must not wrap onto each other");
         let values = vec![0.0; width.pow(axes as u32) + steps + 1];
         Self { values, width, starts: vec![0; 1 << (axes - 1)], arch: pulp::Arch::new() }
     }
@@ -33,32 +39,40 @@ impl Layer {
         (node as u32 % self.width as u32) as usize
     }
 
+    /// The values of these nodes, in the row with these outer indices.
     #[inline]
     pub fn row(&mut self, outer: &[usize], nodes: Range<usize>) -> &mut [f64] {
+        debug_assert!(1 << outer.len() == self.starts.len() && nodes.len() <= self.width);
         let start = outer.iter().fold(0, |start, node| (start + self.wrapped(*node)) * self.width);
         &mut self.values[start..][nodes]
     }
 
-    /// Replaces each value of the row by the mean over its branches. Rows must come in ascending order.
+    /// Replaces each value of the row by the expectation over its branches. Rows must come in ascending order.
     #[inline]
     pub fn average(&mut self, row: &Row, probabilities: &[f64]) {
+        debug_assert!(1 << row.outer.len() == self.starts.len() && probabilities.len() == 2 * self.starts.len());
+        debug_assert!((1..self.width).contains(&row.nodes.len()), "a row and the node past its end must fit the width");
         self.find_starts(row);
         let Self { values, starts, arch, .. } = self;
         arch.dispatch(Average { values, starts, len: row.nodes.len(), probabilities });
     }
 
+    /// Fills `starts`, doubling the known entries for each outer axis. Bit k of an entry's index is an up move on the
+    /// k-th outer axis from the end.
     #[inline]
     fn find_starts(&mut self, row: &Row) {
         self.starts[0] = row.nodes.start;
-        let (mut known, mut stride) = (1, self.width);
+        let mut known = 1;
+        let mut stride = self.width;
         for node in row.outer.iter().rev() {
             let here = self.wrapped(*node);
             let next = if here + 1 == self.width { 0 } else { here + 1 };
-            for at in 0..known {
-                self.starts[known + at] = self.starts[at] + next * stride;
-                self.starts[at] += here * stride;
+            for i in 0..known {
+                self.starts[known + i] = self.starts[i] + next * stride;
+                self.starts[i] += here * stride;
             }
-            (known, stride) = (2 * known, stride * self.width);
+            known = 2 * known;
+            stride = stride * self.width;
         }
     }
 }
@@ -85,7 +99,7 @@ impl Average<'_> {
     fn run<S: Simd>(self, simd: S) {
         let Self { values, starts, len, probabilities } = self;
         let (before, rest) = values.split_at_mut(starts[0]);
-        let (own, after) = rest.split_at_mut(len + 1);
+        let (current, after) = rest.split_at_mut(len + 1);
         let other = |row: usize| match starts[row].checked_sub(starts[0] + len + 1) {
             Some(start) => &after[start..][..len + 1],
             None => &before[starts[row]..][..len + 1],
@@ -94,26 +108,27 @@ impl Average<'_> {
         let first = moves(0);
         if starts.len() == 1 {
             return update::<S, _>(
-                own,
+                current,
                 [],
                 #[inline(always)]
-                |own, [], at| first.start(own, at),
+                |current, [], i| first.start(current, i),
             );
         }
         let second = moves(1);
         update::<S, _>(
-            own,
+            current,
             [other(1)],
             #[inline(always)]
-            |own, [beside], at| second.add(beside, at, first.start(own, at)),
+            |current, [neighbour], i| second.add(neighbour, i, first.start(current, i)),
         );
         for row in (2..starts.len()).step_by(2) {
-            let (first, second) = (moves(row), moves(row + 1));
+            let first = moves(row);
+            let second = moves(row + 1);
             update::<S, _>(
-                own,
+                current,
                 [other(row), other(row + 1)],
                 #[inline(always)]
-                |own, [low, high], at| second.add(high, at, first.add(low, at, load::<S>(own, at))),
+                |current, [low, high], i| second.add(high, i, first.add(low, i, load::<S>(current, i))),
             );
         }
     }
@@ -134,20 +149,20 @@ impl<S: Simd> Moves<S> {
     }
 
     #[inline(always)]
-    fn start(self, row: &[f64], at: usize) -> S::f64s {
-        self.simd.mul_add_e_f64s(self.up, load::<S>(row, at + 1), self.simd.mul_f64s(self.down, load::<S>(row, at)))
+    fn start(self, row: &[f64], i: usize) -> S::f64s {
+        self.simd.mul_add_e_f64s(self.up, load::<S>(row, i + 1), self.simd.mul_f64s(self.down, load::<S>(row, i)))
     }
 
     #[inline(always)]
-    fn add(self, row: &[f64], at: usize, sum: S::f64s) -> S::f64s {
-        let sum = self.simd.mul_add_e_f64s(self.down, load::<S>(row, at), sum);
-        self.simd.mul_add_e_f64s(self.up, load::<S>(row, at + 1), sum)
+    fn add(self, row: &[f64], i: usize, sum: S::f64s) -> S::f64s {
+        let sum = self.simd.mul_add_e_f64s(self.down, load::<S>(row, i), sum);
+        self.simd.mul_add_e_f64s(self.up, load::<S>(row, i + 1), sum)
     }
 }
 
 #[inline(always)]
-fn load<S: Simd>(row: &[f64], at: usize) -> S::f64s {
-    S::as_simd_f64s(&row[at..at + S::F64_LANES]).0[0]
+fn load<S: Simd>(row: &[f64], i: usize) -> S::f64s {
+    S::as_simd_f64s(&row[i..i + S::F64_LANES]).0[0]
 }
 
 /// Replaces all of the row but its last value, a vector at a time. The final vector may overlap the one before, so
@@ -158,23 +173,26 @@ fn update<S: Simd, const N: usize>(
     others: [&[f64]; N],
     vector: impl Fn(&[f64], [&[f64]; N], usize) -> S::f64s,
 ) {
-    let store = |row: &mut [f64], at: usize, value| S::as_mut_simd_f64s(&mut row[at..at + S::F64_LANES]).0[0] = value;
-    let (block, final_at) = (UNROLLED * S::F64_LANES, row.len() - 1 - S::F64_LANES);
-    let final_vector = vector(row, others, final_at);
-    let mut at = 0;
-    while at + block < row.len() {
+    debug_assert!(row.len() > S::F64_LANES && others.iter().all(|other| other.len() == row.len()));
+    let store = |row: &mut [f64], i: usize, value| S::as_mut_simd_f64s(&mut row[i..i + S::F64_LANES]).0[0] = value;
+    let block = UNROLLED * S::F64_LANES;
+    let final_start = row.len() - 1 - S::F64_LANES;
+    let final_vector = vector(row, others, final_start);
+    let mut i = 0;
+    while i + block < row.len() {
         // Slices of a known length need no further bounds checks.
-        let (own, others) = (&mut row[at..][..block + 1], others.map(|other| &other[at..][..block + 1]));
-        for place in (0..UNROLLED).map(|count| count * S::F64_LANES) {
-            let value = vector(own, others, place);
-            store(own, place, value);
+        let current = &mut row[i..][..block + 1];
+        let others = others.map(|other| &other[i..][..block + 1]);
+        for offset in (0..UNROLLED).map(|count| count * S::F64_LANES) {
+            let value = vector(current, others, offset);
+            store(current, offset, value);
         }
-        at += block;
+        i += block;
     }
-    while at < final_at {
-        let value = vector(row, others, at);
-        store(row, at, value);
-        at += S::F64_LANES;
+    while i < final_start {
+        let value = vector(row, others, i);
+        store(row, i, value);
+        i += S::F64_LANES;
     }
-    store(row, final_at, final_vector);
+    store(row, final_start, final_vector);
 }

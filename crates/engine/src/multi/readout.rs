@@ -15,12 +15,12 @@ pub struct Readout {
     pub branches: Vec<(String, f64)>,
     /// G, a row per asset.
     pub loadings: Vec<Vec<f64>>,
-    /// Of the log moves, per year.
+    /// The covariance of the tree's log moves, per year.
     pub tree_covariance: Vec<Vec<f64>>,
     pub true_covariance: Vec<Vec<f64>>,
-    /// Of the true covariance, largest first.
+    /// The eigenvalues of the true covariance, largest first.
     pub eigenvalues: Vec<f64>,
-    /// The share of the total variance that the tree's factors carry.
+    /// The fraction of the total variance that the tree's factors carry.
     pub variance_kept: f64,
 }
 

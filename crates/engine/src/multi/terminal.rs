@@ -2,19 +2,19 @@
 
 use super::band::{self, Band, Row};
 use super::factors::Factors;
-use super::forward::roll_forward;
+use super::forward::forward_induction;
 use super::grid::Grid;
 use super::layer::Layer;
-use super::pace::Pace;
 use super::payoff::RowPayoff;
-use super::size::Job;
+use super::progress::Progress;
+use super::workload::Workload;
 use crate::control::Control;
 use crate::error::Result;
 use crate::numeric::binomial::{Binomial, Weights};
 use crate::{Problem, Scheme};
 
 /// The largest grid that is listed whole.
-const MOST_LISTED: f64 = 2.1e6;
+const MAX_LISTED: f64 = 2.1e6;
 
 enum Probabilities {
     /// Independent axes: a node's probability is a product of these.
@@ -27,25 +27,31 @@ pub struct Terminal<'a> {
     grid: &'a Grid<'a>,
     probabilities: Probabilities,
     payoff: RowPayoff,
-    pace: Pace<'a>,
+    progress: Progress<'a>,
 }
 
 impl<'a> Terminal<'a> {
-    pub fn new(grid: &'a Grid, job: &Job, control: &'a Control) -> Result<Self> {
-        let mut pace = Pace::new(control, job.work(grid.steps));
-        let probabilities = if job.is_sum() {
+    pub fn new(grid: &'a Grid, workload: &Workload, control: &'a Control) -> Result<Self> {
+        let mut progress = Progress::new(control, workload.work(grid.steps));
+        let probabilities = if workload.is_sum() {
             Probabilities::Product(Binomial { trials: grid.steps, p: 0.5, q: 0.5 }.weights())
         } else {
-            Probabilities::Mirrored(roll_forward(grid, job, control, &mut pace)?)
+            Probabilities::Mirrored(forward_induction(grid, workload, control, &mut progress)?)
         };
-        Ok(Self { grid, probabilities, payoff: RowPayoff::new(grid, band::width(job.deviations, grid.steps)), pace })
+        Ok(Self {
+            grid,
+            probabilities,
+            payoff: RowPayoff::new(grid, band::width(workload.deviations, grid.steps)),
+            progress,
+        })
     }
 
-    /// Visits the rows within a radius no larger than the job's, with their probabilities and payoffs.
+    /// Visits the rows within a radius no larger than the workload's, with their probabilities and payoffs.
     pub fn walk(&mut self, deviations: f64, mut visit: impl FnMut(&Row, &[f64], &[f64])) -> Result<()> {
-        let (steps, mut masses) = (self.grid.steps, Vec::new());
+        let steps = self.grid.steps;
+        let mut masses = Vec::new();
         Band::new(self.grid.factors, steps, deviations).walk(steps, |row| {
-            self.pace.row(row.nodes.len(), self.grid.lines.len() + 1)?;
+            self.progress.row(row.nodes.len(), self.grid.log_prices.len() + 1)?;
             self.read(&row, &mut masses);
             visit(&row, &masses, self.payoff.along(&row, 1.0)?);
             Ok(())
@@ -70,21 +76,23 @@ impl<'a> Terminal<'a> {
     }
 }
 
-/// The price of a payoff that depends on the terminal prices alone.
-pub fn price(grid: &Grid, job: &Job, control: &Control) -> Result<f64> {
-    let (mut total, mut lost) = (0.0, 0.0);
-    Terminal::new(grid, job, control)?.walk(job.deviations, |_, masses, payoffs| {
+/// The price of a payoff that depends on the terminal prices alone: exp(−rT)·Σ probability·payoff over the band.
+pub fn price(grid: &Grid, workload: &Workload, control: &Control) -> Result<f64> {
+    let mut total = 0.0;
+    let mut compensation = 0.0;
+    Terminal::new(grid, workload, control)?.walk(workload.deviations, |_, masses, payoffs| {
         // There can be 1e9 rows, so their sum is compensated (Kahan 1965).
-        let term = masses.iter().zip(payoffs).map(|(mass, paid)| mass * paid).sum::<f64>() - lost;
+        let term = masses.iter().zip(payoffs).map(|(mass, payoff)| mass * payoff).sum::<f64>() - compensation;
         let sum = total + term;
-        (total, lost) = (sum, (sum - total) - term);
+        compensation = (sum - total) - term;
+        total = sum;
     })?;
     Ok(total * grid.discount(grid.steps))
 }
 
 pub struct TerminalNode<'a> {
     pub prices: &'a [f64],
-    /// Barriers aside, as the payoff is.
+    /// The probability of the node. Like the payoff, it ignores barriers.
     pub probability: f64,
     pub payoff: f64,
     /// The probability of arriving alive, where there are barriers and following them is within the limits.
@@ -102,26 +110,30 @@ pub fn terminal_nodes(
 ) -> Result<bool> {
     let factors = Factors::new(problem, scheme)?;
     let grid = Grid::new(&factors, steps);
-    let whole = Job::terminal(&factors, band::whole_deviations(&factors, steps));
-    let is_whole = (steps as f64 + 1.0).powi(factors.axes() as i32) <= MOST_LISTED
+    let whole = Workload::terminal(&factors, band::whole_deviations(&factors, steps));
+    let is_whole = (steps as f64 + 1.0).powi(factors.axes() as i32) <= MAX_LISTED
         && whole.check(steps, &control.limits).is_ok()
         && grid.check_range(whole.deviations).is_ok();
-    let job = if is_whole { whole } else { Job::terminal(&factors, band::pricing_deviations(&factors)) };
-    job.check(steps, &control.limits)?;
-    grid.check_range(job.deviations)?;
-    let survival = Some(Job::survival(&factors, job.deviations))
-        .filter(|job| job.watches && job.check(steps, &control.limits).is_ok());
-    let mut survivors = survival.map(|job| Terminal::new(&grid, &job, control)).transpose()?;
-    let (mut prices, mut alive) = (vec![0.0; grid.lines.len()], Vec::new());
-    Terminal::new(&grid, &job, control)?.walk(job.deviations, |row, masses, payoffs| {
+    let workload = if is_whole { whole } else { Workload::terminal(&factors, band::pricing_deviations(&factors)) };
+    workload.check(steps, &control.limits)?;
+    grid.check_range(workload.deviations)?;
+    let survival = Some(Workload::survival(&factors, workload.deviations))
+        .filter(|workload| workload.monitors_barriers && workload.check(steps, &control.limits).is_ok());
+    let mut survivors = survival.map(|workload| Terminal::new(&grid, &workload, control)).transpose()?;
+    let mut prices = vec![0.0; grid.log_prices.len()];
+    let mut alive = Vec::new();
+    Terminal::new(&grid, &workload, control)?.walk(workload.deviations, |row, masses, payoffs| {
         survivors.iter_mut().for_each(|survivors| survivors.read(row, &mut alive));
-        for (at, node) in row.nodes.clone().enumerate() {
-            prices.iter_mut().zip(&grid.lines).for_each(|(price, line)| *price = line.at(row, node).exp());
+        for (i, node) in row.nodes.clone().enumerate() {
+            prices
+                .iter_mut()
+                .zip(&grid.log_prices)
+                .for_each(|(price, log_price)| *price = log_price.at(row, node).exp());
             visit(TerminalNode {
                 prices: &prices,
-                probability: masses[at],
-                payoff: payoffs[at],
-                alive: alive.get(at).copied(),
+                probability: masses[i],
+                payoff: payoffs[i],
+                alive: alive.get(i).copied(),
             });
         }
     })?;

@@ -37,7 +37,8 @@ impl Random {
         let strongest = 0.7 / terms.pairs().count() as f64;
         terms.correlation = (0..terms.pairs().count()).map(|_| self.between(-strongest, strongest)).collect();
         terms.strike = vec![if terms.payoff.is_spread() { 2.0 } else { self.between(90.0, 110.0) }];
-        (terms.rate, terms.cash) = (self.between(-0.02, 0.08), 100.0);
+        terms.rate = self.between(-0.02, 0.08);
+        terms.cash = 100.0;
         terms
     }
 
@@ -55,7 +56,8 @@ impl Random {
 
 fn basket(assets: usize, correlation: f64) -> Terms {
     let mut terms = Terms::new(Payoff::BasketCall, 100.0, 100.0, 0.05, 0.2, 1.0);
-    (terms.spot, terms.correlation) = (vec![100.0; assets], vec![correlation]);
+    terms.spot = vec![100.0; assets];
+    terms.correlation = vec![correlation];
     terms
 }
 
@@ -74,9 +76,11 @@ fn assert_close(found: f64, expected: f64, scale: f64) {
 
 /// The definition: every node, every branch, and an `exp` for each price. Only G comes from the code under test.
 fn plain_rollback(problem: &Problem, model: &str, steps: usize) -> f64 {
-    let (terms, assets) = (problem.terms(), problem.assets());
+    let terms = problem.terms();
+    let assets = problem.assets();
     let g = Readout::new(problem, &Scheme::named(model), steps).unwrap().loadings;
-    let (axes, h) = (g[0].len(), terms.maturity / steps as f64);
+    let axes = g[0].len();
+    let h = terms.maturity / steps as f64;
     let branch = |bits: usize| {
         let z = |axis: usize| (bits >> axis & 1) as f64 * 2.0 - 1.0;
         let mut odds = 1.0;
@@ -122,7 +126,8 @@ fn plain_rollback(problem: &Problem, model: &str, steps: usize) -> f64 {
 
 fn assert_plain(terms: Terms, model: &str, steps: usize) {
     let problem = Problem::new(terms.clone()).unwrap();
-    let (found, plain) = (try_price(&terms, model, steps).unwrap(), plain_rollback(&problem, model, steps));
+    let found = try_price(&terms, model, steps).unwrap();
+    let plain = plain_rollback(&problem, model, steps);
     assert!((found - plain).abs() <= 1e-12 * problem.scale(), "{model} {steps}: {found} is not {plain}: {terms:?}");
 }
 
@@ -157,7 +162,9 @@ fn the_band_moves_no_price() {
 fn the_band_follows_a_call_at_high_vol() {
     for (model, exercise) in [("cholesky", Exercise::European), ("orthogonal", Exercise::American)] {
         let mut terms = basket(2, 0.3);
-        (terms.payoff, terms.vol, terms.exercise) = (Payoff::MaxCall, vec![3.0, 0.2], exercise);
+        terms.payoff = Payoff::MaxCall;
+        terms.vol = vec![3.0, 0.2];
+        terms.exercise = exercise;
         assert_plain(terms, model, 170);
     }
 }
@@ -188,7 +195,9 @@ fn one_asset_on_a_decoupled_tree_is_rendleman_bartter() {
 #[test]
 fn an_ignored_asset_leaves_a_cholesky_price_unchanged() {
     let mut two = basket(2, 0.4);
-    (two.payoff, two.exercise, two.weights) = (Payoff::BasketPut, Exercise::American, vec![0.3, 0.7]);
+    two.payoff = Payoff::BasketPut;
+    two.exercise = Exercise::American;
+    two.weights = vec![0.3, 0.7];
     let mut three = two.clone();
     three.spot.push(50.0);
     three.weights.push(0.0);
@@ -272,7 +281,8 @@ fn inputs_that_would_give_no_number_are_refused() {
 
 #[test]
 fn progress_rises_until_a_cancellation_stops_the_work() {
-    let (cancel, seen) = (AtomicBool::new(false), Mutex::new(Vec::new()));
+    let cancel = AtomicBool::new(false);
+    let seen = Mutex::new(Vec::new());
     let progress = |done: f64| {
         seen.lock().unwrap().push(done);
         cancel.store(done > 0.5, Ordering::Relaxed);
@@ -291,10 +301,14 @@ fn the_terminal_nodes_sum_to_the_price() {
         for model in ["beg", "multi-rb", "orthogonal"] {
             let terms = Terms { maturity: 0.05, ..random.terms(assets) };
             let problem = Problem::new(terms.clone()).unwrap();
-            let (mut count, mut mass, mut value) = (0, 0.0, 0.0);
+            let mut count = 0;
+            let mut mass = 0.0;
+            let mut value = 0.0;
             let visit = |TerminalNode { prices, probability, payoff, .. }: TerminalNode| {
                 assert_close(payoff, problem.payoff(prices), prices.iter().sum());
-                (count, mass, value) = (count + 1, mass + probability, value + probability * payoff);
+                count = count + 1;
+                mass = mass + probability;
+                value = value + probability * payoff;
             };
             assert_eq!(terminal_nodes(&problem, &Scheme::named(model), steps, &Control::default(), visit), Ok(whole));
             assert_eq!(count == (steps + 1).pow(assets as u32), whole);
@@ -330,12 +344,15 @@ fn a_cloud_keeps_the_mass_and_the_paying_probability() {
 fn the_survival_probability_agrees_with_backward_induction() {
     let mut random = Random(15);
     for round in 0..120 {
-        let (model, steps) = (TREES[round % TREES.len()], random.pick(&[1, 7, 30, 90]));
+        let model = TREES[round % TREES.len()];
+        let steps = random.pick(&[1, 7, 30, 90]);
         let mut terms = random.terms(if model == "hull-white" { 2 } else { 2 + round % 2 });
         random.add_path_dependence(&mut terms);
-        (terms.exercise, terms.rebate, terms.payoff) =
-            (Exercise::European, 0.0, random.pick(&[Payoff::Cash, Payoff::DigitalPut]));
-        (terms.weights, terms.strike) = (Vec::new(), vec![110.0]);
+        terms.exercise = Exercise::European;
+        terms.rebate = 0.0;
+        terms.payoff = random.pick(&[Payoff::Cash, Payoff::DigitalPut]);
+        terms.weights = Vec::new();
+        terms.strike = vec![110.0];
         let price = try_price(&terms, model, steps).unwrap();
         let problem = Problem::new(terms.clone()).unwrap();
         let cloud = Cloud::new(&problem, &Scheme::named(model), steps, [0, 1], &Control::default()).unwrap();
@@ -356,20 +373,23 @@ fn the_survival_probability_agrees_with_backward_induction() {
 
 #[test]
 fn a_basket_from_tables_equals_the_sum_over_its_nodes() {
-    let (mut random, mut compared) = (Random(21), 0);
+    let mut random = Random(21);
+    let mut compared = 0;
     for _ in 0..300 {
         let assets = random.pick(&[2, 2, 3, 4, 5]);
         let mut terms = random.terms(assets);
         terms.payoff = random.pick(&[Payoff::BasketCall, Payoff::BasketPut, Payoff::SpreadCall]);
         terms.strike = vec![random.pick(&[0.0, 5.0, 100.0, 200.0])];
         terms.correlation = random.pick(&[&terms.correlation, &vec![0.5], &vec![0.0]]).clone();
-        let (problem, scheme) =
-            (Problem::new(terms.clone()).unwrap(), Scheme::named(random.pick(&["orthogonal", "cholesky"])));
+        let problem = Problem::new(terms.clone()).unwrap();
+        let scheme = Scheme::named(random.pick(&["orthogonal", "cholesky"]));
         let factors = Factors::new(&problem, &scheme).unwrap();
         let steps = random.between(1.0, [0.0, 0.0, 900.0, 150.0, 30.0, 12.0][assets]) as usize;
-        let (grid, job, control) = (Grid::new(&factors, steps), Job::pricing(&factors), Control::default());
-        if let Some(found) = basket::price(&grid, &job, &control).unwrap() {
-            assert_close(found, terminal::price(&grid, &job, &control).unwrap(), problem.scale());
+        let grid = Grid::new(&factors, steps);
+        let workload = Workload::pricing(&factors);
+        let control = Control::default();
+        if let Some(found) = basket::price(&grid, &workload, &control).unwrap() {
+            assert_close(found, terminal::price(&grid, &workload, &control).unwrap(), problem.scale());
             compared += 1;
         }
     }

@@ -1,5 +1,7 @@
-//! Binomial probabilities by recurrence from the mode. Log-gamma, and statrs's `Binomial::sf` with it, loses
-//! seven digits at a million trials.
+//! Binomial probabilities, by the recurrence P(k + 1)/P(k) = (p/q)(n − k)/(k + 1) outwards from the mode.
+//!
+//! A weight is a probability divided by that of the mode, and the weights are normalised by their sum at the end. The
+//! log-gamma formula, which statrs's `Binomial::sf` uses, loses seven digits at a million trials.
 
 use super::rows::vectorised;
 
@@ -8,12 +10,12 @@ const UNDERFLOW: f64 = 1e-290;
 /// A term this small beside its sum no longer changes it.
 pub const NEGLIGIBLE: f64 = 1e-19;
 
-/// A tail is summed in blocks of this many runs of so many terms.
+/// A tail is summed in blocks. Each of the `LANES` vector lanes takes `TERMS` consecutive counts.
 const LANES: usize = 8;
 const TERMS: usize = 6;
 const BLOCK: usize = LANES * TERMS;
 
-/// Success and failure are carried apart, so that either can be far below the rounding error of 1.
+/// The binomial distribution. Both p and q = 1 − p are stored, so that either can be far below the rounding error of 1.
 #[derive(Debug, Clone, Copy)]
 pub struct Binomial {
     pub trials: usize,
@@ -34,11 +36,11 @@ impl Weights {
     }
 
     pub fn get(&self, successes: usize) -> f64 {
-        successes.checked_sub(self.first).and_then(|at| self.values.get(at)).copied().unwrap_or(0.0)
+        successes.checked_sub(self.first).and_then(|i| self.values.get(i)).copied().unwrap_or(0.0)
     }
 }
 
-/// The weights of neighbouring counts, over that of the count before them.
+/// The sum and the last of the weights of consecutive counts, each divided by the weight of the count just before them.
 #[derive(Clone, Copy)]
 struct Run {
     sum: f64,
@@ -48,6 +50,7 @@ struct Run {
 impl Run {
     const EMPTY: Self = Self { sum: 0.0, last: 1.0 };
 
+    /// Concatenates two runs, rescaling the second by the last weight of the first.
     #[inline(always)]
     fn then(self, next: Self) -> Self {
         Self { sum: self.sum + self.last * next.sum, last: self.last * next.last }
@@ -61,7 +64,8 @@ impl Binomial {
 
     /// The counts above the mode, with their weights relative to it.
     fn upwards(&self) -> impl Iterator<Item = (usize, f64)> {
-        let (n, odds) = (self.trials, self.p / self.q);
+        let n = self.trials;
+        let odds = self.p / self.q;
         let terms = (self.mode() + 1..=n).scan(1.0, move |weight, k| {
             *weight *= odds * (n + 1 - k) as f64 / k as f64;
             Some((k, *weight))
@@ -69,8 +73,10 @@ impl Binomial {
         terms.take_while(|term| term.1 > UNDERFLOW)
     }
 
+    /// The counts below the mode, with their weights relative to it.
     fn downwards(&self) -> impl Iterator<Item = (usize, f64)> {
-        let (n, odds) = (self.trials, self.q / self.p);
+        let n = self.trials;
+        let odds = self.q / self.p;
         let terms = (0..self.mode()).rev().scan(1.0, move |weight, k| {
             *weight *= odds * (k + 1) as f64 / (n - k) as f64;
             Some((k, *weight))
@@ -80,7 +86,8 @@ impl Binomial {
 
     /// The probabilities of fewer than `split` successes and of at least `split`, each to full relative accuracy.
     pub fn tails(&self, split: usize) -> (f64, f64) {
-        let (mode, split) = (self.mode(), split.min(self.trials + 1));
+        let mode = self.mode();
+        let split = split.min(self.trials + 1);
         if mode < split {
             return self.tails_from(mode, split);
         }
@@ -92,17 +99,19 @@ impl Binomial {
         Self { p: self.q, q: self.p, ..*self }
     }
 
-    /// For a split above the mode.
+    /// The same as [`Self::tails`], for a split above the mode.
     fn tails_from(&self, mode: usize, split: usize) -> (f64, f64) {
+        debug_assert!(mode < split && split <= self.trials + 1);
         let near = self.run(mode, split - 1);
         let below = self.of_failures().sum_above(self.trials - mode) + 1.0 + near.sum;
         let above = near.last * self.sum_above(split - 1);
         (below / (below + above), above / (below + above))
     }
 
-    /// The counts above `from`, up to `to`. Weights must fall from there on.
+    /// The run of the counts above `from`, up to and including `to`. `from` must be at or above the mode.
     fn run(&self, mut from: usize, to: usize) -> Run {
-        let (mut run, odds) = (Run::EMPTY, self.p / self.q);
+        let mut run = Run::EMPTY;
+        let odds = self.p / self.q;
         while from < to {
             if run.last < UNDERFLOW {
                 return Run { last: 0.0, ..run };
@@ -118,9 +127,11 @@ impl Binomial {
         run
     }
 
-    /// The weights of all counts above `from`, over its own. They must fall from there on.
+    /// The sum of the weights of all counts above `from`, divided by the weight of `from`, which must be at or above
+    /// the mode.
     fn sum_above(&self, mut from: usize) -> f64 {
-        let (mut run, odds) = (Run::EMPTY, self.p / self.q);
+        let mut run = Run::EMPTY;
+        let odds = self.p / self.q;
         while from < self.trials && run.last > NEGLIGIBLE * run.sum {
             run = run.then(self.block(from, odds));
             from += BLOCK;
@@ -128,13 +139,17 @@ impl Binomial {
         run.sum
     }
 
-    /// The [`BLOCK`] counts above `from`. Each lane of a vector sums its terms as one fraction, which saves their divisions.
+    /// The run of the [`BLOCK`] counts above `from`. Each lane sums its terms over a common denominator, so it divides
+    /// only at the end. Counts above n have the factor n − n = 0, so a block may overrun.
     fn block(&self, from: usize, odds: f64) -> Run {
-        let (trials, from) = (self.trials as f64, from as f64);
+        let trials = self.trials as f64;
+        let from = from as f64;
         vectorised(
             #[inline(always)]
             || {
-                let (mut sums, mut products, mut divisors) = ([0.0; LANES], [1.0; LANES], [1.0; LANES]);
+                let mut sums = [0.0; LANES];
+                let mut products = [1.0; LANES];
+                let mut divisors = [1.0; LANES];
                 for term in 0..TERMS {
                     for lane in 0..LANES {
                         let before = from + (lane * TERMS + term) as f64;
@@ -157,7 +172,7 @@ impl Binomial {
         self.weights_above(0.0)
     }
 
-    /// Those above this share of the largest.
+    /// The normalised weights that exceed `floor` times the largest.
     pub fn weights_above(&self, floor: f64) -> Weights {
         let mut values: Vec<f64> = self.downwards().map(|term| term.1).take_while(|weight| *weight > floor).collect();
         let first = self.mode() - values.len();
@@ -178,8 +193,8 @@ mod tests {
     fn tails_summed_in_blocks_are_the_sums_of_the_weights() {
         for trials in [0, 1, 2, 47, 48, 49, 97, 500, 5000] {
             for p in [1e-12, 0.02, 0.5, 0.517, 0.999] {
-                let law = Binomial { trials, p, q: 1.0 - p };
-                let weights = law.weights();
+                let distribution = Binomial { trials, p, q: 1.0 - p };
+                let weights = distribution.weights();
                 for split in (0..trials + 3).step_by(1 + trials / 200) {
                     let sum = |is_below: bool| {
                         weights
@@ -188,11 +203,11 @@ mod tests {
                             .map(|(_, weight)| weight)
                             .sum::<f64>()
                     };
-                    let (below, above) = law.tails(split);
+                    let (below, above) = distribution.tails(split);
                     for (found, expected) in [(below, sum(true)), (above, sum(false))] {
                         assert!(
                             (found - expected).abs() <= 1e-13 * expected + 1e-270,
-                            "{found} for {expected}: {law:?} at {split}"
+                            "{found} for {expected}: {distribution:?} at {split}"
                         );
                     }
                 }

@@ -7,15 +7,17 @@ pub const LARGEST_LOG: f64 = 705.0;
 pub fn geometric_sequence(first: f64, spacing: f64, count: usize) -> Vec<f64> {
     const BLOCK: usize = 16;
     let power = |exponent: f64| (exponent * spacing).min(LARGEST_LOG).exp();
+    // A block multiplies its first term by at most e⁴, which `LARGEST_LOG` leaves room for. Wider blocks could
+    // overflow.
     if (BLOCK as f64 * spacing).abs() > 4.0 {
-        return (0..count).map(|at| power(first + at as f64)).collect();
+        return (0..count).map(|i| power(first + i as f64)).collect();
     }
-    let within: [f64; BLOCK] = std::array::from_fn(|at| power(at as f64));
-    let mut geometric_sequence = Vec::with_capacity(count + BLOCK);
+    let ratios: [f64; BLOCK] = std::array::from_fn(|i| power(i as f64));
+    let mut terms = Vec::with_capacity(count + BLOCK);
     for start in (0..count).step_by(BLOCK) {
-        let own = power(first + start as f64);
-        geometric_sequence.extend(within.map(|ratio| own * ratio));
+        let block_start = power(first + start as f64);
+        terms.extend(ratios.map(|ratio| block_start * ratio));
     }
-    geometric_sequence.truncate(count);
-    geometric_sequence
+    terms.truncate(count);
+    terms
 }

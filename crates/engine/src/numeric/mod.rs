@@ -12,11 +12,11 @@ pub mod sobol;
 pub mod tridiagonal;
 pub mod walk;
 
-/// Keeps values that decay along a row clear of denormal numbers, which are slow.
-const TRACE: f64 = 1e-200;
+/// Added to values that decay along a row, so that they never become denormal numbers, on which arithmetic is slow.
+const DENORMAL_GUARD: f64 = 1e-200;
 
-/// Where `side` changes between two numbers, to the last digit.
-pub fn crossing(mut from: f64, mut to: f64, side: impl Fn(f64) -> bool) -> f64 {
+/// The point between `from` and `to` at which the predicate `side` changes, found by bisection to the last bit.
+pub fn bisect(mut from: f64, mut to: f64, side: impl Fn(f64) -> bool) -> f64 {
     let start = side(from);
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = from.midpoint(to);
@@ -25,8 +25,8 @@ pub fn crossing(mut from: f64, mut to: f64, side: impl Fn(f64) -> bool) -> f64 {
     to
 }
 
-/// The last whole number in `good..bad` that passes, given that `good` does and `bad` does not.
-/// `bad` may lie on either side of `good`.
+/// The integer nearest to `bad` that passes, by bisection. `good` must pass and `bad` must not; either may be the
+/// larger.
 pub fn last_passing(mut good: usize, mut bad: usize, mut passes: impl FnMut(usize) -> bool) -> usize {
     while good.abs_diff(bad) > 1 {
         let middle = good.midpoint(bad);
@@ -35,7 +35,8 @@ pub fn last_passing(mut good: usize, mut bad: usize, mut passes: impl FnMut(usiz
     good
 }
 
-/// A node index that is whole by construction must count as whole, whatever rounding did to it.
+/// Rounds a node index that is within 1e-9, or a few rounding errors, of an integer. A node that lies on a strike or
+/// barrier by construction must count as lying on it.
 pub fn snapped(index: f64) -> f64 {
     let whole = index.round();
     if (index - whole).abs() <= 1e-9_f64.max(8.0 * f64::EPSILON * index.abs()) { whole } else { index }

@@ -3,6 +3,10 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2, TAU};
 
+/// Below this argument N(x) is close to underflow, and its asymptotic series is used.
+const ASYMPTOTIC_TAIL: f64 = -35.0;
+
+/// The distribution function N(x) = erfc(−x/√2)/2.
 pub fn cdf(x: f64) -> f64 {
     0.5 * libm::erfc(-x * FRAC_1_SQRT_2)
 }
@@ -12,6 +16,7 @@ pub fn quantile(probability: f64) -> f64 {
     -SQRT_2 * statrs::function::erf::erfc_inv(2.0 * probability)
 }
 
+/// The density φ(x).
 pub fn pdf(x: f64) -> f64 {
     (-0.5 * x * x).exp() / TAU.sqrt()
 }
@@ -21,10 +26,10 @@ pub fn scaled_cdf(ln_factor: f64, x: f64) -> f64 {
     if x == f64::NEG_INFINITY {
         return 0.0;
     }
-    if x > -35.0 {
+    if x > ASYMPTOTIC_TAIL {
         return (ln_factor + cdf(x).ln()).exp();
     }
-    // Abramowitz and Stegun 1964, 26.2.12.
+    // The asymptotic series N(x) = φ(x)/|x| · (1 − 1/x² + 3/x⁴ − …) of Abramowitz and Stegun 1964, 26.2.12.
     let y = 1.0 / (x * x);
     let series = 1.0 - y * (1.0 - 3.0 * y * (1.0 - 5.0 * y * (1.0 - 7.0 * y)));
     (ln_factor - 0.5 * x * x).exp() * series / (-x * TAU.sqrt())

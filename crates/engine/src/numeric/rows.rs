@@ -1,6 +1,10 @@
 //! Arithmetic on whole rows of values, in the widest vectors that the machine has.
+//!
+//! Entry i of the output depends only on entry i of each input row, so a caller expresses a stencil by passing shifted
+//! slices. Every input must be at least as long as the output. Each kernel runs over whole vectors, and then over the
+//! scalar remainder.
 
-use super::{TRACE, larger};
+use super::{DENORMAL_GUARD, larger};
 use pulp::{Arch, Simd, WithSimd};
 
 /// Runs a closure, which must be `#[inline(always)]`, compiled for the widest vectors. Asking for `FnOnce` here spares it the
@@ -12,21 +16,26 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
 
 /// Sets `values` to the weighted sum of the rows.
 pub fn combine<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&[f64]; ROWS]) {
+    debug_assert!(rows.iter().all(|row| row.len() >= values.len()));
     Arch::new().dispatch(Weighted::<ROWS, false> { values, weights, rows });
 }
 
 /// Adds the weighted rows to `values`.
 pub fn add<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&[f64]; ROWS]) {
+    debug_assert!(rows.iter().all(|row| row.len() >= values.len()));
     Arch::new().dispatch(Weighted::<ROWS, true> { values, weights, rows });
 }
 
-/// Raises each value to `slope` times its entry of `row`, plus `offset`, where that is more.
+/// Sets each value to max(value, `slope`·entry + `offset`), where the entry is the same one of `row`.
 pub fn raise(values: &mut [f64], slope: f64, row: &[f64], offset: f64) {
+    debug_assert!(row.len() >= values.len());
     Arch::new().dispatch(Raise { values, slope, row, offset });
 }
 
-/// Sets `values` to the weighted sum of the rows, or to `floor` where that is more.
+/// One explicit step of an obstacle problem: sets each value to the larger of the weighted sum of the rows and `floor`.
 pub fn diffuse<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&[f64]; ROWS], floor: &[f64]) {
+    debug_assert!(rows.iter().all(|row| row.len() >= values.len()));
+    debug_assert!(floor.len() >= values.len());
     Arch::new().dispatch(Diffuse { values, weights, rows, floor });
 }
 
@@ -43,21 +52,22 @@ impl<const ROWS: usize> WithSimd for Diffuse<'_, ROWS> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { values, weights, rows, floor } = self;
-        let (vectors, rest) = S::as_mut_simd_f64s(values);
-        let (count, mut whole) = (vectors.len(), [&[][..]; ROWS]);
+        let (vectors, remainder) = S::as_mut_simd_f64s(values);
+        let count = vectors.len();
+        let mut row_vectors = [&[][..]; ROWS];
         for row in 0..ROWS {
-            whole[row] = &S::as_simd_f64s(rows[row]).0[..count];
+            row_vectors[row] = &S::as_simd_f64s(rows[row]).0[..count];
         }
         let floors = &S::as_simd_f64s(floor).0[..count];
-        for at in 0..count {
-            let mut sum = simd.splat_f64s(TRACE);
+        for i in 0..count {
+            let mut sum = simd.splat_f64s(DENORMAL_GUARD);
             for row in 0..ROWS {
-                sum = simd.mul_add_e_f64s(simd.splat_f64s(weights[row]), whole[row][at], sum);
+                sum = simd.mul_add_e_f64s(simd.splat_f64s(weights[row]), row_vectors[row][i], sum);
             }
-            vectors[at] = simd.max_f64s(sum, floors[at]);
+            vectors[i] = simd.max_f64s(sum, floors[i]);
         }
-        for (at, value) in (count * S::F64_LANES..).zip(rest) {
-            *value = larger((0..ROWS).fold(TRACE, |sum, row| sum + weights[row] * rows[row][at]), floor[at]);
+        for (i, value) in (count * S::F64_LANES..).zip(remainder) {
+            *value = larger((0..ROWS).fold(DENORMAL_GUARD, |sum, row| sum + weights[row] * rows[row][i]), floor[i]);
         }
     }
 }
@@ -75,22 +85,23 @@ impl<const ROWS: usize, const ADDS: bool> WithSimd for Weighted<'_, ROWS, ADDS> 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { values, weights, rows } = self;
-        let (vectors, rest) = S::as_mut_simd_f64s(values);
-        let (count, mut whole) = (vectors.len(), [&[][..]; ROWS]);
+        let (vectors, remainder) = S::as_mut_simd_f64s(values);
+        let count = vectors.len();
+        let mut row_vectors = [&[][..]; ROWS];
         for row in 0..ROWS {
-            whole[row] = &S::as_simd_f64s(rows[row]).0[..count];
+            row_vectors[row] = &S::as_simd_f64s(rows[row]).0[..count];
         }
-        for (at, vector) in vectors.iter_mut().enumerate() {
-            let mut sum = simd.mul_f64s(simd.splat_f64s(weights[0]), whole[0][at]);
+        for (i, vector) in vectors.iter_mut().enumerate() {
+            let mut sum = simd.mul_f64s(simd.splat_f64s(weights[0]), row_vectors[0][i]);
             for row in 1..ROWS {
-                sum = simd.add_f64s(sum, simd.mul_f64s(simd.splat_f64s(weights[row]), whole[row][at]));
+                sum = simd.add_f64s(sum, simd.mul_f64s(simd.splat_f64s(weights[row]), row_vectors[row][i]));
             }
             *vector = if ADDS { simd.add_f64s(*vector, sum) } else { sum };
         }
-        for (at, value) in (count * S::F64_LANES..).zip(rest) {
-            let mut sum = weights[0] * rows[0][at];
+        for (i, value) in (count * S::F64_LANES..).zip(remainder) {
+            let mut sum = weights[0] * rows[0][i];
             for row in 1..ROWS {
-                sum += weights[row] * rows[row][at];
+                sum += weights[row] * rows[row][i];
             }
             *value = if ADDS { *value + sum } else { sum };
         }
@@ -111,12 +122,13 @@ impl WithSimd for Raise<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { values, slope, row, offset } = self;
         let (entries, last_entries) = S::as_simd_f64s(&row[..values.len()]);
-        let (vectors, rest) = S::as_mut_simd_f64s(values);
-        let (slopes, offsets) = (simd.splat_f64s(slope), simd.splat_f64s(offset));
+        let (vectors, remainder) = S::as_mut_simd_f64s(values);
+        let slopes = simd.splat_f64s(slope);
+        let offsets = simd.splat_f64s(offset);
         for (vector, entry) in vectors.iter_mut().zip(entries) {
             *vector = simd.max_f64s(simd.add_f64s(simd.mul_f64s(slopes, *entry), offsets), *vector);
         }
-        for (value, entry) in rest.iter_mut().zip(last_entries) {
+        for (value, entry) in remainder.iter_mut().zip(last_entries) {
             *value = larger(slope * entry + offset, *value);
         }
     }

@@ -1,18 +1,18 @@
-//! Values that owe nothing to a tree: closed forms, integrals and finite differences.
+//! True values that are found without a tree: closed forms, integrals and finite differences for the pricing PDE.
 
 mod american;
 mod asian;
 mod barrier;
+mod barrier_levels;
 mod basket;
 mod bermudan;
 pub mod black_scholes;
 mod dates;
-mod extremes;
-mod levels;
 pub mod lookback;
 mod mesh;
 mod pde_1d;
 mod pde_2d;
+mod rainbow;
 mod reduce;
 mod richardson;
 mod selection;

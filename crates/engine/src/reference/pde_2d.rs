@@ -1,8 +1,15 @@
-//! Two assets with barriers or early exercise, by explicit finite differences on even grids of log prices that have a
-//! line on each barrier. The time step goes with the square of the spacing, so one extrapolation serves both.
+//! Two assets with barriers or early exercise, by explicit finite differences for the Black-Scholes PDE.
+//!
+//! In the log prices x and y, with τ the time to maturity, V_τ = ½σ₁²V_xx + ρσ₁σ₂V_xy + ½σ₂²V_yy + μ₁V_x + μ₂V_y − rV.
+//! The stencil has seven points, with the cross derivative along the diagonal that has the sign of ρ (Kushner and
+//! Dupuis 1992). Each axis is uniform, and has a grid line on each barrier. The time step is proportional to the square
+//! of the spacing, so one Richardson extrapolation removes both errors.
+//!
+//! Values are stored row by row: node `row * width + column` has the first asset's price `row` and the second's price
+//! `column`. The outermost nodes are never stepped, so the stencil stays within the grid.
 
-use super::levels::{Levels, reach};
-use super::richardson::{Solved, extrapolate, interpolate};
+use super::barrier_levels::{BarrierLevels, price_range};
+use super::richardson::{GridValue, extrapolate, interpolate};
 use super::{Effort, ReferenceValue};
 use crate::contract::{Exercise, Payoff, Problem, TOUCH};
 use crate::control::Control;
@@ -10,31 +17,41 @@ use crate::error::Result;
 use crate::numeric::rows;
 use std::ops::Range;
 
-/// Standard deviations either way, and the coarsest grid's cells to each.
+/// The grid spans this many standard deviations either way.
 const REACH: f64 = 5.0;
+/// The coarsest grid's cells per standard deviation.
 const CELLS: f64 = 3.0;
-/// The variance of a time step over the squared spacing; above a half the scheme is unstable.
-const DIFFUSION: f64 = 0.42;
-/// The uncertainty that is aimed at, as a share of the problem's scale.
-const TARGET: f64 = 4e-6;
+/// The ratio σ²·dt/dx². Above ½ the explicit scheme is unstable.
+const MESH_RATIO: f64 = 0.42;
+/// The target uncertainty, as a fraction of the problem's scale.
+const RELATIVE_TARGET: f64 = 4e-6;
 /// The payoff is averaged over this many points each way in a cell, so that its kinks may fall anywhere.
 const SAMPLES: usize = 6;
+/// The most node updates of one grid, at full and at rough effort.
+const FULL_WORK: f64 = 4e9;
+const ROUGH_WORK: f64 = 3e7;
+/// Nodes added to each side of the window, so that the interpolation at the spots reads only nodes that were stepped.
+const WINDOW_MARGIN: usize = 6;
 
 /// One asset's grid.
 struct Axis {
-    levels: Levels,
+    levels: BarrierLevels,
     /// The logarithm of a price that is on the grid, and the coarsest spacing.
     anchor: f64,
     spacing: f64,
-    /// Of the logarithm.
+    /// The lowest and highest log price.
     ends: [f64; 2],
 }
 
 impl Axis {
-    /// `None` if more than two prices must be on it.
+    /// `None` if more than two prices must lie on the axis, which a uniform grid cannot promise.
     fn new(problem: &Problem, asset: usize) -> Option<Self> {
-        let (levels, [low, high]) = (Levels::on(problem, asset), reach(problem, asset, REACH));
-        let ends = [levels.outs[0].map_or(low, |out| out.max(low)), levels.outs[1].map_or(high, |out| out.min(high))];
+        let levels = BarrierLevels::on(problem, asset);
+        let [low, high] = price_range(problem, asset, REACH);
+        let ends = [
+            levels.knock_outs[0].map_or(low, |out| out.max(low)),
+            levels.knock_outs[1].map_or(high, |out| out.min(high)),
+        ];
         let strike = problem.terms().payoff.is_digital().then(|| problem.strike(asset));
         let mut fixed: Vec<f64> =
             levels.all().chain(strike).filter(|price| (ends[0]..=ends[1]).contains(price)).map(f64::ln).collect();
@@ -50,60 +67,64 @@ impl Axis {
         (spacing > 0.0).then(|| Self { levels, anchor, spacing, ends: ends.map(f64::ln) })
     }
 
-    /// The first and last nodes of the coarsest grid, counted from the anchor.
+    /// The first and last nodes of the coarsest grid, counted from the anchor. An end within 1e-6 cells of a node is on
+    /// it.
     fn extent(&self) -> [f64; 2] {
         let [low, high] = self.ends.map(|end| (end - self.anchor) / self.spacing);
         [(low + 1e-6).floor(), (high - 1e-6).ceil()]
     }
 
-    fn places(&self, fineness: usize) -> Vec<f64> {
+    /// The nodes' log prices, with each coarse cell cut into `refinement` cells.
+    fn log_prices(&self, refinement: usize) -> Vec<f64> {
         let [first, last] = self.extent();
-        (0..=(last - first) as usize * fineness)
-            .map(|at| self.anchor + self.spacing * (first + at as f64 / fineness as f64))
+        (0..=(last - first) as usize * refinement)
+            .map(|i| self.anchor + self.spacing * (first + i as f64 / refinement as f64))
             .collect()
     }
 }
 
 pub fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<ReferenceValue>> {
-    let (Some(first), Some(second)) = (Axis::new(problem, 0), Axis::new(problem, 1)) else { return Ok(None) };
+    let Some(first) = Axis::new(problem, 0) else { return Ok(None) };
+    let Some(second) = Axis::new(problem, 1) else { return Ok(None) };
     // A typed jump can run anywhere between the lines.
     if problem.formula().is_some() && problem.has_jump() {
         return Ok(None);
     }
-    let (axes, terms) = ([first, second], problem.terms());
+    let axes = [first, second];
+    let terms = problem.terms();
     let dates = if let Exercise::Bermudan(dates) = terms.exercise { dates } else { 1 };
-    let needed = [0, 1].map(|at| (problem.assets()[at].vol / axes[at].spacing).powi(2) * terms.maturity / DIFFUSION);
+    let needed = [0, 1].map(|i| (problem.assets()[i].vol / axes[i].spacing).powi(2) * terms.maturity / MESH_RATIO);
     let steps = (needed[0].max(needed[1]) / dates as f64).ceil() * dates as f64;
     let cells: f64 = axes.iter().map(|axis| axis.extent()[1] - axis.extent()[0]).product();
-    let states = axes.iter().flat_map(|axis| axis.levels.ins).flatten().fold(1.0, |states, _| 2.0 * states);
+    let states = axes.iter().flat_map(|axis| axis.levels.knock_ins).flatten().fold(1.0, |states, _| 2.0 * states);
     // A cell's update is done in vectors, for about an eighth of what the limit counts as one operation.
-    let most_work = (8.0 * control.limits.work).min(if effort == Effort::Full { 4e9 } else { 3e7 });
-    let solve = |fineness: usize| {
-        if !(4.0..=most_work).contains(&(steps * cells * states * (fineness as f64).powi(4))) {
+    let max_work = (8.0 * control.limits.work).min(if effort == Effort::Full { FULL_WORK } else { ROUGH_WORK });
+    let solve = |refinement: usize| {
+        if !(4.0..=max_work).contains(&(steps * cells * states * (refinement as f64).powi(4))) {
             return Ok(None);
         }
-        let grid = Grid { problem, places: axes.each_ref().map(|axis| axis.places(fineness)), axes: &axes };
-        grid.solve(steps as usize * fineness * fineness, dates, control).map(Some)
+        let grid = Grid { problem, log_prices: axes.each_ref().map(|axis| axis.log_prices(refinement)), axes: &axes };
+        grid.solve(steps as usize * refinement * refinement, dates, control).map(Some)
     };
-    extrapolate(solve, TARGET, problem)
+    extrapolate(solve, RELATIVE_TARGET, problem)
 }
 
 /// Rows are the first asset's prices, and columns the second's.
 struct Grid<'a> {
     problem: &'a Problem,
     axes: &'a [Axis; 2],
-    places: [Vec<f64>; 2],
+    log_prices: [Vec<f64>; 2],
 }
 
-/// A node so far along the rows from another, and its discounted chance.
+/// A point of the stencil: its offset in the stored values, and its discounted transition probability.
 #[derive(Clone, Copy)]
-struct Tap {
+struct StencilPoint {
     offset: isize,
     weight: f64,
 }
 
 /// A barrier's line of nodes.
-struct Line {
+struct BarrierLine {
     asset: usize,
     index: usize,
     is_above: bool,
@@ -111,32 +132,38 @@ struct Line {
 
 impl Grid<'_> {
     fn width(&self) -> usize {
-        self.places[1].len()
+        self.log_prices[1].len()
     }
 
-    /// One that is off the grid is never touched.
-    fn lines(&self, of: fn(&Levels) -> [Option<f64>; 2]) -> Vec<Option<Line>> {
+    /// One entry for each barrier that `of` selects. It is `None` for a barrier that is off the grid, and so never
+    /// touched.
+    fn lines(&self, of: fn(&BarrierLevels) -> [Option<f64>; 2]) -> Vec<Option<BarrierLine>> {
         let line = |asset: usize, side: usize| {
             let level = of(&self.axes[asset].levels)[side]?.ln();
-            let index =
-                self.places[asset].iter().position(|place| (place - level).abs() < 1e-5 * self.axes[asset].spacing);
-            Some(index.map(|index| Line { asset, index, is_above: side == 1 }))
+            let index = self.log_prices[asset]
+                .iter()
+                .position(|log_price| (log_price - level).abs() < 1e-5 * self.axes[asset].spacing);
+            Some(index.map(|index| BarrierLine { asset, index, is_above: side == 1 }))
         };
         [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter_map(|(asset, side)| line(asset, side)).collect()
     }
 
-    fn nodes(&self, line: &Line) -> impl Iterator<Item = usize> {
+    fn nodes(&self, line: &BarrierLine) -> impl Iterator<Item = usize> {
+        debug_assert!(line.index < self.log_prices[line.asset].len());
         let (first, stride) = if line.asset == 0 { (line.index * self.width(), 1) } else { (line.index, self.width()) };
-        (0..self.places[1 - line.asset].len()).map(move |at| first + at * stride)
+        (0..self.log_prices[1 - line.asset].len()).map(move |i| first + i * stride)
     }
 
-    /// At each node, averaged over `samples` points each way.
+    /// The payoff at each node, averaged over `samples` by `samples` points of its cell.
     fn payoffs(&self, samples: usize) -> Vec<f64> {
         // A digital put is exercised on its strike too, as it is just below.
         let below = if self.problem.terms().payoff == Payoff::DigitalPut { 10.0 * TOUCH } else { 0.0 };
-        let prices = self.places.each_ref().map(|places| {
-            let offset = |at: usize| (places[1] - places[0]) * ((at as f64 + 0.5) / samples as f64 - 0.5) - below;
-            places.iter().flat_map(|place| (0..samples).map(move |at| (place + offset(at)).exp())).collect::<Vec<f64>>()
+        let prices = self.log_prices.each_ref().map(|log_prices| {
+            let offset = |i: usize| (log_prices[1] - log_prices[0]) * ((i as f64 + 0.5) / samples as f64 - 0.5) - below;
+            log_prices
+                .iter()
+                .flat_map(|log_price| (0..samples).map(move |i| (log_price + offset(i)).exp()))
+                .collect::<Vec<f64>>()
         });
         let mean = |firsts: &[f64], seconds: &[f64]| {
             let payoffs =
@@ -149,90 +176,114 @@ impl Grid<'_> {
             .collect()
     }
 
-    /// The nodes one step later that give a node its value. The correlation goes along its own diagonal.
-    fn stencil(&self, length: f64) -> [Tap; 7] {
-        let (assets, correlation) = (self.problem.assets(), self.problem.terms().pairs().correlation(0, 1));
-        let spacing = self.places.each_ref().map(|places| places[1] - places[0]);
-        let [rows, columns] = [0, 1].map(|at| 0.5 * length * (assets[at].vol / spacing[at]).powi(2));
-        let [up, right] = [0, 1].map(|at| 0.5 * length * assets[at].log_drift() / spacing[at]);
-        let shared = correlation.abs() * (rows * columns).sqrt();
-        let (rows, columns, width) = (rows - shared, columns - shared, self.width() as isize);
+    /// The weights of one explicit Euler step of length `dt`. Before discounting they sum to 1.
+    fn stencil(&self, dt: f64) -> [StencilPoint; 7] {
+        let assets = self.problem.assets();
+        let correlation = self.problem.terms().pairs().correlation(0, 1);
+        let spacing = self.log_prices.each_ref().map(|log_prices| log_prices[1] - log_prices[0]);
+        let [rows, columns] = [0, 1].map(|i| 0.5 * dt * (assets[i].vol / spacing[i]).powi(2));
+        let [up, right] = [0, 1].map(|i| 0.5 * dt * assets[i].log_drift() / spacing[i]);
+        let cross = correlation.abs() * (rows * columns).sqrt();
+        let rows = rows - cross;
+        let columns = columns - cross;
+        let width = self.width() as isize;
         let diagonal = if correlation > 0.0 { width + 1 } else { width - 1 };
-        let discount = (-self.problem.terms().rate * length).exp();
+        let discount = (-self.problem.terms().rate * dt).exp();
         [
-            (-diagonal, shared),
+            (-diagonal, cross),
             (-width, rows - up),
             (-1, columns - right),
-            (0, 1.0 - 2.0 * (rows + columns + shared)),
+            (0, 1.0 - 2.0 * (rows + columns + cross)),
             (1, columns + right),
             (width, rows + up),
-            (diagonal, shared),
+            (diagonal, cross),
         ]
-        .map(|(offset, chance)| Tap { offset, weight: chance * discount })
+        .map(|(offset, probability)| StencilPoint { offset, weight: probability * discount })
     }
 
-    /// The inner nodes that the spot can reach by this share of the life.
-    fn window(&self, asset: usize, share: f64) -> Range<usize> {
-        let (own, maturity, places) =
-            (self.problem.assets()[asset], self.problem.terms().maturity, &self.places[asset]);
-        let reach = (REACH + 1.0) * own.vol * (share * maturity).sqrt()
-            + (own.carry.abs() + own.vol * own.vol) * share * maturity;
-        let [from, to] = [-reach, reach].map(|offset| places.partition_point(|place| *place < own.spot.ln() + offset));
-        from.saturating_sub(6).max(1)..(to + 6).min(places.len() - 1)
+    /// The interior nodes of an axis that the spot can reach within this fraction of the option's life. Only they are
+    /// stepped.
+    fn window(&self, asset: usize, fraction: f64) -> Range<usize> {
+        let underlying = self.problem.assets()[asset];
+        let maturity = self.problem.terms().maturity;
+        let log_prices = &self.log_prices[asset];
+        let reach = (REACH + 1.0) * underlying.vol * (fraction * maturity).sqrt()
+            + (underlying.carry.abs() + underlying.vol * underlying.vol) * fraction * maturity;
+        let [from, to] = [-reach, reach]
+            .map(|offset| log_prices.partition_point(|log_price| *log_price < underlying.spot.ln() + offset));
+        from.saturating_sub(WINDOW_MARGIN).max(1)..(to + WINDOW_MARGIN).min(log_prices.len() - 1)
     }
 
-    fn solve(&self, steps: usize, dates: usize, control: &Control) -> Result<Solved> {
-        let (terms, width) = (self.problem.terms(), self.width());
-        let (ins, outs) = (self.lines(|levels| levels.ins), self.lines(|levels| levels.outs));
-        let (stencil, payoffs) = (self.stencil(terms.maturity / steps as f64), self.payoffs(1));
-        if !payoffs.iter().all(|paid| paid.is_finite()) {
-            return Ok(Solved { value: f64::NAN, doubt: 0.0 });
+    /// Steps back from maturity to today. `steps` is a multiple of `dates`, so each Bermudan date is on a time step.
+    fn solve(&self, steps: usize, dates: usize, control: &Control) -> Result<GridValue> {
+        debug_assert!(steps > 0 && steps.is_multiple_of(dates));
+        let terms = self.problem.terms();
+        let width = self.width();
+        let knock_ins = self.lines(|levels| levels.knock_ins);
+        let knock_outs = self.lines(|levels| levels.knock_outs);
+        let stencil = self.stencil(terms.maturity / steps as f64);
+        let payoffs = self.payoffs(1);
+        if !payoffs.iter().all(|payoff| payoff.is_finite()) {
+            return Ok(GridValue { value: f64::NAN, uncertainty: 0.0 });
         }
-        let (is_american, no_floor) = (terms.exercise == Exercise::American, vec![f64::MIN; width]);
+        let is_american = terms.exercise == Exercise::American;
+        let no_obstacle = vec![f64::MIN; width];
         // A state's index has a bit for each knock-in that is still to be touched.
-        let mut states = vec![vec![terms.rebate; payoffs.len()]; 1 << ins.len()];
+        let mut states = vec![vec![terms.rebate; payoffs.len()]; 1 << knock_ins.len()];
         states[0] = self.payoffs(SAMPLES);
-        let (mut spares, averaged) = (states.clone(), states[0].clone());
+        let mut buffers = states.clone();
+        let averaged = states[0].clone();
         for layer in (0..=steps).rev() {
             control.check()?;
             let [rows, columns] = [0, 1].map(|asset| self.window(asset, layer as f64 / steps as f64));
-            for waiting in 0..states.len() {
-                let is_exercised = is_american && waiting == 0;
+            debug_assert!(
+                rows.start > 0 && rows.end < self.log_prices[0].len() && columns.start > 0 && columns.end < width
+            );
+            for pending in 0..states.len() {
+                let is_exercised = is_american && pending == 0;
                 for row in rows.clone().filter(|_| layer < steps) {
-                    let own = row * width + columns.start..row * width + columns.end;
-                    let later =
-                        stencil.map(|tap| &states[waiting][own.start.wrapping_add_signed(tap.offset)..][..own.len()]);
-                    let floor = if is_exercised { &payoffs[own.clone()] } else { &no_floor[..own.len()] };
-                    rows::diffuse(&mut spares[waiting][own], stencil.map(|tap| tap.weight), later, floor);
+                    let nodes = row * width + columns.start..row * width + columns.end;
+                    let later = stencil
+                        .map(|point| &states[pending][nodes.start.wrapping_add_signed(point.offset)..][..nodes.len()]);
+                    let obstacle = if is_exercised { &payoffs[nodes.clone()] } else { &no_obstacle[..nodes.len()] };
+                    rows::diffuse(&mut buffers[pending][nodes], stencil.map(|point| point.weight), later, obstacle);
                 }
-                std::mem::swap(&mut states[waiting], &mut spares[waiting]);
-                if waiting == 0 && (1..steps).contains(&layer) && layer % (steps / dates) == 0 {
+                std::mem::swap(&mut states[pending], &mut buffers[pending]);
+                if pending == 0 && (1..steps).contains(&layer) && layer % (steps / dates) == 0 {
                     if self.problem.is_continuous() {
                         self.exercise(&mut states[0], &payoffs);
                     } else if terms.cash > 0.0 {
-                        // Cash is taken in the share of a cell that pays it.
-                        let take =
-                            |(held, paid): (&mut f64, &f64)| *held += paid / terms.cash * (terms.cash - *held).max(0.0);
+                        // A digital is exercised in the fraction of the cell that is in the money.
+                        let take = |(continuation, intrinsic): (&mut f64, &f64)| {
+                            *continuation += intrinsic / terms.cash * (terms.cash - *continuation).max(0.0)
+                        };
                         states[0].iter_mut().zip(&averaged).for_each(take);
                     }
                 }
-                for (bit, line) in ins.iter().enumerate().filter(|(bit, _)| waiting >> bit & 1 == 1) {
+                for (bit, line) in knock_ins.iter().enumerate().filter(|(bit, _)| pending >> bit & 1 == 1) {
                     line.iter()
                         .flat_map(|line| self.nodes(line))
-                        .for_each(|node| states[waiting][node] = states[waiting ^ 1 << bit][node]);
+                        .for_each(|node| states[pending][node] = states[pending ^ 1 << bit][node]);
                 }
-                for node in outs.iter().flatten().flat_map(|line| self.nodes(line)) {
-                    states[waiting][node] = if is_exercised { terms.rebate.max(payoffs[node]) } else { terms.rebate };
+                for node in knock_outs.iter().flatten().flat_map(|line| self.nodes(line)) {
+                    states[pending][node] = if is_exercised { terms.rebate.max(payoffs[node]) } else { terms.rebate };
                 }
             }
         }
-        Ok(self.today(&states[states.len() - 1], &ins, (is_american && ins.is_empty()).then_some(&payoffs)))
+        Ok(self.value_at_spots(
+            &states[states.len() - 1],
+            &knock_ins,
+            (is_american && knock_ins.is_empty()).then_some(&payoffs),
+        ))
     }
 
-    /// A Bermudan date. The gain is averaged over each cell, so that the boundary may fall anywhere.
+    /// Exercises on a Bermudan date. The gain max(g, 0) is averaged over each cell with g taken as linear, so that the
+    /// error does not depend on where the exercise boundary falls.
     fn exercise(&self, values: &mut [f64], payoffs: &[f64]) {
-        let (gains, width): (Vec<f64>, _) =
-            (payoffs.iter().zip(&*values).map(|(payoff, held)| payoff - held).collect(), self.width());
+        debug_assert!(values.len() == payoffs.len() && values.len() == self.log_prices[0].len() * self.width());
+        let gains: Vec<f64> =
+            payoffs.iter().zip(&*values).map(|(payoff, continuation)| payoff - continuation).collect();
+        let width = self.width();
         for (node, gain) in gains.iter().enumerate() {
             let is_inner = (1..width - 1).contains(&(node % width)) && (width..gains.len() - width).contains(&node);
             let change = |stride: usize| 0.5 * (gains[node + stride] - gains[node - stride]);
@@ -244,43 +295,52 @@ impl Grid<'_> {
         }
     }
 
-    /// `floor` is the payoffs, where the option may be exercised today.
-    fn today(&self, values: &[f64], ins: &[Option<Line>], floor: Option<&Vec<f64>>) -> Solved {
-        let (spots, width) = (&self.problem.terms().spot, self.width());
+    /// The value at the spots, by bicubic interpolation. `obstacle` is the intrinsic values, if the option may be
+    /// exercised today.
+    fn value_at_spots(
+        &self,
+        values: &[f64],
+        knock_ins: &[Option<BarrierLine>],
+        obstacle: Option<&Vec<f64>>,
+    ) -> GridValue {
+        let spots = &self.problem.terms().spot;
+        let width = self.width();
         let [rows, columns] = [0, 1].map(|asset| {
             let edge = |is_above: bool| {
-                ins.iter()
+                knock_ins
+                    .iter()
                     .flatten()
                     .find(|line| line.asset == asset && line.is_above == is_above)
                     .map(|line| line.index)
             };
-            edge(false).unwrap_or(0)..edge(true).map_or(self.places[asset].len(), |last| last + 1)
+            edge(false).unwrap_or(0)..edge(true).map_or(self.log_prices[asset].len(), |last| last + 1)
         });
         let along = |row: usize| {
             interpolate(
-                &self.places[1][columns.clone()],
-                |at| values[(rows.start + row) * width + columns.start + at],
+                &self.log_prices[1][columns.clone()],
+                |i| values[(rows.start + row) * width + columns.start + i],
                 spots[1].ln(),
             )
         };
-        let value = interpolate(&self.places[0][rows.clone()], along, spots[0].ln());
-        let Some(floor) = floor else { return Solved { value, doubt: 0.0 } };
-        // Beside the exercise boundary every grid may exercise where the true option is held, within a cell's curvature.
-        let [row, column] = [0, 1].map(|at| {
-            self.places[at]
-                .partition_point(|place| *place < spots[at].ln() - 1e-9)
-                .clamp(2, self.places[at].len().max(5) - 3)
+        let value = interpolate(&self.log_prices[0][rows.clone()], along, spots[0].ln());
+        let Some(obstacle) = obstacle else { return GridValue { value, uncertainty: 0.0 } };
+        // Near the exercise boundary every grid may exercise where the true option is held. The premium's curvature
+        // over one cell bounds that error.
+        let [row, column] = [0, 1].map(|i| {
+            self.log_prices[i]
+                .partition_point(|log_price| *log_price < spots[i].ln() - 1e-9)
+                .clamp(2, self.log_prices[i].len().max(5) - 3)
         });
-        let premium = |node: usize| values.get(node).map_or(0.0, |value| value - floor[node]);
-        let doubt = |stride: usize| {
-            let run: Vec<f64> = (0..5).map(|at| premium(row * width + column + at * stride - 2 * stride)).collect();
-            let bends = run.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs() / 4.0);
+        let premium = |node: usize| values.get(node).map_or(0.0, |value| value - obstacle[node]);
+        let uncertainty = |stride: usize| {
+            let run: Vec<f64> = (0..5).map(|i| premium(row * width + column + i * stride - 2 * stride)).collect();
+            let curvatures = run.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs() / 4.0);
             if (1..5).contains(&run.iter().filter(|premium| **premium <= 0.0).count()) {
-                bends.fold(0.0, f64::max)
+                curvatures.fold(0.0, f64::max)
             } else {
                 0.0
             }
         };
-        Solved { value: value.max(self.problem.payoff(spots)), doubt: doubt(1).max(doubt(width)) }
+        GridValue { value: value.max(self.problem.payoff(spots)), uncertainty: uncertainty(1).max(uncertainty(width)) }
     }
 }

@@ -4,7 +4,7 @@ use super::american::{self, EarlyExercise};
 use super::reduce::{self, simplest};
 use super::{Effort, ReferenceMethod, ReferenceValue};
 use super::{
-    asian, barrier, basket, bermudan, black_scholes, extremes, lookback, pde_1d, pde_2d, two_assets, typed, wedge,
+    asian, barrier, basket, bermudan, black_scholes, lookback, pde_1d, pde_2d, rainbow, two_assets, typed, wedge,
 };
 use crate::contract::support::{self, Support};
 use crate::contract::{Aggregate, Exercise, Lognormal, Problem, Shape};
@@ -35,6 +35,9 @@ const NUMERICAL_METHODS: [(&Support, Solver); 5] = [
     (&support::PDE_2D, pde_2d::value),
     (&support::MULTI_ASSET_INTEGRAL, by_multi_asset_integral),
 ];
+/// The uncertainty of an American value as a fraction of the problem's scale, a little above the agreement that its
+/// solver demands.
+const INTEGRAL_EQUATION_UNCERTAINTY: f64 = 5e-9;
 
 /// The true value, where a method without a tree reaches it. The problem must be [`simplest`], and neither deterministic nor
 /// knocked out.
@@ -78,7 +81,7 @@ fn by_images(problem: &Problem, _: Effort, _: &Control) -> Result<Option<Referen
         return Ok(None);
     }
     let terms = problem.terms();
-    Ok(barrier::Watched::new(problem, 0).value(problem.shape(), terms.cash, terms.rebate))
+    Ok(barrier::BarrierAsset::new(problem, 0).value(problem.shape(), terms.cash, terms.rebate))
 }
 
 fn by_typed_quadrature(problem: &Problem, _: Effort, _: &Control) -> Result<Option<ReferenceValue>> {
@@ -123,7 +126,7 @@ fn by_integral_equation(problem: &Problem, _: Effort, control: &Control) -> Resu
         }
         EarlyExercise::OneBoundary => american::solve(&market, sign, control)?.map(|solution| ReferenceValue {
             value: solution.value,
-            uncertainty: 5e-9 * problem.scale(),
+            uncertainty: INTEGRAL_EQUATION_UNCERTAINTY * problem.scale(),
             method: ReferenceMethod::IntegralEquation,
         }),
         EarlyExercise::TwoBoundaries => None,
@@ -145,7 +148,7 @@ fn by_multi_asset_integral(problem: &Problem, _: Effort, control: &Control) -> R
     match problem.shape() {
         Shape::Vanilla { figure: Aggregate::WeightedSum, sign } => basket::value(problem, sign, control),
         Shape::Formula => typed::by_sobol(problem, control),
-        Shape::Vanilla { .. } | Shape::Digital { .. } | Shape::Cash => extremes::value(problem, control),
+        Shape::Vanilla { .. } | Shape::Digital { .. } | Shape::Cash => rainbow::value(problem, control),
     }
 }
 
@@ -168,7 +171,9 @@ pub fn paying_probability(problem: &Problem) -> Option<f64> {
     }
     let undiscounted = |strike_shift: f64| {
         let shifted = problem.with(|terms| {
-            (terms.cash, terms.rebate, terms.exercise) = (1.0, 0.0, Exercise::European);
+            terms.cash = 1.0;
+            terms.rebate = 0.0;
+            terms.exercise = Exercise::European;
             terms.strike.iter_mut().for_each(|strike| *strike += strike_shift);
         });
         let found = first_value(&FORMULAS, &simplest(&shifted.ok()?), Effort::Full, &Control::default());
@@ -176,7 +181,8 @@ pub fn paying_probability(problem: &Problem) -> Option<f64> {
     };
     let probability = match problem.shape() {
         Shape::Digital { .. } | Shape::Cash if problem.terms().cash == 0.0 => 0.0,
-        // Breeden and Litzenberger 1978.
+        // The probability is the undiscounted price's derivative in the strike (Breeden and Litzenberger 1978), here by
+        // a central difference.
         Shape::Vanilla { sign, .. } => {
             let shift = 1e-6 * problem.scale();
             sign * (undiscounted(-shift)? - undiscounted(shift)?) / (2.0 * shift)

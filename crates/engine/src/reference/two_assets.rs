@@ -1,76 +1,86 @@
-//! Any European payoff of two assets. Given the first asset the second is lognormal, so the value is one integral
-//! of Black-Scholes terms (Pearson 1995). Barriers on the first asset weight it by the chance of arriving alive.
+//! Any European payoff of two assets, as one integral over the first asset's shock z (Pearson 1995).
+//!
+//! Given z, the second asset is lognormal with the deviation σ₂√(T(1 − ρ²)), so the conditional payoff is a sum of
+//! Black-Scholes terms. Barriers on the first asset weight it by the probability of survival given z.
 
-use super::barrier::Watched;
+use super::barrier::BarrierAsset;
+use super::barrier_levels::BarrierLevels;
 use super::black_scholes;
-use super::levels::Levels;
 use super::typed;
 use crate::contract::formula::Evaluated;
 use crate::contract::{Aggregate, History, Lognormal, Problem, Shape};
-use crate::numeric::crossing;
+use crate::numeric::bisect;
 use crate::numeric::normal::pdf;
 use crate::numeric::quadrature::integrate;
 
-/// Standard deviations that hold all of a normal distribution.
+/// The normal density is truncated at this many standard deviations.
 const REACH: f64 = 9.0;
 /// Beyond this σ√T the prices in the tail overflow.
-const LARGEST_DEVIATION: f64 = 15.0;
+const MAX_DEVIATION: f64 = 15.0;
+/// The equal panels that the integral starts from.
+const PANELS: u32 = 12;
+/// The cells of the scan that brackets each kink.
+const SCAN_CELLS: u32 = 200;
 
-/// Both assets at maturity, given the shock to the first.
-struct Given {
+/// The first asset's terminal price and the second's lognormal distribution, conditional on the first shock.
+struct Conditional {
     first: f64,
     second_mean: f64,
     second_deviation: f64,
 }
 
+/// `None` if σ√T is too large or the integral does not converge. Any barriers must be on the first asset.
 pub fn value(problem: &Problem) -> Option<f64> {
     let [first, second] = problem.assets() else { return None };
-    let (maturity, correlation) = (problem.terms().maturity, problem.terms().pairs().correlation(0, 1));
-    let (own, other) = (first.vol * maturity.sqrt(), second.vol * maturity.sqrt());
-    if own.max(other) > LARGEST_DEVIATION {
+    let maturity = problem.terms().maturity;
+    let correlation = problem.terms().pairs().correlation(0, 1);
+    let first_deviation = first.vol * maturity.sqrt();
+    let second_unconditional = second.vol * maturity.sqrt();
+    if first_deviation.max(second_unconditional) > MAX_DEVIATION {
         return None;
     }
-    let shared = correlation * other;
-    let given = |shock: f64| Given {
-        first: first.spot * (first.log_drift() * maturity + own * shock).exp(),
-        second_mean: second.spot * (second.carry * maturity + shared * (shock - 0.5 * shared)).exp(),
-        second_deviation: other * (1.0 - correlation * correlation).sqrt(),
+    let second_loading = correlation * second_unconditional;
+    let conditional = |shock: f64| Conditional {
+        first: first.spot * (first.log_drift() * maturity + first_deviation * shock).exp(),
+        second_mean: second.spot * (second.carry * maturity + second_loading * (shock - 0.5 * second_loading)).exp(),
+        second_deviation: second_unconditional * (1.0 - correlation * correlation).sqrt(),
     };
 
     // A formula may grow like a power.
-    let reach = REACH + if problem.formula().is_some() { 2.0 * own } else { 0.0 };
-    let (low, high) = (shared.min(0.0) - reach, own.max(shared) + reach);
-    let grid = |cells: u32| (0..=cells).map(move |at| low + (high - low) * f64::from(at) / f64::from(cells));
-    let mut breaks: Vec<f64> = grid(12).collect();
+    let reach = REACH + if problem.formula().is_some() { 2.0 * first_deviation } else { 0.0 };
+    let low = second_loading.min(0.0) - reach;
+    let high = first_deviation.max(second_loading) + reach;
+    let grid = |cells: u32| (0..=cells).map(move |i| low + (high - low) * f64::from(i) / f64::from(cells));
+    let mut breaks: Vec<f64> = grid(PANELS).collect();
     if problem.formula().is_some() {
-        breaks.extend(typed::turns([low, high], &|shock| given(shock).typed(problem, 0.0)));
+        breaks.extend(typed::breakpoints([low, high], &|shock| conditional(shock).typed(problem, 0.0)));
     }
-    for kink in (0..Given::KINKS).filter(|_| problem.formula().is_none()) {
-        let side = |shock: f64| given(shock).kink_gaps(problem)[kink] > 0.0;
-        for (from, to) in grid(200).zip(grid(200).skip(1)).filter(|(from, to)| side(*from) != side(*to)) {
+    for kink in (0..Conditional::KINKS).filter(|_| problem.formula().is_none()) {
+        let side = |shock: f64| conditional(shock).kink_gaps(problem)[kink] > 0.0;
+        for (from, to) in grid(SCAN_CELLS).zip(grid(SCAN_CELLS).skip(1)).filter(|(from, to)| side(*from) != side(*to)) {
             // Near a correlation of ±1 the kink is rounded off over a tiny width, which a wide panel would miss.
-            let at = crossing(from, to, side);
-            breaks.extend([-1e-2, -1e-4, 0.0, 1e-4, 1e-2].map(|offset| at + offset));
+            let root = bisect(from, to, side);
+            breaks.extend([-1e-2, -1e-4, 0.0, 1e-4, 1e-2].map(|offset| root + offset));
         }
     }
-    let log_move = |shock: f64| first.log_drift() * maturity + own * shock;
-    let edges = Levels::on(problem, 0).all().map(|level| ((level / first.spot).ln() - log_move(0.0)) / own);
+    let log_move = |shock: f64| first.log_drift() * maturity + first_deviation * shock;
+    let edges =
+        BarrierLevels::on(problem, 0).all().map(|level| ((level / first.spot).ln() - log_move(0.0)) / first_deviation);
     breaks.extend(edges.filter(|edge| (low..high).contains(edge)));
     breaks.sort_by(f64::total_cmp);
-    let watched = Watched::new(problem, 0);
-    let (alive, rebates) = (
-        watched.alive_given(),
-        if problem.has_barriers() { watched.value(Shape::Cash, 0.0, problem.terms().rebate)?.value } else { 0.0 },
-    );
+    let barriers = BarrierAsset::new(problem, 0);
+    let alive = barriers.conditional_survival();
+    let rebates =
+        if problem.has_barriers() { barriers.value(Shape::Cash, 0.0, problem.terms().rebate)?.value } else { 0.0 };
     let alive = |shock: f64| if problem.has_barriers() { alive(log_move(shock)) } else { 1.0 };
     let discount = problem.lognormal().discount();
-    let paid = |shock: f64| discount * pdf(shock) * alive(shock) * given(shock).expected_payoff(problem);
+    let integrand = |shock: f64| discount * pdf(shock) * alive(shock) * conditional(shock).expected_payoff(problem);
     // A formula's inner integral has a tolerance of its own.
     let tolerance = if problem.formula().is_some() { 1e-12 } else { 1e-14 };
-    integrate(paid, &breaks, tolerance * problem.scale()).map(|value| value.max(problem.lower_bound()) + rebates)
+    integrate(integrand, &breaks, tolerance * problem.scale()).map(|value| value.max(problem.lower_bound()) + rebates)
 }
 
-impl Given {
+impl Conditional {
     const KINKS: usize = 6;
 
     /// Quantities that change sign wherever some payoff bends or jumps.
@@ -90,7 +100,7 @@ impl Given {
         Lognormal { spot: self.second_mean, strike, rate: 0.0, carry: 0.0, vol: self.second_deviation, maturity: 1.0 }
     }
 
-    /// The expected payoff of a call or put on the second asset.
+    /// The conditional expected payoff of a call or put on the second asset.
     fn option(&self, sign: f64, strike: f64) -> f64 {
         if strike <= 0.0 || self.second_deviation == 0.0 {
             return (sign * (self.second_mean - strike)).max(0.0);
@@ -108,12 +118,13 @@ impl Given {
         let strike = problem.strike(0);
         match problem.shape() {
             Shape::Vanilla { figure: Aggregate::WeightedSum, sign } if problem.weights()[1] != 0.0 => {
-                let (shortfall, weight) = (strike - problem.weights()[0] * self.first, problem.weights()[1]);
+                let shortfall = strike - problem.weights()[0] * self.first;
+                let weight = problem.weights()[1];
                 weight.abs() * self.option(sign * weight.signum(), shortfall / weight)
             }
             Shape::Vanilla { figure: figure @ (Aggregate::Max | Aggregate::Min), sign } => {
-                let (gain, takes_the_better) =
-                    (sign * (self.first - strike), (figure == Aggregate::Max) == (sign > 0.0));
+                let gain = sign * (self.first - strike);
+                let takes_the_better = (figure == Aggregate::Max) == (sign > 0.0);
                 match (takes_the_better, gain > 0.0) {
                     (true, true) => gain + self.option(sign, self.first),
                     (true, false) => self.option(sign, strike),

@@ -1,4 +1,4 @@
-//! A true value, the way to it, and how long that may take.
+//! A true value with its uncertainty, the method that found it, and the effort that a caller allows.
 
 use crate::contract::Problem;
 use crate::text::words;
@@ -35,6 +35,7 @@ pub enum Effort {
     Formulas,
     /// Coarse grids too, for a search.
     Rough,
+    /// Every method, at its full accuracy.
     Full,
 }
 
@@ -47,10 +48,12 @@ pub struct ReferenceValue {
 }
 
 impl ReferenceValue {
+    /// A closed form, which is exact up to rounding.
     pub(super) fn closed(value: f64, method: ReferenceMethod) -> Self {
         Self { value, uncertainty: 0.0, method }
     }
 
+    /// A value by adaptive quadrature. The uncertainty is ten times the loosest tolerance that a panel is given.
     pub(super) fn integral(value: f64, problem: &Problem) -> Self {
         Self { value, uncertainty: 1e-10 * problem.scale(), method: ReferenceMethod::Quadrature }
     }

@@ -20,12 +20,15 @@ fn row(v: &Symbols, values: impl Fn(f64, f64) -> [f64; 4]) -> Constants {
     Constants { alpha, beta, beta_hat, c }
 }
 
+/// The constants of u, d = exp(ah ± x) with the drift a, in terms of z = (b − a)T/s.
 pub(super) fn drift_family(v: &Symbols, drift: f64) -> Constants {
     let z = (v.b - drift) * v.t / v.s;
-    let (even, odd) = (v.s * v.s + 12.0 * z * z, 4.0 * v.s * z);
+    let even = v.s * v.s + 12.0 * z * z;
+    let odd = 4.0 * v.s * z;
     row(v, |s, _| [(2.0 * z - s) / 4.0, s * (even - odd) / 48.0, -s * (even + odd) / 48.0, 0.0])
 }
 
+/// The constants of the schemes with p = H(d₂) and p̂ = H(d₁).
 pub(super) fn inverted(v: &Symbols) -> Constants {
     row(v, |_, _| [v.d2 / 2.0, -(v.d2 + v.d2.powi(3)) / 8.0, -(v.d1 + v.d1.powi(3)) / 8.0, 0.0])
 }
@@ -86,7 +89,8 @@ pub(super) fn jky_abmd1(v: &Symbols) -> Constants {
 
 pub(super) fn jky_abmd2c(v: &Symbols) -> Constants {
     row(v, |s, y| {
-        let (common, square) = (s * s + 8.0 * s * y, 8.0 * y * y);
+        let common = s * s + 8.0 * s * y;
+        let square = 8.0 * y * y;
         [-s / 4.0, s * (common - square) / 32.0, -s * (common + square) / 32.0, -0.5 * (s * y).powi(2)]
     })
 }

@@ -3,8 +3,10 @@
 use super::Symbols;
 use crate::numeric::snapped;
 
-/// The drift nearest `base` that puts the strike `offset` node spacings below a terminal node
-/// (Tian 1999; Chang and Palmer 2007).
+/// The drift next to `base` that puts the strike `offset` node spacings below a terminal node (Tian 1999; Chang and
+/// Palmer 2007).
+///
+/// With l = ⌈n/2 + (ln(K/S) − base·T)/2x⌉ and j = l − offset, the drift is (ln(K/S) − (2j − n)x)/T.
 pub(super) fn placing_strike(v: &Symbols, base: f64, offset: f64) -> f64 {
     let node = snapped(0.5 * v.n + (v.log_strike - base * v.t) / (2.0 * v.x)).ceil() - offset;
     (v.log_strike - (2.0 * node - v.n) * v.x) / v.t
@@ -17,7 +19,8 @@ pub struct OptimalDrift {
     pub cancels: bool,
 }
 
-/// Müller 2009: the 1/n coefficient is a quadratic in y = b − a₀.
+/// The base drift a₀ that minimises the 1/n coefficient of the error, which is a quadratic in y = b − a₀ (Müller 2009).
+/// Of two roots it takes the one with the smaller |a₀|, and with no root the vertex.
 pub(super) fn optimal(v: &Symbols) -> OptimalDrift {
     let Symbols { d1, d2, s, t, sigma, .. } = *v;
     let (square, linear, constant) = if v.vanilla {
@@ -32,6 +35,7 @@ pub(super) fn optimal(v: &Symbols) -> OptimalDrift {
     }
     // This form does not cancel, and keeps the one finite root when the square term is 0.
     let half_sum = -0.5 * (linear + discriminant.sqrt().copysign(linear));
-    let (first, second) = (v.b - half_sum / square, v.b - constant / half_sum);
+    let first = v.b - half_sum / square;
+    let second = v.b - constant / half_sum;
     OptimalDrift { base: if first.abs() < second.abs() { first } else { second }, cancels: true }
 }

@@ -25,6 +25,8 @@ use std::str::FromStr;
 pub const LISTING: &str = "`schemes()` lists them all";
 /// Standard deviations beyond which a normal tail is below the smallest number.
 const OUT_OF_REACH: f64 = 38.0;
+/// No argument of a scheme is larger. It is far beyond any use, and far from overflow.
+const MAX_ARGUMENT: f64 = 1e6;
 
 /// A way to build a tree, such as `"crr"` or `"general:0.25"`. Parse it from its name.
 #[derive(Debug, Clone, Copy)]
@@ -43,7 +45,7 @@ impl Scheme {
 
     /// The factors are checked by [`Scheme::check_factors`].
     pub fn custom(up: f64, down: f64) -> Self {
-        Self { arguments: [up, down], ..Self::named("custom:2:1") }
+        Self { arguments: [up, down], definition: &registry::CUSTOM }
     }
 
     /// The up and down factors of a custom tree.
@@ -60,13 +62,15 @@ impl Scheme {
         }
     }
 
-    /// Only level rows let a payoff that follows the path be priced exactly.
+    /// The scheme that is used when none is named. A path-dependent payoff gets `crr`, because it is priced exactly
+    /// only where ud = 1.
     pub fn default_for(assets: usize, formula: Option<&Formula>) -> Self {
-        Self::named(match formula {
-            _ if assets > 1 => "orthogonal",
-            Some(formula) if !formula.statistics().is_empty() => "crr",
-            _ => "leisen-reimer",
-        })
+        let definition = match formula {
+            _ if assets > 1 => &registry::ORTHOGONAL,
+            Some(formula) if !formula.statistics().is_empty() => &registry::CRR,
+            _ => &registry::LEISEN_REIMER,
+        };
+        Self { definition, arguments: [0.0; 2] }
     }
 
     /// The index of the top node of a layer of one asset.
@@ -76,7 +80,7 @@ impl Scheme {
 
     /// Whether it stretches with n, to keep a row on the first barrier or else the strike.
     pub fn stretches(&self) -> bool {
-        self.definition.name == "ritchken"
+        self.definition.stretches_to_barrier
     }
 
     /// Whether every barrier of the problem acts at its stated level, at every count.
@@ -130,7 +134,7 @@ impl Scheme {
             Rule::Multi(_) if self.kept_factors().is_some_and(|kept| kept > assets) => {
                 refuse!("model", "model {self} keeps more factors than the {assets} there are; use orthogonal")
             }
-            Rule::Drift(_) | Rule::Own(..) if assets > 1 => {
+            Rule::Drift(_) | Rule::Explicit { .. } if assets > 1 => {
                 refuse!(
                     "model",
                     "model {self} is for one asset, not {assets}; use orthogonal, cholesky, beg or multi-rb"
@@ -143,11 +147,8 @@ impl Scheme {
     /// The registry row whose formulas give this scheme's step on one asset.
     pub fn on_one_asset(&self) -> &'static Definition {
         match self.definition.rule {
-            Rule::Multi(MultiTree::Beg) => Self::named("crr-log").definition,
-            Rule::Multi(_) => Self::named("rendleman-bartter").definition,
-            _ if self.definition.arguments == Arguments::Probability && self.arguments[0] == 0.5 => {
-                Self::named("chriss").definition
-            }
+            Rule::Multi(tree) => tree.on_one_asset(),
+            _ if self.definition.arguments == Arguments::Probability && self.arguments[0] == 0.5 => &registry::CHRISS,
             _ => self.definition,
         }
     }
@@ -178,22 +179,23 @@ impl Scheme {
                 let centre = drift(v) * v.h;
                 Step::risk_neutral(centre + v.x, centre - v.x, v.bh())
             }
-            Rule::Own(step, _) => step(v),
+            Rule::Explicit { step, .. } => step(v),
             Rule::Multi(_) => unreachable!("every tree on several assets has a one-asset form"),
         }
     }
 
+    /// The constants of the error expansion, where they are known.
     pub fn constants(&self, v: &Symbols) -> Option<Constants> {
         match self.on_one_asset().rule {
             Rule::Drift(drift) => Some(constants::drift_family(v, drift(v))),
-            Rule::Own(_, constants) => constants.map(|constants| constants(v)),
+            Rule::Explicit { constants, .. } => constants.map(|constants| constants(v)),
             Rule::Multi(_) => None,
         }
     }
 
     /// The base drift that `optimal-drift` chooses; `None` for any other scheme.
     pub fn optimal_drift(&self, problem: &Problem) -> Option<OptimalDrift> {
-        let applies = self.definition.name == "optimal-drift" && !problem.is_deterministic();
+        let applies = self.definition.optimises_drift && !problem.is_deterministic();
         applies.then(|| drift::optimal(&self.symbols(problem, 1)))
     }
 }
@@ -221,10 +223,10 @@ impl Scheme {
         let fits = match (definition.arguments, &given[..]) {
             (Arguments::None | Arguments::BaseDrift | Arguments::Factors | Arguments::Stretch, []) => true,
             (Arguments::Stretch, [stretch]) => (1.0..=100.0).contains(stretch),
-            (Arguments::Lambda | Arguments::BaseDrift, [drift]) => drift.abs() <= 1e6,
+            (Arguments::Lambda | Arguments::BaseDrift, [drift]) => drift.abs() <= MAX_ARGUMENT,
             (Arguments::Probability, &[p]) => p > 0.0 && p < 1.0,
-            (Arguments::UpAndDown, &[up, down]) => 1e-6 <= down && down < up && up <= 1e6,
-            (Arguments::Factors, &[kept]) => (1.0..=1e6).contains(&kept) && kept.fract() == 0.0,
+            (Arguments::UpAndDown, &[up, down]) => 1e-6 <= down && down < up && up <= MAX_ARGUMENT,
+            (Arguments::Factors, &[kept]) => (1.0..=MAX_ARGUMENT).contains(&kept) && kept.fract() == 0.0,
             _ => false,
         };
         if !fits {
@@ -238,7 +240,8 @@ impl Scheme {
             };
             refuse!("model", "model {text} {needs}; write it like {example}");
         }
-        let argument = |at: usize| given.get(at).map_or(0.0, |value| value + 0.0);
+        // Adding zero turns −0 into 0, so that equal schemes have equal hashes.
+        let argument = |i: usize| given.get(i).map_or(0.0, |value| value + 0.0);
         Ok(Self { definition, arguments: [argument(0), argument(1)] })
     }
 }

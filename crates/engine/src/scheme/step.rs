@@ -23,7 +23,7 @@ pub struct Symbols {
     pub log_strike: f64,
     /// ln(B/S) for the first barrier, or else the strike.
     pub log_barrier: f64,
-    /// Whether the payoff only bends, rather than jumps.
+    /// Whether the payoff is continuous: it may have kinks, but no jumps.
     pub vanilla: bool,
     /// The numbers after the scheme's name.
     pub arguments: [f64; 2],
@@ -31,7 +31,8 @@ pub struct Symbols {
 
 impl Symbols {
     pub fn new(problem: &Problem, market: &Lognormal, steps: usize, arguments: [f64; 2]) -> Self {
-        let (n, (d1, d2)) = (steps as f64, market.d1_d2());
+        let n = steps as f64;
+        let (d1, d2) = market.d1_d2();
         let h = market.maturity / n;
         Self {
             n,
@@ -62,7 +63,8 @@ impl Symbols {
     }
 }
 
-/// Logarithms are kept, and each probability apart from the others, because every rounding error here is multiplied by n.
+/// The moves and probabilities of one step. It keeps logarithms, and stores each probability separately, because every
+/// rounding error here is multiplied by n.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Step {
     pub ln_up: f64,
@@ -70,7 +72,7 @@ pub struct Step {
     /// The probabilities of the up and the down move.
     pub p: f64,
     pub q: f64,
-    /// That of a third move, whose logarithm lies midway between theirs.
+    /// The probability of a third move, whose logarithm lies midway between the other two.
     pub middle: Option<f64>,
 }
 
@@ -84,19 +86,19 @@ pub struct Branch {
 }
 
 impl Step {
-    /// The step with probability ½ + `tilt`.
-    pub fn tilted(ln_up: f64, ln_down: f64, tilt: f64) -> Self {
-        Self { ln_up, ln_down, p: 0.5 + tilt, q: 0.5 - tilt, middle: None }
+    /// The step with p = ½ + `excess`.
+    pub fn around_half(ln_up: f64, ln_down: f64, excess: f64) -> Self {
+        Self { ln_up, ln_down, p: 0.5 + excess, q: 0.5 - excess, middle: None }
     }
 
-    /// The step with p = (M − d)/(u − d).
+    /// The step with the risk-neutral probability p = (M − d)/(u − d), where ln M is `bh`.
     pub fn risk_neutral(ln_up: f64, ln_down: f64, bh: f64) -> Self {
         let p = (bh - ln_down).exp_m1() / (ln_up - ln_down).exp_m1();
         let q = (bh - ln_up).exp_m1() / (ln_down - ln_up).exp_m1();
         Self { ln_up, ln_down, p, q, middle: None }
     }
 
-    /// The nodes that a layer has more than the one before.
+    /// How many more nodes a layer has than the one before.
     pub fn span(&self) -> usize {
         if self.middle.is_some() { 2 } else { 1 }
     }
@@ -135,6 +137,7 @@ impl Step {
         self.middle.map_or(self.p, |middle| middle + 2.0 * self.p)
     }
 
+    /// The variance of what a step adds to a node's index.
     pub fn rise_variance(&self) -> f64 {
         self.middle.map_or(self.p * self.q, |middle| middle * (self.p + self.q) + 4.0 * self.p * self.q)
     }
@@ -169,7 +172,7 @@ impl Step {
         Self { p: weighted(self.p, self.ln_up), q: weighted(self.q, self.ln_down), middle, ..*self }
     }
 
-    /// The law of a node's index after this many steps.
+    /// The distribution of a node's index after this many steps.
     pub fn walk(&self, steps: usize) -> Walk {
         Walk { steps, down: self.q, middle: self.middle, up: self.p }
     }

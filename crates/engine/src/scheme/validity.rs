@@ -1,5 +1,6 @@
 //! A scheme's step once it is checked: why it is invalid, and from which step count on it is not.
 
+use super::registry::CHRISS;
 use super::{Scheme, Step};
 use crate::Error;
 use crate::contract::Problem;
@@ -28,13 +29,13 @@ impl Scheme {
 pub fn valid_from(invalid: usize, is_valid: impl Fn(usize) -> bool) -> Option<usize> {
     // A tree that places the strike can be valid at one count and not at the next, so a run is required.
     const RUN: usize = 64;
-    let most = Limits::DEFAULT.sum_steps;
-    if invalid >= most || !is_valid(most) {
+    let max_steps = Limits::DEFAULT.sum_steps;
+    if invalid >= max_steps || !is_valid(max_steps) {
         return None;
     }
-    let mut first = last_passing(most, invalid, &is_valid);
-    while let Some(relapse) = (first..(first + RUN).min(most)).rfind(|steps| !is_valid(*steps)) {
-        first = relapse + 1;
+    let mut first = last_passing(max_steps, invalid, &is_valid);
+    while let Some(last_invalid) = (first..(first + RUN).min(max_steps)).rfind(|steps| !is_valid(*steps)) {
+        first = last_invalid + 1;
     }
     Some(first)
 }
@@ -64,13 +65,13 @@ fn explain(scheme: &Scheme, problem: &Problem, steps: usize, step: &Step) -> Str
             counted(steps, "step")
         );
     }
-    let lack = if step.has_probabilities() { "factors with 0 < d < u" } else { "probability" };
+    let missing = if step.has_probabilities() { "factors with 0 < d < u" } else { "probability" };
     let inputs = format!("vol {} and rate {}", percent(market.vol), percent(market.rate));
-    let other = if scheme.definition().name == "chriss" { "another vol" } else { "chriss" };
+    let other = if scheme.definition().is_fallback { "another vol" } else { CHRISS.name };
     match from {
         Some(count) => {
-            format!("{scheme} has no valid {lack} below {count} steps at {inputs}; use more steps, or {other}")
+            format!("{scheme} has no valid {missing} below {count} steps at {inputs}; use more steps, or {other}")
         }
-        None => format!("{scheme} has no valid {lack} at {inputs}, and more steps do not help; use {other}"),
+        None => format!("{scheme} has no valid {missing} at {inputs}, and more steps do not help; use {other}"),
     }
 }

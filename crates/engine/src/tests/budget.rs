@@ -18,7 +18,9 @@ fn schemes_with_a_limit() -> Vec<Method> {
 
 fn two_barriers() -> Terms {
     let mut terms = Terms::new(Payoff::Cash, 20.0, 1.0, 0.1, 0.2, 1.0);
-    (terms.spot, terms.vol, terms.correlation) = (vec![20.0, 30.0], vec![0.2, 0.25], vec![0.5]);
+    terms.spot = vec![20.0, 30.0];
+    terms.vol = vec![0.2, 0.25];
+    terms.correlation = vec![0.5];
     terms.barriers = vec![Barrier::new(BarrierKind::UpOut, 33.0, 0), Barrier::new(BarrierKind::DownOut, 15.0, 1)];
     terms
 }
@@ -28,7 +30,8 @@ fn the_parts_explain_the_whole_error_on_any_scheme() {
     let mut random = Random(17);
     for method in schemes_with_a_limit() {
         for round in 0..24 {
-            let (mut terms, steps) = (random.terms(&STRUCK_PAYOFFS), 100 + random.below(2));
+            let mut terms = random.terms(&STRUCK_PAYOFFS);
+            let steps = 100 + random.below(2);
             if round % 6 == 0 {
                 terms.dividends = vec![Dividend::new(0.1, 2.0)];
             }
@@ -99,9 +102,11 @@ fn moved_barriers_and_strikes_account_for_most_of_the_error() {
         (digital.clone(), "beg", Basis::Moved, 0.06),
         (digital, "multi-rb", Basis::Moved, 0.06),
     ] {
-        let (limit, mut squares) = (reference(&terms).value, [0.0; 2]);
+        let limit = reference(&terms).value;
+        let mut squares = [0.0; 2];
         for steps in (400..800).step_by(67) {
-            let (budget, error) = (budget_of(&terms, method(name), steps), price(&terms, method(name), steps) - limit);
+            let budget = budget_of(&terms, method(name), steps);
+            let error = price(&terms, method(name), steps) - limit;
             assert_eq!(budget.basis, basis);
             squares = [squares[0] + (error - budget.sum()).powi(2), squares[1] + error.powi(2)];
         }
@@ -173,7 +178,8 @@ fn a_narrow_margin_covers_the_true_order_on_european_options() {
 
 #[test]
 fn the_margin_covers_the_true_order_on_barrier_and_american_options() {
-    let (mut random, names) = (Random(20), ["crr", "tian", "leisen-reimer"]);
+    let mut random = Random(20);
+    let names = ["crr", "tian", "leisen-reimer"];
     let barrier = |random: &mut Random| {
         let terms = random.terms(&CALL_AND_PUT);
         let kind = if terms.payoff == Payoff::Call { BarrierKind::UpOut } else { BarrierKind::DownOut };

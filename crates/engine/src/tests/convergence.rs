@@ -18,7 +18,8 @@ fn textbook(payoff: Payoff, strike: f64) -> Terms {
 
 #[test]
 fn the_residual_of_every_expansion_falls_like_one_over_n_squared() {
-    let (mut random, mut expanded) = (Random(20), 0);
+    let mut random = Random(20);
+    let mut expanded = 0;
     for method in Scheme::all_for(1).into_iter().map(Method::from) {
         for payoff in STRUCK_PAYOFFS.repeat(2) {
             let terms = Terms { cash: 100.0, ..random.terms(&[payoff]) };
@@ -80,7 +81,8 @@ fn patterns_get_their_published_names() {
         ("crr", Payoff::DigitalCall, 90.0, Pattern::Sawtooth),
     ];
     for (name, payoff, strike, expected) in cases {
-        let (terms, method) = (textbook(payoff, strike), method(name));
+        let terms = textbook(payoff, strike);
+        let method = method(name);
         let order = method.theoretical_order(&checked(&terms)).unwrap();
         assert_eq!(pattern::classify(&errors(&terms, method, 10..=500), order), Some(expected), "{name} {terms:?}");
     }

@@ -23,9 +23,10 @@ fn a_drops_reference_is_the_integral_over_the_price_on_its_date() {
     let mut random = Random(61);
     for case in 0..16 {
         let mut terms = Terms { dividend_model: DividendModel::Drop, ..random.terms(&STRUCK_PAYOFFS) };
-        let (time, amount) =
-            (random.between(0.0, terms.maturity), if case % 4 == 0 { 45.0 } else { random.between(1.0, 9.0) });
-        let (problem, market) = (checked(&terms), checked(&terms).lognormal());
+        let time = random.between(0.0, terms.maturity);
+        let amount = if case % 4 == 0 { 45.0 } else { random.between(1.0, 9.0) };
+        let problem = checked(&terms);
+        let market = checked(&terms).lognormal();
         let after = |z: f64| {
             let before = market.spot * (market.log_drift() * time + market.vol * time.sqrt() * z).exp();
             let left = Lognormal { spot: (before - amount).max(1e-30), maturity: market.maturity - time, ..market };
@@ -47,7 +48,8 @@ fn trees_meet_the_reference_of_any_contract_with_such_dividends() {
     for _ in 0..24 {
         let terms = random.exotic_terms();
         let terms = with_dividends(&mut random, terms);
-        let (problem, found) = (checked(&terms), reference(&terms));
+        let problem = checked(&terms);
+        let found = reference(&terms);
         assert_ne!(found.kind, ReferenceKind::Estimate, "trees would be compared with trees for {terms:?}");
         let is_rough = !terms.payoff.is_vanilla() && !problem.is_terminal_sum() || problem.has_barriers();
         let tolerance = if is_rough { 6e-3 } else { 5e-5 } * problem.scale();
@@ -67,7 +69,8 @@ fn greeks_are_those_of_todays_spot_wherever_the_dividends_fall() {
         let terms = random.terms(&CALL_AND_PUT);
         let mut terms = with_dividends(&mut random, terms);
         terms.dividends[0].time *= f64::from(case % 2);
-        let (problem, control) = (checked(&terms), Control::default());
+        let problem = checked(&terms);
+        let control = Control::default();
         for greek in [Quantity::Delta, Quantity::Gamma, Quantity::Vega, Quantity::Rho] {
             let truth = valuation::limit(&problem, greek, &control).unwrap().unwrap();
             let found = valuation::measure(&problem, &method("chriss+smooth"), greek, 3000, &control).unwrap();

@@ -101,7 +101,8 @@ fn a_typed_call_put_or_digital_is_the_named_one() {
             Payoff::DigitalCall => "S>=K",
             _ => "S<K",
         };
-        let (formula, steps) = (typed(text, &named), 20 + random.below(100));
+        let formula = typed(text, &named);
+        let steps = 20 + random.below(100);
         let method_used = method(random.pick(&[
             "crr",
             "leisen-reimer",
@@ -115,7 +116,8 @@ fn a_typed_call_put_or_digital_is_the_named_one() {
             1e-8,
             (method_used, &named),
         );
-        let (found, expected) = (reference(&formula), reference(&named));
+        let found = reference(&formula);
+        let expected = reference(&named);
         assert_close(found.value, expected.value, found.uncertainty + expected.uncertainty + 1e-11, &named);
     }
 }
@@ -132,7 +134,8 @@ fn european_references_equal_closed_forms_and_budgets_add_up() {
         assert_close(found, model.discount() * mean, 1e-11 * mean, (power, &terms));
 
         let text = random.pick(&["abs(S-K)", "max(S-90,0)-max(S-110,0)", "S*(S<K)", "max(S-K,0)^2/100", "S-K", "S>K"]);
-        let (formula, steps) = (typed(text, &terms), 150 + random.below(100));
+        let formula = typed(text, &terms);
+        let steps = 150 + random.below(100);
         let method_used = method(random.pick(&["crr", "tian", "tian-flexible", "leisen-reimer", "kamrad-ritchken"]));
         let budget = budget_of(&formula, method_used, steps);
         assert_close(
@@ -166,7 +169,8 @@ fn formulas_of_several_assets_are_the_named_payoffs() {
         (&three, Payoff::MinPut, "max(K-min(S1,S2,S3),0)"),
     ];
     for (terms, payoff, text) in cases {
-        let (named, formula) = (Terms { payoff, ..terms.clone() }, typed(text, terms));
+        let named = Terms { payoff, ..terms.clone() };
+        let formula = typed(text, terms);
         for name in ["orthogonal", "beg"] {
             assert_close(price(&formula, method(name), 30), price(&named, method(name), 30), 1e-10, text);
         }

@@ -18,7 +18,8 @@ fn on_every_scheme(seed: u64, mut check: impl FnMut(&mut Random, Method, usize))
 fn put_call_parity_holds_on_exactly_the_risk_neutral_schemes() {
     on_every_scheme(10, |random, method, steps| {
         let call = Terms { rate: 0.12, ..random.terms(&[Payoff::Call]) };
-        let (put, market) = (Terms { payoff: Payoff::Put, ..call.clone() }, checked(&call).lognormal());
+        let put = Terms { payoff: Payoff::Put, ..call.clone() };
+        let market = checked(&call).lognormal();
         let forward = market.prepaid_forward() - market.strike * market.discount();
         let gap = price(&call, method, steps) - price(&put, method, steps) - forward;
         let audit = Audit::new(&checked(&call), &method.scheme, steps).unwrap();
@@ -40,7 +41,8 @@ fn more_exercise_rights_are_never_worth_less() {
 #[test]
 fn knock_in_and_knock_out_sum_to_the_plain_european_option() {
     on_every_scheme(12, |random, method, steps| {
-        let (plain, kinds) = (random.terms(&STRUCK_PAYOFFS), BARRIER_KINDS.as_chunks::<2>().0);
+        let plain = random.terms(&STRUCK_PAYOFFS);
+        let kinds = BARRIER_KINDS.as_chunks::<2>().0;
         let pair = random.pick(kinds);
         let barrier = random.barrier(&plain, &pair);
         let halves = pair.map(|kind| Terms { barriers: vec![Barrier { kind, ..barrier }], ..plain.clone() });
@@ -52,7 +54,8 @@ fn knock_in_and_knock_out_sum_to_the_plain_european_option() {
 #[test]
 fn scaling_every_amount_scales_the_price() {
     on_every_scheme(13, |random, method, steps| {
-        let (terms, factor) = (random.exotic_terms(), random.pick(&[1e-6, 0.37, 1e7]));
+        let terms = random.exotic_terms();
+        let factor = random.pick(&[1e-6, 0.37, 1e7]);
         let mut scaled = terms.clone();
         let amounts = [&mut scaled.spot[0], &mut scaled.strike[0], &mut scaled.cash, &mut scaled.rebate];
         let levels = scaled.barriers.iter_mut().map(|barrier| &mut barrier.level);
@@ -79,7 +82,8 @@ fn extreme_terms(random: &mut Random) -> Terms {
 
 #[test]
 fn any_finite_input_gives_a_finite_result_or_a_refusal() {
-    let (mut random, mut schemes) = (Random(14), Scheme::all_for(1));
+    let mut random = Random(14);
+    let mut schemes = Scheme::all_for(1);
     schemes.extend(["custom:1e6:1e-6", "custom:1.1:0.9", "general:1e-300", "drift:1e6"].map(Scheme::named));
     let mut priced = 0;
     for _ in 0..30_000 {
@@ -102,7 +106,8 @@ fn any_finite_input_gives_a_finite_result_or_a_refusal() {
 
 #[test]
 fn any_finite_input_gives_a_sound_exact_reference_or_none() {
-    let (mut random, control) = (Random(15), Control::default());
+    let mut random = Random(15);
+    let control = Control::default();
     let mut valued = 0;
     for _ in 0..3000 {
         let Ok(problem) = Problem::new(extreme_terms(&mut random)) else { continue };
@@ -122,7 +127,8 @@ fn survival_probabilities_times_payoffs_sum_to_the_price() {
     let mut random = Random(15);
     for _ in 0..200 {
         let terms = Terms { exercise: Exercise::European, rebate: 0.0, ..random.exotic_terms() };
-        let (scheme, steps) = (method(random.pick(&["crr", "tian", "jarrow-rudd"])), random.pick(&[3, 40, 700]));
+        let scheme = method(random.pick(&["crr", "tian", "jarrow-rudd"]));
+        let steps = random.pick(&[3, 40, 700]);
         let option = DiscretizedOption::new(&checked(&terms), &scheme.scheme, steps).unwrap();
         let alive = Distribution::new(option.clone(), false, &Control::default()).unwrap().alive;
         let mean: f64 = alive.iter().map(|(node, weight)| weight * option.payoff(steps, node)).sum();

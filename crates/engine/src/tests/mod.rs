@@ -43,14 +43,19 @@ impl Random {
 
     /// An ordinary European option with one of these payoffs.
     fn terms(&mut self, payoffs: &[Payoff]) -> Terms {
-        let (payoff, spot, strike) = (self.pick(payoffs), self.between(80.0, 120.0), self.between(85.0, 115.0));
-        let (rate, vol, maturity) = (self.between(0.0, 0.1), self.between(0.15, 0.5), self.between(0.25, 2.0));
+        let payoff = self.pick(payoffs);
+        let spot = self.between(80.0, 120.0);
+        let strike = self.between(85.0, 115.0);
+        let rate = self.between(0.0, 0.1);
+        let vol = self.between(0.15, 0.5);
+        let maturity = self.between(0.25, 2.0);
         let dividend_yield = vec![self.between(-0.04, 0.08).max(0.0)];
         Terms { dividend_yield, ..Terms::new(payoff, spot, strike, rate, vol, maturity) }
     }
 
     fn barrier(&mut self, terms: &Terms, kinds: &[BarrierKind]) -> Barrier {
-        let (barrier, ratio) = (Barrier::new(self.pick(kinds), terms.spot[0], 0), self.between(1.08, 1.4));
+        let barrier = Barrier::new(self.pick(kinds), terms.spot[0], 0);
+        let ratio = self.between(1.08, 1.4);
         Barrier { level: barrier.level * if barrier.is_up() { ratio } else { ratio.recip() }, ..barrier }
     }
 

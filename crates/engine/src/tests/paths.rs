@@ -11,7 +11,8 @@ const ASIANS: [Payoff; 2] = [Payoff::AsianCall, Payoff::AsianPut];
 
 /// Backward induction over every path, without recombining. `pending` has the knock-ins that the path has not touched.
 fn by_paths(option: &DiscretizedOption, layer: usize, net: f64, past: Option<History>, pending: &[Barrier]) -> f64 {
-    let (problem, asset) = (&option.problem, option.unpaid(layer).asset(net));
+    let problem = &option.problem;
+    let asset = option.unpaid(layer).asset(net);
     let history = past.map_or(History::starting(asset), |past| past.then(asset));
     let pending: Vec<Barrier> = pending.iter().copied().filter(|barrier| !barrier.touched_by(asset)).collect();
     if problem.knock_outs().any(|barrier| barrier.touched_by(asset))
@@ -38,8 +39,8 @@ fn small_trees_are_exact_over_all_paths() {
         let named = Terms { payoff: random.pick(&[LOOKBACKS, ASIANS].concat()), ..random.exotic_terms() };
         let formula = random.pick(&["", "", "", "Smax-Smin", "max(K-Smin,0)", "S-Savg", "Smax>=K"]);
         let terms = if formula.is_empty() { named } else { typed(formula, &named) };
-        let (name, steps) =
-            (random.pick(&["crr", "crr", "tian", "kamrad-ritchken", "crr-trinomial"]), 1 + random.below(8));
+        let name = random.pick(&["crr", "crr", "tian", "kamrad-ritchken", "crr-trinomial"]);
+        let steps = 1 + random.below(8);
         assert_close(price(&terms, method(name), steps), exact(&terms, name, steps), 1e-10, (name, steps, &terms));
     }
 }
@@ -53,7 +54,8 @@ fn interpolated_path_states_are_close_to_the_sum_over_all_paths() {
             terms.dividends.iter_mut().for_each(|dividend| *dividend = Dividend::proportional(dividend.time, 0.02));
         }
         let name = random.pick(&["crr", "jarrow-rudd", "leisen-reimer"]);
-        let (found, expected) = (price(&terms, method(name), 17), exact(&terms, name, 17));
+        let found = price(&terms, method(name), 17);
+        let expected = exact(&terms, name, 17);
         assert_close(found, expected, if terms.payoff.is_lookback() { 0.06 } else { 0.006 }, (name, &terms));
     }
 }
@@ -65,8 +67,8 @@ fn the_one_state_lookback_equals_the_typed_formula() {
         let exercise = random.pick(&[Exercise::European, Exercise::American, Exercise::Bermudan(5)]);
         let terms = Terms { exercise, rate: random.pick(&[-0.03, 0.05, 0.3]), ..random.terms(&LOOKBACKS) };
         let formula = typed(&checked(&terms).formula().unwrap().to_string(), &terms);
-        let (level_tree, steps) =
-            (method(random.pick(&["crr", "crr-log", "kamrad-ritchken"])), 100 + random.below(200));
+        let level_tree = method(random.pick(&["crr", "crr-log", "kamrad-ritchken"]));
+        let steps = 100 + random.below(200);
         assert_close(
             price(&terms, level_tree, steps),
             price(&formula, level_tree, steps),

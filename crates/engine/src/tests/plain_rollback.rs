@@ -9,8 +9,11 @@ use crate::valuation::Refinement;
 
 /// Every node of every layer, one at a time. `None` where the scheme has no valid step.
 fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
-    let (problem, n) = (checked(terms), method.scheme.steps_used(steps));
-    let (step, market, h) = (method.scheme.step(&problem, n).ok()?, problem.lognormal(), terms.maturity / n as f64);
+    let problem = checked(terms);
+    let n = method.scheme.steps_used(steps);
+    let step = method.scheme.step(&problem, n).ok()?;
+    let market = problem.lognormal();
+    let h = terms.maturity / n as f64;
     let discount = (-terms.rate * h).exp();
     let may_exercise = |layer: usize| match terms.exercise {
         Exercise::European => layer == n,
@@ -62,7 +65,9 @@ fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
 }
 
 fn compare_with_plain(seed: u64, cases: usize, most_steps: usize, mut draw: impl FnMut(&mut Random) -> Terms) {
-    let (mut random, mut schemes, mut compared) = (Random(seed), Scheme::all_for(1), 0);
+    let mut random = Random(seed);
+    let mut schemes = Scheme::all_for(1);
+    let mut compared = 0;
     schemes.extend(
         ["general:0.02", "general:0.97", "drift:20", "drift:-20", "kamrad-ritchken:1", "kamrad-ritchken:4"]
             .map(Scheme::named),
@@ -70,7 +75,8 @@ fn compare_with_plain(seed: u64, cases: usize, most_steps: usize, mut draw: impl
     // Level rows have kernels of their own.
     schemes.extend(["crr", "crr-log", "crr-trinomial"].map(Scheme::named).repeat(3));
     for _ in 0..cases {
-        let (terms, steps) = (draw(&mut random), 1 + random.below(most_steps));
+        let terms = draw(&mut random);
+        let steps = 1 + random.below(most_steps);
         let method = Method::from(random.pick(&schemes))
             .with(Refinement::Smooth, random.below(3) == 0 && terms.formula.is_none());
         let Some(plain) = plain_rollback(&terms, method, steps) else { continue };
@@ -88,9 +94,10 @@ fn american_calls_and_puts_equal_the_plain_rollback() {
     // From 4,000 steps the blocked American kernel takes longer blocks.
     let mut random = Random(9);
     for name in ["crr", "leisen-reimer", "tian"] {
-        let (terms, steps) = (american(random.terms(&CALL_AND_PUT)), 4000 + random.below(40));
-        let (plain, tolerance) =
-            (plain_rollback(&terms, method(name), steps).unwrap(), 1e-12 * terms.spot[0].max(terms.strike[0]));
+        let terms = american(random.terms(&CALL_AND_PUT));
+        let steps = 4000 + random.below(40);
+        let plain = plain_rollback(&terms, method(name), steps).unwrap();
+        let tolerance = 1e-12 * terms.spot[0].max(terms.strike[0]);
         assert_close(price(&terms, method(name), steps), plain, tolerance, (name, steps, &terms));
     }
 }
@@ -148,7 +155,8 @@ fn one_knock_in_equals_the_plain_rollback_wherever_it_lies() {
     // Between two near barriers some layers have no node at all.
     compare_with_plain(11, 300, 200, |random| {
         let mut terms = draw(random);
-        let ([low, high], spot) = (random.pick(&[[DownIn, UpOut], [DownOut, UpIn]]), terms.spot[0]);
+        let [low, high] = random.pick(&[[DownIn, UpOut], [DownOut, UpIn]]);
+        let spot = terms.spot[0];
         terms.barriers = vec![
             Barrier::new(low, spot * random.between(0.96, 1.0), 0),
             Barrier::new(high, spot * random.between(1.0, 1.04), 0),
@@ -175,8 +183,11 @@ fn typed_payoffs_equal_the_plain_rollback() {
 
 /// Forward Euler with central differences for V_t + cV_y + ½V_yy = rV, in y = (ln(S_t/S) − at)/σ with space step √h.
 fn explicit_finite_differences(terms: &Terms, frame_drift: f64, steps: usize) -> f64 {
-    let (problem, vol, h) = (checked(terms), terms.vol[0], terms.maturity / steps as f64);
-    let (dy, convection) = (h.sqrt(), (problem.lognormal().log_drift() - frame_drift) / vol);
+    let problem = checked(terms);
+    let vol = terms.vol[0];
+    let h = terms.maturity / steps as f64;
+    let dy = h.sqrt();
+    let convection = (problem.lognormal().log_drift() - frame_drift) / vol;
     let payoff = |layer: usize, at: usize| {
         let y = (at as f64 - layer as f64) * dy;
         problem.payoff(&[terms.spot[0] * (frame_drift * layer as f64 * h + vol * y).exp()])
@@ -184,7 +195,8 @@ fn explicit_finite_differences(terms: &Terms, frame_drift: f64, steps: usize) ->
     let mut grid: Vec<f64> = (0..=2 * steps).map(|at| payoff(steps, at)).collect();
     for layer in (0..steps).rev() {
         let earlier = grid.windows(3).enumerate().map(|(at, v)| {
-            let (slope, curvature) = ((v[2] - v[0]) / (2.0 * dy), (v[2] - 2.0 * v[1] + v[0]) / (dy * dy));
+            let slope = (v[2] - v[0]) / (2.0 * dy);
+            let curvature = (v[2] - 2.0 * v[1] + v[0]) / (dy * dy);
             let continuation = (v[1] + h * (convection * slope + 0.5 * curvature)) * (-terms.rate * h).exp();
             if problem.is_european() { continuation } else { continuation.max(payoff(layer, at)) }
         });
@@ -198,7 +210,8 @@ fn crr_log_and_rendleman_bartter_are_the_explicit_finite_difference_scheme() {
     let mut random = Random(5);
     for _ in 0..30 {
         let exercise = random.pick(&[Exercise::European, Exercise::American]);
-        let (terms, steps) = (Terms { exercise, ..random.terms(&STRUCK_PAYOFFS) }, 5 + random.below(150));
+        let terms = Terms { exercise, ..random.terms(&STRUCK_PAYOFFS) };
+        let steps = 5 + random.below(150);
         for (name, drift) in [("crr-log", 0.0), ("rendleman-bartter", checked(&terms).lognormal().log_drift())] {
             let expected = explicit_finite_differences(&terms, drift, steps);
             assert_close(price(&terms, method(name), steps), expected, 1e-10, (name, steps, &terms));

@@ -71,7 +71,8 @@ fn the_boundary_separates_the_continuation_and_exercise_regions() {
 #[test]
 fn barrier_formulas_match_independent_values() {
     let mut terms = with_yield(0.009, Terms::new(Payoff::Put, 86.9, 111.7, 0.068, 0.258, 3.0));
-    (terms.barriers, terms.rebate) = (vec![Barrier::new(BarrierKind::UpIn, 96.4, 0)], 2.0);
+    terms.barriers = vec![Barrier::new(BarrierKind::UpIn, 96.4, 0)];
+    terms.rebate = 2.0;
     assert_close(reference(&terms).value, 12.666_728_300_842, 1e-9, &terms);
     let mut terms = with_yield(0.03, Terms::new(Payoff::Put, 106.4, 112.6, 0.079, 0.245, 0.25));
     terms.barriers = vec![Barrier::new(BarrierKind::DownOut, 85.8, 0)];
@@ -80,9 +81,11 @@ fn barrier_formulas_match_independent_values() {
 
 /// Today's value of receiving `payment(time left)` when the asset first reaches `level` (Müller 2009, equation 2.76).
 pub(super) fn first_passage_integral(terms: &Terms, level: f64, payment: impl Fn(f64) -> f64) -> f64 {
-    let (market, distance) = (checked(terms).lognormal(), (level / terms.spot[0]).ln());
+    let market = checked(terms).lognormal();
+    let distance = (level / terms.spot[0]).ln();
     let terms_of_sum = panels(0.0, 0.3, 3).chain(panels(0.3, std::f64::consts::FRAC_PI_2, 3)).map(|(angle, weight)| {
-        let (time, span) = (market.maturity * angle.sin().powi(2), market.maturity * (2.0 * angle).sin() * weight);
+        let time = market.maturity * angle.sin().powi(2);
+        let span = market.maturity * (2.0 * angle).sin() * weight;
         let deviation = market.vol * time.sqrt();
         let density = distance.abs() / (deviation * time) * pdf((distance - market.log_drift() * time) / deviation);
         span * density * (-market.rate * time).exp() * payment(market.maturity - time)
@@ -94,7 +97,9 @@ pub(super) fn first_passage_integral(terms: &Terms, level: f64, payment: impl Fn
 fn a_rebate_is_the_first_passage_integral_at_any_rate() {
     for (rate, kind) in [(0.05, ReferenceKind::ClosedForm), (-0.03, ReferenceKind::Integral)] {
         let mut terms = with_yield(-0.05, Terms::new(Payoff::Cash, 100.0, 100.0, rate, 0.2, 1.0));
-        (terms.barriers, terms.rebate, terms.cash) = (vec![Barrier::new(BarrierKind::UpOut, 130.0, 0)], 1.0, 0.0);
+        terms.barriers = vec![Barrier::new(BarrierKind::UpOut, 130.0, 0)];
+        terms.rebate = 1.0;
+        terms.cash = 0.0;
         assert_eq!(reference(&terms).kind, kind);
         assert_close(reference(&terms).value, first_passage_integral(&terms, 130.0, |_| 1.0), 1e-8, rate);
     }

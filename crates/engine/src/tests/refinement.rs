@@ -54,16 +54,20 @@ fn a_reference_overrules_trees_that_agree_with_each_other() {
 
 #[test]
 fn derman_kani_removes_most_of_a_barriers_error() {
-    let (mut random, mut all_plain, mut all_corrected) = (Random(41), 0.0, 0.0);
+    let mut random = Random(41);
+    let mut all_plain = 0.0;
+    let mut all_corrected = 0.0;
     for kind in BARRIER_KINDS.repeat(5) {
         let mut terms = Terms { rebate: random.pick(&[0.0, 3.0]), ..random.terms(&CALL_AND_PUT) };
         terms.barriers = vec![random.barrier(&terms, &[kind])];
         let limit = reference(&terms).value;
         let total = |name| (0..12).map(|at| (price(&terms, method(name), 400 + 37 * at) - limit).abs()).sum::<f64>();
-        let (plain, corrected) = (total("crr+smooth"), total("crr+smooth+derman-kani"));
+        let plain = total("crr+smooth");
+        let corrected = total("crr+smooth+derman-kani");
         // Where the barrier hardly matters, the strike's own error is all there is.
         assert!(corrected < plain.max(0.05), "{plain} became {corrected} for {terms:?}");
-        (all_plain, all_corrected) = (all_plain + plain, all_corrected + corrected);
+        all_plain = all_plain + plain;
+        all_corrected = all_corrected + corrected;
     }
     // What is left falls like 1/n where the whole fell like 1/√n, and 1/√n is 0.04 at these counts.
     assert!(all_corrected < 0.05 * all_plain, "{all_plain} became {all_corrected}");
@@ -78,7 +82,8 @@ fn what_is_left_to_trees_is_estimated_within_its_uncertainty() {
             exercise: random.pick(&[Exercise::American, Exercise::Bermudan(4)]),
             ..random.terms(&[Payoff::Put])
         };
-        let (spot, weights) = (vec![one.spot[0]; 3], vec![1.0, 0.0, 0.0]);
+        let spot = vec![one.spot[0]; 3];
+        let weights = vec![1.0, 0.0, 0.0];
         let estimate =
             reference(&Terms { payoff: Payoff::BasketPut, spot, weights, correlation: vec![0.5], ..one.clone() });
         assert_eq!(estimate.kind, ReferenceKind::Estimate);
@@ -88,8 +93,8 @@ fn what_is_left_to_trees_is_estimated_within_its_uncertainty() {
 
 #[test]
 fn an_american_digital_has_the_vega_of_its_formula_when_priced_to_a_tolerance() {
-    let (problem, control) =
-        (checked(&american(Terms::new(Payoff::DigitalCall, 91.3, 100.0, 0.048, 0.303, 1.0))), Control::default());
+    let problem = checked(&american(Terms::new(Payoff::DigitalCall, 91.3, 100.0, 0.048, 0.303, 1.0)));
+    let control = Control::default();
     let (method, estimate) = to_tolerance(&problem, None, 1e-4, &control).unwrap();
     let vega = valuation::measure(
         &refine::ToleranceSolver::new(&problem, None, 1e-4, &control.limits).unwrap().problem,
@@ -109,7 +114,8 @@ fn an_american_digital_has_the_vega_of_its_formula_when_priced_to_a_tolerance() 
 
 #[test]
 fn greeks_converge_to_their_references_on_trees_that_drift() {
-    let (terms, control) = (Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0), Control::default());
+    let terms = Terms::new(Payoff::Put, 95.0, 100.0, 0.1, 0.25, 1.0);
+    let control = Control::default();
     for problem in [checked(&terms), checked(&american(terms))] {
         for greek in [Quantity::Delta, Quantity::Gamma, Quantity::Theta, Quantity::Vega, Quantity::Rho] {
             let limit = valuation::limit(&problem, greek, &control).unwrap().unwrap().value;
@@ -126,7 +132,8 @@ fn greeks_converge_to_their_references_on_trees_that_drift() {
 fn implied_vol_recovers_the_vol() {
     let mut random = Random(44);
     for exercise in [Exercise::European, Exercise::American].repeat(5) {
-        let (terms, method) = (Terms { exercise, spot: vec![100.0], ..random.terms(&CALL_AND_PUT) }, method("crr"));
+        let terms = Terms { exercise, spot: vec![100.0], ..random.terms(&CALL_AND_PUT) };
+        let method = method("crr");
         let found = implied_vol(&checked(&terms), &method, 200, price(&terms, method, 200), &Control::default());
         assert_close(found.unwrap().vols[0], terms.vol[0], 1e-9, &terms);
     }
@@ -134,7 +141,8 @@ fn implied_vol_recovers_the_vol() {
 
 #[test]
 fn a_digital_out_of_the_money_implies_two_vols() {
-    let (terms, method) = (Terms::new(Payoff::DigitalCall, 100.0, 120.0, 0.02, 0.2, 1.0), method("leisen-reimer"));
+    let terms = Terms::new(Payoff::DigitalCall, 100.0, 120.0, 0.02, 0.2, 1.0);
+    let method = method("leisen-reimer");
     let found = implied_vol(&checked(&terms), &method, 201, price(&terms, method, 201), &Control::default()).unwrap();
     // The two vols with the same d₂ multiply to 2 ln(K/F)/T.
     assert_eq!(found.vols.len(), 2, "{found:?}");
@@ -147,7 +155,9 @@ fn a_digital_out_of_the_money_implies_two_vols() {
 fn no_greek_is_read_across_a_barrier() {
     let mut terms = Terms::new(Payoff::Call, 100.0, 95.0, 0.06, 0.2, 1.0);
     terms.barriers = vec![Barrier::new(BarrierKind::DownOut, 99.0, 0)];
-    let (problem, method, control) = (checked(&terms), method("crr+derman-kani"), Control::default());
+    let problem = checked(&terms);
+    let method = method("crr+derman-kani");
+    let control = Control::default();
     // Two moves down stay above the barrier from n = (2σ√T / ln(S/B))² = 1584.02 on, and one from a quarter of that.
     for (greek, first) in [(Quantity::Delta, 397), (Quantity::Gamma, 1585), (Quantity::Theta, 1585)] {
         let at = |steps| valuation::measure(&problem, &method, greek, steps, &control);

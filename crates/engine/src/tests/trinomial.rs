@@ -14,10 +14,11 @@ const TRINOMIALS: [&str; 5] =
 fn the_last_layers_probabilities_are_those_of_repeated_convolution() {
     let mut random = Random(1);
     for case in 0..200 {
-        let (middle, up_fraction) =
-            (random.pick(&[0.0, 1e-9, 0.02, 0.33, 0.9, 0.999]), random.pick(&[0.5, 0.48, 0.6, 0.01, 0.995]));
+        let middle = random.pick(&[0.0, 1e-9, 0.02, 0.33, 0.9, 0.999]);
+        let up_fraction = random.pick(&[0.5, 0.48, 0.6, 0.01, 0.995]);
         let steps = if case < 8 { 2500 } else { random.below(150) };
-        let (down, up) = ((1.0 - middle) * (1.0 - up_fraction), (1.0 - middle) * up_fraction);
+        let down = (1.0 - middle) * (1.0 - up_fraction);
+        let up = (1.0 - middle) * up_fraction;
         let mut plain = vec![1.0];
         for _ in 0..steps {
             let padded = [&[0.0; 2], &plain[..], &[0.0; 2]].concat();
@@ -39,7 +40,8 @@ fn the_last_layers_probabilities_are_those_of_repeated_convolution() {
 fn crr_trinomial_is_crr_with_twice_the_steps() {
     let mut random = Random(2);
     for _ in 0..60 {
-        let (terms, steps) = (random.terms(&STRUCK_PAYOFFS), random.pick(&[1, 2, 7, 100, 30_000]));
+        let terms = random.terms(&STRUCK_PAYOFFS);
+        let steps = random.pick(&[1, 2, 7, 100, 30_000]);
         assert_close(
             price(&terms, method("crr-trinomial"), steps),
             price(&terms, method("crr"), 2 * steps),
@@ -75,7 +77,8 @@ fn trinomial_budgets_add_up_and_greeks_and_refinements_converge() {
     for name in TRINOMIALS.repeat(6) {
         let mut terms = random.terms(&STRUCK_PAYOFFS);
         terms.strike = vec![terms.spot[0] * random.pick(&[0.85, 1.12])];
-        let (truth, steps) = (reference(&terms).value, 150 + random.below(200));
+        let truth = reference(&terms).value;
+        let steps = 150 + random.below(200);
         let error = price(&terms, method(name), steps) - truth;
         assert_close(
             budget_of(&terms, method(name), steps).sum(),

@@ -93,8 +93,8 @@ fn quadrature_and_finite_differences_agree_on_bermudan_dates_and_dividends() {
 
 /// A call on an asset without a yield is exercised only just before a dividend.
 fn call_with_dividends(random: &mut Random) -> (Terms, f64) {
-    let (mut terms, dates) =
-        (Terms { dividend_yield: vec![0.0], ..random.terms(&[Payoff::Call]) }, 5 + random.below(60));
+    let mut terms = Terms { dividend_yield: vec![0.0], ..random.terms(&[Payoff::Call]) };
+    let dates = 5 + random.below(60);
     terms.spot[0] *= random.pick(&[1.0, 1.4]);
     let date = |random: &mut Random| terms.maturity * ((1 + random.below(dates - 1)) as f64 / dates as f64);
     terms.dividends = (0..1 + random.below(3)).map(|_| Dividend::new(date(random), random.between(1.0, 4.0))).collect();
@@ -114,14 +114,14 @@ fn an_american_call_with_dividends_is_the_bermudan_on_their_dates() {
 fn a_barrier_with_a_dividend_is_two_barriers_in_turn() {
     assert_covered(5, 100, 1e-5, |random| {
         let mut terms = Terms { rate: 0.0, ..random.terms(&CALL_AND_PUT) };
-        let (time, amount, out) = (
-            terms.maturity * random.between(0.1, 0.9),
-            random.between(0.5, 4.0),
-            barrier(random, &terms, &[UpOut, DownOut], 0),
-        );
+        let time = terms.maturity * random.between(0.1, 0.9);
+        let amount = random.between(0.5, 4.0);
+        let out = barrier(random, &terms, &[UpOut, DownOut], 0);
         terms.barriers = vec![out];
-        let (start, deviation) = (terms.spot[0] - amount, terms.vol[0] * time.sqrt());
-        let (edge, mean) = (((out.level - amount) / start).ln(), checked(&terms).lognormal().log_drift() * time);
+        let start = terms.spot[0] - amount;
+        let deviation = terms.vol[0] * time.sqrt();
+        let edge = ((out.level - amount) / start).ln();
+        let mean = checked(&terms).lognormal().log_drift() * time;
         let [from, to] = if out.is_up() {
             [mean - 9.0 * deviation, edge]
         } else {
@@ -199,10 +199,8 @@ fn the_2d_pde_and_the_integrals_agree_on_barriers() {
         let mut terms =
             Terms { cash: 10.0, ..several(random, 2, &[BasketCall, MaxCall, MinPut, GeometricPut, SpreadPut, Cash]) };
         let assets = if terms.payoff == Cash { vec![0, 1] } else { vec![random.below(2)] };
-        (terms.rebate, terms.strike[0]) = (
-            if terms.payoff == Cash { 0.0 } else { 2.0 },
-            terms.strike[0] - if terms.payoff == SpreadPut { 100.0 } else { 0.0 },
-        );
+        terms.rebate = if terms.payoff == Cash { 0.0 } else { 2.0 };
+        terms.strike[0] = terms.strike[0] - if terms.payoff == SpreadPut { 100.0 } else { 0.0 };
         terms.barriers = assets.into_iter().map(|asset| barrier(random, &terms, &BARRIER_KINDS, asset)).collect();
         assert!(reference(&terms).uncertainty < 1e-7);
         against_reference(&terms, &terms)
@@ -214,10 +212,11 @@ fn the_2d_pde_and_the_integrals_agree_on_barriers() {
 fn sobol_integration_is_within_its_uncertainty_for_baskets_with_any_weights() {
     assert_covered(10, 100, 3e-4, |random| {
         let mut two = several(random, 2, &[Payoff::BasketCall, Payoff::BasketPut]);
-        (two.weights, two.maturity) =
-            (vec![random.between(0.3, 1.5), random.between(-1.0, 1.0)], random.between(0.2, 10.0));
-        let ([first, second], [first_vol, second_vol], rho) =
-            ([two.spot[0], two.spot[1]], [two.vol[0], two.vol[1]], two.correlation[0]);
+        two.weights = vec![random.between(0.3, 1.5), random.between(-1.0, 1.0)];
+        two.maturity = random.between(0.2, 10.0);
+        let [first, second] = [two.spot[0], two.spot[1]];
+        let [first_vol, second_vol] = [two.vol[0], two.vol[1]];
+        let rho = two.correlation[0];
         let three = Terms {
             spot: vec![first, second, second],
             vol: vec![first_vol, second_vol, second_vol],
@@ -235,7 +234,9 @@ fn sobol_integration_is_within_its_uncertainty_for_three_assets() {
     assert_covered(11, 24, 3e-4, |random| {
         let mut terms = several(random, 3, &[Payoff::BasketCall, Payoff::BasketPut]);
         terms.weights = vec![random.between(0.3, 1.0), random.between(-0.6, 0.6), random.between(-0.6, 0.6)];
-        let (rho, root, third) = (terms.correlation[0], terms.maturity.sqrt(), checked(&terms).assets()[2]);
+        let rho = terms.correlation[0];
+        let root = terms.maturity.sqrt();
+        let third = checked(&terms).assets()[2];
         let conditional = |(shock, weight): (f64, f64)| {
             let mut two = Terms { correlation: vec![rho / (1.0 + rho)], ..terms.clone() };
             two.strike[0] -=
@@ -272,7 +273,8 @@ fn a_duplicated_asset_changes_no_rainbow_option() {
     use Payoff::*;
     assert_covered(16, 40, 3e-4, |random| {
         let mut two = several(random, 2, &[MaxCall, MaxPut, MinCall, MinPut, DigitalCall]);
-        (two.correlation[0], two.strike[0]) = (random.pick(&[-1.0, -0.4, 0.7, 1.0]), random.pick(&[0.0, 100.0, 100.0]));
+        two.correlation[0] = random.pick(&[-1.0, -0.4, 0.7, 1.0]);
+        two.strike[0] = random.pick(&[0.0, 100.0, 100.0]);
         let mut three = Terms { correlation: vec![two.correlation[0], two.correlation[0], 1.0], ..two.clone() };
         three.spot.push(two.spot[1]);
         three.vol.push(two.vol[1]);
@@ -284,7 +286,8 @@ fn a_duplicated_asset_changes_no_rainbow_option() {
 fn a_dividend_at_maturity_can_drop_the_asset_onto_its_barrier() {
     for exercise in [Exercise::European, Exercise::American] {
         let mut terms = Terms { exercise, ..Terms::new(Payoff::Put, 104.5, 100.0, 0.0, 0.3, 1.0) };
-        (terms.barriers, terms.dividends) = (vec![Barrier::new(DownIn, 76.4, 0)], vec![Dividend::new(1.0, 5.0)]);
+        terms.barriers = vec![Barrier::new(DownIn, 76.4, 0)];
+        terms.dividends = vec![Dividend::new(1.0, 5.0)];
         assert_close(price(&terms, method("crr+derman-kani"), 100_000), reference(&terms).value, 0.005, &terms);
         assert!(to_tolerance(&checked(&terms), None, 0.02, &Control::default()).is_ok());
     }

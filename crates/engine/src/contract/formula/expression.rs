@@ -52,7 +52,7 @@ pub enum Expression {
 
 impl Function {
     #[inline(always)]
-    fn of(self, value: f64) -> f64 {
+    fn apply(self, value: f64) -> f64 {
         match self {
             Self::Negate => -value,
             Self::Abs => value.abs(),
@@ -62,8 +62,8 @@ impl Function {
         }
     }
 
-    /// Whether it bends or ends where its argument is 0.
-    pub fn turns(self) -> bool {
+    /// Whether the function has a kink, or the edge of its domain, where its argument is 0.
+    pub fn has_breakpoint(self) -> bool {
         !matches!(self, Self::Negate | Self::Exp)
     }
 }
@@ -76,9 +76,9 @@ fn order(left: f64, right: f64) -> std::cmp::Ordering {
 }
 
 impl Operator {
-    /// What is not a number never turns into one.
+    /// Applies the operator. NaN propagates through every operator, so a gap in the domain is never hidden.
     #[inline(always)]
-    fn of(self, left: f64, right: f64) -> f64 {
+    fn apply(self, left: f64, right: f64) -> f64 {
         match self {
             Self::Add => left + right,
             Self::Subtract if (left - right).abs() < ROUNDING * left.abs() => 0.0,
@@ -98,7 +98,7 @@ impl Operator {
         }
     }
 
-    /// Which side of its bend, jump or pole the operands are on, if it has one.
+    /// Which side of the operator's kink, jump or pole the operands are on, if it has one.
     pub fn side(self, left: f64, right: f64) -> Option<bool> {
         match self {
             Self::Add | Self::Subtract | Self::Multiply => None,
@@ -120,18 +120,20 @@ impl Expression {
         }
     }
 
-    /// Shifts a bit into `sides` for each part that can bend or jump. The value is smooth while those stay the same.
+    /// The value. Each part that can have a kink or a jump shifts one bit into `sides`, so the formula is smooth
+    /// wherever those bits are constant.
     pub fn value(&self, input: &dyn Fn(Variable) -> f64, sides: &mut u128) -> f64 {
         let (value, side) = match self {
             Self::Number(value) => return *value,
             Self::Variable(variable) => return input(*variable),
             Self::Call(function, argument) => {
                 let argument = argument.value(input, sides);
-                (function.of(argument), function.turns().then_some(argument > 0.0))
+                (function.apply(argument), function.has_breakpoint().then_some(argument > 0.0))
             }
             Self::Operation(operator, operands) => {
-                let (left, right) = (operands[0].value(input, sides), operands[1].value(input, sides));
-                (operator.of(left, right), operator.side(left, right))
+                let left = operands[0].value(input, sides);
+                let right = operands[1].value(input, sides);
+                (operator.apply(left, right), operator.side(left, right))
             }
         };
         if let Some(side) = side {
@@ -140,13 +142,14 @@ impl Expression {
         value
     }
 
+    /// The values at [`LANES`] nodes at once.
     pub fn along(&self, input: &dyn Fn(Variable, &mut [f64; LANES]), values: &mut [f64; LANES]) {
         match self {
             Self::Number(value) => values.fill(*value),
             Self::Variable(variable) => input(*variable, values),
             Self::Call(function, argument) => {
                 argument.along(input, values);
-                values.iter_mut().for_each(|value| *value = function.of(*value));
+                values.iter_mut().for_each(|value| *value = function.apply(*value));
             }
             Self::Operation(operator, operands) => {
                 let mut rights = [0.0; LANES];
@@ -173,24 +176,25 @@ impl Expression {
             Self::Call(function, argument) => {
                 let (value, series) = argument.series(beside, at);
                 let series = match function {
-                    _ if series.is_constant() => Series::constant(function.of(series.0[0])),
+                    _ if series.is_constant() => Series::constant(function.apply(series.0[0])),
                     Function::Negate => series.scaled(-1.0),
                     Function::Abs => series.scaled(value.signum()),
                     Function::Exp => series.exp(),
                     Function::Ln => series.ln(),
-                    Function::Sqrt => series.to_the(Series::constant(0.5)),
+                    Function::Sqrt => series.pow(Series::constant(0.5)),
                 };
-                (function.of(value), series)
+                (function.apply(value), series)
             }
             Self::Operation(operator, operands) => {
-                let ((left, lefts), (right, rights)) = (operands[0].series(beside, at), operands[1].series(beside, at));
-                let value = operator.of(left, right);
+                let (left, lefts) = operands[0].series(beside, at);
+                let (right, rights) = operands[1].series(beside, at);
+                let value = operator.apply(left, right);
                 let series = match operator {
                     Operator::Add => lefts.plus(rights),
                     Operator::Subtract => lefts.plus(rights.scaled(-1.0)),
                     Operator::Multiply => lefts.times(rights),
-                    Operator::Divide => lefts.over(rights),
-                    Operator::Power => lefts.to_the(rights),
+                    Operator::Divide => lefts.divided_by(rights),
+                    Operator::Power => lefts.pow(rights),
                     Operator::Max | Operator::Min if value == left => lefts,
                     Operator::Max | Operator::Min => rights,
                     Operator::Compare { .. } => Series::constant(value),
@@ -204,6 +208,6 @@ impl Expression {
 #[inline(always)]
 fn combine(operator: Operator, lefts: &mut [f64; LANES], rights: &[f64; LANES]) {
     for (left, right) in lefts.iter_mut().zip(rights) {
-        *left = operator.of(*left, *right);
+        *left = operator.apply(*left, *right);
     }
 }

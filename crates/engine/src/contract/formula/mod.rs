@@ -1,11 +1,12 @@
-//! Payoffs that are typed. A formula is only ever data.
+//! Payoffs that a user types as formulas. A formula is parsed into an expression tree and interpreted; it is never run
+//! as code.
 
 mod expression;
 mod parser;
 mod profile;
 
 pub use expression::Variable;
-pub use parser::Mistake;
+pub use parser::ParseError;
 pub use profile::{Kink, Profile};
 
 use super::{History, Statistic};
@@ -18,7 +19,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 /// No search goes on past this many kinks.
-const MOST_KINKS: usize = 200;
+const MAX_KINKS: usize = 200;
 
 /// A payoff such as `"max(S-95,0)-max(S-110,0)"`. Parse it from its text. Cheap to clone.
 #[derive(Debug, Clone, PartialEq)]
@@ -66,9 +67,12 @@ impl Evaluated {
 
 #[doc(hidden)]
 impl Formula {
-    pub fn parse(text: &str) -> Result<Self, Mistake> {
+    pub fn parse(text: &str) -> Result<Self, ParseError> {
         let expression = parser::parse(text)?;
-        let (mut variables, mut numbers, mut size, mut compares) = (Vec::new(), Vec::new(), 0, false);
+        let mut variables = Vec::new();
+        let mut numbers = Vec::new();
+        let mut size = 0;
+        let mut compares = false;
         expression.walk(&mut |part| {
             size += 1;
             match part {
@@ -79,7 +83,7 @@ impl Formula {
             }
         });
         if variables.iter().all(|variable| *variable == Variable::Strike) {
-            return Err(Mistake { at: 0, why: "it names no price; use S in it, or the payoff cash".into() });
+            return Err(ParseError { at: 0, reason: "it names no price; use S in it, or the payoff cash".into() });
         }
         let statistics =
             Statistic::ALL.iter().copied().filter(|each| variables.contains(&Variable::Path(*each))).collect();
@@ -103,12 +107,12 @@ impl Formula {
         self.variables().iter().map(asset).max().unwrap_or(1)
     }
 
-    /// Its numbers, names and operations together, which is the work of a value.
+    /// The count of its numbers, names and operations, which measures the work of one evaluation.
     pub fn size(&self) -> usize {
         self.0.size
     }
 
-    /// Only a comparison can make it jump.
+    /// Whether it contains a comparison. Nothing else can make it jump.
     pub fn compares(&self) -> bool {
         self.0.compares
     }
@@ -119,7 +123,8 @@ impl Formula {
         Evaluated { value, piece }
     }
 
-    /// The values at a row of nodes, from each variable's own there. Returns the place of the first that is not finite.
+    /// Evaluates a row of nodes, where `column` gives each variable's values along the row. Returns the index of the
+    /// first value that is not finite.
     pub fn along<'a>(&self, strike: f64, column: &dyn Fn(Variable) -> &'a [f64], values: &mut [f64]) -> Option<usize> {
         let mut lanes = [0.0; LANES];
         for (start, values) in (0..).step_by(LANES).zip(values.chunks_mut(LANES)) {
@@ -131,25 +136,27 @@ impl Formula {
             self.0.expression.along(&input, &mut lanes);
             values.copy_from_slice(&lanes[..count]);
         }
-        let is_sound = values.iter().fold(true, |is_sound, value| is_sound & value.is_finite());
-        if is_sound { None } else { values.iter().position(|value| !value.is_finite()) }
+        let are_finite = values.iter().fold(true, |are_finite, value| are_finite & value.is_finite());
+        if are_finite { None } else { values.iter().position(|value| !value.is_finite()) }
     }
 
-    /// For one asset: the series in the log price, at `price`, of the piece that holds at `beside`.
+    /// For one asset: the Taylor series in the log price, about `price`, of the smooth piece that holds at the price
+    /// `beside`.
     pub fn series(&self, strike: f64, price: f64, beside: f64) -> Series {
         let near = |variable: Variable| if variable == Variable::Strike { strike } else { beside };
         let at =
-            |variable| if variable == Variable::Strike { Series::constant(strike) } else { Series::growing(price) };
+            |variable| if variable == Variable::Strike { Series::constant(strike) } else { Series::exponential(price) };
         self.0.expression.series(&near, &at).1
     }
 }
 
-/// The places between the sorted `samples` at which a formula passes from one smooth piece to another, in rising order.
+/// The points between the sorted `samples` at which a formula passes from one smooth piece to another, in rising order.
+/// Each is found by bisection, to a relative width of two rounding errors.
 pub fn breaks(samples: impl IntoIterator<Item = f64>, at: &dyn Fn(f64) -> Evaluated) -> Vec<f64> {
-    let samples: Vec<(f64, u128)> = samples.into_iter().map(|place| (place, at(place).piece)).collect();
-    let mut open: Vec<_> = samples.windows(2).rev().map(|ends| (ends[0], ends[1])).collect();
+    let samples: Vec<(f64, u128)> = samples.into_iter().map(|x| (x, at(x).piece)).collect();
+    let mut pending: Vec<_> = samples.windows(2).rev().map(|ends| (ends[0], ends[1])).collect();
     let mut found = Vec::new();
-    while let Some((low, high)) = open.pop().filter(|_| found.len() < MOST_KINKS) {
+    while let Some((low, high)) = pending.pop().filter(|_| found.len() < MAX_KINKS) {
         let middle = low.0.midpoint(high.0);
         if low.1 == high.1 {
             continue;
@@ -157,22 +164,23 @@ pub fn breaks(samples: impl IntoIterator<Item = f64>, at: &dyn Fn(f64) -> Evalua
             found.push(middle);
         } else {
             let middle = (middle, at(middle).piece);
-            open.extend([(middle, high), (low, middle)]);
+            pending.extend([(middle, high), (low, middle)]);
         }
     }
     found
 }
 
-impl Mistake {
-    /// A whole sentence, with a mark before the place.
+impl ParseError {
+    /// A whole sentence that quotes the formula, with a mark before the position of the error.
     pub fn message(&self, text: &str) -> String {
         let shown = |c: char| if c.is_control() { ' ' } else { c };
         let skipped = self.at.saturating_sub(40);
         let before: String = text.chars().take(self.at).skip(skipped).map(shown).collect();
         let after: String = text.chars().skip(self.at).take(30).map(shown).collect();
         let cut = |is_cut: bool| if is_cut { "…" } else { "" };
-        let (start, end) = (cut(skipped > 0), cut(text.chars().nth(self.at + 30).is_some()));
-        format!("payoff \"{start}{before}►{after}{end}\", at character {}: {}", self.at + 1, self.why)
+        let start = cut(skipped > 0);
+        let end = cut(text.chars().nth(self.at + 30).is_some());
+        format!("payoff \"{start}{before}►{after}{end}\", at character {}: {}", self.at + 1, self.reason)
     }
 }
 
@@ -180,7 +188,7 @@ impl FromStr for Formula {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::parse(text).map_err(|mistake| Error::refused("payoff", mistake.message(text)))
+        Self::parse(text).map_err(|parse_error| Error::refused("payoff", parse_error.message(text)))
     }
 }
 

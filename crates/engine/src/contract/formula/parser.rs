@@ -1,31 +1,33 @@
 //! Text to an expression, by recursive descent.
 //!
-//! It is our own because a payoff's kinks are read off the tree and a mistake is shown in its place. exmex 0.21 gives
+//! It is our own because a payoff's kinks are read off the tree and an error is shown at its position. exmex 0.21 gives
 //! neither, and takes -2^2 for 4.
 
 use super::expression::{Expression, Function, Operator, Variable};
 use crate::contract::Statistic;
 use crate::text::{Word, nearest};
 
-const LONGEST: usize = 400;
-const DEEPEST: usize = 24;
-/// Each takes a bit in [`Expression::value`].
-const MOST_TURNS: usize = 100;
+/// The most characters in a formula.
+const MAX_LENGTH: usize = 400;
+/// The deepest nesting, which bounds the recursion.
+const MAX_DEPTH: usize = 24;
+/// The most parts with a kink or a jump. Each takes one of the 128 bits in [`Expression::value`].
+const MAX_BREAKPOINTS: usize = 100;
 const NAMES: &str = "S, K, S1, S2, Smax, Smin, Savg, max, min, abs, exp, ln or sqrt";
 
 /// What is wrong with a formula, and where.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Mistake {
-    /// In characters from 0.
+pub struct ParseError {
+    /// The position, in characters from 0.
     pub at: usize,
     /// The cause and the way out.
-    pub why: String,
+    pub reason: String,
 }
 
-type Parsed = Result<Expression, Mistake>;
+type Parsed = Result<Expression, ParseError>;
 
-fn mistake<T>(at: usize, why: impl Into<String>) -> Result<T, Mistake> {
-    Err(Mistake { at, why: why.into() })
+fn parse_error<T>(at: usize, reason: impl Into<String>) -> Result<T, ParseError> {
+    Err(ParseError { at, reason: reason.into() })
 }
 
 pub fn parse(text: &str) -> Parsed {
@@ -37,15 +39,16 @@ pub fn parse(text: &str) -> Parsed {
         ']' | '}' => ')',
         _ => c.to_ascii_lowercase(),
     };
-    let mut parser = Parser { text: text.chars().take(LONGEST + 1).map(plain).collect(), at: 0, depth: 0, turns: 0 };
-    if parser.text.len() > LONGEST {
-        return mistake(LONGEST, format!("a formula has at most {LONGEST} characters; shorten it"));
+    let mut parser =
+        Parser { text: text.chars().take(MAX_LENGTH + 1).map(plain).collect(), at: 0, depth: 0, breakpoints: 0 };
+    if parser.text.len() > MAX_LENGTH {
+        return parse_error(MAX_LENGTH, format!("a formula has at most {MAX_LENGTH} characters; shorten it"));
     }
     let expression = parser.comparison()?;
     match parser.peek() {
         None => Ok(expression),
-        Some(')') => mistake(parser.at, "this ) closes no bracket; remove it, or open one"),
-        Some(',') => mistake(parser.at, "a comma belongs inside max or min; write decimals with a point"),
+        Some(')') => parse_error(parser.at, "this ) closes no bracket; remove it, or open one"),
+        Some(',') => parse_error(parser.at, "a comma belongs inside max or min; write decimals with a point"),
         Some(_) => parser.unexpected(),
     }
 }
@@ -54,7 +57,7 @@ struct Parser {
     text: Vec<char>,
     at: usize,
     depth: usize,
-    turns: usize,
+    breakpoints: usize,
 }
 
 impl Parser {
@@ -82,36 +85,36 @@ impl Parser {
         symbols.iter().find(|(symbol, _)| self.take(symbol)).map(|(_, operator)| *operator)
     }
 
-    /// Where an operator should have come.
-    fn unexpected<T>(&mut self) -> Result<T, Mistake> {
+    /// The error for a character that stands where an operator should.
+    fn unexpected<T>(&mut self) -> Result<T, ParseError> {
         match self.peek() {
             Some(c) if c.is_alphanumeric() || c == '(' => {
-                mistake(self.at, "an operator is missing; write * to multiply")
+                parse_error(self.at, "an operator is missing; write * to multiply")
             }
-            Some('%') => mistake(self.at, "a formula has no percentages; write 0.05 for 5%"),
-            _ => mistake(self.at, "this sign is not known; use + - * / ^ < <= > >= == or !="),
+            Some('%') => parse_error(self.at, "a formula has no percentages; write 0.05 for 5%"),
+            _ => parse_error(self.at, "this sign is not known; use + - * / ^ < <= > >= == or !="),
         }
     }
 
-    fn count_turn(&mut self, turns: bool) -> Result<(), Mistake> {
-        self.turns += usize::from(turns);
-        if self.turns > MOST_TURNS {
-            return mistake(
+    fn count_breakpoint(&mut self, has_breakpoint: bool) -> Result<(), ParseError> {
+        self.breakpoints += usize::from(has_breakpoint);
+        if self.breakpoints > MAX_BREAKPOINTS {
+            return parse_error(
                 self.at,
-                format!("a formula has at most {MOST_TURNS} parts that bend or jump; simplify it"),
+                format!("a formula has at most {MAX_BREAKPOINTS} parts that bend or jump; simplify it"),
             );
         }
         Ok(())
     }
 
     fn operation(&mut self, operator: Operator, left: Expression, right: Expression) -> Parsed {
-        self.count_turn(operator.side(0.0, 0.0).is_some())?;
+        self.count_breakpoint(operator.side(0.0, 0.0).is_some())?;
         Ok(Expression::Operation(operator, Box::new([left, right])))
     }
 
     fn nested(&mut self, part: fn(&mut Self) -> Parsed) -> Parsed {
-        if self.depth == DEEPEST {
-            return mistake(self.at, format!("a formula nests at most {DEEPEST} deep; simplify it"));
+        if self.depth == MAX_DEPTH {
+            return parse_error(self.at, format!("a formula nests at most {MAX_DEPTH} deep; simplify it"));
         }
         self.depth += 1;
         let expression = part(self);
@@ -125,13 +128,15 @@ impl Parser {
             Operator::Compare { below: has('<'), equal: has('='), above: has('>') }
         };
         let spelled = [("≤", "<="), ("≥", ">="), ("!=", "<>"), ("≠", "<>")];
-        let own = ["<=", ">=", "<>", "==", "<", ">", "="].map(|signs| (signs, signs));
-        let symbols: Vec<_> = spelled.into_iter().chain(own).map(|(symbol, signs)| (symbol, operator(signs))).collect();
+        let ascii = ["<=", ">=", "<>", "==", "<", ">", "="].map(|signs| (signs, signs));
+        let symbols: Vec<_> =
+            spelled.into_iter().chain(ascii).map(|(symbol, signs)| (symbol, operator(signs))).collect();
         let left = self.sum()?;
         let Some(operator) = self.take_any(&symbols) else { return Ok(left) };
-        let (right, at) = (self.sum()?, self.at);
+        let right = self.sum()?;
+        let at = self.at;
         if self.take_any(&symbols).is_some() {
-            return mistake(at, "comparisons do not chain; multiply them, as in (S>90)*(S<110)");
+            return parse_error(at, "comparisons do not chain; multiply them, as in (S>90)*(S<110)");
         }
         self.operation(operator, left, right)
     }
@@ -178,15 +183,16 @@ impl Parser {
             Some('(') => {
                 let at = self.at;
                 let only = <[Expression; 1]>::try_from(self.arguments()?);
-                only.map(|[inner]| inner).or(mistake(at, "this bracket has a comma; put max or min before it"))
+                only.map(|[inner]| inner).or(parse_error(at, "this bracket has a comma; put max or min before it"))
             }
-            Some(_) => mistake(self.at, "a value is missing; put a number, S, K or a bracket here"),
-            None => mistake(self.at, "the formula ends too soon; add a number, S, K or a bracket"),
+            Some(_) => parse_error(self.at, "a value is missing; put a number, S, K or a bracket here"),
+            None => parse_error(self.at, "the formula ends too soon; add a number, S, K or a bracket"),
         }
     }
 
     fn number(&mut self) -> Parsed {
-        let (start, mut digits) = (self.at, self.take_while(|c| c.is_ascii_digit() || c == '.'));
+        let start = self.at;
+        let mut digits = self.take_while(|c| c.is_ascii_digit() || c == '.');
         if let ['e', '+' | '-', '0'..='9', ..] | ['e', '0'..='9', ..] = self.text[self.at..] {
             digits.extend(&self.text[self.at..self.at + 2]);
             self.at += 2;
@@ -194,16 +200,16 @@ impl Parser {
         }
         // Read as two arguments, max(S-1,000) would be priced without a word.
         if let [',', '0', '0'..='9', ..] = self.text[self.at..] {
-            return mistake(self.at, "this comma is inside a number; write nothing between thousands");
+            return parse_error(self.at, "this comma is inside a number; write nothing between thousands");
         }
         match digits.parse::<f64>() {
             Ok(value) if value.is_finite() => Ok(Expression::Number(value)),
-            _ => mistake(start, "this is not a finite number; write it like 100 or 0.25"),
+            _ => parse_error(start, "this is not a finite number; write it like 100 or 0.25"),
         }
     }
 
     /// What stands between the next bracket and its partner.
-    fn arguments(&mut self) -> Result<Vec<Expression>, Mistake> {
+    fn arguments(&mut self) -> Result<Vec<Expression>, ParseError> {
         let opening = self.at;
         self.at += 1;
         let mut arguments = vec![self.nested(Self::comparison)?];
@@ -212,13 +218,14 @@ impl Parser {
         }
         match self.peek() {
             _ if self.take(")") => Ok(arguments),
-            None => mistake(opening, "this bracket is never closed; add a )"),
+            None => parse_error(opening, "this bracket is never closed; add a )"),
             Some(_) => self.unexpected(),
         }
     }
 
     fn named(&mut self) -> Parsed {
-        let (start, name) = (self.at, self.take_while(|c| c.is_alphanumeric() || c == '_').replace('_', ""));
+        let start = self.at;
+        let name = self.take_while(|c| c.is_alphanumeric() || c == '_').replace('_', "");
         if let Some(variable) = variable(&name) {
             return Ok(Expression::Variable(variable));
         }
@@ -229,28 +236,28 @@ impl Parser {
             "sqrt" => (Some(Function::Sqrt), None),
             "max" => (None, Some(Operator::Max)),
             "min" => (None, Some(Operator::Min)),
-            "log" => return mistake(start, "log could have any base; write ln"),
-            "s0" => return mistake(start, "assets count from S1; write today's price as a number"),
+            "log" => return parse_error(start, "log could have any base; write ln"),
+            "s0" => return parse_error(start, "assets count from S1; write today's price as a number"),
             _ => {
                 let like = nearest(&name, ["smax", "smin", "savg", "max", "min", "abs", "exp", "sqrt"]);
                 let guess = like.map(|like| format!("did you mean {like}? ")).unwrap_or_default();
-                return mistake(start, format!("this name is not known; {guess}use {NAMES}"));
+                return parse_error(start, format!("this name is not known; {guess}use {NAMES}"));
             }
         };
         if self.peek() != Some('(') {
-            return mistake(self.at, format!("{name} needs brackets; write {name}(…)"));
+            return parse_error(self.at, format!("{name} needs brackets; write {name}(…)"));
         }
         let mut arguments = self.arguments()?.into_iter();
         match (arguments.next(), function, operator) {
             (Some(only), Some(function), _) if arguments.len() == 0 => {
-                self.count_turn(function.turns())?;
+                self.count_breakpoint(function.has_breakpoint())?;
                 Ok(Expression::Call(function, only.into()))
             }
             (Some(first), _, Some(operator)) if arguments.len() > 0 => {
                 arguments.try_fold(first, |left, right| self.operation(operator, left, right))
             }
-            (_, Some(_), _) => mistake(start, format!("{name} takes one value; write decimals with a point")),
-            _ => mistake(start, format!("{name} needs two values or more; write it like {name}(S-K,0)")),
+            (_, Some(_), _) => parse_error(start, format!("{name} takes one value; write decimals with a point")),
+            _ => parse_error(start, format!("{name} needs two values or more; write it like {name}(S-K,0)")),
         }
     }
 }

@@ -1,20 +1,27 @@
-//! What a formula of one asset's price looks like: where it bends and jumps, and how far out it still matters.
+//! The profile of a formula of one asset's price: its kinks and jumps, its size, and how far into the tails it affects
+//! the value.
+//!
+//! A shock z is in standard deviations from the mean terminal log price.
 
 use super::{Formula, Inputs, breaks};
 use crate::contract::{History, Lognormal};
 use crate::numeric::series::TERMS;
 use crate::text::rounded;
 
-/// Standard deviations either way that are searched closely, and the samples to each.
-const NEAR: i32 = 12;
-const DENSITY: i32 = 24;
-/// Beyond this many the normal density underflows.
-const FAR: i32 = 36;
-/// The least reach, and the logarithm of the share of the value that may lie beyond the reach.
-const LEAST_REACH: f64 = 8.0;
+/// Kinks are searched for closely within this many standard deviations.
+const SEARCH_DEVIATIONS: i32 = 12;
+/// The samples per standard deviation in that search.
+const SAMPLES_PER_DEVIATION: i32 = 24;
+/// Beyond this many standard deviations the normal density underflows.
+const MAX_DEVIATIONS: i32 = 36;
+/// The smallest reach, in standard deviations.
+const MIN_REACH: f64 = 8.0;
+/// The logarithm of the fraction of the value that may lie beyond the reach.
 const LN_NEGLIGIBLE: f64 = -33.0;
-/// A kink's sides are read this share of its price away, which is clear of a comparison's allowance.
-const BESIDE: f64 = 1e-9;
+/// A kink's sides are read this fraction of its price away, which is clear of a comparison's tolerance.
+const SIDE_OFFSET: f64 = 1e-9;
+/// Sampled log prices are kept within this, short of overflow and underflow.
+const MAX_LOG_PRICE: f64 = 690.0;
 
 /// A price at which a payoff is not smooth.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,7 +40,7 @@ pub struct Profile {
     pub size: f64,
     /// Whether it is not finite at some price, however unlikely.
     pub has_gaps: bool,
-    /// A price within reach at which it is not finite, or grows faster than its chance falls.
+    /// A price within reach at which the formula is not finite, or grows faster than the density falls.
     pub singularity: Option<f64>,
 }
 
@@ -46,7 +53,7 @@ impl Kink {
 
     /// Prices just below and just above it.
     pub fn sides(self) -> [f64; 2] {
-        [self.price * (1.0 - BESIDE), self.price * (1.0 + BESIDE)]
+        [self.price * (1.0 - SIDE_OFFSET), self.price * (1.0 + SIDE_OFFSET)]
     }
 }
 
@@ -55,57 +62,66 @@ impl Profile {
         let at = |price: f64| {
             formula.at(Inputs { prices: &[price], strike: market.strike, history: History::starting(price) })
         };
-        let (centre, deviation) = (market.spot.ln() + market.log_drift() * market.maturity, market.deviation());
-        let price = |by: f64, deviation: f64| (centre + by * deviation).clamp(-690.0, 690.0).exp();
+        let centre = market.spot.ln() + market.log_drift() * market.maturity;
+        let deviation = market.deviation();
+        let price = |z: f64, deviation: f64| (centre + z * deviation).clamp(-MAX_LOG_PRICE, MAX_LOG_PRICE).exp();
 
-        let near = (-NEAR * DENSITY..=NEAR * DENSITY).map(|at| price(f64::from(at) / f64::from(DENSITY), deviation));
+        let near = (-SEARCH_DEVIATIONS * SAMPLES_PER_DEVIATION..=SEARCH_DEVIATIONS * SAMPLES_PER_DEVIATION)
+            .map(|at| price(f64::from(at) / f64::from(SAMPLES_PER_DEVIATION), deviation));
+        // A sparse search with quadratic spacing covers log prices up to about 58 from the spot.
         let wide = (-120..=120).map(|at| market.spot * (0.004 * f64::from(at * i32::abs(at))).exp());
         // A narrow feature lies around one of the formula's own numbers.
         let stated = formula.0.numbers.iter().copied().chain([market.strike]).filter(|price| *price > 0.0);
         let mut samples: Vec<f64> = near.chain(wide).chain(stated).collect();
         samples.sort_by(f64::total_cmp);
         let has_gaps = samples.iter().any(|price| !at(*price).value.is_finite());
-        let mut places = breaks(samples, &at);
-        places.dedup_by(|later, earlier| *later < *earlier * (1.0 + 4.0 * BESIDE));
+        let mut breakpoints = breaks(samples, &at);
+        breakpoints.dedup_by(|later, earlier| *later < *earlier * (1.0 + 4.0 * SIDE_OFFSET));
 
-        let sizes: Vec<(f64, f64)> = (-4 * FAR..=4 * FAR)
+        let sizes: Vec<(f64, f64)> = (-4 * MAX_DEVIATIONS..=4 * MAX_DEVIATIONS)
             .map(|at| f64::from(at) / 4.0)
-            .map(|by| (by, at(price(by, deviation)).value.abs()))
+            .map(|z| (z, at(price(z, deviation)).value.abs()))
             .collect();
         let finite = || sizes.iter().copied().filter(|(_, size)| size.is_finite());
+        // The size is the largest payoff within four deviations, damped by exp(−z²/8) so that the tails do not set it.
         let size =
-            finite().map(|(by, size)| size * (-0.125 * by * by).exp() * f64::from(by.abs() <= 4.0)).fold(0.0, f64::max);
-        let weight = |(by, size): (f64, f64)| size.ln() - 0.5 * by * by;
+            finite().map(|(z, size)| size * (-0.125 * z * z).exp() * f64::from(z.abs() <= 4.0)).fold(0.0, f64::max);
+        let weight = |(z, size): (f64, f64)| size.ln() - 0.5 * z * z;
         let heaviest = finite().map(weight).fold(f64::MIN, f64::max);
-        let matters = || finite().filter(|sample| weight(*sample) > heaviest + LN_NEGLIGIBLE).map(|(by, _)| by);
-        let reach = [-1.0, 1.0].map(|side| matters().map(|by| side * by + 0.25).fold(LEAST_REACH, f64::max));
+        let matters = || finite().filter(|sample| weight(*sample) > heaviest + LN_NEGLIGIBLE).map(|(z, _)| z);
+        let reach = [-1.0, 1.0].map(|side| matters().map(|z| side * z + 0.25).fold(MIN_REACH, f64::max));
         let within = price(-reach[0], deviation)..=price(reach[1], deviation);
 
-        let (mut kinks, mut pole) = (Vec::new(), None);
-        for place in places {
-            // Halving ends a few roundings from a number that was typed.
-            let price = Some(rounded(place, 12)).filter(|round| (round / place - 1.0).abs() < 5e-14).unwrap_or(place);
+        let mut kinks = Vec::new();
+        let mut pole = None;
+        for breakpoint in breakpoints {
+            // Bisection ends a few rounding errors from a number that was typed, so that number is restored.
+            let price = Some(rounded(breakpoint, 12))
+                .filter(|round| (round / breakpoint - 1.0).abs() < 5e-14)
+                .unwrap_or(breakpoint);
             let kink = Kink { price, jumps: false };
             let [below, above] = kink.sides().map(|price| at(price).value);
-            let further = [1.0 - 1e-6, 1.0 + 1e-6].map(|by| at(price * by).value);
+            let further = [1.0 - 1e-6, 1.0 + 1e-6].map(|factor| at(price * factor).value);
+            // A pole is far larger just beside the point than a little further away.
             if below.abs().max(above.abs()) > 100.0 * (further[0].abs().max(further[1].abs()) + size) {
                 pole = pole.or(Some(price).filter(|price| within.contains(price)));
             }
-            // A steep piece rises a thousand times as much over the longer stretch.
+            // A piece that is merely steep rises a thousand times as much over the longer interval, and a jump does
+            // not.
             let gap = (above - below).abs();
             let jumps = formula.compares() && gap > 0.5 * (further[1] - further[0]).abs() && gap > 1e-7 * size;
-            let bends = kink
+            let has_kink = kink
                 .changes(formula, market.strike)
                 .iter()
                 .any(|change| change.is_nan() || change.abs() > 1e-11 * size);
-            if jumps || bends {
+            if jumps || has_kink {
                 kinks.push(Kink { price, jumps });
             }
         }
-        let is_unbounded = |(by, size): &&(f64, f64)| {
-            (-reach[0]..=reach[1]).contains(by) && (!size.is_finite() || by.abs() == f64::from(FAR))
+        let is_unbounded = |(z, size): &&(f64, f64)| {
+            (-reach[0]..=reach[1]).contains(z) && (!size.is_finite() || z.abs() == f64::from(MAX_DEVIATIONS))
         };
         let nearest = sizes.iter().filter(is_unbounded).min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-        Self { kinks, reach, size, has_gaps, singularity: pole.or(nearest.map(|(by, _)| price(*by, deviation))) }
+        Self { kinks, reach, size, has_gaps, singularity: pole.or(nearest.map(|(z, _)| price(*z, deviation))) }
     }
 }

@@ -3,21 +3,21 @@
 use crate::control::Control;
 use crate::error::Result;
 
-/// About a millisecond, at worst.
+/// The work between two reports, which takes about a millisecond at worst.
 const WORK_PER_REPORT: usize = 1 << 19;
 /// Finding a row costs about as much as this many of its nodes.
 pub const ROW_OVERHEAD: usize = 16;
 
-pub struct Pace<'a> {
+pub struct Progress<'a> {
     control: &'a Control<'a>,
     expected: f64,
     reported: f64,
     pending: usize,
 }
 
-impl<'a> Pace<'a> {
+impl<'a> Progress<'a> {
     pub fn new(control: &'a Control, expected: f64) -> Self {
-        // The first row reports, so that even a small job can be cancelled.
+        // The first row reports, so that even a small tree can be cancelled.
         Self { control, expected, reported: -(WORK_PER_REPORT as f64), pending: WORK_PER_REPORT }
     }
 

@@ -1,9 +1,9 @@
-//! The memory and work of a job, known before anything is allocated.
+//! The memory and work that a computation on a tree needs, estimated before anything is allocated.
 
 use super::band;
 use super::factors::Factors;
 use super::layer::Layer;
-use super::pace::ROW_OVERHEAD;
+use super::progress::ROW_OVERHEAD;
 use crate::Exercise;
 use crate::control::Limits;
 use crate::error::{Result, refuse};
@@ -11,22 +11,22 @@ use crate::numeric::last_passing;
 use crate::text::significant;
 use std::f64::consts::PI;
 
-/// The layers that stand for all when the work is estimated.
+/// The work is estimated from this many evenly spaced layers.
 const SAMPLES: usize = 32;
 const MEBIBYTE: f64 = (1 << 20) as f64;
 
-pub struct Job<'a> {
+pub struct Workload<'a> {
     factors: &'a Factors<'a>,
-    /// The radius of the band.
+    /// The radius of the band, in standard deviations.
     pub deviations: f64,
-    /// The layers of values that pass through the tree; none if the last layer is only summed.
+    /// One layer of values is kept for each set of touched knock-ins. It is 0 if the terminal layer is only summed.
     pub states: usize,
-    /// Whether barriers stop paths.
-    pub watches: bool,
+    /// Whether barriers are monitored.
+    pub monitors_barriers: bool,
     exercise: Exercise,
 }
 
-impl<'a> Job<'a> {
+impl<'a> Workload<'a> {
     pub fn pricing(factors: &'a Factors) -> Self {
         let problem = factors.problem;
         let is_sum = factors.is_decoupled() && problem.is_terminal_sum();
@@ -35,27 +35,28 @@ impl<'a> Job<'a> {
             factors,
             deviations: band::pricing_deviations(factors),
             states,
-            watches: true,
+            monitors_barriers: true,
             exercise: problem.terms().exercise,
         }
     }
 
-    /// Finding the probability and payoff of the terminal nodes.
+    /// The workload of finding the probability and payoff of each terminal node.
     pub fn terminal(factors: &'a Factors, deviations: f64) -> Self {
         Self {
             factors,
             deviations,
             states: usize::from(!factors.is_decoupled()),
-            watches: false,
+            monitors_barriers: false,
             exercise: Exercise::European,
         }
     }
 
-    /// The same for the probability of arriving alive, which follows the paths on any tree.
+    /// The workload of finding each terminal node's survival probability, which with barriers needs forward induction
+    /// on any tree.
     pub fn survival(factors: &'a Factors, deviations: f64) -> Self {
         let plain = Self::terminal(factors, deviations);
         if factors.problem.has_barriers() {
-            Self { states: 1 << factors.problem.knock_ins().count(), watches: true, ..plain }
+            Self { states: 1 << factors.problem.knock_ins().count(), monitors_barriers: true, ..plain }
         } else {
             plain
         }
@@ -80,11 +81,13 @@ impl<'a> Job<'a> {
         branches + if self.exercise.allows(layer, steps) { self.payoff_work() } else { 0.0 }
     }
 
-    /// The nodes of a layer, and the overhead of its rows counted as nodes.
+    /// The nodes of a layer, with the overhead of its rows counted as nodes. A ball of radius R in d dimensions has the
+    /// volume π^(d/2)·R^d/Γ(d/2 + 1).
     fn load(&self, layer: usize) -> f64 {
         let radius = band::radius(self.deviations, layer);
         let nodes = |axes: usize| {
-            let (side, half) = ((2.0 * radius).min(layer as f64) + 1.0, 0.5 * axes as f64);
+            let side = (2.0 * radius).min(layer as f64) + 1.0;
+            let half = 0.5 * axes as f64;
             let ball = PI.powf(half) / libm::tgamma(half + 1.0) * (radius + 0.5).powi(axes as i32);
             let cube = side.powi(axes as i32);
             if self.factors.is_decoupled() { ball.clamp(1.0, cube) } else { cube }
@@ -98,7 +101,7 @@ impl<'a> Job<'a> {
         if self.is_sum() {
             return last;
         }
-        let layers = (0..SAMPLES).map(|at| (steps as f64 * (at as f64 + 0.5) / SAMPLES as f64) as usize);
+        let layers = (0..SAMPLES).map(|i| (steps as f64 * (i as f64 + 0.5) / SAMPLES as f64) as usize);
         let mean_load = layers.map(|layer| self.load(layer)).sum::<f64>() / SAMPLES as f64;
         let early_dates = match self.exercise {
             Exercise::European => 0,
@@ -124,9 +127,11 @@ impl<'a> Job<'a> {
         if steps > most_steps {
             return Some(format!("is past the limit of {most_steps} steps"));
         }
-        let (memory, work) = (self.memory(steps), self.work(steps));
+        let memory = self.memory(steps);
+        let work = self.work(steps);
         if memory > limits.memory {
-            let (needed, limit) = (significant(memory / MEBIBYTE, 4), significant(limits.memory / MEBIBYTE, 4));
+            let needed = significant(memory / MEBIBYTE, 4);
+            let limit = significant(limits.memory / MEBIBYTE, 4);
             return Some(format!("needs {needed} MiB of memory, past the limit of {limit} MiB"));
         }
         (work > limits.work).then(|| format!("needs {work:.1e} operations, past the limit of {:.1e}", limits.work))
@@ -141,7 +146,8 @@ impl<'a> Job<'a> {
             0 => "no step count fits".into(),
             most => format!("use at most {most} steps"),
         };
-        let (scheme, assets) = (self.factors.scheme, self.factors.problem.assets().len());
+        let scheme = self.factors.scheme;
+        let assets = self.factors.problem.assets().len();
         let fewer = match (self.factors.axes() - 1).min(3) {
             0 => String::new(),
             kept => format!("; orthogonal:{kept} gives a quick guess on fewer factors"),
