@@ -71,8 +71,8 @@ impl Layer {
                 self.starts[known + i] = self.starts[i] + next * stride;
                 self.starts[i] += here * stride;
             }
-            known = 2 * known;
-            stride = stride * self.width;
+            known *= 2;
+            stride *= self.width;
         }
     }
 }

@@ -306,9 +306,9 @@ fn the_terminal_nodes_sum_to_the_price() {
             let mut value = 0.0;
             let visit = |TerminalNode { prices, probability, payoff, .. }: TerminalNode| {
                 assert_close(payoff, problem.payoff(prices), prices.iter().sum());
-                count = count + 1;
-                mass = mass + probability;
-                value = value + probability * payoff;
+                count += 1;
+                mass += probability;
+                value += probability * payoff;
             };
             assert_eq!(terminal_nodes(&problem, &Scheme::named(model), steps, &Control::default(), visit), Ok(whole));
             assert_eq!(count == (steps + 1).pow(assets as u32), whole);

@@ -86,8 +86,8 @@ impl ImportanceSampler {
         for ((shock, u), width) in self.shocks.iter_mut().zip(point).zip(&self.widths) {
             let normal = quantile(*u);
             *shock = width * normal;
-            jacobian = jacobian * width;
-            exponent = exponent + 0.5 * normal * normal * (1.0 - width * width);
+            jacobian *= width;
+            exponent += 0.5 * normal * normal * (1.0 - width * width);
         }
         jacobian * exponent.exp()
     }

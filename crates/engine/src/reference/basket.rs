@@ -149,9 +149,9 @@ pub fn value(problem: &Problem, sign: f64, control: &Control) -> Result<Option<R
         let (call, leg_sums) = sums.split_at_mut(1);
         for ((forward, growth, loading), sums) in legs.zip(leg_sums.chunks_mut(2)) {
             let in_the_money = weight * growth * probability(loading);
-            call[0] = call[0] + forward * in_the_money;
-            sums[0] = sums[0] + in_the_money;
-            sums[1] = sums[1] + weight * growth;
+            call[0] += forward * in_the_money;
+            sums[0] += in_the_money;
+            sums[1] += weight * growth;
         }
         control.check()
     };

@@ -136,8 +136,8 @@ pub(super) fn by_sobol(problem: &Problem, control: &Control) -> Result<Option<Re
         prices.apply(|price| *price = price.exp());
         let payoff =
             problem.evaluated(prices.as_slice(), History::starting(prices[0])).map_or(f64::NAN, |found| found.value);
-        sums[0] = sums[0] + weight * payoff;
-        sums[1] = sums[1] + weight;
+        sums[0] += weight * payoff;
+        sums[1] += weight;
         control.check()
     };
     let max_evaluations = MAX_WORK / (assets.len() + problem.formula().map_or(0, |formula| formula.size()));

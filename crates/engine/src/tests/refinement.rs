@@ -66,8 +66,8 @@ fn derman_kani_removes_most_of_a_barriers_error() {
         let corrected = total("crr+smooth+derman-kani");
         // Where the barrier hardly matters, the strike's own error is all there is.
         assert!(corrected < plain.max(0.05), "{plain} became {corrected} for {terms:?}");
-        all_plain = all_plain + plain;
-        all_corrected = all_corrected + corrected;
+        all_plain += plain;
+        all_corrected += corrected;
     }
     // What is left falls like 1/n where the whole fell like 1/√n, and 1/√n is 0.04 at these counts.
     assert!(all_corrected < 0.05 * all_plain, "{all_plain} became {all_corrected}");

@@ -200,7 +200,7 @@ fn the_2d_pde_and_the_integrals_agree_on_barriers() {
             Terms { cash: 10.0, ..several(random, 2, &[BasketCall, MaxCall, MinPut, GeometricPut, SpreadPut, Cash]) };
         let assets = if terms.payoff == Cash { vec![0, 1] } else { vec![random.below(2)] };
         terms.rebate = if terms.payoff == Cash { 0.0 } else { 2.0 };
-        terms.strike[0] = terms.strike[0] - if terms.payoff == SpreadPut { 100.0 } else { 0.0 };
+        terms.strike[0] -= if terms.payoff == SpreadPut { 100.0 } else { 0.0 };
         terms.barriers = assets.into_iter().map(|asset| barrier(random, &terms, &BARRIER_KINDS, asset)).collect();
         assert!(reference(&terms).uncertainty < 1e-7);
         against_reference(&terms, &terms)
