@@ -1,6 +1,6 @@
 //! The classification of a contract: every feature that decides which methods can price it.
 //!
-//! [`Class::of`] destructures all the terms and matches every enum among them in full, so a new term or a new variant
+//! `Class::of` destructures all the terms and matches every enum among them in full, so a new term or a new variant
 //! does not compile until it is classified here. [`support`](super::support) then says which methods handle it.
 
 use super::{Barrier, DividendModel, Exercise, Payoff, Schedule, Statistic, Terms, Underlying};

@@ -64,7 +64,7 @@ pub enum Aggregate {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Shape {
     Vanilla {
-        figure: Aggregate,
+        aggregate: Aggregate,
         sign: f64,
     },
     Digital {
@@ -78,7 +78,7 @@ pub enum Shape {
 #[doc(hidden)]
 impl Payoff {
     pub fn shape(self) -> Shape {
-        let vanilla = |figure, sign| Shape::Vanilla { figure, sign };
+        let vanilla = |aggregate, sign| Shape::Vanilla { aggregate, sign };
         match self {
             Self::Call | Self::BasketCall | Self::SpreadCall => vanilla(Aggregate::WeightedSum, 1.0),
             Self::Put | Self::BasketPut | Self::SpreadPut => vanilla(Aggregate::WeightedSum, -1.0),

@@ -80,15 +80,15 @@ impl Problem {
                 let pays = |(at, price): (usize, &f64)| (*price >= self.strike(at) * (1.0 - TOUCH)) == (sign > 0.0);
                 if prices.iter().enumerate().all(pays) { self.terms().cash } else { 0.0 }
             }
-            Shape::Vanilla { figure, sign } => {
+            Shape::Vanilla { aggregate, sign } => {
                 let each = prices.iter().copied();
-                let figure = match figure {
+                let aggregate = match aggregate {
                     Aggregate::Geometric => (each.map(f64::ln).sum::<f64>() / prices.len() as f64).exp(),
                     Aggregate::WeightedSum => each.zip(self.weights()).map(|(price, weight)| price * weight).sum(),
                     Aggregate::Max => each.fold(0.0, f64::max),
                     Aggregate::Min => each.fold(f64::INFINITY, f64::min),
                 };
-                (sign * (figure - self.strike(0))).max(0.0)
+                (sign * (aggregate - self.strike(0))).max(0.0)
             }
         }
     }

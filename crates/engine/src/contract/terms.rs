@@ -2,7 +2,6 @@ use super::{Barrier, Dividend, DividendModel, Exercise, Formula, Payoff, Underly
 
 /// A market and a contract as the user states them, not yet checked. Rates are continuously compounded
 /// fractions a year, and times are years. [`Problem::builder`](super::Problem::builder) sets them by name.
-
 ///
 /// The type parameters let a front end hold times as they were written, such as calendar dates. The engine prices
 /// only the default, years.

@@ -85,13 +85,13 @@ impl<'a, L: Lattice> Claim<'a, L> {
                 let (factor, prices) = option.tree.prices(layer.index, layer.nodes.clone(), &mut self.price_cache);
                 let slope = sign * unpaid.scale * factor;
                 let offset = sign * (unpaid.escrow - option.market.strike);
-                rows::raise(layer.row_mut(alive), slope, prices, offset);
+                rows::max_affine(layer.row_mut(alive), slope, prices, offset);
             }
             Shape::Formula => {
                 option.assets(layer.index, layer.nodes.clone(), &mut self.price_cache, &mut self.assets);
                 self.scratch.resize(self.assets.len(), 0.0);
                 option.problem.paid_along(layer.index, &|_| &self.assets, &mut self.scratch)?;
-                rows::raise(layer.row_mut(alive), 1.0, &self.scratch, 0.0);
+                rows::max_affine(layer.row_mut(alive), 1.0, &self.scratch, 0.0);
             }
             Shape::Digital { .. } | Shape::Cash => {
                 let places = layer.places(option.paying(layer.index));

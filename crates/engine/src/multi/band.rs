@@ -34,7 +34,7 @@ pub struct Band {
 pub fn pricing_deviations(factors: &Factors) -> f64 {
     let problem = factors.problem;
     let unbounded = match problem.shape() {
-        Shape::Vanilla { figure: Aggregate::WeightedSum, sign } => problem.weights().iter().any(|w| w * sign > 0.0),
+        Shape::Vanilla { aggregate: Aggregate::WeightedSum, sign } => problem.weights().iter().any(|w| w * sign > 0.0),
         Shape::Vanilla { sign, .. } => sign > 0.0,
         Shape::Digital { .. } | Shape::Cash => false,
         Shape::Formula => true,

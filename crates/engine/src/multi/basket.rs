@@ -71,7 +71,7 @@ pub fn price(grid: &Grid, workload: &Workload, control: &Control) -> Result<Opti
     let problem = grid.problem;
     let steps = grid.steps;
     let axes = grid.factors.axes();
-    let Shape::Vanilla { figure: Aggregate::WeightedSum, sign } = problem.shape() else {
+    let Shape::Vanilla { aggregate: Aggregate::WeightedSum, sign } = problem.shape() else {
         return Ok(None);
     };
     let 2.. = axes else {

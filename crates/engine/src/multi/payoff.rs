@@ -18,7 +18,7 @@ struct Part {
 
 enum Kind {
     Vanilla {
-        figure: Aggregate,
+        aggregate: Aggregate,
         sign: f64,
         strike: f64,
         parts: Vec<Part>,
@@ -61,8 +61,8 @@ impl RowPayoff {
                 let side = |(i, log_price)| HalfSpace::new(log_price, problem.strike(i) * (1.0 - TOUCH), sign > 0.0);
                 Kind::Fixed { cash, conditions: grid.log_prices.iter().enumerate().map(side).collect() }
             }
-            Shape::Vanilla { figure, sign } => {
-                let parts = match figure {
+            Shape::Vanilla { aggregate, sign } => {
+                let parts = match aggregate {
                     Aggregate::Geometric => vec![part(&grid.mean_log_price(), 1.0)],
                     Aggregate::WeightedSum => {
                         grid.log_prices.iter().zip(problem.weights()).map(|(l, w)| part(l, *w)).collect()
@@ -71,7 +71,7 @@ impl RowPayoff {
                         grid.log_prices.iter().map(|log_price| part(log_price, 1.0)).collect()
                     }
                 };
-                Kind::Vanilla { figure, sign, strike: problem.strike(0), parts }
+                Kind::Vanilla { aggregate, sign, strike: problem.strike(0), parts }
             }
         };
         Self { kind, payoffs: vec![0.0; width] }
@@ -96,11 +96,11 @@ impl RowPayoff {
                 payoffs.fill(0.0);
                 payoffs[paying.start - first..paying.end - first].fill(*cash * discount);
             }
-            Kind::Vanilla { figure, sign, strike, parts } => vectorised(
+            Kind::Vanilla { aggregate, sign, strike, parts } => vectorised(
                 #[inline(always)]
                 || {
                     merge(payoffs, &parts[..1], row, |_, price| price);
-                    match figure {
+                    match aggregate {
                         Aggregate::Geometric | Aggregate::WeightedSum => merge(payoffs, &parts[1..], row, |a, b| a + b),
                         Aggregate::Max => merge(payoffs, &parts[1..], row, larger),
                         Aggregate::Min => merge(payoffs, &parts[1..], row, |a, b| if a < b { a } else { b }),

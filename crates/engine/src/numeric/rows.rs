@@ -27,13 +27,18 @@ pub fn add<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&
 }
 
 /// Sets each value to max(value, `slope`·entry + `offset`), where the entry is the same one of `row`.
-pub fn raise(values: &mut [f64], slope: f64, row: &[f64], offset: f64) {
+pub fn max_affine(values: &mut [f64], slope: f64, row: &[f64], offset: f64) {
     debug_assert!(row.len() >= values.len());
     Arch::new().dispatch(Raise { values, slope, row, offset });
 }
 
 /// One explicit step of an obstacle problem: sets each value to the larger of the weighted sum of the rows and `floor`.
-pub fn diffuse<const ROWS: usize>(values: &mut [f64], weights: [f64; ROWS], rows: [&[f64]; ROWS], floor: &[f64]) {
+pub fn combine_with_floor<const ROWS: usize>(
+    values: &mut [f64],
+    weights: [f64; ROWS],
+    rows: [&[f64]; ROWS],
+    floor: &[f64],
+) {
     debug_assert!(rows.iter().all(|row| row.len() >= values.len()));
     debug_assert!(floor.len() >= values.len());
     Arch::new().dispatch(Diffuse { values, weights, rows, floor });

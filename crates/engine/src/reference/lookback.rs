@@ -25,7 +25,7 @@ pub fn value(problem: &Problem, shortfall: f64, effort: Effort, control: &Contro
         let extreme = market.discount() * mean_extreme(&market, side) * (-side * shortfall).exp();
         return Ok(Some(ReferenceValue::closed(
             side * (extreme - market.prepaid_forward()),
-            ReferenceMethod::Extremes,
+            ReferenceMethod::Lookback,
         )));
     }
     if effort == Effort::Formulas || market.deviation() > MAX_DEVIATION {

@@ -246,7 +246,12 @@ impl Grid<'_> {
                     let later = stencil
                         .map(|point| &states[pending][nodes.start.wrapping_add_signed(point.offset)..][..nodes.len()]);
                     let obstacle = if is_exercised { &payoffs[nodes.clone()] } else { &no_obstacle[..nodes.len()] };
-                    rows::diffuse(&mut buffers[pending][nodes], stencil.map(|point| point.weight), later, obstacle);
+                    rows::combine_with_floor(
+                        &mut buffers[pending][nodes],
+                        stencil.map(|point| point.weight),
+                        later,
+                        obstacle,
+                    );
                 }
                 std::mem::swap(&mut states[pending], &mut buffers[pending]);
                 if pending == 0 && (1..steps).contains(&layer) && layer % (steps / dates) == 0 {

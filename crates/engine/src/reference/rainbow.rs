@@ -58,18 +58,18 @@ fn of_independent(problem: &Problem, means: &DVector<f64>, deviations: &DVector<
         let margins = (0..means.len()).map(|i| side * (means[i] - level(i)) / deviations[i]);
         margins.filter(|margin| *margin < REACH).map(cdf).product::<f64>()
     };
-    let (figure, sign) = match problem.shape() {
-        Shape::Vanilla { figure, sign } => (figure, sign),
+    let (aggregate, sign) = match problem.shape() {
+        Shape::Vanilla { aggregate, sign } => (aggregate, sign),
         Shape::Digital { sign } => return Some(problem.terms().cash * all_beyond(sign, &|i| problem.strike(i).ln())),
         Shape::Cash | Shape::Formula => return None,
     };
-    let needs_all = (figure == Aggregate::Min) == (sign > 0.0);
+    let needs_all = (aggregate == Aggregate::Min) == (sign > 0.0);
     let exceedance =
         |level: f64| if needs_all { all_beyond(sign, &|_| level) } else { 1.0 - all_beyond(-sign, &|_| level) };
     // Outside this range the aggregate is certain to be on one side of the level.
     let [low, high] = [-1.0, 1.0].map(|side| {
         let ends = means.iter().zip(deviations).map(|(mean, deviation)| mean + side * (REACH + deviation) * deviation);
-        ends.reduce(if figure == Aggregate::Max { f64::max } else { f64::min }).unwrap_or(0.0)
+        ends.reduce(if aggregate == Aggregate::Max { f64::max } else { f64::min }).unwrap_or(0.0)
     });
     let edge = problem.strike(0).ln().max(low).min(high);
     let certain_part = (sign * (edge.exp() - problem.strike(0))).max(0.0);
@@ -128,7 +128,7 @@ fn orthants(problem: &Problem, logs: &LogPrices) -> Option<(f64, Vec<(f64, Ortha
     let strikes = DVector::from_fn(count, |i, _| problem.strike(i).ln());
     let all_beyond = |side: f64| Orthant::new((&logs.means - &strikes).scale(side), logs.covariance.clone());
     let (direction, sign) = match problem.shape() {
-        Shape::Vanilla { figure, sign } => (if figure == Aggregate::Max { 1.0 } else { -1.0 }, sign),
+        Shape::Vanilla { aggregate, sign } => (if aggregate == Aggregate::Max { 1.0 } else { -1.0 }, sign),
         Shape::Digital { sign } => return Some((0.0, vec![(problem.terms().cash, all_beyond(sign))])),
         Shape::Cash | Shape::Formula => return None,
     };

@@ -71,7 +71,7 @@ pub fn one_asset(problem: &Problem) -> Option<Problem> {
                 .filter(|_| problem.barriers().iter().all(|barrier| barrier.asset == barrier_asset))?;
             (Payoff::Cash, asset.spot, asset.vol, asset.carry)
         }
-        Shape::Vanilla { figure: Aggregate::Geometric, sign } if problem.fits(&support::GEOMETRIC_MEAN) => {
+        Shape::Vanilla { aggregate: Aggregate::Geometric, sign } if problem.fits(&support::GEOMETRIC_MEAN) => {
             let mean = |of: &dyn Fn(usize) -> f64| (0..count).map(of).sum::<f64>() / count as f64;
             let variance = mean(&|a| mean(&|b| problem.covariance(a, b))).max(0.0);
             let spot = mean(&|i| assets[i].spot.ln()).exp();
@@ -96,7 +96,7 @@ pub fn one_asset(problem: &Problem) -> Option<Problem> {
 fn as_european(problem: &Problem) -> Option<Problem> {
     let terms = problem.terms();
     let is_convex_call = match problem.shape() {
-        Shape::Vanilla { figure: Aggregate::WeightedSum | Aggregate::Max, sign } => {
+        Shape::Vanilla { aggregate: Aggregate::WeightedSum | Aggregate::Max, sign } => {
             sign > 0.0 && problem.strike(0) >= 0.0
         }
         _ => false,
@@ -115,7 +115,7 @@ pub fn swapped(problem: &Problem) -> Option<Problem> {
         return None;
     }
     let swapped = problem.with(|terms| {
-        if let Shape::Vanilla { figure: Aggregate::WeightedSum, sign } = problem.shape() {
+        if let Shape::Vanilla { aggregate: Aggregate::WeightedSum, sign } = problem.shape() {
             terms.payoff = if sign > 0.0 { Payoff::BasketCall } else { Payoff::BasketPut };
             terms.weights = problem.weights().iter().rev().copied().collect();
         }

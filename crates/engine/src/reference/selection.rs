@@ -146,7 +146,7 @@ fn by_bermudan_quadrature(problem: &Problem, _: Effort, control: &Control) -> Re
 
 fn by_multi_asset_integral(problem: &Problem, _: Effort, control: &Control) -> Result<Option<ReferenceValue>> {
     match problem.shape() {
-        Shape::Vanilla { figure: Aggregate::WeightedSum, sign } => basket::value(problem, sign, control),
+        Shape::Vanilla { aggregate: Aggregate::WeightedSum, sign } => basket::value(problem, sign, control),
         Shape::Formula => typed::by_sobol(problem, control),
         Shape::Vanilla { .. } | Shape::Digital { .. } | Shape::Cash => rainbow::value(problem, control),
     }

@@ -117,14 +117,14 @@ impl Conditional {
     fn expected_payoff(&self, problem: &Problem) -> f64 {
         let strike = problem.strike(0);
         match problem.shape() {
-            Shape::Vanilla { figure: Aggregate::WeightedSum, sign } if problem.weights()[1] != 0.0 => {
+            Shape::Vanilla { aggregate: Aggregate::WeightedSum, sign } if problem.weights()[1] != 0.0 => {
                 let shortfall = strike - problem.weights()[0] * self.first;
                 let weight = problem.weights()[1];
                 weight.abs() * self.option(sign * weight.signum(), shortfall / weight)
             }
-            Shape::Vanilla { figure: figure @ (Aggregate::Max | Aggregate::Min), sign } => {
+            Shape::Vanilla { aggregate: aggregate @ (Aggregate::Max | Aggregate::Min), sign } => {
                 let gain = sign * (self.first - strike);
-                let takes_the_better = (figure == Aggregate::Max) == (sign > 0.0);
+                let takes_the_better = (aggregate == Aggregate::Max) == (sign > 0.0);
                 match (takes_the_better, gain > 0.0) {
                     (true, true) => gain + self.option(sign, self.first),
                     (true, false) => self.option(sign, strike),
@@ -136,7 +136,7 @@ impl Conditional {
                 let if_second_pays = problem.payoff(&[self.first, if sign > 0.0 { f64::INFINITY } else { 0.0 }]);
                 black_scholes::value(&self.second_market(problem.strike(1)), shape, if_second_pays)
             }
-            Shape::Vanilla { figure: Aggregate::Geometric, sign } => {
+            Shape::Vanilla { aggregate: Aggregate::Geometric, sign } => {
                 let spot = (self.first * self.second_mean).sqrt() * (-0.125 * self.second_deviation.powi(2)).exp();
                 Self { second_mean: spot, second_deviation: 0.5 * self.second_deviation, ..*self }.option(sign, strike)
             }

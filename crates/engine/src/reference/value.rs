@@ -12,7 +12,7 @@ words! {
         /// The method of images, for barriers.
         Images = "images",
         /// The formula for lookbacks of Goldman, Sosin and Gatto (1979).
-        Extremes = "goldman-sosin-gatto",
+        Lookback = "goldman-sosin-gatto",
         /// The payoff along a path that is not random.
         DeterministicPath = "certain-path",
         /// Gaussian quadrature.

@@ -59,7 +59,7 @@ impl From<ReferenceValue> for Reference {
             ReferenceMethod::DeterministicPath if uncertainty > 0.0 => ReferenceKind::Estimate,
             ReferenceMethod::BlackScholes
             | ReferenceMethod::Images
-            | ReferenceMethod::Extremes
+            | ReferenceMethod::Lookback
             | ReferenceMethod::DeterministicPath => ReferenceKind::ClosedForm,
             ReferenceMethod::Quadrature
             | ReferenceMethod::IntegralEquation

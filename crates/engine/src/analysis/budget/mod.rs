@@ -1,7 +1,7 @@
 //! A tree's error, split into its causes. No part looks at the tree's own price.
 
 mod advice;
-mod law;
+mod edgeworth;
 mod parts;
 mod series;
 mod shifted;

@@ -4,7 +4,7 @@
 //! The fifth is the difference between a sum over nodes and an integral at each kink or jump of the payoff, by the
 //! Euler-Maclaurin formula (Euler 1738; Maclaurin 1742).
 
-use super::law::{Cumulants, DERIVATIVES, Edgeworth, HIGHEST_CUMULANT};
+use super::edgeworth::{Cumulants, DERIVATIVES, Edgeworth, HIGHEST_CUMULANT};
 use super::{Basis, Budget, Cause};
 use crate::contract::Shape;
 use crate::contract::formula::Kink;

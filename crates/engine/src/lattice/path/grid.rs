@@ -255,7 +255,7 @@ impl Contract for Grid<'_> {
                         (weights[tap], weights[TAPS + tap]) = (down.stencil.weights[tap], up.stencil.weights[tap]);
                         (sources[tap], sources[TAPS + tap]) = (from(down, tap), from(up, tap));
                     }
-                    rows::diffuse(values, weights, sources, &no_floor);
+                    rows::combine_with_floor(values, weights, sources, &no_floor);
                     continue;
                 }
                 values.fill(0.0);
@@ -285,7 +285,7 @@ impl Contract for Grid<'_> {
                 let column =
                     |variable| if let Variable::Path(_) = variable { &self.statistics[..] } else { &self.prices[..] };
                 option.problem.paid_along(index, &column, &mut self.paid)?;
-                rows::raise(layer.row_mut(alive + row), 1.0, &self.paid, 0.0);
+                rows::max_affine(layer.row_mut(alive + row), 1.0, &self.paid, 0.0);
             }
         }
         barriers::apply(option, layer);

@@ -52,7 +52,7 @@ pub(super) fn price(option: &DiscretizedOption, control: &Control) -> Result<f64
             Some(_) => rows::combine(own, [towards, level, away], [from, &from[1..], &from[2..]]),
         }
         if option.problem.terms().exercise.allows(layer, option.tree.steps) {
-            rows::raise(own, 1.0, &payoffs, 0.0);
+            rows::max_affine(own, 1.0, &payoffs, 0.0);
         }
         (values[0], values[count + 1]) = (values[1], values[count]);
         std::mem::swap(&mut values, &mut later);
