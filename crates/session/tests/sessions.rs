@@ -72,7 +72,8 @@ fn faults_name_their_line_and_the_way_out() {
 #[test]
 fn a_save_never_destroys() {
     let home = tempfile::tempdir().unwrap();
-    let (store, session) = (Store::under(home.path()), Session::starter());
+    let store = Store::under(home.path());
+    let session = Session::starter();
     let path = store.resolve("mine");
     let origin = store.save(&session, &path, None, false).unwrap();
     assert!(
@@ -111,7 +112,8 @@ fn two_labs_keep_separate_autosaves() {
         lab
     });
     drop(labs);
-    let (mut newer, mut older) = (Autosave::adopt(&store).unwrap(), Autosave::adopt(&store).unwrap());
+    let mut newer = Autosave::adopt(&store).unwrap();
+    let mut older = Autosave::adopt(&store).unwrap();
     assert_eq!([&older.2, &newer.2], sessions.each_ref());
     newer.0.discard();
     older.0.discard();

@@ -37,7 +37,7 @@ pub const MOMENT_NAMES: [&str; 3] = ["second moment", "third moment", "pseudo-mo
 pub struct Audit {
     pub step: Step,
     pub share_probability: f64,
-    /// g − M.
+    /// The mean growth of a step less the forward's.
     pub arbitrage_gap: f64,
     ln_forward_growth: f64,
     /// The tree's variance of a step, and the model's.
@@ -52,7 +52,8 @@ pub struct Audit {
 
 /// Leisen and Reimer 1996: the errors in the second and third moments of a step, and the pseudo-moment.
 pub fn moments(problem: &Problem, scheme: &Scheme, steps: usize) -> [f64; 3] {
-    let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
+    let step = scheme.raw_step(problem, steps);
+    let v = scheme.symbols(problem, steps);
     let gap = |k: f64| {
         let gap = step.excess_moment(k) - (k * v.bh() + 0.5 * k * (k - 1.0) * v.x * v.x).exp_m1();
         if gap.abs() < 128.0 * f64::EPSILON * step.stride() { 0.0 } else { gap }
@@ -63,7 +64,8 @@ pub fn moments(problem: &Problem, scheme: &Scheme, steps: usize) -> [f64; 3] {
 
 /// The log and the raw variance of a step, each as (the tree's, the model's).
 fn variances(problem: &Problem, scheme: &Scheme, steps: usize) -> [(f64, f64); 2] {
-    let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
+    let step = scheme.raw_step(problem, steps);
+    let v = scheme.symbols(problem, steps);
     // Half the mean square difference of two moves, in which nothing cancels.
     let raw = 0.5 * step.mean(|own| step.mean(|other| (own.exp_m1() - other.exp_m1()).powi(2)));
     [(step.log_variance(), v.x * v.x), (raw, (2.0 * v.bh()).exp() * v.excess_variance())]
@@ -81,14 +83,15 @@ impl Audit {
     /// `None` where the scheme's formulas give no step at all.
     pub fn new(problem: &Problem, scheme: &Scheme, steps: usize) -> Option<Self> {
         let steps = scheme.steps_used(steps);
-        let (step, v) = (scheme.raw_step(problem, steps), scheme.symbols(problem, steps));
+        let step = scheme.raw_step(problem, steps);
+        let v = scheme.symbols(problem, steps);
         let [log_variance, raw_variance] = variances(problem, scheme, steps);
         let found = [
             (!step.has_probabilities(), Anomaly::InvalidProbability),
             (step.ln_up <= 0.0, Anomaly::UpMoveFalls),
             (step.ln_down >= 0.0, Anomaly::DownMoveRises),
         ];
-        // The largest of a few neighbours, since a scheme that places the strike wobbles.
+        // The largest of a few neighbours, since a scheme that places the strike oscillates.
         let size = |from: usize, at: usize| {
             (0..16).map(|k| moments(problem, scheme, from + 2 * k)[at].abs()).fold(0.0, f64::max)
         };

@@ -26,7 +26,8 @@ impl Distribution {
     pub fn new(option: DiscretizedOption, share: bool, control: &Control) -> Result<Self> {
         option.check_recombines()?;
         option.check_payoff()?;
-        let (steps, market) = (option.tree.steps, option.market);
+        let steps = option.tree.steps;
+        let market = option.market;
         let weights = option.tree.step_under(share).walk(steps).significant_weights();
         let watched = option.problem.has_barriers();
         let alive =

@@ -14,12 +14,12 @@ pub struct Expansion {
     steps: f64,
     delta: f64,
     /// Whether Δ wanders with n, rather than being fixed by the scheme.
-    wanders: bool,
-    /// Of Δ.
+    varies_with_n: bool,
+    /// The 1/√n coefficient is this times Δ.
     half: f64,
-    /// Of 1 and Δ².
+    /// The 1/n coefficient is the first of these, plus the second times Δ².
     one: [f64; 2],
-    /// Of Δ and Δ³.
+    /// The 1/n^1.5 coefficient is the first of these times Δ, plus the second times Δ³.
     three_halves: [f64; 2],
 }
 
@@ -89,9 +89,10 @@ impl Expansion {
         let scheme = &method.scheme;
         let option = DiscretizedOption::new(problem, scheme, steps).ok()?;
         let symbols = scheme.symbols(problem, option.tree.steps);
-        let (Symbols { d1, d2, s, .. }, Constants { alpha, beta, beta_hat, c }) =
-            (symbols, scheme.constants(&symbols)?);
-        let (gap, square) = (beta_hat - beta, alpha * alpha);
+        let Symbols { d1, d2, s, .. } = symbols;
+        let Constants { alpha, beta, beta_hat, c } = scheme.constants(&symbols)?;
+        let gap = beta_hat - beta;
+        let square = alpha * alpha;
         let (half, one, three_halves) = match problem.shape() {
             Shape::Digital { sign } => {
                 let a = -2.0 * d1 * gap / s - 2.0 * d1 * square
@@ -110,18 +111,20 @@ impl Expansion {
                     + 2.0 / 3.0 * (2.0 * d1 * d1 - 3.0 * d1 * d2 + d2 * d2) * alpha
                     + s * (3.0 * d1 * d1 - 5.0 * d1 * d2 + d2 * d2 + 3.0) / 12.0;
                 let forward = option.market.prepaid_forward();
-                let (w, cubic) = (forward * pdf(d1), (d1 * d1 - d2 * d2) / 6.0);
+                let w = forward * pdf(d1);
+                let cubic = (d1 * d1 - d2 * d2) / 6.0;
                 (0.0, [w * a + c * forward * sign * cdf(sign * d1), -0.5 * w * s], [-w * cubic, w * cubic])
             }
             Shape::Cash | Shape::Formula => return None,
         };
-        let wanders = scheme.definition().placement == Placement::Free;
-        let expansion = Self { steps: symbols.n, delta: option.delta_n(), wanders, half, one, three_halves };
+        let varies_with_n = scheme.definition().placement == Placement::Free;
+        let expansion = Self { steps: symbols.n, delta: option.delta_n(), varies_with_n, half, one, three_halves };
         expansion.error(3).is_finite().then_some(expansion)
     }
 
     pub fn coefficients(&self) -> [f64; 3] {
-        let (delta, square) = (self.delta, self.delta * self.delta);
+        let delta = self.delta;
+        let square = self.delta * self.delta;
         let cubic = delta * (self.three_halves[0] + self.three_halves[1] * square);
         [self.half * delta + 0.0, self.one[0] + self.one[1] * square, cubic + 0.0]
     }
@@ -141,7 +144,7 @@ impl Expansion {
     pub fn envelope(&self, terms: usize) -> (f64, f64) {
         let own = self.error(terms);
         let others =
-            (-8..=8).filter(|_| self.wanders).map(|at| Self { delta: f64::from(at) / 8.0, ..*self }.error(terms));
+            (-8..=8).filter(|_| self.varies_with_n).map(|at| Self { delta: f64::from(at) / 8.0, ..*self }.error(terms));
         others.fold((own, own), |(low, high), error| (low.min(error), high.max(error)))
     }
 }

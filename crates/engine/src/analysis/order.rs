@@ -84,7 +84,8 @@ impl StepSequence {
             .filter(|(steps, _)| *steps as f64 >= start)
             .map(|(steps, error)| [(*steps as f64).ln(), error.abs().ln()])
             .collect();
-        let (first, last) = (logs.first()?[0], logs.last()?[0]);
+        let first = logs.first()?[0];
+        let last = logs.last()?[0];
         if last - first < 4f64.ln() || logs.len() < 2 * BINS {
             return None;
         }
@@ -102,7 +103,8 @@ impl StepSequence {
             order -= line(&levels(order))?.slope;
         }
         let levels = levels(order);
-        let (whole, later) = (line(&levels)?, line(&levels[levels.len() / 2..])?);
+        let whole = line(&levels)?;
+        let later = line(&levels[levels.len() / 2..])?;
         let quantile = StudentsT::new(0.0, 1.0, levels.len() as f64 - 2.0).ok()?.inverse_cdf(0.975);
         // A next term of the error tilts the slope by about this much, however straight the bins look.
         let unseen = 0.5 * (-0.25 * (first + last)).exp();
@@ -117,11 +119,12 @@ struct Line {
     error: f64,
 }
 
-/// By least squares.
+/// The straight line through the points, by least squares.
 fn line(points: &[[f64; 2]]) -> Option<Line> {
     let count = Some(points.len() as f64).filter(|count| *count >= 3.0)?;
     let sum = |term: &dyn Fn(f64, f64) -> f64| points.iter().map(|[x, y]| term(*x, *y)).sum::<f64>();
-    let (mean_x, mean_y) = (sum(&|x, _| x) / count, sum(&|_, y| y) / count);
+    let mean_x = sum(&|x, _| x) / count;
+    let mean_y = sum(&|_, y| y) / count;
     let spread = sum(&|x, _| (x - mean_x).powi(2));
     let slope = sum(&|x, y| (x - mean_x) * (y - mean_y)) / spread;
     let variance = sum(&|x, y| (y - mean_y - slope * (x - mean_x)).powi(2)) / (count - 2.0);

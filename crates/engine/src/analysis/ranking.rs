@@ -56,7 +56,7 @@ pub fn grid_averages(method: &Method, control: &Control) -> Result<[[f64; 3]; 3]
     Ok(sums.map(|row| row.map(|sum| sum / 9.0)))
 }
 
-/// The first of the (steps, error) from which every later error is within `tolerance`. A wobbling error is often small
+/// The first of the (steps, error) from which every later error is within `tolerance`. An oscillating error is often small
 /// for a while, so that stretch must be at least a quarter of them, and more than one.
 pub fn steps_within(errors: &[(usize, f64)], tolerance: f64) -> Option<usize> {
     let within = errors.iter().rev().take_while(|(_, error)| error.abs() <= tolerance).count();

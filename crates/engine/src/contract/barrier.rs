@@ -1,3 +1,5 @@
+//! Barriers: levels at which an option is knocked out or in.
+
 use super::TOUCH;
 use crate::text::{exact, words};
 use std::fmt;
@@ -6,18 +8,18 @@ words! {
     /// The side of a barrier, and what touching it does.
     #[non_exhaustive]
     pub enum BarrierKind {
-        /// The option dies when the asset rises to the level.
+        /// The option is knocked out when the asset rises to the level.
         UpOut = "up-out",
-        /// The option comes alive when the asset rises to the level.
+        /// The option is knocked in when the asset rises to the level.
         UpIn = "up-in",
-        /// The option dies when the asset falls to the level.
+        /// The option is knocked out when the asset falls to the level.
         DownOut = "down-out",
-        /// The option comes alive when the asset falls to the level.
+        /// The option is knocked in when the asset falls to the level.
         DownIn = "down-in",
     }
 }
 
-/// A level that one asset is watched against, at every layer of a tree.
+/// A level against which one asset is monitored, at every step of a tree.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Barrier {

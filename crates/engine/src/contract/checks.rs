@@ -1,4 +1,4 @@
-//! The rules that terms must meet, and the notes on values that are legal but look like slips.
+//! The rules that terms must meet, and the notes on values that are legal but look like mistakes.
 
 use super::{DividendModel, Exercise, Payoff, Terms, Underlying};
 use crate::error::{Result, refuse};
@@ -36,14 +36,17 @@ fn within(parameter: &'static str, values: &[f64], low: f64, high: f64) -> Resul
             refuse!(parameter, "{parameter} {} is negative; use 0 or more", exact(*value))
         }
         Some(value) => {
-            let (value, low, high) = (exact(*value), exact(low), exact(high));
+            let value = exact(*value);
+            let low = exact(low);
+            let high = exact(high);
             refuse!(parameter, "{parameter} {value} is out of range; use a value from {low} to {high}")
         }
     }
 }
 
 fn one_or_each(parameter: &'static str, values: &[f64], assets: usize) -> Result<()> {
-    let (count, shown) = (values.len(), listed(values));
+    let count = values.len();
+    let shown = listed(values);
     match assets {
         _ if count == 1 || count == assets => Ok(()),
         1 => refuse!(
@@ -78,7 +81,8 @@ fn market(terms: &Terms) -> Result<()> {
 }
 
 fn payoff(terms: &Terms) -> Result<()> {
-    let (assets, payoff) = (terms.spot.len(), terms.payoff);
+    let assets = terms.spot.len();
+    let payoff = terms.payoff;
     if assets > 1 && matches!(payoff, Payoff::Call | Payoff::Put) {
         refuse!(
             "payoff",
@@ -126,7 +130,8 @@ fn payoff(terms: &Terms) -> Result<()> {
 }
 
 fn formula(terms: &Terms) -> Result<()> {
-    let (assets, payoff) = (terms.spot.len(), terms.payoff);
+    let assets = terms.spot.len();
+    let payoff = terms.payoff;
     let Some(formula) = payoff.formula(terms.formula.as_ref()) else {
         if payoff == Payoff::Formula {
             refuse!("payoff", "payoff formula has no text; type the formula itself, such as max(S-K,0)");
@@ -155,7 +160,9 @@ fn formula(terms: &Terms) -> Result<()> {
 }
 
 fn correlation(terms: &Terms) -> Result<()> {
-    let (assets, pairs, given) = (terms.spot.len(), terms.pairs().count(), terms.correlation.len());
+    let assets = terms.spot.len();
+    let pairs = terms.pairs().count();
+    let given = terms.correlation.len();
     within("corr", &terms.correlation, -1.0, 1.0)?;
     if assets == 1 {
         return Ok(());
@@ -186,7 +193,8 @@ fn correlation(terms: &Terms) -> Result<()> {
 
 fn barriers(terms: &Terms) -> Result<()> {
     within("rebate", &[terms.rebate], 0.0, LARGEST_PRICE)?;
-    let (assets, count) = (terms.spot.len(), terms.barriers.len());
+    let assets = terms.spot.len();
+    let count = terms.barriers.len();
     for barrier in &terms.barriers {
         within("barrier", &[barrier.level], SMALLEST_PRICE, LARGEST_PRICE)?;
         if barrier.asset >= assets {
@@ -233,7 +241,8 @@ pub fn unit_warnings(vol: &[f64], rate: f64, dividend_yield: &[f64], maturity: f
     let mut notes = Vec::new();
     for (name, values, unusual) in rates {
         if let Some(&value) = values.iter().find(|value| value.abs() >= unusual) {
-            let (typed, meant) = (number(value), number(value / 100.0));
+            let typed = number(value);
+            let meant = number(value / 100.0);
             notes.push(format!("{name} {typed} is {}; for {typed}% write {meant} or {typed}%", percent(value)));
         }
     }

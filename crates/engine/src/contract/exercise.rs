@@ -1,3 +1,5 @@
+//! When the holder may exercise, and the layers of a tree that stand for those times.
+
 use std::fmt;
 
 /// When the holder may exercise.
@@ -22,7 +24,9 @@ impl Exercise {
             Self::American => true,
             Self::Bermudan(_) if layer == 0 => false,
             Self::Bermudan(dates) => {
-                let (dates, layer, steps) = (dates as u64, layer as u64, steps as u64);
+                let dates = dates as u64;
+                let layer = layer as u64;
+                let steps = steps as u64;
                 let first_date = if layer == 1 { 1 } else { ((2 * layer - 1) * dates).div_ceil(2 * steps) };
                 first_date <= dates && 2 * first_date * steps < (2 * layer + 1) * dates
             }
@@ -32,7 +36,9 @@ impl Exercise {
     /// The last layer before this one that stands for a Bermudan date.
     pub fn date_before(self, layer: usize, steps: usize) -> Option<usize> {
         let Self::Bermudan(dates) = self else { return None };
-        let (dates, layer, steps) = (dates as u64, layer as u64, steps as u64);
+        let dates = dates as u64;
+        let layer = layer as u64;
+        let steps = steps as u64;
         let date = ((2 * layer).checked_sub(1)? * dates - 1) / (2 * steps);
         (date > 0 && layer > 1).then(|| ((2 * date * steps + dates) / (2 * dates)).max(1) as usize)
     }

@@ -16,7 +16,7 @@ impl Statistic {
         }
     }
 
-    /// In a sentence.
+    /// Its name in a sentence or a heading.
     pub fn noun(self) -> &'static str {
         match self {
             Self::Highest => "max",
@@ -35,7 +35,7 @@ pub struct History {
 }
 
 impl History {
-    /// Every statistic is this price.
+    /// The history of a path that has only this price.
     pub fn starting(price: f64) -> Self {
         Self { highest: price, lowest: price, sum: price, prices: 1.0 }
     }

@@ -1,3 +1,5 @@
+//! The Black-Scholes market of one asset.
+
 use crate::text::words;
 
 words! {

@@ -1,3 +1,5 @@
+//! The named payoffs, and the shapes into which they fall.
+
 use super::Formula;
 use super::formula::Variable;
 use crate::text::words;
@@ -25,13 +27,13 @@ words! {
         BasketCall = "basket-call",
         /// A put on the weighted sum.
         BasketPut = "basket-put",
-        /// A call on the dearest asset.
+        /// A call on the highest of the prices.
         MaxCall = "max-call",
-        /// A put on the dearest asset.
+        /// A put on the highest of the prices.
         MaxPut = "max-put",
-        /// A call on the cheapest asset.
+        /// A call on the lowest of the prices.
         MinCall = "min-call",
-        /// A put on the cheapest asset.
+        /// A put on the lowest of the prices.
         MinPut = "min-put",
         /// A call on the first asset less the second.
         SpreadCall = "spread-call",
@@ -50,7 +52,7 @@ words! {
     }
 }
 
-/// The one number that a call or put compares with its strike.
+/// The function of the assets' prices that a call or put compares with its strike.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Aggregate {
     Geometric,
@@ -95,7 +97,7 @@ impl Payoff {
         }
     }
 
-    /// Its own formula, or the typed one.
+    /// The formula of a lookback or an Asian, or else the typed one.
     pub fn formula(self, typed: Option<&Formula>) -> Option<&Formula> {
         static NAMED: LazyLock<[(Payoff, Formula); 4]> = LazyLock::new(|| {
             [

@@ -11,7 +11,7 @@ impl Problem {
         self.terms().payoff.shape()
     }
 
-    /// That of a typed payoff, a lookback or an Asian.
+    /// The formula of a typed payoff, a lookback or an Asian.
     pub fn formula(&self) -> Option<&Formula> {
         self.terms().payoff.formula(self.terms().formula.as_ref())
     }
@@ -53,7 +53,7 @@ impl Problem {
         self.shape() != Shape::Cash && !self.has_jump()
     }
 
-    /// No value is below this. A typed payoff can be a debt.
+    /// The lowest value that the option can have. A typed payoff can be negative.
     pub fn lower_bound(&self) -> f64 {
         if self.terms().payoff == Payoff::Formula { f64::NEG_INFINITY } else { 0.0 }
     }
@@ -71,7 +71,7 @@ impl Problem {
         paid.max(terms.rebate)
     }
 
-    /// What exercise pays at these asset prices, barriers aside, and with no path before them.
+    /// The intrinsic value at these asset prices, ignoring barriers, and with no path before them.
     pub fn payoff(&self, prices: &[f64]) -> f64 {
         match self.shape() {
             Shape::Cash => self.terms().cash,
@@ -98,8 +98,8 @@ impl Problem {
         Some(self.formula()?.at(Inputs { prices, strike: self.stated_strike(0), history }))
     }
 
-    /// What exercise pays after this path, or a refusal that names the node in this layer.
-    pub fn paid(&self, prices: &[f64], history: History, layer: usize) -> Result<f64> {
+    /// The intrinsic value after this path, or a refusal that names the node in this layer.
+    pub fn intrinsic(&self, prices: &[f64], history: History, layer: usize) -> Result<f64> {
         match self.evaluated(prices, history) {
             Some(found) if found.value.is_finite() => Ok(found.value),
             Some(_) => Err(self.not_finite(layer, &|variable| Inputs { prices, strike: 0.0, history }.get(variable))),
@@ -108,7 +108,7 @@ impl Problem {
     }
 
     /// The formula at a row of nodes in this layer, from each variable's values there.
-    pub fn paid_along<'a>(
+    pub fn intrinsic_along<'a>(
         &self,
         layer: usize,
         column: &dyn Fn(Variable) -> &'a [f64],

@@ -1,3 +1,5 @@
+//! Terms that have been checked, with what is derived from them once.
+
 use super::class::{BarrierClass, Class};
 use super::formula::Profile;
 use super::support::{self, Support};
@@ -41,7 +43,7 @@ impl Problem {
         Self::with_notes(terms, remarks)
     }
 
-    /// For terms that were converted from other units, with the caller's remarks on the numbers as they were typed.
+    /// For terms that were converted from other units, with the caller's notes on the numbers as they were typed.
     #[doc(hidden)]
     pub fn with_notes(terms: Terms, mut notes: Vec<String>) -> Result<Self, Error> {
         checks::check(&terms)?;
@@ -80,15 +82,19 @@ impl Problem {
             notes.push("dividends are escrowed: the tree is built on the spot less their present value".into());
         }
 
-        let (unpaid, Asset { spot, vol, carry }) = (dividends.unpaid(0.0), asset(0));
+        let unpaid = dividends.unpaid(0.0);
+        let Asset { spot, vol, carry } = asset(0);
         if unpaid.escrow >= spot {
-            let (escrow, spot) = (number(unpaid.escrow), number(spot));
+            let escrow = number(unpaid.escrow);
+            let spot = number(spot);
             refuse!("dividend", "the dividends are worth {escrow} today, which is the spot {spot} or more; lower them");
         }
         if !(..1e12).contains(&unpaid.scale) {
             refuse!("dividend", "the dividends leave nothing of the spot {} by maturity; lower them", number(spot));
         }
-        let (strike, rate, maturity) = (for_asset(&terms.strike, 0), terms.rate, terms.maturity);
+        let strike = for_asset(&terms.strike, 0);
+        let rate = terms.rate;
+        let maturity = terms.maturity;
         let market = Lognormal { spot: unpaid.net(spot), strike, rate, carry, vol, maturity };
         let formula = terms.payoff.formula(terms.formula.as_ref());
         let plain = formula.filter(|formula| count == 1 && formula.statistics().is_empty());
@@ -167,16 +173,17 @@ impl Problem {
         &self.checked.weights
     }
 
-    /// Of two assets' logarithms, over a year.
+    /// The covariance of two assets' logarithms over a year.
     pub fn covariance(&self, a: usize, b: usize) -> f64 {
         self.assets()[a].vol * self.assets()[b].vol * self.terms().pairs().correlation(a, b)
     }
 
-    /// As it was given, for a label.
+    /// The strike as it was given, which may be 0.
     pub fn stated_strike(&self, asset: usize) -> f64 {
         for_asset(&self.terms().strike, asset)
     }
 
+    /// The strike for pricing, which is never 0 where its logarithm is taken.
     pub fn strike(&self, asset: usize) -> f64 {
         // Trees work with the strike's logarithm. No digit of a price tells this one from 0.
         match self.stated_strike(asset) {
@@ -187,7 +194,7 @@ impl Problem {
         }
     }
 
-    /// That of a typed payoff of one asset's present price.
+    /// The kinks and the growth of a typed payoff of one asset's present price.
     pub fn profile(&self) -> Option<&Profile> {
         self.checked.profile.as_ref()
     }
@@ -221,7 +228,7 @@ impl Problem {
         self.terms().exercise == Exercise::European
     }
 
-    /// Whether a barrier can keep the option from paying.
+    /// Whether a barrier can keep the option from paying, or already has.
     pub fn has_barriers(&self) -> bool {
         self.class().barriers != BarrierClass::NoBarrier
     }
@@ -248,7 +255,8 @@ impl Problem {
 
     /// The first asset net of dividends, with the price that schemes place among their nodes as its strike.
     pub fn lognormal(&self) -> Lognormal {
-        let (terms, Asset { spot, vol, carry }) = (self.terms(), self.assets()[0]);
+        let terms = self.terms();
+        let Asset { spot, vol, carry } = self.assets()[0];
         let strike = match (terms.payoff, self.profile()) {
             (Payoff::Cash, _) => terms.barriers.first().map_or(spot, |barrier| barrier.level),
             (_, Some(profile)) => {

@@ -48,7 +48,8 @@ impl Schedule {
         if has_drops {
             dividends.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.is_proportional.cmp(&b.is_proportional)));
         }
-        let (mut payments, mut spot_left) = (Vec::new(), terms.spot[0]);
+        let mut payments = Vec::new();
+        let mut spot_left = terms.spot[0];
         for &dividend in &dividends {
             let (kept, escrowed) = if dividend.is_proportional {
                 (1.0 - dividend.amount, 0.0)
@@ -78,7 +79,9 @@ impl Schedule {
     }
 
     pub fn unpaid(&self, time: f64) -> DividendAdjustment {
-        let (mut to_keep, mut has_kept, mut escrow) = (1.0, 1.0, 0.0);
+        let mut to_keep = 1.0;
+        let mut has_kept = 1.0;
+        let mut escrow = 0.0;
         for Payment { dividend, kept, escrowed } in &self.payments {
             if dividend.is_unpaid(time) {
                 to_keep *= kept;

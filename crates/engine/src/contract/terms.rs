@@ -1,3 +1,5 @@
+//! A market and a contract as they are stated.
+
 use super::{Barrier, Dividend, DividendModel, Exercise, Formula, Payoff, Underlying};
 
 /// A market and a contract as the user states them, not yet checked. Rates are continuously compounded
@@ -132,7 +134,8 @@ impl Pairs<'_> {
     }
 
     pub fn index(self, a: usize, b: usize) -> usize {
-        let (row, column) = (a.min(b), a.max(b));
+        let row = a.min(b);
+        let column = a.max(b);
         row * (2 * self.assets - row - 1) / 2 + column - row - 1
     }
 

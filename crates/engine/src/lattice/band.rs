@@ -41,8 +41,10 @@ impl Envelope {
     #[inline]
     pub fn nodes(&self, layer: usize) -> Range<usize> {
         // Indices fit an i32, which converts in far fewer instructions.
-        let (layers, whole) = (f64::from(layer as i32), |place: f64| (place as i32).max(0) as usize);
-        let (mean, root) = (self.mean * layers, layers.sqrt());
+        let layers = f64::from(layer as i32);
+        let whole = |place: f64| (place as i32).max(0) as usize;
+        let mean = self.mean * layers;
+        let root = layers.sqrt();
         let [below, above] = self.reach.map(|reach| reach * root + self.margin);
         whole(mean - below)..whole(mean + above).min(self.span * layer) + 1
     }

@@ -12,8 +12,8 @@ pub fn states(problem: &Problem) -> usize {
 /// At a knock-in a node takes the value of the group with that bit set. At a knock-out it takes the rebate.
 pub fn apply(option: &DiscretizedOption<impl Lattice>, layer: &mut Layer) {
     for (bit, barrier) in option.problem.knock_ins().enumerate() {
-        let (places, group) =
-            (layer.places(option.touching(layer.index, barrier)), layer.rows() / states(&option.problem));
+        let places = layer.places(option.touching(layer.index, barrier));
+        let group = layer.rows() / states(&option.problem);
         for row in (0..layer.rows()).filter(|row| (row / group) >> bit & 1 == 0) {
             layer.copy(row + (group << bit), row, places.clone());
         }
@@ -63,7 +63,8 @@ fn boundary_node(
     layer: &Layer,
     barrier: &Barrier,
 ) -> Option<BoundaryNode> {
-    let (here, next) = (option.position(layer.index, barrier.level), option.position(layer.index + 1, barrier.level));
+    let here = option.position(layer.index, barrier.level);
+    let next = option.position(layer.index + 1, barrier.level);
     let touching = option.touching(layer.index, barrier);
     let (node, weight, short, over) = if barrier.is_up() {
         let node = touching.start.checked_sub(1)?;

@@ -16,13 +16,15 @@ pub struct ExercisedRange {
 
 /// The exercised ranges before maturity, in order of time.
 pub fn exercised(option: &DiscretizedOption, control: &Control) -> Result<Vec<ExercisedRange>> {
-    let (noise, DiscountedProbabilities { down, middle, up }) =
-        (1e-12 * option.problem.scale(), DiscountedProbabilities::of(&option.tree, 0));
-    let (mut ranges, mut later) = (Vec::new(), Vec::new());
+    let noise = 1e-12 * option.problem.scale();
+    let DiscountedProbabilities { down, middle, up } = DiscountedProbabilities::of(&option.tree, 0);
+    let mut ranges = Vec::new();
+    let mut later = Vec::new();
     visit_layers(option, Refinements::default(), control, |layer| {
         let knocked_out: Vec<_> =
             option.problem.knock_outs().map(|barrier| option.touching(layer.index, barrier)).collect();
-        let (alive, has_drop) = (layer.row(layer.rows() - 1), DividendJump::after(option, layer.index).is_some());
+        let alive = layer.row(layer.rows() - 1);
+        let has_drop = DividendJump::after(option, layer.index).is_some();
         let exercised = |node: &usize| {
             let continuation = match middle {
                 _ if has_drop => continuation_value(option, layer.index, *node, &later),

@@ -90,7 +90,7 @@ impl<'a, L: Lattice> Claim<'a, L> {
             Shape::Formula => {
                 option.assets(layer.index, layer.nodes.clone(), &mut self.price_cache, &mut self.assets);
                 self.scratch.resize(self.assets.len(), 0.0);
-                option.problem.paid_along(layer.index, &|_| &self.assets, &mut self.scratch)?;
+                option.problem.intrinsic_along(layer.index, &|_| &self.assets, &mut self.scratch)?;
                 rows::max_affine(layer.row_mut(alive), 1.0, &self.scratch, 0.0);
             }
             Shape::Digital { .. } | Shape::Cash => {

@@ -6,6 +6,7 @@ use super::{DiscretizedOption, Lattice, NodeStatus, Refinements, visit_layers};
 use crate::contract::Underlying;
 use crate::control::Control;
 use crate::error::{Result, refuse};
+use crate::numeric::binomial::Weights;
 use std::ops::Range;
 
 /// A tree whose payoff follows the path is drawn with up to this many paths.
@@ -47,7 +48,8 @@ impl Diagram {
         if option.tree.steps > most + 1 {
             refuse!("steps", "a tree of {} steps is too large to draw; use at most {most}", option.tree.steps);
         }
-        let (mut values, mut states) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut states = Vec::new();
         if option.problem.has_path_payoff() {
             let most = path::steps_within(&option, MOST_PATHS);
             if option.tree.steps > most {
@@ -145,7 +147,8 @@ impl Diagram {
     pub fn replication(&self, layer: usize, node: usize) -> Option<Replication> {
         let option = &self.option;
         let children = self.children(layer, node).filter(|_| DividendJump::after(option, layer).is_none())?;
-        let (span, price) = (option.tree.step.span(), |rise: usize| option.tree.price(layer + 1, node + rise));
+        let span = option.tree.step.span();
+        let price = |rise: usize| option.tree.price(layer + 1, node + rise);
         let (up, down) = (children[span], children[0]);
         // Whoever holds the asset gets its dividends too.
         let spread = option.unpaid(layer).scale * (price(span) - price(0));
@@ -165,10 +168,14 @@ impl Diagram {
         Some(Replication { shares, bond: continuation - shares * option.asset(layer, node), in_middle })
     }
 
-    /// The probability of passing through the node; `None` once a drop has landed the asset between nodes.
-    pub fn probability(&self, layer: usize, node: usize) -> Option<f64> {
+    /// The probabilities of passing through a layer's nodes; `None` once a drop has landed the asset between nodes.
+    pub fn probabilities(&self, layer: usize) -> Option<Weights> {
         let recombines = self.option.problem.dividends().stretch(0.0, self.option.paid_before(layer)) == 1.0;
-        recombines.then(|| self.option.tree.step.walk(layer).weights().get(node))
+        recombines.then(|| self.option.tree.step.walk(layer).weights())
+    }
+
+    pub fn probability(&self, layer: usize, node: usize) -> Option<f64> {
+        self.probabilities(layer).map(|weights| weights.get(node))
     }
 }
 
@@ -186,10 +193,13 @@ pub struct Stencil {
 impl Stencil {
     /// `None` unless the tree's step is exactly this scheme.
     pub fn of(option: &DiscretizedOption) -> Option<Self> {
-        let (step, market, space_step) = (option.tree.step, option.market, option.tree.step_length().sqrt());
+        let step = option.tree.step;
+        let market = option.market;
+        let space_step = option.tree.step_length().sqrt();
         let drift = 0.5 * (step.ln_up + step.ln_down) / option.tree.step_length();
         let convection = (market.log_drift() - drift) / market.vol;
-        let (up, down) = (0.5 + 0.5 * convection * space_step, 0.5 - 0.5 * convection * space_step);
+        let up = 0.5 + 0.5 * convection * space_step;
+        let down = 0.5 - 0.5 * convection * space_step;
         let same = step.middle.is_none()
             && (up - step.p).abs() < 1e-13
             && (0.5 * step.spacing() - market.vol * space_step).abs() < 1e-13;

@@ -35,7 +35,8 @@ impl<'a, L: Lattice> DividendJump<'a, L> {
         if nodes.len() < 2 {
             return continuation(node);
         }
-        let (option, landing) = (self.option, self.landing(node));
+        let option = self.option;
+        let landing = self.landing(node);
         let place = option.tree.position(self.layer, landing);
         let below = (place as usize).clamp(nodes.start, nodes.end - 2);
         let through = |stencil: Range<usize>| -> f64 {
@@ -46,7 +47,8 @@ impl<'a, L: Lattice> DividendJump<'a, L> {
             };
             (0..stencil.len()).map(|at| weight(at) * continuation(stencil.start + at)).sum()
         };
-        let (low, high) = (continuation(below), continuation(below + 1));
+        let low = continuation(below);
+        let high = continuation(below + 1);
         let is_inside = (below as f64..=below as f64 + 1.0).contains(&place);
         if is_inside {
             // A straight line would add a bias as large as the tree's own error. A cubic overshoots beside a jump.

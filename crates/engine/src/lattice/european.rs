@@ -75,12 +75,14 @@ pub(super) fn payoffs(option: &DiscretizedOption, first: usize, count: usize) ->
             prices().into_iter().map(|price| (sign * (price - option.market.strike)).max(0.0)).collect()
         }
         Shape::Formula => {
-            let (prices, mut payoffs) = (prices(), vec![0.0; count]);
-            option.problem.paid_along(option.tree.steps, &|_| &prices, &mut payoffs)?;
+            let prices = prices();
+            let mut payoffs = vec![0.0; count];
+            option.problem.intrinsic_along(option.tree.steps, &|_| &prices, &mut payoffs)?;
             payoffs
         }
         Shape::Digital { .. } | Shape::Cash => {
-            let (paying, cash) = (option.paying(option.tree.steps), option.problem.terms().cash);
+            let paying = option.paying(option.tree.steps);
+            let cash = option.problem.terms().cash;
             (first..first + count).map(|node| if paying.contains(&node) { cash } else { 0.0 }).collect()
         }
     })

@@ -79,7 +79,8 @@ impl<L: Lattice> DiscretizedOption<L> {
 
     /// The nodes of the layer at or beyond the barrier.
     pub fn touching(&self, layer: usize, barrier: &Barrier) -> Range<usize> {
-        let (position, end) = (self.position(layer, barrier.trigger()), self.top_node(layer) + 1);
+        let position = self.position(layer, barrier.trigger());
+        let end = self.top_node(layer) + 1;
         if barrier.is_up() {
             (position.ceil() as usize).min(end)..end
         } else {
@@ -113,7 +114,8 @@ impl DiscretizedOption {
                 .ok()
                 .filter(|_| !problem.is_deterministic() || !scheme.has_limit());
         }
-        let (own, terms) = (problem.assets()[asset], problem.terms());
+        let own = problem.assets()[asset];
+        let terms = problem.terms();
         let mut alone = Terms::new(Payoff::Cash, own.spot, own.spot, terms.rate, own.vol, terms.maturity);
         alone.dividend_yield = vec![terms.rate - own.carry];
         Self::of_asset(&Problem::new(alone).ok().filter(|_| scheme.keeps_assets_apart())?, scheme, steps, 0)
@@ -145,13 +147,14 @@ impl DiscretizedOption {
             return Ok(());
         }
         // The likeliest such node is the one to name.
-        let (top, mean) =
-            (self.tree.top_node(self.tree.steps), (self.tree.step.mean_rise() * self.tree.steps as f64) as usize);
+        let top = self.tree.top_node(self.tree.steps);
+        let mean = (self.tree.step.mean_rise() * self.tree.steps as f64) as usize;
         let nodes =
             (0..=top).flat_map(|away| [mean.checked_sub(away), Some(mean + away + 1).filter(|node| *node <= top)]);
         let mut prices =
             nodes.flatten().map(|node| self.asset(self.tree.steps, node)).filter(|price| price.is_normal());
-        prices.try_for_each(|price| self.problem.paid(&[price], History::starting(price), self.tree.steps).map(drop))
+        prices
+            .try_for_each(|price| self.problem.intrinsic(&[price], History::starting(price), self.tree.steps).map(drop))
     }
 
     /// Whether a terminal node's payoff is above 0. A call's node on the strike pays nothing, whatever rounding left.
@@ -162,7 +165,8 @@ impl DiscretizedOption {
     /// The node at which paths of this layer first meet the barrier: the nearest touching one, if a node that does
     /// not touch leads to it.
     pub fn stopping_node(&self, layer: usize, barrier: &Barrier) -> Option<usize> {
-        let (before, mut touching) = (layer.checked_sub(1)?, self.touching(layer, barrier));
+        let before = layer.checked_sub(1)?;
+        let mut touching = self.touching(layer, barrier);
         let node = if barrier.is_up() { touching.next()? } else { touching.next_back()? };
         let parent = if barrier.is_up() {
             node.saturating_sub(self.tree.step.span())

@@ -76,9 +76,11 @@ pub fn average(
     layer: &mut Layer,
 ) {
     layer.set_rows(later.rows());
-    let (first, count) = (layer.nodes.start, layer.nodes.len());
+    let first = layer.nodes.start;
+    let count = layer.nodes.len();
     for row in 0..later.rows() {
-        let (values, moved) = (layer.row_mut(row), |rise: usize| later.starting_at(row, first + rise, count));
+        let values = layer.row_mut(row);
+        let moved = |rise: usize| later.starting_at(row, first + rise, count);
         match middle {
             None => rows::combine(values, [down, up], [moved(0), moved(1)]),
             Some(middle) => rows::combine(values, [down, middle, up], [moved(0), moved(1), moved(2)]),

@@ -12,18 +12,22 @@ use std::ops::Range;
 
 /// Spreads the root's probability forwards over the band, with the probabilities of `step`.
 pub fn alive(option: &DiscretizedOption, step: Step, control: &Control) -> Result<Weights> {
-    let (problem, most) = (&option.problem, control.limits.rollback_steps);
+    let problem = &option.problem;
+    let most = control.limits.rollback_steps;
     if option.tree.steps > most + 1 {
         refuse!("steps", "steps {} is out of range for a barrier option; use 1 to {most}", option.tree.steps);
     }
     // One layer of masses for each set of touched knock-ins, as a bit mask.
     let mut states = vec![vec![0.0]; 1 << problem.knock_ins().count()];
     states[0][0] = if problem.is_knocked_out() { 0.0 } else { 1.0 };
-    let (mut nodes, mut padded) = (0..1, Vec::new());
-    let (envelope, span) = (Envelope::new(&step, [DEVIATIONS; 2]), step.span());
+    let mut nodes = 0..1;
+    let mut padded = Vec::new();
+    let envelope = Envelope::new(&step, [DEVIATIONS; 2]);
+    let span = step.span();
     for layer in 1..=option.tree.steps {
         control.check()?;
-        let (earlier, wanted) = (nodes, envelope.nodes(layer));
+        let earlier = nodes;
+        let wanted = envelope.nodes(layer);
         nodes = wanted.start.max(earlier.start)..wanted.end.min(earlier.end + span);
         for masses in &mut states {
             padded.clear();

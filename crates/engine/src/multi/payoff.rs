@@ -88,7 +88,7 @@ impl RowPayoff {
                     merge(&mut prices[..payoffs.len()], part, row, |_, price| price);
                 }
                 let column = |variable| &prices[if let Variable::Asset(asset) = variable { asset } else { 0 }][..];
-                problem.paid_along(row.layer, &column, payoffs)?;
+                problem.intrinsic_along(row.layer, &column, payoffs)?;
                 payoffs.iter_mut().for_each(|value| *value *= discount);
             }
             Kind::Fixed { cash, conditions } => {

@@ -120,6 +120,7 @@ impl TreeNode {
     pub(crate) fn all(problem: &Problem, scheme: &Scheme, steps: usize, control: &Control) -> Result<Vec<Self>> {
         let diagram = Diagram::new(DiscretizedOption::for_view(problem, scheme, steps)?, control)?;
         let mut nodes = Vec::new();
+        let probabilities: Vec<_> = (0..diagram.values.len()).map(|layer| diagram.probabilities(layer)).collect();
         for (layer, ups) in diagram.nodes() {
             let node = Self {
                 layer,
@@ -127,7 +128,7 @@ impl TreeNode {
                 time: diagram.option.tree.time(layer),
                 asset: diagram.option.asset(layer, ups),
                 option: diagram.values[layer][ups],
-                probability: diagram.probability(layer, ups),
+                probability: probabilities[layer].as_ref().map(|weights| weights.get(ups)),
                 status: diagram.status(layer, ups),
                 max: None,
                 min: None,

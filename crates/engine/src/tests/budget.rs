@@ -90,17 +90,17 @@ fn moved_barriers_and_strikes_account_for_most_of_the_error() {
     let digital =
         Terms { payoff: Payoff::DigitalCall, strike: vec![25.0, 37.0], barriers: Vec::new(), ..two_barriers() };
     for (terms, name, basis, fraction) in [
-        (one(Payoff::Call, BarrierKind::DownOut, 83.5), "crr", Basis::Moved, 0.03),
-        (one(Payoff::Put, BarrierKind::DownIn, 83.5), "trigeorgis", Basis::Moved, 0.1),
-        (one(Payoff::DigitalCall, BarrierKind::UpOut, 130.0), "crr", Basis::Moved, 0.05),
+        (one(Payoff::Call, BarrierKind::DownOut, 83.5), "crr", Basis::Shifted, 0.03),
+        (one(Payoff::Put, BarrierKind::DownIn, 83.5), "trigeorgis", Basis::Shifted, 0.1),
+        (one(Payoff::DigitalCall, BarrierKind::UpOut, 130.0), "crr", Basis::Shifted, 0.05),
         (one(Payoff::Call, BarrierKind::DownOut, 83.5), "tian", Basis::Trend, 0.14),
-        (double, "crr", Basis::Moved, 0.05),
-        (american(Terms::new(Payoff::DigitalCall, 90.0, 100.0, 0.05, 0.25, 1.0)), "crr", Basis::Moved, 0.05),
-        (two_barriers(), "beg", Basis::Moved, 0.1),
+        (double, "crr", Basis::Shifted, 0.05),
+        (american(Terms::new(Payoff::DigitalCall, 90.0, 100.0, 0.05, 0.25, 1.0)), "crr", Basis::Shifted, 0.05),
+        (two_barriers(), "beg", Basis::Shifted, 0.1),
         (two_barriers(), "multi-rb", Basis::Trend, 0.2),
         (two_barriers(), "orthogonal", Basis::Trend, 0.2),
-        (digital.clone(), "beg", Basis::Moved, 0.06),
-        (digital, "multi-rb", Basis::Moved, 0.06),
+        (digital.clone(), "beg", Basis::Shifted, 0.06),
+        (digital, "multi-rb", Basis::Shifted, 0.06),
     ] {
         let limit = reference(&terms).value;
         let mut squares = [0.0; 2];

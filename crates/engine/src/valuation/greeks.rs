@@ -79,7 +79,7 @@ pub(super) fn on_tree(
     })
 }
 
-/// A node's children differ in their past too, so this moves the spot itself, and the start of the path with it.
+/// Delta of a payoff of the path. A node's children differ in their past too, so this moves the spot itself, and the start of the path with it.
 fn delta_along_paths(
     problem: &Problem,
     method: &Method,
@@ -91,8 +91,8 @@ fn delta_along_paths(
         let name = problem.payoff_name();
         refuse!("greeks", "{name} has no one gamma or theta: they depend on what is held fixed of the path so far");
     }
-    let (spot, stride) =
-        (problem.terms().spot[0], DiscretizedOption::new(problem, &method.scheme, steps)?.tree.step.stride());
+    let spot = problem.terms().spot[0];
+    let stride = DiscretizedOption::new(problem, &method.scheme, steps)?.tree.step.stride();
     let spots = [-stride, stride].map(|by| spot + problem.risky_spot() * by.exp_m1());
     if problem.barriers().iter().any(|barrier| spots.iter().any(|spot| barrier.touched_by(*spot))) {
         refuse!("steps", "the spots that give delta at {steps} steps reach the barrier; use more steps");
@@ -101,7 +101,7 @@ fn delta_along_paths(
     Ok((at(spots[1])? - at(spots[0])?) / (spots[1] - spots[0]))
 }
 
-/// The change over two steps at an unchanged spot, read from the parabola through layer 2. Where the value is
+/// Theta as the change over two steps at an unchanged spot, read from the parabola through layer 2. Where the value is
 /// smooth and the layer spans the spot, this escapes the bias that delta and gamma have from lying ahead in time.
 fn theta_in_time(option: &DiscretizedOption, top: &[[f64; 3]; 3]) -> Option<f64> {
     let elapsed = 2.0 * option.tree.step_length();
@@ -115,7 +115,8 @@ fn theta_in_time(option: &DiscretizedOption, top: &[[f64; 3]; 3]) -> Option<f64>
 
 /// Θ = rV − bSΔ − ½σ²S²Γ, from the Black-Scholes PDE, since the middle node of layer 2 is at the spot only if ud = 1.
 fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -> f64 {
-    let (market, terms) = (problem.lognormal(), problem.terms());
+    let market = problem.lognormal();
+    let terms = problem.terms();
     let may_exercise = terms.exercise == Exercise::American && problem.knock_ins().next().is_none();
     let payoff = problem.payoff(&terms.spot);
     if may_exercise && payoff > problem.lower_bound() && value <= payoff + 1e-12 * problem.scale() {
@@ -126,7 +127,7 @@ fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -
     market.rate * value - growth * delta - 0.5 * variance * risky.powi(2) * gamma
 }
 
-/// Vega or rho of a tree.
+/// Vega or rho of a tree, by a central difference.
 fn slope(problem: &Problem, greek: Quantity, value: impl Fn(&Problem) -> Result<f64>) -> Result<f64> {
     let vega = greek == Quantity::Vega;
     let bump = if vega { BUMP * problem.assets()[0].vol } else { 0.1 * BUMP };
@@ -142,7 +143,8 @@ pub(super) fn by_differences(
     price: ReferenceValue,
     value: impl Fn(&Problem) -> Result<ReferenceValue>,
 ) -> Result<ReferenceValue> {
-    let (market, spot) = (problem.lognormal(), problem.terms().spot[0]);
+    let market = problem.lognormal();
+    let spot = problem.terms().spot[0];
     // In standard deviations. A grid's price is too rough for a short step.
     let stride = match price.method {
         ReferenceMethod::FiniteDifferences => 0.04,
@@ -169,7 +171,8 @@ pub(super) fn by_differences(
     let prices = [at(-2.0)?, at(-1.0)?, price, at(1.0)?, at(2.0)?];
     let noise = prices.iter().map(|price| price.uncertainty).fold(4.0 * f64::EPSILON * problem.scale(), f64::max);
     let [far_low, low, middle, high, far_high] = prices.map(|price| price.value);
-    let (slope, curvature) = ((high - low) / (2.0 * bump), (high + low - 2.0 * middle) / (bump * bump));
+    let slope = (high - low) / (2.0 * bump);
+    let curvature = (high + low - 2.0 * middle) / (bump * bump);
     let first = (4.0 * slope - (far_high - far_low) / (4.0 * bump)) / 3.0;
     let second = (4.0 * curvature - (far_high + far_low - 2.0 * middle) / (4.0 * bump * bump)) / 3.0;
     // Without early exercise the price is smooth, and the next order takes off nearly all of that gap.

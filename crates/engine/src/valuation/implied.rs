@@ -1,4 +1,6 @@
 //! The volatilities at which a tree, or the model itself, gives a price.
+//!
+//! The price is sampled on a geometric grid of volatilities, and each crossing of the target is then found by bisection.
 
 use super::{Method, check_size, price};
 use crate::contract::{Exercise, Problem};
@@ -93,9 +95,10 @@ pub fn true_implied_vol(
     Ok(Some((found, route)))
 }
 
-/// The vol near this one at which the true price is the target, by the secant method.
+/// The volatility near this one at which the true price is the target, by the secant method.
 fn secant_search(problem: &Problem, near: f64, target: f64, effort: Effort, control: &Control) -> Result<Option<f64>> {
-    let (mut vol, mut before) = (near, None::<Sample>);
+    let mut vol = near;
+    let mut before = None::<Sample>;
     for _ in 0..12 {
         if !(vol > 0.25 * near && vol < (4.0 * near).min(LARGEST_VOL)) {
             break;
@@ -121,7 +124,8 @@ fn invert(
     let samples = scan(&at, if monotone { 16 } else { 120 }, monotone)?;
     let close = 1e-9 * problem.scale();
 
-    let (mut vols, mut notes) = (Vec::<f64>::new(), Vec::new());
+    let mut vols = Vec::<f64>::new();
+    let mut notes = Vec::new();
     if let Some(flat) = samples.iter().take_while(|sample| (sample.1 - target).abs() <= 1e-4 * close).last() {
         vols.push(0.0);
         notes.push(format!("every vol up to at least {} gives this price", percent(flat.0)));
@@ -175,7 +179,8 @@ fn scan(at: &impl Fn(f64) -> Result<Option<Sample>>, points: usize, monotone: bo
     }
     let peak = (0..samples.len()).max_by(|a, b| samples[*a].1.total_cmp(&samples[*b].1)).unwrap_or(0);
     if !monotone && peak > 0 && peak + 1 < samples.len() {
-        let (from, to) = (samples[peak - 1].0, samples[peak + 1].0);
+        let from = samples[peak - 1].0;
+        let to = samples[peak + 1].0;
         for point in 1..40 {
             samples.extend(at(from + (to - from) * f64::from(point) / 40.0)?);
         }

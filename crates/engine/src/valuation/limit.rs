@@ -88,7 +88,8 @@ fn along_deterministic_path(problem: &Problem, control: &Control) -> Result<Refe
     // With early exercise or a barrier the best time is searched on a grid that holds every Bermudan date.
     let dates = if let Exercise::Bermudan(dates) = problem.terms().exercise { dates } else { 1 };
     let steps = 20_000usize.next_multiple_of(dates);
-    let (value, method) = (deterministic_value(problem, steps, control)?, ReferenceMethod::DeterministicPath);
+    let value = deterministic_value(problem, steps, control)?;
+    let method = ReferenceMethod::DeterministicPath;
     if problem.is_terminal_sum() || problem.is_knocked_out() || problem.terms().maturity == 0.0 {
         return Ok(ReferenceValue { value, uncertainty: 0.0, method });
     }
@@ -96,6 +97,7 @@ fn along_deterministic_path(problem: &Problem, control: &Control) -> Result<Refe
     Ok(ReferenceValue { value, uncertainty: uncertainty.max(f64::EPSILON * problem.scale()), method })
 }
 
+/// The true price or Greek: by a method without trees where one is sharp, and else by extrapolating trees.
 pub fn limit(problem: &Problem, quantity: Quantity, control: &Control) -> Result<Option<Reference>> {
     let greek = quantity != Quantity::Price;
     let is_undefined = problem.has_path_payoff() && matches!(quantity, Quantity::Gamma | Quantity::Theta);

@@ -44,6 +44,7 @@ pub struct Pairing {
 }
 
 impl Pairing {
+    /// (ρ·fine − coarse)/(ρ − 1), where ρ is the ratio of the step counts to the power of the order.
     pub fn combine(&self, coarse: f64, fine: f64) -> f64 {
         fine + (fine - coarse) / ((self.fine as f64 / self.coarse as f64).powf(self.order) - 1.0)
     }
@@ -115,7 +116,7 @@ impl Method {
             && DiscretizedOption::of_asset(problem, &self.scheme, steps, 0).is_some_and(is_centre)
     }
 
-    /// For a count that the scheme takes.
+    /// The two trees to extrapolate from. `steps` must be a count that the scheme takes.
     pub fn pairing(&self, problem: &Problem, steps: usize) -> Result<Pairing, Error> {
         if steps < 2 {
             refuse!("steps", "steps 1 cannot be halved for extrapolation; use 2 or more");

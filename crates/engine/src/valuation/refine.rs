@@ -67,7 +67,9 @@ fn refine(
     }
     // An oscillating sequence can agree with its neighbours by chance, so it is compared with more of them.
     let compared = if method.converges_smoothly(problem) && problem.is_terminal_sum() { 2 } else { 3 };
-    let (mut coarse, mut values, mut last) = (None::<(usize, f64)>, Vec::<f64>::new(), None);
+    let mut coarse = None::<(usize, f64)>;
+    let mut values = Vec::<f64>::new();
+    let mut last = None;
     while check_size(problem, &method, count, &control.limits).is_ok() {
         let steps = method.scheme.steps_used(count);
         let fine = unless_refused(measure(problem, &method, quantity, steps, control))?.map(|value| (steps, value));
@@ -114,7 +116,8 @@ fn refine(
 /// A reference from trees, within a budget of some tens of milliseconds.
 pub(super) fn estimate(problem: &Problem, quantity: Quantity, control: &Control) -> Result<Option<Estimate>> {
     let problem = &as_one_touch(problem).unwrap_or_else(|| problem.clone());
-    let (given, method) = (control.limits, best_method(problem));
+    let given = control.limits;
+    let method = best_method(problem);
     // Five trees are the fewest that give an uncertainty; they reach 32 steps.
     let budget = if problem.is_single_asset() { 6e8 } else { multi::work(problem, &method.scheme, 32).clamp(2e8, 1e9) };
     let limits = Limits { rollback_steps: given.rollback_steps.min(32_000), work: given.work.min(budget), ..given };
@@ -159,12 +162,15 @@ impl ToleranceSolver {
 
     /// Returns the method that was used. `truth` is the value that is known without trees, if one is.
     pub fn solve(&self, truth: Option<ReferenceValue>, control: &Control) -> Result<(Method, Estimate)> {
-        let (problem, method, tolerance) = (&self.problem, self.method, self.tolerance);
+        let problem = &self.problem;
+        let method = self.method;
+        let tolerance = self.tolerance;
         if self.is_immediate() {
             let value = measure(problem, &method.with(Refinement::Extrapolate, false), Quantity::Price, 1, control)?;
             return Ok((method, Estimate { steps: 1, value, uncertainty: 0.0 }));
         }
-        let (wanted, truth) = (significant(tolerance, 3), truth.filter(|_| !needs_no_tree(problem, &method)));
+        let wanted = significant(tolerance, 3);
+        let truth = truth.filter(|_| !needs_no_tree(problem, &method));
         match refine(problem, &method, Quantity::Price, tolerance, truth, control)? {
             Some(estimate) if estimate.uncertainty < tolerance => {
                 Ok((method.with(Refinement::Extrapolate, true), estimate))

@@ -36,7 +36,7 @@ fn unsupported(problem: &Problem) -> Error {
     Error::refused("payoff", format!("payoff {payoff} cannot be priced with all of these terms; leave one of them out"))
 }
 
-/// How much of a tree's crown is worked out.
+/// Whether the root alone is needed, or the two layers after it too.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
     Price,
@@ -86,8 +86,10 @@ pub(super) fn deterministic_value(problem: &Problem, steps: usize, control: &Con
     if problem.is_knocked_out() {
         return Ok(terms.rebate);
     }
-    let (mut waiting, mut best) = (problem.knock_ins().collect::<Vec<_>>(), problem.lower_bound());
-    let (mut prices, mut history) = (terms.spot.clone(), History::starting(terms.spot[0]));
+    let mut untouched = problem.knock_ins().collect::<Vec<_>>();
+    let mut best = problem.lower_bound();
+    let mut prices = terms.spot.clone();
+    let mut history = History::starting(terms.spot[0]);
     let first = if problem.is_terminal_sum() || terms.maturity == 0.0 { steps } else { 0 };
     let today = problem.dividends().unpaid(0.0);
     for layer in first..=steps {
@@ -99,13 +101,13 @@ pub(super) fn deterministic_value(problem: &Problem, steps: usize, control: &Con
         }
         history = if layer > first { history.then(prices[0]) } else { history };
         let discount = (-terms.rate * time).exp();
-        waiting.retain(|barrier| !barrier.touched_by(prices[barrier.asset]));
-        let dead = problem.knock_outs().any(|barrier| barrier.touched_by(prices[barrier.asset]));
-        if dead || (layer == steps && !waiting.is_empty()) {
+        untouched.retain(|barrier| !barrier.touched_by(prices[barrier.asset]));
+        let is_knocked_out = problem.knock_outs().any(|barrier| barrier.touched_by(prices[barrier.asset]));
+        if is_knocked_out || (layer == steps && !untouched.is_empty()) {
             return Ok(best.max(discount * terms.rebate));
         }
-        if waiting.is_empty() && terms.exercise.allows(layer, steps) {
-            best = best.max(discount * problem.paid(&prices, history, layer)?);
+        if untouched.is_empty() && terms.exercise.allows(layer, steps) {
+            best = best.max(discount * problem.intrinsic(&prices, history, layer)?);
         }
     }
     Ok(best)

@@ -5,7 +5,7 @@ use crate::contract::{Exercise, Formula, Problem};
 use crate::lattice::{DiscretizedOption, path};
 use crate::multi;
 
-/// What a Black-Scholes value counts as.
+/// The operations that one Black-Scholes value counts as.
 const FORMULA: f64 = 25.0;
 /// The points at which a typed payoff is evaluated in its stead.
 const QUADRATURE: f64 = 80.0;
@@ -28,11 +28,12 @@ fn of_one_tree(problem: &Problem, method: &Method, steps: usize) -> f64 {
             .unwrap_or(0.0);
     }
     // A trinomial layer has twice the nodes, and its band about 1.6 times as many.
-    let (branches, payoff) =
-        (method.scheme.definition().branches as f64, problem.formula().map_or(1, Formula::size) as f64);
+    let branches = method.scheme.definition().branches as f64;
+    let payoff = problem.formula().map_or(1, Formula::size) as f64;
     let width = if branches > 2.0 { 1.6 } else { 1.0 };
     // A layer's band is eight standard deviations either way, and holds all of its nodes up to this layer.
-    let (layers, widest) = (steps as f64, 64f64);
+    let layers = steps as f64;
+    let widest = 64f64;
     let last = width * (layers + 1.0).min(8.0 * layers.sqrt() + 1.0);
     let formula = if problem.formula().is_some() { QUADRATURE * payoff } else { FORMULA };
     let smoothing = if method.has(Refinement::Smooth) { formula * last } else { 0.0 };

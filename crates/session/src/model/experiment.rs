@@ -116,7 +116,8 @@ impl Experiment {
 
     /// Returns the first and last step counts that the chart shows.
     pub fn window(&self) -> [usize; 2] {
-        let (first, last) = (self.steps.first(), self.steps.last());
+        let first = self.steps.first();
+        let last = self.steps.last();
         let zoom = self.view.zoom.map(|[from, to]| [from.max(first), to.min(last)]);
         zoom.filter(|[from, to]| from < to).unwrap_or([first, last])
     }

@@ -76,7 +76,8 @@ impl Move {
 
     /// Returns the models with this move changed in the first custom model. If there is none, one with ud = 1 is added.
     pub fn set(self, models: &[Method], text: &str) -> Parsed<Vec<Method>> {
-        let (factor, mut models) = (self.parse(text)?, models.to_vec());
+        let factor = self.parse(text)?;
+        let mut models = models.to_vec();
         if models.iter().all(|method| method.scheme.has_limit()) {
             models.insert(0, Scheme::custom(1.0 / factor, 1.0 / factor).into());
         }

@@ -24,7 +24,8 @@ impl Default for Steps {
 impl Steps {
     pub fn parse(text: &str) -> Parsed<Self> {
         let usage = || Refusal::new("is not a count or a rising range", "use N, FROM:TO, FROM:BY:TO or a comma list");
-        let (is_range, count) = (text.contains(':'), |item: &str| values::count(item).map_err(|_| usage()));
+        let is_range = text.contains(':');
+        let count = |item: &str| values::count(item).map_err(|_| usage());
         let mut numbers: Vec<usize> =
             if is_range { text.split(':').map(count).collect() } else { values::numbers(text, count) }?;
         let most = Limits::DEFAULT.sum_steps;

@@ -37,7 +37,8 @@ fn to_value(parameter: Parameter, text: String) -> Value {
 
 pub fn write(session: &Session) -> String {
     let table = |experiment: &Experiment| {
-        let (mut table, mut view) = (toml::Table::new(), toml::Table::new());
+        let mut table = toml::Table::new();
+        let mut view = toml::Table::new();
         for (parameter, text) in parameters::stated(experiment) {
             let into = if parameter.group == Group::View { &mut view } else { &mut table };
             into.insert(parameter.name.into(), to_value(parameter, text));
@@ -109,7 +110,9 @@ fn read(text: &str) -> Result<Session, LocatedError> {
     }
 
     let mut session = Session { title: String::new(), experiments: Vec::new(), current: 0 };
-    let (mut current_at, mut placed, mut seen) = (0, Vec::new(), HashSet::new());
+    let mut current_at = 0;
+    let mut placed = Vec::new();
+    let mut seen = HashSet::new();
     for (key, value) in &top {
         let at = key.span().start;
         let name = canonical(key.get_ref());

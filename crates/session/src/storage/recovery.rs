@@ -33,7 +33,8 @@ impl Autosave {
         let mut paths: Vec<PathBuf> = fs::read_dir(folder(store)).ok()?.flatten().map(|entry| entry.path()).collect();
         paths.sort();
         paths.into_iter().rev().filter(|path| path.extension().is_some_and(|end| end == "toml")).find_map(|path| {
-            let (lock, (session, _)) = (lock(&path).ok()?, Store::load(&path).ok()?);
+            let lock = lock(&path).ok()?;
+            let (session, _) = Store::load(&path).ok()?;
             Some((Self { path: path.clone(), lock: Some(lock) }, Store::describe(path), session))
         })
     }

@@ -38,7 +38,7 @@ pub fn advice(budget: &Budget, problem: &Problem, method: &Method, steps: usize,
             }
             Basis::European => "the exercise boundary falls between nodes; +smooth calms the wobble",
             Basis::Series | Basis::FewSteps => "the series needs more steps than these",
-            Basis::Moved | Basis::Trend => "the known cause is small at this n, and the rest is larger",
+            Basis::Shifted | Basis::Trend => "the known cause is small at this n, and the rest is larger",
         }
         .into();
     }
@@ -75,8 +75,8 @@ pub fn advice(budget: &Budget, problem: &Problem, method: &Method, steps: usize,
 
 fn strike(problem: &Problem, method: &Method, steps: usize) -> Advice {
     let delta = DiscretizedOption::new(problem, &method.scheme, steps).map_or(0.0, |option| option.delta_n());
-    let (is_digital, is_placed) =
-        (problem.terms().payoff.is_digital(), method.scheme.definition().placement != Placement::Free);
+    let is_digital = problem.terms().payoff.is_digital();
+    let is_placed = method.scheme.definition().placement != Placement::Free;
     match () {
         () if !problem.is_single_asset() => "whole rows of nodes cross the strikes at once; orthogonal tilts them",
         () if problem.formula().is_some() && method.has(Refinement::Smooth) => {

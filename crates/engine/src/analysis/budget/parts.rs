@@ -4,16 +4,16 @@ use crate::text::{Word, significant, words};
 
 words! {
     pub enum Cause {
-        /// Nodes sample the payoff's kink or jump: the wobble.
+        /// Nodes sample the payoff's kink or jump, which makes the error oscillate.
         Strike = "strike",
         /// Paths are stopped at nodes past the barrier.
         Barrier = "barrier",
         /// The tree does not grow at the forward's rate.
         Forward = "forward",
         Variance = "variance",
-        /// Its step is lopsided.
+        /// The tree's step is skewed.
         Skewness = "skewness",
-        /// Its tails are too thin, with all higher cumulants.
+        /// The tree's tails are too thin. This part includes all the higher cumulants.
         Kurtosis = "kurtosis",
         /// A path's extreme lies on a row, half a move short of the true one.
         Extreme = "extreme",
@@ -30,14 +30,14 @@ impl Cause {
 /// How much of the error the parts account for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Basis {
-    /// All of it.
+    /// The whole error.
     Series,
     FewSteps,
     /// Its leading term, at this very step count.
-    Moved,
+    Shifted,
     /// Its leading term, on average over step counts.
     Trend,
-    /// That of the same option without early exercise.
+    /// The error of the same option without early exercise.
     European,
 }
 
@@ -46,7 +46,7 @@ pub struct Budget {
     /// Indexed by [`Cause`]; `None` for one that does not apply.
     pub(super) parts: [Option<f64>; Cause::ALL.len()],
     pub basis: Basis,
-    /// Of the parts together, from that of the true prices behind them.
+    /// The uncertainty of the sum of the parts, from that of the true prices behind them.
     pub uncertainty: f64,
 }
 
@@ -63,7 +63,7 @@ impl Budget {
         self.parts[cause as usize]
     }
 
-    /// Those that apply.
+    /// The parts that apply.
     pub fn parts(&self) -> impl Iterator<Item = (Cause, f64)> + '_ {
         Cause::ALL.iter().filter_map(|cause| Some((*cause, self.part(*cause)?)))
     }
@@ -82,7 +82,7 @@ impl Budget {
         let left_out = match self.basis {
             Basis::Series => return None,
             Basis::FewSteps => "with so few steps the parts are only a guide",
-            Basis::Moved => "the rest falls like 1/n",
+            Basis::Shifted => "the rest falls like 1/n",
             Basis::Trend => "rows of nodes drift here, so the parts give only the trend",
             Basis::European => {
                 "the parts are the European option's, and the rest is the error in the early-exercise premium"

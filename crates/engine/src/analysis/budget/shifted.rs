@@ -10,7 +10,7 @@ use crate::numeric::snapped;
 use crate::reference::lookback;
 use crate::valuation::{Method, Quantity, Refinement, exact, limit};
 
-/// A true value and its uncertainty.
+/// The true value and its uncertainty.
 fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<(f64, f64)>> {
     Ok(match effort {
         Effort::Full => unless_refused(limit(problem, Quantity::Price, control))?
@@ -22,7 +22,8 @@ fn value(problem: &Problem, effort: Effort, control: &Control) -> Result<Option<
 
 /// The level at which the barrier acts, and whether that is the same at every layer.
 fn acting_level(problem: &Problem, method: &Method, steps: usize, barrier: &Barrier) -> (f64, bool) {
-    let (asset, outwards) = (problem.assets()[barrier.asset], if barrier.is_up() { 1.0 } else { -1.0 });
+    let asset = problem.assets()[barrier.asset];
+    let outwards = if barrier.is_up() { 1.0 } else { -1.0 };
     match DiscretizedOption::of_asset(problem, &method.scheme, steps, barrier.asset) {
         Some(option) if option.has_level_rows() => {
             let row = option.tree.step.stride();
@@ -61,7 +62,8 @@ pub(super) fn budget(
     // A row on the barrier leaves it no part, and the rest has no formula.
     let is_fitted =
         method.scheme.stretches() && method.scheme.fits_barriers(problem) && barrier_cause == Cause::Barrier;
-    let (mut budget, mut contracts) = (Budget::empty(Basis::Moved), Vec::new());
+    let mut budget = Budget::empty(Basis::Shifted);
+    let mut contracts = Vec::new();
     let mut terms = problem.terms().clone();
     if !problem.barriers().is_empty() && !method.has(Refinement::DermanKani) && !is_fitted {
         for barrier in terms.barriers.iter_mut().filter(|barrier| problem.barriers().contains(barrier)) {
@@ -101,7 +103,7 @@ pub(super) fn of_extreme(option: &DiscretizedOption, effort: Effort, control: &C
     let european = option.problem.with(|terms| terms.exercise = Exercise::European)?;
     let value = |shortfall: f64| lookback::value(&european, shortfall, effort, control);
     let Some((stated, moved)) = value(0.0)?.zip(value(0.5 * option.tree.step.stride())?) else { return Ok(None) };
-    let basis = if option.has_level_rows() { Basis::Moved } else { Basis::Trend };
+    let basis = if option.has_level_rows() { Basis::Shifted } else { Basis::Trend };
     let mut budget = Budget::empty(if option.problem.is_european() { basis } else { Basis::European });
     budget.set(Cause::Extreme, moved.value - stated.value);
     budget.uncertainty = moved.uncertainty + stated.uncertainty;

@@ -56,7 +56,8 @@ fn in_blocks<const BLOCK: usize, const WINDOW: usize>(
     let problem = &option.problem;
     debug_assert!(problem.fits(&support::BLOCKED_AMERICAN) && layer.index + 1 == option.tree.steps);
     let Shape::Vanilla { sign, .. } = problem.shape() else { return Ok(()) };
-    let (from, call) = (option.tree.steps - 1, sign > 0.0);
+    let from = option.tree.steps - 1;
+    let call = sign > 0.0;
     if option.tree.step.middle.is_some() || from < BLOCK + RootLayers::DEPTH {
         return Ok(());
     }
@@ -68,7 +69,9 @@ fn in_blocks<const BLOCK: usize, const WINDOW: usize>(
     }
 
     let mirrored = |layer: usize, node: usize| if call { layer - node } else { node };
-    let (band, nodes, values) = (put.envelope.nodes(from), layer.nodes.clone(), layer.row(0));
+    let band = put.envelope.nodes(from);
+    let nodes = layer.nodes.clone();
+    let values = layer.row(0);
     let mut row = vec![0.0; BEFORE + band.end + SLACK + 2 * WINDOW];
     for at in band {
         let node = mirrored(from, at).clamp(nodes.start, nodes.end - 1);
@@ -103,9 +106,12 @@ struct Put {
 
 impl Put {
     fn new(option: &DiscretizedOption, call: bool) -> Self {
-        let (step, discount) = (option.tree.step, option.tree.step_discount());
-        let (mut ln_spot, mut ln_down) = ((option.market.spot / option.market.strike).ln(), step.ln_down);
-        let (mut up, mut down) = (discount * step.p, discount * step.q);
+        let step = option.tree.step;
+        let discount = option.tree.step_discount();
+        let mut ln_spot = (option.market.spot / option.market.strike).ln();
+        let mut ln_down = step.ln_down;
+        let mut up = discount * step.p;
+        let mut down = discount * step.q;
         if call {
             let grown = |weight: f64, ln_factor: f64| weight.mul_add(ln_factor.exp_m1(), weight);
             (ln_spot, ln_down, up, down) = (-ln_spot, -step.ln_up, grown(down, step.ln_down), grown(up, step.ln_up));
@@ -124,8 +130,10 @@ impl Put {
     #[inline(always)]
     fn is_negligible(&self, layer: usize, node: usize, value: f64) -> bool {
         // Indices fit an i32, which converts in one instruction.
-        let (layer, node) = (f64::from(layer as i32), f64::from(node as i32));
-        let (above, exponent) = (larger(node - layer * self.rise, 0.0), (value.to_bits() >> 52) as i32 - 1022);
+        let layer = f64::from(layer as i32);
+        let node = f64::from(node as i32);
+        let above = larger(node - layer * self.rise, 0.0);
+        let exponent = (value.to_bits() >> 52) as i32 - 1022;
         f64::from(exponent - NEGLIGIBLE) * layer < 2.0 * std::f64::consts::LOG2_E * above * above
     }
 
@@ -156,13 +164,11 @@ impl<const BLOCK: usize, const WINDOW: usize> WithSimd for Blocks<'_, BLOCK, WIN
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { put, row, from, to, control } = self;
-        let (taps, window) = (
-            put.taps::<BLOCK, WINDOW>(),
-            Window::<BLOCK, WINDOW>::new::<S>(
-                DiscountedProbabilities { down: put.down, middle: None, up: put.up },
-                put.ln_down,
-                put.spacing,
-            ),
+        let taps = put.taps::<BLOCK, WINDOW>();
+        let window = Window::<BLOCK, WINDOW>::new::<S>(
+            DiscountedProbabilities { down: put.down, middle: None, up: put.up },
+            put.ln_down,
+            put.spacing,
         );
         let Range { start: mut first_held, mut end } = put.envelope.nodes(from);
         // The values were rounded along another route than these payoffs, so an exercised node can look held.
@@ -184,7 +190,8 @@ impl<const BLOCK: usize, const WINDOW: usize> WithSimd for Blocks<'_, BLOCK, WIN
 
             let band = put.envelope.nodes(layer - BLOCK);
             end = end.min(band.end);
-            let (taps, places) = (&taps[..=BLOCK], BEFORE + first_held + MARGIN..BEFORE + end);
+            let taps = &taps[..=BLOCK];
+            let places = BEFORE + first_held + MARGIN..BEFORE + end;
             if BLOCK < 20 {
                 convolve::<S, 3>(simd, taps, row, places)
             } else {

@@ -37,8 +37,11 @@ pub struct Advanced<const WIDTH: usize> {
 
 impl<const BLOCK: usize, const WIDTH: usize> Window<BLOCK, WIDTH> {
     pub fn new<S: Simd>(weights: DiscountedProbabilities, ln_down: f64, spacing: f64) -> Self {
-        let (per_layer, mut unit, mut growth) = ((-ln_down - spacing).exp(), 1.0, 1.0);
-        let (mut units, mut slopes) = ([0.0; BLOCK], [0.0; BLOCK]);
+        let per_layer = (-ln_down - spacing).exp();
+        let mut unit = 1.0;
+        let mut growth = 1.0;
+        let mut units = [0.0; BLOCK];
+        let mut slopes = [0.0; BLOCK];
         for layer in 0..BLOCK {
             (unit, growth) = (unit / weights.up, growth * per_layer);
             (units[layer], slopes[layer]) = (unit, -unit * growth);
@@ -55,10 +58,12 @@ impl<const BLOCK: usize, const WIDTH: usize> Window<BLOCK, WIDTH> {
         let prices: [f64; WIDTH] = from_fn(|at| price * self.ratios[at]);
         let mut window = strided::<S, WIDTH>(&from_fn(|at| values[at]));
         window[0] = larger(1.0 - prices[0], 0.0);
-        let ((vectors, _), (price_vectors, _)) = (S::as_mut_simd_f64s(&mut window), S::as_simd_f64s(&prices));
+        let (vectors, _) = S::as_mut_simd_f64s(&mut window);
+        let (price_vectors, _) = S::as_simd_f64s(&prices);
         let odds = simd.splat_f64s(self.odds);
         for layer in 0..BLOCK {
-            let (slope, one) = (simd.splat_f64s(self.slopes[layer]), simd.splat_f64s(self.units[layer]));
+            let slope = simd.splat_f64s(self.slopes[layer]);
+            let one = simd.splat_f64s(self.units[layer]);
             // What comes round into the first place is below the payoff there, and so changes nothing.
             let mut below = rotated::<S>(vectors[vectors.len() - 1]);
             for (vector, price) in vectors.iter_mut().zip(price_vectors) {
@@ -67,8 +72,10 @@ impl<const BLOCK: usize, const WIDTH: usize> Window<BLOCK, WIDTH> {
                 *vector = simd.max_f64s(continuation, simd.mul_add_e_f64s(slope, *price, one));
             }
         }
-        let (per_unit, growth) = (simd.splat_f64s(1.0 / self.units[BLOCK - 1]), simd.splat_f64s(self.growth));
-        let (strike, mut counts) = (simd.splat_f64s(1.0 + ROUNDING), simd.splat_f64s(0.0));
+        let per_unit = simd.splat_f64s(1.0 / self.units[BLOCK - 1]);
+        let growth = simd.splat_f64s(self.growth);
+        let strike = simd.splat_f64s(1.0 + ROUNDING);
+        let mut counts = simd.splat_f64s(0.0);
         for (vector, price) in vectors.iter_mut().zip(price_vectors) {
             *vector = simd.mul_f64s(*vector, per_unit);
             let is_exercised = simd.less_than_or_equal_f64s(simd.mul_add_e_f64s(growth, *price, *vector), strike);
@@ -96,7 +103,8 @@ fn strided<S: Simd, const WIDTH: usize>(values: &[f64; WIDTH]) -> [f64; WIDTH] {
 /// Each lane moved up by one. This compiles to one instruction, where pulp's own rotation goes through a table.
 #[inline(always)]
 fn rotated<S: Simd>(vector: S::f64s) -> S::f64s {
-    let (from, mut to) = ([vector], [vector]);
+    let from = [vector];
+    let mut to = [vector];
     let (lanes, moved): (&[f64], &mut [f64]) = (cast_slice(&from), cast_slice_mut(&mut to));
     for lane in 0..S::F64_LANES {
         moved[(lane + 1) % S::F64_LANES] = lanes[lane];

@@ -58,17 +58,21 @@ pub fn roll_back(
         cache.known.push((layers, weights(option, layers)));
         cache.known.len() - 1
     });
-    let (weights, nodes, row) = (&cache.known[at].1, band.nodes(index), &mut cache.row);
+    let weights = &cache.known[at].1;
+    let nodes = band.nodes(index);
+    let row = &mut cache.row;
 
     // Place k holds the later value that node k's first weight is for. Beyond the band the nearest value stands in.
-    let (later, first) = (layer.row(0), nodes.start + weights.first);
+    let later = layer.row(0);
+    let first = nodes.start + weights.first;
     let length = nodes.len() + weights.values.len() + SLACK;
     row.clear();
     row.resize(layer.nodes.start.saturating_sub(first).min(length), later[0]);
     row.extend(later.iter().skip(first.saturating_sub(layer.nodes.start)));
     row.resize(length, later[later.len() - 1]);
 
-    let (mut wanted, mut exercise) = (0..nodes.len(), None);
+    let mut wanted = 0..nodes.len();
+    let mut exercise = None;
     if let Shape::Vanilla { sign, .. } = option.problem.shape() {
         if sign < 0.0 {
             let worthless = NEGLIGIBLE * option.market.strike;

@@ -23,8 +23,9 @@ struct Image {
 
 /// The price, where the method applies.
 pub fn reflected(option: &DiscretizedOption) -> Result<Option<f64>> {
-    let (problem, step, deviation) =
-        (&option.problem, option.tree.step, (option.tree.step.log_variance() * option.tree.steps as f64).sqrt());
+    let problem = &option.problem;
+    let step = option.tree.step;
+    let deviation = (option.tree.step.log_variance() * option.tree.steps as f64).sqrt();
     let rebate = problem.terms().rebate;
     let pays_at_once = rebate > 0.0 && problem.knock_outs().next().is_some();
     if !problem.fits(&support::REFLECTION) || !option.has_exact_rows() || pays_at_once || deviation > LARGEST_DEVIATION
@@ -40,13 +41,15 @@ pub fn reflected(option: &DiscretizedOption) -> Result<Option<f64>> {
     let growth = if option.is_call() { deviation * (9.0 + deviation) } else { 0.0 };
     let weights = step.walk(option.tree.steps).weights_above(least_weight(option) * (-heaviest - growth).exp());
 
-    let (steps, rows_per_node) = (option.tree.steps as i64, 2 / step.span() as i64);
+    let steps = option.tree.steps as i64;
+    let rows_per_node = 2 / step.span() as i64;
     let known = weights.first as i64..(weights.first + weights.values.len()) as i64;
     let mut alive = vec![0.0; weights.values.len()];
     for image in &images {
         // The first node at or above a row.
         let node = |row: i64| (row + steps + rows_per_node - 1).div_euclid(rows_per_node);
-        let (shift, factor) = (image.start / rows_per_node, image.sign * ln_weight(image).exp());
+        let shift = image.start / rows_per_node;
+        let factor = image.sign * ln_weight(image).exp();
         debug_assert_eq!(image.start % rows_per_node, 0, "an image starts on a node");
         let first = node(image.within.start).max(known.start).max(known.start + shift);
         let end = node(image.within.end).min(known.end).min(known.end + shift);
@@ -66,10 +69,12 @@ pub fn reflected(option: &DiscretizedOption) -> Result<Option<f64>> {
 /// Their sum counts the paths that touch every knock-in and no knock-out. `None` if a narrow corridor needs too many.
 fn images(option: &DiscretizedOption) -> Option<Vec<Image>> {
     let far = option.tree.steps as i64 + 1;
-    let (mut outs, mut ins) = ([-far, far], [None::<i64>; 2]);
+    let mut outs = [-far, far];
+    let mut ins = [None::<i64>; 2];
     for barrier in option.problem.barriers() {
         let rows = ((barrier.trigger() / option.market.spot).ln().abs() / option.tree.step.stride()).ceil() as i64;
-        let (side, rows) = (usize::from(barrier.is_up()), rows.clamp(1, far));
+        let side = usize::from(barrier.is_up());
+        let rows = rows.clamp(1, far);
         let outwards = if barrier.is_up() { 1 } else { -1 };
         if barrier.knocks_in() {
             ins[side] = Some(outwards * rows.max(ins[side].map_or(0, i64::abs)));
@@ -86,7 +91,8 @@ fn images(option: &DiscretizedOption) -> Option<Vec<Image>> {
         for (high_sign, high) in
             [Some((1.0, outs[1])), ins[1].map(|row| (-1.0, row.min(outs[1])))].into_iter().flatten()
         {
-            let (sign, width) = (low_sign * high_sign, high - low);
+            let sign = low_sign * high_sign;
+            let width = high - low;
             let count = Some(reach / width + 1).filter(|count| *count <= MOST_IMAGES)?;
             for shift in (-count..=count).map(|at| 2 * at * width) {
                 let pair = [(sign, shift), (-sign, shift + 2 * low)].into_iter();

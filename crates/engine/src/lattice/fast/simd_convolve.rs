@@ -31,7 +31,8 @@ fn block<S: Simd, const VECTORS: usize, const SHARED: usize>(simd: S, taps: &[f6
     let width = VECTORS * S::F64_LANES;
     let mut sums = [simd.splat_f64s(0.0); VECTORS];
     // Weights that are a whole number of vectors apart act on the same vectors, so one load serves them all.
-    let (lanes, mut done) = (S::F64_LANES, 0);
+    let lanes = S::F64_LANES;
+    let mut done = 0;
     while done + SHARED * lanes <= taps.len() {
         let spans = values[done..][..width + SHARED * lanes - 1].windows(width + (SHARED - 1) * lanes);
         // Knowing the count, the compiler would unroll this loop and spill the sums, which takes half as long again.
@@ -50,7 +51,8 @@ fn block<S: Simd, const VECTORS: usize, const SHARED: usize>(simd: S, taps: &[f6
         done += SHARED * lanes;
     }
     for (tap, boundary_window) in taps[done..].iter().zip(values[done..width + taps.len() - 1].windows(width)) {
-        let (tap, (vectors, _)) = (simd.splat_f64s(*tap), S::as_simd_f64s(boundary_window));
+        let tap = simd.splat_f64s(*tap);
+        let (vectors, _) = S::as_simd_f64s(boundary_window);
         for (sum, vector) in sums.iter_mut().zip(vectors) {
             *sum = simd.mul_add_e_f64s(tap, *vector, *sum);
         }

@@ -66,14 +66,20 @@ impl<'a, Visitor: FnMut(usize, usize, State)> Paths<'a, Visitor> {
 
     /// `history` includes this node, and `touched` does not yet.
     fn value(&mut self, layer: usize, node: usize, history: History, touched: usize, probability: f64) -> Result<f64> {
-        let (option, Node { asset, is_knocked_out, touches }) = (self.option, &self.nodes[layer][node]);
-        let (asset, is_knocked_out, touched, terms) =
-            (*asset, *is_knocked_out, touched | touches, option.problem.terms());
-        let (is_alive, mut later, mut continuation) = (touched == self.all_touched, [0.0; 3], None);
+        let option = self.option;
+        let Node { asset, is_knocked_out, touches } = &self.nodes[layer][node];
+        let asset = *asset;
+        let is_knocked_out = *is_knocked_out;
+        let touched = touched | touches;
+        let terms = option.problem.terms();
+        let is_alive = touched == self.all_touched;
+        let mut later = [0.0; 3];
+        let mut continuation = None;
         if layer < option.tree.steps && !is_knocked_out {
             let mut mean = 0.0;
             for (value, branch) in later.iter_mut().zip(option.tree.step.branches()) {
-                let (next, reached) = (node + branch.rise, probability * branch.probability);
+                let next = node + branch.rise;
+                let reached = probability * branch.probability;
                 *value =
                     self.value(layer + 1, next, history.then(self.nodes[layer + 1][next].asset), touched, reached)?;
                 mean += branch.probability * *value;
@@ -81,7 +87,7 @@ impl<'a, Visitor: FnMut(usize, usize, State)> Paths<'a, Visitor> {
             continuation = Some(self.discount * mean);
         }
         let may_exercise = is_alive && !is_knocked_out && terms.exercise.allows(layer, option.tree.steps);
-        let intrinsic = may_exercise.then(|| option.problem.paid(&[asset], history, layer)).transpose()?;
+        let intrinsic = may_exercise.then(|| option.problem.intrinsic(&[asset], history, layer)).transpose()?;
         let (value, status) = match (continuation, intrinsic) {
             _ if is_knocked_out => (terms.rebate, NodeStatus::KnockedOut),
             (None, intrinsic) => (intrinsic.unwrap_or(terms.rebate), NodeStatus::Expired),
@@ -109,8 +115,8 @@ pub fn states(option: &DiscretizedOption) -> Result<Vec<Vec<Vec<State>>>> {
         (0..=option.tree.steps).map(|layer| vec![Vec::new(); option.tree.top_node(layer) + 1]).collect();
     Paths::follow(option, |layer, node, state| all[layer][node].push(state))?;
     let key = |state: &State| {
-        let figure = |statistic| std::cmp::Reverse((state.history.get(statistic).ln() * 1e10).round() as i64);
-        (state.touched, option.problem.statistics().iter().copied().map(figure).collect::<Vec<_>>())
+        let rounded = |statistic| std::cmp::Reverse((state.history.get(statistic).ln() * 1e10).round() as i64);
+        (state.touched, option.problem.statistics().iter().copied().map(rounded).collect::<Vec<_>>())
     };
     for states in all.iter_mut().flatten() {
         states.sort_by_cached_key(key);

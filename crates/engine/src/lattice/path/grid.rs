@@ -78,7 +78,9 @@ impl Axis {
 /// Each weight is the product of the distances to the points before its own, and of those to the points after it.
 #[inline(always)]
 fn lagrange(count: usize, offset: f64) -> [f64; TAPS] {
-    let (mut weights, mut before, mut after) = ([1.0; TAPS], 1.0, 1.0);
+    let mut weights = [1.0; TAPS];
+    let mut before = 1.0;
+    let mut after = 1.0;
     for own in 0..count {
         let mirror = count - 1 - own;
         weights[own] *= before * INVERSE_FACTORIALS[own];
@@ -120,8 +122,10 @@ impl<'a> States<'a> {
     }
 
     fn axis(&self, layer: usize) -> Axis {
-        let (option, layers) = (self.option, layer as f64);
-        let (drift, variance) = (option.tree.step.mean(|ln_factor| ln_factor), option.tree.step.log_variance());
+        let option = self.option;
+        let layers = layer as f64;
+        let drift = option.tree.step.mean(|ln_factor| ln_factor);
+        let variance = option.tree.step.log_variance();
         let paid = (option.unpaid(0).scale / option.unpaid(layer).scale).ln();
         if let Some(side) = self.statistic.side() {
             let per_move = PER_MOVE.max((LEAST_POINTS / (option.tree.steps as f64).sqrt()).floor());
@@ -180,7 +184,8 @@ pub(super) struct Size {
 
 pub(super) fn size(option: &DiscretizedOption) -> Result<Size> {
     let states = States::new(option);
-    let (band, groups) = (states.band()?, barriers::states(&option.problem) as f64);
+    let band = states.band()?;
+    let groups = barriers::states(&option.problem) as f64;
     let points = |layer: usize| band.nodes(layer).len() as f64 * states.axis(layer).count as f64;
     let taps = (option.tree.step.span() + 1) * if states.is_exact() { 1 } else { TAPS };
     let payoff = option.problem.formula().map_or(0, |formula| formula.size()) as f64;
@@ -192,9 +197,16 @@ pub(super) fn size(option: &DiscretizedOption) -> Result<Size> {
 
 pub(super) fn price(option: &DiscretizedOption, control: &Control) -> Result<f64> {
     let states = States::new(option);
-    let (band, axis) = (states.band()?, states.axis(option.tree.steps));
-    let grid =
-        Grid { states, axis, price_cache: Vec::new(), prices: Vec::new(), statistics: Vec::new(), paid: Vec::new() };
+    let band = states.band()?;
+    let axis = states.axis(option.tree.steps);
+    let grid = Grid {
+        states,
+        axis,
+        price_cache: Vec::new(),
+        prices: Vec::new(),
+        statistics: Vec::new(),
+        intrinsic: Vec::new(),
+    };
     let mut rollback = Rollback::new(&option.tree, band, grid)?;
     while rollback.step_back(control)? {}
     Ok(rollback.layer.row(0)[0].max(option.problem.lower_bound()))
@@ -208,12 +220,13 @@ struct Grid<'a> {
     price_cache: Vec<f64>,
     prices: Vec<f64>,
     statistics: Vec<f64>,
-    paid: Vec<f64>,
+    intrinsic: Vec<f64>,
 }
 
 impl Contract for Grid<'_> {
     fn terminal_values(&mut self, layer: &mut Layer) {
-        let (option, count) = (self.states.option, self.axis.count);
+        let option = self.states.option;
+        let count = self.axis.count;
         let total = barriers::states(&option.problem) * count;
         layer.set_rows(total);
         for row in 0..total {
@@ -223,10 +236,14 @@ impl Contract for Grid<'_> {
 
     /// A move changes the state too, so the weights of each branch are spread over a stencil of rows.
     fn continuation(&mut self, _: DiscountedProbabilities, later: &Layer, layer: &mut Layer) {
-        let (option, later_axis, axis) = (self.states.option, self.axis, self.states.axis(layer.index));
-        let (groups, discount) = (barriers::states(&option.problem), option.tree.step_discount());
+        let option = self.states.option;
+        let later_axis = self.axis;
+        let axis = self.states.axis(layer.index);
+        let groups = barriers::states(&option.problem);
+        let discount = option.tree.step_discount();
         let scales = [option.unpaid(layer.index).scale, option.unpaid(later.index).scale];
-        let (first, count) = (layer.nodes.start, layer.nodes.len());
+        let first = layer.nodes.start;
+        let count = layer.nodes.len();
         self.axis = axis;
         layer.set_rows(groups * axis.count);
         let moves_by = |branch: Branch| {
@@ -250,7 +267,8 @@ impl Contract for Grid<'_> {
                     && down.stencil.count == TAPS
                     && up.stencil.count == TAPS
                 {
-                    let (mut weights, mut sources) = ([0.0; 2 * TAPS], [&[][..]; 2 * TAPS]);
+                    let mut weights = [0.0; 2 * TAPS];
+                    let mut sources = [&[][..]; 2 * TAPS];
                     for tap in 0..TAPS {
                         (weights[tap], weights[TAPS + tap]) = (down.stencil.weights[tap], up.stencil.weights[tap]);
                         (sources[tap], sources[TAPS + tap]) = (from(down, tap), from(up, tap));
@@ -272,10 +290,11 @@ impl Contract for Grid<'_> {
     }
 
     fn apply_events(&mut self, layer: &mut Layer) -> Result<()> {
-        let (option, index) = (self.states.option, layer.index);
+        let option = self.states.option;
+        let index = layer.index;
         if option.problem.terms().exercise.allows(index, option.tree.steps) {
             option.assets(index, layer.nodes.clone(), &mut self.price_cache, &mut self.prices);
-            self.paid.resize(self.prices.len(), 0.0);
+            self.intrinsic.resize(self.prices.len(), 0.0);
             let (middle, ratios) = option.tree.prices(index, layer.nodes.clone(), &mut self.price_cache);
             let alive = layer.rows() - self.axis.count;
             for row in 0..self.axis.count {
@@ -284,8 +303,8 @@ impl Contract for Grid<'_> {
                 self.statistics.extend(ratios.iter().map(|ratio| slope * middle * ratio + offset));
                 let column =
                     |variable| if let Variable::Path(_) = variable { &self.statistics[..] } else { &self.prices[..] };
-                option.problem.paid_along(index, &column, &mut self.paid)?;
-                rows::max_affine(layer.row_mut(alive + row), 1.0, &self.paid, 0.0);
+                option.problem.intrinsic_along(index, &column, &mut self.intrinsic)?;
+                rows::max_affine(layer.row_mut(alive + row), 1.0, &self.intrinsic, 0.0);
             }
         }
         barriers::apply(option, layer);

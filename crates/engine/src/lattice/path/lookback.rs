@@ -20,7 +20,8 @@ fn side(option: &DiscretizedOption) -> f64 {
 /// The states that matter in a layer, which are those that are likely under p or p̂.
 fn states(option: &DiscretizedOption) -> impl Fn(usize) -> usize {
     let away = [option.tree.step, option.tree.step.in_shares()].map(|step| side(option) * (step.q - step.p));
-    let (drift, deviation) = (away[0].max(away[1]).max(0.0), (option.tree.step.p + option.tree.step.q).sqrt());
+    let drift = away[0].max(away[1]).max(0.0);
+    let deviation = (option.tree.step.p + option.tree.step.q).sqrt();
     move |layer: usize| {
         ((drift * layer as f64 + DEVIATIONS * deviation * (layer as f64).sqrt()) as usize + 24).min(layer) + 1
     }
@@ -33,10 +34,14 @@ pub(super) fn work(option: &DiscretizedOption) -> f64 {
 
 pub(super) fn price(option: &DiscretizedOption, control: &Control) -> Result<f64> {
     Band::new(option)?;
-    let (step, side, states, discount) = (option.tree.step, side(option), states(option), option.tree.step_discount());
-    let (rise, fall) = (discount * step.p * step.ln_up.exp(), discount * step.q * step.ln_down.exp());
-    let ((towards, away), level) =
-        (if side > 0.0 { (rise, fall) } else { (fall, rise) }, discount * step.middle.unwrap_or(0.0));
+    let step = option.tree.step;
+    let side = side(option);
+    let states = states(option);
+    let discount = option.tree.step_discount();
+    let rise = discount * step.p * step.ln_up.exp();
+    let fall = discount * step.q * step.ln_down.exp();
+    let (towards, away) = if side > 0.0 { (rise, fall) } else { (fall, rise) };
+    let level = discount * step.middle.unwrap_or(0.0);
     let payoffs: Vec<f64> = (0..states(option.tree.steps))
         .map(|rows| side * (side * rows as f64 * step.stride()).min(700.0).exp_m1())
         .collect();
@@ -46,7 +51,8 @@ pub(super) fn price(option: &DiscretizedOption, control: &Control) -> Result<f64
     for layer in (0..option.tree.steps).rev() {
         report(layer, option.tree.steps, control)?;
         let count = states(layer);
-        let (own, from) = (&mut values[1..=count], &later[..count + 2]);
+        let own = &mut values[1..=count];
+        let from = &later[..count + 2];
         match step.middle {
             None => rows::combine(own, [towards, away], [from, &from[2..]]),
             Some(_) => rows::combine(own, [towards, level, away], [from, &from[1..], &from[2..]]),

@@ -37,9 +37,11 @@ pub fn exact_steps(option: &DiscretizedOption) -> usize {
 }
 
 pub fn method_for(option: &DiscretizedOption) -> Result<PathMethod> {
-    let (problem, most) = (&option.problem, exact_steps(option));
+    let problem = &option.problem;
+    let most = exact_steps(option);
     let is_extreme = problem.statistics().iter().all(|statistic| statistic.side().is_some());
-    let (has_one, name) = (problem.statistics().len() == 1, || problem.payoff_name());
+    let has_one = problem.statistics().len() == 1;
+    let name = || problem.payoff_name();
     Ok(if problem.fits(&support::SINGLE_STATE_LOOKBACK) && option.has_exact_rows() {
         PathMethod::SingleState
     } else if has_one && is_extreme && option.has_exact_rows() {

@@ -60,8 +60,9 @@ pub struct Region<'a> {
 impl<'a> Region<'a> {
     /// For this layer and those before it. `None` where the tree's geometry does not allow it.
     pub fn new(option: &'a DiscretizedOption, band: &'a Band, layer: usize) -> Option<Self> {
-        let (problem, step, width) =
-            (&option.problem, option.tree.step, band.nodes(layer).len() + 4 * PASS + 2 * SLACK);
+        let problem = &option.problem;
+        let step = option.tree.step;
+        let width = band.nodes(layer).len() + 4 * PASS + 2 * SLACK;
         // A barrier must cross fewer places in a step than a move does.
         if step.ln_centre().abs() >= 0.9 * step.stride() || width as f64 * step.spacing() > 600.0 {
             return None;
@@ -70,7 +71,8 @@ impl<'a> Region<'a> {
             (Exercise::American, Shape::Vanilla { sign, .. }) => Some(sign),
             _ => None,
         };
-        let (is_mirrored, own) = (sign == Some(1.0), DiscountedProbabilities::of(&option.tree, 0));
+        let is_mirrored = sign == Some(1.0);
+        let own = DiscountedProbabilities::of(&option.tree, 0);
         let (weights, spacing, first_move) = if is_mirrored {
             (DiscountedProbabilities { down: own.up, up: own.down, ..own }, -step.spacing(), step.ln_up)
         } else {
@@ -126,7 +128,8 @@ impl<'a> Region<'a> {
     /// The intrinsic value along a layer, with the ratios counted from the place `lowest`.
     pub fn payoff(&self, layer: usize, lowest: usize) -> Payoff {
         let Some(sign) = self.sign else { return Payoff::default() };
-        let (option, unpaid) = (self.option, self.option.unpaid(layer));
+        let option = self.option;
+        let unpaid = self.option.unpaid(layer);
         let node = if self.is_mirrored { option.tree.top_node(layer) as f64 - lowest as f64 } else { lowest as f64 };
         let price = unpaid.scale * option.market.spot * option.tree.log_move(layer, node).exp();
         Payoff { slope: sign * price, offset: sign * (unpaid.escrow - option.market.strike) }

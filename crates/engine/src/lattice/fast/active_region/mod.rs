@@ -41,7 +41,8 @@ pub fn roll_back(
     let rows = match knock_in {
         None => vec![run(&region, 0, Exchange::None)?],
         Some(barrier) => {
-            let (waiting, mut recorded) = (region.before_knock_in(barrier), Vec::with_capacity(layer.index - to));
+            let waiting = region.before_knock_in(barrier);
+            let mut recorded = Vec::with_capacity(layer.index - to);
             let knocked_in = run(&region, 1, Exchange::Write { levels: waiting.levels, recorded: &mut recorded })?;
             vec![run(&waiting, 0, Exchange::Read(&recorded))?, knocked_in]
         }
@@ -78,7 +79,8 @@ impl WithSimd for Run<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { mut strip, mut exchange, to, control } = self;
-        let (region, from) = (strip.region, strip.index);
+        let region = strip.region;
+        let from = strip.index;
         while strip.index > to {
             if (strip.index / PASS).is_multiple_of(16) {
                 control.report(|| share_done(strip.index, region.option.tree.steps))?;

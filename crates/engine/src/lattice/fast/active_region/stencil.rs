@@ -38,13 +38,18 @@ fn step_of_kind<S: Simd, const HAS_MIDDLE: bool, const EXERCISES: bool>(
     later: &[f64],
     values: &mut [f64],
 ) {
-    let (down, up) = (simd.splat_f64s(weights.down), simd.splat_f64s(weights.up));
+    let down = simd.splat_f64s(weights.down);
+    let up = simd.splat_f64s(weights.up);
     let middle = simd.splat_f64s(weights.middle.unwrap_or(0.0));
-    let (slope, offset) = (simd.splat_f64s(payoff.slope), simd.splat_f64s(payoff.offset));
+    let slope = simd.splat_f64s(payoff.slope);
+    let offset = simd.splat_f64s(payoff.offset);
     let (values, _) = S::as_mut_simd_f64s(values);
     let count = values.len();
     let vectors = |row| &S::as_simd_f64s(row).0[..count];
-    let (ratios, lows, nexts, highs) = (vectors(ratios), vectors(later), vectors(&later[1..]), vectors(&later[2..]));
+    let ratios = vectors(ratios);
+    let lows = vectors(later);
+    let nexts = vectors(&later[1..]);
+    let highs = vectors(&later[2..]);
     for at in 0..count {
         let mut value =
             simd.mul_add_e_f64s(if HAS_MIDDLE { middle } else { up }, nexts[at], simd.mul_f64s(down, lows[at]));

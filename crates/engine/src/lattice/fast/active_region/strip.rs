@@ -41,13 +41,15 @@ pub struct Strip<'a> {
 
 impl<'a> Strip<'a> {
     pub fn new(region: &'a Region, layer: &Layer, row: usize) -> Self {
-        let (option, known) = (region.option, region.mirrored(layer.index, layer.nodes.clone()));
+        let option = region.option;
+        let known = region.mirrored(layer.index, layer.nodes.clone());
         let mut values = vec![0.0; known.end + 2 * PASS + SLACK];
         values[known.clone()].copy_from_slice(layer.row(row));
         if region.is_mirrored {
             values[known.clone()].reverse();
         }
-        let (rebate, discount) = (option.problem.terms().rebate, option.tree.step_discount());
+        let rebate = option.problem.terms().rebate;
+        let discount = option.tree.step_discount();
         let payout = 1.0 - discount * option.tree.step.ln_growth().exp();
         let is_deep_exercised = if region.is_mirrored { payout >= 0.0 } else { discount <= 1.0 };
         let skips = region.sign.is_some() && is_deep_exercised && (rebate == 0.0 || region.levels[0].is_none());
@@ -72,9 +74,10 @@ impl<'a> Strip<'a> {
 
     /// Chooses the places to compute in the next so many layers.
     pub fn plan(&mut self, layers: usize) {
-        let (region, known) = (self.region, &self.known);
-        let (band, reach) =
-            (region.mirrored(self.index, region.band.nodes(self.index)), region.option.tree.step.span() * layers);
+        let region = self.region;
+        let known = &self.known;
+        let band = region.mirrored(self.index, region.band.nodes(self.index));
+        let reach = region.option.tree.step.span() * layers;
         self.edges = region.edges(self.index, region.levels);
         self.alive = self.edges.alive();
         self.wanted = known.start.max(band.start).min(known.end - 1)..known.end.min(band.end).max(known.start + 1);
@@ -94,7 +97,8 @@ impl<'a> Strip<'a> {
     }
 
     fn skip_exercised(&mut self, payout: f64) {
-        let (Payoff { slope, offset }, interest) = (self.payoff, self.signed_strike() * (1.0 - self.discount));
+        let Payoff { slope, offset } = self.payoff;
+        let interest = self.signed_strike() * (1.0 - self.discount);
         let is_deep = |place: usize| {
             let moving = slope * self.region.ratios[place - self.lowest];
             let rounding = 1e-14 * (moving.abs() + offset.abs());
@@ -109,7 +113,8 @@ impl<'a> Strip<'a> {
 
     /// A place's price rises, in the coming layers, by less than that of `reach` places.
     fn skip_worthless(&mut self, reach: usize) {
-        let (places, negligible) = (self.wanted_and_alive(), NEGLIGIBLE * self.region.option.problem.scale());
+        let places = self.wanted_and_alive();
+        let negligible = NEGLIGIBLE * self.region.option.problem.scale();
         let may_pay = |place: usize| self.intrinsic(place.saturating_sub(reach).max(self.lowest)) > 0.0;
         let matters =
             |place: &usize| self.values[*place].abs() >= negligible || (self.region.sign.is_some() && may_pay(*place));
@@ -125,7 +130,8 @@ impl<'a> Strip<'a> {
 
     #[inline(always)]
     fn intrinsic(&self, place: usize) -> f64 {
-        let (ratios, Payoff { slope, offset }) = (&self.region.ratios, self.payoff);
+        let ratios = &self.region.ratios;
+        let Payoff { slope, offset } = self.payoff;
         match place.checked_sub(self.lowest) {
             Some(above) => slope * ratios[above] + offset,
             None => slope / ratios[(self.lowest - place).min(ratios.len() - 1)] + offset,
@@ -156,10 +162,12 @@ impl<'a> Strip<'a> {
 
     #[inline(always)]
     pub fn step_back<S: Simd>(&mut self, simd: S) {
-        let (region, index) = (self.region, self.index - 1);
+        let region = self.region;
+        let index = self.index - 1;
         let span = region.option.tree.step.span();
         self.edges = if self.has_escrow { region.edges(index, region.levels) } else { region.shifted(self.edges) };
-        let (alive, end) = (self.edges.alive(), self.wanted.end.min(span * index + 1));
+        let alive = self.edges.alive();
+        let end = self.wanted.end.min(span * index + 1);
         self.wanted = self.wanted.start.saturating_sub(span).min(end - 1)..end;
         let start = self.wanted.start.max(alive.start).min(end - 1);
         let places = start..end.min(alive.end).max(start + 1);
@@ -180,7 +188,8 @@ impl<'a> Strip<'a> {
         }
         let count = places.len().next_multiple_of(S::F64_LANES);
         let ratios = region.sign.map(|_| &region.ratios[start.saturating_sub(self.lowest)..][..count]);
-        let (later, values) = (&self.values[start..][..count + 2], &mut self.spare[start..][..count]);
+        let later = &self.values[start..][..count + 2];
+        let values = &mut self.spare[start..][..count];
         step(simd, region.weights, self.payoff, ratios, later, values);
         std::mem::swap(&mut self.values, &mut self.spare);
         (self.index, self.known, self.alive) = (index, places, alive);
