@@ -11,9 +11,9 @@ use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::valuation::{Method, check_size};
 use treelab_engine::{Error, Scheme};
-use treelab_report::{Ranking, Table, rows};
-use treelab_session::Experiment;
+use treelab_report::{Ranking, Table, rows, views};
 use treelab_session::parameters::{Given, Parameter};
+use treelab_session::{Experiment, Tab};
 
 pub fn run(matches: &ArgMatches) -> Outcome {
     if flags::is_set(matches, "grid") {
@@ -32,7 +32,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     experiment.view.compare_all |= experiment.models.is_empty();
     problem.notes().iter().for_each(|note| warn(note));
     if let Some(path) = flags::text(matches, "output") {
-        return tables::write(matches, &path, experiment, None);
+        return tables::write(matches, &path, experiment, views::definition(Tab::Compare).main);
     }
     let queries = Ranking::queries(&experiment, &problem);
     let answers = with_bar(limits, |control| rows::answers(&experiment, &problem, queries, control))?;

@@ -8,10 +8,11 @@ use clap::ArgMatches;
 use clap::parser::ValueSource;
 use treelab_engine::Problem;
 use treelab_engine::refusal::Refusal;
+use treelab_engine::text::Word;
 use treelab_engine::valuation;
 use treelab_report::export::{Export, is_picture};
 use treelab_report::rows;
-use treelab_report::views::{Drawing, Hindsight};
+use treelab_report::views::{self, Content, Drawing, Hindsight};
 use treelab_session::parameters::Parameter;
 use treelab_session::{Experiment, Tab, values};
 
@@ -72,7 +73,7 @@ pub fn sweep(matches: &ArgMatches) -> Outcome {
     }
     notes.iter().for_each(|note| warn(note));
     if let Some(path) = flags::text(matches, "output") {
-        return write(matches, &path, experiment, Some(Drawing::Chart));
+        return write(matches, &path, experiment, Content::Picture(views::CHART));
     }
     let table = with_bar(flags::limits(matches)?, |control| rows::sweep(&experiment, control))?;
     flags::save(matches, &experiment.into())?;
@@ -89,8 +90,8 @@ pub fn nodes(matches: &ArgMatches) -> Outcome {
     let caveats = if pictured || is_tree { Vec::new() } else { terminal_caveats(&problem) };
     node_notes(&experiment, &problem).iter().chain(&caveats).for_each(|note| warn(note));
     if let Some(path) = flags::text(matches, "output") {
-        let drawing = if pictured || is_tree { node_drawing(matches, &experiment)? } else { Drawing::Nodes };
-        return write(matches, &path, experiment, Some(drawing));
+        let drawing = if pictured || is_tree { node_drawing(matches, &experiment)? } else { views::NODES };
+        return write(matches, &path, experiment, Content::Picture(drawing));
     }
     let table = if is_tree {
         with_bar(flags::limits(matches)?, |control| rows::tree(&experiment, control))?
@@ -105,23 +106,29 @@ pub fn nodes(matches: &ArgMatches) -> Outcome {
     output::table(matches, &table)
 }
 
+/// Returns the view's picture if it shows a single tree.
+fn picture_of_one_tree(tab: Tab) -> Option<Drawing> {
+    views::definition(tab).main.drawing().filter(|drawing| !drawing.plots_sweeps)
+}
+
+fn not_a_picture_of_nodes(tab: Tab) -> Refusal {
+    let suited = Tab::ALL.iter().filter(|tab| picture_of_one_tree(**tab).is_some());
+    let mut words: Vec<&str> = suited.map(|tab| tab.word()).collect();
+    words.sort_unstable();
+    let last = words.pop().unwrap_or_default();
+    let way_out = format!("use {} or {last}", words.join(", "));
+    Refusal::new("is not a picture of nodes", way_out).of_value(Parameter::SHOW.name, tab)
+}
+
 fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing, Refusal> {
-    let (tab, is_single_asset) = (experiment.view.tab, experiment.assets() == 1);
-    let drawing = match Drawing::of(tab).filter(|drawing| *drawing != Drawing::Chart) {
-        _ if !flags::is_set(matches, Parameter::SHOW.name) => {
-            if is_single_asset {
-                Drawing::Distribution
-            } else {
-                Drawing::Nodes
-            }
-        }
-        drawing => drawing.ok_or(
-            Refusal::new(
-                "is not a picture of nodes",
-                format!("use {}, {} or {}", Tab::Distribution, Tab::Nodes, Tab::Tree),
-            )
-            .of_value(Parameter::SHOW.name, tab),
-        )?,
+    let tab = experiment.view.tab;
+    let is_single_asset = experiment.assets() == 1;
+    let drawing = if flags::is_set(matches, Parameter::SHOW.name) {
+        picture_of_one_tree(tab).ok_or_else(|| not_a_picture_of_nodes(tab))?
+    } else if is_single_asset {
+        views::DISTRIBUTION
+    } else {
+        views::NODES
     };
     let (models, drawn) = (experiment.models.len(), if is_single_asset { 1 } else { 2 });
     if flags::is_set(matches, Parameter::MODEL.name) && models > drawn {
@@ -157,12 +164,12 @@ fn terminal_caveats(problem: &Problem) -> Vec<String> {
 }
 
 /// Carries out `--output`.
-pub fn write(matches: &ArgMatches, path: &str, experiment: Experiment, drawing: Option<Drawing>) -> Outcome {
+pub fn write(matches: &ArgMatches, path: &str, experiment: Experiment, content: Content) -> Outcome {
     let (limits, format) = (flags::limits(matches)?, output::format(matches));
     if matches.value_source("format") == Some(ValueSource::CommandLine) && !path.to_lowercase().ends_with(&format) {
         warn(&format!("format {format} is ignored: the ending of {path} decides"));
     }
-    let export = Export { experiment, hindsight: Hindsight::default(), drawing };
+    let export = Export { experiment, hindsight: Hindsight::default(), content };
     with_bar(limits, |control| export.write(path.as_ref(), control))?;
     warn(&format!("wrote {path}"));
     flags::save(matches, &export.experiment.into())

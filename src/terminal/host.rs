@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
 use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
-use treelab_report::export::{Export, ExportError, ending};
+use treelab_report::export::{ExportError, ending};
 use treelab_report::poll::answers_table;
 use treelab_session::recovery::Autosave;
-use treelab_session::{Original, Pane, SaveError, Session, Store, with_home, write_atomically};
+use treelab_session::{Original, SaveError, Session, Store, with_home, write_atomically};
 use treelab_tui::app::{App, ClassRequest, Deed, Output, Request, Save, Then};
 use treelab_tui::handout::Handout;
 
@@ -172,9 +172,8 @@ impl Host {
     }
 
     fn export_view(&self, app: &mut App, path: PathBuf) {
-        let drawing = app.drawing_in(if app.focus == Pane::Nodes { Pane::Nodes } else { Pane::Main });
-        let export = Export { experiment: app.experiment().clone(), hindsight: app.hindsight.clone(), drawing };
-        self.export(app, export.subject().to_string(), path, move |path, control| export.write(path, control));
+        let export = app.export();
+        self.export(app, export.content.table().subject.into(), path, move |path, control| export.write(path, control));
     }
 
     /// An export prices, so it runs beside the lab.

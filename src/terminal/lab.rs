@@ -135,7 +135,7 @@ impl Lab {
             #[cfg(not(unix))]
             Event::Gesture(gesture) => self.perform(vec![gesture]),
             Event::Resize => self.screen.repaint(),
-            Event::Exporting(text) if self.app.message.as_ref().is_none_or(|shown| !shown.is_error) => {
+            Event::Exporting(text) if self.app.message.as_ref().is_none_or(|shown| !shown.is_error()) => {
                 self.app.inform(text)
             }
             Event::Exporting(_) => {}

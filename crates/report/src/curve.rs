@@ -7,7 +7,7 @@ use treelab_engine::analysis::ranking::steps_within;
 use treelab_engine::results::comparison::Convergence;
 use treelab_engine::valuation::{Method, Quantity, Reference};
 use treelab_session::{Experiment, TermRange};
-use treelab_worker::{Along, Answers, Found, Point, Query, Sought, Sweep, ask};
+use treelab_worker::{Along, Answers, Found, Point, Query, Sought, Sweep, computations};
 
 /// Which curve is meant.
 #[derive(Clone, Copy)]
@@ -60,14 +60,14 @@ impl<'a> Course<'a> {
             } else {
                 Along::Steps(range.clone())
             };
-            return Query::new(self.problem, ask::Sweep { sought, along });
+            return Query::new(self.problem, computations::Sweep { sought, along });
         };
         // A limit is the same at every step count.
         let steps = if matches!(sought, Sought::Limit(_)) { 1 } else { self.method.scheme.steps_used(view.cursor) };
         // The term's own value is left out, so that nudging it moves the cursor and computes nothing.
         let terms = over.term.set(terms, over.value(over.len() / 2)).unwrap_or_else(|_| terms.clone());
         let problem = terms.problem(steps).unwrap_or_else(|_| self.problem.clone());
-        Query { problem, ask: ask::Sweep { sought, along: Along::Term { over, steps, terms: terms.into() } }.into() }
+        Query::new(&problem, computations::Sweep { sought, along: Along::Term { over, steps, terms: terms.into() } })
     }
 
     pub fn values(&self) -> Query {
@@ -77,7 +77,7 @@ impl<'a> Course<'a> {
     pub fn limits(&self) -> Query {
         match self.over {
             Some(_) => self.sweep(Sought::Limit(self.quantity)),
-            None => Query::new(self.problem, ask::Limit { quantity: self.quantity }),
+            None => Query::new(self.problem, computations::Limit { quantity: self.quantity }),
         }
     }
 
@@ -86,7 +86,7 @@ impl<'a> Course<'a> {
     }
 
     pub fn sequence(&self) -> Query {
-        Query::new(self.problem, ask::StepSequence { method: self.method, quantity: self.quantity })
+        Query::new(self.problem, computations::StepSequence { method: self.method, quantity: self.quantity })
     }
 
     pub fn curve(self, answers: &'a Answers) -> Curve<'a> {
@@ -154,7 +154,7 @@ impl Curve<'_> {
             reference: self.answers.limit(problem, quantity),
             errors: self.errors(),
             is_complete: self.complete,
-            sequence: self.answers.to::<ask::StepSequence>(&self.course.sequence()).and_then(Result::ok),
+            sequence: self.answers.to::<computations::StepSequence>(&self.course.sequence()).and_then(Result::ok),
         }
     }
 }

@@ -1,28 +1,23 @@
 //! Files for use elsewhere, in the format that their ending names.
 
-use super::views::{Drawing, Hindsight, Source};
-use super::{Ranking, Table, rows};
+use super::rows;
+use super::views::{Content, Hindsight, Source};
 use std::path::{Path, PathBuf};
 use treelab_engine::Problem;
 use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
-use treelab_engine::text::{number, percent, words};
+use treelab_engine::text::{number, percent};
 use treelab_picture::{Ink, Slide};
 use treelab_session::parameters::Parameter;
 use treelab_session::{Experiment, parameters, write_atomically};
 use treelab_worker::Answers;
-
-words! {
-    pub enum Subject { Sweep = "sweep", Tree = "tree", Nodes = "nodes", Ranking = "league" }
-}
 
 /// What is to be written: a picture, or the table behind it.
 #[derive(Debug, Clone)]
 pub struct Export {
     pub experiment: Experiment,
     pub hindsight: Hindsight,
-    /// `None` for the league, which is only a table.
-    pub drawing: Option<Drawing>,
+    pub content: Content,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -42,15 +37,6 @@ pub fn is_picture(path: &Path) -> bool {
 }
 
 impl Export {
-    pub fn subject(&self) -> Subject {
-        match self.drawing {
-            Some(Drawing::Chart) => Subject::Sweep,
-            Some(Drawing::Tree | Drawing::Blind(_)) => Subject::Tree,
-            Some(Drawing::Causes | Drawing::Setting | Drawing::Distribution | Drawing::Nodes) => Subject::Nodes,
-            None => Subject::Ranking,
-        }
-    }
-
     pub fn write(&self, path: &Path, control: &Control) -> Result<(), ExportError> {
         let bytes = self.render(path, control)?;
         write_atomically(path, &bytes).map_err(|why| ExportError::Unwritable(path.into(), why))
@@ -58,15 +44,7 @@ impl Export {
 
     fn render(&self, path: &Path, control: &Control) -> Result<Vec<u8>, Refusal> {
         let (experiment, problem) = (&self.experiment, &self.experiment.problem()?);
-        let table = || match self.subject() {
-            Subject::Sweep => rows::sweep(experiment, control),
-            Subject::Tree => rows::tree(experiment, control),
-            Subject::Nodes => rows::nodes(experiment, control).map(|(table, _)| table),
-            Subject::Ranking => {
-                let answers = rows::answers(experiment, problem, Ranking::queries(experiment, problem), control)?;
-                Ok(Table::of(&Ranking::new(experiment, problem, &answers).rows))
-            }
-        };
+        let table = || (self.content.table().build)(experiment, control);
         Ok(match ending(path).as_str() {
             "csv" => table()?.csv().into(),
             "json" => table()?.json().into(),
@@ -81,14 +59,17 @@ impl Export {
     }
 
     fn slide(&self, problem: &Problem, control: &Control) -> Result<Slide, Refusal> {
-        let drawing =
-            self.drawing.ok_or(Refusal::new("the league is a table, not a picture", "use .csv, .json or .tex"))?;
+        let Some(drawing) = self.content.drawing() else {
+            let cause = format!("the {} is a table, not a picture", self.content.table().subject);
+            return Err(Refusal::new(cause, "use .csv, .json or .tex"));
+        };
         let experiment = &self.experiment;
         let unanswered = Source { experiment, problem, answers: &Answers::default(), hindsight: &self.hindsight };
-        let queries = drawing.queries(unanswered);
-        let answers = match drawing {
-            Drawing::Chart => rows::answers(experiment, problem, queries, control)?,
-            _ => Answers::computed(queries, control),
+        let queries = (drawing.queries)(unanswered);
+        let answers = if drawing.plots_sweeps {
+            rows::answers(experiment, problem, queries, control)?
+        } else {
+            Answers::computed(queries, control)
         };
         let picture = drawing.picture(Source { answers: &answers, ..unanswered }, Slide::MEDIUM);
         match picture.notes.iter().find(|note| note.ink == Ink::Alarm) {

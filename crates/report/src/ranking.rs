@@ -4,7 +4,7 @@ use super::Course;
 use treelab_engine::valuation::{Method, Quantity, ReferenceKind};
 use treelab_engine::{Comparison, Problem, Scheme, VarianceKept};
 use treelab_session::{Column, Experiment};
-use treelab_worker::{Answers, Query, ask};
+use treelab_worker::{Answers, Query, computations};
 
 pub struct Ranking {
     /// What is still being computed is `None` in them.
@@ -30,14 +30,14 @@ impl Ranking {
         let each = entrants(experiment).into_iter().flat_map(|method| {
             let course = Course::along_steps(experiment, problem, method, Quantity::Price);
             let at_cursor = [
-                Query::new(problem, ask::Point { method, quantity: Quantity::Price, steps: cursor }),
-                Query::new(problem, ask::Audit { scheme: method.scheme, steps: cursor }),
+                Query::new(problem, computations::Point { method, quantity: Quantity::Price, steps: cursor }),
+                Query::new(problem, computations::Audit { scheme: method.scheme, steps: cursor }),
             ];
             at_cursor.into_iter().chain([course.values(), course.sequence()])
         });
         let shared = [
-            Query::new(problem, ask::Limit { quantity: Quantity::Price }),
-            Query::new(problem, ask::Settling { methods: entrants(experiment) }),
+            Query::new(problem, computations::Limit { quantity: Quantity::Price }),
+            Query::new(problem, computations::Settling { methods: entrants(experiment) }),
         ];
         shared.into_iter().chain(each).collect()
     }
@@ -45,12 +45,14 @@ impl Ranking {
     /// Sorted by the view's column, best first.
     pub fn new(experiment: &Experiment, problem: &Problem, answers: &Answers) -> Self {
         let view = &experiment.view;
-        let settling = answers.get(problem, ask::Settling { methods: entrants(experiment) }).and_then(Result::ok);
+        let settling =
+            answers.get(problem, computations::Settling { methods: entrants(experiment) }).and_then(Result::ok);
         let mut rows = Vec::new();
         let mut refused = Vec::new();
         for (place, method) in entrants(experiment).into_iter().enumerate() {
             let curve = Course::along_steps(experiment, problem, method, Quantity::Price).curve(answers);
-            let point = answers.get(problem, ask::Point { method, quantity: Quantity::Price, steps: view.cursor });
+            let point =
+                answers.get(problem, computations::Point { method, quantity: Quantity::Price, steps: view.cursor });
             refused.extend(matches!(point, Some(Err(_))).then_some(method));
             let price = point.map(|point| point.map(|point| point.value).map_err(Clone::clone));
             let audit = answers.audit(problem, method.scheme, view.cursor);

@@ -1,6 +1,6 @@
 //! The engine's sweeps and nodes for an experiment, as tables.
 
-use super::Table;
+use super::{Ranking, Table};
 use rayon::prelude::*;
 use serde_json::Value;
 use treelab_engine::control::Control;
@@ -10,7 +10,29 @@ use treelab_engine::{Error, Problem, SweepRow, TerminalNode};
 use treelab_session::{Experiment, TermRange};
 use treelab_worker::{Answers, Query, problem_at};
 
-/// A row for each model and step count or, with a term on the axis, for each model and value of it.
+/// The table that is written when a view is exported as CSV, JSON or LaTeX.
+#[derive(Debug, Clone, Copy)]
+pub struct ExportTable {
+    /// What messages call the export, as in "exported the sweep".
+    pub subject: &'static str,
+    pub build: fn(&Experiment, &Control) -> Result<Table, Error>,
+}
+
+impl ExportTable {
+    pub const SWEEP: Self = Self { subject: "sweep", build: sweep };
+    pub const TREE: Self = Self { subject: "tree", build: tree };
+    pub const NODES: Self = Self { subject: "nodes", build: |experiment, control| Ok(nodes(experiment, control)?.0) };
+    pub const LEAGUE: Self = Self { subject: "league", build: league };
+}
+
+/// Returns a row for each method, sorted by the view's column.
+fn league(experiment: &Experiment, control: &Control) -> Result<Table, Error> {
+    let problem = &experiment.problem()?;
+    let answers = answers(experiment, problem, Ranking::queries(experiment, problem), control)?;
+    Ok(Table::of(&Ranking::new(experiment, problem, &answers).rows))
+}
+
+/// Returns a row for each model and step count or, with a term on the axis, for each model and value of it.
 pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error> {
     let problem = experiment.problem()?;
     let over = experiment.view.over;

@@ -4,8 +4,8 @@ use super::views::Source;
 use treelab_engine::analysis::order;
 use treelab_engine::lattice::NodeStatus;
 use treelab_engine::valuation::{Method, Quantity, Reference};
-use treelab_session::{ComputedValue, Experiment, Response, Solution, values};
-use treelab_worker::{Ask, Asks, ask};
+use treelab_session::{ComputedValue, Response, Solution, values};
+use treelab_worker::{Computation, Query, computations};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Truth {
@@ -17,19 +17,23 @@ pub enum Truth {
     Lacking(String),
 }
 
-/// What [`Truth::of`] needs.
-pub fn asks(experiment: &Experiment) -> Vec<Ask> {
-    let (method, steps, quantity) = (experiment.selected(), experiment.view.cursor, Quantity::Price);
-    let (limit, price) = (ask::Limit { quantity }.into(), |method| ask::Point { method, quantity, steps }.into());
+/// Lists what [`Truth::of`] needs from the worker.
+pub fn queries(source: Source) -> Vec<Query> {
+    let experiment = source.experiment;
+    let method = experiment.selected();
+    let steps = experiment.view.cursor;
+    let quantity = Quantity::Price;
+    let limit = || source.query(computations::Limit { quantity });
+    let price = |method| source.query(computations::Point { method, quantity, steps });
     match experiment.question.computed_value() {
         None => Vec::new(),
-        Some(computed_value) if computed_value.is_at_a_node() => {
-            vec![ask::Diagram { scheme: method.scheme, steps }.into()]
+        Some(value) if value.is_at_a_node() => {
+            vec![source.query(computations::Diagram { scheme: method.scheme, steps })]
         }
         Some(ComputedValue::Price) => vec![price(method)],
-        Some(ComputedValue::Order) => vec![limit, ask::StepSequence { method, quantity }.into()],
-        Some(ComputedValue::Best) => experiment.methods().into_iter().map(price).chain([limit]).collect(),
-        Some(_) => vec![limit, price(method)],
+        Some(ComputedValue::Order) => vec![limit(), source.query(computations::StepSequence { method, quantity })],
+        Some(ComputedValue::Best) => experiment.methods().into_iter().map(price).chain([limit()]).collect(),
+        Some(_) => vec![limit(), price(method)],
     }
 }
 
@@ -70,17 +74,19 @@ fn least(values: impl IntoIterator<Item = f64>) -> Option<usize> {
 struct Reader<'a>(Source<'a>);
 
 impl<'a> Reader<'a> {
-    fn answer<A: Asks>(self, ask: A) -> Found<&'a A::Answer> {
-        let outcome = self.0.answers.get(self.0.problem, ask).ok_or(Truth::Pending)?;
+    fn answer<C: Computation>(self, computation: C) -> Found<&'a C::Answer> {
+        let outcome = self.0.answers.get(self.0.problem, computation).ok_or(Truth::Pending)?;
         outcome.map_err(|error| Truth::Lacking(error.to_string()))
     }
 
     fn price(self, method: Method) -> Found<f64> {
-        Ok(self.answer(ask::Point { method, quantity: Quantity::Price, steps: self.0.experiment.view.cursor })?.value)
+        Ok(self
+            .answer(computations::Point { method, quantity: Quantity::Price, steps: self.0.experiment.view.cursor })?
+            .value)
     }
 
     fn limit(self, method: Method) -> Found<Reference> {
-        match self.answer(ask::Limit { quantity: Quantity::Price })? {
+        match self.answer(computations::Limit { quantity: Quantity::Price })? {
             Some(limit) if method.scheme.has_limit() => Ok(*limit),
             _ => lacking("this tree has no known limit"),
         }
@@ -119,7 +125,7 @@ impl<'a> Reader<'a> {
         if let Some(order) = method.theoretical_order(self.0.problem) {
             return Ok(order);
         }
-        let sequence = self.answer(ask::StepSequence { method, quantity: Quantity::Price })?;
+        let sequence = self.answer(computations::StepSequence { method, quantity: Quantity::Price })?;
         let measured = sequence.order(self.0.problem, &self.limit(method)?);
         measured.map_or(lacking("no order can be measured"), |order| Ok(order.value))
     }
@@ -127,7 +133,7 @@ impl<'a> Reader<'a> {
     fn at_node(self, computed_value: ComputedValue) -> Found<Response> {
         let (experiment, [layer, node]) = (self.0.experiment, self.0.experiment.node());
         let diagram =
-            self.answer(ask::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor })?;
+            self.answer(computations::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor })?;
         match (computed_value, diagram.status(layer, node)) {
             (ComputedValue::Probability, _) => Ok(Response::Number(diagram.option.tree.step.p)),
             _ if diagram.states(layer, node).len() > 1 => lacking("this node has a value for each of its states"),

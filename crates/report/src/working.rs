@@ -179,12 +179,17 @@ impl Working<'_> {
         let (ln_growth, payout) = (option.market.carry * option.tree.step_length(), terms.dividend_yield[0]);
         let value = number(ln_growth.exp());
         let formula = match terms.compounding {
-            _ if self.is_futures() => "futures cost nothing to hold, so a".into(),
-            _ if payout == 0.0 => format!("a = {}", self.growth(terms.rate)),
-            Compounding::Continuous => format!("a = {}", self.growth(terms.rate - payout)),
-            _ => format!("a = {} / {}", self.growth(terms.rate), self.growth(payout)),
+            _ if payout == 0.0 => self.growth(terms.rate),
+            Compounding::Continuous => self.growth(terms.rate - payout),
+            _ => format!("{} / {}", self.growth(terms.rate), self.growth(payout)),
         };
-        let growth = if formula.ends_with(&format!("= {value}")) { formula } else { format!("{formula} = {value}") };
+        let growth = if self.is_futures() {
+            format!("futures cost nothing to hold, so a = {value}")
+        } else if formula == value {
+            format!("a = {value}")
+        } else {
+            format!("a = {formula} = {value}")
+        };
         (option.tree.step.middle.is_none() && option.tree.step.grows_at(ln_growth))
             .then(|| format!("{growth}, and p = (a − d) / (u − d) = {}", short(option.tree.step.p)))
     }

@@ -1,5 +1,7 @@
-use super::ask::{self, Answer};
-use super::{Asks, Query, Sweep};
+//! A snapshot of the answers to one client's queries.
+
+use super::query::Answer;
+use super::{Computation, Query, Sweep, computations};
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -31,13 +33,13 @@ impl Answers {
     }
 
     /// `None` while the answer is still to come.
-    pub fn get<A: Asks>(&self, problem: &Problem, ask: A) -> Option<Result<&A::Answer, &Error>> {
-        self.to::<A>(&Query::new(problem, ask))
+    pub fn get<C: Computation>(&self, problem: &Problem, computation: C) -> Option<Result<&C::Answer, &Error>> {
+        self.to::<C>(&Query::new(problem, computation))
     }
 
-    /// For a query that was made from an `A`.
-    pub fn to<A: Asks>(&self, query: &Query) -> Option<Result<&A::Answer, &Error>> {
-        self.known.get(query)?.as_ref().as_ref().map(A::read).transpose()
+    /// Looks up a query that was made from a computation of this type.
+    pub fn to<C: Computation>(&self, query: &Query) -> Option<Result<&C::Answer, &Error>> {
+        self.known.get(query)?.as_ref().as_ref().map(Answer::downcast::<C>).transpose()
     }
 
     /// Whether the query has been answered or refused.
@@ -46,14 +48,14 @@ impl Answers {
     }
 
     pub fn limit(&self, problem: &Problem, quantity: Quantity) -> Option<Reference> {
-        *self.get(problem, ask::Limit { quantity })?.ok()?
+        *self.get(problem, computations::Limit { quantity })?.ok()?
     }
 
     pub fn audit(&self, problem: &Problem, scheme: Scheme, steps: usize) -> Option<&Audit> {
-        self.get(problem, ask::Audit { scheme, steps })?.ok()?.as_ref()
+        self.get(problem, computations::Audit { scheme, steps })?.ok()?.as_ref()
     }
 
     pub fn sweep(&self, query: &Query) -> Option<&Sweep> {
-        Some(self.to::<ask::Sweep>(query)?.ok()?)
+        self.to::<computations::Sweep>(query)?.ok()
     }
 }

@@ -1,9 +1,9 @@
 //! Threads that answer what clients want now, cancel what nobody wants any more, and remember a bounded past.
 
 use super::answers::Outcome;
-use super::ask::{self, Answer};
 use super::crew::{Crew, Shared};
-use super::{Answers, Ask, Query, Sweep};
+use super::query::{Answer, ENTRY_BYTES};
+use super::{Answers, Query, Sweep, computations};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -31,12 +31,9 @@ struct Entry {
 
 impl Entry {
     fn new(query: &Query) -> Self {
-        let sweep = match &query.ask {
-            Ask::Sweep(ask::Sweep { sought, along }) => Some(Sweep::new(*sought, along)),
-            _ => None,
-        };
+        let sweep = query.downcast::<computations::Sweep>().map(|sweep| Sweep::new(sweep.sought, &sweep.along));
         let todo: VecDeque<usize> = sweep.as_ref().map_or(vec![0], Sweep::coarse_to_fine).into();
-        let outcome = sweep.map(|sweep| Arc::new(Ok(Answer::Sweep(Arc::new(sweep)))));
+        let outcome = sweep.map(|sweep| Arc::new(Ok(Answer::new::<computations::Sweep>(sweep))));
         Self {
             outcome,
             parts: todo.len(),
@@ -50,7 +47,7 @@ impl Entry {
     }
 
     fn bytes(&self) -> usize {
-        self.outcome.as_deref().and_then(|outcome| outcome.as_ref().ok()).map_or(2048, Answer::bytes)
+        self.outcome.as_deref().and_then(|outcome| outcome.as_ref().ok()).map_or(ENTRY_BYTES, |answer| answer.bytes)
     }
 }
 
@@ -165,7 +162,8 @@ fn guarded<T>(job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
 impl Turn {
     /// How many parts were finished, and the outcome of a query that is not a sweep.
     fn take(&self, control: &Control, start: Instant) -> (usize, Option<Outcome>) {
-        let Some(Ok(Answer::Sweep(sweep))) = self.outcome.as_deref() else {
+        let answer = self.outcome.as_deref().and_then(|outcome| outcome.as_ref().ok());
+        let Some(sweep) = answer.and_then(Answer::downcast::<computations::Sweep>) else {
             return match guarded(|| self.query.run(control)) {
                 Err(Error::Cancelled) => (0, None),
                 outcome => (1, Some(Arc::new(outcome))),

@@ -1,99 +1,106 @@
-//! An ask with its problem, and how it is answered. A query holds all of its inputs, so an answer can never be a stale one.
+//! A computation together with its problem. A query holds all of its inputs, so its answer can never be stale.
 
-use super::ask::{self, Answer};
-use super::{Ask, Exercised, Point, Sweep, TrueBoundary};
-use rayon::prelude::*;
+use std::any::Any;
+use std::fmt::Debug;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
-use treelab_engine::analysis::budget::{Budget, Effort};
-use treelab_engine::analysis::order::StepSequence;
-use treelab_engine::analysis::{audit::Audit, distribution::Distribution, ranking};
 use treelab_engine::control::Control;
-use treelab_engine::lattice::DiscretizedOption;
-use treelab_engine::lattice::diagram::Diagram;
-use treelab_engine::valuation::limit;
-use treelab_engine::{Error, Problem, multi, reference};
-use treelab_session::Measure;
+use treelab_engine::{Error, Problem};
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Query {
-    pub problem: Problem,
-    pub ask: Ask,
+/// The memory that the cache counts for an entry, apart from what its answer has on the heap.
+pub(super) const ENTRY_BYTES: usize = 2048;
+
+/// Something that the worker can compute for a problem. The value holds every other input, and is the key in the cache.
+///
+/// Any crate can implement this trait, and no list of the implementations exists.
+pub trait Computation: Debug + Eq + Hash + Send + Sync + 'static {
+    type Answer: Send + Sync + 'static;
+
+    /// Computes the whole answer. Long work must pass `control` on, so that it can be cancelled.
+    fn compute(&self, problem: &Problem, control: &Control) -> Result<Self::Answer, Error>;
+
+    /// Returns roughly the bytes that the answer has on the heap, by which the cache is bounded.
+    fn heap_bytes(_answer: &Self::Answer) -> usize {
+        0
+    }
+}
+
+/// The answer of any computation.
+#[derive(Debug)]
+pub(super) struct Answer {
+    value: Box<dyn Any + Send + Sync>,
+    pub bytes: usize,
 }
 
 impl Answer {
-    /// Roughly the memory held.
-    pub(super) fn bytes(&self) -> usize {
-        2048 + match self {
-            Self::Sweep(sweep) => 160 * sweep.counts().len(),
-            Self::StepSequence(sequence) => size_of_val(&sequence.samples[..]),
-            Self::Factors(readout) => 24 * readout.loadings.len().pow(2),
-            Self::Diagram(diagram) => diagram.bytes(),
-            Self::Distribution(distribution) => 16 * distribution.weights.values.len(),
-            Self::Cloud(cloud) => size_of_val(&cloud.nodes[..]),
-            Self::Boundary(exercised) => size_of_val(&exercised.ranges[..]),
-            Self::TrueBoundary(truth) => size_of_val(&truth.line[..]),
-            _ => 0,
-        }
+    pub fn new<C: Computation>(value: C::Answer) -> Self {
+        Self { bytes: ENTRY_BYTES + C::heap_bytes(&value), value: Box::new(value) }
+    }
+
+    /// Returns `None` if the answer is of another type.
+    pub fn downcast<C: Computation>(&self) -> Option<&C::Answer> {
+        self.value.downcast_ref()
     }
 }
 
-impl Query {
-    pub fn new(problem: &Problem, ask: impl Into<Ask>) -> Self {
-        Self { problem: problem.clone(), ask: ask.into() }
+/// [`Computation`] without its associated type, so that one map can hold queries of every kind.
+trait DynComputation: Any + Debug + Send + Sync {
+    fn run(&self, problem: &Problem, control: &Control) -> Result<Answer, Error>;
+    fn dyn_eq(&self, other: &dyn Any) -> bool;
+    fn dyn_hash(&self, state: &mut dyn Hasher);
+}
+
+impl<C: Computation> DynComputation for C {
+    fn run(&self, problem: &Problem, control: &Control) -> Result<Answer, Error> {
+        self.compute(problem, control).map(Answer::new::<C>)
     }
 
-    /// Computes the whole answer before it returns.
-    pub fn run(&self, control: &Control) -> Result<Answer, Error> {
-        let problem = &self.problem;
-        Ok(match &self.ask {
-            Ask::Limit(ask::Limit { quantity }) => Answer::Limit(limit(problem, *quantity, control)?),
-            Ask::Sweep(ask::Sweep { sought, along }) => {
-                let sweep = Sweep::new(*sought, along);
-                (0..sweep.counts().len())
-                    .into_par_iter()
-                    .for_each(|index| sweep.fill(index, sweep.seek(problem, index, control)));
-                Answer::Sweep(Arc::new(sweep))
-            }
-            Ask::StepSequence(ask::StepSequence { method, quantity }) => {
-                Answer::StepSequence(StepSequence::compute(problem, method, *quantity, control)?)
-            }
-            Ask::Budget(ask::Budget { method, steps }) => {
-                Answer::Budget(Budget::new(problem, method, *steps, Effort::Full, control)?)
-            }
-            Ask::Point(ask::Point { method, quantity, steps }) => {
-                Answer::Point(Point::new(problem, method, *quantity, *steps, control)?)
-            }
-            Ask::Audit(ask::Audit { scheme, steps }) => Answer::Audit(Audit::new(problem, scheme, *steps)),
-            Ask::Factors(ask::Factors { scheme, steps }) => {
-                scheme.check_has_nodes(problem)?;
-                Answer::Factors(multi::Readout::new(problem, scheme, *steps)?)
-            }
-            Ask::Diagram(ask::Diagram { scheme, steps }) => {
-                Answer::Diagram(Diagram::new(DiscretizedOption::for_view(problem, scheme, *steps)?, control)?)
-            }
-            Ask::Distribution(ask::Distribution { scheme, steps, measure }) => Answer::Distribution(Distribution::new(
-                DiscretizedOption::for_view(problem, scheme, *steps)?,
-                *measure == Measure::Share,
-                control,
-            )?),
-            Ask::Cloud(ask::Cloud { scheme, steps, pair }) => {
-                scheme.check_has_nodes(problem)?;
-                Answer::Cloud(multi::Cloud::new(problem, scheme, *steps, *pair, control)?)
-            }
-            Ask::PayingProbability(ask::PayingProbability {}) => {
-                Answer::PayingProbability(if problem.is_deterministic() {
-                    None
-                } else {
-                    reference::paying_probability(problem)
-                })
-            }
-            Ask::Boundary(ask::Boundary { scheme, steps }) => {
-                Answer::Boundary(Exercised::new(problem, scheme, *steps, control)?)
-            }
-            Ask::TrueBoundary(ask::TrueBoundary {}) => Answer::TrueBoundary(TrueBoundary::new(problem, control)?),
-            Ask::Settling(ask::Settling { methods }) => {
-                Answer::Settling(ranking::settling_steps(problem, methods, control)?)
-            }
-        })
+    fn dyn_eq(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+
+    fn dyn_hash(&self, mut state: &mut dyn Hasher) {
+        self.type_id().hash(&mut state);
+        self.hash(&mut state);
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Query {
+    pub problem: Problem,
+    computation: Arc<dyn DynComputation>,
+}
+
+impl Query {
+    pub fn new(problem: &Problem, computation: impl Computation) -> Self {
+        Self { problem: problem.clone(), computation: Arc::new(computation) }
+    }
+
+    /// Returns the computation if it is a `C`.
+    pub fn downcast<C: Computation>(&self) -> Option<&C> {
+        (&*self.computation as &dyn Any).downcast_ref()
+    }
+
+    pub fn is<C: Computation>(&self) -> bool {
+        self.downcast::<C>().is_some()
+    }
+
+    pub(super) fn run(&self, control: &Control) -> Result<Answer, Error> {
+        self.computation.run(&self.problem, control)
+    }
+}
+
+impl PartialEq for Query {
+    fn eq(&self, other: &Self) -> bool {
+        self.computation.dyn_eq(&*other.computation) && self.problem == other.problem
+    }
+}
+
+impl Eq for Query {}
+
+impl Hash for Query {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.problem.hash(state);
+        self.computation.dyn_hash(state);
     }
 }

@@ -121,8 +121,9 @@ fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spar
     let heights = std::iter::repeat_n(height, count).chain([lower_rows, notice_rows]);
     let areas = Layout::vertical(heights).split(area);
     if scrolls {
-        let text = format!("▲ {first} more  ▼ {} more  n scrolls", panels.len() - first - count);
-        let text = text.replace("▲ 0 more  ", "").replace("▼ 0 more  ", "");
+        let more =
+            |sign: char, hidden: usize| if hidden == 0 { String::new() } else { format!("{sign} {hidden} more  ") };
+        let text = format!("{}{}n scrolls", more('▲', first), more('▼', panels.len() - first - count));
         let place = if notice_rows > 0 { areas[count + 1] } else { *spare };
         *spare = indented(place, draft.write_in(place, &Words::new(text, Ink::Accent).bold()) + 2);
     }

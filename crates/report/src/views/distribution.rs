@@ -1,7 +1,8 @@
-//! The tree's terminal probabilities against the lognormal density.
+//! The Distribution view: the tree's terminal probabilities against the lognormal density.
 
 use super::payoff::marks;
-use super::{Ranges, Source};
+use super::{Content, Drawing, PaneLayout, Ranges, Source, TextPane, ViewDefinition, mark};
+use crate::rows::ExportTable;
 use statrs::distribution::{Continuous, Normal};
 use std::f64::consts::LN_10;
 use treelab_engine::analysis::distribution::Distribution;
@@ -9,28 +10,46 @@ use treelab_engine::lattice::Lattice;
 use treelab_engine::numeric::binomial::Weights;
 use treelab_engine::text::{number, significant};
 use treelab_picture::{Arrangement, Axis, Fill, Ink, Panel, Picture, Point, Sample, Shape, Snap, Stroke, Words};
-use treelab_session::{Experiment, Measure};
-use treelab_worker::ask;
+use treelab_session::{Experiment, Measure, Tab};
+use treelab_worker::computations;
 
 /// A bar lower than this share of the highest cannot be seen, and the axis need not hold it.
 const UNSEEN: f64 = 0.004;
 const DENSITY_POINTS: u32 = 300;
 
-pub(super) fn ask(experiment: &Experiment) -> ask::Distribution {
-    ask::Distribution {
+pub(super) static VIEW: ViewDefinition = ViewDefinition {
+    title: "Distribution",
+    short_title: "Dist",
+    about: "the last layer's probabilities, beside the lognormal",
+    main: Content::Picture(DISTRIBUTION),
+    side: None,
+    readout: Some(TextPane::BinomialSums),
+    concealed: None,
+    layout: PaneLayout::DEFAULT,
+};
+
+pub const DISTRIBUTION: Drawing = Drawing {
+    queries: |source| vec![source.query(computation(source.experiment))],
+    draw: |source, _, ranges| mark::added(picture(source, ranges), source.experiment, Tab::Distribution),
+    table: ExportTable::NODES,
+    plots_sweeps: false,
+};
+
+pub(super) fn computation(experiment: &Experiment) -> computations::Distribution {
+    computations::Distribution {
         scheme: experiment.selected().scheme,
         steps: experiment.view.cursor,
         measure: experiment.view.measure,
     }
 }
 
-pub(super) fn picture(source: Source, ranges: &mut Ranges) -> Picture {
+fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     let (experiment, problem, scheme) = (source.experiment, source.problem, source.experiment.selected().scheme);
     let measure = if experiment.view.measure == Measure::Share { "p̂" } else { "p" };
     let steps = scheme.steps_used(experiment.view.cursor);
     let title = format!("Distribution at maturity: {scheme}, n = {steps}, under {measure}");
     let mut picture = Picture::new(title, Arrangement::Rows);
-    let Some(distribution) = source.awaited(ask(experiment), &mut picture) else {
+    let Some(distribution) = source.awaited(computation(experiment), &mut picture) else {
         return picture;
     };
     let Distribution { option, weights, alive, log_mean, .. } = distribution;

@@ -10,7 +10,7 @@ use treelab_picture::{
     Arrangement, Axis, Cloud, Dot, Fill, Ink, Panel, Pick, Picture, Pip, Point, Sample, Shape, Snap, Stroke, Words,
 };
 use treelab_session::Axes;
-use treelab_worker::{Ask, ask};
+use treelab_worker::{Query, computations};
 
 /// The probe ranges over this many standard deviations either way, and at least the second many are shown.
 const WHOLE: f64 = 3.3;
@@ -33,16 +33,13 @@ fn schemes(source: Source, detail: Detail) -> Vec<(usize, Scheme)> {
     indices.into_iter().map(|at| (at, methods[at].scheme)).collect()
 }
 
-fn ask(source: Source, scheme: Scheme) -> ask::Cloud {
-    ask::Cloud { scheme, steps: source.experiment.view.cursor, pair: source.experiment.pair() }
+fn computation(source: Source, scheme: Scheme) -> computations::Cloud {
+    computations::Cloud { scheme, steps: source.experiment.view.cursor, pair: source.experiment.pair() }
 }
 
-pub(super) fn asks(source: Source, detail: Detail) -> Vec<Ask> {
-    schemes(source, detail)
-        .into_iter()
-        .map(|(_, scheme)| ask(source, scheme).into())
-        .chain([ask::PayingProbability {}.into()])
-        .collect()
+pub(super) fn queries(source: Source, detail: Detail) -> Vec<Query> {
+    let clouds = schemes(source, detail).into_iter().map(|(_, scheme)| source.query(computation(source, scheme)));
+    clouds.chain([source.query(computations::PayingProbability)]).collect()
 }
 
 /// What has become of the paths that do not arrive alive.
@@ -88,7 +85,7 @@ pub(super) fn picture(source: Source, detail: Detail, ranges: &mut Ranges) -> Pi
     let mut picture = Picture::new(format!("Nodes: {}, n = {cursor}{zoom}", names.join(" and ")), Arrangement::Columns);
     let plane = Plane::new(source, detail, ranges);
     for (index, scheme) in schemes {
-        let Some(nodes) = source.awaited(ask(source, scheme), &mut picture) else { continue };
+        let Some(nodes) = source.awaited(computation(source, scheme), &mut picture) else { continue };
         let mut panel = Panel::new(plane.shown[0].clone(), plane.shown[1].clone());
         panel.heading.push(Words::new(format!("S{}↑", plane.pair[1] + 1), Ink::Muted));
         panel
@@ -110,7 +107,7 @@ pub(super) fn picture(source: Source, detail: Detail, ranges: &mut Ranges) -> Pi
 }
 
 /// Without the chance of paying, which is nearly a digital's price.
-pub(super) fn setting(source: Source, ranges: &mut Ranges) -> Picture {
+pub(super) fn unpriced(source: Source, ranges: &mut Ranges) -> Picture {
     let mut picture = picture(source, Detail::Full, ranges);
     for panel in &mut picture.panels {
         panel.heading.retain(|words| words.ink != Ink::Paying);
@@ -122,7 +119,7 @@ pub(super) fn setting(source: Source, ranges: &mut Ranges) -> Picture {
 /// Early exercise is not in these probabilities, so there they are not those of being paid.
 fn chance(source: Source, nodes: &Nodes) -> Words {
     let event = if source.problem.is_european() { "pays" } else { "in the money" };
-    let truth = match source.answer(ask::PayingProbability {}) {
+    let truth = match source.answer(computations::PayingProbability) {
         Some(Ok(Some(truth))) => format!(", true {}", significant(*truth, 3)),
         _ => String::new(),
     };

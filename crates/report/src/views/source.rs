@@ -5,7 +5,7 @@ use std::sync::Arc;
 use treelab_engine::{Error, Problem};
 use treelab_picture::{Ink, Picture};
 use treelab_session::Experiment;
-use treelab_worker::{Answers, Asks};
+use treelab_worker::{Answers, Computation, Query};
 
 /// The experiment as it was when its curves were pinned.
 #[derive(Debug, PartialEq)]
@@ -32,13 +32,17 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn answer<A: Asks>(&self, ask: A) -> Option<Result<&'a A::Answer, &'a Error>> {
-        self.answers.get(self.problem, ask)
+    pub fn query(&self, computation: impl Computation) -> Query {
+        Query::new(self.problem, computation)
+    }
+
+    pub(super) fn answer<C: Computation>(&self, computation: C) -> Option<Result<&'a C::Answer, &'a Error>> {
+        self.answers.get(self.problem, computation)
     }
 
     /// The answer if there is one; otherwise the picture says that it is coming, or why it will not.
-    pub(super) fn awaited<A: Asks>(&self, ask: A, picture: &mut Picture) -> Option<&'a A::Answer> {
-        match self.answer(ask) {
+    pub(super) fn awaited<C: Computation>(&self, computation: C, picture: &mut Picture) -> Option<&'a C::Answer> {
+        match self.answer(computation) {
             Some(Ok(answer)) => return Some(answer),
             Some(Err(error)) => picture.note(Ink::Alarm, error.to_string()),
             None => picture.note(Ink::Muted, "computing…"),

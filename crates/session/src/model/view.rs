@@ -4,16 +4,48 @@ use crate::TermRange;
 use crate::parameters::Parameter;
 use crate::values::{self, Parsed, clean};
 use treelab_engine::refusal::Refusal;
-use treelab_engine::text::{exact, words};
+use treelab_engine::text::{Word, exact, words};
 use treelab_engine::valuation::Quantity;
 
-words! {
-    pub enum Tab { Converge = "converge", Tree = "tree", Distribution = "distribution", Nodes = "nodes", Compare = "compare" }
+/// Joins words as "a, b or c" at compile time.
+macro_rules! or_list {
+    ($one:literal, $last:literal) => { concat!($one, " or ", $last) };
+    ($one:literal, $($rest:literal),+) => { concat!($one, ", ", or_list!($($rest),+)) };
 }
-words! {
+
+/// Declares an enum as `words!` does, and lists its words in the constant `LIST` for a parameter's help.
+macro_rules! listed_words {
+    ($(#[$meta:meta])* pub enum $name:ident { $($variant:ident = $word:literal),+ $(,)? }) => {
+        words! { $(#[$meta])* pub enum $name { $($variant = $word),+ } }
+
+        impl $name {
+            pub(crate) const LIST: &str = or_list!($($word),+);
+        }
+    };
+}
+
+listed_words! {
+    /// The lab's views, in the order of their number keys. `treelab_report::views::definition` says what each holds.
+    pub enum Tab {
+        Converge = "converge",
+        Tree = "tree",
+        Distribution = "distribution",
+        Nodes = "nodes",
+        Compare = "compare",
+    }
+}
+listed_words! {
+    /// The charts of the Converge view, in the order in which a key cycles through them.
     pub enum Chart {
-        Price = "price", Error = "error", Log = "log", Scaled = "scaled", Residual = "residual",
-        Moments = "moments", Boundary = "boundary", Budget = "budget", Cost = "cost",
+        Price = "price",
+        Error = "error",
+        Log = "log",
+        Scaled = "scaled",
+        Residual = "residual",
+        Moments = "moments",
+        Boundary = "boundary",
+        Budget = "budget",
+        Cost = "cost",
     }
 }
 words! {
@@ -44,45 +76,67 @@ words! {
     }
 }
 
-impl Tab {
-    pub fn about(self) -> &'static str {
-        match self {
-            Self::Converge => "prices and errors against the steps",
-            Self::Tree => "every node's asset and option value, with the arithmetic",
-            Self::Distribution => "the last layer's probabilities, beside the lognormal",
-            Self::Nodes => "where the nodes lie against strikes and barriers",
-            Self::Compare => "a league table of schemes",
-        }
-    }
-
-    /// The pane that has the focus when the view opens.
-    pub fn first_pane(self) -> Pane {
-        if self == Self::Converge { Pane::Parameters } else { Pane::Main }
-    }
+/// What is known of a chart without drawing it.
+#[derive(Debug, Clone, Copy)]
+pub struct ChartDefinition {
+    /// The chart's name in the help for the key that cycles through the charts.
+    pub label: &'static str,
+    /// The chart's description in the palette.
+    pub about: &'static str,
+    /// Whether both axes are logarithmic.
+    pub is_log: bool,
+    /// Whether the chart can have a term on its horizontal axis in place of the steps.
+    pub takes_a_term: bool,
+    /// Whether the price chart stands in for this one when no reference value is known.
+    pub needs_reference: bool,
+    /// Whether the chart covers a range of step counts or of a term. Otherwise it shows only the tree at the cursor.
+    pub plots_sweeps: bool,
 }
 
 impl Chart {
-    pub fn about(self) -> &'static str {
+    pub fn definition(self) -> ChartDefinition {
+        let usual = ChartDefinition {
+            label: self.word(),
+            about: "",
+            is_log: false,
+            takes_a_term: true,
+            needs_reference: true,
+            plots_sweeps: true,
+        };
         match self {
-            Self::Price => "each tree's price, around the limit",
-            Self::Error => "the price less the limit",
-            Self::Log => "the error's size on log-log axes, where the order is a slope",
-            Self::Scaled => "the error times a power of n",
-            Self::Residual => "the error less the predicted terms",
-            Self::Moments => "how far a step's moments are from the model's",
-            Self::Boundary => "where early exercise begins, over time",
-            Self::Budget => "the error split into its causes",
-            Self::Cost => "the error against the work done, and the cheapest method",
+            Self::Price => ChartDefinition { about: "each tree's price, around the limit", ..usual },
+            Self::Error => ChartDefinition { about: "the price less the limit", ..usual },
+            Self::Log => ChartDefinition {
+                label: "log-log",
+                about: "the error's size on log-log axes, where the order is a slope",
+                is_log: true,
+                ..usual
+            },
+            Self::Scaled => ChartDefinition { about: "the error times a power of n", ..usual },
+            Self::Residual => ChartDefinition { about: "the error less the predicted terms", ..usual },
+            Self::Moments => ChartDefinition {
+                about: "how far a step's moments are from the model's",
+                is_log: true,
+                takes_a_term: false,
+                needs_reference: false,
+                ..usual
+            },
+            Self::Boundary => ChartDefinition {
+                about: "where early exercise begins, over time",
+                takes_a_term: false,
+                needs_reference: false,
+                plots_sweeps: false,
+                ..usual
+            },
+            Self::Budget => {
+                ChartDefinition { about: "the error split into its causes", needs_reference: false, ..usual }
+            }
+            Self::Cost => ChartDefinition {
+                about: "the error against the work done, and the cheapest method",
+                takes_a_term: false,
+                ..usual
+            },
         }
-    }
-
-    pub fn is_log(self) -> bool {
-        matches!(self, Self::Log | Self::Moments)
-    }
-
-    /// Whether the chart can have a term on its horizontal axis in place of the steps.
-    pub fn takes_a_term(self) -> bool {
-        !matches!(self, Self::Moments | Self::Boundary | Self::Cost)
     }
 }
 

@@ -12,8 +12,8 @@ use treelab_engine::text::{Word, wrapped};
 use treelab_picture::Pick;
 use treelab_report::poll::Phase;
 use treelab_report::views::{Pinned, Ranges, carried_probe};
-use treelab_session::parameters::Parameter;
-use treelab_session::{Chart, Pane, Tab, lessons, parameters};
+use treelab_session::parameters::{Kind, Parameter};
+use treelab_session::{Chart, Pane, Tab, lessons, parameters, values};
 
 /// A far nudge is this many, and a far move of the cursor this share of the chart.
 const FAR: isize = 10;
@@ -121,7 +121,11 @@ impl App {
 
     pub(super) fn show(&mut self, tab: Tab) {
         (self.work.view_mut().tab, self.is_playing) = (tab, false);
-        self.focus_on(if self.view().maximised.is_some() { Pane::Main } else { tab.first_pane() });
+        self.focus_on(if self.view().maximised.is_some() {
+            Pane::Main
+        } else {
+            self.view_definition().layout.first_focus
+        });
     }
 
     fn turn_page(&mut self, by: isize) {
@@ -152,11 +156,12 @@ impl App {
         if self.view().axes != axes && !self.problem().is_single_asset() {
             self.work.view_mut().probe = carried_probe(self.source(), axes);
         }
-        self.inform(match next.as_str() {
-            "true" => format!("{parameter}: on"),
-            "false" => format!("{parameter}: off"),
-            _ => format!("{parameter}: {next}"),
-        });
+        let shown = match parameter.kind {
+            Kind::Switch if values::switch(&next)? => "on",
+            Kind::Switch => "off",
+            _ => &next,
+        };
+        self.inform(format!("{parameter}: {shown}"));
         Ok(())
     }
 

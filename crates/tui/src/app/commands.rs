@@ -1,5 +1,6 @@
 //! The `:` command line.
 
+use super::prompt::{SET, set_prefix};
 use super::{App, Deed, Glyphs, Graphics, Item, ListKind, Output, Request, Save};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::scheme::REGISTRY;
@@ -12,90 +13,195 @@ pub struct Command {
     arguments: &'static str,
     pub help: &'static str,
     run: fn(&mut App, &str) -> Result<(), Refusal>,
+    /// Lists the words that can follow the arguments that are typed so far.
+    candidates: fn(&App, &[&str]) -> Vec<Item>,
 }
 
 impl Command {
+    fn named(name: &str) -> Option<&'static Self> {
+        COMMANDS.iter().find(|command| command.name == name)
+    }
+
     pub fn usage(&self) -> String {
         format!(":{} {}", self.name, self.arguments).trim_end().into()
     }
 }
 
-const fn command(
-    name: &'static str,
-    arguments: &'static str,
-    help: &'static str,
-    run: fn(&mut App, &str) -> Result<(), Refusal>,
-) -> Command {
-    Command { name, arguments, help, run }
+pub static COMMANDS: &[Command] = &[
+    Command {
+        name: SET,
+        arguments: "NAME VALUE",
+        help: "set a parameter, named as its flag",
+        run: set,
+        candidates: set_candidates,
+    },
+    Command {
+        name: "save",
+        arguments: "[NAME or PATH]",
+        help: "save the session",
+        run: save,
+        candidates: no_candidates,
+    },
+    Command {
+        name: "open",
+        arguments: "[NAME or PATH]",
+        help: "open a session, or browse the saved ones",
+        run: open,
+        candidates: no_candidates,
+    },
+    Command {
+        name: "export",
+        arguments: "FILE",
+        help: "write this view as a .svg or .png picture, or a .csv, .json or .tex table",
+        run: |app, text| export(app, Output::View, text),
+        candidates: no_candidates,
+    },
+    Command {
+        name: "handout",
+        arguments: "FILE [--answers]",
+        help: "write every page as one .html or .tex file, with the questions' answers or without",
+        run: handout,
+        candidates: no_candidates,
+    },
+    Command {
+        name: "answers",
+        arguments: "FILE",
+        help: "teacher: write the class's answers as a .csv file",
+        run: |app, text| export(app, Output::Answers, text),
+        candidates: no_candidates,
+    },
+    Command {
+        name: "share",
+        arguments: "",
+        help: "show and copy the command that reopens this experiment",
+        run: |app, _| {
+            app.share();
+            Ok(())
+        },
+        candidates: no_candidates,
+    },
+    Command {
+        name: "lesson",
+        arguments: "[NAME]",
+        help: "open a lesson",
+        run: lesson,
+        candidates: |_, earlier| first_only(earlier, lesson_items()),
+    },
+    Command {
+        name: "title",
+        arguments: "TEXT",
+        help: "retitle the session",
+        run: |app, text| {
+            app.work.retitle(text);
+            Ok(())
+        },
+        candidates: no_candidates,
+    },
+    Command {
+        name: "theme",
+        arguments: "NAME",
+        help: "switch the theme",
+        run: |app, text| app.appearance.set_theme(text),
+        candidates: |app, earlier| first_only(earlier, Item::bare(&app.appearance.themes)),
+    },
+    Command {
+        name: "glyphs",
+        arguments: "KIND",
+        help: "draw with braille, blocks or ascii",
+        run: glyphs,
+        candidates: |_, earlier| first_only(earlier, Item::bare(Glyphs::ALL)),
+    },
+    Command {
+        name: "graphics",
+        arguments: "[KIND]",
+        help: "draw in pixels: auto, kitty, sixel, iterm2 or off; alone, say which",
+        run: graphics,
+        candidates: |_, earlier| first_only(earlier, Item::bare(Graphics::ALL)),
+    },
+    Command {
+        name: "mouse",
+        arguments: "on or off",
+        help: "use the mouse, or leave it to the terminal",
+        run: mouse,
+        candidates: no_candidates,
+    },
+    Command {
+        name: "quit",
+        arguments: "",
+        help: "quit",
+        run: |app, _| {
+            app.ask_to_quit();
+            Ok(())
+        },
+        candidates: no_candidates,
+    },
+];
+
+fn no_candidates(_: &App, _: &[&str]) -> Vec<Item> {
+    Vec::new()
 }
 
-pub static COMMANDS: &[Command] = &[
-    command("set", "NAME VALUE", "set a parameter, named as its flag", |app, text| {
-        let (name, value) = text.split_once([' ', '=']).unwrap_or((text, ""));
-        app.set(parameters::find(name.trim_start_matches('-'))?, value.trim())
-    }),
-    command("save", "[NAME or PATH]", "save the session", |app, text| {
-        let target = (!text.is_empty()).then(|| text.to_owned());
-        app.request(Request::Save(Save { target, ..Save::default() }));
-        Ok(())
-    }),
-    command("open", "[NAME or PATH]", "open a session, or browse the saved ones", |app, text| {
-        if text.is_empty() {
-            app.open_list(ListKind::Sessions)
-        } else {
-            app.replace_session(Deed::Request(Request::Open(text.into())))
+/// Offers the items for a command's first argument only.
+fn first_only(earlier: &[&str], items: Vec<Item>) -> Vec<Item> {
+    if earlier.is_empty() { items } else { Vec::new() }
+}
+
+fn lesson_items() -> Vec<Item> {
+    lessons::LESSONS.iter().map(|lesson| Item::new(lesson.name, lesson.title())).collect()
+}
+
+fn set_candidates(app: &App, earlier: &[&str]) -> Vec<Item> {
+    match *earlier {
+        [] => Parameter::all().map(|each| Item::new(each.name, each.help)).collect(),
+        [name, ..] if name == Parameter::MODEL.name => {
+            REGISTRY.iter().map(|each| Item::new(each.example(), each.summary)).collect()
         }
-        Ok(())
-    }),
-    command(
-        "export",
-        "FILE",
-        "write this view as a .svg or .png picture, or a .csv, .json or .tex table",
-        |app, text| export(app, Output::View, text),
-    ),
-    command(
-        "handout",
-        "FILE [--answers]",
-        "write every page as one .html or .tex file, with the questions' answers or without",
-        |app, text| {
-            let path = text.strip_suffix("--answers").or(text.strip_prefix("--answers "));
-            export(app, Output::Handout { with_answers: path.is_some() }, path.unwrap_or(text).trim())
-        },
-    ),
-    command("answers", "FILE", "teacher: write the class's answers as a .csv file", |app, text| {
-        export(app, Output::Answers, text)
-    }),
-    command("share", "", "show and copy the command that reopens this experiment", |app, _| {
-        app.share();
-        Ok(())
-    }),
-    command("lesson", "[NAME]", "open a lesson", lesson),
-    command("title", "TEXT", "retitle the session", |app, text| {
-        app.work.retitle(text);
-        Ok(())
-    }),
-    command("theme", "NAME", "switch the theme", |app, text| app.appearance.set_theme(text)),
-    command("glyphs", "KIND", "draw with braille, blocks or ascii", |app, text| {
-        app.appearance.glyphs = Glyphs::from_word(text).map_err(|why| why.of("glyphs", text))?;
-        Ok(())
-    }),
-    command("graphics", "[KIND]", "draw in pixels: auto, kitty, sixel, iterm2 or off; alone, say which", graphics),
-    command("mouse", "on or off", "use the mouse, or leave it to the terminal", |app, text| {
-        app.appearance.mouse = values::switch(text).map_err(|why| why.of("mouse", text))?;
-        Ok(())
-    }),
-    command("quit", "", "quit", |app, _| {
-        app.ask_to_quit();
-        Ok(())
-    }),
-];
+        [name] => Item::bare(parameters::find(name).map(|each| each.choices_for(app.experiment())).unwrap_or_default()),
+        _ => Vec::new(),
+    }
+}
+
+fn set(app: &mut App, text: &str) -> Result<(), Refusal> {
+    let (name, value) = text.split_once([' ', '=']).unwrap_or((text, ""));
+    app.set(parameters::find(name.trim_start_matches('-'))?, value.trim())
+}
+
+fn save(app: &mut App, text: &str) -> Result<(), Refusal> {
+    let target = (!text.is_empty()).then(|| text.to_owned());
+    app.request(Request::Save(Save { target, ..Save::default() }));
+    Ok(())
+}
+
+fn open(app: &mut App, text: &str) -> Result<(), Refusal> {
+    if text.is_empty() {
+        app.open_list(ListKind::Sessions);
+    } else {
+        app.replace_session(Deed::Request(Request::Open(text.into())));
+    }
+    Ok(())
+}
+
+fn handout(app: &mut App, text: &str) -> Result<(), Refusal> {
+    let path = text.strip_suffix("--answers").or(text.strip_prefix("--answers "));
+    export(app, Output::Handout { with_answers: path.is_some() }, path.unwrap_or(text).trim())
+}
+
+fn glyphs(app: &mut App, text: &str) -> Result<(), Refusal> {
+    app.appearance.glyphs = Glyphs::from_word(text).map_err(|why| why.of("glyphs", text))?;
+    Ok(())
+}
+
+fn mouse(app: &mut App, text: &str) -> Result<(), Refusal> {
+    app.appearance.mouse = values::switch(text).map_err(|why| why.of("mouse", text))?;
+    Ok(())
+}
 
 /// With no text, only says how things stand.
 fn graphics(app: &mut App, text: &str) -> Result<(), Refusal> {
     if !text.is_empty() {
         app.appearance.graphics = Graphics::from_word(text).map_err(|why| why.of("graphics", text))?;
     }
-    app.inform(app.appearance.describe_graphics());
+    app.show_graphics_status();
     Ok(())
 }
 
@@ -130,7 +236,7 @@ pub(super) fn run(app: &mut App, line: &str) -> Result<(), Refusal> {
         "w" => "save".into(),
         word => word.to_owned(),
     };
-    let Some(command) = COMMANDS.iter().find(|command| command.name == word) else {
+    let Some(command) = Command::named(&word) else {
         let way_out = match parameters::find(&word) {
             Ok(_) => format!("write :set {word} {rest}"),
             Err(_) => guess(&word, COMMANDS.iter().map(|command| command.name), "? lists them"),
@@ -150,16 +256,9 @@ pub fn candidates(app: &App, line: &str) -> Vec<Item> {
     let (before, typed) = last_word(line);
     let mut all = match before.split_whitespace().collect::<Vec<_>>()[..] {
         [] => COMMANDS.iter().map(|each| Item::new(each.name, each.help)).collect(),
-        ["set"] => Parameter::all().map(|each| Item::new(each.name, each.help)).collect(),
-        ["set", "model", ..] => REGISTRY.iter().map(|each| Item::new(each.example(), each.summary)).collect(),
-        ["set", name] => {
-            Item::bare(parameters::find(name).map(|each| each.choices_for(app.experiment())).unwrap_or_default())
+        [name, ref earlier @ ..] => {
+            Command::named(name).map_or_else(Vec::new, |command| (command.candidates)(app, earlier))
         }
-        ["theme"] => Item::bare(&app.appearance.themes),
-        ["glyphs"] => Item::bare(Glyphs::ALL),
-        ["graphics"] => Item::bare(Graphics::ALL),
-        ["lesson"] => lessons::LESSONS.iter().map(|lesson| Item::new(lesson.name, lesson.title())).collect(),
-        _ => Vec::new(),
     };
     all.retain(|item| item.name.starts_with(&typed.to_lowercase()));
     all
@@ -173,6 +272,7 @@ pub(super) fn complete(app: &App, line: &str) -> String {
     while !candidates.iter().all(|item| item.name.starts_with(&agreed)) {
         agreed.pop();
     }
-    let is_finished = candidates.len() == 1 && !line.starts_with("set model");
+    // A model can be followed at once by a refinement or by another model.
+    let is_finished = candidates.len() == 1 && !line.starts_with(set_prefix(Parameter::MODEL).trim_end());
     format!("{}{agreed}{}", last_word(line).0, if is_finished { " " } else { "" })
 }

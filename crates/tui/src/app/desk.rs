@@ -104,18 +104,61 @@ pub struct ClassInfo {
     pub is_resumed: bool,
 }
 
-impl ClassInfo {
-    /// What a student needs to join, as (label, text).
-    pub fn invitation(&self) -> Vec<(&'static str, String)> {
-        let entry = self.join_code.clone().map_or(("entry", "by authorized key".into()), |code| ("join code", code));
-        let reach = |port| ("note", format!("only this machine can join; open it with --listen 0.0.0.0:{port}"));
-        let always = [("join with", self.ssh_line.clone()), entry, ("host key", self.fingerprint.clone())];
-        let resumed = ("note", "the code is kept from a class that was cut off; --new-code draws another".to_owned());
-        always.into_iter().chain(self.is_resumed.then_some(resumed)).chain(self.local_port.map(reach)).collect()
+/// One thing that a student needs to know in order to join.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum InvitationPart<'a> {
+    SshLine(&'a str),
+    JoinCode(&'a str),
+    AuthorizedKey,
+    HostKey(&'a str),
+    ResumedCode,
+    LocalOnly { port: u16 },
+}
+
+impl InvitationPart<'_> {
+    fn label(self) -> &'static str {
+        match self {
+            Self::SshLine(_) => "join with",
+            Self::JoinCode(_) => "join code",
+            Self::AuthorizedKey => "entry",
+            Self::HostKey(_) => "host key",
+            Self::ResumedCode | Self::LocalOnly { .. } => "note",
+        }
     }
 
-    /// The invitation, a line to each part.
+    fn text(self) -> String {
+        match self {
+            Self::SshLine(text) | Self::JoinCode(text) | Self::HostKey(text) => text.into(),
+            Self::AuthorizedKey => "by authorized key".into(),
+            Self::ResumedCode => "the code is kept from a class that was cut off; --new-code draws another".into(),
+            Self::LocalOnly { port } => format!("only this machine can join; open it with --listen 0.0.0.0:{port}"),
+        }
+    }
+
+    /// Returns the part as the foot of the teacher's screen shows it.
+    pub fn brief(self) -> String {
+        match self {
+            Self::SshLine(_) | Self::ResumedCode | Self::LocalOnly { .. } => self.text(),
+            Self::JoinCode(code) => format!("code {code}"),
+            Self::AuthorizedKey | Self::HostKey(_) => format!("{} {}", self.label(), self.text()),
+        }
+    }
+}
+
+impl ClassInfo {
+    pub fn invitation(&self) -> Vec<InvitationPart<'_>> {
+        let mut parts = vec![
+            InvitationPart::SshLine(&self.ssh_line),
+            self.join_code.as_deref().map_or(InvitationPart::AuthorizedKey, InvitationPart::JoinCode),
+            InvitationPart::HostKey(&self.fingerprint),
+        ];
+        parts.extend(self.is_resumed.then_some(InvitationPart::ResumedCode));
+        parts.extend(self.local_port.map(|port| InvitationPart::LocalOnly { port }));
+        parts
+    }
+
+    /// Returns the invitation with a labelled line for each part.
     pub fn notice(&self) -> String {
-        self.invitation().into_iter().map(|(label, text)| format!("{label:10} {text}\n")).collect()
+        self.invitation().into_iter().map(|part| format!("{:10} {}\n", part.label(), part.text())).collect()
     }
 }

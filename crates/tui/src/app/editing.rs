@@ -32,7 +32,7 @@ impl App {
         let mut held = self.hindsight.held.clone();
         for drawing in self.drawings() {
             // An axis's range does not depend on the room, so any will do.
-            drawing.drawn(self.source(), Slide::MEDIUM, &mut held);
+            (drawing.draw)(self.source(), Slide::MEDIUM, &mut held);
         }
         let result = change(self);
         self.hindsight.held = held;
@@ -84,7 +84,7 @@ impl App {
             Some(Ok(over)) => {
                 let view = self.work.view_mut();
                 view.over = Some(over);
-                view.chart = if view.chart.takes_a_term() { view.chart } else { Chart::Error };
+                view.chart = if view.chart.definition().takes_a_term { view.chart } else { Chart::Error };
                 self.inform(format!("against {}; , and . change n, and X on this row returns to the steps", over.term));
             }
             _ if charted.is_some() => self.work.view_mut().over = None,

@@ -79,7 +79,7 @@ pub(super) fn choose(app: &mut App, list: &List) -> Result<(), Refusal> {
     let (name, index) = (items(app, list).swap_remove(list.index).name, list.index);
     match list.kind {
         ListKind::Schemes => schemes::toggle(app, schemes::matching(app.experiment().assets(), &list.filter)[index])?,
-        ListKind::Choice(parameter) => choose_word(app, parameter, &name)?,
+        ListKind::Choice(parameter) => choose_word(app, parameter, index)?,
         ListKind::Answers => app.questions.respond(app.work.session().current, &app.role, Response::Choice(index))?,
         ListKind::Question => {
             let row = Row::of(Group::Question.parameters().nth(index).expect("the list has an item for each"));
@@ -100,17 +100,17 @@ pub(super) fn choose(app: &mut App, list: &List) -> Result<(), Refusal> {
     Ok(())
 }
 
-/// A word that needs more typed opens a field.
-fn choose_word(app: &mut App, parameter: Parameter, word: &str) -> Result<(), Refusal> {
+/// A choice that takes an argument opens a field, and so does the item after the last choice, which is for a formula.
+fn choose_word(app: &mut App, parameter: Parameter, index: usize) -> Result<(), Refusal> {
     let purpose = Purpose::Row(Row::Value(parameter, None));
-    if word == TYPED {
-        let own = app.experiment().terms.formula().map(ToString::to_string);
-        let example = if app.experiment().assets() == 1 { "max(S-K,0)" } else { "max(S1-S2,0)" };
-        app.prompt(purpose, own.as_deref().unwrap_or(example));
-    } else if word.contains(':') {
-        app.prompt(purpose, word);
-    } else {
-        app.set(parameter, word)?;
+    match parameter.choices_for(app.experiment()).get(index) {
+        Some(word) if word.contains(':') => app.prompt(purpose, word),
+        Some(word) => app.set(parameter, word)?,
+        None => {
+            let own = app.experiment().terms.formula().map(ToString::to_string);
+            let example = if app.experiment().assets() == 1 { "max(S-K,0)" } else { "max(S1-S2,0)" };
+            app.prompt(purpose, own.as_deref().unwrap_or(example));
+        }
     }
     Ok(())
 }

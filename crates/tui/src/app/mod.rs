@@ -5,6 +5,7 @@
 
 mod actions;
 mod appearance;
+mod binding;
 pub mod commands;
 mod desk;
 mod editing;
@@ -14,6 +15,7 @@ pub mod glossary;
 mod graphics;
 mod history;
 mod input;
+mod key_table;
 pub mod keys;
 mod list;
 pub mod lists;
@@ -34,7 +36,7 @@ mod wants;
 mod work;
 
 pub use appearance::{Appearance, Depth, Glyphs};
-pub use desk::{ClassInfo, ClassRequest, Desk, GuestInfo, Output, Request, Save, Then};
+pub use desk::{ClassInfo, ClassRequest, Desk, GuestInfo, InvitationPart, Output, Request, Save, Then};
 pub use graphics::{Abilities, Graphics, Reply};
 pub use input::{Input, Key, TICK, Target};
 pub use list::{Item, List, ListKind};

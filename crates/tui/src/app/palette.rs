@@ -1,12 +1,14 @@
 //! Finds anything in the lab's tables by a few letters of its name or its description.
 
 use super::commands::{self, COMMANDS, Command};
-use super::glossary::GLOSSARY;
+use super::glossary::{GLOSSARY, GlossaryEntry};
 use super::keys::{Action, BINDINGS, Binding, Scope};
+use super::prompt::set_prefix;
 use super::{App, Overlay, Prompt, Purpose, schemes};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::scheme::Definition;
 use treelab_engine::text::Word;
+use treelab_report::views;
 use treelab_session::parameters::{Group, Parameter};
 use treelab_session::{Chart, Pane, Tab, lessons};
 
@@ -24,7 +26,7 @@ enum Goal {
     Command(&'static Command),
     Scheme(&'static Definition),
     Lesson(&'static str),
-    Term,
+    Term(&'static GlossaryEntry),
 }
 
 fn entry(name: String, about: impl Into<String>, goal: Goal) -> Entry {
@@ -55,10 +57,10 @@ impl Entry {
 fn entries(app: &App) -> Vec<Entry> {
     let mut entries = Vec::new();
     for (tab, key) in Tab::ALL.iter().zip(1..) {
-        entries.push(entry(format!("{tab} view ({key})"), tab.about(), Goal::View(*tab)));
+        entries.push(entry(format!("{tab} view ({key})"), views::definition(*tab).about, Goal::View(*tab)));
     }
     for chart in Chart::ALL {
-        entries.push(entry(format!("{chart} chart (c)"), chart.about(), Goal::Chart(*chart)));
+        entries.push(entry(format!("{chart} chart (c)"), chart.definition().about, Goal::Chart(*chart)));
     }
     // Keys of lists mean nothing outside them, and those of another view are reached by going there.
     let is_reachable = |binding: &&Binding| match binding.scope {
@@ -82,7 +84,7 @@ fn entries(app: &App) -> Vec<Entry> {
     for each in &lessons::LESSONS {
         entries.push(entry(format!("lesson {} (L)", each.name), each.title(), Goal::Lesson(each.name)));
     }
-    entries.extend(GLOSSARY.iter().map(|(term, meaning)| entry(format!("term {term}"), *meaning, Goal::Term)));
+    entries.extend(GLOSSARY.iter().map(|each| entry(format!("term {}", each.term), each.meaning, Goal::Term(each))));
     entries
 }
 
@@ -107,13 +109,13 @@ pub(super) fn go_to(app: &mut App, entry: Entry) -> Result<(), Refusal> {
                 app.focus_on(Pane::Parameters);
                 app.edit_row();
             } else {
-                begin_command(app, &format!("set {} ", parameter.name));
+                begin_command(app, &set_prefix(parameter));
             }
         }
         Goal::Command(command) => begin_command(app, &format!("{} ", command.name)),
         Goal::Scheme(definition) => schemes::toggle(app, definition)?,
         Goal::Lesson(name) => commands::lesson(app, name)?,
-        Goal::Term => app.inform(format!("{}: {}", entry.name.trim_start_matches("term "), entry.about)),
+        Goal::Term(GlossaryEntry { term, meaning }) => app.inform(format!("{term}: {meaning}")),
     }
     Ok(())
 }

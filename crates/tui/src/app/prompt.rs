@@ -8,6 +8,13 @@ use treelab_session::parameters::Parameter;
 use treelab_session::{Original, clean, clean_lines};
 
 const LONGEST_ENTRY: usize = 4000;
+/// The name of the command that sets a parameter.
+pub(super) const SET: &str = "set";
+
+/// Returns the start of the command line that sets this parameter, up to its value.
+pub(super) fn set_prefix(parameter: Parameter) -> String {
+    format!("{SET} {} ", parameter.name)
+}
 
 #[derive(Debug, Clone)]
 pub struct Prompt {
@@ -66,7 +73,7 @@ impl Prompt {
     pub fn payoff(&self) -> Option<String> {
         match &self.purpose {
             Purpose::Row(row) if *row == Row::of(Parameter::PAYOFF) => Some(self.text()),
-            Purpose::Command => self.text().strip_prefix("set payoff ").map(String::from),
+            Purpose::Command => self.text().strip_prefix(&set_prefix(Parameter::PAYOFF)).map(String::from),
             _ => None,
         }
     }

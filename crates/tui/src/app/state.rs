@@ -9,14 +9,28 @@ use treelab_engine::Problem;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::Word;
 use treelab_report::Truth;
-use treelab_report::views::{Hindsight, Source};
-use treelab_session::{Experiment, Origin, Pane, Session, SessionSummary, Tab, View};
+use treelab_report::views::{self, Hindsight, Source, ViewDefinition};
+use treelab_session::{Experiment, Origin, Pane, Session, SessionSummary, View};
 use treelab_worker::Answers;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Message {
     pub text: String,
-    pub is_error: bool,
+    pub kind: MessageKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MessageKind {
+    Info,
+    Error,
+    /// The message says how pictures are drawn, and is rewritten as the terminal's replies come in.
+    Graphics,
+}
+
+impl Message {
+    pub fn is_error(&self) -> bool {
+        self.kind == MessageKind::Error
+    }
 }
 
 pub struct App {
@@ -90,6 +104,10 @@ impl App {
         &self.experiment().view
     }
 
+    pub fn view_definition(&self) -> &'static ViewDefinition {
+        views::definition(self.view().tab)
+    }
+
     pub fn asked(&self) -> Option<Asked<'_>> {
         self.questions.asked(self.session().current, &self.role)
     }
@@ -110,8 +128,8 @@ impl App {
         let is_shown = |pane: &Pane| match pane {
             Pane::Readout if self.shown_question().is_some() => true,
             _ if view.hidden.contains(pane) => false,
-            Pane::Nodes => view.tab == Tab::Converge && !self.is_veiled(),
-            Pane::Readout => view.tab != Tab::Compare,
+            Pane::Nodes => self.view_definition().side.is_some() && !self.is_veiled(),
+            Pane::Readout => self.view_definition().readout.is_some(),
             Pane::Parameters | Pane::Main => true,
         };
         Pane::ALL.iter().copied().filter(is_shown).collect()
@@ -154,7 +172,7 @@ impl App {
         (self.is_playing, self.scroll, self.hindsight) = Default::default();
         self.rows.start_page(experiment);
         let has_row = experiment.view.row.is_some_and(|parameter| self.rows.go_to(experiment, parameter));
-        self.focus = if has_row { Pane::Parameters } else { experiment.view.tab.first_pane() };
+        self.focus = if has_row { Pane::Parameters } else { self.view_definition().layout.first_focus };
     }
 
     /// Replaces the session with one that was just read.
@@ -187,11 +205,15 @@ impl App {
     }
 
     pub fn inform(&mut self, text: impl Into<String>) {
-        self.message = Some(Message { text: text.into(), is_error: false });
+        self.message = Some(Message { text: text.into(), kind: MessageKind::Info });
     }
 
     pub fn complain(&mut self, text: impl Into<String>) {
-        self.message = Some(Message { text: text.into(), is_error: true });
+        self.message = Some(Message { text: text.into(), kind: MessageKind::Error });
+    }
+
+    pub(super) fn show_graphics_status(&mut self) {
+        self.message = Some(Message { text: self.appearance.describe_graphics(), kind: MessageKind::Graphics });
     }
 
     pub(super) fn report(&mut self, result: Result<(), Refusal>) {

@@ -4,6 +4,7 @@ use super::keys::{self, Action, Pressed};
 use super::list::ListEvent;
 use super::overlay::{Decision, help_scroll, moved_cell, scrolled};
 use super::questions::typed_response;
+use super::state::MessageKind;
 use super::{App, Input, Key, List, Overlay, Prompt, Purpose, Reply, Request, Save, commands, edits, lists, schemes};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::exact;
@@ -44,10 +45,9 @@ fn handle(app: &mut App, input: Input) -> Result<(), Refusal> {
 
 /// A message on the graphics is kept true as the terminal's answers come in.
 fn learn(app: &mut App, reply: Reply) {
-    let is_described = app.message.as_ref().is_some_and(|message| message.text == app.appearance.describe_graphics());
     app.appearance.learn(reply);
-    if is_described {
-        app.inform(app.appearance.describe_graphics());
+    if app.message.as_ref().is_some_and(|message| message.kind == MessageKind::Graphics) {
+        app.show_graphics_status();
     }
 }
 

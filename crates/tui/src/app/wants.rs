@@ -4,11 +4,11 @@ use super::App;
 use std::sync::Arc;
 use treelab_engine::Error;
 use treelab_engine::refusal::Refusal;
-use treelab_engine::valuation::Quantity;
-use treelab_report::views::{Blind, Drawing, Source};
-use treelab_report::{Course, Ranking, truth};
-use treelab_session::{Pane, Readout, Tab};
-use treelab_worker::{Answers, Ask, Asks, Query, ask};
+use treelab_report::export::Export;
+use treelab_report::truth;
+use treelab_report::views::{CHART, Content, Drawing, NODES_UNPRICED, Source, TextPane};
+use treelab_session::Pane;
+use treelab_worker::{Answers, Computation, Query, computations};
 
 impl App {
     /// What the pictures are made from.
@@ -25,22 +25,36 @@ impl App {
     pub fn drawing_in(&self, pane: Pane) -> Option<Drawing> {
         match pane {
             Pane::Main if self.is_veiled() => Some(self.veiled_drawing()),
-            Pane::Main => Drawing::of(self.view().tab),
-            Pane::Nodes => Some(Drawing::Causes),
+            Pane::Main => self.view_definition().main.drawing(),
+            Pane::Nodes => self.view_definition().side,
             Pane::Parameters | Pane::Readout => None,
         }
     }
 
     /// What stands in for the view's picture while results are kept back.
     fn veiled_drawing(&self) -> Drawing {
-        // On a student's own copy another node or tree could have the answer in it.
         let is_as_asked = self.role.teacher().is_none() || self.role.is_following();
-        match self.view().tab {
-            _ if !self.problem().is_single_asset() => Drawing::Setting,
-            Tab::Tree if is_as_asked => Drawing::Blind(Blind::of(self.experiment())),
-            Tab::Tree => Drawing::Blind(Blind::ALL),
-            _ => Drawing::Setting,
+        match self.view_definition().concealed.filter(|_| self.problem().is_single_asset()) {
+            Some(concealed) if is_as_asked => concealed.as_asked,
+            Some(concealed) => concealed.on_copy,
+            None => NODES_UNPRICED,
         }
+    }
+
+    /// Returns the view's text for a pane, if it has any there.
+    pub fn text_in(&self, pane: Pane) -> Option<TextPane> {
+        match (pane, self.view_definition().main) {
+            (Pane::Main, Content::Table { pane, .. }) => Some(pane),
+            (Pane::Readout, _) => self.view_definition().readout,
+            _ => None,
+        }
+    }
+
+    /// Returns what `:export` writes: the Nodes pane if it has the focus, and otherwise the main pane.
+    pub fn export(&self) -> Export {
+        let pane = if self.focus == Pane::Nodes { Pane::Nodes } else { Pane::Main };
+        let content = self.drawing_in(pane).map_or(self.view_definition().main, Content::Picture);
+        Export { experiment: self.experiment().clone(), hindsight: self.hindsight.clone(), content }
     }
 
     /// Why the lab does not sweep the current range, if it does not. A follower has the teacher's sweeps.
@@ -57,40 +71,29 @@ impl App {
         if self.role.is_following() {
             return Vec::new();
         }
-        let (experiment, view) = (self.experiment(), self.view());
-        let (scheme, cursor) = (experiment.selected().scheme, view.cursor);
-        let mut asks: Vec<Ask> = experiment
-            .methods()
-            .into_iter()
-            .map(|method| ask::Point { method, quantity: view.quantity, steps: cursor }.into())
-            .collect();
-        if matches!(view.tab, Tab::Converge | Tab::Nodes) {
-            asks.push(if self.problem().is_single_asset() {
-                ask::Audit { scheme, steps: cursor }.into()
-            } else {
-                ask::Factors { scheme, steps: cursor }.into()
-            });
+        let source = self.source();
+        let view = self.view();
+        let at_cursor =
+            |method| source.query(computations::Point { method, quantity: view.quantity, steps: view.cursor });
+        let mut all: Vec<Query> = self.experiment().methods().into_iter().map(at_cursor).collect();
+        let texts = [Pane::Readout, Pane::Main].into_iter().filter_map(|pane| self.text_in(pane));
+        all.extend(texts.flat_map(|text| text.queries(source)));
+        all.extend(truth::queries(source));
+        let mut drawings = self.drawings();
+        if !drawings.iter().any(|drawing| drawing.plots_sweeps) {
+            drawings.push(CHART);
         }
-        let readout = Some(view.shown_readout()).filter(|_| view.tab == Tab::Converge);
-        if readout.is_some_and(|readout| readout != Readout::Audit) && view.quantity == Quantity::Price {
-            asks.push(ask::Budget { method: experiment.selected(), steps: cursor }.into());
-        }
-        let mut queries: Vec<Query> = asks.into_iter().map(|ask| Query::new(self.problem(), ask)).collect();
-        let others = self.drawings().into_iter().filter(|drawing| *drawing != Drawing::Chart);
-        let pictured = others.chain([Drawing::Chart]).flat_map(|drawing| drawing.queries(self.source()));
-        let ordered = experiment.methods().into_iter().filter(|_| readout == Some(Readout::Coefficients));
-        let courses = ordered.map(|method| Course::along_steps(experiment, self.problem(), method, view.quantity));
-        let for_truth = truth::asks(experiment).into_iter().map(|ask| Query::new(self.problem(), ask));
-        for query in for_truth.chain(pictured).chain(courses.flat_map(|course| [course.values(), course.sequence()])) {
-            if !queries.contains(&query) {
+        // Earlier queries start first, and sweeps take the longest.
+        drawings.sort_by_key(|drawing| drawing.plots_sweeps);
+        all.extend(drawings.into_iter().flat_map(|drawing| (drawing.queries)(source)));
+
+        let is_oversized = self.oversized().is_some();
+        let mut queries = Vec::new();
+        for query in all {
+            let is_refused = is_oversized && query.is::<computations::Sweep>();
+            if !is_refused && !queries.contains(&query) {
                 queries.push(query);
             }
-        }
-        if view.tab == Tab::Compare {
-            queries.extend(Ranking::queries(experiment, self.problem()));
-        }
-        if self.oversized().is_some() {
-            queries.retain(|query| !matches!(query.ask, Ask::Sweep(..)));
         }
         queries
     }
@@ -103,7 +106,7 @@ impl App {
     }
 
     /// `None` while the answer is still to come.
-    pub fn answer<A: Asks>(&self, ask: A) -> Option<Result<&A::Answer, &Error>> {
-        self.answers.get(self.problem(), ask)
+    pub fn answer<C: Computation>(&self, computation: C) -> Option<Result<&C::Answer, &Error>> {
+        self.answers.get(self.problem(), computation)
     }
 }

@@ -5,8 +5,8 @@ use crate::ui::{Transcript, transcript};
 use treelab_engine::control::Control;
 use treelab_picture::{Figure, Ink};
 use treelab_report::export;
-use treelab_session::{Experiment, Pane, Tab, parameters};
-use treelab_worker::{Answers, Ask};
+use treelab_session::{Experiment, Pane, parameters};
+use treelab_worker::{Answers, computations};
 
 /// Narrow enough for a phone.
 pub const COLUMNS: u16 = 76;
@@ -44,8 +44,8 @@ impl Page {
         }
         let mut queries = app.wanted();
         // The lab keeps its chart ready behind every view, and a page needs only what it shows.
-        if app.is_veiled() || !matches!(app.view().tab, Tab::Converge | Tab::Compare) {
-            queries.retain(|query| !matches!(query.ask, Ask::Sweep(..)));
+        if app.is_veiled() || !app.view_definition().shows_sweeps() {
+            queries.retain(|query| !query.is::<computations::Sweep>());
         }
         app.receive(Answers::computed(queries, control).into());
 
@@ -81,7 +81,7 @@ fn exhibit(app: &App, pane: Pane) -> Option<Exhibit> {
         let is_printed = pane != Pane::Parameters && !app.is_veiled();
         return is_printed.then(|| Exhibit::Text(transcript(app, pane, COLUMNS)));
     };
-    if let Some(why) = app.oversized().filter(|_| app.view().tab == Tab::Converge) {
+    if let Some(why) = app.oversized().filter(|_| app.view_definition().shows_sweeps()) {
         return Some(Exhibit::Reason(why.into()));
     }
     let medium = Figure::medium(COLUMNS, if pane == Pane::Main { MAIN_ROWS } else { SIDE_ROWS });

@@ -4,11 +4,11 @@ use super::pictures::after;
 use super::{press, screen, settle};
 use crate::app::App;
 use treelab_picture::{Ink, Picture, Point, Shape, Slide, Stroke};
-use treelab_report::views::Drawing;
+use treelab_report::views::CHART;
 use treelab_session::Session;
 
 fn chart(app: &App) -> Picture {
-    Drawing::Chart.picture(app.source(), Slide::MEDIUM)
+    CHART.picture(app.source(), Slide::MEDIUM)
 }
 
 /// The points of one strip's lines of this stroke, from left to right.

@@ -29,7 +29,7 @@ fn the_manuals_tables_match_the_code() {
     let mut starter = lab(Session::starter());
     settle(&mut starter);
     check_part("lab", "```text\n", |line| !line.starts_with("```"), &screen(&starter, 80, 24));
-    let terms = GLOSSARY.iter().map(|(term, meaning)| format!("{} | {meaning}", term.replace('|', "\\|")));
+    let terms = GLOSSARY.iter().map(|each| format!("{} | {}", each.term.replace('|', "\\|"), each.meaning));
     check("lab", &["On screen", "Meaning"], terms);
     let bindings = keys::sections().into_iter().flat_map(|(heading, bindings)| {
         bindings.into_iter().map(move |binding| format!("{heading} | `{}` | {}", binding.all_keys(), binding.help))

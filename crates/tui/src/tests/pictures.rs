@@ -6,8 +6,7 @@ use crate::ui::Gesture;
 use std::collections::BTreeSet;
 use treelab_engine::control::Control;
 use treelab_picture::{Fill, Grain, Ink, Item, Medium, Palette, Pick, Pip, Rgb, Scene, Themes, lay_out};
-use treelab_report::export::Export;
-use treelab_report::views::Drawing;
+use treelab_report::views::{CHART, DISTRIBUTION, Drawing, NODES};
 use treelab_session::{Pane, Session};
 
 const MARKET: &str = ":set spot 95\r:set strike 100\r:set rate 10%\r:set vol 25%\r";
@@ -94,9 +93,7 @@ fn axes(app: &App, drawing: Drawing) -> Vec<Item> {
 
 #[test]
 fn axes_hold_still_while_a_parameter_is_nudged() {
-    for (keys, drawing) in
-        [("", Drawing::Chart), ("c", Drawing::Chart), ("3\t\t", Drawing::Distribution), ("]4\t\tjjjjj", Drawing::Nodes)]
-    {
+    for (keys, drawing) in [("", CHART), ("c", CHART), ("3\t\t", DISTRIBUTION), ("]4\t\tjjjjj", NODES)] {
         let mut app = after(keys);
         assert_eq!(app.focus, Pane::Parameters);
         let (before, marks) = (axes(&app, drawing), scene(&app, drawing, 90, 24));
@@ -114,19 +111,19 @@ fn axes_hold_still_while_a_parameter_is_nudged() {
 #[test]
 fn a_curve_that_leaves_a_held_axis_says_so_until_the_axis_gives_way() {
     let (mut app, mut warned) = (after(":set model crr\rjjj"), false);
-    let before = axes(&app, Drawing::Chart);
+    let before = axes(&app, CHART);
     for _ in 0..60 {
         press(&mut app, "l");
         settle(&mut app);
         warned |= screen(&app, 120, 36).contains("cut off: press 0");
     }
-    assert!(warned && axes(&app, Drawing::Chart) != before);
+    assert!(warned && axes(&app, CHART) != before);
 }
 
 #[test]
 fn a_pin_keeps_the_old_curves_as_a_ghost() {
     let paths = |app: &App, wanted: Ink| -> Vec<_> {
-        let items = scene(app, Drawing::Chart, 90, 24).items.into_iter();
+        let items = scene(app, CHART, 90, 24).items.into_iter();
         items
             .filter_map(|item| {
                 if let Item::Path(ink, _, points) = item {
@@ -169,7 +166,7 @@ fn the_scatters_probabilities_are_the_contracts_own() {
     let app = after(&format!("{WEDGE}:set cursor 20\r4"));
     // The closed form is 0.8741925, undiscounted here.
     assert!(screen(&app, 120, 36).contains("P(pays) 0.979, true 0.966"), "{}", screen(&app, 120, 36));
-    let scene = scene(&app, Drawing::Nodes, 90, 24);
+    let scene = scene(&app, NODES, 90, 24);
     let barrier = scene.items.iter().find_map(|item| {
         if let Item::Rule(Ink::Alarm, [from, to]) = item { (from[0] == to[0]).then_some(from[0]) } else { None }
     });
@@ -185,7 +182,7 @@ fn the_scatters_probabilities_are_the_contracts_own() {
 fn a_regular_grid_has_one_gap_between_its_dots() {
     for (steps, columns, rows) in [(12, 40, 14), (30, 47, 24), (31, 90, 30), (57, 60, 25)] {
         let app = after(&format!("]:set model multi-rb\r:set cursor {steps}\r4"));
-        let items = scene(&app, Drawing::Nodes, columns, rows).items;
+        let items = scene(&app, NODES, columns, rows).items;
         let nodes: Vec<_> = items
             .iter()
             .filter_map(|item| {
@@ -212,7 +209,7 @@ fn nodes_denser_than_dots_are_a_density_with_one_peak_in_each_row() {
     for (model, steps) in [("multi-rb", 170), ("orthogonal", 150), ("cholesky", 400), ("orthogonal", 4000)] {
         let app = after(&format!("]:set model {model}\r:set strike 90\r:set cursor {steps}\r4"));
         let mut samples = Vec::new();
-        for item in scene(&app, Drawing::Nodes, 40, 16).items {
+        for item in scene(&app, NODES, 40, 16).items {
             match item {
                 Item::Area(_, Fill::Shade(density), boxes) if density > 0.0 => {
                     samples.extend(boxes.iter().map(|[from, _]| (from[1], from[0], density)))
@@ -275,8 +272,7 @@ fn an_export_has_every_word_of_the_picture_on_the_screen() {
     for keys in ["Plpp", ":set steps 1:9\r2", "3", "4", ":set barrier down-out:90\r4", "]4", &format!("{WEDGE}4")] {
         let (app, path) = (after(keys), folder.path().join("a.svg"));
         let drawing = app.drawing_in(Pane::Main);
-        let export = Export { experiment: app.experiment().clone(), hindsight: app.hindsight.clone(), drawing };
-        export.write(&path, &Control::default()).unwrap();
+        app.export().write(&path, &Control::default()).unwrap();
         let svg = std::fs::read_to_string(path).unwrap();
         for item in scene(&app, drawing.unwrap(), 98, 25).items {
             // Only the ticks depend on the room.

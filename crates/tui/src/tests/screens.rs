@@ -170,7 +170,7 @@ fn the_terminals_environment_sets_colour_and_glyphs() {
 
 #[test]
 fn every_key_that_cycles_comes_round_again() {
-    for binding in BINDINGS {
+    for binding in BINDINGS.iter() {
         let (Action::Cycle(parameter), Scope::View(tab)) = (binding.action, binding.scope) else { continue };
         let mut app = lab(Session::starter());
         press(&mut app, &format!("]:set show {tab}\r"));

@@ -2,9 +2,10 @@
 
 use super::paint::{Hit, Painter, after, below, line};
 use crate::app::keys::{self, Action};
-use crate::app::{App, ClassInfo, Desk, ListKind, Overlay, Role, Target};
+use crate::app::{App, ClassInfo, Desk, InvitationPart, ListKind, Overlay, Role, Target};
 use ratatui::layout::Rect;
 use treelab_engine::text::{Word, packed};
+use treelab_report::views;
 use treelab_session::Tab;
 
 /// The width from which the Nodes pane fits beside the chart.
@@ -22,11 +23,11 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
     }
     for (tab, number) in Tab::ALL.iter().zip(1..) {
         let current = *tab == app.view().tab;
-        let label = match (tab, area.width) {
-            _ if current || area.width >= WIDE => format!(" {number} {tab:?} "),
-            (_, ..80) => format!(" {number} "),
-            (Tab::Nodes, _) => format!(" {number} {tab:?}"),
-            _ => format!(" {number} {}", &format!("{tab:?}")[..4]),
+        let definition = views::definition(*tab);
+        let label = match area.width {
+            _ if current || area.width >= WIDE => format!(" {number} {} ", definition.title),
+            ..80 => format!(" {number} "),
+            _ => format!(" {number} {}", definition.short_title),
         };
         // The highlight must not touch the label before it.
         rest = after(rest, usize::from(current && number > 1 && area.width < WIDE));
@@ -46,11 +47,8 @@ pub fn attendance(class: &ClassInfo) -> String {
 
 /// Nobody can use the invitation to a locked class, so its lines go back to the panes.
 fn class_lines(painter: &Painter, class: &ClassInfo, width: u16) -> Vec<String> {
-    let brief = |(label, text): (&str, String)| match label {
-        "join with" | "note" => text,
-        _ => format!("{} {text}", label.trim_start_matches("join ")),
-    };
-    let mut parts: Vec<String> = class.invitation().into_iter().filter(|_| !class.locked).map(brief).collect();
+    let mut parts: Vec<String> =
+        class.invitation().into_iter().filter(|_| !class.locked).map(InvitationPart::brief).collect();
     parts.insert(parts.len().min(2), attendance(class));
     packed(&parts, " · ", width.into()).iter().flat_map(|line| painter.wrapped(line, width)).collect()
 }
@@ -116,10 +114,8 @@ fn hints(app: &App, painter: &mut Painter, area: Rect) {
         Some(Overlay::Help { .. }) => &[("↑↓", "scroll"), ("Esc", "close")],
         Some(Overlay::Share(_)) => &[("Esc", "close")],
     };
-    let bound = keys::hinted(app).map(|binding| Hint {
-        keys: binding.main_keys(),
-        text: binding.hint,
-        rank: rank(binding.action),
+    let bound = keys::hinted(app).filter_map(|binding| {
+        Some(Hint { keys: binding.main_keys(), text: binding.hint?, rank: rank(binding.action) })
     });
     let mut hints: Vec<Hint> =
         bound.chain(fixed.iter().map(|(keys, text)| Hint { keys: (*keys).into(), text, rank: 0 })).collect();

@@ -9,7 +9,6 @@ use treelab_session::Pane;
 const TERM_WIDTH: usize = 16;
 
 pub fn lines(app: &App, painter: &Painter, width: u16) -> Vec<Span> {
-    let owned = |(term, text): (&str, &'static str)| (term.to_owned(), text);
     let bindings = |(heading, bindings): (String, Vec<&keys::Binding>)| {
         (heading, bindings.iter().map(|binding| (binding.all_keys(), binding.help)).collect())
     };
@@ -22,7 +21,8 @@ pub fn lines(app: &App, painter: &Painter, width: u16) -> Vec<Span> {
     let (first, rest): (Vec<_>, _) = keys::sections().into_iter().partition(|(_, own)| own.iter().any(at_hand));
     let mut sections: Vec<(String, Vec<(String, &str)>)> = first.into_iter().map(bindings).collect();
     sections.extend(rest.into_iter().map(bindings));
-    sections.push(("Reading the screen".into(), GLOSSARY.iter().copied().map(owned).collect()));
+    sections
+        .push(("Reading the screen".into(), GLOSSARY.iter().map(|each| (each.term.into(), each.meaning)).collect()));
     sections.push(("Commands".into(), commands::COMMANDS.iter().map(|each| (each.usage(), each.help)).collect()));
 
     let mut lines = Vec::new();

@@ -6,8 +6,9 @@ use super::{chrome, panes, popups};
 use crate::app::{App, Target};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-use treelab_report::views::room_for_numbers;
-use treelab_session::{Pane, Readout, Tab};
+use treelab_report::views::{ShowParameters, TextPane, room_for_numbers};
+use treelab_session::{Pane, Readout};
+
 /// A frame's two lines or columns.
 const FRAME: u16 = 2;
 
@@ -24,42 +25,44 @@ pub fn draw(app: &App, painter: &mut Painter) {
     popups::draw(app, painter, screen, body);
 }
 
-/// The frame in which the tree at the cursor is whole in numbers.
-fn tree_frame(app: &App) -> [u16; 2] {
-    room_for_numbers(app.experiment()).map(|cells| cells as u16 + FRAME)
-}
-
 fn readout_height(app: &App, painter: &Painter, body: Rect) -> u16 {
     if let Some(asked) = app.shown_question() {
         let lines = panes::question_lines(app, painter, asked, body.width.saturating_sub(FRAME));
         return (lines + FRAME).min(body.height * if app.focus == Pane::Readout { 3 } else { 2 } / 4);
     }
-    let (view, wide) = (app.view(), body.width >= WIDE);
-    let lines = match view.tab {
-        _ if view.hidden.contains(&Pane::Readout) => return 0,
-        Tab::Compare => return 0,
-        Tab::Converge if view.readout != Readout::Audit => {
-            // The bars or the schemes under a heading, and remarks, which run to a second line for all but plain options.
+    let definition = app.view_definition();
+    let is_focused = app.focus == Pane::Readout;
+    let has_room = is_focused || body.height >= definition.layout.least_rows_for_readout;
+    let Some(pane) = definition.readout.filter(|_| has_room && !app.view().hidden.contains(&Pane::Readout)) else {
+        return 0;
+    };
+    let most =
+        if definition.layout.has_short_readout && !is_focused { body.height / 3 + 1 } else { body.height * 2 / 5 };
+    (text_lines(app, pane, body) + FRAME).min(most)
+}
+
+/// Returns the lines that a pane of text asks for when it is the lower pane.
+fn text_lines(app: &App, pane: TextPane, body: Rect) -> u16 {
+    let view = app.view();
+    let wide = body.width >= WIDE;
+    match pane {
+        TextPane::ErrorAnalysis if view.readout != Readout::Audit => {
+            // The bars or the schemes come under a heading. The remarks take a second line for all but plain options.
             let is_tabled = wide || view.shown_readout() == Readout::Coefficients;
             let schemes = if is_tabled { app.experiment().chosen().len() + 1 } else { 0 };
             schemes.max(panes::BUDGET_ROWS) as u16 + 1 + u16::from(wide && !app.problem().is_terminal_sum())
         }
-        // A scatter of six rows shows nothing; Tab brings the audit back.
-        Tab::Nodes if body.height < 26 && app.focus != Pane::Readout => return 0,
-        Tab::Converge | Tab::Nodes => 5 + u16::from(!wide || app.problem().is_single_asset()),
-        Tab::Distribution => 4,
-        Tab::Tree => {
-            let (wanted, spare) =
-                (panes::tree_readout_lines(app), body.height.saturating_sub(tree_frame(app)[1] + FRAME));
-            // It gives up lines where that lets the whole tree be seen; Tab brings them back.
+        TextPane::ErrorAnalysis | TextPane::Audit => 5 + u16::from(!wide || app.problem().is_single_asset()),
+        TextPane::BinomialSums => 4,
+        TextPane::NodeArithmetic => {
+            let wanted = panes::tree_readout_lines(app);
+            let tree_rows = room_for_numbers(app.experiment())[1] as u16 + FRAME;
+            let spare = body.height.saturating_sub(tree_rows + FRAME);
+            // The pane gives up lines where that lets the whole tree be seen. Tab brings them back.
             if spare >= 1 && app.focus != Pane::Readout { wanted.min(spare) } else { wanted }
         }
-    };
-    (lines + FRAME).min(if view.tab == Tab::Converge && app.focus != Pane::Readout {
-        body.height / 3 + 1
-    } else {
-        body.height * 2 / 5
-    })
+        TextPane::League => body.height,
+    }
 }
 
 fn arrange(app: &App, painter: &Painter, body: Rect) -> Vec<(Pane, Rect)> {
@@ -70,11 +73,13 @@ fn arrange(app: &App, painter: &Painter, body: Rect) -> Vec<(Pane, Rect)> {
     let wide = body.width >= WIDE;
     let [top, readout] = Layout::vertical([Fill(1), Length(readout_height(app, painter, body))]).areas(body);
     let wanted = (panes::parameters_width(app) + FRAME).min(body.width * 3 / 10);
-    // On a narrow screen the other views need the whole width, and Tab brings the parameters back.
-    let has_room = match view.tab {
-        Tab::Converge => true,
-        Tab::Tree => wide || wanted + tree_frame(app)[0] <= body.width,
-        _ => wide,
+    // On a narrow screen most views need the whole width, and Tab brings the parameters back.
+    let has_room = match app.view_definition().layout.parameters {
+        ShowParameters::Always => true,
+        ShowParameters::BesideColumns(columns) => {
+            wide || wanted + columns(app.experiment()) as u16 + FRAME <= body.width
+        }
+        ShowParameters::OnWideScreens => wide,
     };
     // A page that names its rows wants them seen, and a question needs its terms.
     let is_wanted = has_room || app.focus == Pane::Parameters || !view.rows.is_empty() || app.is_veiled();

@@ -7,6 +7,8 @@ use crate::app::{App, Deed, Item, List, ListKind, Overlay, Prompt, Purpose, Row,
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::widgets::Widget;
+use treelab_engine::Formula;
+use treelab_engine::refusal::Refusal;
 use treelab_engine::text::fixed;
 use treelab_report::views::payoff;
 use treelab_session::{Original, parameters};
@@ -41,11 +43,11 @@ pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
     }
     if let Some(message) = &app.message {
         // A message takes the hint line, where progress is shown.
-        let text = if message.is_error { String::new() } else { progress(app) } + &message.text;
+        let text = if message.is_error() { String::new() } else { progress(app) } + &message.text;
         let lines = painter.wrapped(&text, screen.width);
         let area = below(screen, usize::from(screen.height).saturating_sub(lines.len().min(6)));
         painter.blank(area);
-        painter.say(area, &text, if message.is_error { look.error } else { look.accent });
+        painter.say(area, &text, if message.is_error() { look.error } else { look.accent });
     }
 }
 
@@ -97,9 +99,12 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
         Purpose::Copy { original: Original::Remove, .. } => ("Rename to".into(), String::new()),
         Purpose::Copy { original: Original::Keep, .. } => ("Copy to".into(), String::new()),
     };
-    let typed = prompt.payoff().filter(|text| !text.trim().is_empty()).map(|text| app.with_payoff(&text));
+    let payoff_text = prompt.payoff().filter(|text| !text.trim().is_empty());
+    let typed = payoff_text.as_ref().map(|text| app.with_payoff(text));
+    // On the command line a payoff's name that is half typed is no mistake, and keeps its completions.
+    let syntax_error = payoff_text.and_then(|text| text.trim().parse::<Formula>().err()).map(Refusal::from);
     let advice = match &typed {
-        Some(Err(why)) if prompt.purpose != Purpose::Command || why.to_string().contains('►') => why.to_string(),
+        Some(Err(why)) if prompt.purpose != Purpose::Command || syntax_error.as_ref() == Some(why) => why.to_string(),
         _ => advice,
     };
     let (advice, style) = prompt.error.clone().map_or((advice, look.muted), |why| (why, look.error));

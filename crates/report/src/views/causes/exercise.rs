@@ -6,17 +6,15 @@ use treelab_engine::Exercise;
 use treelab_engine::lattice::Lattice;
 use treelab_engine::text::number;
 use treelab_picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
-use treelab_session::Experiment;
-use treelab_worker::{Ask, Exercised, TrueBoundary, ask};
+use treelab_worker::{Exercised, Query, TrueBoundary, computations};
 
 /// More dates than this are only marked on the axis.
 const MOST_NAMED: usize = 3;
 
-pub(in crate::views) fn asks(experiment: &Experiment) -> Vec<Ask> {
-    vec![
-        ask::Boundary { scheme: experiment.selected().scheme, steps: experiment.view.cursor }.into(),
-        ask::TrueBoundary {}.into(),
-    ]
+pub(in crate::views) fn queries(source: Source) -> Vec<Query> {
+    let boundary =
+        computations::Boundary { scheme: source.experiment.selected().scheme, steps: source.experiment.view.cursor };
+    vec![source.query(boundary), source.query(computations::TrueBoundary)]
 }
 
 pub(in crate::views) fn panel(
@@ -27,8 +25,8 @@ pub(in crate::views) fn panel(
 ) -> Option<Panel> {
     let (problem, scheme, cursor) =
         (source.problem, source.experiment.selected().scheme, source.experiment.view.cursor);
-    let exercised = source.awaited(ask::Boundary { scheme, steps: cursor }, picture)?;
-    let truth = match source.answer(ask::TrueBoundary {}) {
+    let exercised = source.awaited(computations::Boundary { scheme, steps: cursor }, picture)?;
+    let truth = match source.answer(computations::TrueBoundary) {
         Some(Ok(truth)) if scheme.has_limit() => Some(truth),
         _ => None,
     };

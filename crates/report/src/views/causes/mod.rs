@@ -12,7 +12,7 @@ use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::{Barrier, Error, Problem};
 use treelab_picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
 use treelab_session::parameters::Parameter;
-use treelab_worker::Ask;
+use treelab_worker::Query;
 
 /// The least room in which a panel can be read.
 const COLUMNS: u16 = 28;
@@ -67,9 +67,9 @@ pub(super) fn has_barrier_rows(source: Source) -> bool {
     source.experiment.selected().scheme.keeps_assets_apart() && !source.problem.barriers().is_empty()
 }
 
-pub(super) fn asks(source: Source) -> Vec<Ask> {
+pub(super) fn queries(source: Source) -> Vec<Query> {
     let exercises = Cause::all(source.problem).contains(&Cause::Exercise);
-    if exercises { exercise::asks(source.experiment) } else { Vec::new() }
+    if exercises { exercise::queries(source) } else { Vec::new() }
 }
 
 /// The tree of one asset by itself.
@@ -92,7 +92,7 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Pi
 }
 
 /// Only the causes that can be drawn without pricing.
-pub(super) fn setting(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+pub(super) fn unpriced(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
     let mut causes = Cause::all(source.problem);
     causes.retain(|cause| *cause != Cause::Exercise);
     let mut picture = of(causes, source, medium, ranges);

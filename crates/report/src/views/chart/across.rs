@@ -18,14 +18,14 @@ pub(super) struct Across<'a> {
 
 impl<'a> Across<'a> {
     pub fn new(source: Source<'a>, chart: Chart) -> Self {
-        let over = source.experiment.view.over.filter(|_| chart.takes_a_term());
+        let over = source.experiment.view.over.filter(|_| chart.definition().takes_a_term);
         let term = over.and_then(|over| Some((over, over.term.value(&source.experiment.terms).ok()?)));
-        Self { source, term, log: chart.is_log() && term.is_none() }
+        Self { source, term, log: chart.definition().is_log && term.is_none() }
     }
 
     /// For a chart that stands in for the chosen one, and draws the same sweeps.
     pub fn drawn_as(self, chart: Chart) -> Self {
-        Self { log: self.log && chart.is_log(), ..self }
+        Self { log: self.log && chart.definition().is_log, ..self }
     }
 
     pub fn over(&self) -> Option<TermRange> {

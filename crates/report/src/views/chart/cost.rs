@@ -1,12 +1,15 @@
 //! The cost chart: how small an error each method can be trusted to give for its work.
 
-use super::across::Across;
+use super::curves;
+use super::renderer::{ChartInput, ChartRenderer};
 use crate::Curve;
 use crate::views::Ranges;
 use std::time::Duration;
 use treelab_engine::text::{exact, significant};
 use treelab_engine::valuation::Method;
 use treelab_picture::{Axis, Ink, Panel, Picture, Pip, Point, Sample, Shape, Stroke};
+
+pub(super) const RENDERER: ChartRenderer = ChartRenderer { queries: curves::queries, draw };
 
 /// One timing is noisy, so the time shown is the median over this many neighbouring step counts.
 const TIMINGS: usize = 7;
@@ -45,7 +48,8 @@ fn shown(time: Duration) -> String {
     format!("{} {unit}", significant(time.as_secs_f64() / size, if time.as_secs_f64() < 100.0 * size { 2 } else { 3 }))
 }
 
-pub(super) fn draw(across: Across, measure: &str, ranges: &mut Ranges, picture: &mut Picture) {
+fn draw(input: &ChartInput, ranges: &mut Ranges, picture: &mut Picture) {
+    let ChartInput { across, measure, .. } = input;
     let (source, within) = (across.source, across.source.experiment.view.within);
     picture.title = format!("Convergence: {measure} against work");
     let (mut marks, mut extent, mut is_complete) = (Vec::new(), Vec::new(), true);

@@ -144,7 +144,8 @@ impl Frame<'_> {
         if let Some(pinned) = pinned.as_ref().filter(|_| experiment.view.chart != Chart::Moments) {
             let mut changed = parameters::differences(experiment, &pinned.experiment, &[Group::Terms, Group::Method]);
             if !along_steps && pinned.experiment.view.cursor != experiment.view.cursor {
-                changed = format!("n = {}, {changed}", pinned.experiment.view.cursor).trim_end_matches(", ").into();
+                let separator = if changed.is_empty() { "" } else { ", " };
+                changed = format!("n = {}{separator}{changed}", pinned.experiment.view.cursor);
             }
             let then = if changed.is_empty() { "as now".into() } else { changed };
             picture.key(Ink::Faint, Sample::Line(Stroke::Thin), format!("pinned: {then}"));

@@ -1,121 +1,90 @@
-//! The Convergence picture: each scheme against n or a term, in strips or in one plot.
+//! The Converge view: each scheme against n or against a term, in one of several charts.
 
 mod across;
+mod boundary;
 mod cost;
+mod curves;
 mod frame;
 mod parts;
+mod renderer;
 mod scales;
 mod traces;
 
-use super::{Ranges, Source, causes};
+pub use curves::overlays_by_default;
+
+use super::{Content, Drawing, PaneLayout, Ranges, ShowParameters, Source, TextPane, ViewDefinition, mark, nodes};
+use crate::rows::ExportTable;
 use across::Across;
-use frame::Frame;
-use traces::Trace;
-use treelab_engine::Problem;
+use renderer::{ChartInput, ChartRenderer};
 use treelab_engine::text::exact;
 use treelab_engine::valuation::{Quantity, Reference, ReferenceKind};
-use treelab_picture::{Arrangement, Ink, Medium, Picture, Sample, Stroke};
-use treelab_session::{Chart, Experiment, Stacking};
-use treelab_worker::{Query, ask};
+use treelab_picture::{Arrangement, Ink, Medium, Picture};
+use treelab_session::{Chart, Experiment, Pane, Tab};
+use treelab_worker::{Query, computations};
 
-pub(super) fn queries(source: Source) -> Vec<Query> {
-    let (experiment, view) = (source.experiment, &source.experiment.view);
-    let across = Across::new(source, view.chart);
-    let mut asks = vec![ask::Limit { quantity: view.quantity }.into()];
-    if view.chart == Chart::Boundary {
-        asks.extend(causes::exercise::asks(experiment));
+pub(super) static VIEW: ViewDefinition = ViewDefinition {
+    title: "Converge",
+    short_title: "Conv",
+    about: "prices and errors against the steps",
+    main: Content::Picture(CHART),
+    side: Some(nodes::NODES_BRIEF),
+    readout: Some(TextPane::ErrorAnalysis),
+    concealed: None,
+    layout: PaneLayout {
+        first_focus: Pane::Parameters,
+        parameters: ShowParameters::Always,
+        has_short_readout: true,
+        ..PaneLayout::DEFAULT
+    },
+};
+
+pub const CHART: Drawing = Drawing {
+    queries,
+    draw: |source, medium, ranges| mark::added(picture(source, medium, ranges), source.experiment, Tab::Converge),
+    table: ExportTable::SWEEP,
+    plots_sweeps: true,
+};
+
+fn renderer(chart: Chart) -> ChartRenderer {
+    match chart {
+        Chart::Price | Chart::Error | Chart::Log | Chart::Scaled | Chart::Residual | Chart::Moments => curves::RENDERER,
+        Chart::Boundary => boundary::RENDERER,
+        Chart::Budget => parts::RENDERER,
+        Chart::Cost => cost::RENDERER,
     }
-    let mut queries: Vec<Query> = asks.into_iter().map(|ask| Query::new(source.problem, ask)).collect();
-    if view.chart == Chart::Budget {
-        return [queries, parts::queries(across)].concat();
-    }
-    for course in experiment.methods().into_iter().map(|method| across.course(method)) {
-        queries.extend([course.limits(), course.values()]);
-        queries.extend(traces::needs_budget(&course).then(|| course.budgets()));
-    }
-    queries.extend(traces::ghosts(across).into_iter().flatten().flat_map(|ghost| [ghost.limits(), ghost.values()]));
+}
+
+fn queries(source: Source) -> Vec<Query> {
+    let view = &source.experiment.view;
+    let mut queries = vec![source.query(computations::Limit { quantity: view.quantity })];
+    queries.extend((renderer(view.chart).queries)(Across::new(source, view.chart)));
     queries
 }
 
-pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
-    let (experiment, view) = (source.experiment, &source.experiment.view);
+fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+    let experiment = source.experiment;
+    let view = &experiment.view;
     let mut picture = Picture::new(String::new(), Arrangement::Strips { selected: 0 });
-    if view.chart == Chart::Boundary {
-        picture.title = "Convergence: exercise boundary against time".into();
-        let panel = causes::exercise::panel(source, medium, ranges, &mut picture);
-        picture.panels.extend(panel);
-        return picture;
-    }
-
     let has_limit = experiment.methods().iter().any(|method| method.scheme.has_limit());
     let limit = source.answers.limit(source.problem, view.quantity).filter(|_| has_limit);
-    let unmeasurable = source.answer(ask::Limit { quantity: view.quantity }).is_some() && limit.is_none();
-    let chart =
-        if unmeasurable && !matches!(view.chart, Chart::Moments | Chart::Budget) { Chart::Price } else { view.chart };
+    let unmeasurable = source.answer(computations::Limit { quantity: view.quantity }).is_some() && limit.is_none();
+    let chart = if unmeasurable && view.chart.definition().needs_reference { Chart::Price } else { view.chart };
     if chart != view.chart {
         picture.note(Ink::Alarm, "there is no reference to measure errors against, so these are the values themselves");
     }
     let across = Across::new(source, view.chart).drawn_as(chart);
-    if let Some(Err(why)) = view.over.map(|over| over.term.value(&source.experiment.terms)) {
-        picture.note(Ink::Alarm, why);
-    }
-    if experiment.steps.len() == 1 && across.over().is_none() {
-        picture.note(Ink::Alarm, "one step count is one dot; set steps to a range, such as 10:200");
-    }
-    picture.if_cut = "▲▼ cut off: press 0";
-    match chart {
-        Chart::Budget => parts::draw(across, medium, ranges, &mut picture),
-        Chart::Cost => cost::draw(across, &measure(experiment, chart, limit), ranges, &mut picture),
-        _ => curves(across, chart, limit, ranges, &mut picture),
-    }
-    picture
-}
-
-/// A curve for each scheme.
-fn curves(across: Across, chart: Chart, limit: Option<Reference>, ranges: &mut Ranges, picture: &mut Picture) {
-    let (source, experiment) = (across.source, across.source.experiment);
-    let (view, measure) = (&experiment.view, measure(experiment, chart, limit));
-    picture.title = format!("Convergence: {measure} against {}", across.name());
-    let traces = traces::all(across, chart, picture);
-    let log = chart.is_log();
-    // Along a term the limit of a price is a curve, and not a level.
-    let is_level = !log && (chart != Chart::Price || across.over().is_none());
-    let level = limit.filter(|_| is_level).map(|limit| if chart == Chart::Price { limit.value } else { 0.0 });
-    let overlaid = match view.layout {
-        Stacking::Auto => overlays_by_default(experiment, source.problem),
-        chosen => chosen == Stacking::Overlay,
-    };
-    let context = format!("{} {:?} {overlaid}", picture.title, across.ends());
-    let scales = scales::shared(&traces, scales::Rule { level, log, overlaid }, &context, ranges);
-
-    let frame =
-        Frame { across, log, level, predicted_ink: if overlaid && traces.len() > 1 { None } else { Some(Ink::Text) } };
-    if overlaid && traces.len() > 1 {
-        picture.panels.push(frame.overlay(&traces, &scales[0]));
-        traces.iter().for_each(|trace| picture.key(trace.ink, Sample::Line(Stroke::Solid), &trace.name));
-    } else {
-        // A scheme with no valid tree has its reason in the notes, and needs no strip.
-        let is_void = |trace: &Trace| trace.complete && trace.heights().next().is_none();
-        let drawn = traces
-            .iter()
-            .zip(&scales)
-            .enumerate()
-            .filter(|(_, (trace, _))| !is_void(trace) || traces.iter().all(is_void));
-        for (at, (trace, scale)) in drawn {
-            if at <= experiment.selected_index() {
-                picture.arrangement = Arrangement::Strips { selected: picture.panels.len() };
-            }
-            let is_selected = traces.len() > 1 && at == experiment.selected_index() && chart != Chart::Moments;
-            picture.panels.push(frame.strip(trace, scale, is_selected));
+    if chart.definition().plots_sweeps {
+        if let Some(Err(why)) = view.over.map(|over| over.term.value(&source.experiment.terms)) {
+            picture.note(Ink::Alarm, why);
         }
+        if experiment.steps.len() == 1 && across.over().is_none() {
+            picture.note(Ink::Alarm, "one step count is one dot; set steps to a range, such as 10:200");
+        }
+        picture.if_cut = "▲▼ cut off: press 0";
     }
-    frame.explain(picture, &traces, limit);
-}
-
-/// A cell has one colour, so curves share a plot only on log axes, where they keep apart unless two of them wobble.
-pub fn overlays_by_default(experiment: &Experiment, problem: &Problem) -> bool {
-    let wobbling = experiment.methods().iter().filter(|method| !method.converges_smoothly(problem)).count();
-    experiment.view.chart == Chart::Moments || (experiment.view.chart == Chart::Log && wobbling <= 1)
+    let input = ChartInput { across, chart, limit, measure: measure(experiment, chart, limit), medium };
+    (renderer(chart).draw)(&input, ranges, &mut picture);
+    picture
 }
 
 /// What the upright axis measures.

@@ -2,6 +2,7 @@
 
 use super::across::Across;
 use super::frame::Frame;
+use super::renderer::{ChartInput, ChartRenderer};
 use super::scales::{self, Rule};
 use super::traces::{Plotter, Trace};
 use crate::Course;
@@ -9,9 +10,11 @@ use crate::views::Ranges;
 use treelab_engine::analysis::budget::{Basis, Budget, Cause};
 use treelab_engine::text::Word;
 use treelab_engine::valuation::Quantity;
-use treelab_picture::{Emphasis, Ink, Medium, Picture, Sample, Stroke, Words};
+use treelab_picture::{Emphasis, Ink, Picture, Sample, Stroke, Words};
 use treelab_session::{Chart, Stacking};
 use treelab_worker::Query;
+
+pub(super) const RENDERER: ChartRenderer = ChartRenderer { queries, draw };
 
 /// A rest that would not show on the parts' scale gets no strip.
 const VISIBLE: f64 = 0.02;
@@ -22,7 +25,7 @@ fn course<'a>(across: &Across<'a>) -> Course<'a> {
     Course { quantity: Quantity::Price, ..across.course(across.source.experiment.selected()) }
 }
 
-pub(super) fn queries(across: Across) -> Vec<Query> {
+fn queries(across: Across) -> Vec<Query> {
     let course = course(&across);
     vec![course.limits(), course.values(), course.budgets()]
 }
@@ -52,7 +55,10 @@ fn traces(plotter: &Plotter, budgets: &[&Budget]) -> (Vec<Trace>, Vec<Cause>) {
             // The first colours that are not the scheme's own.
             _ => Ink::Curve((0..).filter(|at| *at != own).nth(cause as usize - Cause::Forward as usize).unwrap_or(own)),
         };
-        plotter.trace(cause.to_string(), ink, line(&|sample| sample.budget?.part(cause)))
+        Trace {
+            cause: Some(cause),
+            ..plotter.trace(cause.to_string(), ink, line(&|sample| sample.budget?.part(cause)))
+        }
     };
     let applies = |cause: &Cause| budgets.iter().any(|budget| budget.part(*cause).is_some());
     let is_zero = |cause: &Cause| budgets.iter().all(|budget| budget.part(*cause).unwrap_or(0.0) == 0.0);
@@ -68,7 +74,8 @@ fn traces(plotter: &Plotter, budgets: &[&Budget]) -> (Vec<Trace>, Vec<Cause>) {
     (traces, zeros)
 }
 
-pub(super) fn draw(across: Across, medium: Medium, ranges: &mut Ranges, picture: &mut Picture) {
+fn draw(input: &ChartInput, ranges: &mut Ranges, picture: &mut Picture) {
+    let ChartInput { across, medium, .. } = *input;
     let (view, course) = (&across.source.experiment.view, course(&across));
     picture.title =
         format!("Convergence: {}'s budget{} against {}", course.method, magnifier(&across).1, across.name());
@@ -86,7 +93,7 @@ pub(super) fn draw(across: Across, medium: Medium, ranges: &mut Ranges, picture:
     let scale = &scales::shared(&traces, Rule { level: Some(0.0), log: false, overlaid: true }, &context, ranges)[0];
 
     // The step's moments give smooth curves, which can share a strip. Short of room, the error's strip goes.
-    let is_moment = |trace: &Trace| Cause::from_word(&trace.name).is_ok_and(Cause::is_moment);
+    let is_moment = |trace: &Trace| trace.cause.is_some_and(Cause::is_moment);
     let mut strips: Vec<&[Trace]> = traces.chunk_by(|a, b| is_moment(a) && is_moment(b)).collect();
     let room = usize::from(medium.rows.saturating_sub(2 + picture.notes.len() as u16) / STRIP);
     if view.layout == Stacking::Overlay || strips.len() > room + 1 {

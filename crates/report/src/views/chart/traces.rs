@@ -2,7 +2,7 @@
 
 use super::across::Across;
 use crate::{Course, Curve, Sample};
-use treelab_engine::analysis::budget::Basis;
+use treelab_engine::analysis::budget::{Basis, Cause};
 use treelab_engine::analysis::expansion::Obstacle;
 use treelab_engine::analysis::{audit, expansion};
 use treelab_engine::text::significant;
@@ -18,6 +18,8 @@ type Line = Vec<Option<Point>>;
 /// All that is drawn for one scheme.
 pub(super) struct Trace {
     pub name: String,
+    /// The part of the error that the trace shows, in the budget chart.
+    pub cause: Option<Cause>,
     pub ink: Ink,
     pub measured: Line,
     pub predicted: Line,
@@ -37,7 +39,7 @@ impl Trace {
     fn new(name: String, ink: Ink, measured: Line, cursor: f64, chart: Chart) -> Self {
         let value = |height: f64| match chart {
             Chart::Price => significant(height, 7),
-            _ if chart.is_log() => significant(10f64.powf(height), 3),
+            _ if chart.definition().is_log => significant(10f64.powf(height), 3),
             _ => significant(height, 3),
         };
         let reading = measured
@@ -48,6 +50,7 @@ impl Trace {
         let (predicted, predicted_name, envelope, ghost, doubtful, floor) = Default::default();
         Self {
             name,
+            cause: None,
             ink,
             measured,
             predicted,

@@ -1,22 +1,50 @@
-//! The Tree picture: every node in numbers where they fit, and otherwise a map with one neighbourhood in numbers.
+//! The Tree view: every node in numbers where they fit, and otherwise a map with one neighbourhood in numbers.
 
 mod map;
 mod numbers;
 mod sight;
 mod states;
 
-use super::Source;
+use super::{Concealed, Content, Drawing, PaneLayout, ShowParameters, Source, TextPane, ViewDefinition};
+use crate::rows::ExportTable;
 use numbers::Excerpt;
-use sight::Sight;
+use sight::{NodeKind, Sight};
 use treelab_picture::{Arrangement, Extent, Ink, Medium, Picture, Words, legend_rows};
 use treelab_session::{ComputedValue, Experiment};
-use treelab_worker::ask;
+use treelab_worker::computations;
 
 /// No screen has room for more in numbers.
 const MOST_NUMBERED: usize = 60;
 
-pub(super) fn ask(experiment: &Experiment) -> ask::Diagram {
-    ask::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor }
+/// The legend drops these entries, in this order, when the numbers need the room.
+const OBVIOUS: [NodeKind; 3] = [NodeKind::Held, NodeKind::Payoff, NodeKind::Worthless];
+
+pub(super) static VIEW: ViewDefinition = ViewDefinition {
+    title: "Tree",
+    short_title: "Tree",
+    about: "every node's asset and option value, with the arithmetic",
+    main: Content::Picture(TREE),
+    side: None,
+    readout: Some(TextPane::NodeArithmetic),
+    concealed: Some(Concealed {
+        as_asked: Drawing { draw: |source, medium, _| picture(source, medium, Blind::of(source.experiment)), ..TREE },
+        on_copy: Drawing { draw: |source, medium, _| picture(source, medium, Blind::ALL), ..TREE },
+    }),
+    layout: PaneLayout {
+        parameters: ShowParameters::BesideColumns(|experiment| room_for_numbers(experiment)[0]),
+        ..PaneLayout::DEFAULT
+    },
+};
+
+const TREE: Drawing = Drawing {
+    queries: |source| vec![source.query(computation(source.experiment))],
+    draw: |source, medium, _| picture(source, medium, Blind::NONE),
+    table: ExportTable::TREE,
+    plots_sweeps: false,
+};
+
+pub(super) fn computation(experiment: &Experiment) -> computations::Diagram {
+    computations::Diagram { scheme: experiment.selected().scheme, steps: experiment.view.cursor }
 }
 
 /// The columns and rows in which a tree of usual prices is shown whole in numbers, with its legend.
@@ -29,18 +57,18 @@ pub fn room_for_numbers(experiment: &Experiment) -> [usize; 2] {
 
 /// What a tree keeps back.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Blind {
+struct Blind {
     /// The first layer whose values are shown.
-    pub from: usize,
-    pub hides_chances: bool,
+    from: usize,
+    hides_chances: bool,
 }
 
 impl Blind {
-    pub const NONE: Self = Self { from: 0, hides_chances: false };
-    pub const ALL: Self = Self { from: usize::MAX, hides_chances: true };
+    const NONE: Self = Self { from: 0, hides_chances: false };
+    const ALL: Self = Self { from: usize::MAX, hides_chances: true };
 
     /// Leaves what a student needs in order to work out the page's answer.
-    pub fn of(experiment: &Experiment) -> Self {
+    fn of(experiment: &Experiment) -> Self {
         let ([layer, _], last) = (experiment.node(), experiment.tree_steps());
         match experiment.question.computed_value() {
             Some(ComputedValue::Node | ComputedValue::Decision) => Self { from: layer + 1, hides_chances: false },
@@ -53,12 +81,12 @@ impl Blind {
     }
 }
 
-pub(super) fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
+fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
     let experiment = source.experiment;
     let steps = experiment.tree_steps();
     let mut picture =
         Picture::new(format!("Tree: {}, n = {steps}", experiment.selected().scheme), Arrangement::Columns);
-    let Some(diagram) = source.awaited(ask(experiment), &mut picture) else { return picture };
+    let Some(diagram) = source.awaited(computation(experiment), &mut picture) else { return picture };
     let sight = Sight {
         diagram,
         terms: &experiment.terms,
@@ -72,20 +100,16 @@ pub(super) fn picture(source: Source, medium: Medium, blind: Blind) -> Picture {
         return picture;
     }
     if steps <= MOST_NUMBERED {
-        numbers::explain(sight, &mut picture);
         let whole = Excerpt::new(sight, [0, 0], steps, medium);
-        // The numbers matter more than the keys that go without saying.
-        for obvious in ["held", "payoff", "worthless"] {
-            if !whole.fits(room(&picture)) {
-                picture.legend.retain(|key| key.text != obvious);
+        for dropped in 0..=OBVIOUS.len() {
+            numbers::explain(sight, &OBVIOUS[..dropped], &mut picture);
+            if whole.fits(room(&picture)) {
+                let panel = whole.panel(room(&picture));
+                picture.panels.push(panel);
+                return picture;
             }
+            picture.legend.clear();
         }
-        if whole.fits(room(&picture)) {
-            let panel = whole.panel(room(&picture));
-            picture.panels.push(panel);
-            return picture;
-        }
-        picture.legend.clear();
     }
     let depth = steps.min(if medium.columns >= 90 && medium.rows >= 9 * diagram.option.tree.step.span() as u16 {
         3

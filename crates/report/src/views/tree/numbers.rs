@@ -1,6 +1,6 @@
 //! A tree or a part of one as a textbook draws it: the asset over the option at each node.
 
-use super::sight::Sight;
+use super::sight::{NodeKind, Sight};
 use crate::working::{dividends_after, moment};
 use treelab_engine::scheme::Branch;
 use treelab_engine::text::fixed;
@@ -13,9 +13,10 @@ const MOST_GAP: usize = 14;
 const BRANCHES: Ink = Ink::Curve(3);
 const MOST_RISE: usize = 4;
 
-pub(super) fn explain(sight: Sight, picture: &mut Picture) {
+/// Fills the legend, without the `dropped` kinds of node.
+pub(super) fn explain(sight: Sight, dropped: &[NodeKind], picture: &mut Picture) {
     picture.key(Ink::Text, Sample::Words(Emphasis::Plain), "asset above option:");
-    sight.badges().iter().for_each(|badge| badge.explain(picture));
+    sight.badges().iter().filter(|badge| !dropped.contains(&badge.kind)).for_each(|badge| badge.explain(picture));
     if sight.diagram.option.problem.has_dividends() {
         picture.key(Ink::Exercise, Sample::Sign('▼'), "dividend");
     }

@@ -16,15 +16,42 @@ pub struct Sight<'a> {
     pub hides_chances: bool,
 }
 
+/// The kinds of node that the legend tells apart.
+#[derive(Clone, Copy, PartialEq)]
+pub enum NodeKind {
+    Unknown,
+    KnockedOut,
+    KnockedIn,
+    Exercised,
+    Worthless,
+    Rebate,
+    Payoff,
+    Held,
+}
+
 /// How a node is told from the others.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Badge {
+    pub kind: NodeKind,
     pub ink: Ink,
     pub sign: &'static str,
     pub meaning: &'static str,
 }
 
 impl Badge {
+    fn of(kind: NodeKind) -> Self {
+        match kind {
+            NodeKind::Unknown => Self { kind, ink: Ink::Curve(3), sign: "", meaning: "not yet known" },
+            NodeKind::KnockedOut => Self { kind, ink: Ink::Alarm, sign: "x", meaning: "knocked out" },
+            NodeKind::KnockedIn => Self { kind, ink: Ink::Curve(5), sign: "+", meaning: "knocked in" },
+            NodeKind::Exercised => Self { kind, ink: Ink::Exercise, sign: "*", meaning: "exercised" },
+            NodeKind::Worthless => Self { kind, ink: Ink::Faint, sign: "", meaning: "worthless" },
+            NodeKind::Rebate => Self { kind, ink: Ink::Paying, sign: "", meaning: "rebate" },
+            NodeKind::Payoff => Self { kind, ink: Ink::Paying, sign: "", meaning: "payoff" },
+            NodeKind::Held => Self { kind, ink: Ink::Accent, sign: "", meaning: "held" },
+        }
+    }
+
     pub fn explain(self, picture: &mut Picture) {
         picture.key(self.ink, Sample::Words(Emphasis::Bold), format!("{} {}", self.meaning, self.sign).trim_end());
     }
@@ -36,19 +63,18 @@ impl Sight<'_> {
     }
 
     pub fn badge_of(&self, layer: usize, status: NodeStatus, is_worthless: bool) -> Badge {
-        let (ink, sign, meaning) = match status {
-            _ if layer < self.revealed => (Ink::Curve(3), "", "not yet known"),
-            NodeStatus::KnockedOut => (Ink::Alarm, "x", "knocked out"),
-            NodeStatus::KnockedIn => (Ink::Curve(5), "+", "knocked in"),
-            NodeStatus::Exercised => (Ink::Exercise, "*", "exercised"),
-            NodeStatus::Held | NodeStatus::Expired if is_worthless => (Ink::Faint, "", "worthless"),
-            NodeStatus::Expired if self.diagram.option.problem.knock_ins().next().is_some() => {
-                (Ink::Paying, "", "rebate")
-            }
-            NodeStatus::Expired => (Ink::Paying, "", "payoff"),
-            _ => (Ink::Accent, "", "held"),
+        let has_knock_in = self.diagram.option.problem.knock_ins().next().is_some();
+        let kind = match status {
+            _ if layer < self.revealed => NodeKind::Unknown,
+            NodeStatus::KnockedOut => NodeKind::KnockedOut,
+            NodeStatus::KnockedIn => NodeKind::KnockedIn,
+            NodeStatus::Exercised => NodeKind::Exercised,
+            NodeStatus::Held | NodeStatus::Expired if is_worthless => NodeKind::Worthless,
+            NodeStatus::Expired if has_knock_in => NodeKind::Rebate,
+            NodeStatus::Expired => NodeKind::Payoff,
+            _ => NodeKind::Held,
         };
-        Badge { ink, sign, meaning }
+        Badge::of(kind)
     }
 
     /// Those that occur, in the order in which they first do from maturity back.

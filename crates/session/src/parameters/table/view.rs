@@ -16,7 +16,7 @@ parameters![
     SHOW = Definition {
         name: "show",
         kind: Kind::Word,
-        help: "converge, tree, distribution, nodes or compare",
+        help: Tab::LIST,
         get: |experiment| experiment.view.tab.to_string(),
         parse: |experiment, text| assign(&mut experiment.view.tab, Word::from_word(text)),
         choices: || texts(Tab::ALL),
@@ -84,7 +84,7 @@ parameters![
     CHART = Definition {
         name: "chart",
         kind: Kind::Word,
-        help: "price, error, log, scaled, residual, moments, boundary, budget or cost",
+        help: Chart::LIST,
         get: |experiment| experiment.view.chart.to_string(),
         parse: |experiment, text| assign(&mut experiment.view.chart, Word::from_word(text)),
         choices: || texts(Chart::ALL),

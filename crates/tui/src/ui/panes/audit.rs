@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use treelab_engine::analysis::audit::{Audit, MOMENT_NAMES};
 use treelab_engine::multi::Readout;
 use treelab_engine::text::{exact, significant};
-use treelab_worker::ask;
+use treelab_worker::computations;
 
 /// Rows and columns of a matrix past this are left out.
 const MOST_SHOWN: usize = 8;
@@ -17,10 +17,10 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let inside = painter.frame(area, &format!("Audit of {scheme} at n = {}", scheme.steps_used(cursor)), focused);
     let lines = if app.problem().is_single_asset() {
         let lacking = || vec![format!("{scheme} has no step to audit here; raise the vol, the maturity or n")];
-        let audit = awaited(app, painter, inside, ask::Audit { scheme, steps: cursor });
+        let audit = awaited(app, painter, inside, computations::Audit { scheme, steps: cursor });
         audit.map(|audit| audit.as_ref().map_or_else(lacking, one_asset))
     } else {
-        awaited(app, painter, inside, ask::Factors { scheme, steps: cursor }).map(several)
+        awaited(app, painter, inside, computations::Factors { scheme, steps: cursor }).map(several)
     };
     let lines: Vec<Span> = lines.into_iter().flatten().map(|line| (line, painter.look.text)).collect();
     painter.paragraphs(inside, &lines, app.scroll);

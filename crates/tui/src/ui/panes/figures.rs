@@ -5,11 +5,16 @@ use crate::ui::paint::Painter;
 use ratatui::layout::Rect;
 use treelab_engine::analysis::order::Order;
 use treelab_engine::text::fixed;
-use treelab_worker::Asks;
+use treelab_worker::Computation;
 
 /// The answer if there is one; otherwise the area says that it is coming, or why it will not.
-pub fn awaited<'a, A: Asks>(app: &'a App, painter: &mut Painter, area: Rect, ask: A) -> Option<&'a A::Answer> {
-    match app.answer(ask) {
+pub fn awaited<'a, C: Computation>(
+    app: &'a App,
+    painter: &mut Painter,
+    area: Rect,
+    computation: C,
+) -> Option<&'a C::Answer> {
+    match app.answer(computation) {
         Some(Ok(answer)) => return Some(answer),
         Some(Err(error)) => painter.say(area, &error.to_string(), painter.look.error.not_bold()),
         None => painter.say(area, "computing…", painter.look.muted),
@@ -18,8 +23,8 @@ pub fn awaited<'a, A: Asks>(app: &'a App, painter: &mut Painter, area: Rect, ask
 }
 
 /// The answer for a second pane on the same question, which leaves any explanation to the first.
-pub fn answered<A: Asks>(app: &App, ask: A) -> Option<&A::Answer> {
-    app.answer(ask)?.ok()
+pub fn answered<C: Computation>(app: &App, computation: C) -> Option<&C::Answer> {
+    app.answer(computation)?.ok()
 }
 
 pub fn shown(value: Option<f64>, decimals: usize) -> String {

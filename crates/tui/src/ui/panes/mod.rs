@@ -21,24 +21,28 @@ pub use question::lines as question_lines;
 use super::paint::Painter;
 use crate::app::App;
 use ratatui::layout::Rect;
-use treelab_session::{Pane, Readout, Tab};
+use treelab_report::views::TextPane;
+use treelab_session::{Pane, Readout};
 
 pub fn draw(app: &App, painter: &mut Painter, pane: Pane, area: Rect) {
-    let (view, focused) = (app.view(), app.focus == pane);
+    let focused = app.focus == pane;
     if let Some(drawing) = app.drawing_in(pane) {
         return picture::draw(app, painter, drawing, area, focused);
     }
     if let Some(asked) = app.shown_question().filter(|_| pane == Pane::Readout) {
         return question::draw(app, painter, asked, area, focused);
     }
-    let draw = match (pane, view.tab) {
-        (Pane::Parameters, _) => parameters::draw,
-        (_, Tab::Tree) => node::draw,
-        (_, Tab::Distribution) => sums::draw,
-        (_, Tab::Converge) if view.shown_readout() == Readout::Budget => budget::draw,
-        (_, Tab::Converge) if view.shown_readout() == Readout::Coefficients => coefficients::draw,
-        (_, Tab::Converge | Tab::Nodes) => audit::draw,
-        (_, Tab::Compare) => compare::draw,
+    let draw = match app.text_in(pane) {
+        Some(TextPane::ErrorAnalysis) => match app.view().shown_readout() {
+            Readout::Budget => budget::draw,
+            Readout::Coefficients => coefficients::draw,
+            Readout::Audit => audit::draw,
+        },
+        Some(TextPane::Audit) => audit::draw,
+        Some(TextPane::NodeArithmetic) => node::draw,
+        Some(TextPane::BinomialSums) => sums::draw,
+        Some(TextPane::League) => compare::draw,
+        None => parameters::draw,
     };
     draw(app, painter, area, focused);
 }

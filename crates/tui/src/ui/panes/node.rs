@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::text::counted;
 use treelab_report::working::Working;
-use treelab_worker::ask;
+use treelab_worker::computations;
 
 pub fn lines(app: &App) -> u16 {
     let option = DiscretizedOption::for_view(app.problem(), &app.experiment().selected().scheme, app.view().cursor);
@@ -23,8 +23,8 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         (_, side) => format!("{} {}", counted(node.abs_diff(layer), "row"), if side.is_gt() { "up" } else { "down" }),
     };
     let inside = painter.frame(area, &format!("Node: layer {layer}, {place}"), focused);
-    let ask = ask::Diagram { scheme: app.experiment().selected().scheme, steps: app.view().cursor };
-    let Some(diagram) = answered(app, ask) else { return };
+    let computation = computations::Diagram { scheme: app.experiment().selected().scheme, steps: app.view().cursor };
+    let Some(diagram) = answered(app, computation) else { return };
     let working = Working { terms: &app.experiment().terms, diagram, layer, node };
     let lines: Vec<_> = working.lines().into_iter().map(|line| (line, painter.look.text)).collect();
     painter.paragraphs(inside, &lines, app.scroll);

@@ -15,7 +15,7 @@ pub fn draw(app: &App, painter: &mut Painter, drawing: Drawing, area: Rect, focu
     let spell = |text: &str| spelled(text, glyphs);
     let medium = Medium { columns: inside.width, rows: inside.height, grain, spell: &spell };
     let mut picture = drawing.picture(app.source(), medium);
-    if let Some(why) = app.oversized().filter(|_| drawing == Drawing::Chart) {
+    if let Some(why) = app.oversized().filter(|_| drawing.plots_sweeps) {
         picture.note(Ink::Alarm, why);
     }
     painter.frame(area, &picture.title, focused);

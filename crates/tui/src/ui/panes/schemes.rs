@@ -9,10 +9,10 @@ use treelab_engine::analysis::budget::{Advice, Budget};
 use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::text::number;
 use treelab_engine::valuation::{self, Method, MethodNote, Quantity, ReferenceKind};
-use treelab_worker::{Point, ask};
+use treelab_worker::{Point, computations};
 
 pub fn point(app: &App, method: Method) -> Option<&Point> {
-    app.answer(ask::Point { method, quantity: app.view().quantity, steps: app.view().cursor })?.ok()
+    app.answer(computations::Point { method, quantity: app.view().quantity, steps: app.view().cursor })?.ok()
 }
 
 pub fn error(app: &App, method: Method) -> Option<f64> {
@@ -22,7 +22,7 @@ pub fn error(app: &App, method: Method) -> Option<f64> {
 
 /// The selected scheme's. The outer `None` is for one that is still to come.
 pub fn budget(app: &App) -> Option<Option<Budget>> {
-    let budget = app.answer(ask::Budget { method: app.experiment().selected(), steps: app.view().cursor })?;
+    let budget = app.answer(computations::Budget { method: app.experiment().selected(), steps: app.view().cursor })?;
     Some(budget.ok().copied().flatten())
 }
 
@@ -60,7 +60,7 @@ pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: 
 /// Writes all that there is to say of the selected scheme: the advice, what holds in either pane, and `last`.
 pub fn remarks(app: &App, painter: &mut Painter, area: Rect, advice: Option<Advice>, last: Vec<String>) {
     let (view, problem, method) = (app.view(), app.problem(), app.experiment().selected());
-    if let Some(Err(error)) = app.answer(ask::Point { method, quantity: view.quantity, steps: view.cursor }) {
+    if let Some(Err(error)) = app.answer(computations::Point { method, quantity: view.quantity, steps: view.cursor }) {
         return painter.paragraphs(after(area, 1), &[(error.to_string(), painter.look.error.not_bold())], app.scroll);
     }
     let suggests_derman_kani = advice.as_ref().is_some_and(|advice| advice.suggests_derman_kani);
@@ -80,7 +80,7 @@ pub fn remarks(app: &App, painter: &mut Painter, area: Rect, advice: Option<Advi
         // The advice and a note can both name this remedy.
         let is_new = |note: &MethodNote| !(suggests_derman_kani && matches!(note, MethodNote::BarrierBetweenRows));
         remarks.extend(valuation::notes(problem, &method).into_iter().filter(is_new).map(|note| note.to_string()));
-    } else if let Some(Ok(factors)) = app.answer(ask::Factors { scheme: method.scheme, steps: view.cursor }) {
+    } else if let Some(Ok(factors)) = app.answer(computations::Factors { scheme: method.scheme, steps: view.cursor }) {
         remarks.extend(super::audit::reduction(factors));
     }
     remarks.extend(last.into_iter().chain(problem.notes().iter().cloned()));

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use treelab_engine::analysis::distribution::Distribution;
 use treelab_engine::lattice::Lattice;
 use treelab_engine::text::{number, significant};
-use treelab_worker::ask;
+use treelab_worker::computations;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let aside = if app.problem().is_terminal_sum() { "" } else { ", barriers and early exercise aside" };
@@ -15,12 +15,12 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         (app.problem().formula().is_some(), app.experiment().selected().scheme.definition().branches == 2);
     let title = format!("The two {} sums{aside}", if is_binomial { "binomial" } else { "trinomial" });
     let inside = painter.frame(area, if is_typed { "The last layer" } else { &title }, focused);
-    let ask = ask::Distribution {
+    let computation = computations::Distribution {
         scheme: app.experiment().selected().scheme,
         steps: app.view().cursor,
         measure: app.view().measure,
     };
-    let Some(Distribution { option, sums, limits, berry_esseen, .. }) = answered(app, ask) else {
+    let Some(Distribution { option, sums, limits, berry_esseen, .. }) = answered(app, computation) else {
         return;
     };
     let has_limit = app.experiment().selected().scheme.has_limit();
