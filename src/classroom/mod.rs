@@ -1,31 +1,23 @@
 //! The SSH server behind `treelab serve`. It shares the teacher's state, and draws each guest with the lab's own code.
 
-mod address;
-mod ballot_box;
-mod connection;
-mod door;
-mod entrance;
+mod auth;
+mod class;
 mod guest;
-mod host_key;
-mod kept_code;
-mod listener;
 mod options;
-mod pulse;
-mod reception;
-mod register;
-mod room;
+mod ssh;
 #[cfg(test)]
 mod tests;
-mod throttle;
 
-pub use door::Door;
+pub use auth::policy::AuthPolicy;
 pub use options::Options;
 
 use crate::terminal::Class;
-use kept_code::KeptCode;
-use listener::Listener;
-use room::{Ending, Room};
+use auth::stored_code::StoredCode;
+use auth::{host_key, stored_code};
+use class::room::{Ending, Room};
 use russh::keys::HashAlg;
+use ssh::address;
+use ssh::listener::Listener;
 use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::Arc;
@@ -36,7 +28,7 @@ use tokio::sync::watch;
 use tokio::task::JoinHandle;
 use treelab_engine::refusal::Refusal;
 use treelab_session::Session;
-use treelab_tui::app::{ClassInfo, ClassRequest, Stage};
+use treelab_tui::app::{Broadcast, ClassInfo, ClassRequest};
 
 /// A running class. Dropping it sends everyone home.
 pub struct Classroom {
@@ -45,8 +37,8 @@ pub struct Classroom {
     room: Arc<Room>,
     address: SocketAddr,
     ssh_line: String,
-    door: watch::Sender<Door>,
-    kept_code: KeptCode,
+    auth: watch::Sender<AuthPolicy>,
+    stored_code: StoredCode,
     is_resumed: bool,
     ending: Ending,
     fingerprint: String,
@@ -71,28 +63,28 @@ impl Classroom {
 
         let room = Arc::new(Room::new(session.into(), options.has_teacher));
         let ssh_line = address::ssh_line(address, options.host.as_deref());
-        let kept_code = KeptCode::at(state_dir, address);
-        let may_resume = options.resumes && matches!(options.door, Door::Drawn(_));
-        let resumed = kept_code.read(SystemTime::now()).and_then(Door::drawn_before).filter(|_| may_resume);
+        let stored_code = StoredCode::at(state_dir, address);
+        let may_resume = options.resumes && matches!(options.auth, AuthPolicy::RandomCode(_));
+        let resumed = stored_code.read(SystemTime::now()).and_then(AuthPolicy::from_stored).filter(|_| may_resume);
         let is_resumed = resumed.is_some();
-        options.door = resumed.unwrap_or(options.door);
-        kept_code.keep(&options.door);
-        runtime.spawn(keep_renewing(kept_code.clone()));
+        options.auth = resumed.unwrap_or(options.auth);
+        stored_code.keep(&options.auth);
+        runtime.spawn(keep_renewing(stored_code.clone()));
 
-        let (door, fingerprint) =
-            (watch::Sender::new(options.door.clone()), key.fingerprint(HashAlg::Sha256).to_string());
-        let listening = runtime.spawn(Listener::new(&options, door.subscribe(), key, room.clone()).run(socket));
+        let auth = watch::Sender::new(options.auth.clone());
+        let fingerprint = key.fingerprint(HashAlg::Sha256).to_string();
+        let listening = runtime.spawn(Listener::new(&options, auth.subscribe(), key, room.clone()).run(socket));
         let ending = Ending::CutOff;
-        Ok(Self { runtime, listening, room, address, ssh_line, door, kept_code, is_resumed, ending, fingerprint })
+        Ok(Self { runtime, listening, room, address, ssh_line, auth, stored_code, is_resumed, ending, fingerprint })
     }
 
     fn change_code(&mut self) -> Result<(), Refusal> {
-        if self.door.borrow().code().is_none() {
+        if self.auth.borrow().code().is_none() {
             return Err(Refusal::new("this class is entered by key and has no code", "l locks it"));
         }
-        let door = Door::random_code()?;
-        self.kept_code.keep(&door);
-        self.door.send_replace(door);
+        let auth = AuthPolicy::random_code()?;
+        self.stored_code.keep(&auth);
+        self.auth.send_replace(auth);
         self.is_resumed = false;
         Ok(())
     }
@@ -102,9 +94,9 @@ impl Classroom {
     }
 }
 
-async fn keep_renewing(code: KeptCode) {
+async fn keep_renewing(code: StoredCode) {
     loop {
-        tokio::time::sleep(kept_code::RENEWED_EVERY).await;
+        tokio::time::sleep(stored_code::RENEWED_EVERY).await;
         code.renew();
     }
 }
@@ -114,20 +106,20 @@ impl Class for Classroom {
         self.room.tell_of_changes(wake);
     }
 
-    fn publish(&mut self, stage: Stage) {
-        self.room.publish(stage);
+    fn publish(&mut self, broadcast: Broadcast) {
+        self.room.publish(broadcast);
     }
 
     fn info(&self) -> ClassInfo {
         let ballots = self.room.ballot_box().ballots();
-        let register = self.room.register();
+        let roster = self.room.roster();
         ClassInfo {
             ssh_line: self.ssh_line.clone(),
-            join_code: self.door.borrow().code().map(String::from),
+            join_code: self.auth.borrow().code().map(String::from),
             fingerprint: self.fingerprint.clone(),
             local_port: self.address.ip().is_loopback().then_some(self.address.port()),
-            locked: register.is_locked,
-            guests: register.roster(),
+            locked: roster.is_locked,
+            guests: roster.guests(),
             ballots,
             is_resumed: self.is_resumed,
         }
@@ -137,10 +129,10 @@ impl Class for Classroom {
         match request {
             ClassRequest::CallBack => self.room.call_back(),
             ClassRequest::Remove(id) => self.room.remove(id),
-            ClassRequest::Lock | ClassRequest::Unlock => self.room.register().is_locked = request == ClassRequest::Lock,
+            ClassRequest::Lock | ClassRequest::Unlock => self.room.roster().is_locked = request == ClassRequest::Lock,
             ClassRequest::NewCode => self.change_code()?,
             ClassRequest::End => {
-                self.kept_code.forget();
+                self.stored_code.forget();
                 self.ending = Ending::Over;
             }
         }

@@ -4,7 +4,7 @@
 #[expect(dead_code, reason = "the tests of the real binary use the rest")]
 mod student;
 
-use crate::classroom::{Classroom, Door, Options};
+use crate::classroom::{AuthPolicy, Classroom, Options};
 use crate::terminal::Class;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
@@ -16,15 +16,15 @@ use treelab_tui::app::ClassRequest;
 const CODE: &str = "open-sesame";
 
 /// The class, and word of each change to its roster.
-fn open(patience: Duration) -> (Classroom, Receiver<()>) {
+fn open(keepalive_timeout: Duration) -> (Classroom, Receiver<()>) {
     let options = Options {
         listen: "127.0.0.1:0".parse().unwrap(),
         host: None,
-        door: Door::Code(CODE.into()),
+        auth: AuthPolicy::FixedCode(CODE.into()),
         resumes: true,
         max_connections: 3,
         login_time: PATIENCE,
-        patience,
+        keepalive_timeout,
         has_teacher: true,
     };
     let mut class = Classroom::open(options, Session::starter(), tempfile::tempdir().unwrap().path()).unwrap();
@@ -35,11 +35,13 @@ fn open(patience: Duration) -> (Classroom, Receiver<()>) {
 
 #[test]
 fn a_dead_connection_is_reaped_but_not_a_quiet_guest_or_a_slow_typist() {
-    let ((mut class, changes), runtime) = (open(Duration::from_secs(3)), Runtime::new().unwrap());
+    let (mut class, changes) = open(Duration::from_secs(3));
+    let runtime = Runtime::new().unwrap();
     let port = class.address().port();
     let (quiet, mut slow, prompt, _dead) = runtime.block_on(async {
-        let (quiet, prompt, wifi) =
-            (Student::join(port, "quiet", CODE).await, Link::to(port).await, Link::to(port).await);
+        let quiet = Student::join(port, "quiet", CODE).await;
+        let prompt = Link::to(port).await;
+        let wifi = Link::to(port).await;
         // `ssh` answers nothing while it waits for a password.
         let slow = connect(prompt.port).await.unwrap();
         prompt.set_up(false);
@@ -65,10 +67,12 @@ fn a_dead_connection_is_reaped_but_not_a_quiet_guest_or_a_slow_typist() {
 
 #[test]
 fn one_guests_failure_restores_their_terminal_and_the_class_goes_on() {
-    let ((mut class, _), runtime) = (open(PATIENCE), Runtime::new().unwrap());
+    let (mut class, _) = open(PATIENCE);
+    let runtime = Runtime::new().unwrap();
     let port = class.address().port();
     runtime.block_on(async {
-        let (follower, mut explorer) = (Student::join(port, "ada", CODE).await, Student::join(port, "bob", CODE).await);
+        let follower = Student::join(port, "ada", CODE).await;
+        let mut explorer = Student::join(port, "bob", CODE).await;
         explorer.press(":set strike 88.5\r", "exploring").await;
         // No lab turns past its last page, so the one that follows this panics.
         class.publish(Session { current: 99, ..Session::starter() }.into());

@@ -19,7 +19,8 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     if flags::is_set(matches, "grid") {
         return grid(matches);
     }
-    let ((mut experiment, problem), limits) = (flags::experiment(matches, Takes::Ranges)?, flags::limits(matches)?);
+    let (mut experiment, problem) = flags::experiment(matches, Takes::Ranges)?;
+    let limits = flags::limits(matches)?;
     if experiment.terms.is_per_period() {
         return Err(Refusal::new(
             "with compounding period each step count is another problem, so nothing converges",
@@ -63,7 +64,8 @@ fn grid(matches: &ArgMatches) -> Outcome {
     let headings = [(Parameter::SPOT, GRID_SPOTS), (Parameter::MATURITY, GRID_MATURITIES), (Parameter::VOL, GRID_VOLS)];
     let columns = headings.iter().flat_map(|(name, values)| values.map(|value| format!("{name}_{value}")));
     let for_people = output::format(matches) == "table";
-    let (methods, control) = (experiment.methods(), Control::default());
+    let methods = experiment.methods();
+    let control = Control::default();
     let averages = |method| -> Result<_, Error> {
         check_size(&Experiment::default().problem()?, method, 100, &control.limits)?;
         grid_averages(method, &control)

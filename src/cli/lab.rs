@@ -53,7 +53,8 @@ fn word<T: Word>(matches: &ArgMatches, name: &str) -> Result<Option<T>, Refusal>
 }
 
 fn launch_of(matches: &ArgMatches, session: Session, name: String, origin: Option<Origin>) -> Result<Launch, Failure> {
-    let (theme, mouse) = (flags::text(matches, "theme"), flags::is_set(matches, "no-mouse").then_some(false));
+    let theme = flags::text(matches, "theme");
+    let mouse = flags::is_set(matches, "no-mouse").then_some(false);
     // Here auto is a choice of its own, which replaces a remembered one.
     let graphics = flags::is_set(matches, "graphics").then(|| word(matches, "graphics")).transpose()?;
     let graphics = graphics.map(|named| named.unwrap_or(Graphics::Auto));
@@ -71,7 +72,9 @@ fn launch_of(matches: &ArgMatches, session: Session, name: String, origin: Optio
 
 /// The named session, the experiment that the flags fully describe, or the starter session; flags override.
 pub fn launch(matches: &ArgMatches) -> Result<Launch, Failure> {
-    let (store, mut own, mut given) = (Store::locate(), Experiment::default(), Given::default());
+    let store = Store::locate();
+    let mut own = Experiment::default();
+    let mut given = Given::default();
     flags::apply(matches, &mut own, &mut given)?;
     let named = flags::text(matches, "SESSION");
     if named.is_none() && (given.has_moves() || given.complete(&mut own).is_empty()) {

@@ -3,7 +3,7 @@
 use super::flags::{self, option, switch};
 use super::lab;
 use super::outcome::{Failure, Outcome};
-use crate::classroom::{Classroom, Door, Options};
+use crate::classroom::{AuthPolicy, Classroom, Options};
 use crate::terminal::Class;
 use clap::{Arg, ArgMatches, value_parser};
 use std::io::{self, IsTerminal, Write};
@@ -15,7 +15,7 @@ use treelab_session::Store;
 use treelab_tui::app::ClassRequest;
 
 const DEFAULT: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 2222);
-const PATIENCE: Duration = Duration::from_secs(90);
+const KEEPALIVE_TIMEOUT: Duration = Duration::from_secs(90);
 
 pub fn arguments() -> Vec<Arg> {
     let count = |flag: Arg, default| flag.default_value(default).value_parser(value_parser!(u16).range(1..));
@@ -41,11 +41,11 @@ fn address(text: &str) -> Result<SocketAddr, Refusal> {
         .ok_or_else(|| Refusal::new("is not an address and port", "write it like 0.0.0.0:2222").of("listen", text))
 }
 
-fn door(matches: &ArgMatches) -> Result<Door, Refusal> {
+fn auth(matches: &ArgMatches) -> Result<AuthPolicy, Refusal> {
     match (flags::text(matches, "authorized-keys"), std::env::var_os("TREELAB_JOIN_CODE")) {
-        (Some(file), _) => Door::authorized_keys(Path::new(&file)),
-        (None, Some(code)) => Door::fixed_code(code.to_string_lossy().into_owned()),
-        (None, None) => Door::random_code(),
+        (Some(file), _) => AuthPolicy::authorized_keys(Path::new(&file)),
+        (None, Some(code)) => AuthPolicy::fixed_code(code.to_string_lossy().into_owned()),
+        (None, None) => AuthPolicy::random_code(),
     }
 }
 
@@ -56,11 +56,11 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     let options = Options {
         listen: address(&flags::text(matches, "listen").unwrap_or_default())?,
         host: flags::text(matches, "host"),
-        door: door(matches)?,
+        auth: auth(matches)?,
         resumes: !flags::is_set(matches, "new-code"),
         max_connections: count("max-connections").into(),
         login_time: Duration::from_secs(count("login-timeout").into()),
-        patience: PATIENCE,
+        keepalive_timeout: KEEPALIVE_TIMEOUT,
         has_teacher,
     };
     if has_teacher && !(io::stdin().is_terminal() && io::stdout().is_terminal()) {

@@ -12,7 +12,7 @@ use treelab_engine::text::Word;
 use treelab_engine::valuation;
 use treelab_report::export::{Export, is_picture};
 use treelab_report::rows;
-use treelab_report::views::{self, Content, Drawing, Hindsight};
+use treelab_report::views::{self, Content, Drawing, RetainedAxes};
 use treelab_session::parameters::Parameter;
 use treelab_session::{Experiment, Tab, values};
 
@@ -130,7 +130,8 @@ fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing
     } else {
         views::NODES
     };
-    let (models, drawn) = (experiment.models.len(), if is_single_asset { 1 } else { 2 });
+    let models = experiment.models.len();
+    let drawn = if is_single_asset { 1 } else { 2 };
     if flags::is_set(matches, Parameter::MODEL.name) && models > drawn {
         warn(&format!("the picture shows {drawn} of the {models} models; --selected chooses"));
     }
@@ -165,11 +166,12 @@ fn terminal_caveats(problem: &Problem) -> Vec<String> {
 
 /// Carries out `--output`.
 pub fn write(matches: &ArgMatches, path: &str, experiment: Experiment, content: Content) -> Outcome {
-    let (limits, format) = (flags::limits(matches)?, output::format(matches));
+    let limits = flags::limits(matches)?;
+    let format = output::format(matches);
     if matches.value_source("format") == Some(ValueSource::CommandLine) && !path.to_lowercase().ends_with(&format) {
         warn(&format!("format {format} is ignored: the ending of {path} decides"));
     }
-    let export = Export { experiment, hindsight: Hindsight::default(), content };
+    let export = Export { experiment, retained: RetainedAxes::default(), content };
     with_bar(limits, |control| export.write(path.as_ref(), control))?;
     warn(&format!("wrote {path}"));
     flags::save(matches, &export.experiment.into())

@@ -4,7 +4,7 @@ use super::events::Event;
 use crossterm::event::{self, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
 use std::sync::mpsc::Sender;
 use treelab_tui::app::Key;
-use treelab_tui::ui::Gesture;
+use treelab_tui::ui::RawInput;
 
 fn keys(event: KeyEvent) -> Vec<Key> {
     let held = |modifier| event.modifiers.contains(modifier);
@@ -37,16 +37,16 @@ fn keys(event: KeyEvent) -> Vec<Key> {
 fn translate(event: event::Event) -> Vec<Event> {
     match event {
         event::Event::Key(key) if key.kind != KeyEventKind::Release => {
-            keys(key).into_iter().map(|key| Event::Gesture(Gesture::Key(key))).collect()
+            keys(key).into_iter().map(|key| Event::RawInput(RawInput::Key(key))).collect()
         }
-        event::Event::Paste(text) => vec![Event::Gesture(Gesture::Paste(text))],
+        event::Event::Paste(text) => vec![Event::RawInput(RawInput::Paste(text))],
         event::Event::Resize(..) => vec![Event::Resize],
         event::Event::Mouse(mouse) => {
             let at = (mouse.column, mouse.row).into();
-            vec![Event::Gesture(match mouse.kind {
-                MouseEventKind::Down(MouseButton::Left) => Gesture::Click(at),
-                MouseEventKind::ScrollUp => Gesture::Wheel(at, 1),
-                MouseEventKind::ScrollDown => Gesture::Wheel(at, -1),
+            vec![Event::RawInput(match mouse.kind {
+                MouseEventKind::Down(MouseButton::Left) => RawInput::Click(at),
+                MouseEventKind::ScrollUp => RawInput::Wheel(at, 1),
+                MouseEventKind::ScrollDown => RawInput::Wheel(at, -1),
                 _ => return Vec::new(),
             })]
         }

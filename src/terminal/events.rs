@@ -9,12 +9,12 @@ pub enum Event {
     #[cfg(unix)]
     Typed(Vec<u8>),
     #[cfg(not(unix))]
-    Gesture(treelab_tui::ui::Gesture),
+    RawInput(treelab_tui::ui::RawInput),
     Resize,
     /// The engine or the class has something new.
-    News,
+    Updated,
     /// A picture in pixels is ready.
-    Printed,
+    ImageReady,
     /// How far an export has come.
     Exporting(String),
     Exported(Result<String, Refusal>),

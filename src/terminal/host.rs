@@ -11,7 +11,7 @@ use treelab_report::export::{ExportError, ending};
 use treelab_report::poll::answers_table;
 use treelab_session::recovery::Autosave;
 use treelab_session::{Original, SaveError, Session, Store, with_home, write_atomically};
-use treelab_tui::app::{App, ClassRequest, Deed, Output, Request, Save, Then};
+use treelab_tui::app::{AfterSave, App, ClassRequest, ExportKind, PendingAction, Request, Save};
 use treelab_tui::handout::Handout;
 
 pub struct Host {
@@ -37,7 +37,7 @@ impl Host {
                 "Unsaved work from {} was found: {}. Recover it? No discards it; Esc keeps it for later.",
                 listed.modified, listed.title
             );
-            app.confirm(&question, Deed::Request(Request::Recover));
+            app.confirm(&question, PendingAction::Request(Request::Recover));
             self.offered = Some((autosave, session));
         }
     }
@@ -59,8 +59,8 @@ impl Host {
             }
         }
         let is_safe = fault.is_none();
-        if let Some(desk) = app.role.desk() {
-            desk.autosave_fault = fault;
+        if let Some(host) = app.role.host() {
+            host.autosave_fault = fault;
         }
         is_safe
     }
@@ -68,12 +68,12 @@ impl Host {
     pub fn sync_class(&mut self, app: &mut App) {
         let Some(class) = &mut self.class else { return };
         // A question that has just closed is published first, so that the count after it is final.
-        class.publish(app.stage());
+        class.publish(app.broadcast());
         let counted = app.questions.polls().clone();
-        app.role.desk().into_iter().for_each(|desk| desk.class = Some(class.info()));
-        app.settle_poll();
+        app.role.host().into_iter().for_each(|host| host.class = Some(class.info()));
+        app.sync_poll();
         if *app.questions.polls() != counted {
-            class.publish(app.stage());
+            class.publish(app.broadcast());
         }
     }
 
@@ -85,8 +85,8 @@ impl Host {
     }
 
     pub fn serve(&mut self, app: &mut App) {
-        for request in app.role.desk().map(|desk| std::mem::take(&mut desk.requests)).unwrap_or_default() {
-            self.carry_out(app, request).unwrap_or_else(|why| app.complain(why));
+        for request in app.role.host().map(|host| std::mem::take(&mut host.requests)).unwrap_or_default() {
+            self.carry_out(app, request).unwrap_or_else(|why| app.show_error(why));
         }
     }
 
@@ -101,7 +101,7 @@ impl Host {
             Request::Copy { from, name, original } => {
                 let old = from.canonicalize().ok().filter(|_| original == Original::Remove);
                 let to = self.store.copy(&from, &name, original)?;
-                let open = app.role.desk().and_then(|desk| desk.origin.as_mut());
+                let open = app.role.host().and_then(|host| host.origin.as_mut());
                 if let Some(origin) = open.filter(|origin| Some(&origin.path) == old.as_ref()) {
                     origin.path = to;
                     app.name = origin.name();
@@ -109,9 +109,9 @@ impl Host {
                 app.show_sessions(self.store.list());
             }
             Request::Delete(path) => {
-                let open = app.role.desk().and_then(|desk| desk.origin.as_ref()).map(|origin| &origin.path);
+                let open = app.role.host().and_then(|host| host.origin.as_ref()).map(|origin| &origin.path);
                 if open == path.canonicalize().ok().as_ref() {
-                    app.work.mark_unsaved();
+                    app.document.mark_unsaved();
                 }
                 std::fs::remove_file(&path)
                     .map_err(|error| Refusal::because(format!("cannot delete {}: {error}", path.display())))?;
@@ -120,12 +120,12 @@ impl Host {
             Request::Export { what, path, force: false } if with_home(&path).exists() => {
                 app.confirm(
                     &format!("{path} already exists. Replace it?"),
-                    Deed::Request(Request::Export { what, path, force: true }),
+                    PendingAction::Request(Request::Export { what, path, force: true }),
                 );
             }
-            Request::Export { what: Output::View, path, .. } => self.export_view(app, with_home(&path)),
-            Request::Export { what: Output::Answers, path, .. } => write_answers(app, &with_home(&path))?,
-            Request::Export { what: Output::Handout { with_answers }, path, .. } => {
+            Request::Export { what: ExportKind::View, path, .. } => self.export_view(app, with_home(&path)),
+            Request::Export { what: ExportKind::Answers, path, .. } => write_answers(app, &with_home(&path))?,
+            Request::Export { what: ExportKind::Handout { with_answers }, path, .. } => {
                 let handout = Handout { session: app.session().clone(), name: app.name.clone(), with_answers };
                 self.export(app, "handout".into(), with_home(&path), move |path, control| handout.write(path, control));
             }
@@ -133,7 +133,7 @@ impl Host {
                 if let Some((autosave, session)) = self.offered.take() {
                     self.autosave = autosave;
                     app.open(session, "recovered".into(), None);
-                    app.work.mark_unsaved();
+                    app.document.mark_unsaved();
                 }
             }
             Request::DiscardRecovery => {
@@ -148,22 +148,22 @@ impl Host {
         Ok(())
     }
 
-    fn save(&mut self, app: &mut App, Save { target, force, then }: Save) -> Result<(), Refusal> {
-        let origin = app.role.desk().and_then(|desk| desk.origin.clone());
+    fn save(&mut self, app: &mut App, Save { target, force, after }: Save) -> Result<(), Refusal> {
+        let origin = app.role.host().and_then(|host| host.origin.clone());
         let path = match (&target, &origin) {
             (None, Some(origin)) => origin.path.clone(),
             _ => self.store.resolve(target.as_ref().unwrap_or(&app.name)),
         };
         match self.store.save(app.session(), &path, origin.as_ref(), force) {
             Ok(origin) => {
-                app.inform(format!("saved {}", origin.path.display()));
+                app.show_message(format!("saved {}", origin.path.display()));
                 app.mark_saved(origin);
-                app.has_quit = then == Then::Quit;
+                app.has_quit = after == AfterSave::Quit;
             }
             Err(SaveError::Conflict(why)) => {
                 app.confirm(
                     &format!("{why}. Overwrite it?"),
-                    Deed::Request(Request::Save(Save { target, force: true, then })),
+                    PendingAction::Request(Request::Save(Save { target, force: true, after })),
                 );
             }
             Err(SaveError::Failed(why)) => return Err(why),
@@ -186,7 +186,7 @@ impl Host {
     ) {
         let events = self.events.clone();
         app.exports += 1;
-        app.inform(format!("exporting to {}…", path.display()));
+        app.show_message(format!("exporting to {}…", path.display()));
         std::thread::spawn(move || {
             let told = AtomicUsize::new(0);
             let report = |done: f64| {
@@ -217,7 +217,7 @@ fn write_answers(app: &mut App, path: &Path) -> Result<(), Refusal> {
     let table = answers_table(app.questions.polls().iter(), &ballots);
     write_atomically(path, table.csv().as_bytes())
         .map_err(|why| Refusal::because(ExportError::Unwritable(path.into(), why)))?;
-    app.inform(format!("exported the answers to {}", path.display()));
-    app.role.desk().into_iter().for_each(|desk| desk.written_ballots.clone_from(&ballots));
+    app.show_message(format!("exported the answers to {}", path.display()));
+    app.role.host().into_iter().for_each(|host| host.written_ballots.clone_from(&ballots));
     Ok(())
 }

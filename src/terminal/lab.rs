@@ -3,13 +3,13 @@
 use super::events::Event;
 use super::host::Host;
 use super::modes::Modes;
-use super::pace::Pace;
+use super::pacer::FramePacer;
 use super::preferences::Preferences;
 use std::io::{self, Write};
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 use treelab_tui::app::{App, Input, TICK};
-use treelab_tui::ui::{Gesture, Screen, Window, clipboard_bytes};
+use treelab_tui::ui::{RawInput, Screen, Window, clipboard_bytes};
 use treelab_worker::Client;
 
 const AUTOSAVE_DELAY: Duration = Duration::from_millis(500);
@@ -54,17 +54,19 @@ impl Lab {
     }
 
     fn until_quit(&mut self, events: &Receiver<Event>, modes: &Modes) -> io::Result<()> {
-        let (mut pace, mut tick_at, mut autosave_at) = (Pace::new(), None, None);
+        let mut pacer = FramePacer::new();
+        let mut tick_at = None;
+        let mut autosave_at = None;
         let mut first = Some(Event::Resize);
         loop {
             let mut touched = false;
             for event in first.into_iter().chain(events.try_iter()) {
                 match event {
                     // A picture completes a frame that has had its turn already.
-                    Event::Printed => {}
-                    Event::News => pace.note_news(),
+                    Event::ImageReady => {}
+                    Event::Updated => pacer.note_update(),
                     _ => {
-                        pace.note_input();
+                        pacer.note_input();
                         touched = true;
                     }
                 }
@@ -75,9 +77,9 @@ impl Lab {
             }
             let now = Instant::now();
             if self.screen.keyboard.deadline().is_some_and(|due| due <= now) {
-                let gestures = self.screen.keyboard.give_up();
-                self.perform(gestures);
-                pace.note_input();
+                let raw_inputs = self.screen.keyboard.flush_pending();
+                self.perform(raw_inputs);
+                pacer.note_input();
                 touched = true;
             }
             if self.app.has_quit {
@@ -85,27 +87,27 @@ impl Lab {
             }
             if tick_at.take_if(|due| *due <= now).is_some() {
                 self.app.update(Input::Tick);
-                pace.note_input();
+                pacer.note_input();
                 touched = true;
             }
             if autosave_at.take_if(|due| *due <= now).is_some() {
                 let is_saved = self.host.autosave(&mut self.app);
                 autosave_at = (!is_saved).then_some(now + AUTOSAVE_RETRY);
-                pace.note_news();
+                pacer.note_update();
             }
             if touched {
-                self.jobs.want(self.app.wanted());
-                self.preferences.remember(&self.app.appearance).unwrap_or_else(|why| self.app.complain(why));
+                self.jobs.set_queries(self.app.queries());
+                self.preferences.remember(&self.app.appearance).unwrap_or_else(|why| self.app.show_error(why));
                 autosave_at = autosave_at.or(Some(now + AUTOSAVE_DELAY));
                 tick_at = tick_at.or(Some(now + TICK)).filter(|_| self.app.is_playing);
             }
             self.app.receive(self.jobs.answers());
             let busy = self.app.answers.progress.is_some();
             write(&self.screen.pictures())?;
-            if pace.take_frame(busy) {
+            if pacer.take_frame(busy) {
                 self.draw()?;
             }
-            first = match [pace.due(busy), tick_at, autosave_at, self.screen.keyboard.deadline()]
+            first = match [pacer.due(busy), tick_at, autosave_at, self.screen.keyboard.deadline()]
                 .into_iter()
                 .flatten()
                 .min()
@@ -116,9 +118,9 @@ impl Lab {
         }
     }
 
-    fn perform(&mut self, gestures: Vec<Gesture>) {
-        for gesture in gestures {
-            if let Some(input) = self.screen.interpret(gesture).filter(|_| !self.app.has_quit) {
+    fn perform(&mut self, raw_inputs: Vec<RawInput>) {
+        for raw_input in raw_inputs {
+            if let Some(input) = self.screen.interpret(raw_input).filter(|_| !self.app.has_quit) {
                 self.app.update(input);
                 self.host.serve(&mut self.app);
             }
@@ -129,21 +131,21 @@ impl Lab {
         match event {
             #[cfg(unix)]
             Event::Typed(bytes) => {
-                let gestures = self.screen.keyboard.feed(&bytes);
-                self.perform(gestures);
+                let raw_inputs = self.screen.keyboard.feed(&bytes);
+                self.perform(raw_inputs);
             }
             #[cfg(not(unix))]
-            Event::Gesture(gesture) => self.perform(vec![gesture]),
+            Event::RawInput(raw_input) => self.perform(vec![raw_input]),
             Event::Resize => self.screen.repaint(),
             Event::Exporting(text) if self.app.message.as_ref().is_none_or(|shown| !shown.is_error()) => {
-                self.app.inform(text)
+                self.app.show_message(text)
             }
             Event::Exporting(_) => {}
             Event::Exported(outcome) => {
                 self.app.exports -= 1;
                 match outcome {
-                    Ok(text) => self.app.inform(text),
-                    Err(why) => self.app.complain(why),
+                    Ok(text) => self.app.show_message(text),
+                    Err(why) => self.app.show_error(why),
                 }
             }
             Event::Suspend => {
@@ -152,7 +154,7 @@ impl Lab {
                 modes.suspend()?;
             }
             Event::Terminate => (self.app.has_quit, self.was_cut_off) = (true, true),
-            Event::News | Event::Printed => {}
+            Event::Updated | Event::ImageReady => {}
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ mod events;
 mod host;
 mod lab;
 mod modes;
-mod pace;
+mod pacer;
 mod preferences;
 
 pub use class::Class;
@@ -21,7 +21,7 @@ use treelab_engine::control::Limits;
 use treelab_picture::Themes;
 use treelab_session::{Origin, Session, Store};
 use treelab_tui::app::{App, Appearance, Depth, Glyphs, Graphics};
-use treelab_tui::ui::{Press, Screen};
+use treelab_tui::ui::{RasterWorker, Screen};
 use treelab_worker::Priority;
 use treelab_worker::Worker;
 
@@ -46,7 +46,7 @@ fn first_state(launch: Launch, themes: &Themes, preferences: &mut Preferences) -
     appearance.glyphs = launch.glyphs.unwrap_or(appearance.glyphs);
     appearance.mouse = launch.mouse.unwrap_or(preferences.mouse());
     appearance.graphics = preferences.graphics();
-    appearance.abilities.is_primitive |= cfg!(not(unix));
+    appearance.capabilities.is_primitive |= cfg!(not(unix));
     let mut faults = themes.faults.clone();
     let remembered = appearance.set_theme(preferences.theme());
     preferences.start_from(&appearance);
@@ -54,20 +54,21 @@ fn first_state(launch: Launch, themes: &Themes, preferences: &mut Preferences) -
     faults.extend(launch.theme.map_or(remembered, |theme| appearance.set_theme(&theme)).err().map(String::from));
     let mut app = App::owner(launch.session, launch.name, launch.origin, appearance);
     if !faults.is_empty() {
-        app.complain(faults.join("; "));
+        app.show_error(faults.join("; "));
     }
     app
 }
 
 pub fn run(launch: Launch, mut class: Option<Box<dyn Class>>) -> io::Result<()> {
     let store = Store::locate();
-    let (themes, mut preferences) = (Themes::load(store.config_dir()), Preferences::read(store.config_dir()));
+    let themes = Themes::load(store.config_dir());
+    let mut preferences = Preferences::read(store.config_dir());
     let mut app = first_state(launch, &themes, &mut preferences);
 
     let (sender, events) = mpsc::channel();
     let waker = || {
         let sender = sender.clone();
-        move || drop(sender.send(Event::News))
+        move || drop(sender.send(Event::Updated))
     };
     let threads = std::thread::available_parallelism().map_or(2, usize::from);
     let jobs = Worker::start(threads, Limits::DEFAULT, Priority::Owner).client(waker());
@@ -77,8 +78,8 @@ pub fn run(launch: Launch, mut class: Option<Box<dyn Class>>) -> io::Result<()> 
     events::watch_signals(sender.clone())?;
     let modes = modes::Modes::enter()?;
     events::read_input(sender.clone());
-    let tray = Press::start(MOST_PIXELS, 0).tray(move || drop(sender.send(Event::Printed)));
-    let mut lab = Lab { app, host, screen: Screen::new(themes, tray), jobs, preferences, was_cut_off: false };
+    let raster_client = RasterWorker::start(MOST_PIXELS, 0).client(move || drop(sender.send(Event::ImageReady)));
+    let mut lab = Lab { app, host, screen: Screen::new(themes, raster_client), jobs, preferences, was_cut_off: false };
     let result = lab.run(&events, &modes);
     // The teacher has their terminal back while the class is being sent home.
     drop(modes);

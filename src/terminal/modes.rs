@@ -23,7 +23,8 @@ fn restore() {
 
 impl Modes {
     pub fn enter() -> io::Result<Self> {
-        let (report, main) = (std::panic::take_hook(), std::thread::current().id());
+        let report = std::panic::take_hook();
+        let main = std::thread::current().id();
         std::panic::set_hook(Box::new(move |panic| {
             // A failed job is shown in its pane, and a failed guest is dropped; neither ends the lab.
             if std::thread::current().id() == main {

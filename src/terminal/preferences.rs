@@ -73,7 +73,8 @@ impl Preferences {
         if before.mouse != self.shown.mouse {
             self.stored.mouse = self.shown.mouse;
         }
-        let (path, text) = (self.folder.join(FILE), toml::to_string(&self.stored).map_err(Refusal::because)?);
+        let path = self.folder.join(FILE);
+        let text = toml::to_string(&self.stored).map_err(Refusal::because)?;
         let written = std::fs::create_dir_all(&self.folder).and_then(|()| write_atomically(&path, text.as_bytes()));
         written.map_err(|error| Refusal::because(format!("cannot remember this choice in {}: {error}", path.display())))
     }

@@ -37,7 +37,8 @@ impl Lab {
         command.env("TERM", "xterm-256color");
         command.env("LC_ALL", "C.UTF-8");
         variables.iter().for_each(|(name, value)| command.env(name, value));
-        let (child, mut reader) = (pty.slave.spawn_command(command).unwrap(), pty.master.try_clone_reader().unwrap());
+        let child = pty.slave.spawn_command(command).unwrap();
+        let mut reader = pty.master.try_clone_reader().unwrap();
         let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
             let mut bytes = [0; 8192];
@@ -200,8 +201,10 @@ fn a_lab_whose_terminal_vanishes_keeps_the_work_and_ends() {
     command.env("TREELAB_HOME", home.path());
     // Then no hang-up signal comes, and the lab must notice by itself.
     command.set_controlling_tty(false);
-    let (mut child, mut screen) = (pty.slave.spawn_command(command).unwrap(), pty.master.try_clone_reader().unwrap());
-    let (mut keys, mut shown) = (pty.master.take_writer().unwrap(), Vec::new());
+    let mut child = pty.slave.spawn_command(command).unwrap();
+    let mut screen = pty.master.try_clone_reader().unwrap();
+    let mut keys = pty.master.take_writer().unwrap();
+    let mut shown = Vec::new();
     for (text, then_press) in [("Parameters", ":set strike 97.25\r"), ("starter*", "")] {
         while !String::from_utf8_lossy(&shown).contains(text) {
             let mut bytes = [0; 8192];
@@ -257,7 +260,8 @@ fn a_failed_autosave_warns_until_it_is_retried_with_success() {
 #[test]
 fn the_lab_writes_a_handout() {
     let home = tempfile::tempdir().unwrap();
-    let (mut lab, path) = (Lab::start(home.path(), &["lessons", "one-step"]), home.path().join("a.html"));
+    let mut lab = Lab::start(home.path(), &["lessons", "one-step"]);
+    let path = home.path().join("a.html");
     lab.press(&format!(":handout {} --answers\r", path.display()), "exported the handout");
     assert!(std::fs::read_to_string(path).unwrap().contains("The answer is 0.666667"));
 }

@@ -116,7 +116,8 @@ impl Axis {
                 .chain((1..=300).map(|every| at(&[1.0], every)));
             choices.into_iter().find(|values| values.len() <= most).unwrap_or_default()
         } else {
-            let (low, high) = (self.value(self.min), self.value(self.max));
+            let low = self.value(self.min);
+            let high = self.value(self.max);
             let unit = 10f64.powf(((high - low) / most as f64).log10().floor());
             let multiples =
                 |step: f64| inside((0..=10 * most + 1).map(|at| ((low / step).floor() + at as f64) * step).collect());

@@ -2,8 +2,8 @@
 
 use super::svg::Svg;
 use super::tex::Tex;
-use super::vector::{Easel, Surface};
-use super::{Arrangement, Grain, Medium, Palette, Picture, Scene, Themes, lay_out};
+use super::vector::{Surface, VectorRenderer};
+use super::{Arrangement, Medium, Palette, Picture, Resolution, Scene, Themes, lay_out};
 use treelab_session::clean;
 
 const CELL: [f64; 2] = [11.0, 22.0];
@@ -20,7 +20,7 @@ pub struct Figure {
 
 impl Figure {
     pub fn medium(columns: u16, rows: u16) -> Medium<'static> {
-        Medium { columns, rows, grain: Grain::Smooth, spell: &clean }
+        Medium { columns, rows, resolution: Resolution::Smooth, transliterate: &clean }
     }
 
     /// A figure cannot scroll, so it grows with its strips.
@@ -37,7 +37,7 @@ impl Figure {
 
     fn draw(&self, surface: &mut impl Surface) {
         let palette = Palette::new(Themes::built_in().get("default"), [255; 3]);
-        Easel { palette: &palette, origin: [MARGIN; 2], cell: CELL }.draw(&self.scene, surface);
+        VectorRenderer { palette: &palette, origin: [MARGIN; 2], cell: CELL }.draw(&self.scene, surface);
     }
 
     pub fn svg(&self) -> String {

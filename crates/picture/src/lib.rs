@@ -18,11 +18,11 @@ pub use axis::{Axis, Snap};
 pub use figure::Figure;
 pub use layout::{Hotspot, lay_out, legend_rows};
 pub use model::{
-    Arrangement, Cloud, Dot, Emphasis, Extent, Fill, Ink, Key, Panel, Pick, Picture, Pip, Place, Point, Sample, Shape,
-    Stroke, Words,
+    Anchor, Arrangement, Cloud, ColourRole, Dot, Emphasis, Extent, Fill, LegendEntry, Marker, Panel, Pick, Picture,
+    Point, Shape, Stroke, StyledText, Swatch,
 };
 pub use palette::{BASIC, Palette, Rgb, luminance, mixed, rgb_of};
-pub use raster::{Image, Packing};
-pub use scene::{Grain, Item, Medium, Scene};
+pub use raster::{Image, PngCompression};
+pub use scene::{Item, Medium, Resolution, Scene};
 pub use slide::Slide;
 pub use theme::{Theme, Themes};

@@ -8,7 +8,7 @@ pub type Point = [f64; 2];
 
 /// What a mark means. A theme gives each role its colour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Ink {
+pub enum ColourRole {
     Text,
     Muted,
     /// Axes, edges and ghosts.
@@ -35,7 +35,7 @@ pub enum Stroke {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Pip {
+pub enum Marker {
     /// A tree's node.
     Node,
     /// A node that the picture is about.
@@ -76,15 +76,15 @@ pub enum Emphasis {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Words {
+pub struct StyledText {
     pub text: String,
-    pub ink: Ink,
+    pub role: ColourRole,
     pub emphasis: Emphasis,
 }
 
-impl Words {
-    pub fn new(text: impl Into<String>, ink: Ink) -> Self {
-        Self { text: text.into(), ink, emphasis: Emphasis::Plain }
+impl StyledText {
+    pub fn new(text: impl Into<String>, role: ColourRole) -> Self {
+        Self { text: text.into(), role, emphasis: Emphasis::Plain }
     }
 
     pub fn bold(self) -> Self {
@@ -94,7 +94,7 @@ impl Words {
 
 /// Where a label goes, from its point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Anchor {
     Starting,
     Ending,
     /// In the nearest free spot on that side. It is left out sooner than cover a curve.
@@ -121,7 +121,7 @@ pub struct Cloud {
 pub enum Shape {
     /// `None` breaks the line.
     Line(Stroke, Vec<Option<Point>>),
-    Dots(Pip, Vec<Point>),
+    Dots(Marker, Vec<Point>),
     Cloud(Cloud),
     /// Boxes, each by two opposite corners, which may be infinite.
     Area(Fill, Vec<[Point; 2]>),
@@ -130,9 +130,9 @@ pub enum Shape {
     /// A tint wherever the test holds.
     Region(Box<dyn Fn(Point) -> bool>),
     /// A level across the panel, with a label unless that is empty. Beyond the axis, its label points to it.
-    Level(f64, String),
-    Upright(f64, String),
-    Label(Point, Place, String, Emphasis),
+    Horizontal(f64, String),
+    Vertical(f64, String),
+    Label(Point, Anchor, String, Emphasis),
     /// A sign on the lower axis, with a label among the ticks' unless that is empty.
     Flag(f64, char, String),
 }
@@ -147,7 +147,7 @@ pub enum Pick {
     Probe([f64; 2]),
 }
 
-pub type Pointer = Arc<dyn Fn(Point) -> Option<Pick> + Send + Sync>;
+pub type ClickHandler = Arc<dyn Fn(Point) -> Option<Pick> + Send + Sync>;
 
 /// A panel's part of the room, beside or above the others.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -160,30 +160,30 @@ pub struct Panel {
     pub x: Axis,
     pub y: Axis,
     /// A strip's heading starts with its name.
-    pub heading: Vec<Words>,
-    pub footing: Vec<Words>,
+    pub heading: Vec<StyledText>,
+    pub footer: Vec<StyledText>,
     /// Later ones lie on top.
-    pub marks: Vec<(Ink, Shape)>,
+    pub marks: Vec<(ColourRole, Shape)>,
     pub extent: Extent,
-    pub pointer: Option<Pointer>,
+    pub click_handler: Option<ClickHandler>,
 }
 
 impl Panel {
     pub fn new(x: Axis, y: Axis) -> Self {
-        let (heading, footing, marks) = Default::default();
-        Self { x, y, heading, footing, marks, extent: Extent::Shares(1), pointer: None }
+        let (heading, footer, marks) = Default::default();
+        Self { x, y, heading, footer, marks, extent: Extent::Shares(1), click_handler: None }
     }
 
-    pub fn add(&mut self, ink: Ink, shape: Shape) {
-        self.marks.push((ink, shape));
+    pub fn add(&mut self, role: ColourRole, shape: Shape) {
+        self.marks.push((role, shape));
     }
 
-    pub fn label(&mut self, at: Point, place: Place, words: Words) {
-        self.add(words.ink, Shape::Label(at, place, words.text, words.emphasis));
+    pub fn label(&mut self, at: Point, place: Anchor, words: StyledText) {
+        self.add(words.role, Shape::Label(at, place, words.text, words.emphasis));
     }
 
     pub fn on_click(&mut self, pick: impl Fn(Point) -> Option<Pick> + Send + Sync + 'static) {
-        self.pointer = Some(Arc::new(pick));
+        self.click_handler = Some(Arc::new(pick));
     }
 }
 
@@ -199,20 +199,20 @@ pub enum Arrangement {
 
 /// A legend's sample is drawn by the same code as the marks that it explains.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Sample {
+pub enum Swatch {
     Line(Stroke),
-    Dot(Pip),
+    Dot(Marker),
     Area(Fill),
-    Level,
+    Horizontal,
     Sign(char),
     /// The text itself is in the ink.
-    Words(Emphasis),
+    Text(Emphasis),
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Key {
-    pub ink: Ink,
-    pub sample: Sample,
+pub struct LegendEntry {
+    pub role: ColourRole,
+    pub swatch: Swatch,
     pub text: String,
 }
 
@@ -220,9 +220,9 @@ pub struct Picture {
     pub title: String,
     pub arrangement: Arrangement,
     pub panels: Vec<Panel>,
-    pub legend: Vec<Key>,
+    pub legend: Vec<LegendEntry>,
     /// Sentences under the panels: what is missing, and why.
-    pub notes: Vec<Words>,
+    pub notes: Vec<StyledText>,
     /// Said beside the legend if a curve leaves its axes.
     pub if_cut: &'static str,
 }
@@ -233,15 +233,15 @@ impl Picture {
     }
 
     /// Adds to the legend, unless the text is there already.
-    pub fn key(&mut self, ink: Ink, sample: Sample, text: impl Into<String>) {
+    pub fn add_legend(&mut self, role: ColourRole, swatch: Swatch, text: impl Into<String>) {
         let text = text.into();
         if self.legend.iter().all(|key| key.text != text) {
-            self.legend.push(Key { ink, sample, text });
+            self.legend.push(LegendEntry { role, swatch, text });
         }
     }
 
-    pub fn note(&mut self, ink: Ink, text: impl Into<String>) {
-        let note = Words::new(text, ink);
+    pub fn note(&mut self, role: ColourRole, text: impl Into<String>) {
+        let note = StyledText::new(text, role);
         if !self.notes.contains(&note) {
             self.notes.push(note);
         }

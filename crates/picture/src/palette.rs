@@ -1,6 +1,6 @@
 //! A theme's colours as red, green and blue, for media that blend them.
 
-use super::{Fill, Ink, Theme};
+use super::{ColourRole, Fill, Theme};
 use ratatui::style::Color;
 
 pub type Rgb = [u8; 3];
@@ -53,23 +53,23 @@ pub fn luminance(rgb: Rgb) -> f64 {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Palette {
     pub theme: Theme,
-    pub paper: Rgb,
+    pub background: Rgb,
 }
 
 impl Palette {
     /// `background` is the paper of a theme that leaves that to the terminal.
     pub fn new(theme: &Theme, background: Rgb) -> Self {
-        Self { theme: theme.clone(), paper: rgb_of(theme.background()).unwrap_or(background) }
+        Self { theme: theme.clone(), background: rgb_of(theme.background()).unwrap_or(background) }
     }
 
-    pub fn rgb(&self, ink: Ink) -> Rgb {
-        let text = if luminance(self.paper) > 0.3 { [24, 27, 32] } else { [226, 229, 234] };
-        rgb_of(self.theme.colour(ink)).unwrap_or(text)
+    pub fn rgb(&self, role: ColourRole) -> Rgb {
+        let text = if luminance(self.background) > 0.3 { [24, 27, 32] } else { [226, 229, 234] };
+        rgb_of(self.theme.colour(role)).unwrap_or(text)
     }
 
     /// The ink laid thinly on the paper.
-    pub fn thinned(&self, ink: Ink, opacity: f64) -> Rgb {
-        mixed(self.paper, self.rgb(ink), opacity)
+    pub fn thinned(&self, role: ColourRole, opacity: f64) -> Rgb {
+        mixed(self.background, self.rgb(role), opacity)
     }
 }
 

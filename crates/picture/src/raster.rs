@@ -1,6 +1,6 @@
 //! The pixel renderer.
 
-use super::vector::{Easel, Paint, Pen, Surface, Type};
+use super::vector::{Paint, Pen, Surface, TextStyle, VectorRenderer};
 use super::{Palette, Point, Rgb, Scene};
 use ab_glyph::{Font, FontRef, PxScale};
 use std::collections::HashMap;
@@ -22,7 +22,7 @@ pub struct Image {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub enum Packing {
+pub enum PngCompression {
     /// For a terminal, which gets many pictures a second.
     Quick,
     Small,
@@ -31,8 +31,9 @@ pub enum Packing {
 impl Image {
     /// The scene on its paper, with cells of this many pixels.
     pub fn of(scene: &Scene, palette: &Palette, cells: [u16; 2], cell: [u16; 2]) -> Self {
-        let mut raster = Raster::new([0, 1].map(|side| u32::from(cells[side]) * u32::from(cell[side])), palette.paper);
-        Easel { palette, origin: [0.0; 2], cell: cell.map(f64::from) }.draw(scene, &mut raster);
+        let mut raster =
+            Raster::new([0, 1].map(|side| u32::from(cells[side]) * u32::from(cell[side])), palette.background);
+        VectorRenderer { palette, origin: [0.0; 2], cell: cell.map(f64::from) }.draw(scene, &mut raster);
         raster.finish()
     }
 
@@ -45,17 +46,17 @@ impl Image {
         Self { width, pixels: rows.map(|row| &row[left..left + width]).collect::<Vec<_>>().concat() }
     }
 
-    pub fn png(&self, packing: Packing) -> Vec<u8> {
+    pub fn png(&self, compression: PngCompression) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height() as u32);
         encoder.set_color(png::ColorType::Rgb);
-        match packing {
-            Packing::Quick => {
+        match compression {
+            PngCompression::Quick => {
                 encoder.set_deflate_compression(png::DeflateCompression::Level(3));
                 // Flat colours pack better as they are.
                 encoder.set_filter(png::Filter::NoFilter);
             }
-            Packing::Small => encoder.set_compression(png::Compression::Balanced),
+            PngCompression::Small => encoder.set_compression(png::Compression::Balanced),
         }
         let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(self.pixels.as_flattened()));
         written.expect("an image has pixels, and memory takes any write");
@@ -78,8 +79,9 @@ fn brush(Paint { colour: [r, g, b], opacity }: Paint) -> tiny_skia::Paint<'stati
     paint
 }
 
-fn glyph(c: char, style: Type) -> Glyph {
-    let (font, mut covered) = (&FONTS[usize::from(style.bold)], Glyph::new());
+fn glyph(c: char, style: TextStyle) -> Glyph {
+    let font = &FONTS[usize::from(style.bold)];
+    let mut covered = Glyph::new();
     let scale = PxScale::from(style.size as f32 * font.height_unscaled() / font.units_per_em().unwrap_or(2048.0));
     if let Some(outline) = font.outline_glyph(font.glyph_id(c).with_scale(scale)) {
         let corner = outline.px_bounds().min;
@@ -143,8 +145,10 @@ impl Surface for Raster {
         }
     }
 
-    fn text(&mut self, [left, baseline]: Point, text: &str, style: Type) {
-        let (width, height, mut column) = (self.pixmap.width() as i32, self.pixmap.height() as i32, 0);
+    fn text(&mut self, [left, baseline]: Point, text: &str, style: TextStyle) {
+        let width = self.pixmap.width() as i32;
+        let height = self.pixmap.height() as i32;
+        let mut column = 0;
         let pixels = self.pixmap.data_mut().as_chunks_mut::<4>().0;
         for c in text.chars() {
             // An accent has no width, and lies over the letter before it.
@@ -154,7 +158,8 @@ impl Surface for Raster {
             for ([right, down], cover) in
                 self.glyphs.entry((c, style.bold, style.size.to_bits())).or_insert_with(|| glyph(c, style))
             {
-                let (x, y) = (start.round() as i32 + *right, baseline.round() as i32 + *down);
+                let x = start.round() as i32 + *right;
+                let y = baseline.round() as i32 + *down;
                 if (0..width).contains(&x) && (0..height).contains(&y) {
                     for (old, new) in pixels[(y * width + x) as usize].iter_mut().zip(style.colour) {
                         *old = (f32::from(*old) + *cover * (f32::from(new) - f32::from(*old)) + 0.5) as u8;

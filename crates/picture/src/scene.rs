@@ -1,17 +1,17 @@
 //! A picture laid out in a room. Its unit is a character cell, counted from the top left, with fractions.
 
-use super::{Dot, Fill, Ink, Pip, Point, Stroke, Words};
+use super::{ColourRole, Dot, Fill, Marker, Point, Stroke, StyledText};
 use unicode_width::UnicodeWidthStr;
 
 /// How finely a medium can place a mark.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Grain {
+pub enum Resolution {
     /// This many dots across and down a cell.
     Dots([usize; 2]),
     Smooth,
 }
 
-impl Grain {
+impl Resolution {
     /// The dots across and down a cell that the eye can tell apart.
     pub fn dots(self) -> [f64; 2] {
         match self {
@@ -25,29 +25,29 @@ impl Grain {
 pub struct Medium<'a> {
     pub columns: u16,
     pub rows: u16,
-    pub grain: Grain,
+    pub resolution: Resolution,
     /// Text as the medium can write it.
-    pub spell: &'a dyn Fn(&str) -> String,
+    pub transliterate: &'a dyn Fn(&str) -> String,
 }
 
 impl Medium<'_> {
     pub fn width(&self, text: &str) -> usize {
-        (self.spell)(text).width()
+        (self.transliterate)(text).width()
     }
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Item {
-    Path(Ink, Stroke, Vec<Point>),
-    Dots(Ink, Pip, Vec<Dot>),
+    Path(ColourRole, Stroke, Vec<Point>),
+    Dots(ColourRole, Marker, Vec<Dot>),
     /// Boxes by their top left and bottom right corners.
-    Area(Ink, Fill, Vec<[Point; 2]>),
+    Area(ColourRole, Fill, Vec<[Point; 2]>),
     /// A level or upright line, from its left or top end.
-    Rule(Ink, [Point; 2]),
+    Rule(ColourRole, [Point; 2]),
     /// A plot's left or lower edge, from its top or left end, with the places of its ticks along it.
-    Axis(Ink, [Point; 2], Vec<f64>),
+    Axis(ColourRole, [Point; 2], Vec<f64>),
     /// From its left end, at the height of its middle.
-    Text(Point, Words),
+    Text(Point, StyledText),
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]

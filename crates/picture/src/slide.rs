@@ -2,8 +2,8 @@
 
 use super::raster::Raster;
 use super::svg::Svg;
-use super::vector::{ADVANCE, Easel, Paint, Surface, Type};
-use super::{Arrangement, Grain, Ink, Medium, Packing, Palette, Picture, Rgb, Themes, lay_out};
+use super::vector::{ADVANCE, Paint, Surface, TextStyle, VectorRenderer};
+use super::{Arrangement, ColourRole, Medium, Palette, Picture, PngCompression, Resolution, Rgb, Themes, lay_out};
 use treelab_session::clean;
 use unicode_width::UnicodeWidthStr;
 
@@ -26,7 +26,8 @@ pub struct Slide {
 
 impl Slide {
     /// The room for which a slide's picture is built.
-    pub const MEDIUM: Medium<'static> = Medium { columns: 110, rows: ROWS, grain: Grain::Smooth, spell: &clean };
+    pub const MEDIUM: Medium<'static> =
+        Medium { columns: 110, rows: ROWS, resolution: Resolution::Smooth, transliterate: &clean };
 
     /// A slide cannot scroll, so it grows until every strip fits.
     fn rows(&self) -> u16 {
@@ -49,13 +50,13 @@ impl Slide {
     pub fn png(&self) -> Vec<u8> {
         let mut raster = Raster::new(self.size().map(|side| PNG_ZOOM * side), WHITE);
         self.draw(&mut raster, PNG_ZOOM.into());
-        raster.finish().png(Packing::Small)
+        raster.finish().png(PngCompression::Small)
     }
 
     fn draw(&self, surface: &mut impl Surface, zoom: f64) {
         let palette = Palette::new(Themes::built_in().get("default"), WHITE);
         let whole = [[0.0; 2], self.size().map(|side| f64::from(side) * zoom)];
-        surface.boxes(&[whole], Paint { colour: palette.paper, opacity: 1.0 });
+        surface.boxes(&[whole], Paint { colour: palette.background, opacity: 1.0 });
         let (title, terms) = match self.title.as_str() {
             "" => (self.picture.title.clone(), self.terms.clone()),
             own => (clean(own), format!("{} · {}", self.picture.title, self.terms)),
@@ -64,12 +65,15 @@ impl Slide {
             // A long line is set smaller, so that it stays on the slide.
             let fitting = (f64::from(SIZE[0]) - 2.0 * MARGIN) / (0.61 * text.width() as f64);
             let size = fitting.clamp(7.0, size) * zoom;
-            let style = Type { colour: palette.rgb(Ink::Text), size, advance: ADVANCE * size, bold };
+            let style = TextStyle { colour: palette.rgb(ColourRole::Text), size, advance: ADVANCE * size, bold };
             surface.text([MARGIN * zoom, baseline * zoom], &text, style);
         }
         let (scene, _) = lay_out(&self.picture, Medium { rows: self.rows(), ..Self::MEDIUM });
-        let easel =
-            Easel { palette: &palette, origin: [MARGIN * zoom, HEAD * zoom], cell: CELL.map(|side| side * zoom) };
-        easel.draw(&scene, surface);
+        let renderer = VectorRenderer {
+            palette: &palette,
+            origin: [MARGIN * zoom, HEAD * zoom],
+            cell: CELL.map(|side| side * zoom),
+        };
+        renderer.draw(&scene, surface);
     }
 }

@@ -1,6 +1,6 @@
 //! The SVG renderer.
 
-use super::vector::{Paint, Pen, Surface, Type};
+use super::vector::{Paint, Pen, Surface, TextStyle};
 use super::{Point, Rgb};
 use svg::node::element::{Circle, Path, Text};
 use svg::{Document, Node};
@@ -66,7 +66,7 @@ impl Surface for Svg {
         }
     }
 
-    fn text(&mut self, [x, y]: Point, text: &str, style: Type) {
+    fn text(&mut self, [x, y]: Point, text: &str, style: TextStyle) {
         // These two are not control characters, and XML forbids them all the same.
         let text = Text::new(text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"));
         let mut text = text.set("x", short(x)).set("y", short(y)).set("font-size", short(style.size));

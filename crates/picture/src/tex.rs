@@ -1,6 +1,6 @@
 //! The renderer for pdflatex, in PDF's own drawing operators, and text that stays text in TeX.
 
-use super::vector::{Paint, Pen, Surface, Type};
+use super::vector::{Paint, Pen, Surface, TextStyle};
 use super::{Point, Rgb, mixed};
 
 /// The advance of Computer Modern's typewriter font, as a share of its size.
@@ -76,7 +76,7 @@ fn shares(colour: Rgb) -> [String; 3] {
 }
 
 /// PDF has transparency only through a package, so a tint is mixed with the paper.
-fn ink(paint: Paint) -> String {
+fn pdf_colour(paint: Paint) -> String {
     shares(mixed([255; 3], paint.colour, paint.opacity)).join(" ")
 }
 
@@ -97,7 +97,7 @@ impl Tex {
 impl Surface for Tex {
     fn line(&mut self, points: &[Point], pen: Pen) {
         let dashes = pen.dashes.map(|[dash, gap]| format!("{dash:.1} {gap:.1}")).unwrap_or_default();
-        self.shapes += &format!("{} RG {:.2} w [{dashes}] 0 d\n", ink(pen.paint), pen.width);
+        self.shapes += &format!("{} RG {:.2} w [{dashes}] 0 d\n", pdf_colour(pen.paint), pen.width);
         for (at, [x, y]) in points.iter().enumerate() {
             self.shapes += &format!("{x:.1} {y:.1} {}\n", if at == 0 { 'm' } else { 'l' });
         }
@@ -113,15 +113,16 @@ impl Surface for Tex {
         if boxes.is_empty() {
             return;
         }
-        self.shapes += &format!("{} rg\n", ink(paint));
+        self.shapes += &format!("{} rg\n", pdf_colour(paint));
         for [[left, top], [right, bottom]] in boxes {
             self.shapes += &format!("{left:.1} {top:.1} {:.1} {:.1} re\n", right - left, bottom - top);
         }
         self.shapes += "f\n";
     }
 
-    fn text(&mut self, [x, y]: Point, text: &str, style: Type) {
-        let (size, colour) = (style.advance * self.scale / ADVANCE, shares(style.colour).join(","));
+    fn text(&mut self, [x, y]: Point, text: &str, style: TextStyle) {
+        let size = style.advance * self.scale / ADVANCE;
+        let colour = shares(style.colour).join(",");
         self.texts += &format!(
             "\\put({x:.1},{:.1}){{\\fontsize{{{size:.2}bp}}{{0}}\\ttfamily\\textcolor[rgb]{{{colour}}}{{{}}}}}\n",
             self.size[1] - y,

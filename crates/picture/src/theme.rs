@@ -1,6 +1,6 @@
 //! Themes: TOML files that name a colour for each role, and may inherit the rest.
 
-use super::Ink;
+use super::ColourRole;
 use ratatui::style::Color;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -27,17 +27,17 @@ impl Theme {
         self.roles[0]
     }
 
-    pub fn colour(&self, ink: Ink) -> Color {
+    pub fn colour(&self, role: ColourRole) -> Color {
         let [_, text, muted, border, accent, error, paying, exercise] = self.roles;
-        match ink {
-            Ink::Text => text,
-            Ink::Muted => muted,
-            Ink::Faint => border,
-            Ink::Accent => accent,
-            Ink::Alarm => error,
-            Ink::Paying => paying,
-            Ink::Exercise => exercise,
-            Ink::Curve(index) => self.curves[index % self.curves.len()],
+        match role {
+            ColourRole::Text => text,
+            ColourRole::Muted => muted,
+            ColourRole::Faint => border,
+            ColourRole::Accent => accent,
+            ColourRole::Alarm => error,
+            ColourRole::Paying => paying,
+            ColourRole::Exercise => exercise,
+            ColourRole::Curve(index) => self.curves[index % self.curves.len()],
         }
     }
 }
@@ -57,7 +57,7 @@ pub struct Themes {
     pub faults: Vec<String>,
 }
 
-struct Source {
+struct ThemeFile {
     name: String,
     file: String,
     text: String,
@@ -76,26 +76,27 @@ impl Themes {
             .filter(|path| path.extension().is_some_and(|end| end == "toml"))
             .collect();
         paths.sort();
-        let (mut sources, mut faults) = (Vec::new(), Vec::new());
+        let mut sources = Vec::new();
+        let mut faults = Vec::new();
         for path in paths {
             let name = clean(&path.file_stem().unwrap_or_default().to_string_lossy());
             match read_text(&path) {
-                Ok(text) => sources.push(Source { name: canonical(&name), file: path.display().to_string(), text }),
+                Ok(text) => sources.push(ThemeFile { name: canonical(&name), file: path.display().to_string(), text }),
                 Err(why) => faults.push(why.into()),
             }
         }
         Self::from_sources(sources, faults)
     }
 
-    fn from_sources(own: Vec<Source>, mut faults: Vec<String>) -> Self {
-        let built_in = BUILT_IN.iter().map(|(name, text)| Source {
+    fn from_sources(own: Vec<ThemeFile>, mut faults: Vec<String>) -> Self {
+        let built_in = BUILT_IN.iter().map(|(name, text)| ThemeFile {
             name: (*name).into(),
             file: (*name).into(),
             text: (*text).into(),
         });
-        let sources: Vec<Source> = built_in.chain(own).collect();
+        let sources: Vec<ThemeFile> = built_in.chain(own).collect();
         let mut themes: Vec<(String, Theme)> = Vec::new();
-        for (at, Source { name, .. }) in sources.iter().enumerate() {
+        for (at, ThemeFile { name, .. }) in sources.iter().enumerate() {
             match (resolve(&sources, at, 0), themes.iter().position(|(other, _)| other == name)) {
                 (Ok(theme), Some(replaced)) => themes[replaced].1 = theme,
                 (Ok(theme), None) => themes.push((name.clone(), theme)),
@@ -118,8 +119,8 @@ impl Themes {
     }
 }
 
-fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, Refusal> {
-    let Source { file, text, .. } = &sources[index];
+fn resolve(sources: &[ThemeFile], index: usize, depth: usize) -> Result<Theme, Refusal> {
+    let ThemeFile { file, text, .. } = &sources[index];
     let fault = |at: usize, why: Refusal| why.at(format!("line {}", line_at(text, at))).at(format!("theme {file}"));
     let entries: BTreeMap<Spanned<String>, Entry> = toml::from_str(text).map_err(|error| {
         let at = error.span().map_or(0, |span| span.start);
@@ -144,7 +145,8 @@ fn resolve(sources: &[Source], index: usize, depth: usize) -> Result<Theme, Refu
         _ => resolve(sources, 0, depth + 1)?,
     };
     for (key, entry) in &entries {
-        let (name, at) = (canonical(key.get_ref()), key.span().start);
+        let name = canonical(key.get_ref());
+        let at = key.span().start;
         let colour = |word: &String| {
             let own = match named("palette") {
                 Some((_, Entry::Palette(palette))) => {

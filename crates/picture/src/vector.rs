@@ -1,6 +1,6 @@
 //! A scene as lines, discs, boxes and text in pixels, so that every smooth medium gives it the same look.
 
-use super::{Dot, Emphasis, Ink, Item, Palette, Pip, Point, Rgb, Scene, Stroke, Words, mixed};
+use super::{ColourRole, Dot, Emphasis, Item, Marker, Palette, Point, Rgb, Scene, Stroke, StyledText, mixed};
 use unicode_width::UnicodeWidthStr;
 
 /// The advance of the monospaced font, as a share of its size.
@@ -21,7 +21,7 @@ pub struct Pen {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Type {
+pub struct TextStyle {
     pub colour: Rgb,
     pub size: f64,
     /// From one character to the next.
@@ -35,11 +35,11 @@ pub trait Surface {
     /// As one shape, so that no seam shows between them.
     fn boxes(&mut self, boxes: &[[Point; 2]], paint: Paint);
     /// From the left end of its baseline.
-    fn text(&mut self, start: Point, text: &str, style: Type);
+    fn text(&mut self, start: Point, text: &str, style: TextStyle);
 }
 
 /// Where a scene lies on a surface, and its colours.
-pub struct Easel<'a> {
+pub struct VectorRenderer<'a> {
     pub palette: &'a Palette,
     pub origin: Point,
     /// A cell's width and height.
@@ -60,7 +60,7 @@ fn thinned(points: Vec<Point>) -> Vec<Point> {
     points.chunk_by(|a, b| a[0].floor() == b[0].floor()).flat_map(kept).collect()
 }
 
-impl Easel<'_> {
+impl VectorRenderer<'_> {
     pub fn draw(&self, scene: &Scene, surface: &mut impl Surface) {
         // Areas are the ground for all else, and text stays legible on top.
         let depth = |item: &&Item| match item {
@@ -72,20 +72,22 @@ impl Easel<'_> {
         items.sort_by_key(depth);
         for item in items {
             match item {
-                Item::Path(ink, stroke, points) => {
+                Item::Path(role, stroke, points) => {
                     let points: Vec<Point> = points.iter().map(|point| self.at(*point)).collect();
-                    let pen = self.pen(*ink, *stroke);
-                    let dashes = pen.dashes.or(self.own_dashes(*ink).filter(|_| scene.overlaid));
+                    let pen = self.pen(*role, *stroke);
+                    let dashes = pen.dashes.or(self.own_dashes(*role).filter(|_| scene.overlaid));
                     surface.line(&thinned(points), Pen { dashes, ..pen });
                 }
-                Item::Dots(ink, pip, dots) => dots.iter().for_each(|dot| self.dot(surface, *ink, *pip, *dot)),
-                Item::Area(ink, fill, boxes) => {
+                Item::Dots(role, marker, dots) => dots.iter().for_each(|dot| self.dot(surface, *role, *marker, *dot)),
+                Item::Area(role, fill, boxes) => {
                     let boxes: Vec<_> = boxes.iter().map(|corners| corners.map(|corner| self.at(corner))).collect();
-                    surface.boxes(&boxes, self.paint(*ink, fill.opacity()));
+                    surface.boxes(&boxes, self.paint(*role, fill.opacity()));
                 }
-                Item::Rule(ink, ends) => self.rule(surface, *ink, *ends, if *ink == Ink::Faint { 1.0 } else { 1.5 }),
-                Item::Axis(ink, [from, to], ticks) => {
-                    self.rule(surface, *ink, [*from, *to], 1.0);
+                Item::Rule(role, ends) => {
+                    self.rule(surface, *role, *ends, if *role == ColourRole::Faint { 1.0 } else { 1.5 })
+                }
+                Item::Axis(role, [from, to], ticks) => {
+                    self.rule(surface, *role, [*from, *to], 1.0);
                     for at in ticks.iter().copied() {
                         let upright = from[0] == to[0];
                         let tick = if upright {
@@ -93,7 +95,7 @@ impl Easel<'_> {
                         } else {
                             [[at, to[1]], [at, to[1] + 0.2]]
                         };
-                        self.rule(surface, *ink, tick, 1.0);
+                        self.rule(surface, *role, tick, 1.0);
                     }
                 }
                 Item::Text(at, words) => {
@@ -113,65 +115,69 @@ impl Easel<'_> {
         (self.cell[0] / 9.0).max(1.0)
     }
 
-    fn paint(&self, ink: Ink, opacity: f64) -> Paint {
-        Paint { colour: self.palette.rgb(ink), opacity }
+    fn paint(&self, role: ColourRole, opacity: f64) -> Paint {
+        Paint { colour: self.palette.rgb(role), opacity }
     }
 
-    fn pen(&self, ink: Ink, stroke: Stroke) -> Pen {
+    fn pen(&self, role: ColourRole, stroke: Stroke) -> Pen {
         let (width, opacity, dashes) = match stroke {
             Stroke::Solid => (1.9, 1.0, None),
             Stroke::Predicted => (1.2, 1.0, Some([3.0, 4.0])),
             Stroke::Guide => (1.0, 0.9, Some([1.5, 3.5])),
-            Stroke::Thin if ink == Ink::Faint => (1.2, 0.85, None),
+            Stroke::Thin if role == ColourRole::Faint => (1.2, 0.85, None),
             Stroke::Thin => (1.6, 1.0, None),
         };
         let dashes = dashes.map(|lengths: [f64; 2]| lengths.map(|length| length * self.unit()));
-        Pen { paint: self.paint(ink, opacity), width: width * self.unit(), dashes }
+        Pen { paint: self.paint(role, opacity), width: width * self.unit(), dashes }
     }
 
     /// For a curve whose colour an earlier one has.
-    fn own_dashes(&self, ink: Ink) -> Option<[f64; 2]> {
-        let Ink::Curve(index) = ink else { return None };
-        let namesakes =
-            (0..index).filter(|earlier| self.palette.rgb(Ink::Curve(*earlier)) == self.palette.rgb(ink)).count();
+    fn own_dashes(&self, role: ColourRole) -> Option<[f64; 2]> {
+        let ColourRole::Curve(index) = role else { return None };
+        let namesakes = (0..index)
+            .filter(|earlier| self.palette.rgb(ColourRole::Curve(*earlier)) == self.palette.rgb(role))
+            .count();
         let lengths = [[7.0, 4.0], [0.1, 4.0], [3.0, 7.0], [14.0, 4.0]][namesakes.checked_sub(1)? % 4];
         Some(lengths.map(|length| length * self.unit()))
     }
 
     /// A level or upright line on whole pixels, so that it is sharp.
-    fn rule(&self, surface: &mut impl Surface, ink: Ink, ends: [Point; 2], weight: f64) {
-        let ([from, to], width) = (ends.map(|end| self.at(end)), (weight * self.unit()).floor());
+    fn rule(&self, surface: &mut impl Surface, role: ColourRole, ends: [Point; 2], weight: f64) {
+        let [from, to] = ends.map(|end| self.at(end));
+        let width = (weight * self.unit()).floor();
         let start = from.map(|at| (at - 0.5 * width).round());
         let end = [0, 1].map(|side| to[side].round().max(start[side] + width));
         let end = if from[0] == to[0] { [start[0] + width, end[1]] } else { [end[0], start[1] + width] };
-        surface.boxes(&[[start, end]], self.paint(ink, if ink == Ink::Faint { 0.75 } else { 1.0 }));
+        surface.boxes(&[[start, end]], self.paint(role, if role == ColourRole::Faint { 0.75 } else { 1.0 }));
     }
 
-    fn dot(&self, surface: &mut impl Surface, ink: Ink, pip: Pip, Dot { at, weight }: Dot) {
-        let ([x, y], unit, solid) = (self.at(at), self.unit(), self.paint(ink, 1.0));
-        match pip {
-            Pip::Node | Pip::Reading => surface.disc([x, y], 3.4 * unit, solid),
-            Pip::Disc => surface.disc([x, y], 6.0 * unit, solid),
-            Pip::Speck { spacing } => {
+    fn dot(&self, surface: &mut impl Surface, role: ColourRole, marker: Marker, Dot { at, weight }: Dot) {
+        let [x, y] = self.at(at);
+        let unit = self.unit();
+        let solid = self.paint(role, 1.0);
+        match marker {
+            Marker::Node | Marker::Reading => surface.disc([x, y], 3.4 * unit, solid),
+            Marker::Disc => surface.disc([x, y], 6.0 * unit, solid),
+            Marker::Speck { spacing } => {
                 let largest = (0.42 * spacing * self.cell[0]).min(6.0 * unit);
                 // Its area is its probability, but for the least size at which a node can be seen.
                 let radius = (largest * weight).max((0.5 * largest).min(1.1 * unit));
                 // It must stand out from a tint of its own ink.
-                let colour = mixed(solid.colour, self.palette.rgb(Ink::Text), 0.3);
+                let colour = mixed(solid.colour, self.palette.rgb(ColourRole::Text), 0.3);
                 surface.disc([x, y], radius, Paint { colour, opacity: 0.5 + 0.5 * weight });
             }
-            Pip::Floor => surface.line(&[[x - 2.0 * unit, y], [x + 2.0 * unit, y]], self.pen(ink, Stroke::Thin)),
-            Pip::Ring => {
+            Marker::Floor => surface.line(&[[x - 2.0 * unit, y], [x + 2.0 * unit, y]], self.pen(role, Stroke::Thin)),
+            Marker::Ring => {
                 let around = (0..=24).map(|part| (f64::from(part) * std::f64::consts::TAU / 24.0).sin_cos());
                 let ring: Vec<Point> =
                     around.map(|(sine, cosine)| [x + 7.0 * unit * cosine, y + 7.0 * unit * sine]).collect();
-                surface.line(&ring, self.pen(ink, Stroke::Solid));
+                surface.line(&ring, self.pen(role, Stroke::Solid));
             }
         }
     }
 
     /// Hides a rule, an edge or specks where it would strike the words through.
-    fn clear_behind(&self, surface: &mut impl Surface, scene: &Scene, [x, y]: Point, words: &Words) {
+    fn clear_behind(&self, surface: &mut impl Surface, scene: &Scene, [x, y]: Point, words: &StyledText) {
         let behind = [[x, y - 0.36], [x + words.text.width() as f64, y + 0.36]];
         let holds = |[from, to]: [Point; 2], at: Point| (0..2).all(|side| (from[side]..=to[side]).contains(&at[side]));
         let strikes = |line: &[Point]| {
@@ -186,14 +192,14 @@ impl Easel<'_> {
         let is_struck = scene.items.iter().any(|item| match item {
             Item::Rule(_, ends) => strikes(ends),
             Item::Path(_, Stroke::Thin | Stroke::Guide, points) => points.windows(2).any(strikes),
-            Item::Dots(_, Pip::Speck { .. }, dots) => dots.iter().any(|dot| holds(behind, dot.at)),
+            Item::Dots(_, Marker::Speck { .. }, dots) => dots.iter().any(|dot| holds(behind, dot.at)),
             _ => false,
         });
         if is_struck {
             let middle = [behind[0][0].midpoint(behind[1][0]), y];
-            let colour = scene.items.iter().fold(self.palette.paper, |under, item| match item {
-                Item::Area(ink, fill, boxes) if boxes.iter().any(|area| holds(*area, middle)) => {
-                    mixed(under, self.palette.rgb(*ink), fill.opacity())
+            let colour = scene.items.iter().fold(self.palette.background, |under, item| match item {
+                Item::Area(role, fill, boxes) if boxes.iter().any(|area| holds(*area, middle)) => {
+                    mixed(under, self.palette.rgb(*role), fill.opacity())
                 }
                 _ => under,
             });
@@ -201,17 +207,18 @@ impl Easel<'_> {
         }
     }
 
-    fn words(&self, surface: &mut impl Surface, at: Point, words: &Words) {
-        let ([x, y], [width, height]) = (self.at(at), self.cell);
-        let mut colour = self.palette.rgb(words.ink);
+    fn words(&self, surface: &mut impl Surface, at: Point, words: &StyledText) {
+        let [x, y] = self.at(at);
+        let [width, height] = self.cell;
+        let mut colour = self.palette.rgb(words.role);
         if words.emphasis == Emphasis::Selected {
             let end = x + words.text.width() as f64 * width;
             let behind = [[x - 0.2 * width, y - 0.5 * height], [end + 0.2 * width, y + 0.5 * height]];
-            surface.boxes(&[behind.map(|corner| corner.map(f64::round))], self.paint(words.ink, 1.0));
-            colour = self.palette.paper;
+            surface.boxes(&[behind.map(|corner| corner.map(f64::round))], self.paint(words.role, 1.0));
+            colour = self.palette.background;
         }
         let size = (width / ADVANCE).min(0.9 * height);
-        let style = Type { colour, size, advance: width, bold: words.emphasis != Emphasis::Plain };
+        let style = TextStyle { colour, size, advance: width, bold: words.emphasis != Emphasis::Plain };
         // SVG would drop leading spaces.
         let text = words.text.trim_start();
         surface.text([x + (words.text.len() - text.len()) as f64 * width, y + 0.36 * size], text, style);

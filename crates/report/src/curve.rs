@@ -7,11 +7,11 @@ use treelab_engine::analysis::ranking::steps_within;
 use treelab_engine::results::comparison::Convergence;
 use treelab_engine::valuation::{Method, Quantity, Reference};
 use treelab_session::{Experiment, TermRange};
-use treelab_worker::{Along, Answers, Found, Point, Query, Sought, Sweep, computations};
+use treelab_worker::{Answers, Point, Query, Sweep, SweepAxis, SweepKind, SweepValue, computations};
 
 /// Which curve is meant.
 #[derive(Clone, Copy)]
-pub struct Course<'a> {
+pub struct CurveSpec<'a> {
     pub experiment: &'a Experiment,
     pub problem: &'a Problem,
     pub method: Method,
@@ -38,7 +38,7 @@ impl Sample<'_> {
 }
 
 pub struct Curve<'a> {
-    pub course: Course<'a>,
+    pub spec: CurveSpec<'a>,
     answers: &'a Answers,
     /// Within the zoom and of the chosen parity.
     pub samples: Vec<Sample<'a>>,
@@ -47,42 +47,42 @@ pub struct Curve<'a> {
     pub complete: bool,
 }
 
-impl<'a> Course<'a> {
+impl<'a> CurveSpec<'a> {
     pub fn along_steps(experiment: &'a Experiment, problem: &'a Problem, method: Method, quantity: Quantity) -> Self {
         Self { experiment, problem, method, quantity, over: None }
     }
 
-    fn sweep(&self, sought: Sought) -> Query {
+    fn sweep(&self, kind: SweepKind) -> Query {
         let Experiment { terms, steps: range, view, .. } = self.experiment;
         let Some(over) = self.over else {
-            let along = if terms.is_per_period() {
-                Along::Periods(range.clone(), terms.clone().into())
+            let axis = if terms.is_per_period() {
+                SweepAxis::Periods(range.clone(), terms.clone().into())
             } else {
-                Along::Steps(range.clone())
+                SweepAxis::Steps(range.clone())
             };
-            return Query::new(self.problem, computations::Sweep { sought, along });
+            return Query::new(self.problem, computations::Sweep { kind, axis });
         };
         // A limit is the same at every step count.
-        let steps = if matches!(sought, Sought::Limit(_)) { 1 } else { self.method.scheme.steps_used(view.cursor) };
+        let steps = if matches!(kind, SweepKind::Limit(_)) { 1 } else { self.method.scheme.steps_used(view.cursor) };
         // The term's own value is left out, so that nudging it moves the cursor and computes nothing.
         let terms = over.term.set(terms, over.value(over.len() / 2)).unwrap_or_else(|_| terms.clone());
         let problem = terms.problem(steps).unwrap_or_else(|_| self.problem.clone());
-        Query::new(&problem, computations::Sweep { sought, along: Along::Term { over, steps, terms: terms.into() } })
+        Query::new(&problem, computations::Sweep { kind, axis: SweepAxis::Term { over, steps, terms: terms.into() } })
     }
 
     pub fn values(&self) -> Query {
-        self.sweep(Sought::Value(self.method, self.quantity))
+        self.sweep(SweepKind::Value(self.method, self.quantity))
     }
 
     pub fn limits(&self) -> Query {
         match self.over {
-            Some(_) => self.sweep(Sought::Limit(self.quantity)),
+            Some(_) => self.sweep(SweepKind::Limit(self.quantity)),
             None => Query::new(self.problem, computations::Limit { quantity: self.quantity }),
         }
     }
 
     pub fn budgets(&self) -> Query {
-        self.sweep(Sought::Budget(self.method))
+        self.sweep(SweepKind::Budget(self.method))
     }
 
     pub fn sequence(&self) -> Query {
@@ -90,7 +90,8 @@ impl<'a> Course<'a> {
     }
 
     pub fn curve(self, answers: &'a Answers) -> Curve<'a> {
-        let (experiment, scheme) = (self.experiment, self.method.scheme);
+        let experiment = self.experiment;
+        let scheme = self.method.scheme;
         let [values, limits, budgets] =
             [self.values(), self.limits(), self.budgets()].map(|query| answers.sweep(&query));
         let found = |sweep: Option<&'a Sweep>, index: usize| sweep?.get(index)?.as_ref().ok();
@@ -102,7 +103,7 @@ impl<'a> Course<'a> {
         };
         let has_limits = limits.map_or(answers.has(&self.limits()), Sweep::is_complete);
         let complete = values.is_some_and(Sweep::is_complete) && has_limits && budgets.is_none_or(Sweep::is_complete);
-        let mut curve = Curve { course: self, answers, samples: Vec::new(), gap: None, complete };
+        let mut curve = Curve { spec: self, answers, samples: Vec::new(), gap: None, complete };
         for (index, steps) in
             values.iter().flat_map(|sweep| sweep.counts()).copied().enumerate().filter(|(_, steps)| is_shown(*steps))
         {
@@ -110,13 +111,17 @@ impl<'a> Course<'a> {
             if let (Err(error), None) = (value, &curve.gap) {
                 curve.gap = Some(error.to_string());
             }
-            let own_limit = if let Some(Found::Limit(own)) = found(limits, index) { *own } else { limit };
+            let own_limit = if let Some(SweepValue::Limit(own)) = found(limits, index) { *own } else { limit };
             curve.samples.push(Sample {
                 at: self.over.map_or(steps as f64, |over| over.value(index)),
                 steps,
-                point: if let Ok(Found::Value(point)) = value { Some(point) } else { None },
+                point: if let Ok(SweepValue::Value(point)) = value { Some(point) } else { None },
                 limit: own_limit.filter(|_| scheme.has_limit()),
-                budget: if let Some(Found::Budget(budget)) = found(budgets, index) { budget.as_ref() } else { None },
+                budget: if let Some(SweepValue::Budget(budget)) = found(budgets, index) {
+                    budget.as_ref()
+                } else {
+                    None
+                },
             });
         }
         curve
@@ -126,7 +131,7 @@ impl<'a> Course<'a> {
 impl Curve<'_> {
     /// At the problem's own terms.
     pub fn limit(&self) -> Option<Reference> {
-        let Course { problem, method, quantity, .. } = self.course;
+        let CurveSpec { problem, method, quantity, .. } = self.spec;
         self.answers.limit(problem, quantity).filter(|_| method.scheme.has_limit())
     }
 
@@ -143,18 +148,18 @@ impl Curve<'_> {
 
     /// The error below which nothing can be read there.
     pub fn floor(&self, sample: &Sample) -> f64 {
-        order::noise_floor(self.course.problem, sample.steps, sample.limit.map_or(0.0, |limit| limit.uncertainty))
+        order::noise_floor(self.spec.problem, sample.steps, sample.limit.map_or(0.0, |limit| limit.uncertainty))
     }
 
     pub fn convergence(&self) -> Convergence<'_> {
-        let Course { problem, method, quantity, .. } = self.course;
+        let CurveSpec { problem, method, quantity, .. } = self.spec;
         Convergence {
             problem,
             method,
             reference: self.answers.limit(problem, quantity),
             errors: self.errors(),
             is_complete: self.complete,
-            sequence: self.answers.to::<computations::StepSequence>(&self.course.sequence()).and_then(Result::ok),
+            sequence: self.answers.to::<computations::StepSequence>(&self.spec.sequence()).and_then(Result::ok),
         }
     }
 }

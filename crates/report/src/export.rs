@@ -1,13 +1,13 @@
 //! Files for use elsewhere, in the format that their ending names.
 
 use super::rows;
-use super::views::{Content, Hindsight, Source};
+use super::views::{Content, RetainedAxes, Source};
 use std::path::{Path, PathBuf};
 use treelab_engine::Problem;
 use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::{number, percent};
-use treelab_picture::{Ink, Slide};
+use treelab_picture::{ColourRole, Slide};
 use treelab_session::parameters::Parameter;
 use treelab_session::{Experiment, parameters, write_atomically};
 use treelab_worker::Answers;
@@ -16,7 +16,7 @@ use treelab_worker::Answers;
 #[derive(Debug, Clone)]
 pub struct Export {
     pub experiment: Experiment,
-    pub hindsight: Hindsight,
+    pub retained: RetainedAxes,
     pub content: Content,
 }
 
@@ -43,7 +43,8 @@ impl Export {
     }
 
     fn render(&self, path: &Path, control: &Control) -> Result<Vec<u8>, Refusal> {
-        let (experiment, problem) = (&self.experiment, &self.experiment.problem()?);
+        let experiment = &self.experiment;
+        let problem = &self.experiment.problem()?;
         let table = || (self.content.table().build)(experiment, control);
         Ok(match ending(path).as_str() {
             "csv" => table()?.csv().into(),
@@ -64,7 +65,7 @@ impl Export {
             return Err(Refusal::new(cause, "use .csv, .json or .tex"));
         };
         let experiment = &self.experiment;
-        let unanswered = Source { experiment, problem, answers: &Answers::default(), hindsight: &self.hindsight };
+        let unanswered = Source { experiment, problem, answers: &Answers::default(), retained: &self.retained };
         let queries = (drawing.queries)(unanswered);
         let answers = if drawing.plots_sweeps {
             rows::answers(experiment, problem, queries, control)?
@@ -72,7 +73,7 @@ impl Export {
             Answers::computed(queries, control)
         };
         let picture = drawing.picture(Source { answers: &answers, ..unanswered }, Slide::MEDIUM);
-        match picture.notes.iter().find(|note| note.ink == Ink::Alarm) {
+        match picture.notes.iter().find(|note| note.role == ColourRole::Alarm) {
             Some(refusal) if picture.panels.is_empty() => Err(Refusal::because(&refusal.text)),
             _ => Ok(Slide { title: experiment.title.clone(), terms: terms(experiment), picture }),
         }

@@ -1,6 +1,6 @@
 //! One asking of a question, and how its answers spread around the truth.
 
-use super::{Table, Truth};
+use super::{CorrectAnswer, Table};
 use serde_json::{Value, json};
 use treelab_engine::text::{number, rounded};
 use treelab_session::{Experiment, LETTERS, Question, Response};
@@ -23,7 +23,7 @@ pub struct Poll {
     pub options: Vec<String>,
     pub phase: Phase,
     /// At the terms of the reveal.
-    pub truth: Truth,
+    pub correct_answer: CorrectAnswer,
     /// A class's, without names, once it is closed.
     pub responses: Vec<Response>,
 }
@@ -39,7 +39,7 @@ pub struct Ballot {
 
 /// The students who answered alike.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Camp {
+pub struct AnswerGroup {
     pub label: String,
     pub count: usize,
     pub is_right: bool,
@@ -53,7 +53,7 @@ impl Poll {
             question: experiment.question.clone(),
             options: experiment.options(),
             phase: Phase::Open,
-            truth: Truth::Pending,
+            correct_answer: CorrectAnswer::Pending,
             responses: Vec::new(),
         }
     }
@@ -68,11 +68,11 @@ impl Poll {
 
     /// `None` where there is no truth to judge by.
     pub fn is_right(&self, response: Response) -> Option<bool> {
-        match (response, &self.truth) {
-            (Response::Number(own), Truth::Known(Response::Number(truth))) => {
-                Some(self.question.tolerance.admits(own, *truth))
+        match (response, &self.correct_answer) {
+            (Response::Number(own), CorrectAnswer::Known(Response::Number(correct_answer))) => {
+                Some(self.question.tolerance.admits(own, *correct_answer))
             }
-            (_, Truth::Known(truth)) => Some(response == *truth),
+            (_, CorrectAnswer::Known(correct_answer)) => Some(response == *correct_answer),
             _ => None,
         }
     }
@@ -92,28 +92,28 @@ impl Poll {
 
     /// The truth in a sentence.
     pub fn verdict(&self) -> String {
-        match &self.truth {
-            Truth::Pending => "computing…".into(),
-            Truth::Opinion => "No answer is wrong.".into(),
-            Truth::Known(truth) => format!("The answer is {}.", self.spelled(*truth)),
-            Truth::Lacking(why) => format!("There is no answer at these terms: {why}."),
+        match &self.correct_answer {
+            CorrectAnswer::Pending => "computing…".into(),
+            CorrectAnswer::Opinion => "No answer is wrong.".into(),
+            CorrectAnswer::Known(correct_answer) => format!("The answer is {}.", self.spelled(*correct_answer)),
+            CorrectAnswer::Unavailable(why) => format!("There is no answer at these terms: {why}."),
         }
     }
 
     /// A camp for each choice; or for numbers, in their order, the right ones, the commonest others, and the rest.
-    pub fn spread(&self) -> Vec<Camp> {
+    pub fn spread(&self) -> Vec<AnswerGroup> {
         if self.options.is_empty() {
             return self.spread_of_numbers();
         }
-        let camp = |choice: Response| Camp {
+        let group = |choice: Response| AnswerGroup {
             label: self.spelled(choice),
             count: self.responses.iter().filter(|response| **response == choice).count(),
             is_right: self.is_right(choice) == Some(true),
         };
-        (0..self.options.len()).map(Response::Choice).map(camp).collect()
+        (0..self.options.len()).map(Response::Choice).map(group).collect()
     }
 
-    fn spread_of_numbers(&self) -> Vec<Camp> {
+    fn spread_of_numbers(&self) -> Vec<AnswerGroup> {
         let is_right = |value: &f64| self.is_right(Response::Number(*value)) == Some(true);
         let numbers = self.responses.iter().filter_map(|response| match response {
             Response::Number(value) => Some(*value),
@@ -121,27 +121,31 @@ impl Poll {
         });
         let (right, mut others): (Vec<f64>, Vec<f64>) = numbers.partition(is_right);
         others.sort_by(f64::total_cmp);
-        let truth = if let Truth::Known(Response::Number(truth)) = self.truth { Some(truth) } else { None };
-        let Some(middle) = truth.or(others.get(others.len() / 2).copied()) else { return Vec::new() };
+        let correct_answer = if let CorrectAnswer::Known(Response::Number(correct_answer)) = self.correct_answer {
+            Some(correct_answer)
+        } else {
+            None
+        };
+        let Some(middle) = correct_answer.or(others.get(others.len() / 2).copied()) else { return Vec::new() };
 
         let mut alike: Vec<&[f64]> = others.chunk_by(|a, b| rounded(*a, 3) == rounded(*b, 3)).collect();
         alike.sort_by_key(|group| std::cmp::Reverse(group.len()));
         let common = alike.iter().take(COMMON_MISTAKES).take_while(|group| group.len() > 1).count();
         let rest = alike.split_off(common).concat();
         let (lower, higher): (Vec<f64>, Vec<f64>) = rest.into_iter().partition(|value| *value < middle);
-        let mut camps: Vec<(f64, Camp)> = Vec::new();
+        let mut groups: Vec<(f64, AnswerGroup)> = Vec::new();
         for group in alike.into_iter().chain([&lower[..], &higher[..]]).filter(|group| !group.is_empty()) {
             let [from, to] = [f64::min, f64::max].map(|end| group.iter().copied().fold(group[0], end));
             let [first, last] = [from, to].map(|end| number(rounded(end, 3)));
             let label = if first == last { first } else { format!("{first} to {last}") };
-            camps.push((from, Camp { label, count: group.len(), is_right: false }));
+            groups.push((from, AnswerGroup { label, count: group.len(), is_right: false }));
         }
-        camps.extend(truth.map(|truth| {
-            let label = format!("{} ± {}", number(rounded(truth, 4)), self.question.tolerance);
-            (truth, Camp { label, count: right.len(), is_right: true })
+        groups.extend(correct_answer.map(|correct_answer| {
+            let label = format!("{} ± {}", number(rounded(correct_answer, 4)), self.question.tolerance);
+            (correct_answer, AnswerGroup { label, count: right.len(), is_right: true })
         }));
-        camps.sort_by(|a, b| a.0.total_cmp(&b.0));
-        camps.into_iter().map(|(_, camp)| camp).collect()
+        groups.sort_by(|a, b| a.0.total_cmp(&b.0));
+        groups.into_iter().map(|(_, group)| group).collect()
     }
 }
 
@@ -154,10 +158,15 @@ pub fn answers_table<'a>(polls: impl Iterator<Item = &'a Poll>, ballots: &[Ballo
             Response::Number(value) => json!(value),
             choice => json!(poll.spelled(choice)),
         };
-        let truth = if let Truth::Known(truth) = poll.truth { cell(truth) } else { Value::Null };
+        let correct_answer = if let CorrectAnswer::Known(correct_answer) = poll.correct_answer {
+            cell(correct_answer)
+        } else {
+            Value::Null
+        };
         for Ballot { student, name, response, .. } in ballots.iter().filter(|ballot| ballot.poll == poll.id) {
-            let (answer, is_right) = (cell(*response), poll.is_right(*response));
-            rows.push(json!([round, poll.title, poll.question.text, student, name, answer, truth, is_right]));
+            let answer = cell(*response);
+            let is_right = poll.is_right(*response);
+            rows.push(json!([round, poll.title, poll.question.text, student, name, answer, correct_answer, is_right]));
         }
     }
     Table::new(&["round", "page", "question", "student", "name", "answer", "truth", "is_right"], rows)

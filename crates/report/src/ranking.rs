@@ -1,6 +1,6 @@
 //! Methods ranked by how well they converge.
 
-use super::Course;
+use super::CurveSpec;
 use treelab_engine::valuation::{Method, Quantity, ReferenceKind};
 use treelab_engine::{Comparison, Problem, Scheme, VarianceKept};
 use treelab_session::{Column, Experiment};
@@ -14,7 +14,7 @@ pub struct Ranking {
     pub is_against_estimate: bool,
 }
 
-fn entrants(experiment: &Experiment) -> Vec<Method> {
+fn methods_to_rank(experiment: &Experiment) -> Vec<Method> {
     let mut methods = experiment.methods();
     if experiment.view.compare_all {
         let all = Scheme::all_for(experiment.assets()).into_iter().map(|scheme| experiment.refined(scheme.into()));
@@ -27,17 +27,17 @@ fn entrants(experiment: &Experiment) -> Vec<Method> {
 impl Ranking {
     pub fn queries(experiment: &Experiment, problem: &Problem) -> Vec<Query> {
         let cursor = experiment.view.cursor;
-        let each = entrants(experiment).into_iter().flat_map(|method| {
-            let course = Course::along_steps(experiment, problem, method, Quantity::Price);
+        let each = methods_to_rank(experiment).into_iter().flat_map(|method| {
+            let spec = CurveSpec::along_steps(experiment, problem, method, Quantity::Price);
             let at_cursor = [
                 Query::new(problem, computations::Point { method, quantity: Quantity::Price, steps: cursor }),
                 Query::new(problem, computations::Audit { scheme: method.scheme, steps: cursor }),
             ];
-            at_cursor.into_iter().chain([course.values(), course.sequence()])
+            at_cursor.into_iter().chain([spec.values(), spec.sequence()])
         });
         let shared = [
             Query::new(problem, computations::Limit { quantity: Quantity::Price }),
-            Query::new(problem, computations::Settling { methods: entrants(experiment) }),
+            Query::new(problem, computations::Settling { methods: methods_to_rank(experiment) }),
         ];
         shared.into_iter().chain(each).collect()
     }
@@ -46,11 +46,11 @@ impl Ranking {
     pub fn new(experiment: &Experiment, problem: &Problem, answers: &Answers) -> Self {
         let view = &experiment.view;
         let settling =
-            answers.get(problem, computations::Settling { methods: entrants(experiment) }).and_then(Result::ok);
+            answers.get(problem, computations::Settling { methods: methods_to_rank(experiment) }).and_then(Result::ok);
         let mut rows = Vec::new();
         let mut refused = Vec::new();
-        for (place, method) in entrants(experiment).into_iter().enumerate() {
-            let curve = Course::along_steps(experiment, problem, method, Quantity::Price).curve(answers);
+        for (place, method) in methods_to_rank(experiment).into_iter().enumerate() {
+            let curve = CurveSpec::along_steps(experiment, problem, method, Quantity::Price).curve(answers);
             let point =
                 answers.get(problem, computations::Point { method, quantity: Quantity::Price, steps: view.cursor });
             refused.extend(matches!(point, Some(Err(_))).then_some(method));

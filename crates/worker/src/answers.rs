@@ -24,7 +24,9 @@ pub struct Answers {
 impl Answers {
     /// Answers every query before it returns, with no worker.
     pub fn computed(queries: Vec<Query>, control: &Control) -> Self {
-        let (done, total, quiet) = (AtomicUsize::new(0), queries.len() as f64, Control { progress: None, ..*control });
+        let done = AtomicUsize::new(0);
+        let total = queries.len() as f64;
+        let quiet = Control { progress: None, ..*control };
         let answer = |query: Query| {
             let started = control.report(|| done.fetch_add(1, Ordering::Relaxed) as f64 / total);
             (query.clone(), Arc::new(started.and_then(|()| query.run(&quiet))))

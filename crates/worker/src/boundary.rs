@@ -16,14 +16,14 @@ const MOST_STEPS: usize = 2001;
 type Line = Vec<Option<[f64; 2]>>;
 
 #[derive(Debug, Clone)]
-pub struct Exercised {
+pub struct ExerciseRegion {
     pub option: DiscretizedOption,
     pub ranges: Vec<ExercisedRange>,
     /// What the right to exercise early is worth on this tree.
     pub premium: f64,
 }
 
-impl Exercised {
+impl ExerciseRegion {
     pub(super) fn new(problem: &Problem, scheme: &Scheme, steps: usize, control: &Control) -> Result<Self, Error> {
         if problem.is_european() {
             refuse!(
@@ -46,13 +46,15 @@ impl Exercised {
 
     /// The exercised nodes whose neighbour is held: those below the held nodes, and then those above them.
     pub fn edges(&self) -> Line {
-        let (option, mut line) = (&self.option, Line::new());
+        let option = &self.option;
+        let mut line = Line::new();
         // A typed payoff can have several edges in a layer, and each goes on from the one near it.
         let nearby = if option.problem.formula().is_some() { 6.0 * option.tree.step.stride() } else { f64::INFINITY };
         for upwards in [true, false] {
             let mut chains: Vec<Vec<(usize, f64)>> = Vec::new();
             for stretch in &self.ranges {
-                let (layer, node) = (stretch.layer, if upwards { stretch.highest } else { stretch.lowest });
+                let layer = stretch.layer;
+                let node = if upwards { stretch.highest } else { stretch.lowest };
                 let is_dead = |node: &usize| {
                     option.problem.knock_outs().any(|barrier| option.touching(layer, barrier).contains(node))
                 };
@@ -91,7 +93,7 @@ impl TrueBoundary {
         if let Some(points) = reference::american_boundary(problem, control)? {
             return Ok(Self { line: points.into_iter().map(|point| Some(point.into())).collect(), steps: None });
         }
-        let fine = unless_refused(Exercised::new(problem, &Scheme::named("crr"), MOST_STEPS, control))?;
+        let fine = unless_refused(ExerciseRegion::new(problem, &Scheme::named("crr"), MOST_STEPS, control))?;
         Ok(Self { line: fine.map(|fine| fine.edges()).unwrap_or_default(), steps: Some(MOST_STEPS) })
     }
 }

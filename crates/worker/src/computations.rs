@@ -1,6 +1,6 @@
 //! The computations that the lab's views share. Each is declared once, with its inputs, its answer and its size.
 
-use super::{Along, Computation, Exercised, Sought};
+use super::{Computation, ExerciseRegion, SweepAxis, SweepKind};
 use rayon::prelude::*;
 use treelab_engine::analysis::{audit, budget, distribution, order, ranking};
 use treelab_engine::control::Control;
@@ -26,17 +26,17 @@ impl Computation for Limit {
 /// One result at each point of an axis. The worker fills it in batches, so that it can be drawn before it is complete.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Sweep {
-    pub sought: Sought,
-    pub along: Along,
+    pub kind: SweepKind,
+    pub axis: SweepAxis,
 }
 
 impl Computation for Sweep {
     type Answer = super::Sweep;
 
     fn compute(&self, problem: &Problem, control: &Control) -> Result<Self::Answer, Error> {
-        let sweep = super::Sweep::new(self.sought, &self.along);
+        let sweep = super::Sweep::new(self.kind, &self.axis);
         let indices = (0..sweep.counts().len()).into_par_iter();
-        indices.for_each(|index| sweep.fill(index, sweep.seek(problem, index, control)));
+        indices.for_each(|index| sweep.fill(index, sweep.compute_at(problem, index, control)));
         Ok(sweep)
     }
 
@@ -211,10 +211,10 @@ pub struct Boundary {
 }
 
 impl Computation for Boundary {
-    type Answer = Exercised;
+    type Answer = ExerciseRegion;
 
     fn compute(&self, problem: &Problem, control: &Control) -> Result<Self::Answer, Error> {
-        Exercised::new(problem, &self.scheme, self.steps, control)
+        ExerciseRegion::new(problem, &self.scheme, self.steps, control)
     }
 
     fn heap_bytes(region: &Self::Answer) -> usize {

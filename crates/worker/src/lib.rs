@@ -3,13 +3,13 @@
 mod answers;
 mod boundary;
 pub mod computations;
-pub mod crew;
-mod pool;
 mod query;
+mod scheduler;
 mod sweep;
+pub mod thread_pool;
 
 pub use answers::Answers;
-pub use boundary::{Exercised, TrueBoundary};
-pub use pool::{Client, Priority, Worker};
+pub use boundary::{ExerciseRegion, TrueBoundary};
 pub use query::{Computation, Query};
-pub use sweep::{Along, Found, Point, Sought, Sweep, problem_at};
+pub use scheduler::{Client, Priority, Worker};
+pub use sweep::{Point, Sweep, SweepAxis, SweepKind, SweepValue, problem_at};

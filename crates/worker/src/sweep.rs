@@ -30,7 +30,8 @@ impl Point {
         control: &Control,
     ) -> Result<Self, Error> {
         let start = Instant::now();
-        let (value, time) = (measure(problem, method, quantity, steps, control)?, start.elapsed());
+        let value = measure(problem, method, quantity, steps, control)?;
+        let time = start.elapsed();
         let expansion = if quantity == Quantity::Price { Expansion::new(problem, method, steps) } else { None };
         Ok(Self { value, expansion, work: work(problem, method, steps), time })
     }
@@ -38,21 +39,21 @@ impl Point {
 
 /// What a sweep finds at each place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Sought {
+pub enum SweepKind {
     Value(Method, Quantity),
     Budget(Method),
     Limit(Quantity),
 }
 
 #[derive(Debug, Clone, Copy)]
-pub enum Found {
+pub enum SweepValue {
     Value(Point),
     Budget(Option<Budget>),
     Limit(Option<Reference>),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Along {
+pub enum SweepAxis {
     Steps(Steps),
     /// For terms that are stated per step, and so differ at each count.
     Periods(Steps, Arc<StatedTerms>),
@@ -66,11 +67,11 @@ pub enum Along {
 /// Threads fill it while the screen reads it, with no lock and no copy.
 #[derive(Debug)]
 pub struct Sweep {
-    sought: Sought,
-    along: Along,
+    kind: SweepKind,
+    axis: SweepAxis,
     /// Each place's step count.
     counts: Vec<usize>,
-    found: Vec<OnceLock<Result<Found, Error>>>,
+    values: Vec<OnceLock<Result<SweepValue, Error>>>,
     filled: AtomicUsize,
 }
 
@@ -80,18 +81,19 @@ pub fn problem_at(terms: &StatedTerms, over: &TermRange, index: usize, steps: us
 }
 
 impl Sweep {
-    pub(super) fn new(sought: Sought, along: &Along) -> Self {
-        let counts: Vec<usize> = match (along, sought) {
-            (Along::Term { over, steps, .. }, _) => vec![*steps; over.len()],
-            (Along::Steps(steps) | Along::Periods(steps, _), Sought::Limit(_)) => steps.counts().collect(),
-            (Along::Steps(steps) | Along::Periods(steps, _), Sought::Value(method, _) | Sought::Budget(method)) => {
-                steps.counts_for(&method.scheme)
-            }
+    pub(super) fn new(kind: SweepKind, axis: &SweepAxis) -> Self {
+        let counts: Vec<usize> = match (axis, kind) {
+            (SweepAxis::Term { over, steps, .. }, _) => vec![*steps; over.len()],
+            (SweepAxis::Steps(steps) | SweepAxis::Periods(steps, _), SweepKind::Limit(_)) => steps.counts().collect(),
+            (
+                SweepAxis::Steps(steps) | SweepAxis::Periods(steps, _),
+                SweepKind::Value(method, _) | SweepKind::Budget(method),
+            ) => steps.counts_for(&method.scheme),
         };
         Self {
-            sought,
-            along: along.clone(),
-            found: counts.iter().map(|_| OnceLock::new()).collect(),
+            kind,
+            axis: axis.clone(),
+            values: counts.iter().map(|_| OnceLock::new()).collect(),
             counts,
             filled: AtomicUsize::new(0),
         }
@@ -101,23 +103,27 @@ impl Sweep {
         &self.counts
     }
 
-    pub(super) fn seek(&self, problem: &Problem, index: usize, control: &Control) -> Result<Found, Error> {
+    pub(super) fn compute_at(&self, problem: &Problem, index: usize, control: &Control) -> Result<SweepValue, Error> {
         let steps = self.counts[index];
-        let problem = &match &self.along {
-            Along::Steps(_) => problem.clone(),
-            Along::Periods(_, terms) => terms.problem(steps)?,
-            Along::Term { over, terms, .. } => problem_at(terms, over, index, steps)?,
+        let problem = &match &self.axis {
+            SweepAxis::Steps(_) => problem.clone(),
+            SweepAxis::Periods(_, terms) => terms.problem(steps)?,
+            SweepAxis::Term { over, terms, .. } => problem_at(terms, over, index, steps)?,
         };
         control.check()?;
-        Ok(match self.sought {
-            Sought::Value(method, quantity) => Found::Value(Point::new(problem, &method, quantity, steps, control)?),
-            Sought::Budget(method) => Found::Budget(Budget::new(problem, &method, steps, Effort::Formulas, control)?),
-            Sought::Limit(quantity) => Found::Limit(limit(problem, quantity, control)?),
+        Ok(match self.kind {
+            SweepKind::Value(method, quantity) => {
+                SweepValue::Value(Point::new(problem, &method, quantity, steps, control)?)
+            }
+            SweepKind::Budget(method) => {
+                SweepValue::Budget(Budget::new(problem, &method, steps, Effort::Formulas, control)?)
+            }
+            SweepKind::Limit(quantity) => SweepValue::Limit(limit(problem, quantity, control)?),
         })
     }
 
-    pub(super) fn fill(&self, index: usize, found: Result<Found, Error>) {
-        if self.found[index].set(found).is_ok() {
+    pub(super) fn fill(&self, index: usize, value: Result<SweepValue, Error>) {
+        if self.values[index].set(value).is_ok() {
             self.filled.fetch_add(1, Ordering::Release);
         }
     }
@@ -127,8 +133,8 @@ impl Sweep {
     }
 
     /// `None` while it is still to come. A refusal is a gap.
-    pub fn get(&self, index: usize) -> Option<&Result<Found, Error>> {
-        self.found.get(index)?.get()
+    pub fn get(&self, index: usize) -> Option<&Result<SweepValue, Error>> {
+        self.values.get(index)?.get()
     }
 
     /// Every index, ordered so that each pass doubles the detail of the whole curve.

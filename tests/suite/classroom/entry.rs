@@ -45,7 +45,8 @@ impl Server {
 
     /// All that the server sends, before it hangs up, to a client that says nothing.
     fn last_words(&self) -> String {
-        let (mut stream, mut bytes) = (TcpStream::connect(("127.0.0.1", self.port)).unwrap(), Vec::new());
+        let mut stream = TcpStream::connect(("127.0.0.1", self.port)).unwrap();
+        let mut bytes = Vec::new();
         stream.set_read_timeout(Some(PATIENCE)).unwrap();
         stream.read_to_end(&mut bytes).unwrap();
         String::from_utf8_lossy(&bytes).into_owned()
@@ -107,7 +108,8 @@ async fn a_student_who_copied_the_line_is_asked_for_a_name() {
 
 #[tokio::test]
 async fn many_wrong_guesses_slow_an_address_down_and_do_not_shut_it_out() {
-    let (server, start) = (Server::start(&[]), Instant::now());
+    let server = Server::start(&[]);
+    let start = Instant::now();
     let mut guesses = JoinSet::new();
     for _ in 0..34 {
         let mut connection = connect(server.port).await.unwrap();
@@ -122,7 +124,8 @@ async fn many_wrong_guesses_slow_an_address_down_and_do_not_shut_it_out() {
 #[tokio::test]
 async fn a_flood_of_input_is_dropped_and_troubles_nobody() {
     let server = Server::start(&[]);
-    let (mut eve, mut ada) = (server.join("eve").await, server.join("ada").await);
+    let mut eve = server.join("eve").await;
+    let mut ada = server.join("ada").await;
     let paste = format!("\x1b[200~{}", "q".repeat(4 << 20));
     let mut keys = eve.channel.make_writer();
     tokio::select! {

@@ -47,7 +47,8 @@ pub struct Link {
 
 impl Link {
     pub async fn to(server: u16) -> Self {
-        let (socket, (up, mut state)) = (TcpListener::bind("127.0.0.1:0").await.unwrap(), watch::channel(true));
+        let socket = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let (up, mut state) = watch::channel(true);
         let port = socket.local_addr().unwrap().port();
         tokio::spawn(async move {
             let mut near = socket.accept().await.unwrap().0;

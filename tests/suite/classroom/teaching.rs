@@ -42,7 +42,8 @@ impl Class {
 #[tokio::test(flavor = "multi_thread")]
 async fn guests_follow_on_their_own_terminals_until_the_teacher_quits() {
     let mut class = Class::open();
-    let (mut ada, mut bob) = (class.join("ada").await, class.sit("bob", "vt100", 80, 24).await);
+    let mut ada = class.join("ada").await;
+    let mut bob = class.sit("bob", "vt100", 80, 24).await;
     ada.see("13.954663").await;
     class.teacher.press(":set strike 97.25\r", "97.25");
     for student in [&mut ada, &mut bob] {
@@ -74,7 +75,8 @@ async fn guests_follow_on_their_own_terminals_until_the_teacher_quits() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_guest_explores_in_private_and_comes_back() {
     let mut class = Class::open();
-    let (mut ada, mut bob) = (class.join("ada").await, class.join("bob").await);
+    let mut ada = class.join("ada").await;
+    let mut bob = class.join("bob").await;
     ada.press(":set strike 88.5\r", "exploring").await;
     class.teacher.press(":set spot 101.75\r", "101.75");
     bob.see("101.75").await;
@@ -93,7 +95,8 @@ async fn a_guest_explores_in_private_and_comes_back() {
 #[tokio::test(flavor = "multi_thread")]
 async fn the_teacher_shows_removes_and_locks() {
     let mut class = Class::open();
-    let (mut ada, mut bob) = (class.join("a\x07da").await, class.join("bob").await);
+    let mut ada = class.join("a\x07da").await;
+    let mut bob = class.join("bob").await;
     ada.press(":set strike 88.5\r", "exploring").await;
     bob.press(":set strike 66.5\r", "exploring").await;
     class.teacher.press("R", "2 exploring");
@@ -140,7 +143,8 @@ async fn a_dropped_guest_gets_their_copy_back_and_a_namesake_does_not() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_stalled_guest_delays_nobody_and_catches_up() {
     let mut class = Class::open();
-    let (mut stalled, mut ada) = (class.join("stalled").await, class.join("ada").await);
+    let mut stalled = class.join("stalled").await;
+    let mut ada = class.join("ada").await;
     for _ in 0..30 {
         for (key, title) in [("]", "Two assets"), ("[", "One asset")] {
             class.teacher.press(key, title);
@@ -230,7 +234,8 @@ async fn a_follower_sees_the_row_that_the_teacher_is_on_and_can_use_the_mouse() 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_guest_starts_in_cells_and_gets_pixels_for_their_own_terminal() {
     let mut class = Class::open();
-    let (mut ada, mut bob) = (class.join("ada").await, class.join("bob").await);
+    let mut ada = class.join("ada").await;
+    let mut bob = class.join("bob").await;
     let replayed = |student: &Student| {
         let mut terminal = Emulator::new(120, 36, [12, 25]);
         terminal.process(&student.received);
@@ -254,7 +259,8 @@ async fn a_guest_starts_in_cells_and_gets_pixels_for_their_own_terminal() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_class_answers_and_sees_its_spread() {
     let mut class = Class::open();
-    let (mut ada, mut bob) = (class.join("ada").await, class.join("=bob").await);
+    let mut ada = class.join("ada").await;
+    let mut bob = class.join("=bob").await;
     bob.press(":set spot 101\r", "exploring").await;
     class.teacher.press(":set answer error-sign\r:set question Low or high?\r", "0 answered, 2 in class");
     for student in [&mut ada, &mut bob] {
@@ -287,7 +293,8 @@ async fn a_class_answers_and_sees_its_spread() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_new_code_keeps_out_whoever_has_the_old_one_and_disturbs_nobody() {
     let mut class = Class::open();
-    let (mut ada, old) = (class.join("ada").await, class.code.clone());
+    let mut ada = class.join("ada").await;
+    let old = class.code.clone();
     class.teacher.press("Rn\x1b", "");
     class
         .teacher

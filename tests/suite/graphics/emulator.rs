@@ -102,7 +102,8 @@ impl Emulator {
     }
 
     fn at_cursor(&self, protocol: &'static str, size: [usize; 2], (width, pixels): (usize, Vec<[u8; 3]>)) -> Picture {
-        let ((row, column), rows) = (self.text.screen().cursor_position(), self.text.screen().rows(0, 1).count());
+        let (row, column) = self.text.screen().cursor_position();
+        let rows = self.text.screen().rows(0, 1).count();
         assert!(usize::from(row) + size[1] < rows, "an image on the last row would scroll");
         Picture { protocol, cells: [column.into(), row.into(), size[0], size[1]], width, pixels }
     }

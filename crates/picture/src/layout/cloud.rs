@@ -1,8 +1,8 @@
 //! A lattice's nodes as dots, or as a density where dots would beat against the medium's own grid.
 
-use super::draft::Draft;
+use super::builder::SceneBuilder;
 use super::plot::Plot;
-use crate::{Cloud, Dot, Fill, Grain, Ink, Item, Pip, Point};
+use crate::{Cloud, ColourRole, Dot, Fill, Item, Marker, Point, Resolution};
 
 /// Nodes closer than this many dots run together.
 const CLOSEST: f64 = 1.99;
@@ -10,13 +10,15 @@ const CLOSEST: f64 = 1.99;
 const CLOSEST_SLANTING: f64 = 2.2;
 const SHADES: f64 = 16.0;
 
-pub(super) fn draw(draft: &mut Draft, plot: &Plot, ink: Ink, cloud: &Cloud) {
-    let (grain, scale) = (draft.medium.grain, plot.scale());
+pub(super) fn draw(builder: &mut SceneBuilder, plot: &Plot, role: ColourRole, cloud: &Cloud) {
+    let resolution = builder.medium.resolution;
+    let scale = plot.scale();
     let placed = |nodes: &[Dot]| -> Vec<Dot> {
         nodes.iter().filter_map(|node| Some(Dot { at: plot.inside(node.at)?, ..*node })).collect()
     };
-    let (others, paying) = (placed(&cloud.others), placed(&cloud.paying));
-    let in_dots = |step: &Point| [0, 1].map(|side| step[side] * scale[side] * grain.dots()[side]);
+    let others = placed(&cloud.others);
+    let paying = placed(&cloud.paying);
+    let in_dots = |step: &Point| [0, 1].map(|side| step[side] * scale[side] * resolution.dots()[side]);
     let moves: Vec<Point> = cloud.moves.iter().map(in_dots).collect();
     let spacing = match moves[..] {
         [only] => only[0].hypot(only[1]),
@@ -26,21 +28,21 @@ pub(super) fn draw(draft: &mut Draft, plot: &Plot, ink: Ink, cloud: &Cloud) {
             .fold(f64::INFINITY, f64::min),
         // More factors than two make no lattice in the plane, so the nodes' mean distance stands in.
         _ => {
-            let dots = f64::from(plot.area.area()) * grain.dots()[0] * grain.dots()[1];
+            let dots = f64::from(plot.area.area()) * resolution.dots()[0] * resolution.dots()[1];
             0.6 * (dots / (others.len() + paying.len()).max(1) as f64).sqrt()
         }
     };
     let upright = moves.iter().all(|step| step[0] == 0.0 || step[1] == 0.0);
     // Characters have space around them, which dots lack.
-    let slack = if grain == Grain::Dots([1, 1]) { 1.0 } else { 0.0 };
+    let slack = if resolution == Resolution::Dots([1, 1]) { 1.0 } else { 0.0 };
     if cloud.merged || spacing + slack < if upright { CLOSEST } else { CLOSEST_SLANTING } {
         // In a colour, so that more of it is likelier on any paper.
-        return density(draft, plot, Ink::Accent, cloud);
+        return density(builder, plot, ColourRole::Accent, cloud);
     }
     let peak = cloud.others.iter().chain(&cloud.paying).map(|node| node.weight).fold(f64::MIN_POSITIVE, f64::max);
-    for (ink, mut dots) in [(ink, others), (Ink::Paying, paying)] {
+    for (role, mut dots) in [(role, others), (ColourRole::Paying, paying)] {
         dots.iter_mut().for_each(|dot| dot.weight = (dot.weight / peak).sqrt());
-        draft.add(Item::Dots(ink, Pip::Speck { spacing: spacing / grain.dots()[0] }, dots));
+        builder.add(Item::Dots(role, Marker::Speck { spacing: spacing / resolution.dots()[0] }, dots));
     }
 }
 
@@ -52,9 +54,10 @@ struct Field {
 
 impl Field {
     /// Shares the mass among the four samples around the place.
-    fn pour(&mut self, at: Point, mass: f64) {
+    fn deposit(&mut self, at: Point, mass: f64) {
         if (0..2).all(|side| (0.0..self.size[side] as f64 - 1.0).contains(&at[side])) {
-            let (first, [right, down]) = (at[1] as usize * self.size[0] + at[0] as usize, at.map(f64::fract));
+            let first = at[1] as usize * self.size[0] + at[0] as usize;
+            let [right, down] = at.map(f64::fract);
             for (row, share) in [(first, 1.0 - down), (first + self.size[0], down)] {
                 self.values[row] += mass * share * (1.0 - right);
                 self.values[row + 1] += mass * share * right;
@@ -76,9 +79,10 @@ impl Field {
     }
 }
 
-fn density(draft: &mut Draft, plot: &Plot, ink: Ink, cloud: &Cloud) {
-    let per_cell: [usize; 2] = if draft.medium.grain == Grain::Smooth { [3, 6] } else { [1, 2] };
-    let (corner, scale) = (plot.corners()[0], plot.scale());
+fn density(builder: &mut SceneBuilder, plot: &Plot, role: ColourRole, cloud: &Cloud) {
+    let per_cell: [usize; 2] = if builder.medium.resolution == Resolution::Smooth { [3, 6] } else { [1, 2] };
+    let corner = plot.corners()[0];
+    let scale = plot.scale();
     let shown = [usize::from(plot.area.width) * per_cell[0], usize::from(plot.area.height) * per_cell[1]];
     // A bell a little over half a step wide leaves under 1% of the lattice's ripple.
     let step = |side: usize| cloud.moves.iter().map(|step| step[side].powi(2)).sum::<f64>().sqrt();
@@ -90,8 +94,8 @@ fn density(draft: &mut Draft, plot: &Plot, ink: Ink, cloud: &Cloud) {
         let mut field = Field { size, values: vec![0.0; size[0] * size[1]] };
         for node in nodes {
             let place = plot.place(node.at);
-            let sample = |side: usize| (place[side] - corner[side]) * per_cell[side] as f64 + reach[side] as f64 - 0.5;
-            field.pour([sample(0), sample(1)], node.weight);
+            let swatch = |side: usize| (place[side] - corner[side]) * per_cell[side] as f64 + reach[side] as f64 - 0.5;
+            field.deposit([swatch(0), swatch(1)], node.weight);
         }
         (0..2).for_each(|side| field.blur(side, deviation[side], reach[side]));
         field.values
@@ -115,10 +119,10 @@ fn density(draft: &mut Draft, plot: &Plot, ink: Ink, cloud: &Cloud) {
             column += run.len();
         }
     }
-    draft.add(Item::Area(ink, Fill::Shade(0.0), vec![plot.corners()]));
-    for (ink, shades) in [ink, Ink::Paying].into_iter().zip(boxes) {
+    builder.add(Item::Area(role, Fill::Shade(0.0), vec![plot.corners()]));
+    for (role, shades) in [role, ColourRole::Paying].into_iter().zip(boxes) {
         for (shade, boxes) in shades.into_iter().enumerate().skip(1).filter(|(_, boxes)| !boxes.is_empty()) {
-            draft.add(Item::Area(ink, Fill::Shade(shade as f64 / SHADES), boxes));
+            builder.add(Item::Area(role, Fill::Shade(shade as f64 / SHADES), boxes));
         }
     }
 }

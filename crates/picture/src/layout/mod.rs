@@ -1,7 +1,7 @@
 //! Fits a picture to a room: the legend and notes first, then the panels, their axes, marks and labels.
 
+mod builder;
 mod cloud;
-mod draft;
 mod labels;
 mod legend;
 mod marks;
@@ -9,15 +9,15 @@ mod panels;
 mod plot;
 mod scale;
 
-pub use draft::Hotspot;
+pub use builder::Hotspot;
 pub use legend::legend_rows;
 
-use super::{Ink, Medium, Picture, Scene, Words};
-use draft::Draft;
+use super::{ColourRole, Medium, Picture, Scene, StyledText};
+use builder::SceneBuilder;
 use ratatui::layout::{Constraint, Layout, Rect};
 
 pub fn lay_out(picture: &Picture, medium: Medium) -> (Scene, Vec<Hotspot>) {
-    let mut draft = Draft { medium, scene: Scene::default(), hotspots: Vec::new(), is_cut: false };
+    let mut builder = SceneBuilder { medium, scene: Scene::default(), hotspots: Vec::new(), is_cut: false };
     let notes = legend::note_lines(picture, medium);
     let heights =
         [Constraint::Fill(1), Constraint::Length(legend_rows(picture, medium)), Constraint::Length(notes.len() as u16)];
@@ -25,14 +25,14 @@ pub fn lay_out(picture: &Picture, medium: Medium) -> (Scene, Vec<Hotspot>) {
     if picture.panels.is_empty() {
         remarks.y = 0;
     } else {
-        let spare = legend::draw(&mut draft, picture, keys);
-        let spare = panels::draw(&mut draft, picture, body, spare);
-        if draft.is_cut && medium.width(picture.if_cut) <= spare.width.into() {
-            draft.write_in(spare, &Words::new(picture.if_cut, Ink::Accent));
+        let spare = legend::draw(&mut builder, picture, keys);
+        let spare = panels::draw(&mut builder, picture, body, spare);
+        if builder.is_cut && medium.width(picture.if_cut) <= spare.width.into() {
+            builder.write_in(spare, &StyledText::new(picture.if_cut, ColourRole::Accent));
         }
     }
     for (row, line) in remarks.rows().zip(&notes) {
-        draft.write_in(row, line);
+        builder.write_in(row, line);
     }
-    (draft.scene, draft.hotspots)
+    (builder.scene, builder.hotspots)
 }

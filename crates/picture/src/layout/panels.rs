@@ -1,10 +1,10 @@
 //! Where the panels go, with their headings and axes.
 
-use super::draft::{Draft, Hotspot, indented};
+use super::builder::{Hotspot, SceneBuilder, indented};
 use super::marks;
 use super::plot::Plot;
 use super::scale::{Ticks, fitted};
-use crate::{Arrangement, Extent, Ink, Item, Panel, Picture, Point, Shape, Stroke, Words};
+use crate::{Arrangement, ColourRole, Extent, Item, Panel, Picture, Point, Shape, Stroke, StyledText};
 use ratatui::layout::{Constraint, Direction, Layout, Rect};
 
 /// A strip needs three rows for its curve, and with five it can spare one for a heading.
@@ -16,11 +16,11 @@ const NOTICE: u16 = 31;
 const ROOMY: u16 = 15;
 
 /// `spare` is a part of a row nearby, for a notice. Returns what is left of it.
-pub(super) fn draw(draft: &mut Draft, picture: &Picture, area: Rect, mut spare: Rect) -> Rect {
+pub(super) fn draw(builder: &mut SceneBuilder, picture: &Picture, area: Rect, mut spare: Rect) -> Rect {
     match picture.arrangement {
-        Arrangement::Strips { selected } => strips(draft, &picture.panels, selected, area, &mut spare),
-        Arrangement::Columns => separate(draft, &picture.panels, Direction::Horizontal, area),
-        Arrangement::Rows => separate(draft, &picture.panels, Direction::Vertical, area),
+        Arrangement::Strips { selected } => strips(builder, &picture.panels, selected, area, &mut spare),
+        Arrangement::Columns => separate(builder, &picture.panels, Direction::Horizontal, area),
+        Arrangement::Rows => separate(builder, &picture.panels, Direction::Vertical, area),
     }
     spare
 }
@@ -34,16 +34,16 @@ fn axis_rows(panel: &Panel, area: Rect) -> u16 {
 }
 
 /// The columns left of a plot: its ticks' labels, and the line.
-fn gutter(draft: &Draft, panel: &Panel, ticks: &Ticks) -> u16 {
+fn gutter(builder: &SceneBuilder, panel: &Panel, ticks: &Ticks) -> u16 {
     let labels = ticks.iter().map(|(_, label)| label).chain([&panel.x.label]);
-    if panel.y.shown { labels.map(|label| draft.medium.width(label) as u16).max().unwrap_or(0) + 1 } else { 0 }
+    if panel.y.shown { labels.map(|label| builder.medium.width(label) as u16).max().unwrap_or(0) + 1 } else { 0 }
 }
 
 /// The parts on as few lines as they fit.
-fn packed<'a>(draft: &Draft, parts: &'a [Words], width: u16) -> Vec<Vec<&'a Words>> {
-    let (mut lines, mut used): (Vec<Vec<&Words>>, usize) = (Vec::new(), 0);
+fn packed<'a>(builder: &SceneBuilder, parts: &'a [StyledText], width: u16) -> Vec<Vec<&'a StyledText>> {
+    let (mut lines, mut used): (Vec<Vec<&StyledText>>, usize) = (Vec::new(), 0);
     for part in parts {
-        let size = draft.medium.width(&part.text);
+        let size = builder.medium.width(&part.text);
         match lines.last_mut() {
             Some(line) if used + size <= width.into() => line.push(part),
             _ => {
@@ -57,22 +57,23 @@ fn packed<'a>(draft: &Draft, parts: &'a [Words], width: u16) -> Vec<Vec<&'a Word
 }
 
 /// Returns what is left of the last row written.
-fn write_parts(draft: &mut Draft, parts: &[Words], area: Rect) -> Rect {
+fn write_parts(builder: &mut SceneBuilder, parts: &[StyledText], area: Rect) -> Rect {
     let mut rest = Rect::ZERO;
-    for (row, line) in area.rows().zip(packed(draft, parts, area.width)) {
+    for (row, line) in area.rows().zip(packed(builder, parts, area.width)) {
         rest = row;
         for part in line {
-            rest = indented(rest, draft.write_in(rest, part) + 2);
+            rest = indented(rest, builder.write_in(rest, part) + 2);
         }
     }
     rest
 }
 
 /// Panels with axes of their own. Equal shares are equal to the cell, so that like panels have like axes.
-fn separate(draft: &mut Draft, panels: &[Panel], direction: Direction, area: Rect) {
+fn separate(builder: &mut SceneBuilder, panels: &[Panel], direction: Direction, area: Rect) {
     let across = direction == Direction::Horizontal;
-    let (mut free, mut shares, spacing) =
-        (if across { area.width } else { area.height }, 0, if across { 2 } else { 0 });
+    let mut free = if across { area.width } else { area.height };
+    let mut shares = 0;
+    let spacing = if across { 2 } else { 0 };
     for panel in panels {
         match panel.extent {
             Extent::Cells(cells) => free = free.saturating_sub(cells + spacing),
@@ -84,32 +85,32 @@ fn separate(draft: &mut Draft, panels: &[Panel], direction: Direction, area: Rec
         Extent::Shares(own) => (free + spacing) * own / shares,
     });
     let areas = Layout::new(direction, lengths).spacing(spacing).split(area);
-    let lines = |draft: &Draft, of: fn(&Panel) -> &[Words], own: usize| {
+    let lines = |builder: &SceneBuilder, of: fn(&Panel) -> &[StyledText], own: usize| {
         let alike = (0..panels.len()).filter(|at| *at == own || (across && panels[*at].extent == panels[own].extent));
-        alike.map(|at| packed(draft, of(&panels[at]), areas[at].width).len() as u16).max().unwrap_or(0)
+        alike.map(|at| packed(builder, of(&panels[at]), areas[at].width).len() as u16).max().unwrap_or(0)
     };
     for (at, (panel, area)) in panels.iter().zip(areas.iter()).enumerate() {
-        let [heading, body, lower, footing] = Layout::vertical([
-            Constraint::Length(lines(draft, |panel| &panel.heading, at)),
+        let [heading, body, lower, footer] = Layout::vertical([
+            Constraint::Length(lines(builder, |panel| &panel.heading, at)),
             Constraint::Fill(1),
             Constraint::Length(axis_rows(panel, *area)),
-            Constraint::Length(lines(draft, |panel| &panel.footing, at)),
+            Constraint::Length(lines(builder, |panel| &panel.footer, at)),
         ])
         .areas(*area);
         if across && at > 0 && !panel.y.shown && !area.is_empty() {
             // Or it would seem to be on its neighbour's axis.
             let x = f64::from(area.x) - 0.5;
-            draft.add(Item::Rule(Ink::Faint, [[x, area.y.into()], [x, area.bottom().into()]]));
+            builder.add(Item::Rule(ColourRole::Faint, [[x, area.y.into()], [x, area.bottom().into()]]));
         }
-        let overhead = write_parts(draft, &panel.heading, heading);
-        write_parts(draft, &panel.footing, footing);
-        let (_, ticks) = fitted(&panel.y, body.height, 1, draft.medium.grain);
-        let gutter = gutter(draft, panel, &ticks);
-        plot(draft, panel, Frame { body, gutter, overhead, corner: &[], lower, ink: Ink::Faint });
+        let overhead = write_parts(builder, &panel.heading, heading);
+        write_parts(builder, &panel.footer, footer);
+        let (_, ticks) = fitted(&panel.y, body.height, 1, builder.medium.resolution);
+        let gutter = gutter(builder, panel, &ticks);
+        plot(builder, panel, Frame { body, gutter, overhead, corner: &[], lower, role: ColourRole::Faint });
     }
 }
 
-fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spare: &mut Rect) {
+fn strips(builder: &mut SceneBuilder, panels: &[Panel], selected: usize, area: Rect, spare: &mut Rect) {
     let lower_rows = axis_rows(&panels[0], area);
     let mut room = area.height.saturating_sub(lower_rows);
     let scrolls = usize::from(room / LEAST_STRIP).max(1) < panels.len();
@@ -117,7 +118,8 @@ fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spar
     room = room.saturating_sub(notice_rows);
     let count = usize::from(room / LEAST_STRIP).clamp(1, panels.len());
     let first = (selected + 1).min(panels.len()).saturating_sub(count);
-    let (shown, height) = (&panels[first..first + count], room / count as u16);
+    let shown = &panels[first..first + count];
+    let height = room / count as u16;
     let heights = std::iter::repeat_n(height, count).chain([lower_rows, notice_rows]);
     let areas = Layout::vertical(heights).split(area);
     if scrolls {
@@ -125,11 +127,11 @@ fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spar
             |sign: char, hidden: usize| if hidden == 0 { String::new() } else { format!("{sign} {hidden} more  ") };
         let text = format!("{}{}n scrolls", more('▲', first), more('▼', panels.len() - first - count));
         let place = if notice_rows > 0 { areas[count + 1] } else { *spare };
-        *spare = indented(place, draft.write_in(place, &Words::new(text, Ink::Accent).bold()) + 2);
+        *spare = indented(place, builder.write_in(place, &StyledText::new(text, ColourRole::Accent).bold()) + 2);
     }
 
     let width = usize::from(area.width).saturating_sub(8);
-    let naming = if shown.iter().all(|panel| has_free_corner(draft, panel, height, width)) {
+    let naming = if shown.iter().all(|panel| has_free_corner(builder, panel, height, width)) {
         Naming::InCorner
     } else if height >= HEADED_STRIP {
         Naming::Above
@@ -139,20 +141,20 @@ fn strips(draft: &mut Draft, panels: &[Panel], selected: usize, area: Rect, spar
     let heading_rows = u16::from(naming == Naming::Above);
     let gutters = shown
         .iter()
-        .map(|panel| gutter(draft, panel, &fitted(&panel.y, height - heading_rows, 1, draft.medium.grain).1));
+        .map(|panel| gutter(builder, panel, &fitted(&panel.y, height - heading_rows, 1, builder.medium.resolution).1));
     let gutter = gutters.max().unwrap_or(0);
-    let names = panels.iter().filter_map(|panel| panel.heading.first()).flat_map(|name| syllables(&name.text));
-    let longest = names.map(|part| draft.medium.width(part) as u16).fold(9, u16::max);
+    let names = panels.iter().filter_map(|panel| panel.heading.first()).flat_map(|name| name_parts(&name.text));
+    let longest = names.map(|part| builder.medium.width(part) as u16).fold(9, u16::max);
     let side = if naming == Naming::Beside { longest + 1 } else { 0 };
     for (at, panel) in shown.iter().enumerate() {
         let [strip, beside] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(side)]).areas(areas[at]);
         let [heading, body] = Layout::vertical([Constraint::Length(heading_rows), Constraint::Fill(1)]).areas(strip);
-        let overhead = write_parts(draft, &panel.heading, indented(heading, gutter.saturating_sub(1)));
-        write_beside(draft, &panel.heading, indented(beside, 1));
+        let overhead = write_parts(builder, &panel.heading, indented(heading, gutter.saturating_sub(1)));
+        write_beside(builder, &panel.heading, indented(beside, 1));
         let lower = if at + 1 == count { Rect { width: strip.width, ..areas[count] } } else { Rect::ZERO };
-        let ink = panel.heading.first().filter(|_| panels.len() > 1).map_or(Ink::Faint, |name| name.ink);
+        let role = panel.heading.first().filter(|_| panels.len() > 1).map_or(ColourRole::Faint, |name| name.role);
         let corner = if naming == Naming::InCorner { &panel.heading[..] } else { &[] };
-        plot(draft, panel, Frame { body, gutter, overhead, corner, lower, ink });
+        plot(builder, panel, Frame { body, gutter, overhead, corner, lower, role });
     }
 }
 
@@ -165,9 +167,9 @@ enum Naming {
 }
 
 /// Whether the heading fits into the right end of the top row, or of the bottom one, of a plot this large.
-fn has_free_corner(draft: &Draft, panel: &Panel, rows: u16, columns: usize) -> bool {
-    let needed: usize = panel.heading.iter().map(|part| draft.medium.width(&part.text) + 2).sum();
-    let (y, _) = fitted(&panel.y, rows, 1, draft.medium.grain);
+fn has_free_corner(builder: &SceneBuilder, panel: &Panel, rows: u16, columns: usize) -> bool {
+    let needed: usize = panel.heading.iter().map(|part| builder.medium.width(&part.text) + 2).sum();
+    let (y, _) = fitted(&panel.y, rows, 1, builder.medium.resolution);
     let from = panel.x.at_share(1.0 - (needed + 2) as f64 / columns.max(1) as f64);
     let is_free = |row: u16| {
         let [low, high] = [row, row + 1].map(|edge| f64::from(edge) / f64::from(rows));
@@ -188,23 +190,24 @@ fn has_free_corner(draft: &Draft, panel: &Panel, rows: u16, columns: usize) -> b
 }
 
 /// The pieces between which a scheme's name may break.
-fn syllables(name: &str) -> impl Iterator<Item = &str> {
+fn name_parts(name: &str) -> impl Iterator<Item = &str> {
     name.split_inclusive(['-', '+', ':', ' '])
 }
 
 /// A short strip's heading stands beside it, wrapped.
-fn write_beside(draft: &mut Draft, heading: &[Words], area: Rect) {
-    let mut lines: Vec<Words> = Vec::new();
+fn write_beside(builder: &mut SceneBuilder, heading: &[StyledText], area: Rect) {
+    let mut lines: Vec<StyledText> = Vec::new();
     for part in heading {
         let start = lines.len();
-        for piece in syllables(&part.text) {
+        for piece in name_parts(&part.text) {
             match lines[start..].last_mut() {
                 Some(line)
-                    if draft.medium.width(&line.text) + draft.medium.width(piece.trim_end()) <= area.width.into() =>
+                    if builder.medium.width(&line.text) + builder.medium.width(piece.trim_end())
+                        <= area.width.into() =>
                 {
                     line.text += piece
                 }
-                _ => lines.push(Words { text: piece.into(), ..*part }),
+                _ => lines.push(StyledText { text: piece.into(), ..*part }),
             }
         }
     }
@@ -213,7 +216,7 @@ fn write_beside(draft: &mut Draft, heading: &[Words], area: Rect) {
         lines[rows - 1].text += "…";
     }
     for (row, line) in area.rows().zip(&lines) {
-        draft.write_in(row, &Words { text: line.text.trim_end().into(), ..*line });
+        builder.write_in(row, &StyledText { text: line.text.trim_end().into(), ..*line });
     }
 }
 
@@ -225,55 +228,57 @@ struct Frame<'a> {
     /// What the heading leaves of its row.
     overhead: Rect,
     /// A heading that stands inside the plot.
-    corner: &'a [Words],
+    corner: &'a [StyledText],
     /// The rows of the lower axis.
     lower: Rect,
-    ink: Ink,
+    role: ColourRole,
 }
 
-fn plot(draft: &mut Draft, panel: &Panel, Frame { body, gutter, overhead, corner, lower, ink }: Frame) {
+fn plot(builder: &mut SceneBuilder, panel: &Panel, Frame { body, gutter, overhead, corner, lower, role }: Frame) {
     let area = indented(body, gutter);
     if area.width < 4 || area.height < 2 {
-        draft.write_in(body, &Words::new("no room; z enlarges", Ink::Muted));
+        builder.write_in(body, &StyledText::new("no room; z enlarges", ColourRole::Muted));
         return;
     }
-    let (x, x_ticks) = fitted(&panel.x, area.width, 0, draft.medium.grain);
-    let (y, y_ticks) = fitted(&panel.y, area.height, 1, draft.medium.grain);
+    let (x, x_ticks) = fitted(&panel.x, area.width, 0, builder.medium.resolution);
+    let (y, y_ticks) = fitted(&panel.y, area.height, 1, builder.medium.resolution);
     let plot = Plot { area, x, y };
     if panel.y.shown {
-        left_axis(draft, &plot, &y_ticks, ink);
+        left_axis(builder, &plot, &y_ticks, role);
     }
     if !lower.is_empty() {
-        lower_axis(draft, panel, &plot, &x_ticks, lower);
+        lower_axis(builder, panel, &plot, &x_ticks, lower);
     }
-    marks::draw(draft, panel, &plot, overhead, corner);
+    marks::draw(builder, panel, &plot, overhead, corner);
     let mut curves = panel
         .marks
         .iter()
-        .filter(|(ink, shape)| matches!((ink, shape), (Ink::Curve(_), Shape::Line(Stroke::Solid, _))));
-    draft.scene.overlaid |= curves.next().is_some_and(|first| curves.any(|other| other.0 != first.0));
-    draft.hotspots.extend(panel.pointer.clone().map(|pointer| Hotspot { plot, pointer }));
+        .filter(|(role, shape)| matches!((role, shape), (ColourRole::Curve(_), Shape::Line(Stroke::Solid, _))));
+    builder.scene.overlaid |= curves.next().is_some_and(|first| curves.any(|other| other.0 != first.0));
+    builder.hotspots.extend(panel.click_handler.clone().map(|click_handler| Hotspot { plot, click_handler }));
 }
 
-fn left_axis(draft: &mut Draft, plot: &Plot, ticks: &Ticks, ink: Ink) {
+fn left_axis(builder: &mut SceneBuilder, plot: &Plot, ticks: &Ticks, role: ColourRole) {
     let [[left, top], [_, bottom]] = plot.corners();
     let mut heights: Vec<f64> = Vec::new();
     for (at, label) in ticks {
-        let height = plot.pulled_in(plot.place([plot.x.min, *at]))[1];
+        let height = plot.clamped(plot.place([plot.x.min, *at]))[1];
         if heights.last().is_none_or(|last| last.floor() != height.floor()) {
-            let start = [left - 1.0 - draft.medium.width(label) as f64, height.clamp(top + 0.4, bottom - 0.4)];
-            draft.write(start, &Words::new(label, Ink::Text));
+            let start = [left - 1.0 - builder.medium.width(label) as f64, height.clamp(top + 0.4, bottom - 0.4)];
+            builder.write(start, &StyledText::new(label, ColourRole::Text));
             heights.push(height);
         }
     }
-    draft.add(Item::Axis(ink, [[left, top], [left, bottom]], heights));
+    builder.add(Item::Axis(role, [[left, top], [left, bottom]], heights));
 }
 
-fn lower_axis(draft: &mut Draft, panel: &Panel, plot: &Plot, ticks: &Ticks, rows: Rect) {
-    let ([[left, _], [right, bottom]], label_row) =
-        (plot.corners(), f64::from(rows.y) + if rows.height > 1 { 1.2 } else { 0.55 });
+fn lower_axis(builder: &mut SceneBuilder, panel: &Panel, plot: &Plot, ticks: &Ticks, rows: Rect) {
+    let [[left, _], [right, bottom]] = plot.corners();
+    let label_row = f64::from(rows.y) + if rows.height > 1 { 1.2 } else { 0.55 };
     let across = |at: f64| Some(plot.inside([at, plot.y.min])?[0]);
-    let (mut signs, mut labels, mut marked) = (Vec::new(), Vec::new(), Vec::new());
+    let mut signs = Vec::new();
+    let mut labels = Vec::new();
+    let mut marked = Vec::new();
     let mut taken: Vec<[f64; 2]> = Vec::new();
     let mut claim = |middle: f64, width: usize| {
         let width = width as f64;
@@ -284,13 +289,14 @@ fn lower_axis(draft: &mut Draft, panel: &Panel, plot: &Plot, ticks: &Ticks, rows
         is_free.then_some(start)
     };
     // The latest flag lies on top, so its label has the first claim.
-    for (ink, shape) in panel.marks.iter().rev() {
+    for (role, shape) in panel.marks.iter().rev() {
         let Shape::Flag(at, sign, label) = shape else { continue };
         let Some(middle) = across(*at) else { continue };
-        let (mut centre, mut text) = (middle, label.clone());
+        let mut centre = middle;
+        let mut text = label.clone();
         if rows.height == 1 && !label.is_empty() {
             // On the axis itself the label follows the sign, or comes before it at the far end.
-            let reach = 0.5 * draft.medium.width(label) as f64;
+            let reach = 0.5 * builder.medium.width(label) as f64;
             let follows = middle + 2.0 * reach + 0.5 <= right;
             (centre, text) = if follows {
                 (middle + reach, format!("{sign}{label}"))
@@ -298,23 +304,25 @@ fn lower_axis(draft: &mut Draft, panel: &Panel, plot: &Plot, ticks: &Ticks, rows
                 (middle - reach, format!("{label}{sign}"))
             };
         } else {
-            signs.push(([middle - 0.5, bottom + 0.35], Words::new(*sign, *ink)));
+            signs.push(([middle - 0.5, bottom + 0.35], StyledText::new(*sign, *role)));
         }
         if !text.is_empty() {
-            labels.extend(claim(centre, draft.medium.width(&text)).map(|start| (start, Words::new(text, *ink).bold())));
+            labels.extend(
+                claim(centre, builder.medium.width(&text)).map(|start| (start, StyledText::new(text, *role).bold())),
+            );
         }
     }
     for (middle, label) in ticks.iter().filter_map(|(at, label)| Some((across(*at)?, label))) {
-        if let Some(start) = claim(middle, draft.medium.width(label)) {
-            labels.push((start, Words::new(label, Ink::Text)));
+        if let Some(start) = claim(middle, builder.medium.width(label)) {
+            labels.push((start, StyledText::new(label, ColourRole::Text)));
             marked.push(middle);
         }
     }
-    draft.add(Item::Axis(Ink::Faint, [[left, bottom], [right, bottom]], marked));
-    signs.iter().rev().for_each(|(at, sign)| draft.write(*at, sign));
-    labels.iter().for_each(|(start, words)| draft.write([*start, label_row], words));
-    let start = left - 1.0 - draft.medium.width(&panel.x.label) as f64;
+    builder.add(Item::Axis(ColourRole::Faint, [[left, bottom], [right, bottom]], marked));
+    signs.iter().rev().for_each(|(at, sign)| builder.write(*at, sign));
+    labels.iter().for_each(|(start, words)| builder.write([*start, label_row], words));
+    let start = left - 1.0 - builder.medium.width(&panel.x.label) as f64;
     if start >= rows.x.into() {
-        draft.write([start, label_row], &Words::new(panel.x.label.clone(), Ink::Muted));
+        builder.write([start, label_row], &StyledText::new(panel.x.label.clone(), ColourRole::Muted));
     }
 }

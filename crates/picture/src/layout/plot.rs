@@ -4,7 +4,7 @@ use crate::{Axis, Point};
 use ratatui::layout::Rect;
 
 /// Keeps a point on the far edge inside the last cell.
-const HAIR: f64 = 1e-4;
+const EPSILON: f64 = 1e-4;
 
 #[derive(Clone)]
 pub struct Plot {
@@ -26,7 +26,8 @@ impl Plot {
 
     /// Where the point falls, inside or not. A far one is brought nearer, so that lines to it stay finite.
     pub fn place(&self, [x, y]: Point) -> Point {
-        let ([[left, top], [right, bottom]], near) = (self.corners(), |share: f64| share.clamp(-1e9, 1e9));
+        let [[left, top], [right, bottom]] = self.corners();
+        let near = |share: f64| share.clamp(-1e9, 1e9);
         [left + near(self.x.share(x)) * (right - left), bottom - near(self.y.share(y)) * (bottom - top)]
     }
 
@@ -37,23 +38,24 @@ impl Plot {
 
     pub fn holds(&self, place: Point) -> bool {
         let [from, to] = self.corners();
-        (0..2).all(|side| (from[side] - HAIR..=to[side] + HAIR).contains(&place[side]))
+        (0..2).all(|side| (from[side] - EPSILON..=to[side] + EPSILON).contains(&place[side]))
     }
 
     /// The nearest place that is in one of the plot's cells.
-    pub fn pulled_in(&self, place: Point) -> Point {
+    pub fn clamped(&self, place: Point) -> Point {
         let [from, to] = self.corners();
-        [0, 1].map(|side| place[side].clamp(from[side], to[side] - HAIR))
+        [0, 1].map(|side| place[side].clamp(from[side], to[side] - EPSILON))
     }
 
     /// Where the point falls, if that is inside.
     pub fn inside(&self, point: Point) -> Option<Point> {
-        Some(self.place(point)).filter(|place| self.holds(*place)).map(|place| self.pulled_in(place))
+        Some(self.place(point)).filter(|place| self.holds(*place)).map(|place| self.clamped(place))
     }
 
     /// The part of the box that is inside, by its top left and bottom right corners.
     pub fn boxed(&self, corners: [Point; 2]) -> Option<[Point; 2]> {
-        let ([a, b], [from, to]) = (corners.map(|corner| self.place(corner)), self.corners());
+        let [a, b] = corners.map(|corner| self.place(corner));
+        let [from, to] = self.corners();
         let start = [0, 1].map(|side| a[side].min(b[side]).max(from[side]));
         let end = [0, 1].map(|side| a[side].max(b[side]).min(to[side]));
         let is_number = [a, b].as_flattened().iter().all(|value| !value.is_nan());
@@ -62,9 +64,13 @@ impl Plot {
 
     /// The part of the segment between two places that is inside (Liang and Barsky 1984).
     pub fn clipped(&self, a: Point, b: Point) -> Option<[Point; 2]> {
-        let ([from, to], mut enters, mut leaves) = (self.corners(), 0f64, 1f64);
+        let [from, to] = self.corners();
+        let mut enters = 0f64;
+        let mut leaves = 1f64;
         for side in 0..2 {
-            let (change, low, high) = (b[side] - a[side], from[side] - HAIR - a[side], to[side] + HAIR - a[side]);
+            let change = b[side] - a[side];
+            let low = from[side] - EPSILON - a[side];
+            let high = to[side] + EPSILON - a[side];
             if change != 0.0 {
                 enters = enters.max((low / change).min(high / change));
                 leaves = leaves.min((low / change).max(high / change));
@@ -72,7 +78,7 @@ impl Plot {
                 return None;
             }
         }
-        let at = |share: f64| self.pulled_in([0, 1].map(|side| a[side] + share * (b[side] - a[side])));
+        let at = |share: f64| self.clamped([0, 1].map(|side| a[side] + share * (b[side] - a[side])));
         (enters <= leaves).then(|| [at(enters), at(leaves)])
     }
 }

@@ -1,6 +1,6 @@
 //! The types with which a view is declared. The lab, the handouts and the exports know a view only through them.
 
-use super::{Ranges, Source};
+use super::{AxisRanges, Source};
 use crate::rows::ExportTable;
 use treelab_picture::{Medium, Picture};
 use treelab_session::{Experiment, Pane};
@@ -59,7 +59,7 @@ pub struct Drawing {
     /// Lists what the picture needs from the worker. It does not look at the source's answers.
     pub queries: fn(Source) -> Vec<Query>,
     /// Builds the picture, and writes the ranges of its axes over the held ones.
-    pub draw: fn(Source, Medium, &mut Ranges) -> Picture,
+    pub draw: fn(Source, Medium, &mut AxisRanges) -> Picture,
     /// The numbers behind the picture.
     pub table: ExportTable,
     /// Whether the picture covers the whole range of steps, and so is refused when that range is too large.
@@ -68,7 +68,7 @@ pub struct Drawing {
 
 impl Drawing {
     pub fn picture(self, source: Source, medium: Medium) -> Picture {
-        (self.draw)(source, medium, &mut source.hindsight.held.clone())
+        (self.draw)(source, medium, &mut source.retained.held.clone())
     }
 }
 

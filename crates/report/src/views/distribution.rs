@@ -1,7 +1,7 @@
 //! The Distribution view: the tree's terminal probabilities against the lognormal density.
 
-use super::payoff::marks;
-use super::{Content, Drawing, PaneLayout, Ranges, Source, TextPane, ViewDefinition, mark};
+use super::payoff::labelled_kinks;
+use super::{AxisRanges, Content, Drawing, PaneLayout, Source, TextPane, ViewDefinition, mark};
 use crate::rows::ExportTable;
 use statrs::distribution::{Continuous, Normal};
 use std::f64::consts::LN_10;
@@ -9,7 +9,9 @@ use treelab_engine::analysis::distribution::Distribution;
 use treelab_engine::lattice::Lattice;
 use treelab_engine::numeric::binomial::Weights;
 use treelab_engine::text::{number, significant};
-use treelab_picture::{Arrangement, Axis, Fill, Ink, Panel, Picture, Point, Sample, Shape, Snap, Stroke, Words};
+use treelab_picture::{
+    Arrangement, Axis, ColourRole, Fill, Panel, Picture, Point, Shape, Snap, Stroke, StyledText, Swatch,
+};
 use treelab_session::{Experiment, Measure, Tab};
 use treelab_worker::computations;
 
@@ -43,8 +45,10 @@ pub(super) fn computation(experiment: &Experiment) -> computations::Distribution
     }
 }
 
-fn picture(source: Source, ranges: &mut Ranges) -> Picture {
-    let (experiment, problem, scheme) = (source.experiment, source.problem, source.experiment.selected().scheme);
+fn picture(source: Source, ranges: &mut AxisRanges) -> Picture {
+    let experiment = source.experiment;
+    let problem = source.problem;
+    let scheme = source.experiment.selected().scheme;
     let measure = if experiment.view.measure == Measure::Share { "p̂" } else { "p" };
     let steps = scheme.steps_used(experiment.view.cursor);
     let title = format!("Distribution at maturity: {scheme}, n = {steps}, under {measure}");
@@ -55,7 +59,8 @@ fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     let Distribution { option, weights, alive, log_mean, .. } = distribution;
 
     let across = |node: usize| (option.market.spot.ln() + option.tree.log_move(steps, node as f64)) / LN_10;
-    let (pitch, peak) = (option.tree.step.spacing() / LN_10, weights.values.iter().copied().fold(0.0, f64::max));
+    let pitch = option.tree.step.spacing() / LN_10;
+    let peak = weights.values.iter().copied().fold(0.0, f64::max);
     // The density in the bars' own unit: probability for each node's spacing.
     let law = Normal::new(log_mean / LN_10, option.market.deviation() / LN_10).ok().filter(|_| scheme.has_limit());
     // Without middle moves only every other node is reached.
@@ -67,9 +72,9 @@ fn picture(source: Source, ranges: &mut Ranges) -> Picture {
     let edges = edges.chain(bell);
     let key = format!("distribution {scheme} {steps}");
     let snap = Snap::Bars { pitch, middle: across(weights.first) };
-    let x = ranges.steady(key.clone(), Axis { snap, ..Axis::around_logs("price", edges, 0.0) }, 0.08);
+    let x = ranges.held_or_fitted(key.clone(), Axis { snap, ..Axis::around_logs("price", edges, 0.0) }, 0.08);
     let highest = peak.max(density(log_mean / LN_10).unwrap_or(0.0));
-    let y = ranges.steady(format!("{key} height"), Axis::around("", [0.0, 1.14 * highest], 0.0), 0.12);
+    let y = ranges.held_or_fitted(format!("{key} height"), Axis::around("", [0.0, 1.14 * highest], 0.0), 0.12);
     let mut panel = Panel::new(x.clone(), y);
 
     let bars = |fill: Fill, weights: &Weights, wanted: &dyn Fn(usize) -> bool| {
@@ -86,51 +91,55 @@ fn picture(source: Source, ranges: &mut Ranges) -> Picture {
         _ => ("pays", "pays 0"),
     };
     if problem.has_barriers() {
-        panel.add(Ink::Alarm, bars(Fill::Pale, weights, &|_| true));
+        panel.add(ColourRole::Alarm, bars(Fill::Pale, weights, &|_| true));
     }
     if problem.has_path_payoff() {
-        panel.add(Ink::Curve(3), bars(Fill::Solid, alive, &|_| true));
-        picture.key(Ink::Curve(3), Sample::Area(Fill::Solid), "what it pays depends on the path there");
+        panel.add(ColourRole::Curve(3), bars(Fill::Solid, alive, &|_| true));
+        picture.add_legend(ColourRole::Curve(3), Swatch::Area(Fill::Solid), "what it pays depends on the path there");
     }
-    let kinds = [(Ink::Paying, true, pays), (Ink::Faint, false, pays_nothing)];
-    for (ink, paying, meaning) in kinds.into_iter().filter(|_| !problem.has_path_payoff()) {
-        panel.add(ink, bars(Fill::Solid, alive, &|node| option.pays(node) == paying));
+    let kinds = [(ColourRole::Paying, true, pays), (ColourRole::Faint, false, pays_nothing)];
+    for (role, paying, meaning) in kinds.into_iter().filter(|_| !problem.has_path_payoff()) {
+        panel.add(role, bars(Fill::Solid, alive, &|node| option.pays(node) == paying));
         if alive.iter().any(|(node, weight)| weight > 0.0 && option.pays(node) == paying) {
-            picture.key(ink, Sample::Area(Fill::Solid), meaning);
+            picture.add_legend(role, Swatch::Area(Fill::Solid), meaning);
         }
     }
     if problem.has_barriers() {
-        picture.key(Ink::Alarm, Sample::Area(Fill::Pale), super::scatter::lost(problem));
+        picture.add_legend(ColourRole::Alarm, Swatch::Area(Fill::Pale), super::scatter::dead_paths_label(problem));
     }
     if law.is_some() {
         // Past the axis too, which may be widened.
         let along = (0..=DENSITY_POINTS).map(|at| x.at_share(2.0 * f64::from(at) / f64::from(DENSITY_POINTS) - 0.5));
         let points: Vec<Option<Point>> = along.map(|at| Some([at, density(at)?])).collect();
-        panel.add(Ink::Accent, Shape::Line(Stroke::Solid, points));
-        picture.key(Ink::Accent, Sample::Line(Stroke::Solid), "lognormal");
+        panel.add(ColourRole::Accent, Shape::Line(Stroke::Solid, points));
+        picture.add_legend(ColourRole::Accent, Swatch::Line(Stroke::Solid), "lognormal");
     }
 
-    for mark in marks(problem) {
-        panel.add(Ink::Text, Shape::Upright(mark.price.log10(), mark.label));
+    for mark in labelled_kinks(problem) {
+        panel.add(ColourRole::Text, Shape::Vertical(mark.price.log10(), mark.label));
         let first = option.first_at_strike(steps);
         if problem.formula().is_none()
             && first <= option.tree.top_node(steps)
             && (0.0..=1.0).contains(&x.share(across(first)))
         {
-            panel.add(Ink::Exercise, Shape::Flag(across(first), '▲', significant(option.tree.price(steps, first), 4)));
-            picture.key(Ink::Exercise, Sample::Sign('▲'), "first node from the strike up");
+            panel.add(
+                ColourRole::Exercise,
+                Shape::Flag(across(first), '▲', significant(option.tree.price(steps, first), 4)),
+            );
+            picture.add_legend(ColourRole::Exercise, Swatch::Sign('▲'), "first node from the strike up");
         }
     }
     for barrier in &problem.terms().barriers {
         panel.add(
-            Ink::Alarm,
-            Shape::Upright(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
+            ColourRole::Alarm,
+            Shape::Vertical(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
         );
     }
     let chance = significant(distribution.paying_probability(), 4);
     panel.heading = vec![
-        Words::new("probability", Ink::Muted),
-        Words::new(format!("P({pays}) {chance}{}", super::scatter::rebate_aside(problem)), Ink::Paying).bold(),
+        StyledText::new("probability", ColourRole::Muted),
+        StyledText::new(format!("P({pays}) {chance}{}", super::scatter::rebate_aside(problem)), ColourRole::Paying)
+            .bold(),
     ];
     panel.heading.truncate(if problem.has_path_payoff() { 1 } else { 2 });
     picture.panels.push(panel);

@@ -18,9 +18,9 @@ pub use chart::{CHART, overlays_by_default};
 pub use definition::{Concealed, Content, Drawing, PaneLayout, ShowParameters, TextPane, ViewDefinition};
 pub use distribution::DISTRIBUTION;
 pub use nodes::{NODES, NODES_UNPRICED};
-pub use ranges::Ranges;
+pub use ranges::AxisRanges;
 pub use scatter::carried_probe;
-pub use source::{Hindsight, Pinned, Source};
+pub use source::{Pinned, RetainedAxes, Source};
 pub use tree::room_for_numbers;
 
 use treelab_session::Tab;

@@ -1,7 +1,7 @@
 //! The Nodes view: the causes of the error for one asset, and a scatter of the terminal nodes for several.
 
 use super::scatter::{self, Detail};
-use super::{Content, Drawing, PaneLayout, Ranges, Source, TextPane, ViewDefinition, causes};
+use super::{AxisRanges, Content, Drawing, PaneLayout, Source, TextPane, ViewDefinition, causes};
 use crate::rows::ExportTable;
 use treelab_picture::{Medium, Picture};
 use treelab_worker::Query;
@@ -44,7 +44,7 @@ fn queries(source: Source, detail: Detail) -> Vec<Query> {
     if is_scatter(source, detail) { scatter::queries(source, detail) } else { causes::queries(source) }
 }
 
-fn picture(source: Source, detail: Detail, medium: Medium, ranges: &mut Ranges) -> Picture {
+fn picture(source: Source, detail: Detail, medium: Medium, ranges: &mut AxisRanges) -> Picture {
     if is_scatter(source, detail) {
         scatter::picture(source, detail, ranges)
     } else {
@@ -56,7 +56,7 @@ fn unpriced_queries(source: Source) -> Vec<Query> {
     if is_scatter(source, Detail::Full) { scatter::queries(source, Detail::Full) } else { Vec::new() }
 }
 
-fn unpriced_picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+fn unpriced_picture(source: Source, medium: Medium, ranges: &mut AxisRanges) -> Picture {
     if is_scatter(source, Detail::Full) {
         scatter::unpriced(source, ranges)
     } else {

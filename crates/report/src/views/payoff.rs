@@ -4,7 +4,7 @@ use treelab_engine::Problem;
 use treelab_engine::contract::History;
 use treelab_engine::contract::formula::Variable;
 use treelab_engine::text::{number, significant};
-use treelab_picture::{Arrangement, Axis, Ink, Panel, Picture, Point, Shape, Stroke, Words};
+use treelab_picture::{Arrangement, Axis, ColourRole, Panel, Picture, Point, Shape, Stroke, StyledText};
 
 const POINTS: u32 = 240;
 /// The standard deviations either way that are drawn, and within which a kink widens that.
@@ -14,13 +14,13 @@ const NEAR: f64 = 5.0;
 const MOST_MARKS: usize = 8;
 
 /// A price at which the payoff turns, and its name.
-pub struct Mark {
+pub struct LabelledKink {
     pub price: f64,
     pub label: String,
 }
 
 /// The strike, or a typed payoff's kinks and jumps nearest the spot, in rising order.
-pub fn marks(problem: &Problem) -> Vec<Mark> {
+pub fn labelled_kinks(problem: &Problem) -> Vec<LabelledKink> {
     let mut kinks = problem.kinks();
     let distance = |price: f64| (price / problem.terms().spot[0]).ln().abs();
     kinks.sort_by(|a, b| distance(a.price).total_cmp(&distance(b.price)));
@@ -30,7 +30,7 @@ pub fn marks(problem: &Problem) -> Vec<Mark> {
         Some(_) => format!("{} {}", if jumps { "jump" } else { "kink" }, significant(price, 5)),
         None => format!("strike {}", number(problem.stated_strike(0))),
     };
-    kinks.into_iter().map(|kink| Mark { price: kink.price, label: label(kink.price, kink.jumps) }).collect()
+    kinks.into_iter().map(|kink| LabelledKink { price: kink.price, label: label(kink.price, kink.jumps) }).collect()
 }
 
 /// The small plot that follows a formula as it is typed.
@@ -45,10 +45,12 @@ pub(super) fn panel(problem: &Problem) -> Panel {
     let variables = problem.formula().map_or(&[][..], |formula| formula.variables());
     let statistic = problem.statistics().first().copied();
     let named = variables.iter().find_map(|variable| if let Variable::Asset(at) = variable { Some(*at) } else { None });
-    let (index, terms) = (named.filter(|_| statistic.is_none()).unwrap_or(0), problem.terms());
-    let (spot, deviation) = (terms.spot[index], (problem.assets()[index].vol * terms.maturity.sqrt()).clamp(0.05, 0.5));
-    let marks: Vec<Mark> =
-        marks(problem).into_iter().filter(|mark| (mark.price / spot).ln().abs() < NEAR * deviation).collect();
+    let index = named.filter(|_| statistic.is_none()).unwrap_or(0);
+    let terms = problem.terms();
+    let spot = terms.spot[index];
+    let deviation = (problem.assets()[index].vol * terms.maturity.sqrt()).clamp(0.05, 0.5);
+    let marks: Vec<LabelledKink> =
+        labelled_kinks(problem).into_iter().filter(|mark| (mark.price / spot).ln().abs() < NEAR * deviation).collect();
     // An extreme lies on one side of the price.
     let side = statistic.and_then(|statistic| statistic.side());
     let ends = [-1.0, 1.0].map(|way| if side == Some(-way) { spot } else { spot * (way * SHOWN * deviation).exp() });
@@ -82,13 +84,14 @@ pub(super) fn panel(problem: &Problem) -> Panel {
     let y = Axis::around("", line.iter().flatten().map(|point| point[1]).chain([0.0]), 0.12);
     let mut panel = Panel::new(x, y);
     let is_alone = variables.iter().filter(|variable| **variable != Variable::Strike).count() <= 1;
-    panel
-        .heading
-        .push(Words::new(if is_alone { "payoff" } else { "payoff, other prices at the spot" }, Ink::Paying).bold());
-    panel.add(Ink::Faint, Shape::Level(0.0, String::new()));
+    panel.heading.push(
+        StyledText::new(if is_alone { "payoff" } else { "payoff, other prices at the spot" }, ColourRole::Paying)
+            .bold(),
+    );
+    panel.add(ColourRole::Faint, Shape::Horizontal(0.0, String::new()));
     for mark in marks {
-        panel.add(Ink::Accent, Shape::Upright(mark.price, mark.label));
+        panel.add(ColourRole::Accent, Shape::Vertical(mark.price, mark.label));
     }
-    panel.add(Ink::Paying, Shape::Line(Stroke::Solid, line));
+    panel.add(ColourRole::Paying, Shape::Line(Stroke::Solid, line));
     panel
 }

@@ -10,9 +10,9 @@ const MOST_KEYS: usize = 400;
 
 /// Axes, under names that say what they measure.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Ranges(BTreeMap<String, Axis>);
+pub struct AxisRanges(BTreeMap<String, Axis>);
 
-impl Ranges {
+impl AxisRanges {
     pub(super) fn get(&self, key: &str) -> Option<[f64; 2]> {
         self.0.get(key).map(Axis::ends)
     }
@@ -25,7 +25,7 @@ impl Ranges {
     }
 
     /// The held axis in place of a fitted one, unless it would cut more than `slack` of that one's length at an end.
-    pub(super) fn steady(&mut self, key: String, fitted: Axis, slack: f64) -> Axis {
+    pub(super) fn held_or_fitted(&mut self, key: String, fitted: Axis, slack: f64) -> Axis {
         let suits = |&&Axis { min, max, .. }: &&Axis| {
             let cut = (min - fitted.min).max(fitted.max - max);
             cut <= slack * fitted.span() && fitted.span() >= 2.0 * LEAST_USE * (max - min)

@@ -1,13 +1,14 @@
 //! Terminal nodes in the plane of two assets.
 
-use super::{Ranges, Source};
+use super::{AxisRanges, Source};
 use std::f64::consts::LN_10;
 use treelab_engine::contract::Shape as Payout;
 use treelab_engine::multi::{Cloud as Nodes, CloudNode};
 use treelab_engine::text::{number, significant};
 use treelab_engine::{Problem, Scheme};
 use treelab_picture::{
-    Arrangement, Axis, Cloud, Dot, Fill, Ink, Panel, Pick, Picture, Pip, Point, Sample, Shape, Snap, Stroke, Words,
+    Arrangement, Axis, Cloud, ColourRole, Dot, Fill, Marker, Panel, Pick, Picture, Point, Shape, Snap, Stroke,
+    StyledText, Swatch,
 };
 use treelab_session::Axes;
 use treelab_worker::{Query, computations};
@@ -27,7 +28,8 @@ pub(super) enum Detail {
 
 /// Each with its index among the models.
 fn schemes(source: Source, detail: Detail) -> Vec<(usize, Scheme)> {
-    let (experiment, methods) = (source.experiment, source.experiment.methods());
+    let experiment = source.experiment;
+    let methods = source.experiment.methods();
     let mut indices = vec![experiment.selected_index()];
     indices.extend(Some(experiment.versus()).filter(|versus| detail == Detail::Full && *versus != indices[0]));
     indices.into_iter().map(|at| (at, methods[at].scheme)).collect()
@@ -43,7 +45,7 @@ pub(super) fn queries(source: Source, detail: Detail) -> Vec<Query> {
 }
 
 /// What has become of the paths that do not arrive alive.
-pub(super) fn lost(problem: &Problem) -> &'static str {
+pub(super) fn dead_paths_label(problem: &Problem) -> &'static str {
     match (problem.is_knocked_out() || problem.knock_outs().next().is_some(), problem.knock_ins().next().is_some()) {
         (true, true) => "knocked out, or never in",
         (true, false) => "knocked out",
@@ -57,7 +59,9 @@ pub(super) fn rebate_aside(problem: &Problem) -> &'static str {
 
 /// The axis on which an asset's log price reaches this many standard deviations either way.
 fn axis(problem: &Problem, asset: usize, axes: Axes, deviations: f64) -> Axis {
-    let (market, maturity, log) = (problem.assets()[asset], problem.terms().maturity, axes == Axes::Log);
+    let market = problem.assets()[asset];
+    let maturity = problem.terms().maturity;
+    let log = axes == Axes::Log;
     let price = |by: f64| market.spot * (market.log_drift() * maturity + by * market.vol * maturity.sqrt()).exp();
     let ends = [-deviations, deviations].map(|by| if log { price(by).log10() } else { price(by) });
     Axis { log, ..Axis::around(&format!("S{}→", asset + 1), ends, 0.0) }
@@ -65,7 +69,8 @@ fn axis(problem: &Problem, asset: usize, axes: Axes, deviations: f64) -> Axis {
 
 /// The probe that keeps its prices when the axes become the view's, having been `before`.
 pub fn carried_probe(source: Source, before: Axes) -> [f64; 2] {
-    let (view, pair) = (&source.experiment.view, source.experiment.pair());
+    let view = &source.experiment.view;
+    let pair = source.experiment.pair();
     [0, 1].map(|side| {
         let [old, new] = [before, view.axes].map(|axes| axis(source.problem, pair[side], axes, WHOLE));
         let share = new.share(new.coordinate(old.value(old.at_share(view.probe[side]))));
@@ -73,8 +78,9 @@ pub fn carried_probe(source: Source, before: Axes) -> [f64; 2] {
     })
 }
 
-pub(super) fn picture(source: Source, detail: Detail, ranges: &mut Ranges) -> Picture {
-    let (schemes, cursor) = (schemes(source, detail), source.experiment.view.cursor);
+pub(super) fn picture(source: Source, detail: Detail, ranges: &mut AxisRanges) -> Picture {
+    let schemes = schemes(source, detail);
+    let cursor = source.experiment.view.cursor;
     let names: Vec<String> = schemes.iter().map(|(_, scheme)| scheme.to_string()).collect();
     let magnify = source.experiment.view.magnify;
     let zoom = if detail == Detail::Full && magnify > 1.0 {
@@ -87,45 +93,49 @@ pub(super) fn picture(source: Source, detail: Detail, ranges: &mut Ranges) -> Pi
     for (index, scheme) in schemes {
         let Some(nodes) = source.awaited(computation(source, scheme), &mut picture) else { continue };
         let mut panel = Panel::new(plane.shown[0].clone(), plane.shown[1].clone());
-        panel.heading.push(Words::new(format!("S{}↑", plane.pair[1] + 1), Ink::Muted));
-        panel
-            .heading
-            .extend((detail == Detail::Full).then(|| Words::new(scheme.to_string(), Ink::Curve(index)).bold()));
+        panel.heading.push(StyledText::new(format!("S{}↑", plane.pair[1] + 1), ColourRole::Muted));
+        panel.heading.extend(
+            (detail == Detail::Full).then(|| StyledText::new(scheme.to_string(), ColourRole::Curve(index)).bold()),
+        );
         panel.heading.push(chance(source, nodes));
         plane.regions(&mut panel, &mut picture);
         if detail == Detail::Full {
-            plane.probe(&mut panel, nodes, Ink::Curve(index));
+            plane.probe(&mut panel, nodes, ColourRole::Curve(index));
         }
-        panel.add(Ink::Text, Shape::Cloud(plane.cloud(nodes)));
+        panel.add(ColourRole::Text, Shape::Cloud(plane.cloud(nodes)));
         picture.panels.push(panel);
     }
     if !picture.panels.is_empty() {
         let weight = if source.problem.has_barriers() { "chance alive" } else { "likelier" };
-        picture.key(Ink::Text, Sample::Dot(Pip::Speck { spacing: 9.0 }), format!("stronger: {weight}"));
+        picture.add_legend(
+            ColourRole::Text,
+            Swatch::Dot(Marker::Speck { spacing: 9.0 }),
+            format!("stronger: {weight}"),
+        );
     }
     picture
 }
 
 /// Without the chance of paying, which is nearly a digital's price.
-pub(super) fn unpriced(source: Source, ranges: &mut Ranges) -> Picture {
+pub(super) fn unpriced(source: Source, ranges: &mut AxisRanges) -> Picture {
     let mut picture = picture(source, Detail::Full, ranges);
     for panel in &mut picture.panels {
-        panel.heading.retain(|words| words.ink != Ink::Paying);
-        panel.footing.clear();
+        panel.heading.retain(|words| words.role != ColourRole::Paying);
+        panel.footer.clear();
     }
     picture
 }
 
 /// Early exercise is not in these probabilities, so there they are not those of being paid.
-fn chance(source: Source, nodes: &Nodes) -> Words {
+fn chance(source: Source, nodes: &Nodes) -> StyledText {
     let event = if source.problem.is_european() { "pays" } else { "in the money" };
     let truth = match source.answer(computations::PayingProbability) {
         Some(Ok(Some(truth))) => format!(", true {}", significant(*truth, 3)),
         _ => String::new(),
     };
-    Words::new(
+    StyledText::new(
         format!("P({event}) {}{truth}{}", significant(nodes.paying_probability, 3), rebate_aside(source.problem)),
-        Ink::Paying,
+        ColourRole::Paying,
     )
 }
 
@@ -139,9 +149,12 @@ struct Plane<'a> {
 }
 
 impl<'a> Plane<'a> {
-    fn new(source: Source<'a>, detail: Detail, ranges: &mut Ranges) -> Self {
-        let (problem, view, pair) = (source.problem, &source.experiment.view, source.experiment.pair());
-        let (maturity, log) = (problem.terms().maturity, view.axes == Axes::Log);
+    fn new(source: Source<'a>, detail: Detail, ranges: &mut AxisRanges) -> Self {
+        let problem = source.problem;
+        let view = &source.experiment.view;
+        let pair = source.experiment.pair();
+        let maturity = problem.terms().maturity;
+        let log = view.axes == Axes::Log;
         let axis = |asset: usize, deviations: f64| axis(problem, asset, view.axes, deviations);
         let whole = pair.map(|asset| axis(asset, WHOLE));
         let shown = [0, 1].map(|side| {
@@ -164,7 +177,7 @@ impl<'a> Plane<'a> {
             let pitch = 2.0 * problem.assets()[asset].vol * (maturity / view.cursor as f64).sqrt() / LN_10;
             let key = format!("scatter {asset} {log} {detail:?} {} {} {:?}", view.cursor, view.magnify, view.probe);
             let snap = Snap::Lattice { pitch: Some(pitch).filter(|_| log), edge: near.first().copied() };
-            ranges.steady(key, Axis { snap, log, ..Axis::around(&whole.label, ends, 0.0) }, 0.15)
+            ranges.held_or_fitted(key, Axis { snap, log, ..Axis::around(&whole.label, ends, 0.0) }, 0.15)
         });
         Self { source, pair, whole, shown }
     }
@@ -175,12 +188,14 @@ impl<'a> Plane<'a> {
 
     /// The paying and the dead parts of the plane, with the strikes and barriers that bound them.
     fn regions(&self, panel: &mut Panel, picture: &mut Picture) {
-        let (problem, pair) = (self.source.problem, self.pair);
+        let problem = self.source.problem;
+        let pair = self.pair;
         let side_of = |asset: usize| pair.iter().position(|shown| *shown == asset);
         // The box in which no knock-out is touched, by its lower and upper corners.
         let mut living = [[-FAR; 2], [FAR; 2]];
         for (barrier, side) in problem.knock_outs().filter_map(|barrier| Some((barrier, side_of(barrier.asset)?))) {
-            let (at, end) = (self.whole[side].coordinate(barrier.level), usize::from(barrier.is_up()));
+            let at = self.whole[side].coordinate(barrier.level);
+            let end = usize::from(barrier.is_up());
             living[end][side] = if barrier.is_up() { living[end][side].min(at) } else { living[end][side].max(at) };
         }
         let [[left, bottom], [right, top]] = living;
@@ -191,8 +206,8 @@ impl<'a> Plane<'a> {
             [[left, top], [right, FAR]],
         ];
         if living != [[-FAR; 2], [FAR; 2]] {
-            panel.add(Ink::Alarm, Shape::Area(Fill::Tint, dead.into()));
-            picture.key(Ink::Alarm, Sample::Area(Fill::Tint), "knocked out");
+            panel.add(ColourRole::Alarm, Shape::Area(Fill::Tint, dead.into()));
+            picture.add_legend(ColourRole::Alarm, Swatch::Area(Fill::Tint), "knocked out");
         }
 
         let pays = match (problem.is_european(), problem.has_barriers()) {
@@ -201,28 +216,35 @@ impl<'a> Plane<'a> {
             (true, false) => "pays",
         };
         if problem.assets().len() > 2 || problem.is_knocked_out() {
-            picture.key(Ink::Paying, Sample::Dot(Pip::Speck { spacing: 9.0 }), format!("mostly {pays}"));
+            picture.add_legend(
+                ColourRole::Paying,
+                Swatch::Dot(Marker::Speck { spacing: 9.0 }),
+                format!("mostly {pays}"),
+            );
         } else {
-            panel.add(Ink::Paying, self.paying_region(living));
-            picture.key(Ink::Paying, Sample::Area(Fill::Tint), pays);
+            panel.add(ColourRole::Paying, self.paying_region(living));
+            picture.add_legend(ColourRole::Paying, Swatch::Area(Fill::Tint), pays);
         }
         for (side, asset) in pair.into_iter().enumerate() {
-            for (ink, level, name) in levels(problem, asset) {
-                let (at, label) = (self.whole[side].coordinate(level), format!("{name} {}", number(level)));
-                panel.add(ink, if side == 0 { Shape::Upright(at, label) } else { Shape::Level(at, label) });
+            for (role, level, name) in levels(problem, asset) {
+                let at = self.whole[side].coordinate(level);
+                let label = format!("{name} {}", number(level));
+                panel.add(role, if side == 0 { Shape::Vertical(at, label) } else { Shape::Horizontal(at, label) });
             }
         }
         if problem.terms().payoff.is_vanilla() && problem.assets().len() == 2 {
-            picture.key(
-                Ink::Text,
-                Sample::Words(treelab_picture::Emphasis::Plain),
+            picture.add_legend(
+                ColourRole::Text,
+                Swatch::Text(treelab_picture::Emphasis::Plain),
                 format!("its edge: strike {}", number(problem.stated_strike(0))),
             );
         }
     }
 
     fn paying_region(&self, mut living: [Point; 2]) -> Shape {
-        let (problem, pair, axes) = (self.source.problem.clone(), self.pair, self.whole.clone());
+        let problem = self.source.problem.clone();
+        let pair = self.pair;
+        let axes = self.whole.clone();
         match problem.shape() {
             Payout::Cash => {}
             Payout::Digital { sign } => {
@@ -257,8 +279,9 @@ impl<'a> Plane<'a> {
     }
 
     /// The node nearest the probe, with its row and column of the lattice, and its numbers.
-    fn probe(&self, panel: &mut Panel, nodes: &Nodes, ink: Ink) {
-        let (whole, probe) = (self.whole.clone(), self.source.experiment.view.probe);
+    fn probe(&self, panel: &mut Panel, nodes: &Nodes, role: ColourRole) {
+        let whole = self.whole.clone();
+        let probe = self.source.experiment.view.probe;
         let distance = |node: &CloudNode| {
             let at = self.at(node.prices);
             (whole[0].share(at[0]) - probe[0]).powi(2) + (whole[1].share(at[1]) - probe[1]).powi(2)
@@ -272,20 +295,24 @@ impl<'a> Plane<'a> {
                 let moves = reach * f64::from(part) / 32.0;
                 Some(self.at([0, 1].map(|side| node.prices[side] * (moves * step[side]).exp())))
             };
-            panel.add(ink, Shape::Line(Stroke::Thin, (-32..=32).map(along).collect()));
+            panel.add(role, Shape::Line(Stroke::Thin, (-32..=32).map(along).collect()));
         }
-        panel.add(ink, Shape::Dots(Pip::Ring, vec![self.at(node.prices)]));
+        panel.add(role, Shape::Dots(Marker::Ring, vec![self.at(node.prices)]));
         let [a, b] = node.prices.map(|price| significant(price, 4));
         let place = format!("{}{a}, {b}", if nodes.merged { "cell " } else { "" });
         let mean = if self.source.problem.assets().len() > 2 || nodes.merged { "mean " } else { "" };
         let worth = format!("p {} {mean}payoff {}", significant(node.probability, 3), significant(node.payoff, 4));
-        panel.footing = vec![Words::new(place, ink).bold(), Words::new(worth, Ink::Text)];
+        panel.footer = vec![StyledText::new(place, role).bold(), StyledText::new(worth, ColourRole::Text)];
     }
 }
 
 /// The strike and barriers on one asset's axis, with their names.
-fn levels(problem: &Problem, asset: usize) -> Vec<(Ink, f64, String)> {
-    let strike = problem.terms().payoff.is_digital().then(|| (Ink::Paying, problem.strike(asset), "strike".into()));
+fn levels(problem: &Problem, asset: usize) -> Vec<(ColourRole, f64, String)> {
+    let strike =
+        problem.terms().payoff.is_digital().then(|| (ColourRole::Paying, problem.strike(asset), "strike".into()));
     let barriers = problem.terms().barriers.iter().filter(|barrier| barrier.asset == asset);
-    strike.into_iter().chain(barriers.map(|barrier| (Ink::Alarm, barrier.level, barrier.kind.to_string()))).collect()
+    strike
+        .into_iter()
+        .chain(barriers.map(|barrier| (ColourRole::Alarm, barrier.level, barrier.kind.to_string())))
+        .collect()
 }

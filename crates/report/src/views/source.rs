@@ -1,9 +1,9 @@
 //! All that a picture is made from.
 
-use super::ranges::Ranges;
+use super::ranges::AxisRanges;
 use std::sync::Arc;
 use treelab_engine::{Error, Problem};
-use treelab_picture::{Ink, Picture};
+use treelab_picture::{ColourRole, Picture};
 use treelab_session::Experiment;
 use treelab_worker::{Answers, Computation, Query};
 
@@ -16,9 +16,9 @@ pub struct Pinned {
 
 /// What the pictures keep from earlier terms, so that a change can be seen.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Hindsight {
+pub struct RetainedAxes {
     /// The axes from before a nudge.
-    pub held: Ranges,
+    pub held: AxisRanges,
     pub pinned: Option<Arc<Pinned>>,
 }
 
@@ -28,7 +28,7 @@ pub struct Source<'a> {
     pub experiment: &'a Experiment,
     pub problem: &'a Problem,
     pub answers: &'a Answers,
-    pub hindsight: &'a Hindsight,
+    pub retained: &'a RetainedAxes,
 }
 
 impl<'a> Source<'a> {
@@ -44,8 +44,8 @@ impl<'a> Source<'a> {
     pub(super) fn awaited<C: Computation>(&self, computation: C, picture: &mut Picture) -> Option<&'a C::Answer> {
         match self.answer(computation) {
             Some(Ok(answer)) => return Some(answer),
-            Some(Err(error)) => picture.note(Ink::Alarm, error.to_string()),
-            None => picture.note(Ink::Muted, "computing…"),
+            Some(Err(error)) => picture.note(ColourRole::Alarm, error.to_string()),
+            None => picture.note(ColourRole::Muted, "computing…"),
         }
         None
     }

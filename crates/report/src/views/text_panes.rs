@@ -1,7 +1,7 @@
 //! What the panes of text need from the worker.
 
 use super::{Source, TextPane, distribution, tree};
-use crate::{Course, Ranking};
+use crate::{CurveSpec, Ranking};
 use treelab_engine::valuation::Quantity;
 use treelab_session::Readout;
 use treelab_worker::{Query, computations};
@@ -37,8 +37,8 @@ fn error_analysis(source: Source) -> Vec<Query> {
     }
     if view.shown_readout() == Readout::Coefficients {
         for method in experiment.methods() {
-            let course = Course::along_steps(experiment, problem, method, view.quantity);
-            queries.extend([course.values(), course.sequence()]);
+            let spec = CurveSpec::along_steps(experiment, problem, method, view.quantity);
+            queries.extend([spec.values(), spec.sequence()]);
         }
     }
     queries

@@ -1,9 +1,11 @@
 //! What keys, clicks and the wheel do in the panes.
 
-use super::keys::{Action, Pressed};
-use super::overlay::scrolled;
+use super::editing::setters;
+use super::input::keys::{Action, Pressed};
+use super::popups::overlay::scrolled;
 use super::{
-    App, Asked, Deed, Desk, List, ListKind, Overlay, Part, Purpose, Request, Role, Row, Save, Target, Then, edits,
+    ActiveQuestion, AfterSave, App, HostRequests, List, ListKind, Overlay, Participant, PendingAction, Purpose,
+    Request, Role, Row, Save, Target,
 };
 use std::sync::Arc;
 use treelab_engine::control::Limits;
@@ -11,7 +13,7 @@ use treelab_engine::refusal::Refusal;
 use treelab_engine::text::{Word, wrapped};
 use treelab_picture::Pick;
 use treelab_report::poll::Phase;
-use treelab_report::views::{Pinned, Ranges, carried_probe};
+use treelab_report::views::{AxisRanges, Pinned, carried_probe};
 use treelab_session::parameters::{Kind, Parameter};
 use treelab_session::{Chart, Pane, Tab, lessons, parameters, values};
 
@@ -20,7 +22,8 @@ const FAR: isize = 10;
 
 impl App {
     pub(super) fn act(&mut self, Pressed { action, position, by }: Pressed) -> Result<(), Refusal> {
-        let (models, window) = (self.experiment().chosen().len(), self.experiment().window());
+        let models = self.experiment().chosen().len();
+        let window = self.experiment().window();
         match action {
             Action::Focus => {
                 let panes = self.panes();
@@ -30,36 +33,38 @@ impl App {
             Action::Show => self.show(Tab::ALL[position]),
             Action::Experiment => self.turn_page(by),
             Action::History => {
-                let has_moved = if by < 0 { self.work.undo() } else { self.work.redo() };
+                let has_moved = if by < 0 { self.document.undo() } else { self.document.redo() };
                 if !has_moved {
-                    self.inform(if by < 0 { "nothing to undo" } else { "nothing to redo" });
+                    self.show_message(if by < 0 { "nothing to undo" } else { "nothing to redo" });
                 }
             }
             Action::Help => self.overlays.push(Overlay::Help { scroll: 0 }),
             Action::Quit => self.ask_to_quit(),
             Action::Command => self.prompt(Purpose::Command, ""),
-            Action::Maximise => self.work.view_mut().maximised = self.view().maximised.xor(Some(self.focus)),
-            Action::Restore => self.work.view_mut().maximised = None,
-            Action::Save => self.save(Then::Stay),
+            Action::Maximise => self.document.view_mut().maximised = self.view().maximised.xor(Some(self.focus)),
+            Action::Restore => self.document.view_mut().maximised = None,
+            Action::Save => self.save(AfterSave::Stay),
             Action::Open(kind) => self.open_list(kind),
             Action::Glyphs => {
                 self.appearance.glyphs = self.appearance.glyphs.cycled(1);
-                self.inform(format!("glyphs: {}", self.appearance.glyphs));
+                self.show_message(format!("glyphs: {}", self.appearance.glyphs));
             }
             Action::Cursor => self.move_cursor(by),
             Action::CursorFar => self.move_cursor(by * ((window[1] - window[0]) as isize / FAR).max(1)),
-            Action::CursorEnd => self.work.viewer().place_cursor(window[position]),
-            Action::Select => self.work.view_mut().selected = wrapped(self.experiment().selected_index(), by, models),
-            Action::Refine(refinement) => self.change(|experiment| edits::toggle_refined(experiment, refinement))?,
+            Action::CursorEnd => self.document.view_editor().place_cursor(window[position]),
+            Action::Select => {
+                self.document.view_mut().selected = wrapped(self.experiment().selected_index(), by, models)
+            }
+            Action::Refine(refinement) => self.change(|experiment| setters::toggle_refined(experiment, refinement))?,
             Action::Cycle(parameter) => self.cycle_view(parameter, by)?,
             Action::Answer => self.begin_answer(),
             Action::Advance => {
-                if !self.questions.advance(self.work.session(), &self.role) {
-                    self.inform("only the teacher reveals this");
+                if !self.questions.advance(self.document.session(), &self.role) {
+                    self.show_message("only the teacher reveals this");
                 }
             }
             Action::Unhide => {
-                let view = self.work.view_mut();
+                let view = self.document.view_mut();
                 (view.hidden, view.rows) = Default::default();
             }
             Action::Share => self.share(),
@@ -68,32 +73,32 @@ impl App {
             Action::Nudge => self.nudge(by)?,
             Action::NudgeFar => self.nudge(FAR * by)?,
             Action::Edit => self.edit_row(),
-            Action::Assets if by > 0 => self.change(edits::add_asset)?,
+            Action::Assets if by > 0 => self.change(setters::add_asset)?,
             Action::Assets => {
                 let row = self.rows.selected(self.experiment());
-                self.change(|experiment| edits::drop_asset(experiment, row))?;
+                self.change(|experiment| setters::drop_asset(experiment, row))?;
             }
-            Action::SpareRows => self.rows.toggle_spare(self.work.experiment()),
+            Action::SpareRows => self.rows.toggle_spare(self.document.experiment()),
             Action::Scroll => self.scroll = scrolled(self.scroll, by),
-            Action::Zoom => self.work.viewer().zoom(by),
-            Action::Pan => self.work.viewer().pan(by),
+            Action::Zoom => self.document.view_editor().zoom(by),
+            Action::Pan => self.document.view_editor().pan(by),
             Action::Unzoom => {
-                let view = self.work.view_mut();
-                (view.zoom, view.magnify, self.hindsight.held) = (None, 1.0, Ranges::default());
+                let view = self.document.view_mut();
+                (view.zoom, view.magnify, self.retained.held) = (None, 1.0, AxisRanges::default());
             }
             Action::Stack => {
                 let problem = self.problem().clone();
-                self.work.viewer().restack(&problem);
+                self.document.view_editor().restack(&problem);
             }
             Action::Pin => self.toggle_pin(),
             Action::Over => self.toggle_over()?,
             Action::Parts => {
-                let view = self.work.view_mut();
+                let view = self.document.view_mut();
                 view.chart = if view.chart == Chart::Budget { Chart::Error } else { Chart::Budget };
             }
-            Action::Power => self.work.viewer().change_power(by),
-            Action::Layer => self.work.viewer().move_node(by, 0),
-            Action::Node => self.work.viewer().move_node(0, -by),
+            Action::Power => self.document.view_editor().change_power(by),
+            Action::Layer => self.document.view_editor().move_node(by, 0),
+            Action::Node => self.document.view_editor().move_node(0, -by),
             Action::Play => {
                 self.is_playing =
                     !self.is_playing && self.experiment().tree_steps() <= Limits::DEFAULT.diagram_steps + 1;
@@ -101,13 +106,13 @@ impl App {
             }
             Action::Reveal => {
                 self.is_playing = false;
-                self.work.viewer().reveal_earlier();
+                self.document.view_editor().reveal_earlier();
             }
-            Action::ProbeAcross => self.work.viewer().move_probe(0, by),
-            Action::ProbeUp => self.work.viewer().move_probe(1, -by),
-            Action::Magnify => self.work.viewer().magnify(by),
-            Action::Pair => self.work.viewer().next_pair(),
-            Action::Versus => self.work.view_mut().versus = Some(wrapped(self.experiment().versus(), 1, models)),
+            Action::ProbeAcross => self.document.view_editor().move_probe(0, by),
+            Action::ProbeUp => self.document.view_editor().move_probe(1, -by),
+            Action::Magnify => self.document.view_editor().magnify(by),
+            Action::Pair => self.document.view_editor().next_pair(),
+            Action::Versus => self.document.view_mut().versus = Some(wrapped(self.experiment().versus(), 1, models)),
             // A list takes its keys itself.
             Action::InList(_) => {}
         }
@@ -116,11 +121,11 @@ impl App {
 
     pub(super) fn focus_on(&mut self, pane: Pane) {
         (self.focus, self.scroll) = (pane, 0);
-        self.work.view_mut().maximised = self.view().maximised.and(Some(pane));
+        self.document.view_mut().maximised = self.view().maximised.and(Some(pane));
     }
 
     pub(super) fn show(&mut self, tab: Tab) {
-        (self.work.view_mut().tab, self.is_playing) = (tab, false);
+        (self.document.view_mut().tab, self.is_playing) = (tab, false);
         self.focus_on(if self.view().maximised.is_some() {
             Pane::Main
         } else {
@@ -132,12 +137,12 @@ impl App {
         let count = self.session().experiments.len();
         self.turn_to(wrapped(self.session().current, by, count));
         if count == 1 {
-            self.inform("this session has one experiment; e adds more");
+            self.show_message("this session has one experiment; e adds more");
         } else if by > 0 && self.session().current == 0 {
             let next = lessons::names().skip_while(|name| *name != self.name).nth(1);
             let way_on =
                 next.map_or("L opens the lessons".into(), |next| format!("L and Enter opens the next lesson, {next}"));
-            self.inform(format!("that was the last of {count}, and this is the first; {way_on}"));
+            self.show_message(format!("that was the last of {count}, and this is the first; {way_on}"));
         }
     }
 
@@ -145,29 +150,29 @@ impl App {
         let steps = &self.experiment().steps;
         let end = if by > 0 { steps.last() } else { steps.first() };
         if self.view().cursor == end {
-            self.inform(format!("n = {end} ends the range {steps}; change steps to go further"));
+            self.show_message(format!("n = {end} ends the range {steps}; change steps to go further"));
         }
-        self.work.viewer().move_cursor(by);
+        self.document.view_editor().move_cursor(by);
     }
 
     fn cycle_view(&mut self, parameter: Parameter, by: isize) -> Result<(), Refusal> {
         let axes = self.view().axes;
-        let next = self.work.viewer().cycle(parameter, by)?;
+        let next = self.document.view_editor().cycle(parameter, by)?;
         if self.view().axes != axes && !self.problem().is_single_asset() {
-            self.work.view_mut().probe = carried_probe(self.source(), axes);
+            self.document.view_mut().probe = carried_probe(self.source(), axes);
         }
         let shown = match parameter.kind {
             Kind::Switch if values::switch(&next)? => "on",
             Kind::Switch => "off",
             _ => &next,
         };
-        self.inform(format!("{parameter}: {shown}"));
+        self.show_message(format!("{parameter}: {shown}"));
         Ok(())
     }
 
     pub(super) fn play_on(&mut self) {
         if self.is_playing {
-            self.work.viewer().reveal_earlier();
+            self.document.view_editor().reveal_earlier();
             self.is_playing = self.view().reveal > 0;
         }
     }
@@ -175,22 +180,23 @@ impl App {
     fn toggle_pin(&mut self) {
         // A follower's pictures are the teacher's, so a pin needs a copy of their own.
         self.role.stop_following();
-        if self.hindsight.pinned.take().is_none() {
+        if self.retained.pinned.take().is_none() {
             let pinned = Pinned { experiment: self.experiment().clone(), problem: self.problem().clone() };
-            self.hindsight.pinned = Some(Arc::new(pinned));
-            self.inform("pinned; change a parameter, and these curves stay behind as a ghost until the next P");
+            self.retained.pinned = Some(Arc::new(pinned));
+            self.show_message("pinned; change a parameter, and these curves stay behind as a ghost until the next P");
         }
     }
 
     fn select_row(&mut self, index: usize) {
-        self.rows.select(self.work.experiment(), index);
+        self.rows.select(self.document.experiment(), index);
         if let Row::Model(at) = self.rows.selected(self.experiment()) {
-            self.work.view_mut().selected = at;
+            self.document.view_mut().selected = at;
         }
     }
 
     pub(super) fn edit_row(&mut self) {
-        let (experiment, row) = (self.experiment(), self.rows.selected(self.experiment()));
+        let experiment = self.experiment();
+        let row = self.rows.selected(self.experiment());
         match row {
             Row::Value(parameter, _) if !row.choices(experiment).is_empty() => {
                 self.open_list(ListKind::Choice(parameter))
@@ -207,7 +213,8 @@ impl App {
         let index = match kind {
             ListKind::Sessions => return self.request(Request::ListSessions),
             ListKind::Choice(parameter) => {
-                let (choices, own) = (parameter.choices_for(self.experiment()), parameter.get(self.experiment()));
+                let choices = parameter.choices_for(self.experiment());
+                let own = parameter.get(self.experiment());
                 choices.iter().position(|choice| *choice == own).unwrap_or(choices.len())
             }
             ListKind::Themes => {
@@ -222,14 +229,16 @@ impl App {
 
     /// Opens the field or the list for an answer. After the reveal, swaps the answer's pane for the readout, or back.
     fn begin_answer(&mut self) {
-        let Some(Asked { poll, part, .. }) = self.asked() else { return };
-        match (part, poll.phase) {
-            (Part::Waiting, _) => self.inform("the teacher is not asking this now; f returns to the class"),
-            (_, Phase::Revealed) => self.questions.toggle_put_away(self.work.session().current, &self.role),
-            (Part::Teacher, _) => {
-                self.inform("students answer on their own screens; r closes the question, then reveals")
+        let Some(ActiveQuestion { poll, participant, .. }) = self.asked() else { return };
+        match (participant, poll.phase) {
+            (Participant::Waiting, _) => {
+                self.show_message("the teacher is not asking this now; f returns to the class")
             }
-            (_, Phase::Closed) => self.inform("the question is closed"),
+            (_, Phase::Revealed) => self.questions.toggle_put_away(self.document.session().current, &self.role),
+            (Participant::Teacher, _) => {
+                self.show_message("students answer on their own screens; r closes the question, then reveals")
+            }
+            (_, Phase::Closed) => self.show_message("the question is closed"),
             _ if poll.options.is_empty() => self.prompt(Purpose::Answer, ""),
             _ => self.open_list(ListKind::Answers),
         }
@@ -242,36 +251,36 @@ impl App {
     }
 
     /// Work that has no file yet is named first, so that one key never replaces the starter.
-    fn save(&mut self, then: Then) {
-        match self.role.desk() {
-            Some(Desk { origin: None, .. }) => self.prompt(Purpose::SaveAs(then), ""),
-            _ => self.request(Request::Save(Save { then, ..Save::default() })),
+    fn save(&mut self, after: AfterSave) {
+        match self.role.host() {
+            Some(HostRequests { origin: None, .. }) => self.prompt(Purpose::SaveAs(after), ""),
+            _ => self.request(Request::Save(Save { after, ..Save::default() })),
         }
     }
 
     /// Does something that replaces the session, asking first if that would lose work.
-    pub(super) fn replace_session(&mut self, deed: Deed) {
+    pub(super) fn replace_session(&mut self, action: PendingAction) {
         if self.is_dirty() {
-            self.confirm(&format!("There are unsaved changes to {}. Leave it without saving them?", self.name), deed)
+            self.confirm(&format!("There are unsaved changes to {}. Leave it without saving them?", self.name), action)
         } else {
-            self.perform(deed)
+            self.perform(action)
         }
     }
 
-    pub(super) fn perform(&mut self, deed: Deed) {
-        match deed {
-            Deed::Quit => {
+    pub(super) fn perform(&mut self, action: PendingAction) {
+        match action {
+            PendingAction::Quit => {
                 self.request(Request::Abandon);
                 self.has_quit = true;
             }
-            Deed::SaveAndQuit => self.save(Then::Quit),
-            Deed::Lesson(name, session) => self.open(*session, name.into(), None),
-            Deed::Request(request) => self.request(request),
+            PendingAction::SaveAndQuit => self.save(AfterSave::Quit),
+            PendingAction::Lesson(name, session) => self.open(*session, name.into(), None),
+            PendingAction::Request(request) => self.request(request),
         }
     }
 
     fn has_unwritten_answers(&self) -> bool {
-        matches!(&self.role, Role::Owner(desk) if desk.written_ballots != self.role.ballots())
+        matches!(&self.role, Role::Owner(host) if host.written_ballots != self.role.ballots())
     }
 
     pub(super) fn ask_to_quit(&mut self) {
@@ -286,13 +295,13 @@ impl App {
         if losses.is_empty() {
             self.has_quit = true;
         } else {
-            self.confirm(&format!("{} Quit?", losses.join(" ")), Deed::Quit);
+            self.confirm(&format!("{} Quit?", losses.join(" ")), PendingAction::Quit);
         }
     }
 
     /// A second Ctrl-C leaves at once; the autosave keeps the work.
     pub(super) fn interrupt(&mut self) {
-        if matches!(self.overlays.last(), Some(Overlay::Confirm { deed: Deed::Quit, .. })) {
+        if matches!(self.overlays.last(), Some(Overlay::Confirm { action: PendingAction::Quit, .. })) {
             self.has_quit = true;
         } else {
             self.overlays.clear();
@@ -310,10 +319,10 @@ impl App {
             Target::Tab(tab) => self.show(tab),
             Target::Pane(_) => {}
             Target::Row(row) => self.select_row(row),
-            Target::Picture(Pick::Steps(steps)) => self.work.viewer().place_cursor(steps),
-            Target::Picture(Pick::Node(node)) => self.work.view_mut().node = node,
+            Target::Picture(Pick::Steps(steps)) => self.document.view_editor().place_cursor(steps),
+            Target::Picture(Pick::Node(node)) => self.document.view_mut().node = node,
             Target::Picture(Pick::Probe(probe)) => {
-                self.work.view_mut().probe = probe.map(|share| share.clamp(0.0, 1.0))
+                self.document.view_mut().probe = probe.map(|share| share.clamp(0.0, 1.0))
             }
         }
     }
@@ -324,9 +333,9 @@ impl App {
                 self.click(target);
                 self.nudge(by)?;
             }
-            Target::Picture(Pick::Steps(_)) => self.work.viewer().zoom(by),
-            Target::Picture(Pick::Probe(_)) => self.work.viewer().magnify(by),
-            Target::Picture(Pick::Node(_)) => self.work.viewer().move_node(0, by),
+            Target::Picture(Pick::Steps(_)) => self.document.view_editor().zoom(by),
+            Target::Picture(Pick::Probe(_)) => self.document.view_editor().magnify(by),
+            Target::Picture(Pick::Node(_)) => self.document.view_editor().move_node(0, by),
             Target::Pane(_) | Target::Tab(_) => self.scroll = scrolled(self.scroll, -by),
         }
         Ok(())

@@ -1,15 +1,17 @@
 //! The lab's state, from its parts, and what keeps them in step.
 
-use super::questions::Questions;
-use super::rows::Rows;
-use super::work::Work;
-use super::{Appearance, Asked, Deed, Desk, List, ListKind, Overlay, Prompt, Purpose, Request, Role};
+use super::document::checked::Document;
+use super::editing::rows::Rows;
+use super::questions::asking::Questions;
+use super::{
+    ActiveQuestion, Appearance, HostRequests, List, ListKind, Overlay, PendingAction, Prompt, Purpose, Request, Role,
+};
 use std::sync::Arc;
 use treelab_engine::Problem;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::Word;
-use treelab_report::Truth;
-use treelab_report::views::{self, Hindsight, Source, ViewDefinition};
+use treelab_report::CorrectAnswer;
+use treelab_report::views::{self, RetainedAxes, Source, ViewDefinition};
 use treelab_session::{Experiment, Origin, Pane, Session, SessionSummary, View};
 use treelab_worker::Answers;
 
@@ -34,10 +36,10 @@ impl Message {
 }
 
 pub struct App {
-    pub work: Work,
+    pub document: Document,
     pub questions: Questions,
     pub answers: Arc<Answers>,
-    pub hindsight: Hindsight,
+    pub retained: RetainedAxes,
     /// What the header calls the session.
     pub name: String,
     pub role: Role,
@@ -61,10 +63,10 @@ pub struct App {
 impl App {
     pub(super) fn new(session: Session, name: String, role: Role, appearance: Appearance) -> Self {
         let mut app = Self {
-            work: Work::new(session, role.allowance()),
+            document: Document::new(session, role.quota()),
             questions: Questions::default(),
             answers: Arc::default(),
-            hindsight: Hindsight::default(),
+            retained: RetainedAxes::default(),
             name,
             role,
             appearance,
@@ -79,25 +81,25 @@ impl App {
             clipboard: None,
         };
         app.start_page();
-        app.settle();
+        app.refresh();
         app
     }
 
     /// The lab of someone at their own machine.
     pub fn owner(session: Session, name: String, origin: Option<Origin>, appearance: Appearance) -> Self {
-        Self::new(session, name, Role::Owner(Desk { origin, ..Desk::default() }), appearance)
+        Self::new(session, name, Role::Owner(HostRequests { origin, ..HostRequests::default() }), appearance)
     }
 
     pub fn session(&self) -> &Session {
-        self.work.session()
+        self.document.session()
     }
 
     pub fn experiment(&self) -> &Experiment {
-        self.work.experiment()
+        self.document.experiment()
     }
 
     pub fn problem(&self) -> &Problem {
-        self.work.problem()
+        self.document.problem()
     }
 
     pub fn view(&self) -> &View {
@@ -108,18 +110,18 @@ impl App {
         views::definition(self.view().tab)
     }
 
-    pub fn asked(&self) -> Option<Asked<'_>> {
+    pub fn asked(&self) -> Option<ActiveQuestion<'_>> {
         self.questions.asked(self.session().current, &self.role)
     }
 
     /// Whether results are kept back for a question.
-    pub fn is_veiled(&self) -> bool {
-        self.asked().is_some_and(|asked| asked.veils())
+    pub fn is_concealed(&self) -> bool {
+        self.asked().is_some_and(|asked| asked.conceals_results())
     }
 
     /// The question, if the lower pane holds it.
-    pub fn shown_question(&self) -> Option<Asked<'_>> {
-        self.asked().filter(|asked| asked.veils() || !self.questions.is_put_away(*asked))
+    pub fn shown_question(&self) -> Option<ActiveQuestion<'_>> {
+        self.asked().filter(|asked| asked.conceals_results() || !self.questions.is_put_away(*asked))
     }
 
     /// The panes of the current view, in the order that Tab visits them.
@@ -128,7 +130,7 @@ impl App {
         let is_shown = |pane: &Pane| match pane {
             Pane::Readout if self.shown_question().is_some() => true,
             _ if view.hidden.contains(pane) => false,
-            Pane::Nodes => self.view_definition().side.is_some() && !self.is_veiled(),
+            Pane::Nodes => self.view_definition().side.is_some() && !self.is_concealed(),
             Pane::Readout => self.view_definition().readout.is_some(),
             Pane::Parameters | Pane::Main => true,
         };
@@ -137,39 +139,39 @@ impl App {
 
     /// The pane that fills the screen, if one does. A question is never hidden so.
     pub fn maximised(&self) -> Option<Pane> {
-        self.view().maximised.filter(|_| !self.is_veiled())
+        self.view().maximised.filter(|_| !self.is_concealed())
     }
 
     /// Whether there is work to lose. Looking around is not work.
     pub fn is_dirty(&self) -> bool {
-        self.role.is_owner() && !self.work.is_saved()
+        self.role.is_owner() && !self.document.is_saved()
     }
 
     /// Brings what is derived from the session up to date.
-    pub(super) fn settle(&mut self) {
-        let checked = self.work.settle();
+    pub(super) fn refresh(&mut self) {
+        let checked = self.document.revalidate();
         self.report(checked.map_err(Refusal::from));
-        self.settle_poll();
+        self.sync_poll();
         let panes = self.panes();
         self.focus = [self.maximised(), Some(self.focus)]
             .into_iter()
             .flatten()
             .find(|pane| panes.contains(pane))
             .unwrap_or(Pane::Main);
-        self.rows.select(self.work.experiment(), self.rows.index());
+        self.rows.select(self.document.experiment(), self.rows.index());
     }
 
     /// Keeps the page's poll in step with its question, its truth and the class's answers.
-    pub fn settle_poll(&mut self) {
-        let Self { work, answers, hindsight, .. } = self;
-        let source = Source { experiment: work.experiment(), problem: work.problem(), answers, hindsight };
-        self.questions.settle(work.session(), self.role.ballots(), || Truth::of(source));
+    pub fn sync_poll(&mut self) {
+        let Self { document, answers, retained, .. } = self;
+        let source = Source { experiment: document.experiment(), problem: document.problem(), answers, retained };
+        self.questions.sync(document.session(), self.role.ballots(), || CorrectAnswer::of(source));
     }
 
     /// After the work has turned to another page.
     pub(super) fn start_page(&mut self) {
-        let experiment = self.work.experiment();
-        (self.is_playing, self.scroll, self.hindsight) = Default::default();
+        let experiment = self.document.experiment();
+        (self.is_playing, self.scroll, self.retained) = Default::default();
         self.rows.start_page(experiment);
         let has_row = experiment.view.row.is_some_and(|parameter| self.rows.go_to(experiment, parameter));
         self.focus = if has_row { Pane::Parameters } else { self.view_definition().layout.first_focus };
@@ -177,38 +179,38 @@ impl App {
 
     /// Replaces the session with one that was just read.
     pub fn open(&mut self, session: Session, name: String, origin: Option<Origin>) {
-        (self.work, self.name) = (Work::new(session, self.role.allowance()), name);
+        (self.document, self.name) = (Document::new(session, self.role.quota()), name);
         self.overlays.clear();
-        if let Some(desk) = self.role.desk() {
-            desk.origin = origin;
+        if let Some(host) = self.role.host() {
+            host.origin = origin;
         }
         self.questions.forget_pages(self.role.ballots());
         self.start_page();
-        self.settle();
+        self.refresh();
     }
 
     pub fn mark_saved(&mut self, origin: Origin) {
-        self.work.mark_saved();
+        self.document.mark_saved();
         self.name = origin.name();
-        if let Some(desk) = self.role.desk() {
-            desk.origin = Some(origin);
+        if let Some(host) = self.role.host() {
+            host.origin = Some(origin);
         }
     }
 
     /// Reveals the page's question and leaves the lower pane to the readout.
-    pub fn unveil(&mut self) {
-        self.questions.reveal(self.work.session().current);
+    pub fn reveal_results(&mut self) {
+        self.questions.reveal(self.document.session().current);
         if self.shown_question().is_some() {
-            self.questions.toggle_put_away(self.work.session().current, &self.role);
+            self.questions.toggle_put_away(self.document.session().current, &self.role);
         }
-        self.settle();
+        self.refresh();
     }
 
-    pub fn inform(&mut self, text: impl Into<String>) {
+    pub fn show_message(&mut self, text: impl Into<String>) {
         self.message = Some(Message { text: text.into(), kind: MessageKind::Info });
     }
 
-    pub fn complain(&mut self, text: impl Into<String>) {
+    pub fn show_error(&mut self, text: impl Into<String>) {
         self.message = Some(Message { text: text.into(), kind: MessageKind::Error });
     }
 
@@ -218,19 +220,19 @@ impl App {
 
     pub(super) fn report(&mut self, result: Result<(), Refusal>) {
         if let Err(why) = result {
-            self.complain(why);
+            self.show_error(why);
         }
     }
 
     pub(super) fn request(&mut self, request: Request) {
-        match self.role.desk() {
-            Some(desk) => desk.requests.push(request),
-            None => self.complain("a guest has no files here; :share gives a command that reopens this at home"),
+        match self.role.host() {
+            Some(host) => host.requests.push(request),
+            None => self.show_error("a guest has no files here; :share gives a command that reopens this at home"),
         }
     }
 
-    pub fn confirm(&mut self, question: &str, deed: Deed) {
-        self.overlays.push(Overlay::Confirm { question: question.into(), deed });
+    pub fn confirm(&mut self, question: &str, action: PendingAction) {
+        self.overlays.push(Overlay::Confirm { question: question.into(), action });
     }
 
     /// Opens a field whose text is replaced by typing.

@@ -1,11 +1,14 @@
 //! The one way in for input: to the pop-up in front, or else to the panes.
 
-use super::keys::{self, Action, Pressed};
-use super::list::ListEvent;
-use super::overlay::{Decision, help_scroll, moved_cell, scrolled};
-use super::questions::typed_response;
+use super::editing::{schemes, setters};
+use super::input::keys::{Action, Pressed};
+use super::input::{commands, keys};
+use super::popups::list_contents;
+use super::popups::list_state::ListEvent;
+use super::popups::overlay::{Decision, help_scroll, moved_cell, scrolled};
+use super::questions::asking::typed_response;
 use super::state::MessageKind;
-use super::{App, Input, Key, List, Overlay, Prompt, Purpose, Reply, Request, Save, commands, edits, lists, schemes};
+use super::{App, Input, Key, List, Overlay, Prompt, Purpose, Reply, Request, Save};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::exact;
 use treelab_session::parameters::Parameter;
@@ -19,7 +22,7 @@ impl App {
         }
         let result = handle(self, input);
         self.report(result);
-        self.settle();
+        self.refresh();
         if followed.is_some_and(|followed| followed != *self.session()) {
             self.role.stop_following();
         }
@@ -58,7 +61,7 @@ fn paste(app: &mut App, text: &str) {
     match app.overlays.last_mut() {
         Some(Overlay::Prompt(prompt)) => prompt.insert(&text),
         Some(Overlay::List(list)) => clean(&text).chars().for_each(|c| list.narrow(c)),
-        _ => app.inform("nothing to paste into; Enter or : opens a field"),
+        _ => app.show_message("nothing to paste into; Enter or : opens a field"),
     }
 }
 
@@ -75,10 +78,10 @@ fn press(app: &mut App, key: Key) -> Result<(), Refusal> {
         Some(Overlay::Help { scroll }) => {
             app.overlays.extend(help_scroll(key).map(|by| Overlay::Help { scroll: scrolled(scroll, by) }));
         }
-        Some(Overlay::Confirm { question, deed }) => match deed.decided_by(key) {
-            Some(Decision::Do(deed)) => app.perform(deed),
+        Some(Overlay::Confirm { question, action }) => match action.decided_by(key) {
+            Some(Decision::Do(action)) => app.perform(action),
             Some(Decision::Leave) => {}
-            None => app.overlays.push(Overlay::Confirm { question, deed }),
+            None => app.overlays.push(Overlay::Confirm { question, action }),
         },
     }
     Ok(())
@@ -101,18 +104,18 @@ fn press_in_prompt(app: &mut App, mut prompt: Prompt, key: Key) {
 fn submit(app: &mut App, purpose: &Purpose, text: &str) -> Result<(), Refusal> {
     match purpose {
         Purpose::Command => commands::run(app, text)?,
-        Purpose::Answer => app.questions.respond(app.work.session().current, &app.role, typed_response(text)?)?,
+        Purpose::Answer => app.questions.respond(app.document.session().current, &app.role, typed_response(text)?)?,
         Purpose::Row(row) => app.set_row(*row, text)?,
         Purpose::Cell(cell) => {
             let value = values::rate(text).map_err(|why| why.of(Parameter::CORR.name, text))?;
-            app.change(|experiment| edits::set_correlation(experiment, *cell, value))?;
+            app.change(|experiment| setters::set_correlation(experiment, *cell, value))?;
         }
         Purpose::NewModel => schemes::add(app, text)?,
         Purpose::Copy { .. } | Purpose::SaveAs(_) if text.is_empty() => {
             return Err(Refusal::new("the name is empty", "type one, or press Esc"));
         }
-        Purpose::SaveAs(then) => {
-            app.request(Request::Save(Save { target: Some(text.into()), force: false, then: *then }))
+        Purpose::SaveAs(after) => {
+            app.request(Request::Save(Save { target: Some(text.into()), force: false, after: *after }))
         }
         Purpose::Copy { from, original } => {
             app.request(Request::Copy { from: from.clone(), name: text.into(), original: *original });
@@ -122,17 +125,20 @@ fn submit(app: &mut App, purpose: &Purpose, text: &str) -> Result<(), Refusal> {
 }
 
 fn press_in_list(app: &mut App, mut list: List, key: Key, pressed: Option<Pressed>) -> Result<(), Refusal> {
-    let (depth, items) = (app.overlays.len(), lists::items(app, &list).len());
+    let depth = app.overlays.len();
+    let items = list_contents::items(app, &list).len();
     let result = match (list.press(key, items), pressed) {
         (ListEvent::Closed, _) => return Ok(()),
-        (ListEvent::Chosen, _) if !lists::outlasts_choice(app, &list) => return lists::choose(app, &list),
-        (ListEvent::Chosen, _) => lists::choose(app, &list),
+        (ListEvent::Chosen, _) if !list_contents::outlasts_choice(app, &list) => {
+            return list_contents::choose(app, &list);
+        }
+        (ListEvent::Chosen, _) => list_contents::choose(app, &list),
         (ListEvent::Passed, Some(Pressed { action: Action::InList(action), by, .. })) => {
-            lists::act(app, &mut list, action, by)
+            list_contents::act(app, &mut list, action, by)
         }
         (ListEvent::Passed | ListEvent::None, _) => Ok(()),
     };
-    lists::preview(app, &list);
+    list_contents::preview(app, &list);
     // Any pop-up that the key opened stays in front.
     app.overlays.insert(depth, Overlay::List(list));
     result
@@ -146,7 +152,7 @@ fn press_in_matrix(app: &mut App, cell: [usize; 2], key: Key) -> Result<(), Refu
         Key::Enter => app.prompt(Purpose::Cell(cell), &exact(value)),
         Key::Char(sign @ ('+' | '=' | '-')) => {
             let moved = Parameter::CORR.nudged_number(value, if sign == '-' { -1 } else { 1 });
-            app.with_axes_held(|app| app.change(|experiment| edits::set_correlation(experiment, cell, moved)))?;
+            app.with_axes_held(|app| app.change(|experiment| setters::set_correlation(experiment, cell, moved)))?;
         }
         _ => {}
     }

@@ -1,6 +1,6 @@
 //! The handout as one HTML file, which loads nothing and runs nothing.
 
-use super::page::{Exhibit, Page, Quiz};
+use super::page::{Block, Page, Quiz};
 
 const STYLE: &str = "\
 body{font:1.05rem/1.5 Georgia,serif;color:#181b20;background:#fff;max-width:46rem;margin:0 auto;padding:1rem .6rem;overflow-wrap:anywhere}
@@ -32,7 +32,8 @@ fn figure(caption: &str, content: &str) -> String {
 }
 
 fn question(quiz: &Quiz) -> String {
-    let (options, answer) = (quiz.options.join("\n"), quiz.answer.as_deref().unwrap_or_default());
+    let options = quiz.options.join("\n");
+    let answer = quiz.answer.as_deref().unwrap_or_default();
     let rest = paragraph("options", &options) + &paragraph("answer", answer);
     format!("<div class=\"question\"><p><b>Question.</b> {}</p>\n{rest}</div>\n", escaped(&quiz.text))
 }
@@ -41,18 +42,19 @@ fn section(number: usize, page: &Page) -> String {
     let mut html = format!("<section>\n<h2>{number}. {}</h2>\n", escaped(&page.title));
     html += &(paragraph("note", &page.note) + &paragraph("terms", &page.terms));
     html.extend(page.quiz.iter().map(question));
-    for exhibit in &page.exhibits {
-        html += &match exhibit {
-            Exhibit::Figure(own) => figure(&own.title, &own.svg()),
-            Exhibit::Text(text) => figure(&text.title, &format!("<pre>{}</pre>", escaped(&text.lines.join("\n")))),
-            Exhibit::Reason(why) => paragraph("reason", &format!("This page cannot be priced: {why}.")),
+    for block in &page.blocks {
+        html += &match block {
+            Block::Figure(own) => figure(&own.title, &own.svg()),
+            Block::Text(text) => figure(&text.title, &format!("<pre>{}</pre>", escaped(&text.lines.join("\n")))),
+            Block::Reason(why) => paragraph("reason", &format!("This page cannot be priced: {why}.")),
         };
     }
     html + &figure("To reopen it", &format!("<pre class=\"command\">{}</pre>", escaped(&page.command))) + "</section>\n"
 }
 
 pub fn document(title: &str, pages: &[Page]) -> String {
-    let (title, sections) = (escaped(title), (1..).zip(pages).map(|(number, page)| section(number, page)));
+    let title = escaped(title);
+    let sections = (1..).zip(pages).map(|(number, page)| section(number, page));
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

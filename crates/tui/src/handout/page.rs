@@ -3,7 +3,7 @@
 use crate::app::{App, Appearance};
 use crate::ui::{Transcript, transcript};
 use treelab_engine::control::Control;
-use treelab_picture::{Figure, Ink};
+use treelab_picture::{ColourRole, Figure};
 use treelab_report::export;
 use treelab_session::{Experiment, Pane, parameters};
 use treelab_worker::{Answers, computations};
@@ -13,7 +13,7 @@ pub const COLUMNS: u16 = 76;
 const MAIN_ROWS: u16 = 24;
 const SIDE_ROWS: u16 = 18;
 
-pub enum Exhibit {
+pub enum Block {
     Figure(Figure),
     Text(Transcript),
     /// Why the page has no picture.
@@ -32,7 +32,7 @@ pub struct Page {
     pub note: String,
     pub terms: String,
     pub quiz: Option<Quiz>,
-    pub exhibits: Vec<Exhibit>,
+    pub blocks: Vec<Block>,
     pub command: String,
 }
 
@@ -40,11 +40,11 @@ impl Page {
     pub fn new(experiment: &Experiment, with_answers: bool, control: &Control) -> Self {
         let mut app = App::owner(experiment.clone().into(), String::new(), None, Appearance::detect(|_| None));
         if with_answers {
-            app.unveil();
+            app.reveal_results();
         }
-        let mut queries = app.wanted();
+        let mut queries = app.queries();
         // The lab keeps its chart ready behind every view, and a page needs only what it shows.
-        if app.is_veiled() || !app.view_definition().shows_sweeps() {
+        if app.is_concealed() || !app.view_definition().shows_sweeps() {
             queries.retain(|query| !query.is::<computations::Sweep>());
         }
         app.receive(Answers::computed(queries, control).into());
@@ -55,10 +55,10 @@ impl Page {
             answer: with_answers.then(|| format!("{} {}", asked.poll.verdict(), asked.poll.question.explanation)),
         });
         let is_shown = |pane: &Pane| app.maximised().is_none_or(|only| only == *pane || only == Pane::Parameters);
-        let mut exhibits = Vec::new();
-        for exhibit in app.panes().into_iter().filter(is_shown).filter_map(|pane| exhibit(&app, pane)) {
-            let is_last = matches!(exhibit, Exhibit::Reason(_));
-            exhibits.push(exhibit);
+        let mut blocks = Vec::new();
+        for block in app.panes().into_iter().filter(is_shown).filter_map(|pane| block(&app, pane)) {
+            let is_last = matches!(block, Block::Reason(_));
+            blocks.push(block);
             if is_last {
                 break;
             }
@@ -69,26 +69,26 @@ impl Page {
             note: experiment.note.clone(),
             terms: format!("{}; {} at n = {}", export::terms(experiment), methods.join(", "), experiment.view.cursor),
             quiz,
-            exhibits,
+            blocks,
             command: parameters::wrap_command(&parameters::command_parts(experiment), COLUMNS.into()),
         }
     }
 }
 
-fn exhibit(app: &App, pane: Pane) -> Option<Exhibit> {
+fn block(app: &App, pane: Pane) -> Option<Block> {
     let Some(drawing) = app.drawing_in(pane) else {
         // The terms and the question are set as text.
-        let is_printed = pane != Pane::Parameters && !app.is_veiled();
-        return is_printed.then(|| Exhibit::Text(transcript(app, pane, COLUMNS)));
+        let is_printed = pane != Pane::Parameters && !app.is_concealed();
+        return is_printed.then(|| Block::Text(transcript(app, pane, COLUMNS)));
     };
     if let Some(why) = app.oversized().filter(|_| app.view_definition().shows_sweeps()) {
-        return Some(Exhibit::Reason(why.into()));
+        return Some(Block::Reason(why.into()));
     }
     let medium = Figure::medium(COLUMNS, if pane == Pane::Main { MAIN_ROWS } else { SIDE_ROWS });
     let picture = drawing.picture(app.source(), medium);
     if !picture.panels.is_empty() {
-        return Some(Exhibit::Figure(Figure::new(&picture, medium)));
+        return Some(Block::Figure(Figure::new(&picture, medium)));
     }
-    let reasons = picture.notes.iter().filter(|note| note.ink == Ink::Alarm).map(|note| note.text.as_str());
-    Some(reasons.collect::<Vec<_>>().join("; ")).filter(|why| !why.is_empty()).map(Exhibit::Reason)
+    let reasons = picture.notes.iter().filter(|note| note.role == ColourRole::Alarm).map(|note| note.text.as_str());
+    Some(reasons.collect::<Vec<_>>().join("; ")).filter(|why| !why.is_empty()).map(Block::Reason)
 }

@@ -1,6 +1,6 @@
 //! The handout as a document for pdflatex, which needs only LaTeX's base packages.
 
-use super::page::{Exhibit, Page, Quiz};
+use super::page::{Block, Page, Quiz};
 use treelab_picture::tex::{monospaced, prose};
 
 /// The width of a figure, in points.
@@ -39,11 +39,11 @@ fn section(number: usize, page: &Page) -> String {
     let mut tex = format!("\n\\filbreak\\section*{{{number}. {}}}\n{}", prose(&page.title), paragraphs(&page.note));
     tex += &format!("{{\\small\\sffamily {}}}\\par\n", prose(&page.terms));
     tex.extend(page.quiz.iter().map(question));
-    for exhibit in &page.exhibits {
-        tex += &match exhibit {
-            Exhibit::Figure(figure) => caption(&figure.title) + &figure.tex(FIGURE) + "\\par\n",
-            Exhibit::Text(text) => caption(&text.title) + &listing(text.lines.iter().map(String::as_str)),
-            Exhibit::Reason(why) => paragraphs(&format!("This page cannot be priced: {why}.")),
+    for block in &page.blocks {
+        tex += &match block {
+            Block::Figure(figure) => caption(&figure.title) + &figure.tex(FIGURE) + "\\par\n",
+            Block::Text(text) => caption(&text.title) + &listing(text.lines.iter().map(String::as_str)),
+            Block::Reason(why) => paragraphs(&format!("This page cannot be priced: {why}.")),
         };
     }
     tex + &caption("To reopen it") + &listing(page.command.lines())

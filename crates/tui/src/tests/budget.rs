@@ -1,9 +1,9 @@
 //! The budget's pane and charts, a term on the axis, and the cost chart.
 
 use super::pictures::after;
-use super::{press, screen, settle};
+use super::{compute_answers, press, screen};
 use crate::app::App;
-use treelab_picture::{Ink, Picture, Point, Shape, Slide, Stroke};
+use treelab_picture::{ColourRole, Picture, Point, Shape, Slide, Stroke};
 use treelab_report::views::CHART;
 use treelab_session::Session;
 
@@ -104,7 +104,7 @@ fn the_prediction_comes_from_the_budget_where_three_terms_miss() {
             .zip(&predicted)
             .fold((0.0, 0.0), |(size, miss), (a, b)| (size + a[1].abs(), miss + (a[1] - b[1]).abs()));
         assert!(measured.len() == predicted.len() && miss < share * size, "{keys}: {miss} of {size}");
-        assert!(picture.notes.iter().all(|note| note.ink != Ink::Alarm), "{:?}", picture.notes);
+        assert!(picture.notes.iter().all(|note| note.role != ColourRole::Alarm), "{:?}", picture.notes);
     }
     let american = chart(&after(":set payoff put\r:set exercise american\rp"));
     assert!(points(&american, 0, Stroke::Predicted).is_empty() && american.notes[0].text.contains("early exercise"));
@@ -120,7 +120,7 @@ fn against_the_strike_the_error_arches_from_node_to_node() {
     assert!(dips.len() == 8 && dips.iter().zip(nodes).all(|(dip, node)| (dip - node).abs() <= 0.2), "{dips:?}");
 
     press(&mut app, "l");
-    settle(&mut app);
+    compute_answers(&mut app);
     assert_eq!(points(&chart(&app), 0, Stroke::Solid), errors, "a nudge moves only the cursor");
     assert!(screen(&app, 120, 36).contains("strike=96"));
     press(&mut app, ":set strike 130\r");

@@ -35,7 +35,8 @@ fn titles_and_notes_stay_text() {
     lesson.experiments.truncate(1);
     let text = r"</title><script>x</script> \input{secret} 5% ^^5c 漢";
     (lesson.title, lesson.experiments[0].title, lesson.experiments[0].note) = (text.into(), text.into(), text.into());
-    let (html, tex) = (written(&lesson, "a.html", false), written(&lesson, "a.tex", false));
+    let html = written(&lesson, "a.html", false);
+    let tex = written(&lesson, "a.tex", false);
     assert!(!html.contains("<script") && html.matches("&lt;script&gt;").count() == 5);
     assert!(!tex.contains(r"\input") && !tex.contains("^^") && tex.matches("[U+6F22]").count() == 4);
 }

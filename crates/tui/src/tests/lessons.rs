@@ -1,15 +1,15 @@
-use super::{lab, press, screen, settle};
+use super::{compute_answers, lab, press, screen};
 use crate::app::App;
 use regex::Regex;
 use treelab_engine::{Payoff, Problem, Terms, reference};
-use treelab_report::Truth;
+use treelab_report::CorrectAnswer;
 use treelab_session::lessons::{self, LESSONS};
 
 /// On that page, counted from 1, with its results computed.
 fn page(name: &str, number: usize) -> App {
     let mut app = lab(lessons::open(name).unwrap().1);
     press(&mut app, &"]".repeat(number - 1));
-    settle(&mut app);
+    compute_answers(&mut app);
     app
 }
 
@@ -23,9 +23,9 @@ fn words(text: &str) -> String {
 
 /// What the panes show with room for everything, and without the page's own prose.
 fn evidence(app: &mut App, keys: &str) -> String {
-    app.unveil();
+    app.reveal_results();
     press(app, &format!(":set note\r{keys}"));
-    settle(app);
+    compute_answers(app);
     screen(app, 170, 44)
 }
 
@@ -68,7 +68,8 @@ fn every_page_is_whole_at_80_by_24_and_its_figures_are_the_engines() {
     let mut faults = Vec::new();
     for (name, number) in pages() {
         let mut app = page(name, number);
-        let (note, question) = (app.experiment().note.clone(), app.experiment().question.clone());
+        let note = app.experiment().note.clone();
+        let question = app.experiment().question.clone();
         for (keys, texts) in [("", [&note, &question.text]), ("r", [&note, &question.explanation])] {
             press(&mut app, keys);
             let shown = screen(&app, 80, 24);
@@ -76,7 +77,10 @@ fn every_page_is_whole_at_80_by_24_and_its_figures_are_the_engines() {
                 faults.push(shown);
             }
         }
-        assert!(app.asked().is_none_or(|asked| matches!(asked.poll.truth, Truth::Known(_))), "{name} {number}");
+        assert!(
+            app.asked().is_none_or(|asked| matches!(asked.poll.correct_answer, CorrectAnswer::Known(_))),
+            "{name} {number}"
+        );
 
         let shown = evidence(&mut app, "H");
         let on_screen: Vec<f64> = numbers(&shown).into_iter().map(|figure| figure.parse().unwrap()).collect();

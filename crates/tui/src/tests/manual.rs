@@ -1,6 +1,6 @@
 //! The manual's tables and its screen are made by the code. Run with `UPDATE_DOCS=1` to rewrite them.
 
-use super::{lab, screen, settle};
+use super::{compute_answers, lab, screen};
 use crate::app::{commands::COMMANDS, glossary::GLOSSARY, keys};
 use treelab_engine::scheme::REGISTRY;
 use treelab_session::Session;
@@ -27,7 +27,7 @@ fn check(page: &str, headings: &[&str], rows: impl Iterator<Item = String>) {
 #[test]
 fn the_manuals_tables_match_the_code() {
     let mut starter = lab(Session::starter());
-    settle(&mut starter);
+    compute_answers(&mut starter);
     check_part("lab", "```text\n", |line| !line.starts_with("```"), &screen(&starter, 80, 24));
     let terms = GLOSSARY.iter().map(|each| format!("{} | {}", each.term.replace('|', "\\|"), each.meaning));
     check("lab", &["On screen", "Meaning"], terms);

@@ -12,7 +12,7 @@ mod screens;
 mod worker;
 
 use crate::app::{App, Appearance, Input, Key};
-use crate::ui::{Press, Screen, Window};
+use crate::ui::{RasterWorker, Screen, Window};
 use proptest::test_runner::{Config, RngSeed};
 use treelab_engine::control::Control;
 use treelab_picture::Themes;
@@ -40,12 +40,12 @@ fn press(app: &mut App, keys: &str) {
     keys.chars().for_each(|c| app.update(Input::Key(key(c))));
 }
 
-fn settle(app: &mut App) {
-    app.receive(Answers::computed(app.wanted(), &Control::default()).into());
+fn compute_answers(app: &mut App) {
+    app.receive(Answers::computed(app.queries(), &Control::default()).into());
 }
 
 fn blank_screen() -> Screen {
-    Screen::new(Themes::built_in(), Press::start(0, 0).tray(|| {}))
+    Screen::new(Themes::built_in(), RasterWorker::start(0, 0).client(|| {}))
 }
 
 fn window(columns: u16, rows: u16) -> Window {

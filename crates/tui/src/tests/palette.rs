@@ -13,7 +13,7 @@ fn a_few_letters_find_each_kind_of_thing() {
     assert_eq!(after("/trigeo\r").experiment().models.len(), 4);
     assert_eq!(after("/lesson oil\r").name, "oil-field");
     assert_eq!(after("/set year-d\r↓\r").experiment().terms.year_days, 360);
-    assert!(after("3/pin ghost curves compare\r").hindsight.pinned.is_some());
+    assert!(after("3/pin ghost curves compare\r").retained.pinned.is_some());
     assert!(screen(&after("/undo"), 80, 24).contains("key u U"));
     assert!(screen(&after("/kurt"), 80, 24).contains("tails being too thin"));
     assert!(screen(&after("/zzzz\r"), 80, 24).contains("Nothing matches"));

@@ -1,11 +1,11 @@
 //! What the pictures must show, read back from a terminal's cells or from the scene.
 
-use super::{blank_screen, lab, press, screen, settle, terminal, window};
+use super::{blank_screen, compute_answers, lab, press, screen, terminal, window};
 use crate::app::{App, Depth, Input, Target};
-use crate::ui::Gesture;
+use crate::ui::RawInput;
 use std::collections::BTreeSet;
 use treelab_engine::control::Control;
-use treelab_picture::{Fill, Grain, Ink, Item, Medium, Palette, Pick, Pip, Rgb, Scene, Themes, lay_out};
+use treelab_picture::{ColourRole, Fill, Item, Marker, Medium, Palette, Pick, Resolution, Rgb, Scene, Themes, lay_out};
 use treelab_report::views::{CHART, DISTRIBUTION, Drawing, NODES};
 use treelab_session::{Pane, Session};
 
@@ -16,18 +16,18 @@ pub(super) fn after(keys: &str) -> App {
     let mut app = lab(Session::starter());
     app.appearance.depth = Depth::True;
     press(&mut app, keys);
-    settle(&mut app);
+    compute_answers(&mut app);
     app
 }
 
 fn scene(app: &App, drawing: Drawing, columns: u16, rows: u16) -> Scene {
-    let medium = Medium { columns, rows, grain: Grain::Dots([2, 4]), spell: &str::to_owned };
+    let medium = Medium { columns, rows, resolution: Resolution::Dots([2, 4]), transliterate: &str::to_owned };
     lay_out(&drawing.picture(app.source(), medium), medium).0
 }
 
 /// The columns in which the terminal shows dots in this curve's colour, left of `end`.
 fn columns_of(app: &App, curve: usize, [width, height]: [u16; 2], end: u16) -> BTreeSet<u16> {
-    let [r, g, b] = Palette::new(Themes::built_in().get("default"), [0; 3]).rgb(Ink::Curve(curve));
+    let [r, g, b] = Palette::new(Themes::built_in().get("default"), [0; 3]).rgb(ColourRole::Curve(curve));
     let terminal = terminal(app, width, height);
     let shows = |row: u16, column: u16| {
         let cell = terminal.screen().cell(row, column).unwrap();
@@ -49,7 +49,8 @@ fn no_curve_loses_a_column_to_another() {
             let app = after(&format!("{MARKET}:set model {models}\r:set chart {chart}\r"));
             let all: Vec<_> =
                 (0..app.experiment().models.len()).map(|curve| columns_of(&app, curve, size, end)).collect();
-            let (first, last) = (*all[0].first().unwrap(), *all[0].last().unwrap());
+            let first = *all[0].first().unwrap();
+            let last = *all[0].last().unwrap();
             assert!(last - first > 35, "{}", screen(&app, size[0], size[1]));
             // An odd-only scheme starts and ends one step inside the range.
             for (curve, columns) in all.iter().enumerate() {
@@ -96,10 +97,11 @@ fn axes_hold_still_while_a_parameter_is_nudged() {
     for (keys, drawing) in [("", CHART), ("c", CHART), ("3\t\t", DISTRIBUTION), ("]4\t\tjjjjj", NODES)] {
         let mut app = after(keys);
         assert_eq!(app.focus, Pane::Parameters);
-        let (before, marks) = (axes(&app, drawing), scene(&app, drawing, 90, 24));
+        let before = axes(&app, drawing);
+        let marks = scene(&app, drawing, 90, 24);
         for _ in 0..2 {
             press(&mut app, "l");
-            settle(&mut app);
+            compute_answers(&mut app);
             assert_eq!(axes(&app, drawing), before, "{keys}");
             assert_ne!(scene(&app, drawing, 90, 24), marks);
         }
@@ -110,11 +112,12 @@ fn axes_hold_still_while_a_parameter_is_nudged() {
 
 #[test]
 fn a_curve_that_leaves_a_held_axis_says_so_until_the_axis_gives_way() {
-    let (mut app, mut warned) = (after(":set model crr\rjjj"), false);
+    let mut app = after(":set model crr\rjjj");
+    let mut warned = false;
     let before = axes(&app, CHART);
     for _ in 0..60 {
         press(&mut app, "l");
-        settle(&mut app);
+        compute_answers(&mut app);
         warned |= screen(&app, 120, 36).contains("cut off: press 0");
     }
     assert!(warned && axes(&app, CHART) != before);
@@ -122,12 +125,12 @@ fn a_curve_that_leaves_a_held_axis_says_so_until_the_axis_gives_way() {
 
 #[test]
 fn a_pin_keeps_the_old_curves_as_a_ghost() {
-    let paths = |app: &App, wanted: Ink| -> Vec<_> {
+    let paths = |app: &App, wanted: ColourRole| -> Vec<_> {
         let items = scene(app, CHART, 90, 24).items.into_iter();
         items
             .filter_map(|item| {
-                if let Item::Path(ink, _, points) = item {
-                    (ink == wanted && points.len() > 2).then_some(points)
+                if let Item::Path(role, _, points) = item {
+                    (role == wanted && points.len() > 2).then_some(points)
                 } else {
                     None
                 }
@@ -135,13 +138,13 @@ fn a_pin_keeps_the_old_curves_as_a_ghost() {
             .collect()
     };
     let mut app = after(":set model crr\rP");
-    let pinned = paths(&app, Ink::Curve(0));
+    let pinned = paths(&app, ColourRole::Curve(0));
     press(&mut app, "l");
-    settle(&mut app);
-    assert!(paths(&app, Ink::Faint) == pinned && paths(&app, Ink::Curve(0)) != pinned);
+    compute_answers(&mut app);
+    assert!(paths(&app, ColourRole::Faint) == pinned && paths(&app, ColourRole::Curve(0)) != pinned);
     assert!(screen(&app, 120, 36).contains("pinned: spot 100"));
     press(&mut app, "P");
-    assert!(paths(&app, Ink::Faint).is_empty());
+    assert!(paths(&app, ColourRole::Faint).is_empty());
 }
 
 #[test]
@@ -168,12 +171,12 @@ fn the_scatters_probabilities_are_the_contracts_own() {
     assert!(screen(&app, 120, 36).contains("P(pays) 0.979, true 0.966"), "{}", screen(&app, 120, 36));
     let scene = scene(&app, NODES, 90, 24);
     let barrier = scene.items.iter().find_map(|item| {
-        if let Item::Rule(Ink::Alarm, [from, to]) = item { (from[0] == to[0]).then_some(from[0]) } else { None }
+        if let Item::Rule(ColourRole::Alarm, [from, to]) = item { (from[0] == to[0]).then_some(from[0]) } else { None }
     });
     let paying = scene
         .items
         .iter()
-        .filter_map(|item| if let Item::Dots(Ink::Paying, _, dots) = item { Some(dots) } else { None });
+        .filter_map(|item| if let Item::Dots(ColourRole::Paying, _, dots) = item { Some(dots) } else { None });
     let across: Vec<f64> = paying.flatten().map(|dot| dot.at[0]).collect();
     assert!(across.len() > 100 && across.iter().all(|x| *x < barrier.unwrap()));
 }
@@ -186,7 +189,7 @@ fn a_regular_grid_has_one_gap_between_its_dots() {
         let nodes: Vec<_> = items
             .iter()
             .filter_map(|item| {
-                if let Item::Dots(_, Pip::Speck { .. }, dots) = item {
+                if let Item::Dots(_, Marker::Speck { .. }, dots) = item {
                     Some(dots).filter(|dots| dots.len() > 1)
                 } else {
                     None
@@ -214,7 +217,7 @@ fn nodes_denser_than_dots_are_a_density_with_one_peak_in_each_row() {
                 Item::Area(_, Fill::Shade(density), boxes) if density > 0.0 => {
                     samples.extend(boxes.iter().map(|[from, _]| (from[1], from[0], density)))
                 }
-                Item::Dots(_, Pip::Speck { .. }, dots) => assert_eq!(dots.len(), 1, "only the legend's"),
+                Item::Dots(_, Marker::Speck { .. }, dots) => assert_eq!(dots.len(), 1, "only the legend's"),
                 _ => {}
             }
         }
@@ -258,11 +261,12 @@ fn a_tree_is_whole_in_numbers_or_whole_as_a_map() {
 #[test]
 fn a_click_picks_what_is_under_it() {
     let app = after(":set steps 1:20\r:set cursor 10\r2");
-    let (shown, mut terminal) = (screen(&app, 120, 36), blank_screen());
+    let shown = screen(&app, 120, 36);
+    let mut terminal = blank_screen();
     terminal.frame(&app, window(120, 36));
     let (row, line) = shown.lines().enumerate().find(|(_, line)| line.contains("176.69")).unwrap();
     let column = line[..line.find("176.69").unwrap()].chars().count();
-    let input = terminal.interpret(Gesture::Click((column as u16, row as u16).into()));
+    let input = terminal.interpret(RawInput::Click((column as u16, row as u16).into()));
     assert_eq!(input, Some(Input::Click(Target::Picture(Pick::Node([9, 9])))));
 }
 
@@ -270,7 +274,8 @@ fn a_click_picks_what_is_under_it() {
 fn an_export_has_every_word_of_the_picture_on_the_screen() {
     let folder = tempfile::tempdir().unwrap();
     for keys in ["Plpp", ":set steps 1:9\r2", "3", "4", ":set barrier down-out:90\r4", "]4", &format!("{WEDGE}4")] {
-        let (app, path) = (after(keys), folder.path().join("a.svg"));
+        let app = after(keys);
+        let path = folder.path().join("a.svg");
         let drawing = app.drawing_in(Pane::Main);
         app.export().write(&path, &Control::default()).unwrap();
         let svg = std::fs::read_to_string(path).unwrap();
@@ -309,10 +314,17 @@ fn the_default_colours_read_on_black_and_white_and_to_the_colour_blind() {
         [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
     ];
     let palette = Palette::new(Themes::built_in().get("default"), [0; 3]);
-    let curves: Vec<Ink> = (0..palette.theme.curves.len()).map(Ink::Curve).collect();
-    for ink in curves.iter().chain(&[Ink::Muted, Ink::Faint, Ink::Accent, Ink::Alarm, Ink::Paying, Ink::Exercise]) {
-        let luminance = ((seen(palette.rgb(*ink), visions[0])[0] + 16.0) / 116.0).powi(3) + 0.05;
-        assert!(luminance / 0.05 >= 4.5 && 1.05 / luminance >= 3.0, "{ink:?}");
+    let curves: Vec<ColourRole> = (0..palette.theme.curves.len()).map(ColourRole::Curve).collect();
+    for role in curves.iter().chain(&[
+        ColourRole::Muted,
+        ColourRole::Faint,
+        ColourRole::Accent,
+        ColourRole::Alarm,
+        ColourRole::Paying,
+        ColourRole::Exercise,
+    ]) {
+        let luminance = ((seen(palette.rgb(*role), visions[0])[0] + 16.0) / 116.0).powi(3) + 0.05;
+        assert!(luminance / 0.05 >= 4.5 && 1.05 / luminance >= 3.0, "{role:?}");
     }
     for (vision, (a, b)) in
         visions.iter().flat_map(|vision| (0..6).flat_map(move |b| (0..b).map(move |a| (vision, (a, b)))))
@@ -334,7 +346,7 @@ fn a_theme_of_the_first_release_keeps_its_colours() {
     let palette = Palette::new(themes.get("mine"), [0; 3]);
     assert!(themes.faults.is_empty());
     assert_eq!(
-        [palette.paper, palette.rgb(Ink::Accent), palette.rgb(Ink::Curve(2))],
+        [palette.background, palette.rgb(ColourRole::Accent), palette.rgb(ColourRole::Curve(2))],
         [[0x16, 0x1a, 0x22], [255, 176, 0], [255, 135, 255]]
     );
 }

@@ -3,36 +3,39 @@
 #[path = "../../../../tests/suite/graphics/emulator.rs"]
 mod emulator;
 
-use super::{lab, press, settle};
+use super::{compute_answers, lab, press};
 use crate::app::{App, Graphics, Input, Reply};
-use crate::ui::{Press, Screen, Window};
+use crate::ui::{RasterWorker, Screen, Window};
 use emulator::Emulator;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
-use treelab_picture::{Grain, Image, Medium, Palette, Themes, lay_out};
+use treelab_picture::{Image, Medium, Palette, Resolution, Themes, lay_out};
 use treelab_session::{Pane, Session};
 
 const CELL: [u16; 2] = [10, 21];
 const WINDOW: Window = Window { columns: 120, rows: 36, pixels: [1200, 756] };
-const PAPER: [u8; 3] = [17, 17, 17];
+const BACKGROUND: [u8; 3] = [17, 17, 17];
 
 struct Bench {
     app: App,
     screen: Screen,
-    printed: Receiver<()>,
+    image_ready: Receiver<()>,
     terminal: Emulator,
 }
 
 impl Bench {
     /// With the view's picture maximised.
     fn new(protocol: Graphics, keys: &str) -> Self {
-        let (mut app, (sender, printed)) = (lab(Session::starter()), mpsc::channel());
-        (app.appearance.graphics, app.appearance.background) = (protocol, Some(PAPER));
+        let mut app = lab(Session::starter());
+        let (sender, image_ready) = mpsc::channel();
+        (app.appearance.graphics, app.appearance.background) = (protocol, Some(BACKGROUND));
         press(&mut app, &format!("{keys}:set maximised main\r"));
-        settle(&mut app);
-        let screen =
-            Screen::new(Themes::built_in(), Press::start(1 << 22, 0).tray(move || sender.send(()).unwrap_or(())));
-        Self { app, screen, printed, terminal: Emulator::new(120, 36, CELL.map(usize::from)) }
+        compute_answers(&mut app);
+        let screen = Screen::new(
+            Themes::built_in(),
+            RasterWorker::start(1 << 22, 0).client(move || sender.send(()).unwrap_or(())),
+        );
+        Self { app, screen, image_ready, terminal: Emulator::new(120, 36, CELL.map(usize::from)) }
     }
 
     fn frame(&mut self) -> usize {
@@ -42,14 +45,14 @@ impl Bench {
     }
 
     fn next_picture(&mut self) {
-        self.printed.recv_timeout(Duration::from_secs(60)).unwrap();
+        self.image_ready.recv_timeout(Duration::from_secs(60)).unwrap();
         self.terminal.process(&self.screen.pictures());
     }
 
     fn expected(&self) -> Image {
-        let medium = Medium { columns: 118, rows: 31, grain: Grain::Smooth, spell: &str::to_owned };
+        let medium = Medium { columns: 118, rows: 31, resolution: Resolution::Smooth, transliterate: &str::to_owned };
         let (scene, _) = lay_out(&self.app.drawing_in(Pane::Main).unwrap().picture(self.app.source(), medium), medium);
-        Image::of(&scene, &Palette::new(Themes::built_in().get("default"), PAPER), [118, 31], CELL)
+        Image::of(&scene, &Palette::new(Themes::built_in().get("default"), BACKGROUND), [118, 31], CELL)
     }
 
     /// For each pixel of the picture, how far the terminal's is from it in the worst channel.
@@ -85,7 +88,7 @@ fn every_protocol_decodes_to_the_picture() {
                 errors.iter().all(|error| *error <= worst) && total <= mean * errors.len() as f64,
                 "{protocol} {keys}"
             );
-            assert!(bench.expected().pixels.iter().filter(|pixel| **pixel != PAPER).count() > 5_000);
+            assert!(bench.expected().pixels.iter().filter(|pixel| **pixel != BACKGROUND).count() > 5_000);
         }
     }
 }
@@ -113,11 +116,11 @@ fn only_a_picture_that_changed_is_sent() {
         assert!(bench.frame() < 4_000 && bench.terminal.covered().len() < 118 * 31);
         // The press serves in order, so a picture for the list would have come before this one.
         press(&mut bench.app, "\x1b.");
-        settle(&mut bench.app);
+        compute_answers(&mut bench.app);
         bench.frame();
         bench.next_picture();
         assert!(bench.errors().iter().all(|error| *error <= 33) && bench.terminal.stored.len() <= 1);
-        assert!(bench.printed.try_recv().is_err());
+        assert!(bench.image_ready.try_recv().is_err());
     }
 }
 

@@ -1,7 +1,7 @@
-use super::{lab, press, screen, settle};
-use crate::app::{App, Appearance, ClassInfo, Stage};
+use super::{compute_answers, lab, press, screen};
+use crate::app::{App, Appearance, Broadcast, ClassInfo};
 use treelab_engine::refusal::Refusal;
-use treelab_report::Truth;
+use treelab_report::CorrectAnswer;
 use treelab_report::poll::{Ballot, Poll};
 use treelab_session::{Experiment, Response, Session, file};
 
@@ -17,7 +17,7 @@ fn session(terms: &str, more: &str) -> Result<Session, Refusal> {
 
 fn shown(app: &mut App, keys: &str) -> String {
     press(app, keys);
-    settle(app);
+    compute_answers(app);
     screen(app, 120, 36)
 }
 
@@ -86,13 +86,13 @@ fn a_student_cannot_reach_the_answer_on_a_copy() {
     pages.experiments[1].question.text = "Later?".into();
     let mut teacher = lab(pages);
     let (ssh_line, join_code, fingerprint, local_port, locked, guests, ballots, is_resumed) = Default::default();
-    teacher.role.desk().unwrap().class =
+    teacher.role.host().unwrap().class =
         Some(ClassInfo { ssh_line, join_code, fingerprint, local_port, locked, guests, ballots, is_resumed });
-    let stage = |teacher: &mut App, keys: &str| -> Stage {
+    let broadcast = |teacher: &mut App, keys: &str| -> Broadcast {
         shown(teacher, keys);
-        teacher.stage()
+        teacher.broadcast()
     };
-    let mut student = App::guest(stage(&mut teacher, ""), true, "k7qm".into(), Appearance::detect(|_| None));
+    let mut student = App::guest(broadcast(&mut teacher, ""), true, "k7qm".into(), Appearance::detect(|_| None));
     let tries = [
         "",
         "r",
@@ -111,7 +111,7 @@ fn a_student_cannot_reach_the_answer_on_a_copy() {
         let text = shown(&mut student, keys);
         assert!(!text.contains("13.9") && !text.contains("Because") && !text.contains("6.6"), "{keys}\n{text}");
     }
-    student.follow(stage(&mut teacher, "rr"));
+    student.follow(broadcast(&mut teacher, "rr"));
     assert!(shown(&mut student, "").contains("The answer is 13.9547"));
     let later = shown(&mut student, "]r2");
     assert!(later.contains("when the teacher asks it") && !later.contains("6.6"), "{later}");
@@ -120,11 +120,11 @@ fn a_student_cannot_reach_the_answer_on_a_copy() {
 #[test]
 fn numbers_spread_around_the_truth_with_the_common_mistake_apart() {
     let mut poll = Poll::new(1, &Experiment::default());
-    poll.truth = Truth::Known(Response::Number(20.0 / 3.0));
+    poll.correct_answer = CorrectAnswer::Known(Response::Number(20.0 / 3.0));
     poll.responses = [6.67, 6.7, 10.0, 10.0, 10.0, 5.0, 3.0, 20.0].map(Response::Number).into();
-    let camps: Vec<_> = poll.spread().into_iter().map(|camp| (camp.label, camp.count)).collect();
+    let groups: Vec<_> = poll.spread().into_iter().map(|group| (group.label, group.count)).collect();
     assert_eq!(
-        camps,
+        groups,
         [("3 to 5", 2), ("6.667 ± 1%", 2), ("10", 3), ("20", 1)].map(|(label, count)| (label.to_owned(), count))
     );
 
@@ -137,14 +137,14 @@ fn numbers_spread_around_the_truth_with_the_common_mistake_apart() {
 fn a_revealed_question_stays_so_when_pages_move_or_its_explanation_is_mended() {
     let mut app = lab(Session::starter());
     press(&mut app, ":set answer price\r:set question What is it worth?\ry14\r");
-    settle(&mut app);
+    compute_answers(&mut app);
     let revealed = app.asked().unwrap().poll.verdict();
     assert!(revealed.starts_with("The answer is 13.9"), "{revealed}");
     // The page goes down one place, and a new one comes before it.
     press(&mut app, "eJkaj\x1b");
     assert_eq!(app.session().current, 2);
     press(&mut app, ":set spot 120\r:set explanation Roll it back.\r");
-    settle(&mut app);
-    assert!(!app.is_veiled());
+    compute_answers(&mut app);
+    assert!(!app.is_concealed());
     assert_eq!(app.asked().unwrap().poll.verdict(), revealed);
 }

@@ -1,4 +1,4 @@
-use super::{blank_screen, lab, press, screen, seeded, settle, window};
+use super::{blank_screen, compute_answers, lab, press, screen, seeded, window};
 use crate::app::keys::{Action, BINDINGS, Scope};
 use crate::app::{Appearance, Depth, Glyphs, Input, Key, Target};
 use proptest::prelude::*;
@@ -36,7 +36,7 @@ fn every_view_at_both_sizes_and_in_ascii() {
     for (scene, (name, keys)) in SCENES.into_iter().enumerate() {
         let mut app = lab(Session::starter());
         press(&mut app, keys);
-        settle(&mut app);
+        compute_answers(&mut app);
         let mut shots = screen(&app, 120, 36) + &screen(&app, 80, 24);
         app.appearance.glyphs = Glyphs::Ascii;
         let ascii = screen(&app, 80, 24);
@@ -58,7 +58,7 @@ fn every_view_at_both_sizes_and_in_ascii() {
 #[test]
 fn an_edit_never_shows_the_old_results_and_can_be_undone() {
     let mut app = lab(Session::starter());
-    settle(&mut app);
+    compute_answers(&mut app);
     assert!(screen(&app, 120, 36).contains("13.954663"));
     press(&mut app, "l");
     assert!(app.is_dirty() && !screen(&app, 120, 36).contains("13.95"));
@@ -72,7 +72,7 @@ fn an_edit_never_shows_the_old_results_and_can_be_undone() {
 fn an_invalid_step_is_a_gap_with_its_cause() {
     let mut app = lab(Session::starter());
     press(&mut app, ":set maturity 2\r:set rate 9%\r:set vol 2%\r");
-    settle(&mut app);
+    compute_answers(&mut app);
     assert!(screen(&app, 200, 60).contains("crr has no valid probability below 41 steps"));
 }
 
@@ -133,11 +133,12 @@ proptest! {
 
     #[test]
     fn no_input_breaks_the_lab(lesson in 0..lessons::LESSONS.len(), script in proptest::collection::vec((input(), 0..140u16, 0..45u16), 50)) {
-        let (mut app, mut screen) = (lab(lessons::LESSONS[lesson].session()), blank_screen());
+        let mut app = lab(lessons::LESSONS[lesson].session());
+        let mut screen = blank_screen();
         let control = Control { limits: Limits { sum_steps: 300, rollback_steps: 60, work: 3e4, ..Limits::DEFAULT }, ..Control::default() };
         for (inputs, width, height) in script {
             inputs.into_iter().for_each(|input| app.update(input));
-            app.receive(Answers::computed(app.wanted(), &control).into());
+            app.receive(Answers::computed(app.queries(), &control).into());
             let frame = String::from_utf8(screen.frame(&app, window(width, height))).unwrap();
             prop_assert!(!frame.contains("NaN"), "{frame}");
         }

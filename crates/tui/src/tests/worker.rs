@@ -12,7 +12,7 @@ fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
     let (sender, news) = mpsc::channel();
     let client = Worker::start(1, Limits::DEFAULT, Priority::Owner).client(move || sender.send(()).unwrap_or(()));
     let finish = |queries| {
-        client.want(queries);
+        client.set_queries(queries);
         while client.answers().progress.is_some() {
             news.recv_timeout(Duration::from_secs(120)).unwrap();
         }
@@ -21,16 +21,16 @@ fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
     // Hours of work for the only thread: nothing else would finish unless this were dropped.
     let mut heavy = lab(Session::starter());
     press(&mut heavy, ":set exercise bermudan:9\r:set steps 1990001:1999999\r");
-    client.want(heavy.wanted());
+    client.set_queries(heavy.queries());
 
     let mut app = lab(Session::starter());
-    let before = finish(app.wanted());
+    let before = finish(app.queries());
     press(&mut app, "..3mwalsh\r\x1b");
-    let after = finish(app.wanted());
+    let after = finish(app.queries());
     let sweeps = [&before, &after].map(|answers| {
         answers
             .sweep(
-                &treelab_report::Course::along_steps(
+                &treelab_report::CurveSpec::along_steps(
                     app.experiment(),
                     app.problem(),
                     app.experiment().selected(),
@@ -45,12 +45,14 @@ fn an_edit_cancels_heavy_work_and_finished_sweeps_are_kept() {
 
 #[test]
 fn clients_take_turns_on_one_thread() {
-    let (worker, (sender, news)) = (Worker::start(1, Limits::DEFAULT, Priority::Guests), mpsc::channel());
-    let (greedy, modest) = (worker.client(|| {}), worker.client(move || sender.send(()).unwrap_or(())));
+    let worker = Worker::start(1, Limits::DEFAULT, Priority::Guests);
+    let (sender, news) = mpsc::channel();
+    let greedy = worker.client(|| {});
+    let modest = worker.client(move || sender.send(()).unwrap_or(()));
     let mut heavy = lab(Session::starter());
     press(&mut heavy, ":set exercise bermudan:9\r:set steps 10001:19999\r");
-    greedy.want(heavy.wanted());
-    modest.want(lab(Session::starter()).wanted());
+    greedy.set_queries(heavy.queries());
+    modest.set_queries(lab(Session::starter()).queries());
     while modest.answers().progress.is_some() {
         news.recv_timeout(Duration::from_secs(120)).unwrap();
     }

@@ -2,7 +2,7 @@
 
 use super::paint::{Hit, Painter, after, below, line};
 use crate::app::keys::{self, Action};
-use crate::app::{App, ClassInfo, Desk, InvitationPart, ListKind, Overlay, Role, Target};
+use crate::app::{App, ClassInfo, HostRequests, InvitationPart, ListKind, Overlay, Role, Target};
 use ratatui::layout::Rect;
 use treelab_engine::text::{Word, packed};
 use treelab_report::views;
@@ -12,14 +12,14 @@ use treelab_session::Tab;
 pub const WIDE: u16 = 110;
 
 pub fn header(app: &App, painter: &mut Painter, area: Rect) {
-    let look = painter.look.clone();
+    let styles = painter.styles.clone();
     let mut rest = match app.role {
-        Role::Guest { following: true, .. } => painter.put(area, " following ", look.accent.reversed()),
-        Role::Guest { teacher: Some(_), .. } => painter.put(area, " exploring ", look.error.reversed()),
-        _ => painter.put(area, "treelab ", look.accent),
+        Role::Guest { following: true, .. } => painter.put(area, " following ", styles.accent.reversed()),
+        Role::Guest { teacher: Some(_), .. } => painter.put(area, " exploring ", styles.error.reversed()),
+        _ => painter.put(area, "treelab ", styles.accent),
     };
     if let Role::Guest { return_code, .. } = &app.role {
-        rest = painter.put(rest, &format!(" #{return_code} "), look.muted);
+        rest = painter.put(rest, &format!(" #{return_code} "), styles.muted);
     }
     for (tab, number) in Tab::ALL.iter().zip(1..) {
         let current = *tab == app.view().tab;
@@ -32,13 +32,15 @@ pub fn header(app: &App, painter: &mut Painter, area: Rect) {
         // The highlight must not touch the label before it.
         rest = after(rest, usize::from(current && number > 1 && area.width < WIDE));
         painter.hits.push((Rect { width: rest.width.min(label.len() as u16), ..rest }, Hit::Fixed(Target::Tab(*tab))));
-        rest = painter.put(rest, &label, if current { look.selected() } else { look.muted });
+        rest = painter.put(rest, &label, if current { styles.selected() } else { styles.muted });
     }
-    let (session, star, rest) = (app.session(), if app.is_dirty() { "*" } else { "" }, after(rest, 2));
+    let session = app.session();
+    let star = if app.is_dirty() { "*" } else { "" };
+    let rest = after(rest, 2);
     let page = format!("{}/{} {}", session.current + 1, session.experiments.len(), app.experiment().title);
     let named = format!("{}{star}  {page}", app.name);
     let place = if painter.width(&named) <= rest.width.into() { named } else { format!("{star}{page}") };
-    painter.put_right(rest, &place, look.text.bold());
+    painter.put_right(rest, &place, styles.text.bold());
 }
 
 pub fn attendance(class: &ClassInfo) -> String {
@@ -54,22 +56,24 @@ fn class_lines(painter: &Painter, class: &ClassInfo, width: u16) -> Vec<String> 
 }
 
 fn warning(app: &App) -> Option<&String> {
-    if let Role::Owner(desk) = &app.role { desk.autosave_fault.as_ref() } else { None }
+    if let Role::Owner(host) = &app.role { host.autosave_fault.as_ref() } else { None }
 }
 
 /// Draws from the bottom up, and returns what is left for the panes.
 pub fn footer(app: &App, painter: &mut Painter, area: Rect) -> Rect {
-    let look = painter.look.clone();
+    let styles = painter.styles.clone();
     let mut lines: Vec<_> =
-        painter.wrapped(&app.experiment().note, area.width).into_iter().map(|text| (text, look.text)).collect();
+        painter.wrapped(&app.experiment().note, area.width).into_iter().map(|text| (text, styles.text)).collect();
     let most = usize::from(area.height / 4 + 1);
     if lines.len() > most {
         lines.truncate(most);
         lines[most - 1].0 += " …";
     }
-    lines.extend(warning(app).iter().flat_map(|text| painter.wrapped(text, area.width)).map(|text| (text, look.error)));
-    if let Role::Owner(Desk { class: Some(class), hides_invitation: false, .. }) = &app.role {
-        lines.extend(class_lines(painter, class, area.width).into_iter().map(|text| (text, look.accent.not_bold())));
+    lines.extend(
+        warning(app).iter().flat_map(|text| painter.wrapped(text, area.width)).map(|text| (text, styles.error)),
+    );
+    if let Role::Owner(HostRequests { class: Some(class), hides_invitation: false, .. }) = &app.role {
+        lines.extend(class_lines(painter, class, area.width).into_iter().map(|text| (text, styles.accent.not_bold())));
     }
     let body = Rect { height: area.height.saturating_sub(lines.len() as u16 + 1), ..area };
     let foot = below(area, body.height.into());
@@ -103,8 +107,8 @@ fn rank(action: Action) -> u8 {
 }
 
 fn hints(app: &App, painter: &mut Painter, area: Rect) {
-    let look = painter.look.clone();
-    let mut rest = painter.put(area, &progress(app), look.accent);
+    let styles = painter.styles.clone();
+    let mut rest = painter.put(area, &progress(app), styles.accent);
     let fixed: &[(&str, &str)] = match app.overlays.last() {
         None | Some(Overlay::Confirm { .. }) => &[],
         Some(Overlay::Prompt(_)) => &[("Enter", "accept"), ("Esc", "cancel")],
@@ -125,7 +129,7 @@ fn hints(app: &App, painter: &mut Painter, area: Rect) {
         hints.remove(hints.iter().enumerate().max_by_key(|(_, hint)| hint.rank).map_or(0, |(at, _)| at));
     }
     for Hint { keys, text, .. } in hints {
-        rest = painter.put(rest, &keys, look.accent);
-        rest = after(painter.put(after(rest, 1), text, look.muted), 2);
+        rest = painter.put(rest, &keys, styles.accent);
+        rest = after(painter.put(after(rest, 1), text, styles.muted), 2);
     }
 }

@@ -27,15 +27,15 @@ pub fn lines(app: &App, painter: &Painter, width: u16) -> Vec<Span> {
 
     let mut lines = Vec::new();
     for (heading, entries) in sections {
-        lines.push((heading, painter.look.accent));
+        lines.push((heading, painter.styles.accent));
         for (term, text) in entries {
             let mut lead = format!(" {term}");
             if painter.width(&term) > TERM_WIDTH {
-                lines.push((std::mem::take(&mut lead), painter.look.text));
+                lines.push((std::mem::take(&mut lead), painter.styles.text));
             }
             for part in painter.wrapped(text, width.saturating_sub(TERM_WIDTH as u16 + 3)) {
                 let gap = " ".repeat(TERM_WIDTH + 3 - painter.width(&lead));
-                lines.push((format!("{}{gap}{part}", std::mem::take(&mut lead)), painter.look.text));
+                lines.push((format!("{}{gap}{part}", std::mem::take(&mut lead)), painter.styles.text));
             }
         }
     }

@@ -14,7 +14,7 @@ const FRAME: u16 = 2;
 
 pub fn draw(app: &App, painter: &mut Painter) {
     let screen = painter.buffer.area;
-    painter.buffer.set_style(screen, painter.look.base);
+    painter.buffer.set_style(screen, painter.styles.base);
     let [header, rest] = Layout::vertical([Length(1), Fill(1)]).areas(screen);
     chrome::header(app, painter, header);
     let body = chrome::footer(app, painter, rest);
@@ -82,7 +82,7 @@ fn arrange(app: &App, painter: &Painter, body: Rect) -> Vec<(Pane, Rect)> {
         ShowParameters::OnWideScreens => wide,
     };
     // A page that names its rows wants them seen, and a question needs its terms.
-    let is_wanted = has_room || app.focus == Pane::Parameters || !view.rows.is_empty() || app.is_veiled();
+    let is_wanted = has_room || app.focus == Pane::Parameters || !view.rows.is_empty() || app.is_concealed();
     let shown = app.panes();
     let parameters = if is_wanted && shown.contains(&Pane::Parameters) { wanted } else { 0 };
     let nodes = if shown.contains(&Pane::Nodes) && wide {

@@ -1,22 +1,22 @@
 //! Drawing. It reads the lab's state and never changes it.
 
+mod capability_probe;
 mod cells;
 mod chrome;
-mod gesture;
 mod help;
 mod keyboard;
 mod layout;
-mod look;
 mod paint;
 mod panes;
 mod pixels;
 mod popups;
-mod questions;
+mod raw_input;
 mod screen;
+mod styles;
 mod transcript;
 
-pub use gesture::Gesture;
 pub use keyboard::Keyboard;
-pub use pixels::{Press, Window};
+pub use pixels::{RasterWorker, Window};
+pub use raw_input::RawInput;
 pub use screen::{ENTER, LEAVE, Screen, clipboard_bytes};
 pub use transcript::{Transcript, transcript};

@@ -1,6 +1,6 @@
 //! Text, frames and tables on the buffer. Nothing here can write outside its area or cut a number short.
 
-use super::look::Look;
+use super::styles::Styles;
 use crate::app::{Glyphs, Target};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Alignment, Flex, Position, Rect};
@@ -14,7 +14,7 @@ use unicode_width::UnicodeWidthStr;
 
 /// What stands for a symbol on a terminal that lacks it.
 #[rustfmt::skip]
-const SPELLINGS: &[(&str, &str)] = &[
+const TRANSLITERATIONS: &[(&str, &str)] = &[
     ("p̂", "p^"), ("Δ", "D"), ("√", "sqrt "), ("σ", "vol"), ("μ", "mu"), ("µ", "u"), ("ρ", "rho"), ("π", "pi"), ("×", "x"), ("±", "+-"), ("·", "-"),
     ("…", "~"), ("−", "-"), ("–", "-"), ("₁", "1"), ("₂", "2"), ("²", "^2"), ("½", "1/2"), ("ü", "ue"), ("≥", ">="), ("≤", "<="),
     ("←", "<"), ("→", ">"), ("↑", "^"), ("↓", "v"), ("▲", "^"), ("▼", "v"), ("►", ">"), ("■", "#"), ("•", "*"), ("○", "o"),
@@ -42,7 +42,7 @@ pub enum Hit {
 
 pub struct Painter<'a> {
     pub buffer: &'a mut Buffer,
-    pub look: Look,
+    pub styles: Styles,
     /// Later ones lie on top.
     pub hits: Vec<(Rect, Hit)>,
     /// The pictures that are left to the pixel renderer; `None` where they are drawn in cells.
@@ -77,12 +77,12 @@ pub fn after(area: Rect, columns: usize) -> Rect {
 }
 
 /// The text in the symbols that the terminal has, and with nothing that it would obey.
-pub fn spelled(text: &str, glyphs: Glyphs) -> String {
+pub fn transliterated(text: &str, glyphs: Glyphs) -> String {
     let text = clean(text);
     if glyphs == Glyphs::Braille || text.is_ascii() {
         return text;
     }
-    let lacking = SPELLINGS.iter().filter(|(symbol, _)| glyphs == Glyphs::Ascii || RARE.contains(symbol));
+    let lacking = TRANSLITERATIONS.iter().filter(|(symbol, _)| glyphs == Glyphs::Ascii || RARE.contains(symbol));
     let text = lacking.fold(
         text,
         |text, (symbol, spelling)| if text.contains(symbol) { text.replace(symbol, spelling) } else { text },
@@ -91,17 +91,18 @@ pub fn spelled(text: &str, glyphs: Glyphs) -> String {
 }
 
 impl Painter<'_> {
-    fn spelled(&self, text: &str) -> String {
-        spelled(text, self.look.glyphs)
+    fn transliterated(&self, text: &str) -> String {
+        transliterated(text, self.styles.glyphs)
     }
 
     pub fn width(&self, text: &str) -> usize {
-        self.spelled(text).width()
+        self.transliterated(text).width()
     }
 
     /// Writes on the area's first line and returns the rest of it. Text that is too long loses whole words.
     pub fn put(&mut self, area: Rect, text: &str, style: Style) -> Rect {
-        let (area, mut text) = (area.intersection(self.buffer.area), self.spelled(text));
+        let area = area.intersection(self.buffer.area);
+        let mut text = self.transliterated(text);
         let room = usize::from(area.width);
         if area.is_empty() {
             return area;
@@ -110,7 +111,7 @@ impl Painter<'_> {
             let start: String = text.chars().take(room - 1).collect();
             let (words, last) = start.rsplit_once(' ').unwrap_or(("", &start));
             let kept = if last.contains(|c: char| c.is_ascii_digit()) || !words.is_empty() { words } else { last };
-            text = self.spelled(&format!("{kept}…"));
+            text = self.transliterated(&format!("{kept}…"));
         }
         self.buffer.set_stringn(area.x, area.y, &text, room, style);
         after(area, text.width())
@@ -121,7 +122,7 @@ impl Painter<'_> {
     }
 
     pub fn symbol(&mut self, x: u16, y: u16, symbol: char, style: Style) {
-        let symbol = self.spelled(symbol.encode_utf8(&mut [0; 4]));
+        let symbol = self.transliterated(symbol.encode_utf8(&mut [0; 4]));
         if let Some(cell) = self.buffer.cell_mut(Position { x, y }) {
             cell.modifier = ratatui::style::Modifier::empty();
             cell.set_symbol(&symbol).set_style(style);
@@ -129,9 +130,9 @@ impl Painter<'_> {
     }
 
     /// Replaces the symbols that another widget wrote and the terminal lacks.
-    pub fn respell(&mut self, area: Rect) {
+    pub fn retransliterate(&mut self, area: Rect) {
         for position in area.positions() {
-            let spelling = self.spelled(self.buffer[position].symbol());
+            let spelling = self.transliterated(self.buffer[position].symbol());
             if spelling != self.buffer[position].symbol() {
                 self.buffer[position].set_char(spelling.chars().next().unwrap_or(' '));
             }
@@ -142,7 +143,7 @@ impl Painter<'_> {
         let options =
             textwrap::Options::new(usize::from(width).max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
         let lines = |paragraph| {
-            textwrap::wrap(&self.spelled(paragraph), &options).into_iter().map(String::from).collect::<Vec<_>>()
+            textwrap::wrap(&self.transliterated(paragraph), &options).into_iter().map(String::from).collect::<Vec<_>>()
         };
         text.lines().flat_map(lines).collect()
     }
@@ -173,14 +174,14 @@ impl Painter<'_> {
     /// Marks the frame beside an area that has more below.
     pub fn more(&mut self, area: Rect, has_more: bool) {
         if has_more && !area.is_empty() {
-            self.symbol(area.right(), area.bottom() - 1, '▼', self.look.accent);
+            self.symbol(area.right(), area.bottom() - 1, '▼', self.styles.accent);
         }
     }
 
     pub fn blank(&mut self, area: Rect) {
         for position in area.intersection(self.buffer.area).positions() {
             self.buffer[position].reset();
-            self.buffer[position].set_style(self.look.base);
+            self.buffer[position].set_style(self.styles.base);
         }
     }
 
@@ -188,17 +189,17 @@ impl Painter<'_> {
     pub fn frame(&mut self, area: Rect, title: &str, focused: bool) -> Rect {
         let area = area.intersection(self.buffer.area);
         self.blank(area);
-        let set = match (self.look.glyphs, focused) {
+        let set = match (self.styles.glyphs, focused) {
             (Glyphs::Ascii, true) => border::Set { horizontal_top: "=", horizontal_bottom: "=", ..ASCII_BORDER },
             (Glyphs::Ascii, false) => ASCII_BORDER,
             (_, true) => border::DOUBLE,
             (_, false) => border::PLAIN,
         };
-        let edge = if focused { self.look.accent.not_bold() } else { self.look.border };
+        let edge = if focused { self.styles.accent.not_bold() } else { self.styles.border };
         let block = Block::bordered().border_set(set).border_style(edge);
         let inside = block.inner(area);
         block.render(area, self.buffer);
-        let style = if focused { self.look.accent } else { self.look.text.bold() };
+        let style = if focused { self.styles.accent } else { self.styles.text.bold() };
         self.put(Rect { y: area.y, height: area.height.min(1), ..inside }, &format!(" {title} "), style);
         inside
     }
@@ -219,15 +220,15 @@ impl Painter<'_> {
             columns.retain(|(_, column)| column.expendable < worst);
         }
         let gap = (1 + usize::from(area.width).saturating_sub(total(&columns)) / columns.len().max(1)).min(4);
-        let (rows, room) =
-            (columns.first().map_or(0, |(_, column)| column.cells.len()), usize::from(area.height).saturating_sub(1));
+        let rows = columns.first().map_or(0, |(_, column)| column.cells.len());
+        let room = usize::from(area.height).saturating_sub(1);
         let first = first.min(rows.saturating_sub(room));
         // A column that is cut would cut its numbers, so those that still do not fit go whole.
         while columns.len() > 1 && total(&columns) > area.width.into() {
             columns.pop();
         }
         let cell = |column: &Column, text: &str, style: Style| {
-            Line::styled(self.spelled(text), style).alignment(if column.left {
+            Line::styled(self.transliterated(text), style).alignment(if column.left {
                 Alignment::Left
             } else {
                 Alignment::Right
@@ -236,7 +237,7 @@ impl Painter<'_> {
         let row = |at: usize| {
             Row::new(columns.iter().map(|(_, column)| cell(column, &column.cells[at].0, column.cells[at].1)))
         };
-        let heading = Row::new(columns.iter().map(|(_, column)| cell(column, &column.heading, self.look.muted)));
+        let heading = Row::new(columns.iter().map(|(_, column)| cell(column, &column.heading, self.styles.muted)));
         let table = Table::new((first..rows).take(room).map(row), columns.iter().map(|(width, _)| *width as u16));
         table
             .header(heading)

@@ -3,7 +3,7 @@
 use super::chrome::{attendance, progress};
 use super::paint::{Column, Painter, Span, after, below, line};
 use super::{help, panes};
-use crate::app::{App, Deed, Item, List, ListKind, Overlay, Prompt, Purpose, Row, commands, lists};
+use crate::app::{App, Item, List, ListKind, Overlay, PendingAction, Prompt, Purpose, Row, commands, list_contents};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::widgets::Widget;
@@ -24,7 +24,8 @@ fn centred(within: Rect, width: usize, height: usize) -> Rect {
 }
 
 pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
-    let (room, look) = (Rect { height: screen.height.saturating_sub(2), ..below(screen, 1) }, painter.look.clone());
+    let room = Rect { height: screen.height.saturating_sub(2), ..below(screen, 1) };
+    let styles = painter.styles.clone();
     for overlay in &app.overlays {
         match overlay {
             Overlay::Prompt(prompt) => self::prompt(app, painter, body, prompt),
@@ -34,9 +35,10 @@ pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
                 let inside = painter.frame(centred(room, 96, 200), "Help", true);
                 painter.paragraphs(inside, &help::lines(app, painter, inside.width), *scroll);
             }
-            Overlay::Confirm { question, deed } => {
-                let answers = if *deed == Deed::Quit { "y quit   s save and quit   n stay" } else { "y yes   n no" };
-                notice(painter, room, "Question", &[(question.clone(), look.text), (answers.into(), look.accent)]);
+            Overlay::Confirm { question, action } => {
+                let answers =
+                    if *action == PendingAction::Quit { "y quit   s save and quit   n stay" } else { "y yes   n no" };
+                notice(painter, room, "Question", &[(question.clone(), styles.text), (answers.into(), styles.accent)]);
             }
             Overlay::Share(parts) => share(painter, room, parts),
         }
@@ -47,7 +49,7 @@ pub fn draw(app: &App, painter: &mut Painter, screen: Rect, body: Rect) {
         let lines = painter.wrapped(&text, screen.width);
         let area = below(screen, usize::from(screen.height).saturating_sub(lines.len().min(6)));
         painter.blank(area);
-        painter.say(area, &text, if message.is_error() { look.error } else { look.accent });
+        painter.say(area, &text, if message.is_error() { styles.error } else { styles.accent });
     }
 }
 
@@ -60,17 +62,18 @@ fn notice(painter: &mut Painter, room: Rect, title: &str, paragraphs: &[Span]) {
 
 /// With no frame at its sides and a backslash at each break, so that it can be selected and pasted into a shell.
 fn share(painter: &mut Painter, room: Rect, parts: &[String]) {
-    let (command, look) = (parameters::wrap_command(parts, room.width.into()), painter.look.clone());
+    let command = parameters::wrap_command(parts, room.width.into());
+    let styles = painter.styles.clone();
     let lines = painter.wrapped(&command, room.width).len();
     let area = centred(room, room.width.into(), lines + 4);
     let inside = painter.frame(area, "Share: this reopens the experiment; copied, if your terminal allows it", true);
     let open = Rect { x: area.x, width: area.width, ..inside };
     painter.blank(open);
-    painter.say(below(open, 1), &command, look.text);
+    painter.say(below(open, 1), &command, styles.text);
 }
 
 fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
-    let look = painter.look.clone();
+    let styles = painter.styles.clone();
     let (title, advice) = match &prompt.purpose {
         Purpose::Command => {
             let found = commands::candidates(app, &prompt.text());
@@ -107,7 +110,7 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
         Some(Err(why)) if prompt.purpose != Purpose::Command || syntax_error.as_ref() == Some(why) => why.to_string(),
         _ => advice,
     };
-    let (advice, style) = prompt.error.clone().map_or((advice, look.muted), |why| (why, look.error));
+    let (advice, style) = prompt.error.clone().map_or((advice, styles.muted), |why| (why, styles.error));
     let lead = if prompt.purpose == Purpose::Command { ":" } else { "> " };
     // The cursor takes a cell past the text.
     let lines =
@@ -121,16 +124,17 @@ fn prompt(app: &App, painter: &mut Painter, body: Rect, prompt: &Prompt) {
     }
     let [entry, under] = Layout::vertical([Length(lines), Fill(1)]).areas(painter.frame(area, &title, true));
     let [before, field] = Layout::horizontal([Length(lead.len() as u16), Fill(1)]).areas(entry);
-    painter.put(before, lead, look.accent);
+    painter.put(before, lead, styles.accent);
     if !field.is_empty() {
         prompt.field.render(field, painter.buffer);
-        painter.respell(field);
+        painter.retransliterate(field);
     }
     painter.say(under, &advice, style);
 }
 
 fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
-    let (items, look) = (lists::items(app, list), painter.look.clone());
+    let items = list_contents::items(app, list);
+    let styles = painter.styles.clone();
     let lead = match list.kind {
         ListKind::Schemes | ListKind::Find => format!("type to filter: {}", list.filter),
         ListKind::Answers => app.asked().map(|asked| asked.poll.question.text.clone()).unwrap_or_default(),
@@ -159,14 +163,14 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
     let lead_lines = painter.wrapped(&lead, room.width.min(width as u16).saturating_sub(2)).len();
     let height = if list.kind.is_filtered() { 29 } else { items.len() + lead_lines + 2 };
     let mut inside = painter.frame(centred(room, width, height), &list.kind.title(), true);
-    painter.say(inside, &lead, if list.kind == ListKind::Roster { look.text } else { look.muted });
+    painter.say(inside, &lead, if list.kind == ListKind::Roster { styles.text } else { styles.muted });
     inside = below(inside, lead_lines);
     let index = list.index.min(items.len().saturating_sub(1));
     // A description can be longer than its line, and a term's is the point of looking it up.
     if list.kind == ListKind::Find {
         let [listed, _, whole] = Layout::vertical([Fill(1), Length(1), Length(3)]).areas(inside);
         let about = items.get(index).map_or("Nothing matches; take a letter back.", |item| &item.about);
-        painter.say(whole, about, look.accent.not_bold());
+        painter.say(whole, about, styles.accent.not_bold());
         inside = listed;
     }
     let lines = usize::from(inside.height);
@@ -176,24 +180,25 @@ fn list(app: &App, painter: &mut Painter, room: Rect, list: &List) {
         painter.put(
             Rect { width: row.width.min(names as u16 + 2), ..row },
             &format!(" {name} "),
-            if at == index { look.selected() } else { look.text },
+            if at == index { styles.selected() } else { styles.text },
         );
-        painter.put(after(row, names + 3), about, if at == index { look.text } else { look.muted });
+        painter.put(after(row, names + 3), about, if at == index { styles.text } else { styles.muted });
     }
     painter.more(inside, items.len() > first + lines);
 }
 
 fn matrix(app: &App, painter: &mut Painter, room: Rect, cell: [usize; 2]) {
-    let (terms, look) = (&app.experiment().terms, painter.look.clone());
+    let terms = &app.experiment().terms;
+    let styles = painter.styles.clone();
     let assets = terms.spot.len();
     let inside = painter.frame(centred(room, 10 * assets + 8, assets + 3), "Correlations", true);
     let shown = (usize::from(inside.width).saturating_sub(4) / 9).max(1);
     let first = (cell[1] + 1).saturating_sub(shown);
     let column = |heading: String, cells: Vec<Span>| Column { heading, cells, expendable: 0, left: false };
-    let mut columns = vec![column(String::new(), (1..=assets).map(|at| (at.to_string(), look.muted)).collect())];
+    let mut columns = vec![column(String::new(), (1..=assets).map(|at| (at.to_string(), styles.muted)).collect())];
     for b in (first..assets).take(shown) {
         let entry = |a: usize| {
-            (fixed(terms.pairs().correlation(a, b), 3), if [a, b] == cell { look.selected() } else { look.text })
+            (fixed(terms.pairs().correlation(a, b), 3), if [a, b] == cell { styles.selected() } else { styles.text })
         };
         columns.push(column(format!("{:>6}", b + 1), (0..assets).map(entry).collect()));
     }

@@ -3,11 +3,11 @@
 //! ratatui's own backend is not used: it can query the process's terminal, which is not a guest's, and it writes
 //! even the basic colours in their 256-colour form.
 
-use super::gesture::Gesture;
-use super::look::Look;
+use super::capability_probe::CapabilityProbe;
 use super::paint::{Hit, Painter};
-use super::pixels::{self, Exhibit, Gallery, Output, Tray, Window};
-use super::questions::Questions;
+use super::pixels::{self, ImageCache, ImageFormat, PaneImage, RasterClient, Window};
+use super::raw_input::RawInput;
+use super::styles::Styles;
 use super::{Keyboard, layout};
 use crate::app::{App, Input, Key, Target};
 use base64::Engine;
@@ -31,10 +31,10 @@ pub struct Screen {
     shown: Option<Buffer>,
     mouse: bool,
     hits: Vec<(Rect, Hit)>,
-    questions: Questions,
-    gallery: Gallery,
+    probe: CapabilityProbe,
+    image_cache: ImageCache,
     /// How the last frame's pictures were drawn.
-    output: Option<Output>,
+    format: Option<ImageFormat>,
     pub keyboard: Keyboard,
 }
 
@@ -50,7 +50,9 @@ fn colour_code(colour: Color, base: usize) -> String {
 
 /// The cells that differ, as bytes.
 fn changes(before: &Buffer, after: &Buffer) -> String {
-    let (mut out, mut next, mut pen) = (String::new(), None, None);
+    let mut out = String::new();
+    let mut next = None;
+    let mut pen = None;
     for (x, y, cell) in before.diff(after) {
         if next != Some((x, y)) {
             out += &format!("\x1b[{};{}H", y + 1, x + 1);
@@ -80,9 +82,18 @@ fn as_one_update(bytes: Vec<u8>) -> Vec<u8> {
 }
 
 impl Screen {
-    pub fn new(themes: Themes, tray: Tray) -> Self {
-        let (hits, questions, keyboard) = Default::default();
-        Self { themes, shown: None, mouse: false, hits, questions, gallery: Gallery::new(tray), output: None, keyboard }
+    pub fn new(themes: Themes, raster_client: RasterClient) -> Self {
+        let (hits, probe, keyboard) = Default::default();
+        Self {
+            themes,
+            shown: None,
+            mouse: false,
+            hits,
+            probe,
+            image_cache: ImageCache::new(raster_client),
+            format: None,
+            keyboard,
+        }
     }
 
     /// Makes the next frame a whole one.
@@ -92,29 +103,30 @@ impl Screen {
 
     /// Pictures in pixels follow by [`Screen::pictures`], when the tray's waker has been called.
     pub fn frame(&mut self, app: &App, window: Window) -> Vec<u8> {
-        let output = Output::new(&app.appearance, window, self.gallery.tray.most_pixels());
+        let format = ImageFormat::new(&app.appearance, window, self.image_cache.raster_client.most_pixels());
         let mut buffer = Buffer::empty(Rect::new(0, 0, window.columns, window.rows));
-        let look = Look::new(self.themes.get(&app.appearance.theme), &app.appearance);
-        let mut painter = Painter { buffer: &mut buffer, look, hits: Vec::new(), scenes: output.map(|_| Vec::new()) };
+        let styles = Styles::new(self.themes.get(&app.appearance.theme), &app.appearance);
+        let mut painter = Painter { buffer: &mut buffer, styles, hits: Vec::new(), scenes: format.map(|_| Vec::new()) };
         layout::draw(app, &mut painter);
-        let Painter { look, hits, scenes, .. } = painter;
+        let Painter { styles, hits, scenes, .. } = painter;
         self.hits = hits;
 
         // A terminal may print a question that it does not know, so they come before a whole frame.
-        let mut bytes: Vec<u8> = self.questions.due(&app.appearance, window, &mut self.keyboard).into();
-        let is_upset = std::mem::replace(&mut self.output, output) != output || !bytes.is_empty();
-        let before = self.shown.take().filter(|shown| shown.area == buffer.area && !is_upset).unwrap_or_else(|| {
-            self.gallery.clear(&mut bytes);
-            bytes.extend(b"\x1b[0m\x1b[2J");
-            Buffer::empty(buffer.area)
-        });
+        let mut bytes: Vec<u8> = self.probe.due(&app.appearance, window, &mut self.keyboard).into();
+        let needs_repaint = std::mem::replace(&mut self.format, format) != format || !bytes.is_empty();
+        let before =
+            self.shown.take().filter(|shown| shown.area == buffer.area && !needs_repaint).unwrap_or_else(|| {
+                self.image_cache.clear(&mut bytes);
+                bytes.extend(b"\x1b[0m\x1b[2J");
+                Buffer::empty(buffer.area)
+            });
         if std::mem::replace(&mut self.mouse, app.appearance.mouse) != self.mouse {
             bytes.extend(if self.mouse { b"\x1b[?1000h\x1b[?1006h" } else { b"\x1b[?1000l\x1b[?1006l" });
         }
         bytes.extend(changes(&before, &buffer).as_bytes());
-        if let Some((output, scenes)) = output.zip(scenes) {
-            let exhibit = |(area, scene)| Exhibit { area, visible: pixels::visible(&buffer, area), scene };
-            self.gallery.arrange(scenes.into_iter().map(exhibit).collect(), output, &look.palette, &mut bytes);
+        if let Some((format, scenes)) = format.zip(scenes) {
+            let pane_image = |(area, scene)| PaneImage { area, visible: pixels::visible(&buffer, area), scene };
+            self.image_cache.update(scenes.into_iter().map(pane_image).collect(), format, &styles.palette, &mut bytes);
             bytes = as_one_update(bytes);
         }
         self.shown = Some(buffer);
@@ -124,16 +136,16 @@ impl Screen {
     /// The pictures that are ready.
     pub fn pictures(&mut self) -> Vec<u8> {
         let mut bytes = Vec::new();
-        self.gallery.hang(&mut bytes);
+        self.image_cache.write_ready(&mut bytes);
         as_one_update(bytes)
     }
 
     /// Takes the pictures down before the terminal is given back. The next frame is a whole one.
     pub fn leave(&mut self) -> Vec<u8> {
         let mut bytes = Vec::new();
-        self.gallery.clear(&mut bytes);
+        self.image_cache.clear(&mut bytes);
         // Not every terminal drops its sixels with the alternate screen.
-        if self.output.is_some() {
+        if self.format.is_some() {
             bytes.extend(b"\x1b[0m\x1b[2J");
         }
         self.repaint();
@@ -141,17 +153,17 @@ impl Screen {
     }
 
     /// The lab's input for a gesture, if it is for the lab.
-    pub fn interpret(&mut self, gesture: Gesture) -> Option<Input> {
-        match gesture {
-            Gesture::Key(Key::Ctrl('l')) => {
+    pub fn interpret(&mut self, raw_input: RawInput) -> Option<Input> {
+        match raw_input {
+            RawInput::Key(Key::Ctrl('l')) => {
                 self.repaint();
                 None
             }
-            Gesture::Key(key) => Some(Input::Key(key)),
-            Gesture::Reply(reply) => Some(Input::Reply(reply)),
-            Gesture::Paste(text) => Some(Input::Paste(text)),
-            Gesture::Click(at) => self.target(at).map(Input::Click),
-            Gesture::Wheel(at, by) => self.target(at).map(|target| Input::Wheel(target, by)),
+            RawInput::Key(key) => Some(Input::Key(key)),
+            RawInput::Reply(reply) => Some(Input::Reply(reply)),
+            RawInput::Paste(text) => Some(Input::Paste(text)),
+            RawInput::Click(at) => self.target(at).map(Input::Click),
+            RawInput::Wheel(at, by) => self.target(at).map(|target| Input::Wheel(target, by)),
         }
     }
 

@@ -1,8 +1,8 @@
 //! A pane of text as plain lines, for documents.
 
-use super::look::Look;
 use super::paint::Painter;
 use super::panes;
+use super::styles::Styles;
 use crate::app::App;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -20,10 +20,12 @@ pub struct Transcript {
 
 pub fn transcript(app: &App, pane: Pane, columns: u16) -> Transcript {
     let area = Rect::new(0, 0, columns + 2, ROWS);
-    let (mut buffer, look) = (Buffer::empty(area), Look::new(Themes::built_in().get("default"), &app.appearance));
-    panes::draw(app, &mut Painter { buffer: &mut buffer, look, hits: Vec::new(), scenes: None }, pane, area);
+    let mut buffer = Buffer::empty(area);
+    let styles = Styles::new(Themes::built_in().get("default"), &app.appearance);
+    panes::draw(app, &mut Painter { buffer: &mut buffer, styles, hits: Vec::new(), scenes: None }, pane, area);
     let row = |y: u16| {
-        let (mut text, mut x) = (String::new(), 1);
+        let mut text = String::new();
+        let mut x = 1;
         while x <= columns {
             let symbol = buffer[(x, y)].symbol();
             text += symbol;

@@ -4,7 +4,7 @@ use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::numeric::snapped;
 use treelab_engine::text::significant;
 use treelab_engine::{Exercise, Problem};
-use treelab_picture::{Axis, Ink, Panel, Picture, Pip, Place, Sample, Shape, Words};
+use treelab_picture::{Anchor, Axis, ColourRole, Marker, Panel, Picture, Shape, StyledText, Swatch};
 
 const MOST_SHOWN: usize = 3;
 const WIDTH: usize = 28;
@@ -45,34 +45,40 @@ pub(super) fn rows(problem: &Problem) -> u16 {
 }
 
 pub(super) fn panel(option: &DiscretizedOption, picture: &mut Picture) -> Panel {
-    let (dates, rows) = (all(&option.problem), usize::from(rows(&option.problem)));
+    let dates = all(&option.problem);
+    let rows = usize::from(rows(&option.problem));
     let mut panel = Panel::new(Axis::cells(WIDTH), Axis::cells(rows));
     let heading = match dates.len() {
         count if count > MOST_SHOWN => format!("{MOST_SHOWN} of {count}; misses in steps"),
         _ => "dates; misses in steps".into(),
     };
-    panel.label([0.0, rows as f64 - 0.5], Place::Starting, Words::new(heading, Ink::Text).bold());
+    panel.label([0.0, rows as f64 - 0.5], Anchor::Starting, StyledText::new(heading, ColourRole::Text).bold());
     for (at, date) in dates.iter().take(MOST_SHOWN).enumerate() {
-        let (row, position) = ((rows - 2 * at) as f64 - 2.5, snapped(date.time / option.tree.step_length()));
-        let (taken, place) = ((date.layer)(position), |layer: f64| [DATE + (layer - position) * COLUMNS_PER_STEP, row]);
+        let row = (rows - 2 * at) as f64 - 2.5;
+        let position = snapped(date.time / option.tree.step_length());
+        let taken = (date.layer)(position);
+        let place = |layer: f64| [DATE + (layer - position) * COLUMNS_PER_STEP, row];
         let layers = (-2..=2)
             .map(|by| position.round() + f64::from(by))
             .filter(|layer| (0.0..=option.tree.steps as f64).contains(layer));
-        panel.add(Ink::Faint, Shape::Level(row, String::new()));
-        panel.add(Ink::Text, Shape::Dots(Pip::Node, layers.filter(|layer| *layer != taken).map(place).collect()));
-        panel.add(Ink::Exercise, Shape::Dots(Pip::Disc, vec![place(taken)]));
+        panel.add(ColourRole::Faint, Shape::Horizontal(row, String::new()));
+        panel.add(
+            ColourRole::Text,
+            Shape::Dots(Marker::Node, layers.filter(|layer| *layer != taken).map(place).collect()),
+        );
+        panel.add(ColourRole::Exercise, Shape::Dots(Marker::Disc, vec![place(taken)]));
         let miss = match taken - position {
             0.0 => "exact".into(),
             late if late > 0.0 => format!("{late:.2} late"),
             early => format!("{:.2} early", -early),
         };
         let name = format!("{} {} ▼", date.kind, significant(date.time, 2));
-        panel.label([DATE + 0.5, row + 1.0], Place::Ending, Words::new(name, Ink::Accent));
-        panel.label([WIDTH as f64, row + 1.0], Place::Ending, Words::new(miss, Ink::Exercise));
+        panel.label([DATE + 0.5, row + 1.0], Anchor::Ending, StyledText::new(name, ColourRole::Accent));
+        panel.label([WIDTH as f64, row + 1.0], Anchor::Ending, StyledText::new(miss, ColourRole::Exercise));
     }
-    picture.key(Ink::Exercise, Sample::Dot(Pip::Disc), "the layer used for it");
+    picture.add_legend(ColourRole::Exercise, Swatch::Dot(Marker::Disc), "the layer used for it");
     if option.problem.is_terminal_sum() {
-        picture.note(Ink::Text, "the dates add no error to a European price");
+        picture.note(ColourRole::Text, "the dates add no error to a European price");
     }
     panel
 }

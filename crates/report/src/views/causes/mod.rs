@@ -6,11 +6,11 @@ pub(super) mod exercise;
 mod path;
 mod strike;
 
-use super::payoff::{self, marks};
-use super::{Ranges, Source};
+use super::payoff::{self, labelled_kinks};
+use super::{AxisRanges, Source};
 use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::{Barrier, Error, Problem};
-use treelab_picture::{Arrangement, Extent, Ink, Medium, Panel, Picture};
+use treelab_picture::{Arrangement, ColourRole, Extent, Medium, Panel, Picture};
 use treelab_session::parameters::Parameter;
 use treelab_worker::Query;
 
@@ -44,7 +44,10 @@ impl Cause {
             causes.extend(dates::any(problem).then_some(Self::Dates));
             let strike_at = if problem.is_terminal_sum() { 0 } else { causes.len() };
             let typed = problem.formula().map(|_| Self::Payoff);
-            causes.splice(strike_at..strike_at, typed.into_iter().chain((0..marks(problem).len()).map(Self::Strike)));
+            causes.splice(
+                strike_at..strike_at,
+                typed.into_iter().chain((0..labelled_kinks(problem).len()).map(Self::Strike)),
+            );
         }
         causes
     }
@@ -55,7 +58,7 @@ impl Cause {
             Self::Exercise => "early exercise".into(),
             Self::Dates => "the dates".into(),
             Self::Strike(_) if problem.formula().is_none() => "the strike".into(),
-            Self::Strike(at) => marks(problem).swap_remove(at).label,
+            Self::Strike(at) => labelled_kinks(problem).swap_remove(at).label,
             Self::Payoff => "the payoff".into(),
             Self::Path => "a path".into(),
         }
@@ -74,7 +77,8 @@ pub(super) fn queries(source: Source) -> Vec<Query> {
 
 /// The tree of one asset by itself.
 fn tree_of(source: Source, asset: usize) -> Result<DiscretizedOption, Error> {
-    let (scheme, steps) = (source.experiment.selected().scheme, source.experiment.view.cursor);
+    let scheme = source.experiment.selected().scheme;
+    let steps = source.experiment.view.cursor;
     if source.problem.is_single_asset() {
         return DiscretizedOption::for_view(source.problem, &scheme, steps);
     }
@@ -87,30 +91,34 @@ fn tree_of(source: Source, asset: usize) -> Result<DiscretizedOption, Error> {
     DiscretizedOption::of_asset(source.problem, &scheme, steps, asset).ok_or_else(why)
 }
 
-pub(super) fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+pub(super) fn picture(source: Source, medium: Medium, ranges: &mut AxisRanges) -> Picture {
     of(Cause::all(source.problem), source, medium, ranges)
 }
 
 /// Only the causes that can be drawn without pricing.
-pub(super) fn unpriced(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+pub(super) fn unpriced(source: Source, medium: Medium, ranges: &mut AxisRanges) -> Picture {
     let mut causes = Cause::all(source.problem);
     causes.retain(|cause| *cause != Cause::Exercise);
     let mut picture = of(causes, source, medium, ranges);
-    picture.notes.retain(|note| note.ink != Ink::Text);
+    picture.notes.retain(|note| note.role != ColourRole::Text);
     picture
 }
 
-fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
-    let (scheme, problem) = (source.experiment.selected().scheme, source.problem);
+fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut AxisRanges) -> Picture {
+    let scheme = source.experiment.selected().scheme;
+    let problem = source.problem;
     let across = medium.columns >= 2 * COLUMNS + 2;
     let title = format!("Nodes: {scheme}, n = {}", scheme.steps_used(source.experiment.view.cursor));
     let mut picture = Picture::new(title, if across { Arrangement::Columns } else { Arrangement::Rows });
     if problem.is_knocked_out() {
-        picture.note(Ink::Text, "the spot is already past a knock-out barrier, so every tree gives the rebate exactly");
+        picture.note(
+            ColourRole::Text,
+            "the spot is already past a knock-out barrier, so every tree gives the rebate exactly",
+        );
         return picture;
     }
     if causes.is_empty() {
-        picture.note(Ink::Text, "with no strike and no barrier, every tree gives this price exactly");
+        picture.note(ColourRole::Text, "with no strike and no barrier, every tree gives this price exactly");
     }
 
     let height = |cause: &Cause| match cause {
@@ -129,10 +137,8 @@ fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut Range
     let shown = (2..=causes.len()).take_while(fits).last().unwrap_or(causes.len().min(1));
     let left_out: Vec<String> = causes.split_off(shown).into_iter().map(|cause| cause.name(problem)).collect();
     // The dates take what they need, and the other panels share the rest.
-    let (sharing, dated) = (
-        causes.iter().filter(|cause| **cause != Cause::Dates).count().max(1) as u16,
-        u16::from(causes.contains(&Cause::Dates)),
-    );
+    let sharing = causes.iter().filter(|cause| **cause != Cause::Dates).count().max(1) as u16;
+    let dated = u16::from(causes.contains(&Cause::Dates));
     let own = if across {
         Medium {
             columns: ((medium.columns + 2).saturating_sub(dated * (COLUMNS + 2)) / sharing).saturating_sub(2),
@@ -145,7 +151,7 @@ fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut Range
         let asset = if let Cause::Barrier(barrier) = cause { barrier.asset } else { 0 };
         let panel = match (cause, tree_of(source, asset)) {
             (_, Err(error)) => {
-                picture.note(Ink::Alarm, error.to_string());
+                picture.note(ColourRole::Alarm, error.to_string());
                 return picture;
             }
             (Cause::Barrier(barrier), Ok(option)) => {
@@ -156,10 +162,12 @@ fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut Range
                 let extent = Extent::Cells(if across { COLUMNS } else { height(&cause) });
                 Some(Panel { extent, ..dates::panel(&option, &mut picture) })
             }
-            (Cause::Strike(at), Ok(option)) => Some(strike::panel(&option, &marks(problem)[at], own, &mut picture)),
+            (Cause::Strike(at), Ok(option)) => {
+                Some(strike::panel(&option, &labelled_kinks(problem)[at], own, &mut picture))
+            }
             (Cause::Payoff, _) => Some(payoff::panel(problem)),
             (Cause::Path, Ok(option)) if option.tree.steps > MOST_PATH_STEPS => {
-                picture.note(Ink::Text, format!("a path is drawn for up to {MOST_PATH_STEPS} steps"));
+                picture.note(ColourRole::Text, format!("a path is drawn for up to {MOST_PATH_STEPS} steps"));
                 None
             }
             (Cause::Path, Ok(option)) => Some(path::panel(&option, own, &mut picture)),
@@ -167,7 +175,7 @@ fn of(mut causes: Vec<Cause>, source: Source, medium: Medium, ranges: &mut Range
         picture.panels.extend(panel);
     }
     if !left_out.is_empty() {
-        picture.note(Ink::Muted, format!("z shows more: {}", left_out.join(", ")));
+        picture.note(ColourRole::Muted, format!("z shows more: {}", left_out.join(", ")));
     }
     picture
 }

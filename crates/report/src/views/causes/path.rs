@@ -4,7 +4,9 @@ use treelab_engine::contract::{History, Statistic};
 use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::lattice::Lattice;
 use treelab_engine::text::{number, significant};
-use treelab_picture::{Axis, Fill, Ink, Medium, Panel, Picture, Pip, Place, Point, Sample, Shape, Stroke, Words};
+use treelab_picture::{
+    Anchor, Axis, ColourRole, Fill, Marker, Medium, Panel, Picture, Point, Shape, Stroke, StyledText, Swatch,
+};
 
 /// The share of the moves that are up less that of those that are down, from each share of the life on. The path rises,
 /// falls below its start and recovers, so that each statistic has something to show.
@@ -13,7 +15,9 @@ const MOST_POINTS: usize = 400;
 
 /// The node of each layer.
 fn example(option: &DiscretizedOption) -> Vec<usize> {
-    let (mut nodes, mut aim, steps) = (vec![0], 0.0, option.tree.steps as f64);
+    let mut nodes = vec![0];
+    let mut aim = 0.0;
+    let steps = option.tree.steps as f64;
     for layer in 0..option.tree.steps {
         let leaning =
             LEANINGS.iter().rfind(|(from, _)| layer as f64 >= from * steps).map_or(0.0, |(_, leaning)| *leaning);
@@ -33,8 +37,11 @@ fn example(option: &DiscretizedOption) -> Vec<usize> {
 }
 
 pub(super) fn panel(option: &DiscretizedOption, medium: Medium, picture: &mut Picture) -> Panel {
-    let (problem, maturity, every) = (&option.problem, option.market.maturity, option.tree.steps.div_ceil(MOST_POINTS));
-    let (mut history, mut points) = (History::starting(option.asset(0, 0)), Vec::new());
+    let problem = &option.problem;
+    let maturity = option.market.maturity;
+    let every = option.tree.steps.div_ceil(MOST_POINTS);
+    let mut history = History::starting(option.asset(0, 0));
+    let mut points = Vec::new();
     for (layer, node) in example(option).into_iter().enumerate() {
         let price = option.asset(layer, node);
         history = if layer > 0 { history.then(price) } else { history };
@@ -50,34 +57,39 @@ pub(super) fn panel(option: &DiscretizedOption, medium: Medium, picture: &mut Pi
         points.iter().map(|point| point.1).chain(problem.statistics().iter().filter_map(true_extreme)).chain(strike);
     let mut panel = Panel::new(Axis::around("years", [0.0, maturity], 0.0), Axis::around("", heights, 0.15));
     if let Some(strike) = strike {
-        panel.add(Ink::Accent, Shape::Level(strike, format!("strike {}", number(strike))));
+        panel.add(ColourRole::Accent, Shape::Horizontal(strike, format!("strike {}", number(strike))));
     }
     for statistic in problem.statistics() {
         let line: Vec<Point> = points.iter().map(|(time, _, history)| [*time, history.get(*statistic)]).collect();
-        let (last, noun) = (history.get(*statistic), statistic.noun());
+        let last = history.get(*statistic);
+        let noun = statistic.noun();
         if let Some(truth) = true_extreme(statistic) {
             let reached = line.iter().find(|point| point[1] == last).map_or(0.0, |point| point[0]);
-            panel.add(Ink::Exercise, Shape::Area(Fill::Tint, vec![[[reached, last], [maturity, truth]]]));
+            panel.add(ColourRole::Exercise, Shape::Area(Fill::Tint, vec![[[reached, last], [maturity, truth]]]));
             panel.add(
-                Ink::Exercise,
+                ColourRole::Exercise,
                 Shape::Line(Stroke::Predicted, vec![Some([reached, truth]), Some([maturity, truth])]),
             );
-            picture.key(Ink::Exercise, Sample::Line(Stroke::Predicted), format!("true {noun}: ½ step further"));
+            picture.add_legend(
+                ColourRole::Exercise,
+                Swatch::Line(Stroke::Predicted),
+                format!("true {noun}: ½ step further"),
+            );
         }
-        let side = if statistic.side() == Some(1.0) { Place::Below } else { Place::Above };
+        let side = if statistic.side() == Some(1.0) { Anchor::Below } else { Anchor::Above };
         panel.label(
             [0.85 * maturity, last],
             side,
-            Words::new(format!("{noun} {}", significant(last, 4)), Ink::Paying).bold(),
+            StyledText::new(format!("{noun} {}", significant(last, 4)), ColourRole::Paying).bold(),
         );
-        panel.add(Ink::Paying, Shape::Line(Stroke::Solid, line.into_iter().map(Some).collect()));
-        picture.key(Ink::Paying, Sample::Line(Stroke::Solid), format!("its {noun} so far"));
+        panel.add(ColourRole::Paying, Shape::Line(Stroke::Solid, line.into_iter().map(Some).collect()));
+        picture.add_legend(ColourRole::Paying, Swatch::Line(Stroke::Solid), format!("its {noun} so far"));
     }
     let path: Vec<Point> = points.iter().map(|(time, price, _)| [*time, *price]).collect();
-    panel.add(Ink::Text, Shape::Line(Stroke::Solid, path.iter().copied().map(Some).collect()));
+    panel.add(ColourRole::Text, Shape::Line(Stroke::Solid, path.iter().copied().map(Some).collect()));
     if 3 * option.tree.steps <= usize::from(medium.columns) {
-        panel.add(Ink::Text, Shape::Dots(Pip::Node, path));
+        panel.add(ColourRole::Text, Shape::Dots(Marker::Node, path));
     }
-    picture.key(Ink::Text, Sample::Line(Stroke::Solid), "one path");
+    picture.add_legend(ColourRole::Text, Swatch::Line(Stroke::Solid), "one path");
     panel
 }

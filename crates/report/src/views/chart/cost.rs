@@ -3,11 +3,11 @@
 use super::curves;
 use super::renderer::{ChartInput, ChartRenderer};
 use crate::Curve;
-use crate::views::Ranges;
+use crate::views::AxisRanges;
 use std::time::Duration;
 use treelab_engine::text::{exact, significant};
 use treelab_engine::valuation::Method;
-use treelab_picture::{Axis, Ink, Panel, Picture, Pip, Point, Sample, Shape, Stroke};
+use treelab_picture::{Axis, ColourRole, Marker, Panel, Picture, Point, Shape, Stroke, Swatch};
 
 pub(super) const RENDERER: ChartRenderer = ChartRenderer { queries: curves::queries, draw };
 
@@ -48,25 +48,29 @@ fn shown(time: Duration) -> String {
     format!("{} {unit}", significant(time.as_secs_f64() / size, if time.as_secs_f64() < 100.0 * size { 2 } else { 3 }))
 }
 
-fn draw(input: &ChartInput, ranges: &mut Ranges, picture: &mut Picture) {
-    let ChartInput { across, measure, .. } = input;
-    let (source, within) = (across.source, across.source.experiment.view.within);
+fn draw(input: &ChartInput, ranges: &mut AxisRanges, picture: &mut Picture) {
+    let ChartInput { x_axis, measure, .. } = input;
+    let source = x_axis.source;
+    let within = x_axis.source.experiment.view.within;
     picture.title = format!("Convergence: {measure} against work");
-    let (mut marks, mut extent, mut is_complete) = (Vec::new(), Vec::new(), true);
+    let mut marks = Vec::new();
+    let mut extent = Vec::new();
+    let mut is_complete = true;
     let mut costs: Vec<(f64, Method)> = Vec::new();
     for (index, method) in source.experiment.methods().into_iter().enumerate() {
-        let (curve, ink) = (across.course(method).curve(source.answers), Ink::Curve(index));
+        let curve = x_axis.spec(method).curve(source.answers);
+        let role = ColourRole::Curve(index);
         let points = frontier(&curve, source.problem.is_terminal_sum() && method.converges_smoothly(source.problem));
-        marks.push((ink, Shape::Line(Stroke::Solid, points.iter().copied().map(Some).collect())));
-        curve.gap.iter().for_each(|gap| picture.note(Ink::Alarm, gap));
+        marks.push((role, Shape::Line(Stroke::Solid, points.iter().copied().map(Some).collect())));
+        curve.gap.iter().for_each(|gap| picture.note(ColourRole::Alarm, gap));
         let enough = curve.first_within(within).filter(|sample| within >= curve.floor(sample));
         let verdict = match enough.and_then(|sample| Some((sample.steps, sample.point?.work))) {
             Some((steps, work)) => {
                 costs.push((work, method));
                 marks.push((
-                    ink,
+                    role,
                     Shape::Dots(
-                        Pip::Reading,
+                        Marker::Reading,
                         points.iter().filter(|point| point[0] >= work.log10()).take(1).copied().collect(),
                     ),
                 ));
@@ -75,17 +79,19 @@ fn draw(input: &ChartInput, ranges: &mut Ranges, picture: &mut Picture) {
             None if curve.complete => format!("not by n = {}", source.experiment.window()[1]),
             None => "…".into(),
         };
-        picture.key(ink, Sample::Line(Stroke::Solid), format!("{method}: {verdict}"));
+        picture.add_legend(role, Swatch::Line(Stroke::Solid), format!("{method}: {verdict}"));
         is_complete &= curve.complete;
         extent.extend(points);
     }
     let level = Some(within.log10()).filter(|level| level.is_finite());
-    let mut steady = |axis: usize, label: &str, more: Option<f64>| {
+    let mut held_or_fitted = |axis: usize, label: &str, more: Option<f64>| {
         let fitted = Axis::around_logs(label, extent.iter().map(|point| point[axis]).chain(more), 0.03);
-        if is_complete { ranges.steady(format!("cost {axis} {measure}"), fitted, 0.03) } else { fitted }
+        if is_complete { ranges.held_or_fitted(format!("cost {axis} {measure}"), fitted, 0.03) } else { fitted }
     };
-    let mut panel = Panel::new(steady(0, "work", None), steady(1, "", level));
-    panel.marks.extend(level.map(|level| (Ink::Muted, Shape::Level(level, format!("within {}", exact(within))))));
+    let mut panel = Panel::new(held_or_fitted(0, "work", None), held_or_fitted(1, "", level));
+    panel
+        .marks
+        .extend(level.map(|level| (ColourRole::Muted, Shape::Horizontal(level, format!("within {}", exact(within))))));
     panel.marks.extend(marks);
     picture.panels.push(panel);
     let least = costs.iter().map(|(work, _)| *work).fold(f64::INFINITY, f64::min);
@@ -96,5 +102,5 @@ fn draw(input: &ChartInput, ranges: &mut Ranges, picture: &mut Picture) {
         () if cheapest.is_empty() => format!("none stays within {}; widen steps", exact(within)),
         () => format!("cheapest within {}: {}", exact(within), cheapest.join(" = ")),
     };
-    picture.note(Ink::Text, verdict);
+    picture.note(ColourRole::Text, verdict);
 }

@@ -1,26 +1,26 @@
 //! The Converge view: each scheme against n or against a term, in one of several charts.
 
-mod across;
 mod boundary;
+mod budget;
 mod cost;
 mod curves;
 mod frame;
-mod parts;
 mod renderer;
 mod scales;
 mod traces;
+mod x_axis;
 
 pub use curves::overlays_by_default;
 
-use super::{Content, Drawing, PaneLayout, Ranges, ShowParameters, Source, TextPane, ViewDefinition, mark, nodes};
+use super::{AxisRanges, Content, Drawing, PaneLayout, ShowParameters, Source, TextPane, ViewDefinition, mark, nodes};
 use crate::rows::ExportTable;
-use across::Across;
 use renderer::{ChartInput, ChartRenderer};
 use treelab_engine::text::exact;
 use treelab_engine::valuation::{Quantity, Reference, ReferenceKind};
-use treelab_picture::{Arrangement, Ink, Medium, Picture};
+use treelab_picture::{Arrangement, ColourRole, Medium, Picture};
 use treelab_session::{Chart, Experiment, Pane, Tab};
 use treelab_worker::{Query, computations};
+use x_axis::XAxis;
 
 pub(super) static VIEW: ViewDefinition = ViewDefinition {
     title: "Converge",
@@ -49,7 +49,7 @@ fn renderer(chart: Chart) -> ChartRenderer {
     match chart {
         Chart::Price | Chart::Error | Chart::Log | Chart::Scaled | Chart::Residual | Chart::Moments => curves::RENDERER,
         Chart::Boundary => boundary::RENDERER,
-        Chart::Budget => parts::RENDERER,
+        Chart::Budget => budget::RENDERER,
         Chart::Cost => cost::RENDERER,
     }
 }
@@ -57,11 +57,11 @@ fn renderer(chart: Chart) -> ChartRenderer {
 fn queries(source: Source) -> Vec<Query> {
     let view = &source.experiment.view;
     let mut queries = vec![source.query(computations::Limit { quantity: view.quantity })];
-    queries.extend((renderer(view.chart).queries)(Across::new(source, view.chart)));
+    queries.extend((renderer(view.chart).queries)(XAxis::new(source, view.chart)));
     queries
 }
 
-fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
+fn picture(source: Source, medium: Medium, ranges: &mut AxisRanges) -> Picture {
     let experiment = source.experiment;
     let view = &experiment.view;
     let mut picture = Picture::new(String::new(), Arrangement::Strips { selected: 0 });
@@ -70,19 +70,22 @@ fn picture(source: Source, medium: Medium, ranges: &mut Ranges) -> Picture {
     let unmeasurable = source.answer(computations::Limit { quantity: view.quantity }).is_some() && limit.is_none();
     let chart = if unmeasurable && view.chart.definition().needs_reference { Chart::Price } else { view.chart };
     if chart != view.chart {
-        picture.note(Ink::Alarm, "there is no reference to measure errors against, so these are the values themselves");
+        picture.note(
+            ColourRole::Alarm,
+            "there is no reference to measure errors against, so these are the values themselves",
+        );
     }
-    let across = Across::new(source, view.chart).drawn_as(chart);
+    let x_axis = XAxis::new(source, view.chart).drawn_as(chart);
     if chart.definition().plots_sweeps {
         if let Some(Err(why)) = view.over.map(|over| over.term.value(&source.experiment.terms)) {
-            picture.note(Ink::Alarm, why);
+            picture.note(ColourRole::Alarm, why);
         }
-        if experiment.steps.len() == 1 && across.over().is_none() {
-            picture.note(Ink::Alarm, "one step count is one dot; set steps to a range, such as 10:200");
+        if experiment.steps.len() == 1 && x_axis.over().is_none() {
+            picture.note(ColourRole::Alarm, "one step count is one dot; set steps to a range, such as 10:200");
         }
         picture.if_cut = "▲▼ cut off: press 0";
     }
-    let input = ChartInput { across, chart, limit, measure: measure(experiment, chart, limit), medium };
+    let input = ChartInput { x_axis, chart, limit, measure: measure(experiment, chart, limit), medium };
     (renderer(chart).draw)(&input, ranges, &mut picture);
     picture
 }

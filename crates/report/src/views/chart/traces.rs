@@ -1,13 +1,13 @@
 //! The chart's curves, as points.
 
-use super::across::Across;
-use crate::{Course, Curve, Sample};
+use super::x_axis::XAxis;
+use crate::{Curve, CurveSpec, Sample};
 use treelab_engine::analysis::budget::{Basis, Cause};
 use treelab_engine::analysis::expansion::Obstacle;
 use treelab_engine::analysis::{audit, expansion};
 use treelab_engine::text::significant;
 use treelab_engine::valuation::Quantity;
-use treelab_picture::{Ink, Panel, Picture, Place, Point};
+use treelab_picture::{Anchor, ColourRole, Panel, Picture, Point};
 use treelab_session::{Chart, Experiment};
 
 /// A line that turns more often than this is a blur, at any size.
@@ -20,14 +20,14 @@ pub(super) struct Trace {
     pub name: String,
     /// The part of the error that the trace shows, in the budget chart.
     pub cause: Option<Cause>,
-    pub ink: Ink,
+    pub role: ColourRole,
     pub measured: Line,
     pub predicted: Line,
     pub predicted_name: String,
     pub envelope: [Line; 2],
     pub ghost: Line,
     /// Boxes within which an error cannot be told from the reference's own, or from rounding.
-    pub doubtful: Vec<[Point; 2]>,
+    pub uncertainty_bands: Vec<[Point; 2]>,
     /// Errors too small to measure, at the size that they are below.
     pub floor: Vec<Point>,
     /// The point at the cursor, and its value.
@@ -36,7 +36,7 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    fn new(name: String, ink: Ink, measured: Line, cursor: f64, chart: Chart) -> Self {
+    fn new(name: String, role: ColourRole, measured: Line, cursor: f64, chart: Chart) -> Self {
         let value = |height: f64| match chart {
             Chart::Price => significant(height, 7),
             _ if chart.definition().is_log => significant(10f64.powf(height), 3),
@@ -47,17 +47,17 @@ impl Trace {
             .flatten()
             .find(|point| (point[0] - cursor).abs() <= 1e-11 * cursor.abs())
             .map(|point| (*point, value(point[1])));
-        let (predicted, predicted_name, envelope, ghost, doubtful, floor) = Default::default();
+        let (predicted, predicted_name, envelope, ghost, uncertainty_bands, floor) = Default::default();
         Self {
             name,
             cause: None,
-            ink,
+            role,
             measured,
             predicted,
             predicted_name,
             envelope,
             ghost,
-            doubtful,
+            uncertainty_bands,
             floor,
             reading,
             complete: true,
@@ -76,47 +76,49 @@ pub(super) fn terms_taken_off(experiment: &Experiment) -> usize {
 }
 
 /// Whether the prediction is drawn from the budget, because the three terms miss the error.
-pub(super) fn needs_budget(course: &Course) -> bool {
-    let view = &course.experiment.view;
+pub(super) fn needs_budget(spec: &CurveSpec) -> bool {
+    let view = &spec.experiment.view;
     let is_drawn =
         view.prediction > 0 && !matches!(view.chart, Chart::Residual | Chart::Cost | Chart::Moments | Chart::Boundary);
-    is_drawn && course.quantity == Quantity::Price && expansion::caveat(course.problem, &course.method).is_some()
+    is_drawn && spec.quantity == Quantity::Price && expansion::caveat(spec.problem, &spec.method).is_some()
 }
 
 /// For each curve, the pinned one behind it: the same method, or the one that it has replaced.
-pub(super) fn ghosts(across: Across<'_>) -> Vec<Option<Course<'_>>> {
-    let Some(pinned) = &across.source.hindsight.pinned else { return Vec::new() };
-    let (now, then) = (across.source.experiment.methods(), pinned.experiment.methods());
+pub(super) fn ghosts(x_axis: XAxis<'_>) -> Vec<Option<CurveSpec<'_>>> {
+    let Some(pinned) = &x_axis.source.retained.pinned else { return Vec::new() };
+    let now = x_axis.source.experiment.methods();
+    let then = pinned.experiment.methods();
     // Along a term, the step count is part of what was pinned.
-    let experiment = if across.over().is_some() { &pinned.experiment } else { across.source.experiment };
+    let experiment = if x_axis.over().is_some() { &pinned.experiment } else { x_axis.source.experiment };
     let ghost = |(at, method)| {
         let method = then.iter().find(|old| *old == method).or(then.get(at).filter(|old| !now.contains(old)))?;
-        Some(Course { experiment, problem: &pinned.problem, ..across.course(*method) })
+        Some(CurveSpec { experiment, problem: &pinned.problem, ..x_axis.spec(*method) })
     };
     now.iter().enumerate().map(ghost).collect()
 }
 
 /// Never empty. What is missing from them goes into the picture's notes.
-pub(super) fn all(across: Across, chart: Chart, picture: &mut Picture) -> Vec<Trace> {
+pub(super) fn all(x_axis: XAxis, chart: Chart, picture: &mut Picture) -> Vec<Trace> {
     if chart == Chart::Moments {
-        return moments(across, picture);
+        return moments(x_axis, picture);
     }
-    let (source, mut traces) = (across.source, Vec::new());
+    let source = x_axis.source;
+    let mut traces = Vec::new();
     for (index, method) in source.experiment.methods().into_iter().enumerate() {
-        let course = across.course(method);
-        let curve = course.curve(source.answers);
-        let plotter = Plotter { curve: &curve, across, chart };
-        let mut trace = plotter.trace(method.to_string(), Ink::Curve(index), plotter.measured());
+        let spec = x_axis.spec(method);
+        let curve = spec.curve(source.answers);
+        let plotter = Plotter { curve: &curve, x_axis, chart };
+        let mut trace = plotter.trace(method.to_string(), ColourRole::Curve(index), plotter.measured());
         if chart == Chart::Log {
             trace.floor = plotter.floor();
         }
-        trace.doubtful = plotter.doubtful();
-        curve.gap.iter().for_each(|gap| picture.note(Ink::Alarm, gap));
-        plotter.predict(&course, &mut trace, picture);
+        trace.uncertainty_bands = plotter.uncertainty_bands();
+        curve.gap.iter().for_each(|gap| picture.note(ColourRole::Alarm, gap));
+        plotter.predict(&spec, &mut trace, picture);
         traces.push(trace);
     }
-    for (trace, ghost) in traces.iter_mut().zip(ghosts(across)) {
-        let measured = |ghost: Course| Plotter { curve: &ghost.curve(source.answers), across, chart }.measured();
+    for (trace, ghost) in traces.iter_mut().zip(ghosts(x_axis)) {
+        let measured = |ghost: CurveSpec| Plotter { curve: &ghost.curve(source.answers), x_axis, chart }.measured();
         trace.ghost = ghost.map(measured).unwrap_or_default();
     }
     traces
@@ -125,19 +127,19 @@ pub(super) fn all(across: Across, chart: Chart, picture: &mut Picture) -> Vec<Tr
 /// Turns a curve's prices into heights on one kind of chart.
 pub(super) struct Plotter<'a> {
     pub curve: &'a Curve<'a>,
-    pub across: Across<'a>,
+    pub x_axis: XAxis<'a>,
     pub chart: Chart,
 }
 
 impl Plotter<'_> {
-    pub fn trace(&self, name: String, ink: Ink, line: Line) -> Trace {
-        let cursor = self.across.cursor_of(self.curve.course.method);
-        Trace { complete: self.curve.complete, ..Trace::new(name, ink, line, cursor, self.chart) }
+    pub fn trace(&self, name: String, role: ColourRole, line: Line) -> Trace {
+        let cursor = self.x_axis.cursor_of(self.curve.spec.method);
+        Trace { complete: self.curve.complete, ..Trace::new(name, role, line, cursor, self.chart) }
     }
 
     pub fn line(&self, height: impl Fn(&Sample) -> Option<f64>) -> Line {
         let point = |sample: &Sample| {
-            Some([self.across.place(sample.at), height(sample).filter(|height| height.abs() < 1e300)?])
+            Some([self.x_axis.place(sample.at), height(sample).filter(|height| height.abs() < 1e300)?])
         };
         self.curve.samples.iter().map(point).collect()
     }
@@ -148,14 +150,14 @@ impl Plotter<'_> {
             match self.chart {
                 Chart::Price => Some(sample.limit?.value + error),
                 Chart::Log => (error.abs() > self.curve.floor(sample)).then(|| error.abs().log10()),
-                Chart::Scaled => Some(error * (sample.steps as f64).powf(self.across.source.experiment.view.power)),
+                Chart::Scaled => Some(error * (sample.steps as f64).powf(self.x_axis.source.experiment.view.power)),
                 _ => Some(error),
             }
         })
     }
 
     pub fn measured(&self) -> Line {
-        let terms = terms_taken_off(self.across.source.experiment);
+        let terms = terms_taken_off(self.x_axis.source.experiment);
         match self.chart {
             Chart::Price => self.line(|sample| Some(sample.point?.value)),
             Chart::Residual => self.errors(|sample| Some(sample.error()? - sample.point?.expansion?.error(terms))),
@@ -170,7 +172,7 @@ impl Plotter<'_> {
         self.line(hidden).into_iter().flatten().collect()
     }
 
-    fn doubtful(&self) -> Vec<[Point; 2]> {
+    fn uncertainty_bands(&self) -> Vec<[Point; 2]> {
         let edges = |sample: &Sample| {
             let limit = sample.limit?;
             // On log axes, dots mark the floor that rounding sets.
@@ -180,7 +182,7 @@ impl Plotter<'_> {
                 Chart::Price => Some([limit.value - size, limit.value + size]),
                 Chart::Scaled => Some(
                     [-size, size]
-                        .map(|size| size * (sample.steps as f64).powf(self.across.source.experiment.view.power)),
+                        .map(|size| size * (sample.steps as f64).powf(self.x_axis.source.experiment.view.power)),
                 ),
                 _ => Some([-size, size]),
             }
@@ -188,7 +190,7 @@ impl Plotter<'_> {
         };
         let between = |pair: &[Sample]| {
             let [low, high] = edges(&pair[1])?;
-            Some([[self.across.place(pair[0].at), low], [self.across.place(pair[1].at), high]])
+            Some([[self.x_axis.place(pair[0].at), low], [self.x_axis.place(pair[1].at), high]])
         };
         let mut boxes: Vec<[Point; 2]> = self.curve.samples.windows(2).filter_map(between).collect();
         boxes.dedup_by(|next, kept| {
@@ -200,10 +202,11 @@ impl Plotter<'_> {
     }
 
     /// Adds the prediction and the envelope that the view asks for, or says why there is none.
-    fn predict(&self, course: &Course, trace: &mut Trace, picture: &mut Picture) {
-        let (view, samples) = (&course.experiment.view, &self.curve.samples);
+    fn predict(&self, spec: &CurveSpec, trace: &mut Trace, picture: &mut Picture) {
+        let view = &spec.experiment.view;
+        let samples = &self.curve.samples;
         let is_residual = self.chart == Chart::Residual;
-        if needs_budget(course) {
+        if needs_budget(spec) {
             trace.predicted = self.errors(|sample| sample.budget?.prediction());
             let is_trend =
                 samples.iter().any(|sample| sample.budget.is_some_and(|budget| budget.basis == Basis::Trend));
@@ -211,55 +214,57 @@ impl Plotter<'_> {
         } else if view.prediction > 0 && !is_residual {
             let mut expansions = samples.iter().filter_map(|sample| sample.point?.expansion).peekable();
             if expansions.peek().is_some() && expansions.all(|expansion| expansion.error(view.prediction) == 0.0) {
-                picture.note(Ink::Text, "the 1/√n term is zero here; p adds the next");
+                picture.note(ColourRole::Text, "the 1/√n term is zero here; p adds the next");
             } else {
                 trace.predicted = self.errors(|sample| Some(sample.point?.expansion?.error(view.prediction)));
                 trace.predicted_name = format!("predicted, {} of 3 terms", view.prediction);
             }
-        } else if self.chart == Chart::Price && course.over.is_some() {
+        } else if self.chart == Chart::Price && spec.over.is_some() {
             (trace.predicted, trace.predicted_name) = (self.errors(|_| Some(0.0)), "limit".into());
         }
         if view.envelope && !is_residual {
-            let terms = terms_taken_off(course.experiment);
+            let terms = terms_taken_off(spec.experiment);
             let bounds = |sample: &Sample| Some(<[f64; 2]>::from(sample.point?.expansion?.envelope(terms)));
             trace.envelope = [0, 1].map(|side| self.errors(|sample| Some(bounds(sample)?[side])));
         }
-        let uncovered = match expansion::obstacle(course.problem, &course.method) {
-            _ if course.quantity != Quantity::Price => "a Greek".into(),
-            Some(Obstacle::Scheme) => course.method.to_string(),
+        let uncovered = match expansion::obstacle(spec.problem, &spec.method) {
+            _ if spec.quantity != Quantity::Price => "a Greek".into(),
+            Some(Obstacle::Scheme) => spec.method.to_string(),
             Some(obstacle) => obstacle.to_string(),
             None => return,
         };
         let is_predicted = !trace.complete
             || samples.iter().any(|sample| sample.budget.is_some_and(|budget| budget.prediction().is_some()));
         if is_residual {
-            picture.note(Ink::Alarm, format!("no three terms to take off for {uncovered}"));
-        } else if view.prediction > 0 && !(needs_budget(course) && is_predicted) {
+            picture.note(ColourRole::Alarm, format!("no three terms to take off for {uncovered}"));
+        } else if view.prediction > 0 && !(needs_budget(spec) && is_predicted) {
             // Other schemes may have a budget for the same contract.
-            let is_own = needs_budget(course) && course.problem.is_european();
-            let uncovered = if is_own { format!("{} here", course.method) } else { uncovered };
-            picture.note(Ink::Alarm, format!("no prediction for {uncovered}"));
+            let is_own = needs_budget(spec) && spec.problem.is_european();
+            let uncovered = if is_own { format!("{} here", spec.method) } else { uncovered };
+            picture.note(ColourRole::Alarm, format!("no prediction for {uncovered}"));
         } else if view.envelope {
-            picture.note(Ink::Alarm, format!("no envelope for {uncovered}"));
+            picture.note(ColourRole::Alarm, format!("no envelope for {uncovered}"));
         }
     }
 }
 
-fn moments(across: Across, picture: &mut Picture) -> Vec<Trace> {
-    let (experiment, problem) = (across.source.experiment, across.source.problem);
-    let (scheme, [from, to]) = (experiment.selected().scheme, experiment.window());
+fn moments(x_axis: XAxis, picture: &mut Picture) -> Vec<Trace> {
+    let experiment = x_axis.source.experiment;
+    let problem = x_axis.source.problem;
+    let scheme = experiment.selected().scheme;
+    let [from, to] = experiment.window();
     let mut counts = experiment.steps.counts_for(&scheme);
     counts.retain(|steps| (from..=to).contains(steps) && problem.is_single_asset());
     let moments: Vec<_> = counts.iter().map(|steps| (*steps, audit::moments(problem, &scheme, *steps))).collect();
     let trace = |(at, name): (usize, &str)| {
         if !problem.is_single_asset() {
-            picture.note(Ink::Alarm, "Leisen and Reimer's moments are for one asset");
+            picture.note(ColourRole::Alarm, "Leisen and Reimer's moments are for one asset");
         } else if moments.iter().all(|(_, all)| all[at] == 0.0) {
-            picture.note(Ink::Text, format!("the {name} is matched exactly"));
+            picture.note(ColourRole::Text, format!("the {name} is matched exactly"));
         }
-        let points = moments.iter().map(|(steps, all)| [across.place(*steps as f64), all[at].abs().log10()]);
+        let points = moments.iter().map(|(steps, all)| [x_axis.place(*steps as f64), all[at].abs().log10()]);
         let line = points.map(|point| point[1].is_finite().then_some(point)).collect();
-        Trace::new(name.into(), Ink::Curve(at), line, across.cursor_of(experiment.selected()), Chart::Moments)
+        Trace::new(name.into(), ColourRole::Curve(at), line, x_axis.cursor_of(experiment.selected()), Chart::Moments)
     };
     audit::MOMENT_NAMES.into_iter().enumerate().map(trace).collect()
 }
@@ -271,30 +276,31 @@ fn turns(line: &[Option<Point>]) -> usize {
 }
 
 /// A fast wobble between alternate step counts is two lines that can be read; anything else is one.
-pub(super) fn legible(line: &[Option<Point>]) -> Vec<Line> {
-    let (whole, halves) =
-        (turns(line), [0, 1].map(|first| line.iter().skip(first).step_by(2).copied().collect::<Line>()));
+pub(super) fn split_by_parity(line: &[Option<Point>]) -> Vec<Line> {
+    let whole = turns(line);
+    let halves = [0, 1].map(|first| line.iter().skip(first).step_by(2).copied().collect::<Line>());
     let is_calmer = 3 * (turns(&halves[0]) + turns(&halves[1])) < 2 * whole;
     if whole > MOST_TURNS && is_calmer { halves.into() } else { vec![line.into()] }
 }
 
 /// Names for the two lines of odd and even n, where they stay furthest apart and the cursor's reading is not.
-pub(super) fn parities(line: &[Option<Point>], panel: &Panel, cursor: f64) -> Vec<(Point, Place, &'static str)> {
-    let (x, is_odd) = (&panel.x, |point: Point| point[0] % 2.0 == 1.0);
+pub(super) fn parities(line: &[Option<Point>], panel: &Panel, cursor: f64) -> Vec<(Point, Anchor, &'static str)> {
+    let x = &panel.x;
+    let is_odd = |point: Point| point[0] % 2.0 == 1.0;
     let apart = |run: &[Option<Point>]| {
         let gaps = run.windows(2).map(|pair| Some((pair[0]?[1] - pair[1]?[1]).abs()));
         let pair = [run[2]?, run[3]?];
         let is_clear = (0.1..0.8).contains(&x.share(pair[0][0])) && (pair[0][0] - cursor).abs() > 0.15 * x.span();
         Some((gaps.collect::<Option<Vec<f64>>>()?.into_iter().reduce(f64::min)?, pair)).filter(|_| is_clear)
     };
-    if x.log || !x.counts || legible(line).len() < 2 {
+    if x.log || !x.counts || split_by_parity(line).len() < 2 {
         return Vec::new();
     }
     match line.windows(6).filter_map(apart).max_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((gap, [a, b])) if is_odd(a) != is_odd(b) && gap > 0.12 * panel.y.span() => {
             let (upper, lower) = if a[1] > b[1] { (a, b) } else { (b, a) };
             let name = |point| if is_odd(point) { "odd" } else { "even" };
-            vec![(upper, Place::Above, name(upper)), (lower, Place::Below, name(lower))]
+            vec![(upper, Anchor::Above, name(upper)), (lower, Anchor::Below, name(lower))]
         }
         _ => Vec::new(),
     }

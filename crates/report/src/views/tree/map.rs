@@ -1,26 +1,31 @@
 //! A whole tree, coloured by what happens at its nodes.
 
-use super::sight::Sight;
-use crate::views::payoff::marks;
-use crate::working::dividends_after;
+use super::context::TreeContext;
+use crate::arithmetic::dividends_after;
+use crate::views::payoff::labelled_kinks;
 use std::f64::consts::LN_10;
 use treelab_engine::lattice::NodeStatus;
 use treelab_engine::text::number;
-use treelab_picture::{Axis, Fill, Grain, Ink, Medium, Panel, Pick, Picture, Pip, Point, Sample, Shape, Snap, Stroke};
+use treelab_picture::{
+    Axis, ColourRole, Fill, Marker, Medium, Panel, Pick, Picture, Point, Resolution, Shape, Snap, Stroke, Swatch,
+};
 
 /// The dots between two nodes of a layer at which they can be drawn singly, and at which their edges can.
 const APART: f64 = 4.0;
 const WITH_EDGES: f64 = 7.0;
 
-pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Panel {
-    let (diagram, option) = (sight.diagram, &sight.diagram.option);
-    let (steps, half) = (option.tree.steps, 0.5 * option.tree.step.spacing() / LN_10);
+pub(super) fn panel(context: TreeContext, medium: Medium, picture: &mut Picture) -> Panel {
+    let diagram = context.diagram;
+    let option = &context.diagram.option;
+    let steps = option.tree.steps;
+    let half = 0.5 * option.tree.step.spacing() / LN_10;
     let place = |layer: usize, node: usize| [layer as f64, option.asset(layer, node).max(f64::MIN_POSITIVE).log10()];
-    let dots = medium.grain.dots();
+    let dots = medium.resolution.dots();
     let apart = (f64::from(medium.rows.saturating_sub(4)) * dots[1])
         .min(2.0 * f64::from(medium.columns.saturating_sub(6)) * dots[0])
         / (option.tree.top_node(steps) + 1) as f64;
-    let singly = apart >= if medium.grain == Grain::Smooth { WITH_EDGES } else { APART.min(dots[1]).max(2.0) };
+    let singly =
+        apart >= if medium.resolution == Resolution::Smooth { WITH_EDGES } else { APART.min(dots[1]).max(2.0) };
 
     let snap = |pitch: f64| if singly { Snap::Lattice { pitch: Some(pitch), edge: None } } else { Snap::Free };
     let corners = [place(0, 0), place(steps, 0), place(steps, option.tree.top_node(steps))].map(|corner| corner[1]);
@@ -32,24 +37,24 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
         for (layer, node) in diagram.nodes().filter(|(layer, _)| *layer < steps) {
             for child in node..=node + option.tree.step.span() {
                 panel.add(
-                    Ink::Faint,
+                    ColourRole::Faint,
                     Shape::Line(Stroke::Thin, vec![Some(place(layer, node)), Some(place(layer + 1, child))]),
                 );
             }
         }
     }
-    let mut badges = sight.badges();
+    let mut styles = context.styles();
     // A single layer, such as a date or the last one, must not fall between two columns, nor under its neighbours.
-    let least_width =
-        if medium.grain == Grain::Smooth { 0.4 } else { 1.5 } * steps as f64 / f64::from(medium.columns.max(1));
-    badges.sort_by_key(|badge| [Ink::Exercise, Ink::Paying].iter().position(|ink| *ink == badge.ink));
-    for badge in badges {
+    let least_width = if medium.resolution == Resolution::Smooth { 0.4 } else { 1.5 } * steps as f64
+        / f64::from(medium.columns.max(1));
+    styles.sort_by_key(|style| [ColourRole::Exercise, ColourRole::Paying].iter().position(|role| *role == style.role));
+    for style in styles {
         let runs = diagram.runs.iter().enumerate().flat_map(|(layer, runs)| runs.iter().map(move |run| (layer, run)));
-        let own = runs.filter(|(layer, run)| sight.badge(*layer, run) == badge);
+        let own = runs.filter(|(layer, run)| context.style(*layer, run) == style);
         if singly {
             let nodes = own.flat_map(|(layer, run)| run.nodes.clone().map(move |node| place(layer, node)));
-            panel.add(badge.ink, Shape::Dots(Pip::Node, nodes.collect()));
-            picture.key(badge.ink, Sample::Dot(Pip::Node), badge.meaning);
+            panel.add(style.role, Shape::Dots(Marker::Node, nodes.collect()));
+            picture.add_legend(style.role, Swatch::Dot(Marker::Node), style.meaning);
             continue;
         }
         let boxes = own.map(|(layer, run)| {
@@ -61,29 +66,29 @@ pub(super) fn panel(sight: Sight, medium: Medium, picture: &mut Picture) -> Pane
             let [low, high] = [run.nodes.start, run.nodes.end - 1].map(|node| place(layer, node)[1]);
             [[layer as f64 + 0.5 - width, low - half], [layer as f64 + 0.5, high + half]]
         });
-        let fill = match badge.ink {
-            Ink::Exercise | Ink::Paying => Fill::Solid,
-            Ink::Curve(3) => Fill::Tint,
+        let fill = match style.role {
+            ColourRole::Exercise | ColourRole::Paying => Fill::Solid,
+            ColourRole::Curve(3) => Fill::Tint,
             _ => Fill::Pale,
         };
-        panel.add(badge.ink, Shape::Area(fill, boxes.collect::<Vec<[Point; 2]>>()));
-        picture.key(badge.ink, Sample::Area(fill), badge.meaning);
+        panel.add(style.role, Shape::Area(fill, boxes.collect::<Vec<[Point; 2]>>()));
+        picture.add_legend(style.role, Swatch::Area(fill), style.meaning);
     }
 
-    for mark in marks(&option.problem) {
-        panel.add(Ink::Text, Shape::Level(mark.price.log10(), mark.label));
+    for mark in labelled_kinks(&option.problem) {
+        panel.add(ColourRole::Text, Shape::Horizontal(mark.price.log10(), mark.label));
     }
     for barrier in &option.problem.terms().barriers {
         panel.add(
-            Ink::Alarm,
-            Shape::Level(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
+            ColourRole::Alarm,
+            Shape::Horizontal(barrier.level.log10(), format!("{} {}", barrier.kind, number(barrier.level))),
         );
     }
     for layer in (0..steps).filter(|layer| dividends_after(option, *layer).next().is_some()) {
-        panel.add(Ink::Text, Shape::Flag(layer as f64 + 0.5, '▼', String::new()));
-        picture.key(Ink::Text, Sample::Sign('▼'), "dividend");
+        panel.add(ColourRole::Text, Shape::Flag(layer as f64 + 0.5, '▼', String::new()));
+        picture.add_legend(ColourRole::Text, Swatch::Sign('▼'), "dividend");
     }
-    panel.add(Ink::Text, Shape::Dots(Pip::Ring, vec![place(sight.selected[0], sight.selected[1])]));
+    panel.add(ColourRole::Text, Shape::Dots(Marker::Ring, vec![place(context.selected[0], context.selected[1])]));
     let option = option.clone();
     panel.on_click(move |[x, y]| {
         let layer = (x.round() as usize).min(steps);

@@ -1,12 +1,13 @@
 //! A small tree whose payoff follows the path, with every state of every node: the asset, and under it a line for each
 //! extreme or mean with which the node can be reached.
 
+use super::context::{NodeStyle, TreeContext};
 use super::numbers::cents;
-use super::sight::{Badge, Sight};
 use treelab_engine::lattice::path::State;
 use treelab_engine::text::fixed;
 use treelab_picture::{
-    Axis, Emphasis, Ink, Medium, Panel, Pick, Picture, Place, Point, Sample, Shape, Stroke, Words, legend_rows,
+    Anchor, Axis, ColourRole, Emphasis, Medium, Panel, Pick, Picture, Point, Shape, Stroke, StyledText, Swatch,
+    legend_rows,
 };
 
 const LEAST_GAP: usize = 2;
@@ -18,22 +19,23 @@ struct Block {
     /// The row of its asset, from the top.
     top: usize,
     asset: String,
-    states: Vec<(String, Words)>,
+    states: Vec<(String, StyledText)>,
 }
 
 impl Block {
-    fn new(sight: Sight, [layer, node]: [usize; 2], badges: &mut Vec<Badge>) -> Self {
-        let (diagram, option) = (sight.diagram, &sight.diagram.option);
+    fn new(context: TreeContext, [layer, node]: [usize; 2], styles: &mut Vec<NodeStyle>) -> Self {
+        let diagram = context.diagram;
+        let option = &context.diagram.option;
         let mut line = |state: &State| {
-            let badge = sight.badge_of(layer, state.status, state.value == 0.0);
-            badges.extend(Some(badge).filter(|badge| !badges.contains(badge)));
+            let style = context.style_of(layer, state.status, state.value == 0.0);
+            styles.extend(Some(style).filter(|style| !styles.contains(style)));
             let figures: Vec<String> =
                 option.problem.statistics().iter().map(|each| fixed(state.history.get(*each), 2)).collect();
             let value =
-                if layer < sight.revealed { "?".into() } else { format!("{}{}", badge.sign, cents(state.value)) };
+                if layer < context.revealed { "?".into() } else { format!("{}{}", style.sign, cents(state.value)) };
             (
                 format!("{}{}:", figures.join("/"), if state.is_alive { "" } else { " not in" }),
-                Words::new(value, badge.ink).bold(),
+                StyledText::new(value, style.role).bold(),
             )
         };
         let states = diagram.states(layer, node).iter().map(&mut line).collect();
@@ -52,32 +54,35 @@ impl Block {
 }
 
 /// Whether there is room for it.
-pub(super) fn draw(sight: Sight, medium: Medium, picture: &mut Picture) -> bool {
-    let (option, mut badges) = (&sight.diagram.option, Vec::new());
+pub(super) fn draw(context: TreeContext, medium: Medium, picture: &mut Picture) -> bool {
+    let option = &context.diagram.option;
+    let mut styles = Vec::new();
     let mut layers: Vec<Vec<Block>> = (0..=option.tree.steps)
         .map(|layer| {
-            (0..=option.tree.top_node(layer)).rev().map(|node| Block::new(sight, [layer, node], &mut badges)).collect()
+            (0..=option.tree.top_node(layer))
+                .rev()
+                .map(|node| Block::new(context, [layer, node], &mut styles))
+                .collect()
         })
         .collect();
     let nouns: Vec<&str> = option.problem.statistics().iter().map(|statistic| statistic.noun()).collect();
-    picture.key(Ink::Text, Sample::Words(Emphasis::Bold), "asset");
-    picture.key(Ink::Muted, Sample::Words(Emphasis::Plain), format!("{} so far:", nouns.join("/")));
-    badges.iter().rev().for_each(|badge| badge.explain(picture));
+    picture.add_legend(ColourRole::Text, Swatch::Text(Emphasis::Bold), "asset");
+    picture.add_legend(ColourRole::Muted, Swatch::Text(Emphasis::Plain), format!("{} so far:", nouns.join("/")));
+    styles.iter().rev().for_each(|style| style.explain(picture));
 
     let widest =
         |blocks: &Vec<Block>| [0, 1].map(|part| blocks.iter().map(|block| block.widths()[part]).max().unwrap_or(0));
     let widths: Vec<[usize; 2]> = layers.iter().map(widest).collect();
-    let (text, lines) =
-        (widths.iter().flatten().sum::<usize>(), layers[option.tree.steps].iter().map(Block::rows).sum::<usize>());
-    let (columns, rows) = (usize::from(medium.columns), usize::from(medium.rows - legend_rows(picture, medium)));
+    let text = widths.iter().flatten().sum::<usize>();
+    let lines = layers[option.tree.steps].iter().map(Block::rows).sum::<usize>();
+    let columns = usize::from(medium.columns);
+    let rows = usize::from(medium.rows - legend_rows(picture, medium));
     if text + LEAST_GAP * option.tree.steps > columns || lines > rows {
         picture.legend.clear();
         return false;
     }
-    let (gap, spare) = (
-        ((columns - text) / option.tree.steps).min(MOST_GAP),
-        ((rows - lines) / option.tree.top_node(option.tree.steps)).min(2),
-    );
+    let gap = ((columns - text) / option.tree.steps).min(MOST_GAP);
+    let spare = ((rows - lines) / option.tree.top_node(option.tree.steps)).min(2);
     let height = lines + spare * option.tree.top_node(option.tree.steps);
     // Each layer is a stack of its blocks, around the middle.
     for blocks in &mut layers {
@@ -91,23 +96,27 @@ pub(super) fn draw(sight: Sight, medium: Medium, picture: &mut Picture) -> bool 
     let mut panel = Panel::new(Axis::cells(text + gap * option.tree.steps), Axis::cells(height));
     let mut middles: Vec<(Point, [usize; 2])> = Vec::new();
     for block in layers.iter().flatten() {
-        let ([layer, node], is_selected) = (block.node, block.node == sight.selected);
+        let [layer, node] = block.node;
+        let is_selected = block.node == context.selected;
         let [colon, end] =
             [widths[layer][0], widths[layer][0] + widths[layer][1]].map(|width| start(layer) + width as f64);
         let emphasis = if is_selected { Emphasis::Selected } else { Emphasis::Bold };
         panel.label(
             [colon - 1.0, level(block.top)],
-            Place::Ending,
-            Words { emphasis, ..Words::new(&block.asset, Ink::Text) },
+            Anchor::Ending,
+            StyledText { emphasis, ..StyledText::new(&block.asset, ColourRole::Text) },
         );
         for (row, (figure, value)) in (block.top + 1..).zip(&block.states) {
-            panel.label([colon, level(row)], Place::Ending, Words::new(figure, Ink::Muted));
-            panel.label([end, level(row)], Place::Ending, value.clone());
+            panel.label([colon, level(row)], Anchor::Ending, StyledText::new(figure, ColourRole::Muted));
+            panel.label([end, level(row)], Anchor::Ending, value.clone());
         }
         let children = layers.get(layer + 1).into_iter().flatten();
         for child in children.filter(|child| (node..=node + option.tree.step.span()).contains(&child.node[1])) {
             let edge = vec![Some([end + 0.25, level(block.top)]), Some([start(layer + 1) - 0.25, level(child.top)])];
-            panel.add(if is_selected { Ink::Curve(3) } else { Ink::Faint }, Shape::Line(Stroke::Thin, edge));
+            panel.add(
+                if is_selected { ColourRole::Curve(3) } else { ColourRole::Faint },
+                Shape::Line(Stroke::Thin, edge),
+            );
         }
         middles.push(([colon, level(block.top) - 0.5 * block.states.len() as f64], block.node));
     }

@@ -1,7 +1,7 @@
 //! What has been drawn in each cell, before it is given a symbol and colours.
 
 use ratatui::layout::Size;
-use treelab_picture::{Fill, Ink, Point};
+use treelab_picture::{ColourRole, Fill, Point};
 
 /// A place that is on a boundary by construction falls on the same side of it every time.
 const NUDGE: f64 = 1e-6;
@@ -32,9 +32,9 @@ pub enum Form {
 pub struct Figure {
     pub form: Form,
     pub rank: Rank,
-    pub ink: Ink,
+    pub role: ColourRole,
     /// Another curve that passes through the cell.
-    pub shared_with: Option<Ink>,
+    pub shared_with: Option<ColourRole>,
     pub weight: f64,
 }
 
@@ -42,27 +42,27 @@ pub struct Figure {
 pub struct Cell {
     pub figure: Option<Figure>,
     /// The fill of each eighth of its height, from the top.
-    pub slots: [Option<(Ink, Fill)>; SLOTS],
-    pub selected: Option<Ink>,
+    pub slots: [Option<(ColourRole, Fill)>; SLOTS],
+    pub selected: Option<ColourRole>,
 }
 
 impl Cell {
     /// What lies behind a symbol in this cell: an area that covers its middle.
-    pub fn backdrop(&self) -> Option<(Ink, Fill)> {
+    pub fn backdrop(&self) -> Option<(ColourRole, Fill)> {
         self.slots[SLOTS / 2].filter(|_| self.slots[SLOTS / 2 - 1].is_some())
     }
 }
 
-fn laid_over(under: Option<(Ink, Fill)>, ink: Ink, fill: Fill) -> (Ink, Fill) {
+fn laid_over(under: Option<(ColourRole, Fill)>, role: ColourRole, fill: Fill) -> (ColourRole, Fill) {
     match (under, fill) {
-        (Some((tinted, Fill::Tint)), Fill::Shade(0.0)) if tinted != Ink::Alarm => (tinted, Fill::Shade(0.3)),
+        (Some((tinted, Fill::Tint)), Fill::Shade(0.0)) if tinted != ColourRole::Alarm => (tinted, Fill::Shade(0.3)),
         (Some(under), Fill::Shade(0.0)) => under,
-        (Some((tinted, Fill::Tint | Fill::Shade(0.3))), Fill::Shade(density)) if tinted == ink => {
-            (ink, Fill::Shade(0.3 + 0.7 * density))
+        (Some((tinted, Fill::Tint | Fill::Shade(0.3))), Fill::Shade(density)) if tinted == role => {
+            (role, Fill::Shade(0.3 + 0.7 * density))
         }
         // The blur of a density must not carry it across the edge of a region.
-        (Some(region @ (Ink::Alarm, _)), Fill::Shade(_)) => region,
-        _ => (ink, fill),
+        (Some(region @ (ColourRole::Alarm, _)), Fill::Shade(_)) => region,
+        _ => (role, fill),
     }
 }
 
@@ -79,7 +79,9 @@ impl Canvas {
     }
 
     fn index(&self, [x, y]: Point) -> Option<usize> {
-        let (x, y, width) = (x + NUDGE, y + NUDGE, f64::from(self.size.width));
+        let x = x + NUDGE;
+        let y = y + NUDGE;
+        let width = f64::from(self.size.width);
         let inside = (0.0..width).contains(&x) && (0.0..self.size.height.into()).contains(&y);
         inside.then(|| y as usize * width as usize + x as usize)
     }
@@ -103,7 +105,7 @@ impl Canvas {
     }
 
     /// Dots of one rank all stay, whatever their inks, so that no curve loses its shape to another.
-    pub fn dot(&mut self, at: Point, ink: Ink, rank: Rank, weight: f64) {
+    pub fn dot(&mut self, at: Point, role: ColourRole, rank: Rank, weight: f64) {
         let [column, row] = [0, 1].map(|side| ((at[side] + NUDGE).fract() * self.dots[side]) as u8);
         let Some(cell) = self.cell_mut(at) else { return };
         let bit = 1 << (4 * column + row);
@@ -114,32 +116,32 @@ impl Canvas {
                     *bits |= bit;
                 }
                 if weight >= old.weight {
-                    old.shared_with = if old.ink == ink { old.shared_with } else { Some(old.ink) };
-                    (old.ink, old.weight) = (ink, weight);
+                    old.shared_with = if old.role == role { old.shared_with } else { Some(old.role) };
+                    (old.role, old.weight) = (role, weight);
                 }
             }
-            figure => *figure = Some(Figure { form: Form::Dots(bit), rank, ink, shared_with: None, weight }),
+            figure => *figure = Some(Figure { form: Form::Dots(bit), rank, role, shared_with: None, weight }),
         }
     }
 
-    pub fn sign(&mut self, at: Point, sign: char, ink: Ink, rank: Rank) {
+    pub fn sign(&mut self, at: Point, sign: char, role: ColourRole, rank: Rank) {
         if let Some(cell) = self.cell_mut(at).filter(|cell| cell.figure.is_none_or(|old| old.rank <= rank)) {
-            cell.figure = Some(Figure { form: Form::Sign(sign), rank, ink, shared_with: None, weight: 1.0 });
+            cell.figure = Some(Figure { form: Form::Sign(sign), rank, role, shared_with: None, weight: 1.0 });
         }
     }
 
-    pub fn select(&mut self, at: Point, ink: Ink) {
-        self.cell_mut(at).into_iter().for_each(|cell| cell.selected = Some(ink));
+    pub fn select(&mut self, at: Point, role: ColourRole) {
+        self.cell_mut(at).into_iter().for_each(|cell| cell.selected = Some(role));
     }
 
     /// Fills the slots whose middles are in the box.
-    pub fn fill(&mut self, [from, to]: [Point; 2], ink: Ink, fill: Fill) {
+    pub fn fill(&mut self, [from, to]: [Point; 2], role: ColourRole, fill: Fill) {
         let first = |edge: f64, parts: usize| (edge * parts as f64 - 0.5 - NUDGE).ceil() as usize;
         for column in first(from[0], 1)..first(to[0], 1) {
             for slot in first(from[1], SLOTS)..first(to[1], SLOTS) {
                 if let Some(cell) = self.cell_mut([column as f64, (slot / SLOTS) as f64]) {
                     let slot = &mut cell.slots[slot % SLOTS];
-                    *slot = Some(laid_over(*slot, ink, fill));
+                    *slot = Some(laid_over(*slot, role, fill));
                 }
             }
         }

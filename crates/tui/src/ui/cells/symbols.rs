@@ -2,42 +2,42 @@
 
 use super::canvas::{Canvas, Cell, Figure, Form, Rank, SLOTS};
 use crate::app::Glyphs;
-use crate::ui::look::Look;
 use crate::ui::paint::Painter;
+use crate::ui::styles::Styles;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
-use treelab_picture::{Fill, Ink};
+use treelab_picture::{ColourRole, Fill};
 
 const LOWER_EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const BRAILLE_BITS: [u32; 8] = [1, 2, 4, 64, 8, 16, 32, 128];
 
 pub fn write(painter: &mut Painter, area: Rect, canvas: &Canvas, overlaid: bool) {
-    let look = painter.look.clone();
+    let styles = painter.styles.clone();
     for position in area.positions() {
         let at = [position.x - area.x, position.y - area.y].map(f64::from);
         let Some(cell) = canvas.cell(at) else { continue };
         let figure = cell.figure.filter(|figure| cell.selected.is_some() || !yields_to_bar(canvas, at, figure));
         let (mut symbol, mut style) = match figure {
             Some(figure) => {
-                let backdrop = cell.backdrop().and_then(|(ink, fill)| look.blended(ink, fill));
+                let backdrop = cell.backdrop().and_then(|(role, fill)| styles.blended(role, fill));
                 // Curves that share cells take them in turn, so that both are seen all along.
-                let ink = figure
+                let role = figure
                     .shared_with
                     .filter(|_| figure.rank == Rank::Curve && position.x % 2 == 1)
-                    .unwrap_or(figure.ink);
+                    .unwrap_or(figure.role);
                 let style = if figure.rank == Rank::Speck {
-                    look.speck(ink, figure.weight, backdrop)
+                    styles.speck(role, figure.weight, backdrop)
                 } else {
-                    look.on(ink, backdrop)
+                    styles.on(role, backdrop)
                 };
-                (symbol_of(&look, Figure { ink, ..figure }, overlaid), style)
+                (symbol_of(&styles, Figure { role, ..figure }, overlaid), style)
             }
             None if cell.selected.is_none() && cell.slots.iter().all(Option::is_none) => continue,
-            None => filled(&look, cell),
+            None => filled(&styles, cell),
         };
-        if let Some(ink) = cell.selected {
+        if let Some(role) = cell.selected {
             let keeps_dots = figure.is_some_and(|figure| matches!(figure.rank, Rank::Speck | Rank::Node));
-            (symbol, style) = (if keeps_dots { symbol } else { '+' }, look.on(ink, None).bold().reversed());
+            (symbol, style) = (if keeps_dots { symbol } else { '+' }, styles.on(role, None).bold().reversed());
         }
         painter.symbol(position.x, position.y, symbol, style);
     }
@@ -56,16 +56,16 @@ fn yields_to_bar(canvas: &Canvas, [x, y]: [f64; 2], figure: &Figure) -> bool {
     (1..SLOTS).contains(&solid([x, y])) && !(figure.rank == Rank::Curve && is_crowded && x % 2.0 == 0.0)
 }
 
-fn symbol_of(look: &Look, figure: Figure, overlaid: bool) -> char {
+fn symbol_of(styles: &Styles, figure: Figure, overlaid: bool) -> char {
     let bits = match figure.form {
         Form::Sign(sign) => return sign,
         Form::Dots(bits) => bits,
     };
-    let marker = match figure.ink {
-        Ink::Curve(index) if overlaid && figure.rank == Rank::Curve => look.marker(index),
+    let marker = match figure.role {
+        ColourRole::Curve(index) if overlaid && figure.rank == Rank::Curve => styles.curve_symbol(index),
         _ => None,
     };
-    marker.unwrap_or_else(|| match look.glyphs {
+    marker.unwrap_or_else(|| match styles.glyphs {
         Glyphs::Braille => {
             let dots: u32 = (0..8).filter(|bit| bits >> bit & 1 == 1).map(|bit| BRAILLE_BITS[bit]).sum();
             char::from_u32(0x2800 + dots).unwrap_or('*')
@@ -77,24 +77,26 @@ fn symbol_of(look: &Look, figure: Figure, overlaid: bool) -> char {
 }
 
 /// A cell that has only areas in it: two colours that meet at an eighth of its height, or else a texture.
-fn filled(look: &Look, cell: &Cell) -> (char, Style) {
-    let (bottom, top) = (cell.slots[SLOTS - 1], cell.slots[0]);
+fn filled(styles: &Styles, cell: &Cell) -> (char, Style) {
+    let bottom = cell.slots[SLOTS - 1];
+    let top = cell.slots[0];
     let lower = cell.slots.iter().rev().take_while(|slot| **slot == bottom).count();
     // What lies only within the cell takes the place of an empty side.
     let top = top.or(cell.slots.into_iter().flatten().next().filter(|inner| Some(*inner) != bottom));
-    let lower = match look.glyphs {
+    let lower = match styles.glyphs {
         Glyphs::Braille => lower,
         Glyphs::Blocks => (lower + 2) / 4 * 4,
         Glyphs::Ascii => (lower + 4) / 8 * 8,
     };
-    let colour = |slot: Option<(Ink, Fill)>| slot.map(|(ink, fill)| look.blended(ink, fill));
-    let (main, base) = (if 2 * lower >= SLOTS { bottom } else { top }, look.base);
+    let colour = |slot: Option<(ColourRole, Fill)>| slot.map(|(role, fill)| styles.blended(role, fill));
+    let main = if 2 * lower >= SLOTS { bottom } else { top };
+    let base = styles.base;
     match (colour(bottom), colour(top)) {
         (Some(None), _) | (_, Some(None)) => {
-            textured(look, main, bottom.filter(|_| top.is_none() || lower == SLOTS), lower)
+            textured(styles, main, bottom.filter(|_| top.is_none() || lower == SLOTS), lower)
         }
-        _ if look.glyphs == Glyphs::Ascii && main.is_some_and(|(_, fill)| fill != Fill::Tint) => {
-            textured(look, main, None, lower)
+        _ if styles.glyphs == Glyphs::Ascii && main.is_some_and(|(_, fill)| fill != Fill::Tint) => {
+            textured(styles, main, None, lower)
         }
         _ if lower % SLOTS == 0 => (' ', colour(main).flatten().map_or(base, |colour| base.bg(colour))),
         (Some(Some(below)), above) => {
@@ -107,27 +109,32 @@ fn filled(look: &Look, cell: &Cell) -> (char, Style) {
 }
 
 /// Where colours cannot be blended, or there are none, each kind of area has a pattern of its own.
-fn textured(look: &Look, main: Option<(Ink, Fill)>, bar: Option<(Ink, Fill)>, eighths: usize) -> (char, Style) {
-    if let Some((Ink::Paying, Fill::Solid)) = bar.filter(|_| look.glyphs != Glyphs::Ascii) {
-        return (LOWER_EIGHTHS[eighths], look.on(Ink::Paying, None));
+fn textured(
+    styles: &Styles,
+    main: Option<(ColourRole, Fill)>,
+    bar: Option<(ColourRole, Fill)>,
+    eighths: usize,
+) -> (char, Style) {
+    if let Some((ColourRole::Paying, Fill::Solid)) = bar.filter(|_| styles.glyphs != Glyphs::Ascii) {
+        return (LOWER_EIGHTHS[eighths], styles.on(ColourRole::Paying, None));
     }
-    let Some((ink, fill)) = main else { return (' ', look.base) };
-    let ascii = look.glyphs == Glyphs::Ascii;
-    let symbol = match (fill, ink) {
+    let Some((role, fill)) = main else { return (' ', styles.base) };
+    let ascii = styles.glyphs == Glyphs::Ascii;
+    let symbol = match (fill, role) {
         (Fill::Shade(density), _) if ascii => [' ', '.', ':', '=', '%', '#'][((density * 6.0) as usize).min(5)],
         (Fill::Shade(density), _) => [' ', '░', '░', '▒', '▒', '▓', '▓', '█'][((density * 8.0) as usize).min(7)],
-        (Fill::Tint, Ink::Alarm) => '\\',
+        (Fill::Tint, ColourRole::Alarm) => '\\',
         (Fill::Tint, _) if ascii => '/',
         (Fill::Tint, _) => '░',
-        (Fill::Solid, Ink::Paying) => '█',
-        (_, Ink::Alarm) => 'x',
-        (_, Ink::Exercise) => '▓',
-        (_, Ink::Faint) if ascii => ':',
-        (_, Ink::Accent) if ascii => '=',
-        (_, Ink::Faint) => '░',
-        (_, Ink::Accent) => '▒',
-        (_, Ink::Muted) => '?',
+        (Fill::Solid, ColourRole::Paying) => '█',
+        (_, ColourRole::Alarm) => 'x',
+        (_, ColourRole::Exercise) => '▓',
+        (_, ColourRole::Faint) if ascii => ':',
+        (_, ColourRole::Accent) if ascii => '=',
+        (_, ColourRole::Faint) => '░',
+        (_, ColourRole::Accent) => '▒',
+        (_, ColourRole::Muted) => '?',
         _ => '+',
     };
-    (symbol, look.on(ink, None))
+    (symbol, styles.on(role, None))
 }

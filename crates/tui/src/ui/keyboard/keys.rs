@@ -1,19 +1,19 @@
 //! A whole key, click or character as the lab's gesture.
 
 use crate::app::Key;
-use crate::ui::Gesture;
+use crate::ui::RawInput;
 use termina::Event;
 use termina::event::{KeyCode, KeyEvent, KeyEventKind, Modifiers, MouseButton, MouseEventKind};
 
-pub(super) fn gesture(event: Event) -> Option<Gesture> {
+pub(super) fn raw_input(event: Event) -> Option<RawInput> {
     match event {
-        Event::Key(event) if event.kind != KeyEventKind::Release => key(event).map(Gesture::Key),
+        Event::Key(event) if event.kind != KeyEventKind::Release => key(event).map(RawInput::Key),
         Event::Mouse(mouse) => {
             let at = (mouse.column, mouse.row).into();
             match mouse.kind {
-                MouseEventKind::Down(MouseButton::Left) => Some(Gesture::Click(at)),
-                MouseEventKind::ScrollUp => Some(Gesture::Wheel(at, 1)),
-                MouseEventKind::ScrollDown => Some(Gesture::Wheel(at, -1)),
+                MouseEventKind::Down(MouseButton::Left) => Some(RawInput::Click(at)),
+                MouseEventKind::ScrollUp => Some(RawInput::Wheel(at, 1)),
+                MouseEventKind::ScrollDown => Some(RawInput::Wheel(at, -1)),
                 _ => None,
             }
         }
@@ -22,7 +22,8 @@ pub(super) fn gesture(event: Event) -> Option<Gesture> {
 }
 
 fn key(event: KeyEvent) -> Option<Key> {
-    let (control, shift) = (event.modifiers.contains(Modifiers::CONTROL), event.modifiers.contains(Modifiers::SHIFT));
+    let control = event.modifiers.contains(Modifiers::CONTROL);
+    let shift = event.modifiers.contains(Modifiers::SHIFT);
     Some(match event.code {
         KeyCode::Char('h') if control => Key::Backspace,
         KeyCode::Char('j') if control => Key::Enter,

@@ -6,7 +6,7 @@
 mod keys;
 pub mod replies;
 
-use super::Gesture;
+use super::RawInput;
 use crate::app::{Key, Reply};
 use std::time::{Duration, Instant};
 use termina::Parser;
@@ -61,11 +61,11 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Gesture> {
-        let mut gestures = Vec::new();
+    pub fn feed(&mut self, bytes: &[u8]) -> Vec<RawInput> {
+        let mut raw_inputs = Vec::new();
         self.fed_at = Some(Instant::now());
-        bytes.iter().for_each(|byte| self.push(*byte, &mut gestures));
-        gestures
+        bytes.iter().for_each(|byte| self.push(*byte, &mut raw_inputs));
+        raw_inputs
     }
 
     /// To be called when the terminal has been asked about its graphics.
@@ -78,7 +78,7 @@ impl Keyboard {
         self.awaited.filter(|until| Instant::now() < *until)
     }
 
-    /// When to stop waiting for the rest of a sequence, with [`Keyboard::give_up`].
+    /// When to stop waiting for the rest of a sequence, with [`Keyboard::flush_pending`].
     pub fn deadline(&self) -> Option<Instant> {
         let fed_at = self.fed_at.filter(|_| !self.pending.is_empty())?;
         let milliseconds = match progress(&self.pending) {
@@ -92,19 +92,19 @@ impl Keyboard {
     }
 
     /// What might have begun a sequence is keys after all. A sequence that did begin is dropped.
-    pub fn give_up(&mut self) -> Vec<Gesture> {
-        let mut gestures = Vec::new();
+    pub fn flush_pending(&mut self) -> Vec<RawInput> {
+        let mut raw_inputs = Vec::new();
         if !self.pending.is_empty() && progress(&self.pending) == Progress::Unclear {
-            self.take_as_keys(&mut gestures);
+            self.take_as_keys(&mut raw_inputs);
         }
         self.pending.clear();
-        gestures
+        raw_inputs
     }
 
-    fn push(&mut self, byte: u8, gestures: &mut Vec<Gesture>) {
+    fn push(&mut self, byte: u8, raw_inputs: &mut Vec<RawInput>) {
         if self.pending.is_empty() && byte != ESC {
             self.parser.parse(&[byte], true);
-            return gestures.extend(self.parser.pop().and_then(keys::gesture));
+            return raw_inputs.extend(self.parser.pop().and_then(keys::raw_input));
         }
         if self.pending.len() >= LONGEST_SEQUENCE {
             // Only the last bytes are kept of the rest, to know its end by.
@@ -113,24 +113,24 @@ impl Keyboard {
         self.pending.push(byte);
         match progress(&self.pending) {
             Progress::Unclear | Progress::Unfinished => {}
-            Progress::Keys => self.take_as_keys(gestures),
-            Progress::Whole => gestures.extend(self.take_whole()),
+            Progress::Keys => self.take_as_keys(raw_inputs),
+            Progress::Whole => raw_inputs.extend(self.take_whole()),
         }
     }
 
-    fn take_as_keys(&mut self, gestures: &mut Vec<Gesture>) {
-        gestures.push(Gesture::Key(Key::Esc));
-        std::mem::take(&mut self.pending)[1..].iter().for_each(|byte| self.push(*byte, gestures));
+    fn take_as_keys(&mut self, raw_inputs: &mut Vec<RawInput>) {
+        raw_inputs.push(RawInput::Key(Key::Esc));
+        std::mem::take(&mut self.pending)[1..].iter().for_each(|byte| self.push(*byte, raw_inputs));
     }
 
-    fn take_whole(&mut self) -> Option<Gesture> {
+    fn take_whole(&mut self) -> Option<RawInput> {
         let sequence = std::mem::take(&mut self.pending);
         if let Some(pasted) = sequence.strip_prefix(PASTE[0]).and_then(|rest| rest.strip_suffix(PASTE[1])) {
-            return Some(Gesture::Paste(String::from_utf8_lossy(pasted).into()));
+            return Some(RawInput::Paste(String::from_utf8_lossy(pasted).into()));
         }
         if let Some(reply) = replies::read(&sequence) {
             self.awaited = self.awaited.filter(|_| !matches!(reply, Reply::Attributes { .. }));
-            return Some(Gesture::Reply(reply));
+            return Some(RawInput::Reply(reply));
         }
         // An answer that says no is no key either.
         if !matches!(sequence[1], b'[' | b'O') || sequence[2] == b'?' {
@@ -138,7 +138,7 @@ impl Keyboard {
         }
         let mut parser = Parser::default();
         parser.parse(&sequence, false);
-        parser.pop().and_then(keys::gesture)
+        parser.pop().and_then(keys::raw_input)
     }
 }
 
@@ -146,8 +146,8 @@ impl Keyboard {
 mod tests {
     use super::*;
 
-    fn typed(text: &str) -> Vec<Gesture> {
-        text.chars().map(|c| Gesture::Key(if c == '\x1b' { Key::Esc } else { Key::Char(c) })).collect()
+    fn typed(text: &str) -> Vec<RawInput> {
+        text.chars().map(|c| RawInput::Key(if c == '\x1b' { Key::Esc } else { Key::Char(c) })).collect()
     }
 
     #[test]
@@ -155,7 +155,7 @@ mod tests {
         let bytes = "σ\x1b[A\x1b[1;2C\r\x03\x7f\x1b[Z\x1b[6~\x1b:\u{9b}".as_bytes();
         let keys = [Key::Char('σ'), Key::Up, Key::ShiftRight, Key::Enter, Key::Ctrl('c'), Key::Backspace, Key::BackTab];
         let expected: Vec<_> =
-            keys.into_iter().chain([Key::PageDown, Key::Esc, Key::Char(':')]).map(Gesture::Key).collect();
+            keys.into_iter().chain([Key::PageDown, Key::Esc, Key::Char(':')]).map(RawInput::Key).collect();
         for split in 0..bytes.len() {
             let mut keyboard = Keyboard::default();
             assert_eq!([keyboard.feed(&bytes[..split]), keyboard.feed(&bytes[split..])].concat(), expected);
@@ -168,7 +168,7 @@ mod tests {
             ["\x1b", "\x1b\x1b", "\x1b]", "\x1b]11", "\x1b]1q", "\x1bP", "\x1bPl", "\x1b_", "\x1bO", "\x1b[", "\x1b[2"]
         {
             let mut keyboard = Keyboard::default();
-            assert_eq!([keyboard.feed(text.as_bytes()), keyboard.give_up()].concat(), typed(text), "{text:?}");
+            assert_eq!([keyboard.feed(text.as_bytes()), keyboard.flush_pending()].concat(), typed(text), "{text:?}");
             assert_eq!(keyboard.deadline(), None);
         }
     }
@@ -191,7 +191,7 @@ mod tests {
             answers.iter().flat_map(|answer| ["l", "\x1b", "\x1b]", "\x1b["].map(|before| (answer, before)))
         {
             let bytes = format!("{before}{answer}q").into_bytes();
-            let expected = [typed(before), reply.iter().cloned().map(Gesture::Reply).collect(), typed("q")].concat();
+            let expected = [typed(before), reply.iter().cloned().map(RawInput::Reply).collect(), typed("q")].concat();
             for split in 0..bytes.len() {
                 let mut keyboard = Keyboard::default();
                 assert_eq!([keyboard.feed(&bytes[..split]), keyboard.feed(&bytes[split..])].concat(), expected);
@@ -203,8 +203,8 @@ mod tests {
     fn an_overlong_paste_is_cut_and_never_read_as_keys() {
         let mut keyboard = Keyboard::default();
         let paste = |text: &str| format!("\x1b[200~{text}\x1b[201~").into_bytes();
-        let gestures = keyboard.feed(&paste(&"q".repeat(2 * LONGEST_SEQUENCE)));
-        assert!(matches!(&gestures[..], [Gesture::Paste(text)] if text.len() == LONGEST_SEQUENCE - 12));
-        assert_eq!(keyboard.feed(&paste("95")), [Gesture::Paste("95".into())]);
+        let raw_inputs = keyboard.feed(&paste(&"q".repeat(2 * LONGEST_SEQUENCE)));
+        assert!(matches!(&raw_inputs[..], [RawInput::Paste(text)] if text.len() == LONGEST_SEQUENCE - 12));
+        assert_eq!(keyboard.feed(&paste("95")), [RawInput::Paste("95".into())]);
     }
 }

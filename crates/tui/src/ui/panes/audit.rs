@@ -13,7 +13,8 @@ use treelab_worker::computations;
 const MOST_SHOWN: usize = 8;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
-    let (scheme, cursor) = (app.experiment().selected().scheme, app.view().cursor);
+    let scheme = app.experiment().selected().scheme;
+    let cursor = app.view().cursor;
     let inside = painter.frame(area, &format!("Audit of {scheme} at n = {}", scheme.steps_used(cursor)), focused);
     let lines = if app.problem().is_single_asset() {
         let lacking = || vec![format!("{scheme} has no step to audit here; raise the vol, the maturity or n")];
@@ -22,19 +23,21 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     } else {
         awaited(app, painter, inside, computations::Factors { scheme, steps: cursor }).map(several)
     };
-    let lines: Vec<Span> = lines.into_iter().flatten().map(|line| (line, painter.look.text)).collect();
+    let lines: Vec<Span> = lines.into_iter().flatten().map(|line| (line, painter.styles.text)).collect();
     painter.paragraphs(inside, &lines, app.scroll);
 }
 
 fn one_asset(audit: &Audit) -> Vec<String> {
-    let (step, short, long) = (audit.step, |value| significant(value, 3), |value| significant(value, 7));
+    let step = audit.step;
+    let short = |value| significant(value, 3);
+    let long = |value| significant(value, 7);
     let arbitrage = if audit.is_arbitrage_free() { "none".into() } else { short(audit.arbitrage_gap) };
     let anomalies = if audit.anomalies.is_empty() {
         "none".into()
     } else {
         audit.anomalies.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
     };
-    let moment = |at: usize| match audit.moment_orders[at] {
+    let state = |at: usize| match audit.moment_orders[at] {
         Some(order) => format!("{} {} (order {})", MOMENT_NAMES[at], short(audit.moments[at]), exact(order)),
         None => format!("{} {}", MOMENT_NAMES[at], short(audit.moments[at])),
     };
@@ -53,7 +56,7 @@ fn one_asset(audit: &Audit) -> Vec<String> {
         format!("arbitrage gap: {arbitrage}   anomalies: {anomalies}   variance kept: {}", audit.variance_kept),
         format!("log variance {} against the model's {}", long(audit.log_variance.0), long(audit.log_variance.1)),
         format!("raw variance {} against the model's {}", long(audit.raw_variance.0), long(audit.raw_variance.1)),
-        format!("errors: {}, {}, {}{}", moment(0), moment(1), moment(2), bound.unwrap_or_default()),
+        format!("errors: {}, {}, {}{}", state(0), state(1), state(2), bound.unwrap_or_default()),
     ]
 }
 

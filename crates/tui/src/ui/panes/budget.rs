@@ -24,8 +24,10 @@ struct Bar {
 }
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
-    let (method, steps) = (app.experiment().selected(), app.view().cursor);
-    let (answer, error) = (schemes::budget(app), schemes::error(app, method));
+    let method = app.experiment().selected();
+    let steps = app.view().cursor;
+    let answer = schemes::budget(app);
+    let error = schemes::error(app, method);
     let is_wide = area.width >= WIDE;
     let price = format!(", price {}", shown(schemes::point(app, method).map(|point| point.value), 6));
     let title = format!("Coefficients at n = {steps}: {method}'s error budget{}", if is_wide { "" } else { &price });
@@ -36,7 +38,8 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
             error.filter(|error| *error != 0.0).map(|_| "no formula splits this error; a shows its order".to_owned());
         return schemes::remarks(app, painter, rest, None, Vec::from_iter(why));
     }
-    let (budget, mut used) = (answer.flatten(), 0);
+    let budget = answer.flatten();
+    let mut used = 0;
     let names = app.experiment().methods().into_iter().map(|method| method.to_string().len() as u16);
     let table_width = if is_wide { (names.max().unwrap_or(0) + 30).min(inside.width * 2 / 5) } else { 0 };
     if is_wide {
@@ -52,15 +55,16 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
 
 /// Returns the rows that they take.
 fn bars(app: &App, painter: &mut Painter, area: Rect, budget: Option<Budget>, error: Option<f64>) -> usize {
-    let (look, sum) = (painter.look.clone(), budget.map(|budget| budget.sum()));
-    let own = look.curve(app.experiment().selected_index());
+    let styles = painter.styles.clone();
+    let sum = budget.map(|budget| budget.sum());
+    let own = styles.curve(app.experiment().selected_index());
     let (zeros, parts): (Vec<_>, Vec<_>) = budget.iter().flat_map(Budget::parts).partition(|(_, part)| *part == 0.0);
     let rest = error.zip(sum).map(|(error, sum)| error - sum);
     let largest = parts.iter().map(|(_, part)| part.abs()).chain(rest.map(f64::abs)).fold(0.0, f64::max);
     let cause = |name: String, value: Option<f64>| Bar {
         name,
         value,
-        style: if value.map(f64::abs) == Some(largest) { look.text.bold() } else { look.text },
+        style: if value.map(f64::abs) == Some(largest) { styles.text.bold() } else { styles.text },
     };
     let mut first: Vec<Bar> = parts.iter().map(|(name, part)| cause(name.to_string(), Some(*part))).collect();
     let mut second = first.split_off(first.len().min(ROWS));
@@ -79,13 +83,13 @@ fn bars(app: &App, painter: &mut Painter, area: Rect, budget: Option<Budget>, er
             let room = painter.put(line(column, row), &format!("{:NAME$}{figure:>width$} ", bar.name), bar.style);
             // Two columns that differ by a cell must still have one scale.
             let reach = usize::from(left.width.min(right.width)).saturating_sub(NAME + width + 2) / 2;
-            let ink = if bar.style == look.text { look.muted } else { bar.style.not_bold() };
+            let role = if bar.style == styles.text { styles.muted } else { bar.style.not_bold() };
             signed_bar(
                 painter,
                 room,
                 reach,
                 bar.value.map_or(0.0, |value| value / scale.max(ROUNDING * app.problem().scale())),
-                ink,
+                role,
             );
         }
     }
@@ -96,7 +100,7 @@ fn bars(app: &App, painter: &mut Painter, area: Rect, budget: Option<Budget>, er
         painter.put(
             line([left, right][side], rows[side]),
             &format!("{:NAME$}{}", "zero:", names.join(", ")),
-            look.muted,
+            styles.muted,
         );
         rows[side] += 1;
     }
@@ -121,7 +125,8 @@ fn signed_bar(painter: &mut Painter, area: Rect, reach: usize, share: f64, style
         return;
     }
     let halves = (2.0 * reach as f64 * share.abs()).round() as usize;
-    let (whole, has_half) = ("█".repeat(halves / 2), halves % 2 == 1);
+    let whole = "█".repeat(halves / 2);
+    let has_half = halves % 2 == 1;
     if share < 0.0 {
         painter.put(
             after(area, reach - halves.div_ceil(2)),
@@ -131,5 +136,5 @@ fn signed_bar(painter: &mut Painter, area: Rect, reach: usize, share: f64, style
     } else {
         painter.put(after(area, reach + 1), &format!("{whole}{}", if has_half { "▌" } else { "" }), style);
     }
-    painter.put(after(area, reach), "│", painter.look.muted);
+    painter.put(after(area, reach), "│", painter.styles.muted);
 }

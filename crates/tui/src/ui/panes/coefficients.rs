@@ -9,20 +9,22 @@ use treelab_engine::analysis::expansion::{self, Expansion};
 use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::text::{exact, fixed};
 use treelab_engine::valuation::{Method, Quantity};
-use treelab_report::Course;
+use treelab_report::CurveSpec;
 
 const TERMS: [&str; 3] = ["1/√n", "1/n", "1/n^1.5"];
 /// The columns that the terms' table takes, with the gap before it.
 const TERMS_WIDTH: u16 = 43;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
-    let (experiment, view, problem) = (app.experiment(), app.view(), app.problem());
+    let experiment = app.experiment();
+    let view = app.view();
+    let problem = app.problem();
     let method = experiment.selected();
     let has_terms = view.quantity == Quantity::Price && expansion::obstacle(problem, &method).is_none();
     let whose = if has_terms { format!(": the schemes, and {method}'s terms") } else { String::new() };
     let inside = painter.frame(area, &format!("Coefficients at n = {}{whose}", view.cursor), focused);
     let behaviour = |method| {
-        Course::along_steps(experiment, problem, method, view.quantity)
+        CurveSpec::along_steps(experiment, problem, method, view.quantity)
             .curve(&app.answers)
             .convergence()
             .order_and_pattern()
@@ -52,7 +54,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         painter.table(after(inside, usize::from(left.width) + 3), columns, 0);
         used = used.max(1 + TERMS.len() as u16);
         for row in 0..used {
-            painter.put(after(line(inside, row.into()), usize::from(left.width) + 1), "│", painter.look.border);
+            painter.put(after(line(inside, row.into()), usize::from(left.width) + 1), "│", painter.styles.border);
         }
     }
     let conduct = match behaviour(method) {
@@ -68,7 +70,8 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
 
 /// A measured coefficient holds all the later terms too, so it stands beside the same thing worked out from the budget.
 fn terms(app: &App, painter: &Painter, expansion: Option<Expansion>) -> Vec<Column> {
-    let (experiment, look) = (app.experiment(), &painter.look);
+    let experiment = app.experiment();
+    let styles = &painter.styles;
     // Below the scheme's order a coefficient is zero in the limit, whatever is left of it at this n.
     let order = experiment.selected().theoretical_order(app.problem()).unwrap_or(0.0);
     let is_zero = |term: usize| {
@@ -83,13 +86,13 @@ fn terms(app: &App, painter: &Painter, expansion: Option<Expansion>) -> Vec<Colu
         };
         Column {
             heading: heading.into(),
-            cells: (0..3).map(|term| (text(term), look.text)).collect(),
+            cells: (0..3).map(|term| (text(term), styles.text)).collect(),
             expendable: 0,
             left: false,
         }
     };
     let read_from = |error: Option<f64>| Some(expansion?.measured(error?));
-    let names = TERMS.map(|term| (term.into(), look.curve(experiment.selected_index())));
+    let names = TERMS.map(|term| (term.into(), styles.curve(experiment.selected_index())));
     vec![
         Column { heading: "term".into(), cells: names.into(), expendable: 0, left: true },
         column("predicted", "zero", expansion.map(|expansion| expansion.coefficients())),

@@ -11,7 +11,9 @@ use treelab_report::Ranking;
 use treelab_session::Column as Sort;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
-    let (experiment, view, look) = (app.experiment(), app.view(), painter.look.clone());
+    let experiment = app.experiment();
+    let view = app.view();
+    let styles = painter.styles.clone();
     let estimated =
         app.answers.limit(app.problem(), Quantity::Price).is_some_and(|limit| limit.kind == ReferenceKind::Estimate);
     let title = format!(
@@ -21,17 +23,18 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         if estimated { ", against an estimate" } else { "" }
     );
     let inside = painter.frame(area, &title, focused);
-    let (ranking, chosen) = (Ranking::new(experiment, app.problem(), &app.answers), experiment.methods());
+    let ranking = Ranking::new(experiment, app.problem(), &app.answers);
+    let chosen = experiment.methods();
     let column = |sort: Sort, heading: &str, expendable: u8, text: &dyn Fn(&Comparison) -> String| {
         let style = |row: &Comparison| {
-            chosen.iter().position(|method| *method == row.model).map_or(look.text, |at| look.curve(at).bold())
+            chosen.iter().position(|method| *method == row.model).map_or(styles.text, |at| styles.curve(at).bold())
         };
         Column {
             heading: format!("{heading}{}", if sort == view.sort { "▼" } else { "" }),
             cells: ranking
                 .rows
                 .iter()
-                .map(|row| (text(row), if sort == Sort::Model { style(row) } else { look.text }))
+                .map(|row| (text(row), if sort == Sort::Model { style(row) } else { styles.text }))
                 .collect(),
             expendable: if sort == view.sort { 0 } else { expendable },
             left: sort == Sort::Model,
@@ -74,7 +77,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         .or_else(|| ranking.rows.iter().find(|row| ranking.refused.contains(&row.model))?.note.clone());
     painter.paragraphs(
         rest,
-        &[(" ".into(), look.muted), (key, look.muted), (refusal.unwrap_or_default(), look.error.not_bold())],
+        &[(" ".into(), styles.muted), (key, styles.muted), (refusal.unwrap_or_default(), styles.error.not_bold())],
         0,
     );
 }

@@ -16,8 +16,8 @@ pub fn awaited<'a, C: Computation>(
 ) -> Option<&'a C::Answer> {
     match app.answer(computation) {
         Some(Ok(answer)) => return Some(answer),
-        Some(Err(error)) => painter.say(area, &error.to_string(), painter.look.error.not_bold()),
-        None => painter.say(area, "computing…", painter.look.muted),
+        Some(Err(error)) => painter.say(area, &error.to_string(), painter.styles.error.not_bold()),
+        None => painter.say(area, "computing…", painter.styles.muted),
     }
     None
 }

@@ -28,15 +28,18 @@ pub fn width(app: &App) -> u16 {
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let inside = painter.frame(area, "Parameters", focused);
-    let (rows, experiment, look) = (app.rows.all(app.experiment()), app.experiment(), painter.look.clone());
+    let rows = app.rows.all(app.experiment());
+    let experiment = app.experiment();
+    let styles = painter.styles.clone();
     let height = usize::from(inside.height);
     let first = (app.rows.index() + 2).min(rows.len()).saturating_sub(height).min(app.rows.index());
     for (at, row) in rows.iter().enumerate().skip(first).take(height) {
-        let (place, current) = (line(inside, at - first), focused && at == app.rows.index());
-        let style = if current { look.selected() } else { look.text };
+        let place = line(inside, at - first);
+        let current = focused && at == app.rows.index();
+        let style = if current { styles.selected() } else { styles.text };
         painter.hits.push((place, Hit::Fixed(Target::Row(at))));
         if let Row::Model(model) = row {
-            let rest = after(painter.put(place, &look.swatch(*model), look.curve(*model)), 1);
+            let rest = after(painter.put(place, &styles.swatch(*model), styles.curve(*model)), 1);
             painter.put(
                 rest,
                 &row.label(experiment),
@@ -48,7 +51,8 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
             painter.put(place, &" ".repeat(place.width.into()), style);
         }
         // A long value, such as a barrier, speaks for itself.
-        let (label, mut value) = (row.label(experiment), row.shown(experiment));
+        let label = row.label(experiment);
+        let mut value = row.shown(experiment);
         if *row == Row::Value(Parameter::PAYOFF, None)
             && experiment.terms.payoff == Payoff::Formula
             && painter.width(&value) > place.width.into()
@@ -65,7 +69,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     // The first screen does without it.
     if focused && inside.height > 0 && (app.rows.index() > 0 || app.rows.shows_spare() || !app.view().rows.is_empty()) {
         let offer = if app.rows.shows_spare() { " M fewer " } else { " M more " };
-        painter.put_right(Rect { y: inside.bottom(), height: 1, ..inside }, offer, look.muted);
+        painter.put_right(Rect { y: inside.bottom(), height: 1, ..inside }, offer, styles.muted);
     }
     painter.more(inside, rows.len() > first + height);
 }

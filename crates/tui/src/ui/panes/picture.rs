@@ -1,22 +1,23 @@
 //! A pane that holds a picture.
 
 use crate::app::{App, Glyphs};
-use crate::ui::paint::{Hit, Painter, spelled};
+use crate::ui::paint::{Hit, Painter, transliterated};
 use crate::ui::{cells, pixels};
 use ratatui::layout::{Margin, Offset, Rect};
-use treelab_picture::{Grain, Ink, Medium, Picture, lay_out};
+use treelab_picture::{ColourRole, Medium, Picture, Resolution, lay_out};
 use treelab_report::views::Drawing;
 
 pub fn draw(app: &App, painter: &mut Painter, drawing: Drawing, area: Rect, focused: bool) {
-    let (inside, in_pixels) = (area.inner(Margin::new(1, 1)), painter.scenes.is_some());
+    let inside = area.inner(Margin::new(1, 1));
+    let in_pixels = painter.scenes.is_some();
     // The pixel renderer has a font of its own, with every symbol.
-    let glyphs = if in_pixels { Glyphs::Braille } else { painter.look.glyphs };
-    let grain = if in_pixels { Grain::Smooth } else { cells::grain(glyphs) };
-    let spell = |text: &str| spelled(text, glyphs);
-    let medium = Medium { columns: inside.width, rows: inside.height, grain, spell: &spell };
+    let glyphs = if in_pixels { Glyphs::Braille } else { painter.styles.glyphs };
+    let resolution = if in_pixels { Resolution::Smooth } else { cells::resolution(glyphs) };
+    let transliterate = |text: &str| transliterated(text, glyphs);
+    let medium = Medium { columns: inside.width, rows: inside.height, resolution, transliterate: &transliterate };
     let mut picture = drawing.picture(app.source(), medium);
     if let Some(why) = app.oversized().filter(|_| drawing.plots_sweeps) {
-        picture.note(Ink::Alarm, why);
+        picture.note(ColourRole::Alarm, why);
     }
     painter.frame(area, &picture.title, focused);
     let (scene, hotspots) = lay_out(&picture, medium);
@@ -36,8 +37,14 @@ pub fn draw(app: &App, painter: &mut Painter, drawing: Drawing, area: Rect, focu
 
 /// A picture over the panes, where no image may lie.
 pub fn draw_in_cells(painter: &mut Painter, picture: &Picture, area: Rect) {
-    let (inside, glyphs) = (painter.frame(area, &picture.title, false), painter.look.glyphs);
-    let spell = |text: &str| spelled(text, glyphs);
-    let medium = Medium { columns: inside.width, rows: inside.height, grain: cells::grain(glyphs), spell: &spell };
+    let inside = painter.frame(area, &picture.title, false);
+    let glyphs = painter.styles.glyphs;
+    let transliterate = |text: &str| transliterated(text, glyphs);
+    let medium = Medium {
+        columns: inside.width,
+        rows: inside.height,
+        resolution: cells::resolution(glyphs),
+        transliterate: &transliterate,
+    };
     cells::draw(painter, inside, &lay_out(picture, medium).0);
 }

@@ -28,17 +28,19 @@ pub fn budget(app: &App) -> Option<Option<Budget>> {
 
 /// A column with a cell for each scheme.
 pub fn column(app: &App, painter: &Painter, heading: &str, expendable: u8, text: impl Fn(Method) -> String) -> Column {
-    let cells = app.experiment().methods().into_iter().map(|method| (text(method), painter.look.text)).collect();
+    let cells = app.experiment().methods().into_iter().map(|method| (text(method), painter.styles.text)).collect();
     Column { heading: heading.into(), cells, expendable, left: false }
 }
 
 /// Draws the name, the value and the error, and then `more`. Returns the area that is left.
 pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: Vec<Column>) -> Rect {
-    let (experiment, view) = (app.experiment(), app.view());
+    let experiment = app.experiment();
+    let view = app.view();
     let name = |(at, method): (usize, Method)| {
-        let (used, selected) = (method.scheme.steps_used(view.cursor), at == experiment.selected_index());
+        let used = method.scheme.steps_used(view.cursor);
+        let selected = at == experiment.selected_index();
         let raised = if used == view.cursor { String::new() } else { format!(" ({used})") };
-        let style = painter.look.curve(at);
+        let style = painter.styles.curve(at);
         (format!("{}{method}{raised}", if selected { "►" } else { " " }), if selected { style.bold() } else { style })
     };
     let names = experiment.methods().into_iter().enumerate().map(name).collect();
@@ -59,9 +61,11 @@ pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: 
 
 /// Writes all that there is to say of the selected scheme: the advice, what holds in either pane, and `last`.
 pub fn remarks(app: &App, painter: &mut Painter, area: Rect, advice: Option<Advice>, last: Vec<String>) {
-    let (view, problem, method) = (app.view(), app.problem(), app.experiment().selected());
+    let view = app.view();
+    let problem = app.problem();
+    let method = app.experiment().selected();
     if let Some(Err(error)) = app.answer(computations::Point { method, quantity: view.quantity, steps: view.cursor }) {
-        return painter.paragraphs(after(area, 1), &[(error.to_string(), painter.look.error.not_bold())], app.scroll);
+        return painter.paragraphs(after(area, 1), &[(error.to_string(), painter.styles.error.not_bold())], app.scroll);
     }
     let suggests_derman_kani = advice.as_ref().is_some_and(|advice| advice.suggests_derman_kani);
     let mut remarks = Vec::from_iter(advice.map(|advice| advice.sentence));
@@ -86,6 +90,6 @@ pub fn remarks(app: &App, painter: &mut Painter, area: Rect, advice: Option<Advi
     remarks.extend(last.into_iter().chain(problem.notes().iter().cloned()));
     if !remarks.is_empty() {
         let text = format!("{method}: {}", remarks.join("; "));
-        painter.paragraphs(after(area, 1), &[(text, painter.look.text)], app.scroll);
+        painter.paragraphs(after(area, 1), &[(text, painter.styles.text)], app.scroll);
     }
 }

@@ -11,8 +11,8 @@ use treelab_worker::computations;
 
 pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     let aside = if app.problem().is_terminal_sum() { "" } else { ", barriers and early exercise aside" };
-    let (is_typed, is_binomial) =
-        (app.problem().formula().is_some(), app.experiment().selected().scheme.definition().branches == 2);
+    let is_typed = app.problem().formula().is_some();
+    let is_binomial = app.experiment().selected().scheme.definition().branches == 2;
     let title = format!("The two {} sums{aside}", if is_binomial { "binomial" } else { "trinomial" });
     let inside = painter.frame(area, if is_typed { "The last layer" } else { &title }, focused);
     let computation = computations::Distribution {
@@ -54,6 +54,6 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
     if has_limit {
         lines.push(format!("Berry-Esseen: the largest gap in distribution times √n is {berry_esseen:.4}"));
     }
-    let lines: Vec<_> = lines.into_iter().map(|line| (line, painter.look.text)).collect();
+    let lines: Vec<_> = lines.into_iter().map(|line| (line, painter.styles.text)).collect();
     painter.paragraphs(inside, &lines, app.scroll);
 }

@@ -5,12 +5,12 @@ use super::tiles;
 use super::tiles::move_to;
 use base64::Engine;
 use ratatui::layout::Rect;
-use treelab_picture::{Image, Packing};
+use treelab_picture::{Image, PngCompression};
 
 const CHUNK: usize = 4096;
 
 pub fn data(image: &Image) -> Vec<u8> {
-    base64::engine::general_purpose::STANDARD.encode(image.png(Packing::Quick)).into()
+    base64::engine::general_purpose::STANDARD.encode(image.png(PngCompression::Quick)).into()
 }
 
 pub fn transmit(id: u32, data: &[u8], bytes: &mut Vec<u8>) {
@@ -27,7 +27,8 @@ pub fn transmit(id: u32, data: &[u8], bytes: &mut Vec<u8>) {
 pub fn place(id: u32, area: Rect, parts: &[Rect], cell: [u16; 2], bytes: &mut Vec<u8>) {
     bytes.extend(format!("\x1b_Ga=d,d=i,i={id},q=2\x1b\\").as_bytes());
     for (part, number) in parts.iter().zip(1..) {
-        let ([[x, y], [w, h]], Rect { width, height, .. }) = (tiles::in_pixels(*part, area, cell), *part);
+        let [[x, y], [w, h]] = tiles::in_pixels(*part, area, cell);
+        let Rect { width, height, .. } = *part;
         let placement = format!("a=p,i={id},p={number},x={x},y={y},w={w},h={h},c={width},r={height},C=1,q=2");
         bytes.extend(format!("{}\x1b_G{placement}\x1b\\", move_to(*part)).as_bytes());
     }

@@ -1,15 +1,15 @@
-//! Pictures in pixels, for terminals that have them. The UI thread lays a picture out as a [`Plate`], the [`Press`]
-//! turns that into bytes on another thread, and the [`Gallery`] keeps the terminal's images in step with the frames.
+//! Pictures in pixels, for terminals that have them. The UI thread lays a picture out as a [`RasterJob`], the [`RasterWorker`]
+//! turns that into bytes on another thread, and the [`ImageCache`] keeps the terminal's images in step with the frames.
 
-mod gallery;
+mod image_cache;
 mod iterm2;
 mod kitty;
-mod press;
+mod raster_worker;
 mod sixel;
 mod tiles;
 
-pub use gallery::{Exhibit, Gallery};
-pub use press::{Press, Tray};
+pub use image_cache::{ImageCache, PaneImage};
+pub use raster_worker::{RasterClient, RasterWorker};
 pub use tiles::{reserve, visible};
 
 use crate::app::{Appearance, Graphics};
@@ -24,7 +24,7 @@ const CELL_HEIGHTS: std::ops::RangeInclusive<u16> = 8..=200;
 
 /// How one terminal takes pictures.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Output {
+pub struct ImageFormat {
     protocol: Graphics,
     /// In pixels.
     cell: [u16; 2],
@@ -53,10 +53,11 @@ impl Window {
     }
 }
 
-impl Output {
+impl ImageFormat {
     /// `None` for cells. The whole screen is to take at most `most_pixels`.
     pub(super) fn new(appearance: &Appearance, window: Window, most_pixels: usize) -> Option<Self> {
-        let (protocol, told) = (appearance.protocol()?, appearance.abilities.cell.filter(is_plausible));
+        let protocol = appearance.protocol()?;
+        let told = appearance.capabilities.cell.filter(is_plausible);
         let known = match window.cell() {
             Some((cell, is_exact)) if is_exact || told.is_none() => Some(cell),
             _ => told,
@@ -71,25 +72,25 @@ impl Output {
         let shrink = (most_pixels as f64 / pixels).sqrt().min(1.0);
         let cell = Some(cell.map(|side| (f64::from(side) * shrink) as u16))
             .filter(|own| is_plausible(own) && (*own == cell || !needs_true_size))?;
-        Some(Self { protocol, cell, sixel_colours: appearance.abilities.sixel_colours.unwrap_or(256).clamp(2, 256) })
+        Some(Self { protocol, cell, sixel_colours: appearance.capabilities.sixel_colours.unwrap_or(256).clamp(2, 256) })
     }
 }
 
 /// All that decides a picture's bytes.
 #[derive(Debug, PartialEq)]
-pub struct Plate {
+pub struct RasterJob {
     pub area: Rect,
     /// The parts of the area that are sent, each as an image of its own.
     pub tiles: Vec<Rect>,
-    pub output: Output,
+    pub format: ImageFormat,
     pub palette: Palette,
     pub scene: Scene,
 }
 
-impl Plate {
+impl RasterJob {
     /// For kitty, the image's data; for the others, all that draws it.
-    fn print(&self) -> Vec<u8> {
-        let Output { protocol, cell, sixel_colours } = self.output;
+    fn encode(&self) -> Vec<u8> {
+        let ImageFormat { protocol, cell, sixel_colours } = self.format;
         let image = Image::of(&self.scene, &self.palette, [self.area.width, self.area.height], cell);
         if protocol == Graphics::Kitty {
             return kitty::data(&image);

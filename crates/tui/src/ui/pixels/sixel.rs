@@ -63,7 +63,8 @@ fn repeat(sixel: u8, count: usize, bytes: &mut Vec<u8>) {
 
 /// With at most `most_colours`, of up to 256.
 pub fn encode(image: &Image, most_colours: usize, bytes: &mut Vec<u8>) {
-    let ((colours, entries), width) = (palette(image, most_colours), image.width);
+    let (colours, entries) = palette(image, most_colours);
+    let width = image.width;
     // Pixels that are not set stay as they were, so the last band draws nothing under the picture.
     let _ = write!(bytes, "\x1bP0;1;0q\"1;1;{width};{}", image.height());
     for (entry, colour) in colours.iter().enumerate() {

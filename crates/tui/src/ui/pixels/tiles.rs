@@ -36,7 +36,8 @@ pub fn visible(buffer: &Buffer, area: Rect) -> Vec<Rect> {
 
 /// The parts, cut where they are too large for one sixel image.
 pub(super) fn cut_for_sixel(parts: &[Rect], cell: [u16; 2]) -> Vec<Rect> {
-    let ([columns, rows], mut tiles) = (cell.map(|side| LONGEST_SIDE / side), Vec::new());
+    let [columns, rows] = cell.map(|side| LONGEST_SIDE / side);
+    let mut tiles = Vec::new();
     for part in parts {
         for y in (part.y..part.bottom()).step_by(rows.into()) {
             tiles.extend(
