@@ -6,6 +6,8 @@ pub mod computations;
 mod query;
 mod scheduler;
 mod sweep;
+#[cfg(test)]
+mod tests;
 pub mod thread_pool;
 
 pub use answers::Answers;

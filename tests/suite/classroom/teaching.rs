@@ -210,6 +210,8 @@ async fn followers_get_the_teachers_results_while_explorers_fill_their_own_queue
         .await
         .press(":set spot 95\r:set strike 100\r:set rate 10%\r:set vol 25%\r", "limit 11.65735")
         .await;
+    explorers[0].press("?", "Help").await;
+    assert!(explorers[0].text().contains("computing"), "the explorers' work is too light to hold anyone up");
 
     let mut ada = class.join("ada").await;
     let put = ":set spot 95\r:set strike 100\r:set rate 10%\r:set vol 25%\r:set payoff put\r:set exercise american\r";

@@ -1,25 +1,14 @@
 //! The budget's pane and charts, a term on the axis, and the cost chart.
 
 use super::pictures::after;
-use super::{compute_answers, press, screen};
+use super::{compute_answers, pane_text, points, press, screen};
 use crate::app::App;
-use treelab_picture::{ColourRole, Picture, Point, Shape, Slide, Stroke};
+use treelab_picture::{ColourRole, Picture, Shape, Slide, Stroke};
 use treelab_report::views::CHART;
-use treelab_session::Session;
+use treelab_session::{Pane, Session};
 
 fn chart(app: &App) -> Picture {
     CHART.picture(app.source(), Slide::MEDIUM)
-}
-
-/// The points of one strip's lines of this stroke, from left to right.
-fn points(picture: &Picture, strip: usize, stroke: Stroke) -> Vec<Point> {
-    let lines = picture.panels[strip].marks.iter().filter_map(|(_, shape)| match shape {
-        Shape::Line(own, line) if *own == stroke => Some(line.iter().flatten().copied()),
-        _ => None,
-    });
-    let mut points: Vec<Point> = lines.flatten().collect();
-    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    points
 }
 
 /// The figure after a name in the pane, and its bar's signed length in cells.
@@ -59,7 +48,7 @@ fn the_sentence_names_the_largest_cause_and_what_is_not_known() {
         (":set spot 100,100\r:set payoff max-call\r", "no formula splits this error"),
         ("g", "measured order"),
     ] {
-        let shown = screen(&after(keys), 200, 40);
+        let shown = pane_text(&after(keys), Pane::Readout);
         assert!(shown.contains(sentence), "no {sentence} in\n{shown}");
     }
 }
@@ -73,7 +62,12 @@ fn a_measured_coefficient_stands_beside_its_equal_and_a_zero_is_called_zero() {
     };
     assert_eq!((row("1/√n"), row("1/n")), (vec!["zero"], vec!["0.8957", "0.8542", "0.8542"]), "{shown}");
     assert_eq!(screen(&after("nna"), 120, 36).matches("zero").count(), 3);
-    assert!(shown.contains("1.00±0.0") && shown.contains("2.00±0.0"), "{shown}");
+    let readout = pane_text(&after("a"), Pane::Readout);
+    for (scheme, order) in [("►crr", "1.00±0.0"), ("leisen-reimer (101)", "2.00±0.0")] {
+        // The price, the error and Δn stand between the name and the order.
+        let column = readout.split_once(scheme).unwrap().1.split_whitespace().nth(3).unwrap();
+        assert!(column.starts_with(order), "{readout}");
+    }
 }
 
 #[test]

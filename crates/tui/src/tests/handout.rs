@@ -1,3 +1,5 @@
+//! Handouts in HTML and LaTeX.
+
 use crate::handout::Handout;
 use treelab_engine::control::Control;
 use treelab_session::{Session, lessons};

@@ -1,7 +1,9 @@
-//! Tests that reach inside the crate.
+//! Tests that press keys in a lab and read its screen, and the helpers that they share.
 
 mod budget;
+mod fuzz;
 mod handout;
+mod interaction;
 mod lessons;
 mod manual;
 mod palette;
@@ -9,19 +11,14 @@ mod pictures;
 mod pixels;
 mod questions;
 mod screens;
-mod worker;
+mod views;
 
 use crate::app::{App, Appearance, Input, Key};
-use crate::ui::{RasterWorker, Screen, Window};
-use proptest::test_runner::{Config, RngSeed};
+use crate::ui::{RasterWorker, Screen, Window, transcript};
 use treelab_engine::control::Control;
-use treelab_picture::Themes;
-use treelab_session::Session;
+use treelab_picture::{Picture, Point, Shape, Stroke, Themes};
+use treelab_session::{Pane, Session};
 use treelab_worker::Answers;
-
-pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1979), failure_persistence: None, ..Config::default() }
-}
 
 fn lab(session: Session) -> App {
     App::owner(session, "test".into(), None, Appearance::detect(|_| None))
@@ -62,4 +59,26 @@ fn terminal(app: &App, width: u16, height: u16) -> vt100::Parser {
 /// What it shows.
 fn screen(app: &App, width: u16, height: u16) -> String {
     terminal(app, width, height).screen().rows(0, width).map(|row| row.trim_end().to_owned() + "\n").collect()
+}
+
+/// Joins the words of a text with single spaces, and drops the frames' vertical lines.
+fn words(text: &str) -> String {
+    text.split([' ', '\n', '│', '║']).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Returns the words of one pane and its title, with room for everything.
+fn pane_text(app: &App, pane: Pane) -> String {
+    let pane = transcript(app, pane, 150);
+    words(&format!("{}\n{}", pane.title, pane.lines.join("\n")))
+}
+
+/// The points of one strip's lines of this stroke, from left to right.
+fn points(picture: &Picture, strip: usize, stroke: Stroke) -> Vec<Point> {
+    let lines = picture.panels[strip].marks.iter().filter_map(|(_, shape)| match shape {
+        Shape::Line(own, line) if *own == stroke => Some(line.iter().flatten().copied()),
+        _ => None,
+    });
+    let mut points: Vec<Point> = lines.flatten().collect();
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    points
 }

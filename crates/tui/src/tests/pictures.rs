@@ -75,7 +75,9 @@ fn curves_that_coincide_in_an_overlay_are_both_seen_all_along() {
 
 #[test]
 fn a_flattened_curve_gets_its_own_scale_and_more_strips_than_fit_scroll() {
-    assert_eq!(screen(&after(""), 120, 36).matches("own scale").count(), 1);
+    let starter = screen(&after(""), 120, 36);
+    let magnified: Vec<&str> = starter.lines().filter(|line| line.contains("own scale")).collect();
+    assert!(magnified.len() == 1 && magnified[0].contains("leisen-reimer  own scale"), "{starter}");
     let mut app = after(":set model crr,tian,walsh,chriss,wilmott1\r");
     assert!(screen(&app, 80, 24).contains("▼ 2 more"));
     press(&mut app, "N");
@@ -159,8 +161,12 @@ fn the_nodes_pane_draws_the_cause() {
         (":set payoff put\r:set exercise american\r", ["exercised", "true boundary", "strike 95"]),
         (":set exercise american\r:set dividend 0.333:5\r", ["dividend 0.33", "0.30 early", "boundary at n = 2001"]),
     ] {
-        let screen = screen(&after(keys), 120, 36).replace('│', " ");
-        assert!(shown.iter().all(|text| screen.contains(text)), "{screen}");
+        let screen = screen(&after(keys), 120, 36);
+        let left = screen.lines().nth(1).unwrap().split_once("Nodes: ").unwrap().0.chars().count() - 2;
+        let rows = screen.lines().skip(1).take_while(|row| !row.ends_with('┘'));
+        let pane: String =
+            rows.flat_map(|row| row.chars().skip(left)).map(|c| if c == '│' { ' ' } else { c }).collect();
+        assert!(shown.iter().all(|text| pane.contains(text)), "{screen}");
     }
 }
 
@@ -232,16 +238,25 @@ fn nodes_denser_than_dots_are_a_density_with_one_peak_in_each_row() {
     }
 }
 
+/// Returns, for each place where the screen shows `text`, what the next row has in the same columns.
+fn texts_under<'a>(shown: &'a str, text: &'a str) -> impl Iterator<Item = String> {
+    shown.lines().zip(shown.lines().skip(1)).flat_map(move |(row, next)| {
+        row.match_indices(text).map(move |(start, _)| {
+            let under = next.chars().skip(row[..start].chars().count()).take(text.len());
+            under.filter(|c| c.is_ascii_graphic()).collect()
+        })
+    })
+}
+
 #[test]
 fn a_tree_is_whole_in_numbers_or_whole_as_a_map() {
     for (steps, [width, height]) in [(10, [120, 36]), (5, [80, 24])] {
         let shown = screen(&after(&format!(":set steps 1:20\r:set cursor {steps}\r2")), width, height);
         let up = 0.2 / f64::from(steps).sqrt();
         for price in (0..=steps).map(|ups| 100.0 * (up * f64::from(2 * ups - steps)).exp()) {
-            assert!(
-                shown.contains(&format!("{price:.2}")) && shown.contains(&format!("{:.2}", (price - 95.0).max(0.0))),
-                "{shown}"
-            );
+            let asset = format!("{price:.2}");
+            let payoff = format!("{:.2}", (price - 95.0).max(0.0));
+            assert!(texts_under(&shown, &asset).any(|under| under == payoff), "no {payoff} under {asset} in\n{shown}");
         }
         assert!(
             !shown.contains("around layer") && ["53%", "55%"].iter().any(|p| shown.contains(&format!("{p} "))),
@@ -279,7 +294,9 @@ fn an_export_has_every_word_of_the_picture_on_the_screen() {
         let drawing = app.drawing_in(Pane::Main);
         app.export().write(&path, &Control::default()).unwrap();
         let svg = std::fs::read_to_string(path).unwrap();
-        for item in scene(&app, drawing.unwrap(), 98, 25).items {
+        let items = scene(&app, drawing.unwrap(), 98, 25).items;
+        assert!(items.iter().filter(|item| matches!(item, Item::Text(..))).count() > 5, "{keys}");
+        for item in items {
             // Only the ticks depend on the room.
             if let Item::Text(_, words) = item
                 && words.text.parse::<f64>().is_err()

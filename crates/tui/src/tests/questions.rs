@@ -1,3 +1,5 @@
+//! Asking, answering and revealing questions, alone and in a class.
+
 use super::{compute_answers, lab, press, screen};
 use crate::app::{App, Appearance, Broadcast, ClassInfo};
 use treelab_engine::refusal::Refusal;

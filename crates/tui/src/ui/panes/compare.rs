@@ -1,3 +1,5 @@
+//! The league table of schemes.
+
 use super::figures::{shown, shown_order};
 use crate::app::App;
 use crate::ui::paint::{Column, Painter};

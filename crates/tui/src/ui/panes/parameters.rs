@@ -1,3 +1,5 @@
+//! The Parameters pane: a row for each term and each scheme.
+
 use crate::app::{App, Row, Target};
 use crate::ui::paint::{Hit, Painter, after, line};
 use ratatui::layout::Rect;
