@@ -1,4 +1,4 @@
-//! `compare`.
+//! The `compare` command, which ranks schemes.
 
 use super::flags::Takes;
 use super::outcome::{Outcome, warn};

@@ -1,4 +1,4 @@
-//! `sweep` and `nodes`.
+//! The `sweep` and `nodes` commands, which print tables or write pictures.
 
 use super::flags::Takes;
 use super::outcome::{Outcome, warn};
@@ -148,7 +148,7 @@ fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
     notes
 }
 
-/// What a table of the last nodes leaves out.
+/// Says what a table of the terminal nodes leaves out.
 fn terminal_caveats(problem: &Problem) -> Vec<String> {
     let mut notes = Vec::new();
     if problem.has_barriers() || !problem.is_european() {

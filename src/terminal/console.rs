@@ -89,7 +89,8 @@ pub fn watch_signals(sender: Sender<Event>) -> std::io::Result<()> {
     Ok(())
 }
 
-/// Has the console obey escape sequences, which a plain one prints, and report the mouse, which no sequence asks of it.
+/// Makes the console obey escape sequences, which a plain one prints, and report the mouse, which no sequence can ask
+/// of it.
 pub fn prepare() -> std::io::Result<()> {
     if !crossterm::ansi_support::supports_ansi() {
         return Err(std::io::Error::other(

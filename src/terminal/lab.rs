@@ -23,7 +23,7 @@ pub struct Lab {
     pub screen: Screen,
     pub jobs: Client,
     pub preferences: Preferences,
-    /// By a signal, or by losing the terminal.
+    /// Whether the lab was ended by a signal or by losing the terminal.
     pub was_cut_off: bool,
 }
 

@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-/// Between frames, but for a burst of two.
+/// Frames are at least this far apart, except for a burst of two.
 const SPACING: Duration = Duration::from_millis(33);
 /// How long a key's frame waits for its results, so that a quick edit is one frame and does not flicker.
 const GRACE: Duration = Duration::from_millis(8);
 
 pub struct FramePacer {
-    /// When the frames drawn so far are paid off.
+    /// The time from which the next frame is within the frame rate.
     next_slot: Instant,
     input_since: Option<Instant>,
     has_update: bool,

@@ -32,7 +32,7 @@ impl From<&Appearance> for Choices {
 pub struct Preferences {
     folder: PathBuf,
     stored: Choices,
-    /// What the lab last showed. Only a change to it is a choice: `--no-mouse` holds for one run.
+    /// The choices that the lab last showed. Only a change to them is remembered, so `--no-mouse` holds for one run.
     shown: Choices,
 }
 

@@ -16,7 +16,7 @@ pub enum Snap {
         pitch: Option<f64>,
         edge: Option<f64>,
     },
-    /// The same for bars, which take whole columns. One of them is centred on `middle`.
+    /// The axis snaps as for a lattice, but bars take whole columns. One of them is centred on `middle`.
     Bars {
         pitch: f64,
         middle: f64,
@@ -59,7 +59,7 @@ impl Axis {
         }
     }
 
-    /// The same for coordinates that are logarithms.
+    /// Does what [`Axis::around`] does, for coordinates that are logarithms.
     pub fn around_logs(label: &str, coordinates: impl IntoIterator<Item = f64>, margin: f64) -> Self {
         Self { log: true, ..Self::around(label, coordinates, margin) }
     }
@@ -84,7 +84,7 @@ impl Axis {
         if self.log { 10f64.powf(coordinate) } else { coordinate }
     }
 
-    /// 0 at the axis's start and 1 at its end.
+    /// Returns the coordinate's position, from 0 at the axis's start to 1 at its end.
     pub fn share(&self, coordinate: f64) -> f64 {
         (coordinate - self.min) / (self.max - self.min)
     }
@@ -93,7 +93,7 @@ impl Axis {
         self.min + share * (self.max - self.min)
     }
 
-    /// At most `most` round values, as (coordinate, label).
+    /// Returns at most `most` round values, as (coordinate, label).
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
         let most = most.max(2);
         let inside = |values: Vec<f64>| -> Vec<f64> {

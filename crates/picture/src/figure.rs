@@ -46,7 +46,7 @@ impl Figure {
         svg.finish()
     }
 
-    /// `width` is in points.
+    /// Returns the figure as LaTeX, `width` points wide.
     pub fn tex(&self, width: f64) -> String {
         let mut tex = Tex::new(self.size(), width / self.size()[0]);
         self.draw(&mut tex);

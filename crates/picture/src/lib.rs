@@ -1,5 +1,5 @@
 //! A view is built once, as a [`Picture`]: axes, and marks in data coordinates, each with a role and not a colour.
-//! [`lay_out`] fits it to a room as a [`Scene`], which every renderer draws in the same way.
+//! [`lay_out`] fits it to a [`Medium`] as a [`Scene`], which every renderer draws in the same way.
 
 mod axis;
 mod figure;

@@ -3,7 +3,7 @@
 use super::Axis;
 use std::sync::Arc;
 
-/// Across, then up. On a logarithmic axis it is the base-10 logarithm of the value.
+/// A point as [x, y]. On a logarithmic axis a coordinate is the base-10 logarithm of the value.
 pub type Point = [f64; 2];
 
 /// What a mark means. A theme gives each role its colour.
@@ -24,7 +24,7 @@ pub enum ColourRole {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stroke {
-    /// What was measured. Nothing but its prediction is drawn over it, and where it leaves the axes a sign says so.
+    /// The stroke of measured values. Only a prediction is drawn over it, and a sign shows where it leaves the axes.
     Solid,
     /// A prediction or a true value, which must show even where it lies on a solid line.
     Predicted,
@@ -44,7 +44,7 @@ pub enum Marker {
     Speck { spacing: f64 },
     /// A value too small to measure.
     Floor,
-    /// Where the cursor meets a curve.
+    /// The point at which the cursor meets a curve.
     Reading,
     /// The selected node.
     Ring,
@@ -53,7 +53,7 @@ pub enum Marker {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Dot {
     pub at: Point,
-    /// From 0 to 1.
+    /// The dot's prominence, from 0 to 1.
     pub weight: f64,
 }
 
@@ -61,7 +61,7 @@ pub struct Dot {
 pub enum Fill {
     /// A background for other marks.
     Tint,
-    /// Between the two, for what matters less than the solid areas beside it.
+    /// A fill between a tint and a solid, for what matters less than the solid areas beside it.
     Pale,
     Solid,
     /// A density, from 0 to 1, which adds to a tint under it.
@@ -92,24 +92,24 @@ impl StyledText {
     }
 }
 
-/// Where a label goes, from its point.
+/// The position of a label relative to its point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Anchor {
     Starting,
     Ending,
-    /// In the nearest free spot on that side. It is left out sooner than cover a curve.
+    /// The label takes the nearest free spot on that side. It is left out if it would cover a curve.
     Above,
     Below,
-    /// Right after it or under it, or else nowhere.
+    /// The label goes right after its point or under it, or else is left out.
     After,
-    /// In the panel's heading, over the point; without one, beside the upright through it, or else further off under the
-    /// name of the lower axis's flag.
+    /// The label goes in the panel's heading, over its point. Without a heading it goes beside the vertical line
+    /// through the point, or else further off, prefixed with the label of the lower axis's flag.
     Overhead,
 }
 
 /// The nodes of a lattice, drawn as dots where the medium can tell them apart and as a density where it cannot.
 pub struct Cloud {
-    /// Weighted by their probability.
+    /// The nodes that are in the money, each weighted by its probability.
     pub paying: Vec<Dot>,
     pub others: Vec<Dot>,
     /// The steps from a node to its neighbours.
@@ -119,7 +119,7 @@ pub struct Cloud {
 }
 
 pub enum Shape {
-    /// `None` breaks the line.
+    /// A polyline, in which `None` makes a gap.
     Line(Stroke, Vec<Option<Point>>),
     Dots(Marker, Vec<Point>),
     Cloud(Cloud),
@@ -129,7 +129,8 @@ pub enum Shape {
     Bars(Fill, Vec<[Point; 2]>),
     /// A tint wherever the test holds.
     Region(Box<dyn Fn(Point) -> bool>),
-    /// A level across the panel, with a label unless that is empty. Beyond the axis, its label points to it.
+    /// A horizontal line across the panel, with a label unless that is empty. If it is beyond the axis, its label
+    /// points to it.
     Horizontal(f64, String),
     Vertical(f64, String),
     Label(Point, Anchor, String, Emphasis),
@@ -143,13 +144,13 @@ pub enum Pick {
     Steps(usize),
     /// A layer, and a node of it.
     Node([usize; 2]),
-    /// Shares of the whole scatter's width and height.
+    /// A position as fractions of the whole scatter's width and height.
     Probe([f64; 2]),
 }
 
 pub type ClickHandler = Arc<dyn Fn(Point) -> Option<Pick> + Send + Sync>;
 
-/// A panel's part of the room, beside or above the others.
+/// A panel's share of the picture, beside or above the other panels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
     Shares(u16),
@@ -162,7 +163,7 @@ pub struct Panel {
     /// A strip's heading starts with its name.
     pub heading: Vec<StyledText>,
     pub footer: Vec<StyledText>,
-    /// Later ones lie on top.
+    /// Later marks lie on top of earlier ones.
     pub marks: Vec<(ColourRole, Shape)>,
     pub extent: Extent,
     pub click_handler: Option<ClickHandler>,
@@ -205,7 +206,7 @@ pub enum Swatch {
     Area(Fill),
     Horizontal,
     Sign(char),
-    /// The text itself is in the ink.
+    /// There is no symbol, and the entry's text itself has the colour.
     Text(Emphasis),
 }
 
@@ -223,7 +224,7 @@ pub struct Picture {
     pub legend: Vec<LegendEntry>,
     /// Sentences under the panels: what is missing, and why.
     pub notes: Vec<StyledText>,
-    /// Said beside the legend if a curve leaves its axes.
+    /// The notice that is shown beside the legend if a curve leaves its axes.
     pub if_cut: &'static str,
 }
 

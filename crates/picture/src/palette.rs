@@ -57,7 +57,7 @@ pub struct Palette {
 }
 
 impl Palette {
-    /// `background` is the paper of a theme that leaves that to the terminal.
+    /// `background` is used if the theme leaves its background to the terminal.
     pub fn new(theme: &Theme, background: Rgb) -> Self {
         Self { theme: theme.clone(), background: rgb_of(theme.background()).unwrap_or(background) }
     }
@@ -67,7 +67,7 @@ impl Palette {
         rgb_of(self.theme.colour(role)).unwrap_or(text)
     }
 
-    /// The ink laid thinly on the paper.
+    /// Returns the role's colour blended into the background.
     pub fn thinned(&self, role: ColourRole, opacity: f64) -> Rgb {
         mixed(self.background, self.rgb(role), opacity)
     }

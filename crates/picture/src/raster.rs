@@ -23,13 +23,13 @@ pub struct Image {
 
 #[derive(Debug, Clone, Copy)]
 pub enum PngCompression {
-    /// For a terminal, which gets many pictures a second.
+    /// Light compression, for a terminal, which gets many pictures a second.
     Quick,
     Small,
 }
 
 impl Image {
-    /// The scene on its paper, with cells of this many pixels.
+    /// Rasterises the scene on the palette's background. `cell` is the size of a cell in pixels.
     pub fn of(scene: &Scene, palette: &Palette, cells: [u16; 2], cell: [u16; 2]) -> Self {
         let mut raster =
             Raster::new([0, 1].map(|side| u32::from(cells[side]) * u32::from(cell[side])), palette.background);
@@ -69,7 +69,7 @@ type Glyph = Vec<([i32; 2], f32)>;
 
 pub(super) struct Raster {
     pixmap: Pixmap,
-    /// By character, weight and the bits of the size.
+    /// The glyphs drawn so far, keyed by character, weight and the bits of the size.
     glyphs: HashMap<(char, bool, u64), Glyph>,
 }
 

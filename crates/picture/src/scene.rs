@@ -1,4 +1,4 @@
-//! A picture laid out in a room. Its unit is a character cell, counted from the top left, with fractions.
+//! A picture that is laid out for a medium. Its unit is a character cell, counted from the top left, with fractions.
 
 use super::{ColourRole, Dot, Fill, Marker, Point, Stroke, StyledText};
 use unicode_width::UnicodeWidthStr;
@@ -42,11 +42,11 @@ pub enum Item {
     Dots(ColourRole, Marker, Vec<Dot>),
     /// Boxes by their top left and bottom right corners.
     Area(ColourRole, Fill, Vec<[Point; 2]>),
-    /// A level or upright line, from its left or top end.
+    /// A horizontal or vertical line, from its left or top end.
     Rule(ColourRole, [Point; 2]),
     /// A plot's left or lower edge, from its top or left end, with the places of its ticks along it.
     Axis(ColourRole, [Point; 2], Vec<f64>),
-    /// From its left end, at the height of its middle.
+    /// A text, placed by its left end and the height of its middle.
     Text(Point, StyledText),
 }
 

@@ -18,14 +18,14 @@ const WHITE: Rgb = [255; 3];
 const PNG_ZOOM: u32 = 2;
 
 pub struct Slide {
-    /// Empty where the picture's own title is to head the slide.
+    /// If this is empty, the picture's own title heads the slide.
     pub title: String,
     pub terms: String,
     pub picture: Picture,
 }
 
 impl Slide {
-    /// The room for which a slide's picture is built.
+    /// The medium for which a slide's picture is built.
     pub const MEDIUM: Medium<'static> =
         Medium { columns: 110, rows: ROWS, resolution: Resolution::Smooth, transliterate: &clean };
 

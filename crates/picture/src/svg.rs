@@ -11,7 +11,7 @@ fn hex([r, g, b]: Rgb) -> String {
     format!("#{r:02x}{g:02x}{b:02x}")
 }
 
-/// To a hundredth of a pixel.
+/// Rounds a length to a hundredth of a pixel.
 fn short(length: f64) -> f64 {
     (100.0 * length).round() / 100.0
 }

@@ -6,18 +6,63 @@ use super::{Point, Rgb, mixed};
 /// The advance of Computer Modern's typewriter font, as a share of its size.
 const ADVANCE: f64 = 0.525;
 
-/// In mathematics, what the text fonts lack.
-#[rustfmt::skip]
+/// The symbols that the text fonts lack, as commands of math mode.
 const SYMBOLS: &[(char, &str)] = &[
-    ('Δ', r"\Delta"), ('Σ', r"\Sigma"), ('Γ', r"\Gamma"), ('Θ', r"\Theta"), ('α', r"\alpha"), ('β', r"\beta"), ('γ', r"\gamma"),
-    ('δ', r"\delta"), ('ε', r"\epsilon"), ('η', r"\eta"), ('θ', r"\theta"), ('λ', r"\lambda"), ('μ', r"\mu"), ('µ', r"\mu"),
-    ('ν', r"\nu"), ('π', r"\pi"), ('ρ', r"\rho"), ('σ', r"\sigma"), ('τ', r"\tau"), ('φ', r"\phi"),
-    ('√', r"\surd"), ('×', r"\times"), ('÷', r"\div"), ('±', r"\pm"), ('·', r"\cdot"), ('−', "-"), ('≥', r"\geq"), ('≤', r"\leq"),
-    ('≈', r"\approx"), ('≠', r"\neq"), ('∞', r"\infty"), ('°', r"^\circ"), ('₀', "_0"), ('₁', "_1"), ('₂', "_2"), ('²', "^2"), ('³', "^3"),
-    ('½', r"\frac12"), ('…', r"\ldots"), ('←', r"\leftarrow"), ('→', r"\rightarrow"), ('↑', r"\uparrow"), ('↓', r"\downarrow"),
-    ('▲', r"\triangle"), ('▼', r"\nabla"), ('►', r"\triangleright"), ('◄', r"\triangleleft"), ('•', r"\bullet"), ('○', r"\circ"),
-    ('│', "|"), ('─', "-"), ('█', r"\rule{.525em}{1.4ex}"), ('■', r"\rule{.5em}{.5em}"),
-    ('▌', r"\rule{.2625em}{1.4ex}\kern.2625em"), ('▐', r"\kern.2625em\rule{.2625em}{1.4ex}"),
+    ('Δ', r"\Delta"),
+    ('Σ', r"\Sigma"),
+    ('Γ', r"\Gamma"),
+    ('Θ', r"\Theta"),
+    ('α', r"\alpha"),
+    ('β', r"\beta"),
+    ('γ', r"\gamma"),
+    ('δ', r"\delta"),
+    ('ε', r"\epsilon"),
+    ('η', r"\eta"),
+    ('θ', r"\theta"),
+    ('λ', r"\lambda"),
+    ('μ', r"\mu"),
+    ('µ', r"\mu"),
+    ('ν', r"\nu"),
+    ('π', r"\pi"),
+    ('ρ', r"\rho"),
+    ('σ', r"\sigma"),
+    ('τ', r"\tau"),
+    ('φ', r"\phi"),
+    ('√', r"\surd"),
+    ('×', r"\times"),
+    ('÷', r"\div"),
+    ('±', r"\pm"),
+    ('·', r"\cdot"),
+    ('−', "-"),
+    ('≥', r"\geq"),
+    ('≤', r"\leq"),
+    ('≈', r"\approx"),
+    ('≠', r"\neq"),
+    ('∞', r"\infty"),
+    ('°', r"^\circ"),
+    ('₀', "_0"),
+    ('₁', "_1"),
+    ('₂', "_2"),
+    ('²', "^2"),
+    ('³', "^3"),
+    ('½', r"\frac12"),
+    ('…', r"\ldots"),
+    ('←', r"\leftarrow"),
+    ('→', r"\rightarrow"),
+    ('↑', r"\uparrow"),
+    ('↓', r"\downarrow"),
+    ('▲', r"\triangle"),
+    ('▼', r"\nabla"),
+    ('►', r"\triangleright"),
+    ('◄', r"\triangleleft"),
+    ('•', r"\bullet"),
+    ('○', r"\circ"),
+    ('│', "|"),
+    ('─', "-"),
+    ('█', r"\rule{.525em}{1.4ex}"),
+    ('■', r"\rule{.5em}{.5em}"),
+    ('▌', r"\rule{.2625em}{1.4ex}\kern.2625em"),
+    ('▐', r"\kern.2625em\rule{.2625em}{1.4ex}"),
 ];
 /// The Latin letters that LaTeX's base fonts cannot build.
 const UNBUILT: &str = "ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
@@ -51,7 +96,7 @@ pub fn prose(text: &str) -> String {
     text.chars().map(|c| command(c).map_or(c.into(), |command| format!("%\n{command}"))).collect()
 }
 
-/// For the typewriter font, with every space kept and every symbol one column wide.
+/// Escapes text for the typewriter font, with every space kept and every symbol one column wide.
 pub fn monospaced(text: &str) -> String {
     let cell = |c: char| match (c, command(c)) {
         (' ', _) => r"\ ".into(),
@@ -64,7 +109,7 @@ pub fn monospaced(text: &str) -> String {
 }
 
 pub struct Tex {
-    /// In the surface's units, of which each is `scale` points.
+    /// The size in the surface's units, each of which is `scale` points.
     size: [f64; 2],
     scale: f64,
     shapes: String,
@@ -75,7 +120,7 @@ fn shares(colour: Rgb) -> [String; 3] {
     colour.map(|part| format!("{:.3}", f64::from(part) / 255.0))
 }
 
-/// PDF has transparency only through a package, so a tint is mixed with the paper.
+/// PDF has transparency only through a package, so a tint is mixed with white.
 fn pdf_colour(paint: Paint) -> String {
     shares(mixed([255; 3], paint.colour, paint.opacity)).join(" ")
 }

@@ -16,9 +16,9 @@ const DEEPEST_INHERITANCE: usize = 8;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Theme {
-    /// In the order of [`ROLES`].
+    /// The colours, in the order of [`ROLES`].
     roles: [Color; ROLES.len()],
-    /// Never empty once a theme is read.
+    /// The curves' colours. A theme that has been read has at least one.
     pub curves: Vec<Color>,
 }
 

@@ -24,7 +24,7 @@ pub struct Pen {
 pub struct TextStyle {
     pub colour: Rgb,
     pub size: f64,
-    /// From one character to the next.
+    /// The distance from one character to the next.
     pub advance: f64,
     pub bold: bool,
 }
@@ -32,13 +32,13 @@ pub struct TextStyle {
 pub trait Surface {
     fn line(&mut self, points: &[Point], pen: Pen);
     fn disc(&mut self, centre: Point, radius: f64, paint: Paint);
-    /// As one shape, so that no seam shows between them.
+    /// Fills the boxes as one shape, so that no seam shows between them.
     fn boxes(&mut self, boxes: &[[Point; 2]], paint: Paint);
-    /// From the left end of its baseline.
+    /// Draws text from the left end of its baseline.
     fn text(&mut self, start: Point, text: &str, style: TextStyle);
 }
 
-/// Where a scene lies on a surface, and its colours.
+/// Draws a scene on any [`Surface`].
 pub struct VectorRenderer<'a> {
     pub palette: &'a Palette,
     pub origin: Point,
@@ -131,7 +131,7 @@ impl VectorRenderer<'_> {
         Pen { paint: self.paint(role, opacity), width: width * self.unit(), dashes }
     }
 
-    /// For a curve whose colour an earlier one has.
+    /// Returns a dash pattern for a curve that has the same colour as an earlier one.
     fn own_dashes(&self, role: ColourRole) -> Option<[f64; 2]> {
         let ColourRole::Curve(index) = role else { return None };
         let namesakes = (0..index)
@@ -141,7 +141,7 @@ impl VectorRenderer<'_> {
         Some(lengths.map(|length| length * self.unit()))
     }
 
-    /// A level or upright line on whole pixels, so that it is sharp.
+    /// Draws a horizontal or vertical line on whole pixels, so that it is sharp.
     fn rule(&self, surface: &mut impl Surface, role: ColourRole, ends: [Point; 2], weight: f64) {
         let [from, to] = ends.map(|end| self.at(end));
         let width = (weight * self.unit()).floor();
@@ -162,7 +162,7 @@ impl VectorRenderer<'_> {
                 let largest = (0.42 * spacing * self.cell[0]).min(6.0 * unit);
                 // Its area is its probability, but for the least size at which a node can be seen.
                 let radius = (largest * weight).max((0.5 * largest).min(1.1 * unit));
-                // It must stand out from a tint of its own ink.
+                // A speck must stand out from a tint of its own colour.
                 let colour = mixed(solid.colour, self.palette.rgb(ColourRole::Text), 0.3);
                 surface.disc([x, y], radius, Paint { colour, opacity: 0.5 + 0.5 * weight });
             }

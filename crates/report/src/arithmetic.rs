@@ -30,7 +30,7 @@ pub fn time_label(terms: &StatedTerms, option: &DiscretizedOption, layer: usize)
     }
 }
 
-/// Those that are paid between this layer and the next.
+/// Returns the dividends that are paid between this layer and the next.
 pub fn dividends_after(option: &DiscretizedOption, layer: usize) -> impl Iterator<Item = &Dividend> {
     let from = option.paid_before(layer);
     let to = option.paid_before((layer + 1).min(option.tree.steps));
@@ -98,7 +98,7 @@ impl NodeArithmetic<'_> {
         )
     }
 
-    /// What 1 grows to in a step at this stated rate, as a formula.
+    /// Writes the growth factor over one step, at this stated rate, as a formula.
     fn growth(self, rate: f64) -> String {
         let length = significant(self.option().tree.step_length(), 4);
         match self.terms.compounding {
@@ -120,7 +120,7 @@ impl NodeArithmetic<'_> {
         Some(format!("hold = {} = {held}", self.discounted_mean(children)))
     }
 
-    /// Of the values after each move, from the up move down.
+    /// Writes the discounted expectation of the children's values as a formula, from the up move down.
     fn discounted_mean(self, children: &[f64]) -> String {
         let term = |branch: Branch| format!("{} × {}", short(branch.probability), short(children[branch.rise]));
         let terms: Vec<String> = self.option().tree.step.branches().rev().map(term).collect();
@@ -181,7 +181,7 @@ impl NodeArithmetic<'_> {
         (!parts.is_empty()).then(|| parts.join("; "))
     }
 
-    /// Only a risk-neutral tree's p is found so.
+    /// Derives p from the growth factor. That derivation holds only for a risk-neutral binomial tree.
     fn probability(self) -> Option<String> {
         let option = self.option();
         let terms = self.terms;

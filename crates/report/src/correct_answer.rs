@@ -13,7 +13,7 @@ pub enum CorrectAnswer {
     /// The question has no right answer.
     Opinion,
     Known(Response),
-    /// Why the page has none at these terms.
+    /// The page has no answer at these terms, for this reason.
     Unavailable(String),
 }
 
@@ -37,7 +37,7 @@ pub fn queries(source: Source) -> Vec<Query> {
     }
 }
 
-/// The error is the truth that stands in where there is no figure.
+/// A value from the worker, or else the pending or unavailable answer that stands in for it.
 type Lookup<T> = Result<T, CorrectAnswer>;
 
 fn unavailable<T>(why: &str) -> Lookup<T> {
@@ -121,7 +121,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The theory's, or else the measured one.
+    /// Returns the theoretical order of convergence, or else the measured one.
     fn order(self, method: Method) -> Lookup<f64> {
         if let Some(order) = method.theoretical_order(self.0.problem) {
             return Ok(order);

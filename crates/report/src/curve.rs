@@ -9,14 +9,14 @@ use treelab_engine::valuation::{Method, Quantity, Reference};
 use treelab_session::{Experiment, TermRange};
 use treelab_worker::{Answers, Point, Query, Sweep, SweepAxis, SweepKind, SweepValue, computations};
 
-/// Which curve is meant.
+/// The inputs that identify one curve of a chart.
 #[derive(Clone, Copy)]
 pub struct CurveSpec<'a> {
     pub experiment: &'a Experiment,
     pub problem: &'a Problem,
     pub method: Method,
     pub quantity: Quantity,
-    /// `None` along the steps.
+    /// The term on the horizontal axis, or `None` for the steps.
     pub over: Option<TermRange>,
 }
 
@@ -40,9 +40,9 @@ impl Sample<'_> {
 pub struct Curve<'a> {
     pub spec: CurveSpec<'a>,
     answers: &'a Answers,
-    /// Within the zoom and of the chosen parity.
+    /// The samples that are within the zoom and have the chosen parity.
     pub samples: Vec<Sample<'a>>,
-    /// Why the first gap is there.
+    /// The reason for the first sample that has no value.
     pub gap: Option<String>,
     pub complete: bool,
 }
@@ -129,13 +129,13 @@ impl<'a> CurveSpec<'a> {
 }
 
 impl Curve<'_> {
-    /// At the problem's own terms.
+    /// Returns the limit at the problem's own terms, whatever is on the horizontal axis.
     pub fn limit(&self) -> Option<Reference> {
         let CurveSpec { problem, method, quantity, .. } = self.spec;
         self.answers.limit(problem, quantity).filter(|_| method.scheme.has_limit())
     }
 
-    /// (steps, error); empty without a limit.
+    /// Returns (steps, error) for each sample. The list is empty if no limit is known.
     pub fn errors(&self) -> Vec<(usize, f64)> {
         self.samples.iter().filter_map(|sample| Some((sample.steps, sample.error()?))).collect()
     }

@@ -1,4 +1,4 @@
-//! One asking of a question, and how its answers spread around the truth.
+//! One asking of a question, and how the responses spread around the correct answer.
 
 use super::{CorrectAnswer, Table};
 use serde_json::{Value, json};
@@ -22,7 +22,7 @@ pub struct Poll {
     pub question: Question,
     pub options: Vec<String>,
     pub phase: Phase,
-    /// At the terms of the reveal.
+    /// The answer at the terms that the page had when it was revealed.
     pub correct_answer: CorrectAnswer,
     /// A class's, without names, once it is closed.
     pub responses: Vec<Response>,
@@ -66,7 +66,7 @@ impl Poll {
             }
     }
 
-    /// `None` where there is no truth to judge by.
+    /// Returns `None` if there is no correct answer to judge by.
     pub fn is_right(&self, response: Response) -> Option<bool> {
         match (response, &self.correct_answer) {
             (Response::Number(own), CorrectAnswer::Known(Response::Number(correct_answer))) => {
@@ -90,7 +90,7 @@ impl Poll {
         (0..self.options.len()).map(|index| self.spelled(Response::Choice(index))).collect()
     }
 
-    /// The truth in a sentence.
+    /// States the correct answer in a sentence.
     pub fn verdict(&self) -> String {
         match &self.correct_answer {
             CorrectAnswer::Pending => "computing…".into(),
@@ -100,7 +100,8 @@ impl Poll {
         }
     }
 
-    /// A camp for each choice; or for numbers, in their order, the right ones, the commonest others, and the rest.
+    /// Returns a group for each choice. Numbers are grouped into the right ones, the commonest others and the rest, in
+    /// rising order.
     pub fn spread(&self) -> Vec<AnswerGroup> {
         if self.options.is_empty() {
             return self.spread_of_numbers();
@@ -149,7 +150,7 @@ impl Poll {
     }
 }
 
-/// A row for each ballot. A question that was never revealed has no truth.
+/// Returns a row for each ballot. The `truth` column is empty for a question that was never revealed.
 pub fn answers_table<'a>(polls: impl Iterator<Item = &'a Poll>, ballots: &[Ballot]) -> Table {
     let mut rows = Vec::new();
     let answered = polls.filter(|poll| ballots.iter().any(|ballot| ballot.poll == poll.id));

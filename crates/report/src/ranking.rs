@@ -7,7 +7,7 @@ use treelab_session::{Column, Experiment};
 use treelab_worker::{Answers, Query, computations};
 
 pub struct Ranking {
-    /// What is still being computed is `None` in them.
+    /// A field that is still being computed is `None`.
     pub rows: Vec<Comparison>,
     /// The methods that have no price at the cursor. Their rows' notes say why.
     pub refused: Vec<Method>,
@@ -42,7 +42,7 @@ impl Ranking {
         shared.into_iter().chain(each).collect()
     }
 
-    /// Sorted by the view's column, best first.
+    /// Sorts the methods by the view's column, best first.
     pub fn new(experiment: &Experiment, problem: &Problem, answers: &Answers) -> Self {
         let view = &experiment.view;
         let settling =

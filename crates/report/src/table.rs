@@ -115,7 +115,7 @@ impl Table {
         format!("{:#}\n", Value::Array(self.rows.iter().map(object).collect()))
     }
 
-    /// For print: without the columns that are empty throughout.
+    /// Writes the table for print, without the columns that are empty throughout.
     pub fn latex(&self) -> String {
         let used: Vec<usize> =
             (0..self.columns.len()).filter(|at| self.rows.iter().any(|row| !row[*at].is_null())).collect();

@@ -19,7 +19,7 @@ type Line = Vec<Option<[f64; 2]>>;
 pub struct ExerciseRegion {
     pub option: DiscretizedOption,
     pub ranges: Vec<ExercisedRange>,
-    /// What the right to exercise early is worth on this tree.
+    /// The early-exercise premium on this tree.
     pub premium: f64,
 }
 
@@ -84,7 +84,7 @@ impl ExerciseRegion {
 #[derive(Debug, Clone)]
 pub struct TrueBoundary {
     pub line: Line,
-    /// Where no integral equation gives the boundary, the steps of the fine tree that stands in.
+    /// The steps of the fine tree that stands in where no integral equation gives the boundary.
     pub steps: Option<usize>,
 }
 

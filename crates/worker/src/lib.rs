@@ -1,4 +1,4 @@
-//! Background pricing: questions, their answers, and the threads and cache between them.
+//! Background pricing: queries, their answers, and the threads and cache between them.
 
 mod answers;
 mod boundary;

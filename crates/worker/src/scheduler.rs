@@ -56,7 +56,7 @@ struct ClientState {
     /// The client that has used the least time goes next.
     used: Duration,
     wake: Arc<dyn Fn() + Send + Sync>,
-    /// Set from a wake until the client looks, so that wakes do not pile up.
+    /// This is set from a wake until the client reads its answers, so that wakes do not pile up.
     woken: bool,
 }
 
@@ -162,7 +162,7 @@ fn catch_panic<T>(job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
 }
 
 impl Batch {
-    /// How many parts were finished, and the outcome of a query that is not a sweep.
+    /// Returns the number of parts that were finished, and the outcome of a query that is not a sweep.
     fn run(&self, control: &Control, start: Instant) -> (usize, Option<Outcome>) {
         let answer = self.outcome.as_deref().and_then(|outcome| outcome.as_ref().ok());
         let Some(sweep) = answer.and_then(Answer::downcast::<computations::Sweep>) else {

@@ -16,7 +16,7 @@ use treelab_session::{StatedTerms, Steps, TermRange};
 pub struct Point {
     pub value: f64,
     pub expansion: Option<Expansion>,
-    /// Of the price.
+    /// The arithmetic that the price takes, even if the value is a Greek.
     pub work: f64,
     pub time: Duration,
 }
@@ -37,7 +37,7 @@ impl Point {
     }
 }
 
-/// What a sweep finds at each place.
+/// The kind of result that a sweep computes at each point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum SweepKind {
     Value(Method, Quantity),
@@ -55,7 +55,7 @@ pub enum SweepValue {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum SweepAxis {
     Steps(Steps),
-    /// For terms that are stated per step, and so differ at each count.
+    /// The steps, for terms that are stated per step and so differ at each count.
     Periods(Steps, Arc<StatedTerms>),
     Term {
         over: TermRange,
@@ -69,7 +69,7 @@ pub enum SweepAxis {
 pub struct Sweep {
     kind: SweepKind,
     axis: SweepAxis,
-    /// Each place's step count.
+    /// The step count at each point.
     counts: Vec<usize>,
     values: Vec<OnceLock<Result<SweepValue, Error>>>,
     filled: AtomicUsize,

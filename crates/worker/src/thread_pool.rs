@@ -20,7 +20,7 @@ impl<S> Shared<S> {
         self.work.notify_all();
     }
 
-    /// Waits until `take` finds a job in the state; `None` once the crew is gone.
+    /// Waits until `take` finds a job in the state. Returns `None` once the pool has been dropped.
     pub fn next_job<J>(&self, mut take: impl FnMut(&mut S) -> Option<J>) -> Option<J> {
         let mut state = self.lock();
         while !self.is_closed.load(Ordering::Relaxed) {

@@ -8,13 +8,13 @@ use subtle::ConstantTimeEq;
 use treelab_engine::refusal::Refusal;
 use treelab_session::read_text;
 
-/// Without 0, 1, i, l and o, which look alike on a projector.
+/// The alphabet leaves out 0, 1, i, l and o, which look alike on a projector.
 const ALPHABET: &[u8] = b"23456789abcdefghjkmnpqrstuvwxyz";
 const LONGEST_CODE: usize = 64;
 
 #[derive(Clone)]
 pub enum AuthPolicy {
-    /// Read off a projector and typed blind, so its letter case, hyphen and spaces do not count.
+    /// This code is read off a projector and typed blind, so its letter case, hyphen and spaces do not count.
     RandomCode(String),
     FixedCode(String),
     Keys(Vec<PublicKey>),
@@ -37,7 +37,7 @@ impl AuthPolicy {
         Ok(Self::RandomCode(format!("{}-{}", random_text(4)?, random_text(4)?)))
     }
 
-    /// `None` unless the text could have been drawn, since a damaged file must not open the door to an empty code.
+    /// Returns `None` unless the text has the form of a random code, since a damaged file must not admit an empty code.
     pub(in crate::classroom) fn from_stored(code: String) -> Option<Self> {
         let is_group = |group: &str| group.len() == 4 && group.bytes().all(|letter| ALPHABET.contains(&letter));
         code.split_once('-')

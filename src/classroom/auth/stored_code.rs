@@ -7,7 +7,7 @@ use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-/// From the last sign of the class's life.
+/// A stored code is valid for this long after it was last renewed.
 const KEPT_FOR: Duration = Duration::from_secs(4 * 3600);
 pub const RENEWED_EVERY: Duration = Duration::from_secs(600);
 
@@ -25,7 +25,7 @@ impl StoredCode {
         fs::read_to_string(&self.0).ok().filter(|_| age < KEPT_FOR)
     }
 
-    /// Only a drawn code is kept. A class that cannot keep its code is still a class.
+    /// Stores the code if it is a random one. A class that cannot store its code goes on all the same.
     pub fn keep(&self, auth: &AuthPolicy) {
         match auth {
             AuthPolicy::RandomCode(code) => self.write(code).unwrap_or_else(|_| self.forget()),

@@ -14,11 +14,11 @@ const MOST_PER_POLL: usize = 1000;
 
 struct Entry {
     ballot: Ballot,
-    /// When its student's allowance is whole again.
+    /// The time at which the student's allowance of changes is whole again.
     refilled_at: Instant,
 }
 
-/// By poll and student.
+/// The ballots, keyed by poll and student.
 #[derive(Default)]
 pub struct BallotBox(BTreeMap<(u64, u64), Entry>);
 

@@ -1,4 +1,4 @@
-//! What the teacher and the guests share: the stage, the register and the ballot box.
+//! What the teacher and the guests share: the broadcast, the roster and the ballot box.
 
 use super::ballot_box::BallotBox;
 use super::roster::{ActiveConnection, GuestCommand, Identity, Leaving, PrivateCopy, Roster, Student};
@@ -20,7 +20,7 @@ use treelab_worker::Worker;
 /// A running job is not interrupted for another guest's, so these bound the wait for a turn.
 const GUEST_LIMITS: Limits =
     Limits { sum_steps: 1_000_000, rollback_steps: 20_000, diagram_steps: 300, memory: (32 << 20) as f64, work: 5e8 };
-/// Of a guest's whole screen, when pictures are in pixels.
+/// A guest's whole screen has at most this many pixels, when pictures are in pixels.
 const GUEST_PIXELS: usize = 4_200_000;
 /// A connection that is silent for this long when its namesake arrives may have dropped.
 const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -38,13 +38,13 @@ pub enum Ending {
 pub enum Identification {
     New,
     Student(u64),
-    /// Only a return code can settle it.
+    /// Only a return code can tell who the newcomer is.
     Unclear,
 }
 
 pub struct Room {
     pub has_teacher: bool,
-    /// Apart from the teacher's, so that no job of a guest is ever ahead of one of theirs.
+    /// This worker is separate from the teacher's, so that no job of a guest is ever ahead of one of the teacher's.
     pub worker: Worker,
     /// One thread for all guests' pictures in pixels, which gives way to the frames.
     pub raster_worker: RasterWorker,
@@ -88,7 +88,7 @@ impl Room {
         }
     }
 
-    /// Replaces the stage, so that a slow guest skips to the latest.
+    /// Replaces the broadcast, so that a slow guest skips to the latest.
     pub fn publish(&self, broadcast: Broadcast) {
         self.broadcast.send_if_modified(|current| std::mem::replace(current, broadcast).differs_from(current));
     }
@@ -118,7 +118,7 @@ impl Room {
         ending.wait_for(Option::is_some).await.ok().and_then(|ending| *ending).unwrap_or(Ending::Over)
     }
 
-    /// Two students may share a name and an address, and one whose network failed is back before their pulse is missed.
+    /// Two students may share a name and an address, and one whose network failed is back before a keepalive is missed.
     pub async fn recognise(&self, identity: &Identity) -> Identification {
         let known = || -> Vec<(u64, Option<Handle>)> {
             let connection = |student: &Student| student.active.as_ref().map(|active| active.connection.clone());
@@ -146,7 +146,7 @@ impl Room {
         self.roster().namesakes(identity).find(|(_, student)| is_theirs(student)).map(|(id, _)| id)
     }
 
-    /// A seat, or `None` if the class is locked. Whoever was cut off may return all the same.
+    /// Admits a guest, or returns `None` if the class is locked. A guest who was cut off may return all the same.
     pub fn enter(
         self: &Arc<Self>,
         identity: Identity,
@@ -191,7 +191,7 @@ pub struct Membership {
 }
 
 impl Membership {
-    /// `None` once the seat has been taken away.
+    /// Returns `None` once the guest has been removed or replaced.
     fn student<'a>(&self, roster: &'a mut Roster) -> Option<&'a mut Student> {
         roster.students.get_mut(&self.id).filter(|student| student.visit == self.visit && student.active.is_some())
     }
@@ -211,7 +211,7 @@ impl Membership {
         let name = self.student(&mut self.room.roster()).map(|student| student.identity.name.clone());
         let name = name.ok_or("you are no longer in the class")?;
         let ballot = Ballot { poll: vote.poll, student: self.id, name, response: vote.response };
-        // The stage is held until the ballot is in, so that none arrives after the teacher has closed the question.
+        // The broadcast is held until the ballot is in, so that none arrives after the teacher has closed the question.
         let broadcast = self.room.broadcast.borrow();
         self.room.ballot_box().cast(ballot, broadcast.live_poll(), Instant::now())?;
         drop(broadcast);

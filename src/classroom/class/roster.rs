@@ -51,7 +51,7 @@ pub struct ActiveConnection {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Leaving {
     CutOff,
-    /// By their own wish or the teacher's.
+    /// The student left by their own wish or the teacher's.
     ForGood,
 }
 
@@ -59,7 +59,7 @@ pub struct Student {
     pub identity: Identity,
     pub return_code: String,
     pub copy: PrivateCopy,
-    /// `None` while they are away.
+    /// This is `None` while the student is away.
     pub active: Option<ActiveConnection>,
     /// Counts their connections, so that an old one cannot act for a new one.
     pub visit: u64,
@@ -77,14 +77,14 @@ impl Student {
             self.copy = None;
         }
         if let Some(old) = self.active.replace(active) {
-            // If it is full, the old connection still ends, since its caller is dropped.
+            // If the channel is full, the old connection still ends, since its sender is dropped.
             let _ = old.commands.try_send(GuestCommand::Replaced);
         }
         (self.visit, self.left) = (self.visit + 1, None);
     }
 }
 
-/// By id, which a student keeps for the whole class.
+/// The students by id. A student keeps one id for the whole class.
 #[derive(Default)]
 pub struct Roster {
     pub students: BTreeMap<u64, Student>,

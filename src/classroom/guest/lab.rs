@@ -16,7 +16,7 @@ use treelab_tui::app::{App, Appearance, Broadcast, Input, TICK};
 use treelab_tui::ui::{self, RawInput, Screen, Window};
 use treelab_worker::Client;
 
-/// At most 30 frames a second.
+/// A guest gets at most 30 frames a second.
 const FRAME: Duration = Duration::from_millis(34);
 /// Results that trickle in are drawn less often than edits, which leaves time to draw a whole class's edits.
 const PROGRESS_FRAME: Duration = Duration::from_millis(200);
@@ -114,7 +114,7 @@ struct Lab {
     /// Whether pictures wait to be sent.
     has_images: bool,
     drawn_at: Instant,
-    /// When to draw next; `None` while the guest's screen is up to date.
+    /// The time of the next frame, or `None` while the guest's screen is up to date.
     draw_at: Option<Instant>,
 }
 
@@ -208,7 +208,7 @@ impl Lab {
         Exit::Quit
     }
 
-    /// What stays in the guest's terminal, so that their work outlasts the class.
+    /// Returns the text that stays in the guest's terminal, so that their work outlasts the class.
     fn reopen_command(&self) -> String {
         let Some(own) = self.app.own_experiment() else { return String::new() };
         let command =
@@ -264,7 +264,7 @@ impl Lab {
     }
 }
 
-/// Never ends if there is no deadline.
+/// Waits for the deadline, or for ever if there is none.
 async fn until(deadline: Option<Instant>) {
     match deadline {
         Some(deadline) if deadline > Instant::now() => sleep_until(deadline).await,

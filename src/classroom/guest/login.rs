@@ -1,4 +1,4 @@
-//! What a newcomer is asked before the lab opens: a name if they gave none, and a return code if theirs is shared.
+//! The dialogue before a newcomer's lab opens: a name if they gave none, and a return code if theirs is shared.
 
 use crate::classroom::class::room::{Identification, Room};
 use crate::classroom::class::roster::{Identity, LONGEST_NAME};
@@ -9,7 +9,7 @@ use treelab_session::clean;
 use treelab_tui::app::Key;
 use treelab_tui::ui::{Keyboard, RawInput};
 
-/// For the whole conversation.
+/// The whole login dialogue must end within this time.
 const LOGIN_TIMEOUT: Duration = Duration::from_secs(120);
 const TRIES: usize = 3;
 

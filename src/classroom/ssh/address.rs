@@ -6,7 +6,7 @@ use std::net::{IpAddr, SocketAddr};
 /// The starts of the names of interfaces that lead to containers and virtual machines, not to a room.
 const INWARD: [&str; 7] = ["docker", "br-", "virbr", "veth", "vmnet", "vboxnet", "lxc"];
 
-/// What stands in the line for a student's name.
+/// The word that stands for a student's name in the `ssh` line.
 pub const PLACEHOLDER: &str = "NAME";
 
 pub fn ssh_line(address: SocketAddr, host: Option<&str>) -> String {

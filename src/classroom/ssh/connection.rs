@@ -27,11 +27,11 @@ pub struct Connection {
     server: Arc<ServerState>,
     identity: Identity,
     phase: watch::Sender<ConnectionPhase>,
-    /// Told of each try at logging in that fails.
+    /// This is notified of each failed attempt to log in.
     refused: Arc<Notify>,
     channel: Option<ChannelId>,
     variables: HashMap<&'static str, String>,
-    /// `None` until the client asks for a terminal.
+    /// This is `None` until the client asks for a terminal.
     window: Option<watch::Sender<Window>>,
     /// Dropping this tells the lab that its guest has gone.
     typed: Option<mpsc::Sender<u8>>,

@@ -45,7 +45,7 @@ impl Listener {
             window_size: 64 << 10,
             // A stalled guest holds up one frame here, not a queue of them.
             event_buffer_size: 1,
-            // The login deadline and then the pulse take its place.
+            // The login deadline, and after it the keepalive, take the place of this timeout.
             inactivity_timeout: None,
             ..Config::default()
         };

@@ -16,7 +16,7 @@ impl Hotspot {
         self.plot.area
     }
 
-    /// For a cell counted from the area's top left.
+    /// Returns what a click picks at a cell, which is counted from the area's top left.
     pub fn pick(&self, column: u16, row: u16) -> Option<Pick> {
         let cell = [self.plot.area.x + column, self.plot.area.y + row];
         (self.click_handler)(self.plot.point_at(cell.map(|at| f64::from(at) + 0.5)))

@@ -36,7 +36,7 @@ pub(super) fn draw(builder: &mut SceneBuilder, plot: &Plot, role: ColourRole, cl
     // Characters have space around them, which dots lack.
     let slack = if resolution == Resolution::Dots([1, 1]) { 1.0 } else { 0.0 };
     if cloud.merged || spacing + slack < if upright { CLOSEST } else { CLOSEST_SLANTING } {
-        // In a colour, so that more of it is likelier on any paper.
+        // The density has a colour, so that more colour means likelier on any background.
         return density(builder, plot, ColourRole::Accent, cloud);
     }
     let peak = cloud.others.iter().chain(&cloud.paying).map(|node| node.weight).fold(f64::MIN_POSITIVE, f64::max);

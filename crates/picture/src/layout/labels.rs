@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use std::ops::RangeInclusive;
 use unicode_width::UnicodeWidthStr;
 
-/// What covering a cell costs, against 1 for each column between a label and its point.
+/// These are the costs of covering a cell. Each column between a label and its point costs 1.
 const FAINT: u32 = 2;
 const RULE: u32 = 4;
 const CURVE: u32 = 1_000;
@@ -167,7 +167,7 @@ impl<'a> LabelPlacer<'a> {
         }
     }
 
-    /// On the side that faces away from any of the panel's other `levels` that is near.
+    /// Labels a horizontal line on the side that faces away from any other of the panel's `levels` that is near.
     pub fn label_horizontal(&mut self, builder: &mut SceneBuilder, level: f64, levels: &[f64], mut words: StyledText) {
         let area = self.plot.area;
         let place = self.plot.place([self.plot.x.min, level]);

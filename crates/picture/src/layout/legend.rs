@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 
 const GAP: usize = 2;
 
-/// With the space that follows it.
+/// Returns the columns of a swatch and of the space after it.
 fn swatch_width(swatch: Swatch) -> usize {
     match swatch {
         Swatch::Text(_) => 0,
@@ -72,7 +72,7 @@ pub(super) fn draw(builder: &mut SceneBuilder, picture: &Picture, area: Rect) ->
     rest
 }
 
-/// The notes, wrapped. Beside panels they take at most a third of the room.
+/// Wraps the notes. If there are panels, the notes take at most a third of the rows.
 pub(super) fn note_lines(picture: &Picture, medium: Medium) -> Vec<StyledText> {
     let options =
         textwrap::Options::new(usize::from(medium.columns).max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);

@@ -129,7 +129,7 @@ fn narrowed([from, to]: [Point; 2], scale: f64, resolution: Resolution) -> [Poin
     [[from[0] + 0.5 * gap / scale, from[1]], [to[0] - 0.5 * gap / scale, to[1]]]
 }
 
-/// Thin upright boxes that cover the region. Within a row it is taken to begin or end at most once.
+/// Returns thin vertical boxes that cover the region. The region is taken to begin or end at most once within a row.
 fn region(plot: &Plot, holds: &dyn Fn(Point) -> bool, resolution: Resolution) -> Vec<[Point; 2]> {
     const PARTS_OF_A_ROW: usize = 32;
     let [[left, top], _] = plot.corners();

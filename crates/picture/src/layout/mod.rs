@@ -1,4 +1,4 @@
-//! Fits a picture to a room: the legend and notes first, then the panels, their axes, marks and labels.
+//! Fits a picture to a medium: the legend and notes first, then the panels, their axes, marks and labels.
 
 mod builder;
 mod cloud;

@@ -220,12 +220,12 @@ fn write_beside(builder: &mut SceneBuilder, heading: &[StyledText], area: Rect) 
     }
 }
 
-/// The room around one plot.
+/// The areas that belong to one plot.
 struct Frame<'a> {
     /// The plot and its gutter.
     body: Rect,
     gutter: u16,
-    /// What the heading leaves of its row.
+    /// The part of the heading's row that the heading leaves free.
     overhead: Rect,
     /// A heading that stands inside the plot.
     corner: &'a [StyledText],

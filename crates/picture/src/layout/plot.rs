@@ -24,7 +24,8 @@ impl Plot {
         [f64::from(self.area.width) / self.x.span(), f64::from(self.area.height) / self.y.span()]
     }
 
-    /// Where the point falls, inside or not. A far one is brought nearer, so that lines to it stay finite.
+    /// Returns the point's position in cells, inside the plot or not. A far point is brought nearer, so that lines to
+    /// it stay finite.
     pub fn place(&self, [x, y]: Point) -> Point {
         let [[left, top], [right, bottom]] = self.corners();
         let near = |share: f64| share.clamp(-1e9, 1e9);
@@ -47,7 +48,7 @@ impl Plot {
         [0, 1].map(|side| place[side].clamp(from[side], to[side] - EPSILON))
     }
 
-    /// Where the point falls, if that is inside.
+    /// Returns the point's position in cells, if it is inside the plot.
     pub fn inside(&self, point: Point) -> Option<Point> {
         Some(self.place(point)).filter(|place| self.holds(*place)).map(|place| self.clamped(place))
     }

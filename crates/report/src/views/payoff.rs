@@ -40,7 +40,7 @@ pub fn picture(problem: &Problem) -> Picture {
     picture
 }
 
-/// Against the payoff's first statistic or else its first asset, with every other price at its spot.
+/// Plots the payoff against its first statistic or else its first asset, with every other price at its spot.
 pub(super) fn panel(problem: &Problem) -> Panel {
     let variables = problem.formula().map_or(&[][..], |formula| formula.variables());
     let statistic = problem.statistics().first().copied();

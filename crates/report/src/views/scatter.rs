@@ -26,7 +26,7 @@ pub(super) enum Detail {
     Full,
 }
 
-/// Each with its index among the models.
+/// Returns the schemes to draw, each with its index among the models.
 fn schemes(source: Source, detail: Detail) -> Vec<(usize, Scheme)> {
     let experiment = source.experiment;
     let methods = source.experiment.methods();
@@ -44,7 +44,7 @@ pub(super) fn queries(source: Source, detail: Detail) -> Vec<Query> {
     clouds.chain([source.query(computations::PayingProbability)]).collect()
 }
 
-/// What has become of the paths that do not arrive alive.
+/// Says what has become of the paths that do not arrive alive.
 pub(super) fn dead_paths_label(problem: &Problem) -> &'static str {
     match (problem.is_knocked_out() || problem.knock_outs().next().is_some(), problem.knock_ins().next().is_some()) {
         (true, true) => "knocked out, or never in",
@@ -116,7 +116,7 @@ pub(super) fn picture(source: Source, detail: Detail, ranges: &mut AxisRanges) -
     picture
 }
 
-/// Without the chance of paying, which is nearly a digital's price.
+/// Draws the scatter without the probability of paying, which is nearly a digital's price.
 pub(super) fn unpriced(source: Source, ranges: &mut AxisRanges) -> Picture {
     let mut picture = picture(source, Detail::Full, ranges);
     for panel in &mut picture.panels {

@@ -14,7 +14,7 @@ pub struct Pinned {
     pub problem: Problem,
 }
 
-/// What the pictures keep from earlier terms, so that a change can be seen.
+/// The axes and pinned curves that pictures keep from earlier terms, so that a change can be seen.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct RetainedAxes {
     /// The axes from before a nudge.

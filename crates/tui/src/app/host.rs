@@ -1,4 +1,5 @@
-//! What the lab's owner can ask of the host machine, and what the host tells of a class. A guest has no desk.
+//! What the lab's owner can ask of the host machine, and what the host reports of a class. A guest can ask for none of
+//! it.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -52,7 +53,7 @@ pub enum AfterSave {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ExportKind {
     View,
-    /// The class's.
+    /// The class's answers to the questions.
     Answers,
     Handout {
         with_answers: bool,
@@ -76,7 +77,7 @@ pub struct HostRequests {
     pub origin: Option<Origin>,
     pub class: Option<ClassInfo>,
     pub hides_invitation: bool,
-    /// Shown for as long as the autosave fails.
+    /// The warning that is shown for as long as the autosave fails.
     pub autosave_fault: Option<String>,
     /// The class's answers as they were last exported.
     pub written_ballots: Vec<Ballot>,

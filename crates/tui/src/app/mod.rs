@@ -1,7 +1,7 @@
 //! The lab's state and how input changes it. Nothing here draws, prices or touches a file.
 //!
-//! [`App`] is made of parts that own their state and know nothing of it: the work and its history, the questions, the
-//! rows, the role and the pop-ups. Input enters at `update`, and the key table says what it means.
+//! [`App`] is made of parts that own their state and know nothing of it: the document and its history, the questions,
+//! the rows, the role and the pop-ups. Input enters at `update`, and the key table says what it means.
 
 mod actions;
 mod appearance;

@@ -11,7 +11,7 @@ use treelab_session::Pane;
 use treelab_worker::{Answers, Computation, Query, computations};
 
 impl App {
-    /// What the pictures are made from.
+    /// Returns what the pictures are made from.
     pub fn source(&self) -> Source<'_> {
         Source {
             experiment: self.experiment(),
@@ -31,7 +31,7 @@ impl App {
         }
     }
 
-    /// What stands in for the view's picture while results are kept back.
+    /// Returns the picture that stands in for the view's own while results are concealed.
     fn concealed_drawing(&self) -> Drawing {
         let is_as_asked = self.role.teacher().is_none() || self.role.is_following();
         match self.view_definition().concealed.filter(|_| self.problem().is_single_asset()) {
@@ -57,7 +57,8 @@ impl App {
         Export { experiment: self.experiment().clone(), retained: self.retained.clone(), content }
     }
 
-    /// Why the lab does not sweep the current range, if it does not. A follower has the teacher's sweeps.
+    /// Returns the reason if the current range is too large to sweep. A follower has the teacher's sweeps, and so has
+    /// no limit.
     pub fn oversized(&self) -> Option<Refusal> {
         self.document.check_size().err().filter(|_| !self.role.is_following())
     }

@@ -161,14 +161,14 @@ impl App {
         self.rows.select(self.document.experiment(), self.rows.index());
     }
 
-    /// Keeps the page's poll in step with its question, its truth and the class's answers.
+    /// Keeps the page's poll in step with its question, its correct answer and the class's responses.
     pub fn sync_poll(&mut self) {
         let Self { document, answers, retained, .. } = self;
         let source = Source { experiment: document.experiment(), problem: document.problem(), answers, retained };
         self.questions.sync(document.session(), self.role.ballots(), || CorrectAnswer::of(source));
     }
 
-    /// After the work has turned to another page.
+    /// Resets what belongs to one page, after the document has turned to another.
     pub(super) fn start_page(&mut self) {
         let experiment = self.document.experiment();
         (self.is_playing, self.scroll, self.retained) = Default::default();

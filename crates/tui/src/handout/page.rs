@@ -8,7 +8,7 @@ use treelab_report::export;
 use treelab_session::{Experiment, Pane, parameters};
 use treelab_worker::{Answers, computations};
 
-/// Narrow enough for a phone.
+/// This many columns are narrow enough for a phone.
 pub const COLUMNS: u16 = 76;
 const MAIN_ROWS: u16 = 24;
 const SIDE_ROWS: u16 = 18;
@@ -16,14 +16,14 @@ const SIDE_ROWS: u16 = 18;
 pub enum Block {
     Figure(Figure),
     Text(Transcript),
-    /// Why the page has no picture.
+    /// The page has no picture, for this reason.
     Reason(String),
 }
 
 pub struct Quiz {
     pub text: String,
     pub options: Vec<String>,
-    /// With its explanation.
+    /// The answer, followed by its explanation.
     pub answer: Option<String>,
 }
 

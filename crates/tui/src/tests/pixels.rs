@@ -114,7 +114,7 @@ fn only_a_picture_that_changed_is_sent() {
         assert_eq!(bench.frame(), 0, "an unchanged screen costs no bytes");
         press(&mut bench.app, "L");
         assert!(bench.frame() < 4_000 && bench.terminal.covered().len() < 118 * 31);
-        // The press serves in order, so a picture for the list would have come before this one.
+        // The raster worker serves in order, so a picture for the list would have come before this one.
         press(&mut bench.app, "\x1b.");
         compute_answers(&mut bench.app);
         bench.frame();

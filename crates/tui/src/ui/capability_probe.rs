@@ -4,7 +4,7 @@ use super::keyboard::replies::{ASK_BACKGROUND, ASK_CELL, ASK_GRAPHICS};
 use super::{Keyboard, Window};
 use crate::app::{Appearance, Depth, Graphics};
 
-/// What has been asked already.
+/// Asks a terminal for its capabilities, and remembers which requests it has sent.
 #[derive(Default)]
 pub struct CapabilityProbe {
     background: bool,

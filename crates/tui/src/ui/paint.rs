@@ -12,15 +12,53 @@ use treelab_picture::{Hotspot, Scene};
 use treelab_session::clean;
 use unicode_width::UnicodeWidthStr;
 
-/// What stands for a symbol on a terminal that lacks it.
-#[rustfmt::skip]
+/// Each symbol with the ASCII text that stands for it on a terminal that lacks it.
 const TRANSLITERATIONS: &[(&str, &str)] = &[
-    ("p̂", "p^"), ("Δ", "D"), ("√", "sqrt "), ("σ", "vol"), ("μ", "mu"), ("µ", "u"), ("ρ", "rho"), ("π", "pi"), ("×", "x"), ("±", "+-"), ("·", "-"),
-    ("…", "~"), ("−", "-"), ("–", "-"), ("₁", "1"), ("₂", "2"), ("²", "^2"), ("½", "1/2"), ("ü", "ue"), ("≥", ">="), ("≤", "<="),
-    ("←", "<"), ("→", ">"), ("↑", "^"), ("↓", "v"), ("▲", "^"), ("▼", "v"), ("►", ">"), ("■", "#"), ("•", "*"), ("○", "o"),
-    ("░", "."), ("▒", ":"), ("▓", "%"), ("█", "#"), ("▌", "="), ("▐", "="), ("│", "|"), ("─", "-"), ("┤", "+"), ("┬", "+"), ("└", "+"), ("┐", "+"),
+    ("p̂", "p^"),
+    ("Δ", "D"),
+    ("√", "sqrt "),
+    ("σ", "vol"),
+    ("μ", "mu"),
+    ("µ", "u"),
+    ("ρ", "rho"),
+    ("π", "pi"),
+    ("×", "x"),
+    ("±", "+-"),
+    ("·", "-"),
+    ("…", "~"),
+    ("−", "-"),
+    ("–", "-"),
+    ("₁", "1"),
+    ("₂", "2"),
+    ("²", "^2"),
+    ("½", "1/2"),
+    ("ü", "ue"),
+    ("≥", ">="),
+    ("≤", "<="),
+    ("←", "<"),
+    ("→", ">"),
+    ("↑", "^"),
+    ("↓", "v"),
+    ("▲", "^"),
+    ("▼", "v"),
+    ("►", ">"),
+    ("■", "#"),
+    ("•", "*"),
+    ("○", "o"),
+    ("░", "."),
+    ("▒", ":"),
+    ("▓", "%"),
+    ("█", "#"),
+    ("▌", "="),
+    ("▐", "="),
+    ("│", "|"),
+    ("─", "-"),
+    ("┤", "+"),
+    ("┬", "+"),
+    ("└", "+"),
+    ("┐", "+"),
 ];
-/// Those that even the Linux console's font lacks.
+/// The symbols that even the Linux console's font lacks.
 const RARE: &[&str] = &["p̂", "₁", "₂"];
 
 const ASCII_BORDER: border::Set = border::Set {
@@ -43,7 +81,7 @@ pub enum Hit {
 pub struct Painter<'a> {
     pub buffer: &'a mut Buffer,
     pub styles: Styles,
-    /// Later ones lie on top.
+    /// Later areas lie on top of earlier ones.
     pub hits: Vec<(Rect, Hit)>,
     /// The pictures that are left to the pixel renderer; `None` where they are drawn in cells.
     pub scenes: Option<Vec<(Rect, Scene)>>,

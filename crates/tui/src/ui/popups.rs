@@ -13,7 +13,7 @@ use treelab_engine::text::fixed;
 use treelab_report::views::payoff;
 use treelab_session::{Original, parameters};
 
-/// A longer entry scrolls.
+/// An entry of more lines than this scrolls.
 const MOST_FIELD_LINES: usize = 8;
 /// The columns and rows of the plot of a payoff that is being typed.
 const PLOT: [u16; 2] = [60, 13];
@@ -60,7 +60,7 @@ fn notice(painter: &mut Painter, room: Rect, title: &str, paragraphs: &[Span]) {
     painter.paragraphs(inside, paragraphs, 0);
 }
 
-/// With no frame at its sides and a backslash at each break, so that it can be selected and pasted into a shell.
+/// Shows the command with no frame at its sides and a backslash at each break, so that it can be pasted into a shell.
 fn share(painter: &mut Painter, room: Rect, parts: &[String]) {
     let command = parameters::wrap_command(parts, room.width.into());
     let styles = painter.styles.clone();

@@ -1,4 +1,4 @@
-//! What a terminal reports of its user's doings.
+//! Input as a terminal reports it, with the mouse at a cell and not yet at a target.
 
 use crate::app::{Key, Reply};
 use ratatui::layout::Position;
@@ -9,7 +9,7 @@ pub enum RawInput {
     Key(Key),
     Paste(String),
     Click(Position),
-    /// 1 for a notch up, -1 for one down.
+    /// The number is 1 for a notch up and -1 for a notch down.
     Wheel(Position, isize),
     Reply(Reply),
 }

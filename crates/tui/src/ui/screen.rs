@@ -21,7 +21,7 @@ use unicode_width::UnicodeWidthStr;
 pub const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
 pub const LEAVE: &str = "\x1b[0m\x1b[?1000l\x1b[?1006l\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 
-/// OSC 52.
+/// Returns the OSC 52 sequence that copies the text to the terminal's clipboard.
 pub fn clipboard_bytes(text: &str) -> Vec<u8> {
     format!("\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text)).into_bytes()
 }
@@ -101,7 +101,8 @@ impl Screen {
         (self.shown, self.mouse) = (None, false);
     }
 
-    /// Pictures in pixels follow by [`Screen::pictures`], when the tray's waker has been called.
+    /// Returns the bytes of the next frame. Images follow from [`Screen::pictures`], once the raster worker has woken
+    /// its client.
     pub fn frame(&mut self, app: &App, window: Window) -> Vec<u8> {
         let format = ImageFormat::new(&app.appearance, window, self.image_cache.raster_client.most_pixels());
         let mut buffer = Buffer::empty(Rect::new(0, 0, window.columns, window.rows));
@@ -152,7 +153,7 @@ impl Screen {
         bytes
     }
 
-    /// The lab's input for a gesture, if it is for the lab.
+    /// Translates raw input into the lab's input, unless the screen handles it itself.
     pub fn interpret(&mut self, raw_input: RawInput) -> Option<Input> {
         match raw_input {
             RawInput::Key(Key::Ctrl('l')) => {
@@ -167,7 +168,7 @@ impl Screen {
         }
     }
 
-    /// What the last frame showed at this cell.
+    /// Returns what the last frame showed at this cell.
     fn target(&self, cell: Position) -> Option<Target> {
         let mut under = self.hits.iter().rev().filter(|(area, _)| area.contains(cell));
         under.find_map(|(area, hit)| match hit {

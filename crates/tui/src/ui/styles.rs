@@ -5,7 +5,7 @@ use ratatui::style::{Color, Style};
 use treelab_picture::{BASIC, ColourRole, Fill, Palette, Rgb, Theme, luminance, mixed, rgb_of};
 
 const MARKERS: [char; 8] = ['*', 'o', '#', 'x', '%', '@', '&', '='];
-/// A density, or a picture in pixels, brings this paper with it where the terminal does not tell its own.
+/// A density, or a picture in pixels, brings this background with it if the terminal does not report its own.
 const ASSUMED_BACKGROUND: Rgb = [36, 36, 36];
 
 #[derive(Clone)]
@@ -103,7 +103,8 @@ impl Styles {
         }
     }
 
-    /// The ink on the paper or on an area, where it gives way to black or white if it would be lost.
+    /// Returns the role's style on the background or on an area. It gives way to black or white where it would be
+    /// unreadable.
     pub fn on(&self, role: ColourRole, backdrop: Option<Color>) -> Style {
         let style = self.base.fg(self.colour(role));
         let Some((backdrop, behind)) = backdrop.zip(backdrop.and_then(rgb_of).map(luminance)) else { return style };
@@ -120,7 +121,7 @@ impl Styles {
         let behind = backdrop.and_then(rgb_of).or(self.knows_background.then_some(self.palette.background));
         match behind.filter(|_| self.blends()) {
             Some(behind) => {
-                // A tint is dark or light as the paper is, and a node stands out from it by going the other way.
+                // A tint is as dark or light as the background, and a node stands out from it by going the other way.
                 let strongest = mixed(
                     self.palette.rgb(role),
                     self.palette.rgb(ColourRole::Text),

@@ -10,7 +10,7 @@ use treelab_picture::{
     Anchor, Axis, ColourRole, Fill, Marker, Medium, Panel, Picture, Point, Shape, Snap, Stroke, StyledText, Swatch,
 };
 
-/// Of a larger tree only this many pairs of layers are looked at.
+/// In a larger tree only this many pairs of layers are sampled.
 const MOST_SAMPLES: usize = 1500;
 /// The axis reaches this many moves to each side. A tree overshoots a barrier by at most one.
 const REACH: f64 = 1.9;

@@ -19,7 +19,7 @@ struct Date {
     layer: fn(f64) -> f64,
 }
 
-/// In order of time. Maturity is always a layer, and so is left out.
+/// Returns the dates in order of time. Maturity is always a layer, and so is left out.
 fn all(problem: &Problem) -> Vec<Date> {
     let terms = problem.terms();
     // The last layer that is still cum-dividend.

@@ -14,12 +14,12 @@ use treelab_picture::{Arrangement, ColourRole, Extent, Medium, Panel, Picture};
 use treelab_session::parameters::Parameter;
 use treelab_worker::Query;
 
-/// The least room in which a panel can be read.
+/// These are the fewest columns and rows in which a panel can be read.
 const COLUMNS: u16 = 28;
 const ROWS: u16 = 10;
 const STRIKE_ROWS: u16 = 16;
 const MOST_PATH_STEPS: usize = 20_000;
-/// About what the legend takes, under narrow panels.
+/// The legend takes about this many rows under narrow panels.
 const LEGEND_ROWS: u16 = 3;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,14 +27,14 @@ enum Cause {
     Barrier(Barrier),
     Exercise,
     Dates,
-    /// The index of its mark.
+    /// A strike or kink, by its index among the labelled kinks.
     Strike(usize),
     Payoff,
     Path,
 }
 
 impl Cause {
-    /// The largest cause first.
+    /// Returns the causes that apply, the largest first.
     fn all(problem: &Problem) -> Vec<Self> {
         let mut causes: Vec<Self> = problem.barriers().iter().copied().map(Self::Barrier).collect();
         if problem.has_path_payoff() {
@@ -95,7 +95,7 @@ pub(super) fn picture(source: Source, medium: Medium, ranges: &mut AxisRanges) -
     of(Cause::all(source.problem), source, medium, ranges)
 }
 
-/// Only the causes that can be drawn without pricing.
+/// Draws only the causes that need no pricing.
 pub(super) fn unpriced(source: Source, medium: Medium, ranges: &mut AxisRanges) -> Picture {
     let mut causes = Cause::all(source.problem);
     causes.retain(|cause| *cause != Cause::Exercise);

@@ -13,7 +13,7 @@ use treelab_picture::{
 const LEANINGS: [(f64, f64); 3] = [(0.0, 1.0), (0.3, -1.0), (0.75, 0.6)];
 const MOST_POINTS: usize = 400;
 
-/// The node of each layer.
+/// Returns the example path's node in each layer.
 fn example(option: &DiscretizedOption) -> Vec<usize> {
     let mut nodes = vec![0];
     let mut aim = 0.0;

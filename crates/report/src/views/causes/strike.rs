@@ -9,7 +9,7 @@ use treelab_picture::{
 
 /// The columns right of the last layer, for the bar and the labels.
 const LABELS: usize = 13;
-/// Before the last one.
+/// At most this many layers are drawn before the last one.
 const MOST_LAYERS: f64 = 3.0;
 /// The strike stays in the middle of the middle row, so that the nodes are seen to slide past it.
 const STRIKE: f64 = 0.5;

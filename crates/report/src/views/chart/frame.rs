@@ -14,7 +14,7 @@ use treelab_session::parameters::{self, Group};
 /// What all of a chart's plots have in common.
 pub(super) struct Frame<'a> {
     pub x_axis: XAxis<'a>,
-    /// Of the upright axis.
+    /// Whether the vertical axis is logarithmic.
     pub log: bool,
     /// The height of the limit.
     pub level: Option<f64>,

@@ -90,7 +90,7 @@ fn picture(source: Source, medium: Medium, ranges: &mut AxisRanges) -> Picture {
     picture
 }
 
-/// What the upright axis measures.
+/// Returns the name of what the vertical axis measures.
 fn measure(experiment: &Experiment, chart: Chart, limit: Option<Reference>) -> String {
     let view = &experiment.view;
     let error = if view.quantity == Quantity::Price { "error".into() } else { format!("{} error", view.quantity) };

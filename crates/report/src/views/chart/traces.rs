@@ -83,7 +83,7 @@ pub(super) fn needs_budget(spec: &CurveSpec) -> bool {
     is_drawn && spec.quantity == Quantity::Price && expansion::caveat(spec.problem, &spec.method).is_some()
 }
 
-/// For each curve, the pinned one behind it: the same method, or the one that it has replaced.
+/// Returns, for each curve, the pinned one behind it: the same method, or the one that it has replaced.
 pub(super) fn ghosts(x_axis: XAxis<'_>) -> Vec<Option<CurveSpec<'_>>> {
     let Some(pinned) = &x_axis.source.retained.pinned else { return Vec::new() };
     let now = x_axis.source.experiment.methods();
@@ -97,7 +97,7 @@ pub(super) fn ghosts(x_axis: XAxis<'_>) -> Vec<Option<CurveSpec<'_>>> {
     now.iter().enumerate().map(ghost).collect()
 }
 
-/// Never empty. What is missing from them goes into the picture's notes.
+/// Returns at least one trace. Whatever the traces lack is explained in the picture's notes.
 pub(super) fn all(x_axis: XAxis, chart: Chart, picture: &mut Picture) -> Vec<Trace> {
     if chart == Chart::Moments {
         return moments(x_axis, picture);

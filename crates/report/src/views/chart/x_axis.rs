@@ -23,7 +23,7 @@ impl<'a> XAxis<'a> {
         Self { source, term, log: chart.definition().is_log && term.is_none() }
     }
 
-    /// For a chart that stands in for the chosen one, and draws the same sweeps.
+    /// Adapts the axis to a chart that stands in for the chosen one and draws the same sweeps.
     pub fn drawn_as(self, chart: Chart) -> Self {
         Self { log: self.log && chart.definition().is_log, ..self }
     }
@@ -37,7 +37,7 @@ impl<'a> XAxis<'a> {
         CurveSpec { experiment, problem, method, quantity: experiment.view.quantity, over: self.over() }
     }
 
-    /// The end of a title.
+    /// Returns the axis's name as the end of a title.
     pub fn name(&self) -> String {
         let view = &self.source.experiment.view;
         match (self.over(), view.parity) {
@@ -60,7 +60,7 @@ impl<'a> XAxis<'a> {
         self.term.map_or(self.place(self.source.experiment.view.cursor as f64), |(_, value)| value)
     }
 
-    /// Where this method is read: a scheme of odd counts takes the next.
+    /// Returns the coordinate at which this method is read. A scheme that takes only odd counts uses the next one.
     pub fn cursor_of(&self, method: Method) -> f64 {
         let steps = method.scheme.steps_used(self.source.experiment.view.cursor);
         self.term.map_or(self.place(steps as f64), |(_, value)| value)

@@ -81,7 +81,7 @@ impl TreeContext<'_> {
         NodeStyle::of(kind)
     }
 
-    /// Those that occur, in the order in which they first do from maturity back.
+    /// Returns the styles that occur, in the order of their first use from maturity back.
     pub fn styles(&self) -> Vec<NodeStyle> {
         let mut styles = Vec::new();
         for (layer, runs) in self.diagram.runs.iter().enumerate().rev() {

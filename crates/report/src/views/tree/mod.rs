@@ -13,7 +13,7 @@ use treelab_picture::{Arrangement, ColourRole, Extent, Medium, Picture, StyledTe
 use treelab_session::{ComputedValue, Experiment};
 use treelab_worker::computations;
 
-/// No screen has room for more in numbers.
+/// No screen has room to show a tree of more steps in numbers.
 const MOST_NUMBERED: usize = 60;
 
 /// The legend drops these entries, in this order, when the numbers need the room.
@@ -58,7 +58,7 @@ pub fn room_for_numbers(experiment: &Experiment) -> [usize; 2] {
     if has_path_payoff { [16 * steps + 13, 2 * rows - 2] } else { [9 * steps + 7, rows] }
 }
 
-/// What a tree keeps back.
+/// The parts of a tree that are hidden while a question is open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 struct Concealment {
     /// The first layer whose values are shown.

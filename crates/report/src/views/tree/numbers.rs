@@ -11,7 +11,7 @@ use treelab_picture::{
 /// The columns that the edges between two layers need, and the most that they are given.
 const LEAST_GAP: usize = 2;
 const MOST_GAP: usize = 14;
-/// Not the ink of any value.
+/// The colour of the selected node's branches, which no value has.
 const BRANCHES: ColourRole = ColourRole::Curve(3);
 const MOST_RISE: usize = 4;
 
@@ -34,7 +34,7 @@ pub(super) struct Excerpt<'a> {
     context: TreeContext<'a>,
     root: [usize; 2],
     depth: usize,
-    /// For each layer, the columns that its numbers take.
+    /// The columns that each layer's numbers take.
     widths: Vec<usize>,
 }
 
@@ -50,7 +50,7 @@ impl<'a> Excerpt<'a> {
         excerpt
     }
 
-    /// With the selected node's children, and its parent where the depth allows.
+    /// Takes in the selected node's children, and its parent where the depth allows.
     pub fn around_selection(context: TreeContext<'a>, depth: usize, medium: Medium) -> Self {
         let [layer, node] = context.selected;
         let option = &context.diagram.option;
@@ -87,7 +87,7 @@ impl<'a> Excerpt<'a> {
         if is_selected { numbers.map(selected) } else { numbers }
     }
 
-    /// Columns and rows, with room for the branches' probabilities.
+    /// Returns the columns and rows that are needed, with room for the branches' probabilities.
     pub fn least(&self) -> [usize; 2] {
         [
             self.widths.iter().sum::<usize>() + (LEAST_GAP + 1) * self.depth,
@@ -165,7 +165,7 @@ impl<'a> Excerpt<'a> {
         panel
     }
 
-    /// Each layer's time under its numbers, and between two layers what is paid out, as far as they fit.
+    /// Writes each layer's time under its numbers, and each dividend between two layers, as far as they fit.
     fn label_times(&self, panel: &mut Panel, ends: &[f64]) {
         let option = &self.context.diagram.option;
         let mut free = 0.0;

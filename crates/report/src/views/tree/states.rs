@@ -53,7 +53,7 @@ impl Block {
     }
 }
 
-/// Whether there is room for it.
+/// Draws the tree if there is room for it, and returns whether there was.
 pub(super) fn draw(context: TreeContext, medium: Medium, picture: &mut Picture) -> bool {
     let option = &context.diagram.option;
     let mut styles = Vec::new();

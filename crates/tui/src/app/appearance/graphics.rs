@@ -7,23 +7,23 @@ words! {
     pub enum Graphics { Auto = "auto", Kitty = "kitty", Sixel = "sixel", Iterm2 = "iterm2", Off = "off" }
 }
 
-/// These take part of the protocols, and leave images behind or misplace them.
+/// These terminals implement the protocols in part, and leave images behind or misplace them.
 const UNSOUND: [&str; 3] = ["konsole", "contour", "warp"];
-/// These answer for themselves, whatever the terminal beyond them can do.
+/// These programs reply for themselves, whatever the terminal beyond them can do.
 const MULTIPLEXERS: [&str; 3] = ["tmux", "screen", "zellij"];
-/// These draw iTerm2's images, and WezTerm only those soundly.
+/// These terminals draw iTerm2's images. WezTerm draws no other kind correctly.
 const ITERM2: [&str; 3] = ["iterm2", "wezterm", "mintty"];
 
 /// A terminal's answer to a question.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Reply {
-    /// The last answer of all.
+    /// The device attributes, which are the last reply to arrive.
     Attributes {
         sixel: bool,
     },
     Kitty,
     Name(String),
-    /// In pixels.
+    /// The size of a cell in pixels.
     Cell([u16; 2]),
     SixelColours(usize),
     Background(Rgb),
@@ -32,7 +32,7 @@ pub enum Reply {
 /// What is known of a terminal's graphics.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Capabilities {
-    /// In lower case, by the terminal's answer or else by its environment.
+    /// The terminal's name in lower case, from its reply or else from its environment.
     name: String,
     /// Whether it would print a question, or take it for something else.
     pub is_primitive: bool,
@@ -45,7 +45,7 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
-    /// From the environment. `term` is `TERM` in lower case.
+    /// Reads what the environment tells. `term` is `TERM` in lower case.
     pub(in crate::app) fn detect(term: &str, is_set: impl Fn(&str) -> bool) -> Self {
         let by_variable =
             ["TMUX", "STY", "ZELLIJ"].into_iter().zip(MULTIPLEXERS).find(|(variable, _)| is_set(variable));

@@ -19,7 +19,7 @@ pub struct Appearance {
     pub themes: Vec<String>,
     pub depth: Depth,
     pub glyphs: Glyphs,
-    /// The terminal's own, where it has said.
+    /// The terminal's own background, if it has reported one.
     pub background: Option<Rgb>,
     pub graphics: Graphics,
     pub capabilities: Capabilities,
@@ -27,7 +27,7 @@ pub struct Appearance {
 }
 
 impl Appearance {
-    /// What a terminal can show, judged from its environment variables.
+    /// Judges what a terminal can show from its environment variables.
     pub fn detect(variable: impl Fn(&str) -> Option<String>) -> Self {
         let set = |name: &str| variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase());
         let term = set("TERM").unwrap_or_default();

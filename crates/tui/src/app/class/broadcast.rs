@@ -7,7 +7,7 @@ use treelab_report::views::RetainedAxes;
 use treelab_session::{Pane, Session};
 use treelab_worker::Answers;
 
-/// Where the teacher is looking.
+/// The pane, row and scroll position that the teacher is on.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::app) struct FocusState {
     pub focus: Pane,
@@ -15,7 +15,7 @@ pub(in crate::app) struct FocusState {
     pub scroll: usize,
 }
 
-/// What followers see: the teacher's session and the teacher's answers, so that they compute nothing.
+/// The teacher's session and answers, as followers get them. With the answers, followers compute nothing.
 #[derive(Debug, Clone)]
 pub struct Broadcast {
     pub session: Arc<Session>,
@@ -27,7 +27,7 @@ pub struct Broadcast {
 }
 
 impl Broadcast {
-    /// That of the teacher's page.
+    /// Returns the poll of the page that the teacher is on.
     pub fn live_poll(&self) -> Option<&Poll> {
         self.polls.at(self.session.current)
     }

@@ -78,7 +78,7 @@ impl App {
         }
     }
 
-    /// What this guest last made of their own, if anything.
+    /// Returns the experiment that this guest last worked on alone, if there is one.
     pub fn own_experiment(&self) -> Option<&Experiment> {
         if self.role.is_following() {
             self.document.last_set_aside().map(Session::experiment)

@@ -19,7 +19,7 @@ pub enum Role {
     Guest {
         teacher: Option<Broadcast>,
         following: bool,
-        /// What tells them from a namesake when they come back.
+        /// The code that tells this guest from a namesake when they come back.
         return_code: String,
     },
 }
@@ -41,12 +41,12 @@ impl Role {
         if let Self::Owner(host) = self { host.class.as_ref() } else { None }
     }
 
-    /// The answers of that class.
+    /// Returns the answers of the class that this person teaches.
     pub fn ballots(&self) -> &[Ballot] {
         self.class().map_or(&[], |class| &class.ballots)
     }
 
-    /// The stage of the teacher whose class this person is in.
+    /// Returns the latest broadcast from this guest's teacher.
     pub fn teacher(&self) -> Option<&Broadcast> {
         if let Self::Guest { teacher, .. } = self { teacher.as_ref() } else { None }
     }

@@ -1,4 +1,4 @@
-//! The session that is open. It holds only checked terms, and each change to them can be undone.
+//! The document, which is the session that is open. It holds only checked terms, and each change to them can be undone.
 
 use super::history::History;
 use super::term_range;
@@ -65,7 +65,7 @@ impl Document {
         Ok(())
     }
 
-    /// Why the lab does not sweep the current range, if it does not.
+    /// Refuses a range that is too large for the lab to sweep.
     pub(in crate::app) fn check_size(&self) -> Result<(), Refusal> {
         let most = self.quota.counts;
         if let Some(over) = self.experiment().view.over.filter(|over| over.len() > most) {
@@ -125,7 +125,7 @@ impl Document {
         self.session.current = page;
     }
 
-    /// After the current page, and turns to it.
+    /// Inserts a page after the current one, and turns to it.
     pub(in crate::app) fn insert_page(&mut self, experiment: Experiment) -> Result<(), Refusal> {
         let most = self.quota.experiments;
         if self.session.experiments.len() >= most {
@@ -156,7 +156,7 @@ impl Document {
         }
     }
 
-    /// Each returns whether there was a step to take.
+    /// Returns whether there was a change to undo.
     pub(in crate::app) fn undo(&mut self) -> bool {
         self.history.undo(&mut self.session)
     }
@@ -165,7 +165,7 @@ impl Document {
         self.history.redo(&mut self.session)
     }
 
-    /// Before a teacher's session takes this one's place: any work of its own stays one undo away.
+    /// Keeps any work of the guest's one undo away, before the teacher's session takes its place.
     pub(in crate::app) fn set_aside_for(&mut self, teachers: &Session) {
         if !self.session.same_work(teachers) {
             self.history.remember(&self.session);

@@ -13,12 +13,12 @@ pub struct History {
 }
 
 impl History {
-    /// For a session that has just been opened.
+    /// Starts the history of a session that has just been opened.
     pub fn new(opened: &Session, depth: usize) -> Self {
         Self { earlier: VecDeque::new(), later: Vec::new(), depth, saved: Some(opened.clone()) }
     }
 
-    /// To be called before `session` is changed.
+    /// Records `session` as it is. Call this before changing it.
     pub fn remember(&mut self, session: &Session) {
         if self.earlier.len() == self.depth {
             self.earlier.pop_front();

@@ -9,7 +9,7 @@ use treelab_session::{Experiment, Term, TermRange};
 const REACH: isize = 20;
 const VALUES_PER_NUDGE: f64 = 5.0;
 
-/// As much of the usual range as is valid, on a grid that nudges stay on.
+/// Returns as much of the term's usual range as is valid, on a grid that nudges stay on.
 pub fn around(experiment: &Experiment, problem: &Problem, term: Term) -> Result<TermRange, Refusal> {
     let terms = &experiment.terms;
     let value = term.value(terms)?;
@@ -30,7 +30,7 @@ pub fn around(experiment: &Experiment, problem: &Problem, term: Term) -> Result<
     Ok(TermRange { term, from, by: Some(rounded(notch / VALUES_PER_NUDGE, 6)), to })
 }
 
-/// After a change: the range follows a term that has left it, and goes with one that is gone.
+/// Moves the range to a term that a change has taken out of it, or drops the range if the term is gone.
 pub fn keep_in_range(experiment: &mut Experiment, problem: &Problem) {
     let Some(over) = experiment.view.over else { return };
     if !over.term.value(&experiment.terms).is_ok_and(|value| (over.from..=over.to).contains(&value)) {

@@ -15,7 +15,7 @@ impl<'a> ViewEditor<'a> {
         Self(experiment)
     }
 
-    /// To the first count that is at least `by` away, or else to the range's end.
+    /// Moves the cursor to the first count that is at least `by` away, or else to the range's end.
     pub(in crate::app) fn move_cursor(&mut self, by: isize) {
         let Experiment { steps, view, .. } = &*self.0;
         let mut counts = steps.counts().filter(|count| view.tab != Tab::Converge || view.parity.admits(*count));

@@ -1,4 +1,4 @@
-//! Changes to the work, with what each does to the screen.
+//! Applies edits to the document, and updates the selection, the held axes and the message to match.
 
 use super::setters;
 use crate::app::document::term_range;
@@ -34,7 +34,7 @@ impl App {
     ) -> Result<(), Refusal> {
         let mut held = self.retained.held.clone();
         for drawing in self.drawings() {
-            // An axis's range does not depend on the room, so any will do.
+            // An axis's range does not depend on the medium, so any medium will do.
             (drawing.draw)(self.source(), Slide::MEDIUM, &mut held);
         }
         let result = change(self);

@@ -73,7 +73,7 @@ impl Row {
         self.choices(experiment).is_empty() && self.parameter().unit != Unit::Steps
     }
 
-    /// What a field opens with: the value as the row shows it, unless that would lose digits.
+    /// Returns the text that a field opens with: the value as the row shows it, unless that would lose digits.
     pub(in crate::app) fn editable_text(self, experiment: &Experiment) -> String {
         let text = self.text(experiment);
         let shown = self.shown(experiment);
@@ -152,7 +152,7 @@ impl Rows {
         self.return_to(experiment, row);
     }
 
-    /// For a page that has just been turned to. One that names its rows shows only those.
+    /// Resets the selection for a page that has just been turned to. A page that names its rows shows only those.
     pub(in crate::app) fn start_page(&mut self, experiment: &Experiment) {
         *self = Self { index: 0, shows_spare: self.shows_spare && experiment.view.rows.is_empty() };
     }

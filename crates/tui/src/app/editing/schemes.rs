@@ -6,7 +6,7 @@ use treelab_engine::refusal::Refusal;
 use treelab_engine::scheme::{Arguments, Definition, REGISTRY};
 use treelab_engine::{Scheme, valuation::Method};
 
-/// Those for so many assets that have this text in their name, summary or source.
+/// Returns the schemes for this many assets that have `filter` in their name, summary or source.
 pub fn matching(assets: usize, filter: &str) -> Vec<&'static Definition> {
     let fits = |each: &&Definition| {
         each.is_multi() == (assets > 1) && Scheme::named(&each.example()).check_assets(assets).is_ok()

@@ -8,7 +8,7 @@ use treelab_session::parameters::Parameter;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
     Everywhere,
-    /// Everywhere too, and the way to all the others, so help shows it near the top.
+    /// The key works everywhere and leads to all the others, so help shows it near the top.
     Finding,
     /// The Parameters pane has the focus.
     Parameters,
@@ -20,7 +20,7 @@ pub enum Scope {
     Main(Tab),
     /// The screen has a question, in this state.
     Question(QuestionState),
-    /// Anyone but a guest.
+    /// The user is not a guest.
     Owner,
     Teacher,
     Guest,
@@ -29,14 +29,14 @@ pub enum Scope {
     List(ListKind),
 }
 
-/// Where a question stands for the person at the keyboard, which decides what its keys are called.
+/// The state of a question for the person at the keyboard, which decides what its keys are called.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum QuestionState {
     ToAnswer,
     ToClose,
     ToReveal,
     Revealed,
-    /// Revealed, for someone who may ask it again.
+    /// The question is revealed, and this person may ask it again.
     Over,
 }
 

@@ -196,7 +196,7 @@ fn mouse(app: &mut App, text: &str) -> Result<(), Refusal> {
     Ok(())
 }
 
-/// With no text, only says how things stand.
+/// Sets the graphics protocol if one is named, and says which is in use.
 fn graphics(app: &mut App, text: &str) -> Result<(), Refusal> {
     if !text.is_empty() {
         app.appearance.graphics = Graphics::from_word(text).map_err(|why| why.of("graphics", text))?;

@@ -45,7 +45,7 @@ pub enum Input {
     Key(Key),
     Paste(String),
     Click(Target),
-    /// 1 for a notch up, -1 for one down.
+    /// The number is 1 for a notch up and -1 for a notch down.
     Wheel(Target, isize),
     Tick,
     Reply(Reply),

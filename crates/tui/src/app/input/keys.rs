@@ -102,7 +102,7 @@ pub fn hinted(app: &App) -> impl Iterator<Item = &'static Binding> {
 pub(in crate::app) struct Pressed {
     pub action: Action,
     pub position: usize,
-    /// -1 for the first of a pair, else 1.
+    /// The direction, which is -1 for the first key of a pair and otherwise 1.
     pub by: isize,
 }
 

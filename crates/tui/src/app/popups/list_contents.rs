@@ -54,7 +54,7 @@ pub fn items(app: &App, list: &List) -> Vec<Item> {
     }
 }
 
-/// What a guest has set otherwise than the teacher, or the page that they are on.
+/// Describes how a guest's settings differ from the teacher's, or names the page that the guest is on.
 fn activity(teachers: &Experiment, guest: &GuestInfo) -> String {
     let Some(own) = guest.copy.as_ref().map(|copy| copy.experiment()) else { return "following".into() };
     if own.title != teachers.title {
@@ -119,7 +119,7 @@ fn choose_word(app: &mut App, parameter: Parameter, index: usize) -> Result<(), 
     Ok(())
 }
 
-/// These two lists show the choice behind them as it moves.
+/// Applies the selection of the Themes and Experiments lists as it moves, so that it shows behind them.
 pub(in crate::app) fn preview(app: &mut App, list: &List) {
     match list.kind {
         ListKind::Themes => app.appearance.theme = app.appearance.themes[list.index].clone(),

@@ -26,7 +26,7 @@ pub enum Overlay {
     Share(Vec<String>),
 }
 
-/// What a yes does.
+/// An action that waits for the user to confirm it.
 #[derive(Debug, Clone, PartialEq)]
 pub enum PendingAction {
     Quit,
@@ -35,7 +35,7 @@ pub enum PendingAction {
     Request(Request),
 }
 
-/// An answer to a pop-up that asks whether to do a deed.
+/// The user's answer to a request for confirmation.
 pub(in crate::app) enum Decision {
     Do(PendingAction),
     Leave,

@@ -36,7 +36,7 @@ fn entry(name: String, about: impl Into<String>, destination: Destination) -> En
 }
 
 impl Entry {
-    /// How well the typed words match, lowest best; `None` if one of them does not.
+    /// Returns how well the typed words match, the lowest being best, or `None` if one of them does not match.
     fn rank(&self, typed: &str) -> Option<usize> {
         let name = self.name.to_lowercase();
         let about = self.about.to_lowercase();
@@ -94,7 +94,7 @@ fn entries(app: &App) -> Vec<Entry> {
     entries
 }
 
-/// The best match first.
+/// Returns the entries that match, the best first.
 pub(in crate::app) fn found(app: &App, typed: &str) -> Vec<Entry> {
     let ranked = |entry: Entry| Some((entry.rank(typed)?, entry));
     let mut found: Vec<(usize, Entry)> = entries(app).into_iter().filter_map(ranked).collect();

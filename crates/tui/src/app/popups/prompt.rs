@@ -46,7 +46,7 @@ impl Purpose {
 }
 
 impl Prompt {
-    /// With an old value that typing replaces, unless it is a note.
+    /// Opens with an old value that typing replaces. A note is edited in place instead.
     pub(in crate::app) fn replacing(purpose: Purpose, text: &str) -> Self {
         let mut prompt = Self::continuing(purpose, text);
         if !prompt.purpose.is_note() && !text.is_empty() {

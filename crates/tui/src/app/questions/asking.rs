@@ -11,10 +11,10 @@ use treelab_session::{Response, Session, values};
 
 const LONGEST_ANSWER: usize = 40;
 
-/// What someone is to a question.
+/// A person's part in a question.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Participant {
-    /// Answering reveals it.
+    /// There is no class, so answering reveals the question.
     Alone,
     Teacher,
     Student,
@@ -48,7 +48,7 @@ pub struct Vote {
 #[derive(Debug, Default)]
 pub struct Questions {
     polls: Arc<Polls>,
-    /// To the lab's own polls, and to the teacher's, which have ids of their own.
+    /// This person's responses to the lab's own polls, and to the teacher's. The two kinds have separate ids.
     alone: HashMap<u64, Response>,
     in_class: HashMap<u64, Response>,
     unsent: Option<Vote>,
@@ -96,7 +96,7 @@ impl Questions {
         self.put_away = shown.map(|asked| (asked.participant, asked.poll.id));
     }
 
-    /// Keeps the page's poll in step with its question, its truth and the class's answers.
+    /// Keeps the page's poll in step with its question, its correct answer and the class's responses.
     pub(in crate::app) fn sync(
         &mut self,
         session: &Session,
@@ -119,7 +119,7 @@ impl Questions {
         }
     }
 
-    /// For another session, whose pages have asked nothing yet.
+    /// Detaches the polls from their pages, because another session has been opened.
     pub(in crate::app) fn forget_pages(&mut self, ballots: &[Ballot]) {
         Arc::make_mut(&mut self.polls).forget_pages(ballots);
     }

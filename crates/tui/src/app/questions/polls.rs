@@ -7,7 +7,7 @@ use treelab_session::{Experiment, Response, Session};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Polls {
-    /// By id. One that no page asks any more stays if a class answered it.
+    /// The polls by id. A poll that no page asks any more is kept if a class answered it.
     all: BTreeMap<u64, Poll>,
     /// The poll of each page, by the page's index.
     asking: BTreeMap<usize, u64>,
@@ -89,7 +89,7 @@ impl Polls {
         }
     }
 
-    /// For another session, whose pages have asked nothing yet.
+    /// Detaches the polls from their pages, because another session has been opened.
     pub fn forget_pages(&mut self, ballots: &[Ballot]) {
         self.asking.clear();
         self.drop_unused(ballots);

@@ -47,7 +47,7 @@ pub struct Cell {
 }
 
 impl Cell {
-    /// What lies behind a symbol in this cell: an area that covers its middle.
+    /// Returns the area that covers the cell's middle, and so lies behind its symbol.
     pub fn backdrop(&self) -> Option<(ColourRole, Fill)> {
         self.slots[SLOTS / 2].filter(|_| self.slots[SLOTS / 2 - 1].is_some())
     }
@@ -68,7 +68,7 @@ fn laid_over(under: Option<(ColourRole, Fill)>, role: ColourRole, fill: Fill) ->
 
 pub struct Canvas {
     size: Size,
-    /// Across and down a cell.
+    /// The number of dots across and down a cell.
     dots: [f64; 2],
     cells: Vec<Cell>,
 }
@@ -104,7 +104,7 @@ impl Canvas {
         (0..=steps as usize).map(move |step| at(step as f64 / steps))
     }
 
-    /// Dots of one rank all stay, whatever their inks, so that no curve loses its shape to another.
+    /// Dots of one rank all stay, whatever their colours, so that no curve loses its shape to another.
     pub fn dot(&mut self, at: Point, role: ColourRole, rank: Rank, weight: f64) {
         let [column, row] = [0, 1].map(|side| ((at[side] + NUDGE).fract() * self.dots[side]) as u8);
         let Some(cell) = self.cell_mut(at) else { return };

@@ -77,7 +77,7 @@ fn text(painter: &mut Painter, area: Rect, canvas: &Canvas, [x, y]: Point, words
     }
 }
 
-/// Which third of its cell a place is in.
+/// Returns the third of its cell that a coordinate is in.
 fn third(at: f64) -> usize {
     ((at + 1e-6).fract() * 3.0) as usize
 }
@@ -106,7 +106,7 @@ fn path(canvas: &mut Canvas, glyphs: Glyphs, role: ColourRole, stroke: Stroke, p
     }
 }
 
-/// Crosses along the line, as a paper marks one curve on another.
+/// Draws crosses along the line, as a journal's figure marks one curve on another.
 fn prediction(canvas: &mut Canvas, fine: bool, role: ColourRole, points: &[Point]) {
     let mut crosses = Vec::new();
     for pair in points.windows(2) {
@@ -149,7 +149,7 @@ fn dot(canvas: &mut Canvas, glyphs: Glyphs, role: ColourRole, marker: Marker, Do
         Marker::Disc if fine => {
             let offsets = [-1.5, -0.5, 0.5, 1.5f64];
             let square = offsets.into_iter().flat_map(|right| offsets.map(|down| [right, down]));
-            // One in the text's own ink is hollow, so that colour is not all that tells it from the others.
+            // A disc in the text's own colour is hollow, so that colour is not all that tells it from the others.
             let radii = if role == ColourRole::Text { 1.0..2.0 } else { 0.0..2.0 };
             for [right, down] in square.filter(|[right, down]| radii.contains(&right.hypot(*down))) {
                 canvas.dot([at[0] + 0.5 * right, at[1] + 0.25 * down], role, Rank::Disc, weight);
@@ -199,7 +199,7 @@ fn rule(canvas: &mut Canvas, glyphs: Glyphs, role: ColourRole, [from, to]: [Poin
     });
 }
 
-/// In the cells just outside the plot.
+/// Draws an axis in the cells just outside the plot.
 fn axis(canvas: &mut Canvas, role: ColourRole, [from, to]: [Point; 2], ticks: &[f64]) {
     let mut put = |at: Point, sign: char| canvas.sign(at, sign, role, Rank::Sign);
     if from[0] == to[0] {

@@ -1,4 +1,4 @@
-//! A whole key, click or character as the lab's gesture.
+//! Translates a whole key, click or character from termina's types.
 
 use crate::app::Key;
 use crate::ui::RawInput;

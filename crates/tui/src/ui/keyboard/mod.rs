@@ -1,4 +1,4 @@
-//! Turns a terminal's bytes into gestures.
+//! Decodes a terminal's bytes as keys, clicks, pastes and replies.
 //!
 //! Keys and the terminal's answers share one stream, and both can start with the byte of the Esc key. So sequences
 //! are framed here, where none is lost or taken for the other, and only whole keys go to termina's parser.
@@ -21,7 +21,7 @@ const ANSWER_TIME: Duration = Duration::from_millis(500);
 /// What the bytes from an Esc on amount to so far.
 #[derive(PartialEq)]
 enum Progress {
-    /// Either the start of a sequence, or the Esc key and others.
+    /// The bytes are either the start of a sequence, or the Esc key and other keys.
     Unclear,
     Unfinished,
     Whole,
@@ -51,12 +51,12 @@ fn progress(bytes: &[u8]) -> Progress {
 
 #[derive(Default)]
 pub struct Keyboard {
-    /// It holds the first bytes of a character.
+    /// The parser holds the first bytes of a character that is not yet whole.
     parser: Parser,
-    /// From an Esc on, until it is clear what they are.
+    /// The bytes from an Esc on, which wait here until it is clear what they are.
     pending: Vec<u8>,
     fed_at: Option<Instant>,
-    /// Until when the last answer is expected.
+    /// The time until which the terminal's last reply is expected.
     awaited: Option<Instant>,
 }
 
@@ -68,17 +68,17 @@ impl Keyboard {
         raw_inputs
     }
 
-    /// To be called when the terminal has been asked about its graphics.
+    /// Notes that the terminal has been asked about its graphics.
     pub fn expect_answers(&mut self) {
         self.awaited = Some(Instant::now() + ANSWER_TIME);
     }
 
-    /// Until when answers may still come, which must not be left for the shell to read.
+    /// Returns the time until which replies may still come. They must not be left for the shell to read.
     pub fn awaits_answers(&self) -> Option<Instant> {
         self.awaited.filter(|until| Instant::now() < *until)
     }
 
-    /// When to stop waiting for the rest of a sequence, with [`Keyboard::flush_pending`].
+    /// Returns the time at which to stop waiting for the rest of a sequence and call [`Keyboard::flush_pending`].
     pub fn deadline(&self) -> Option<Instant> {
         let fed_at = self.fed_at.filter(|_| !self.pending.is_empty())?;
         let milliseconds = match progress(&self.pending) {
@@ -91,7 +91,7 @@ impl Keyboard {
         Some(fed_at + Duration::from_millis(milliseconds))
     }
 
-    /// What might have begun a sequence is keys after all. A sequence that did begin is dropped.
+    /// Reads the bytes that might have begun a sequence as keys after all. A sequence that did begin is dropped.
     pub fn flush_pending(&mut self) -> Vec<RawInput> {
         let mut raw_inputs = Vec::new();
         if !self.pending.is_empty() && progress(&self.pending) == Progress::Unclear {

@@ -8,7 +8,8 @@ pub const ASK_CELL: &str = "\x1b[16t";
 /// which every terminal that answers anything does answer.
 pub const ASK_GRAPHICS: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\\x1b[>q\x1b[?1;1;0S\x1b[c";
 
-/// How the answers that are strings begin. No run of keys is mistaken for one before it is this long.
+/// The replies that are strings begin so. No run of keys is mistaken for a reply before it matches one of these in
+/// full.
 pub(super) const STRING_STARTS: [&[u8]; 3] = [b"\x1b]11;", b"\x1bP>|", b"\x1b_Gi="];
 
 /// `None` for a sequence that is no answer, or says no.

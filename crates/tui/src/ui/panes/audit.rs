@@ -60,7 +60,7 @@ fn one_asset(audit: &Audit) -> Vec<String> {
     ]
 }
 
-/// What a tree on fewer factors than assets gives up.
+/// Says what a tree on fewer factors than assets gives up.
 pub(super) fn reduction(factors: &Readout) -> Option<String> {
     let kept = significant(100.0 * factors.variance_kept, 4);
     (factors.variance_kept < 1.0 - 1e-9)

@@ -11,7 +11,7 @@ use treelab_engine::text::significant;
 
 /// The bars stand in two columns of at most this many: the parts, and then their sum against the error.
 pub const ROWS: usize = 4;
-/// From this width the table of schemes stands beside them.
+/// From this width the table of schemes stands beside the bars.
 const WIDE: u16 = 105;
 const NAME: usize = 9;
 /// Bars are not magnified past this share of the problem's scale, where they would show rounding.
@@ -119,7 +119,8 @@ fn formatter(largest: f64, error: f64) -> impl Fn(f64) -> String {
     }
 }
 
-/// A bar from an upright zero, in half cells. `share` is from −1 to 1, and `reach` the cells on each side.
+/// Draws a bar from a vertical zero line, in half cells. `share` is from −1 to 1, and `reach` is the cells on each
+/// side.
 fn signed_bar(painter: &mut Painter, area: Rect, reach: usize, share: f64, style: Style) {
     if reach == 0 || area.is_empty() {
         return;

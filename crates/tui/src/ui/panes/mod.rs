@@ -1,4 +1,4 @@
-//! One file per pane.
+//! The panes, each drawn by a file of its own.
 
 mod audit;
 mod budget;

@@ -20,7 +20,7 @@ pub fn error(app: &App, method: Method) -> Option<f64> {
     Some(point(app, method)?.value - limit?.value)
 }
 
-/// The selected scheme's. The outer `None` is for one that is still to come.
+/// Returns the selected scheme's budget. The outer `None` means that it is still being computed.
 pub fn budget(app: &App) -> Option<Option<Budget>> {
     let budget = app.answer(computations::Budget { method: app.experiment().selected(), steps: app.view().cursor })?;
     Some(budget.ok().copied().flatten())

@@ -44,7 +44,7 @@ impl ImageCache {
         self.raster_client.submit(Vec::new(), |_| false);
     }
 
-    /// Orders the pictures that have changed, and takes down those that are gone or covered.
+    /// Submits the pictures that have changed, and takes down those that are gone or covered.
     pub fn update(&mut self, pane_images: Vec<PaneImage>, format: ImageFormat, palette: &Palette, bytes: &mut Vec<u8>) {
         let mut before = std::mem::take(&mut self.slots);
         let mut new_jobs = Vec::new();

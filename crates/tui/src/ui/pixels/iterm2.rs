@@ -4,7 +4,7 @@ use base64::Engine;
 use ratatui::layout::Rect;
 use treelab_picture::{Image, PngCompression};
 
-/// At the cursor, stretched to the cells.
+/// Writes the image at the cursor, stretched to the cells.
 pub fn encode(image: &Image, cells: Rect, bytes: &mut Vec<u8>) {
     let png = image.png(PngCompression::Quick);
     let Rect { width, height, .. } = cells;

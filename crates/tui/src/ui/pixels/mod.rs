@@ -1,5 +1,5 @@
-//! Pictures in pixels, for terminals that have them. The UI thread lays a picture out as a [`RasterJob`], the [`RasterWorker`]
-//! turns that into bytes on another thread, and the [`ImageCache`] keeps the terminal's images in step with the frames.
+//! Pictures in pixels, for terminals that have them. The UI thread lays a picture out as a [`RasterJob`], the
+//! [`RasterWorker`] encodes it on another thread, and the [`ImageCache`] keeps the terminal's images in step with the frames.
 
 mod image_cache;
 mod iterm2;
@@ -17,16 +17,17 @@ use ratatui::layout::Rect;
 use tiles::move_to;
 use treelab_picture::{Image, Palette, Scene};
 
-/// For a terminal that tells no size. An image that is too small is harmless, where a large one could scroll.
+/// The cell size of a terminal that reports none. An image that is too small is harmless, whereas a large one could
+/// scroll.
 const ASSUMED_CELL: [u16; 2] = [8, 16];
 const CELL_WIDTHS: std::ops::RangeInclusive<u16> = 4..=100;
 const CELL_HEIGHTS: std::ops::RangeInclusive<u16> = 8..=200;
 
-/// How one terminal takes pictures.
+/// The form in which one terminal takes images.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ImageFormat {
     protocol: Graphics,
-    /// In pixels.
+    /// The size of a cell in pixels.
     cell: [u16; 2],
     sixel_colours: usize,
 }
@@ -88,7 +89,7 @@ pub struct RasterJob {
 }
 
 impl RasterJob {
-    /// For kitty, the image's data; for the others, all that draws it.
+    /// Returns the image's data for kitty, and the whole escape sequence for the other protocols.
     fn encode(&self) -> Vec<u8> {
         let ImageFormat { protocol, cell, sixel_colours } = self.format;
         let image = Image::of(&self.scene, &self.palette, [self.area.width, self.area.height], cell);

@@ -31,7 +31,7 @@ struct State {
 }
 
 impl State {
-    /// The customers take turns.
+    /// Returns the next job, taking the clients in turn.
     fn next_in_turn(&mut self) -> Option<(u64, Arc<RasterJob>)> {
         let mut in_turn = self.queues.range(self.last_served + 1..).chain(&self.queues);
         let id = *in_turn.find(|(_, queue)| !queue.waiting.is_empty())?.0;
@@ -84,7 +84,7 @@ impl RasterWorker {
     }
 }
 
-/// One screen's place at the press.
+/// One screen's queue at the raster worker.
 pub struct RasterClient {
     worker: RasterWorker,
     id: u64,
@@ -95,7 +95,7 @@ impl RasterClient {
         self.worker.most_pixels
     }
 
-    /// Adds the new plates, and keeps of those that wait only the ones still `wanted`.
+    /// Adds the new jobs, and drops the waiting ones that are no longer `wanted`.
     pub(super) fn submit(&self, new: Vec<Arc<RasterJob>>, wanted: impl Fn(&Arc<RasterJob>) -> bool) {
         if let Some(queue) = self.worker.threads.lock().queues.get_mut(&self.id) {
             queue.waiting.retain(wanted);

@@ -61,7 +61,7 @@ fn repeat(sixel: u8, count: usize, bytes: &mut Vec<u8>) {
     bytes.extend(std::iter::repeat_n(b'?' + sixel, if count > 3 { 1 } else { count }));
 }
 
-/// With at most `most_colours`, of up to 256.
+/// Encodes the image with at most `most_colours` colours, which may be up to 256.
 pub fn encode(image: &Image, most_colours: usize, bytes: &mut Vec<u8>) {
     let (colours, entries) = palette(image, most_colours);
     let width = image.width;

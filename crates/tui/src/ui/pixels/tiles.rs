@@ -4,8 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
-/// It is never sent. Since it differs from every other cell, one that a picture leaves is written again, which is
-/// what erases a sixel or iTerm2 image.
+/// This modifier marks a picture's cells and is never sent. Since it differs from every other cell, a cell that a
+/// picture leaves is written again, which is what erases a sixel or iTerm2 image.
 const RESERVED: Modifier = Modifier::HIDDEN;
 /// xterm cuts a sixel image at this many pixels a side.
 const LONGEST_SIDE: u16 = 1000;
