@@ -18,7 +18,8 @@ fn swatch_width(swatch: Swatch) -> usize {
 
 /// The keys of each line, with their columns.
 fn lines<'a>(picture: &'a Picture, medium: Medium) -> Vec<Vec<(usize, &'a LegendEntry)>> {
-    let (mut lines, mut used): (Vec<Vec<_>>, usize) = (Vec::new(), 0);
+    let mut lines: Vec<Vec<_>> = Vec::new();
+    let mut used = 0;
     for key in &picture.legend {
         let width = swatch_width(key.swatch) + medium.width(&key.text);
         match lines.last_mut() {

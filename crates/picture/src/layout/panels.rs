@@ -41,7 +41,8 @@ fn gutter(builder: &SceneBuilder, panel: &Panel, ticks: &Ticks) -> u16 {
 
 /// The parts on as few lines as they fit.
 fn packed<'a>(builder: &SceneBuilder, parts: &'a [StyledText], width: u16) -> Vec<Vec<&'a StyledText>> {
-    let (mut lines, mut used): (Vec<Vec<&StyledText>>, usize) = (Vec::new(), 0);
+    let mut lines: Vec<Vec<&StyledText>> = Vec::new();
+    let mut used = 0;
     for part in parts {
         let size = builder.medium.width(&part.text);
         match lines.last_mut() {

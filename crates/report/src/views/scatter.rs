@@ -158,7 +158,9 @@ impl<'a> Plane<'a> {
         let axis = |asset: usize, deviations: f64| axis(problem, asset, view.axes, deviations);
         let whole = pair.map(|asset| axis(asset, WHOLE));
         let shown = [0, 1].map(|side| {
-            let (whole, asset, margin) = (&whole[side], pair[side], 0.06 * whole[side].span());
+            let whole = &whole[side];
+            let asset = pair[side];
+            let margin = 0.06 * whole.span();
             let levels = levels(problem, asset).into_iter().map(|(_, level, _)| whole.coordinate(level));
             let near: Vec<f64> = levels.filter(|at| (-0.1..=1.1).contains(&whole.share(*at))).collect();
             let probe = whole.at_share(view.probe[side]);

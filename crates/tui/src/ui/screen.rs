@@ -64,7 +64,8 @@ fn changes(before: &Buffer, after: &Buffer) -> String {
             }
             _ => {
                 let flag = |modifier, code| if cell.modifier.contains(modifier) { code } else { "" };
-                let (bold, reversed) = (flag(Modifier::BOLD, ";1"), flag(Modifier::REVERSED, ";7"));
+                let bold = flag(Modifier::BOLD, ";1");
+                let reversed = flag(Modifier::REVERSED, ";7");
                 let colours = [(cell.fg, 30), (cell.bg, 40)].into_iter().filter(|(colour, _)| *colour != Color::Reset);
                 let colours: String = colours.map(|(colour, base)| format!(";{}", colour_code(colour, base))).collect();
                 out += &format!("\x1b[0{bold}{reversed}{colours}m");

@@ -94,7 +94,8 @@ fn region(panel: &mut Panel, exercised: &ExerciseRegion, medium: Medium) {
     let option = &exercised.option;
     // A layer that exercises alone must not fall between two columns.
     let half = 0.5 * option.tree.step_length().max(1.3 * option.market.maturity / f64::from(medium.columns.max(1)));
-    let (mut boxes, mut nodes): (_, Vec<Point>) = (Vec::new(), Vec::new());
+    let mut boxes = Vec::new();
+    let mut nodes: Vec<Point> = Vec::new();
     for stretch in &exercised.ranges {
         let is_beside = |layer: Option<usize>| {
             layer.is_some_and(|layer| exercised.ranges.binary_search_by_key(&layer, |other| other.layer).is_ok())

@@ -36,7 +36,9 @@ fn palette(image: &Image, most: usize) -> (Vec<Rgb>, Vec<u8>) {
         }
     }
     bins.retain(|used| used.pixels > 0);
-    let (mut colours, mut entries, mut errors) = (Vec::new(), vec![0; BINS], vec![1 << 20; bins.len()]);
+    let mut colours = Vec::new();
+    let mut entries = vec![0; BINS];
+    let mut errors = vec![1 << 20; bins.len()];
     while colours.len() < most {
         let wanting = bins
             .iter()

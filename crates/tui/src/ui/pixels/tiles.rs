@@ -19,8 +19,8 @@ pub fn reserve(buffer: &mut Buffer, area: Rect) {
 pub fn visible(buffer: &Buffer, area: Rect) -> Vec<Rect> {
     let mut parts: Vec<Rect> = Vec::new();
     for row in area.rows() {
-        let (kept, mut x): (Vec<bool>, _) =
-            (row.positions().map(|position| buffer[position].modifier == RESERVED).collect(), row.x);
+        let kept: Vec<bool> = row.positions().map(|position| buffer[position].modifier == RESERVED).collect();
+        let mut x = row.x;
         for run in kept.chunk_by(PartialEq::eq) {
             let width = run.len() as u16;
             match parts.iter_mut().find(|part| (part.x, part.width, part.bottom()) == (x, width, row.y)) {
