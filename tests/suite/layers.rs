@@ -115,3 +115,24 @@ fn modules_in_circles(source: &Path) -> Vec<String> {
     }
     imports.into_keys().map(String::from).collect()
 }
+
+/// rustfmt leaves a line alone when it cannot break it, as in a macro or a long string.
+#[test]
+fn no_line_of_source_is_longer_than_160_columns() {
+    fn long_lines(folder: &Path, found: &mut Vec<String>) {
+        for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+            if path.is_dir() {
+                long_lines(&path, found);
+            } else if path.extension().is_some_and(|ending| ending == "rs") {
+                let text = std::fs::read_to_string(&path).unwrap();
+                let long = text.lines().zip(1..).filter(|(line, _)| line.chars().count() > 160);
+                found.extend(long.map(|(_, number)| format!("{}:{number}", path.display())));
+            }
+        }
+    }
+    let mut found = Vec::new();
+    for folder in ["src", "crates", "tests", "benches"] {
+        long_lines(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), &mut found);
+    }
+    assert_eq!(found, Vec::<String>::new());
+}
