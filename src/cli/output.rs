@@ -53,8 +53,8 @@ pub fn record(matches: &ArgMatches, result: &impl Serialize) -> Outcome {
             }
             let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
             let unit = |name: &str| match name {
-                "greeks.theta" => " per year",
-                "greeks.vega" | "greeks.rho" => " per 1.00",
+                "greeks.theta" | "reference_greeks.theta" => " per year",
+                "greeks.vega" | "greeks.rho" | "reference_greeks.vega" | "reference_greeks.rho" => " per 1.00",
                 _ => "",
             };
             print(

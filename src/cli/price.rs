@@ -6,6 +6,7 @@ use super::progress::with_bar;
 use super::{flags, output};
 use clap::ArgMatches;
 use treelab_engine::control::Control;
+use treelab_engine::valuation::MethodNote;
 use treelab_engine::{Error, ImpliedVol, Inverted, Pricer, Problem, Valuation, valuation};
 use treelab_session::Experiment;
 use treelab_session::parameters::Parameter;
@@ -23,6 +24,8 @@ pub enum Request {
     Price,
     ToTolerance(f64),
     Explanation,
+    /// An explanation without the search for a remedy.
+    Analysis,
 }
 
 fn print(matches: &ArgMatches, request: Request) -> Outcome {
@@ -38,7 +41,11 @@ fn print(matches: &ArgMatches, request: Request) -> Outcome {
         )
     });
     warn_unless_shown(matches, &problem, valuation.is_ok());
-    let valuation = valuation?;
+    let mut valuation = valuation?;
+    let is_biased = |note: &MethodNote| matches!(note, MethodNote::BarrierBetweenRows | MethodNote::FarStrike { .. });
+    if matches!(request, Request::Price) && valuation::notes(&problem, &valuation.method).iter().any(is_biased) {
+        valuation.notes.push("`treelab explain` searches for a method with a smaller error".into());
+    }
     flags::save(matches, &experiment.into())?;
     output::record(matches, &valuation)
 }
@@ -59,6 +66,7 @@ pub fn value(experiment: &Experiment, problem: &Problem, request: Request, price
         Request::ToTolerance(tolerance) => return on_tree.value_to_tolerance(problem, tolerance),
         Request::Price => on_tree.value(problem)?,
         Request::Explanation => on_tree.explain(problem)?,
+        Request::Analysis => on_tree.explain_without_suggestion(problem)?,
     };
     // The model is named as it was chosen, without the refinements that flags added.
     valuation.model = experiment.chosen()[experiment.selected_index()];

@@ -50,6 +50,11 @@ fn contracts() {
 }
 
 #[test]
+fn faults() {
+    check("faults");
+}
+
+#[test]
 fn edges() {
     check("edges");
 }

@@ -74,7 +74,8 @@ fn the_builder_sets_each_term_by_name() {
 #[test]
 fn a_term_that_was_not_set_is_refused_and_never_assumed() {
     let start = || Problem::builder(Payoff::MaxCall);
-    let steps: [(&str, fn(ProblemBuilder) -> ProblemBuilder); 6] = [
+    type Setter = fn(ProblemBuilder) -> ProblemBuilder;
+    let steps: [(&str, Setter); 6] = [
         ("spot", |terms| terms.spots([100.0, 90.0])),
         ("strike", |terms| terms.strike(95.0)),
         ("rate", |terms| terms.rate(0.0)),
@@ -124,8 +125,8 @@ fn results_serialize_to_what_the_commands_print() {
     let pricer = on("crr+smooth", 50);
     assert_eq!(json!(Pricer::new().value(&call).unwrap()), printed("price"));
     assert_eq!(
-        json!(pricer.with_greeks().value(&barrier).unwrap()),
-        printed("price --payoff put --barrier up-out:120 --model crr+smooth --steps 50 --greeks")
+        json!(on("crr+derman-kani", 50).with_greeks().value(&barrier).unwrap()),
+        printed("price --payoff put --barrier up-out:120 --model crr+derman-kani --steps 50 --greeks")
     );
     assert_eq!(json!(pricer.explain(&call).unwrap()), printed("explain --model crr+smooth --steps 50"));
     assert_eq!(json!(Pricer::new().value_to_tolerance(&call, 1e-6).unwrap()), printed("price --tolerance 1e-6"));

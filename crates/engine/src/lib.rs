@@ -61,6 +61,7 @@ pub mod valuation;
 pub use {
     analysis::audit::{Anomaly, VarianceKept},
     analysis::pattern::Pattern,
+    analysis::suggestion::Suggestion,
     contract::{
         Barrier, BarrierKind, Dividend, DividendModel, Exercise, Formula, Payoff, Problem, ProblemBuilder, Terms,
         Underlying,

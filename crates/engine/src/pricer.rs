@@ -22,8 +22,9 @@ const MOST_COUNTS: usize = 1_000_000;
 
 /// A method and a step count, with which to price any number of problems.
 ///
-/// Without a method it uses `leisen-reimer`, or `crr` for a payoff of the path, or `orthogonal` for several assets. Without
-/// a step count it uses 101.
+/// Without a method it uses `leisen-reimer`, or `crr` for a payoff of the path, or `orthogonal` for several assets. Where
+/// the strike is far away and something near the spot matters, such as a barrier, it uses `chriss`. Without a step count it
+/// uses 101.
 ///
 /// # Errors
 /// Every function that returns a `Result` gives [`Error::Refused`] if the method has no valid tree for the problem or the
@@ -90,7 +91,7 @@ impl<'a> Pricer<'a> {
     }
 
     fn method_for(&self, problem: &Problem) -> Method {
-        self.method.unwrap_or_else(|| Scheme::default_for(problem.assets().len(), problem.formula()).into())
+        self.method.unwrap_or_else(|| Scheme::default_for(problem).into())
     }
 
     fn step_count(&self) -> usize {
@@ -117,25 +118,42 @@ impl Pricer<'_> {
     /// Delta, gamma, theta, vega and rho on the tree.
     pub fn greeks(&self, problem: &Problem) -> Result<Greeks, Error> {
         self.check_size(problem, self.step_count())?;
-        Greeks::new(problem, &self.method_for(problem), self.step_count(), &self.control)
+        Ok(Greeks::checked(problem, &self.method_for(problem), self.step_count(), false, &self.control)?.0)
+    }
+
+    /// The Greeks of the true price, where they can be had without trees and to about one per cent.
+    pub fn reference_greeks(&self, problem: &Problem) -> Result<Greeks, Error> {
+        Greeks::of_reference(problem, &self.control)
     }
 
     /// The price with the true price, the error and the tree's parameters.
     pub fn value(&self, problem: &Problem) -> Result<Valuation, Error> {
-        let extras = Extras { greeks: self.has_greeks, explanation: false };
-        Valuation::at_steps(problem, self.method_for(problem), self.step_count(), extras, &self.control)
+        self.valuation(problem, Extras { greeks: self.has_greeks, explanation: false, suggestion: false })
     }
 
-    /// The same with the error's coefficients and its budget of causes.
+    /// The same with the error's coefficients, its budget of causes, and a [suggestion](Valuation::suggestion) that reduces it.
     pub fn explain(&self, problem: &Problem) -> Result<Valuation, Error> {
-        let extras = Extras { greeks: self.has_greeks, explanation: true };
-        Valuation::at_steps(problem, self.method_for(problem), self.step_count(), extras, &self.control)
+        self.valuation(problem, Extras { greeks: self.has_greeks, explanation: true, suggestion: true })
+    }
+
+    #[doc(hidden)]
+    pub fn explain_without_suggestion(&self, problem: &Problem) -> Result<Valuation, Error> {
+        self.valuation(problem, Extras { greeks: self.has_greeks, explanation: true, suggestion: false })
+    }
+
+    fn valuation(&self, problem: &Problem, extras: Extras) -> Result<Valuation, Error> {
+        let mut valuation =
+            Valuation::at_steps(problem, self.method_for(problem), self.step_count(), extras, &self.control)?;
+        if self.method.is_none() {
+            valuation.notes.extend(Scheme::default_note(problem));
+        }
+        Ok(valuation)
     }
 
     /// Doubles the steps and extrapolates until the estimated error is below the tolerance. Without a method, it chooses the
     /// one that converges best on this problem.
     pub fn value_to_tolerance(&self, problem: &Problem, tolerance: f64) -> Result<Valuation, Error> {
-        let extras = Extras { greeks: self.has_greeks, explanation: false };
+        let extras = Extras { greeks: self.has_greeks, explanation: false, suggestion: false };
         Valuation::to_tolerance(problem, self.method, tolerance, extras, &self.control)
     }
 

@@ -148,7 +148,7 @@ impl NodeArithmetic<'_> {
         let value = number(self.diagram.values[self.layer][self.node]);
         let option = self.option();
         let payoff = self.option().payoff(self.layer, self.node);
-        let may_exercise = option.problem.terms().exercise.allows(self.layer, option.tree.steps)
+        let may_exercise = option.problem.allows_exercise(self.layer, option.tree.steps)
             && option.problem.knock_ins().next().is_none();
         match self.diagram.status(self.layer, self.node) {
             NodeStatus::Held if may_exercise && payoff > 0.0 => {

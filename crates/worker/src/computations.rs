@@ -2,7 +2,7 @@
 
 use super::{Computation, ExerciseRegion, SweepAxis, SweepKind};
 use rayon::prelude::*;
-use treelab_engine::analysis::{audit, budget, distribution, order, ranking};
+use treelab_engine::analysis::{audit, budget, distribution, order, ranking, suggestion};
 use treelab_engine::control::Control;
 use treelab_engine::lattice::{DiscretizedOption, diagram};
 use treelab_engine::valuation::{Method, Quantity, Reference, limit};
@@ -76,6 +76,23 @@ impl Computation for Budget {
 
     fn compute(&self, problem: &Problem, control: &Control) -> Result<Self::Answer, Error> {
         budget::Budget::new(problem, &self.method, self.steps, budget::Effort::Full, control)
+    }
+}
+
+/// A method and a step count that at least halve one tree's error, if a search finds them.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Suggestion {
+    pub method: Method,
+    pub steps: usize,
+}
+
+impl Computation for Suggestion {
+    type Answer = Option<suggestion::Suggestion>;
+
+    fn compute(&self, problem: &Problem, control: &Control) -> Result<Self::Answer, Error> {
+        let reference = if self.method.scheme.has_limit() { limit(problem, Quantity::Price, control)? } else { None };
+        let Some(reference) = reference else { return Ok(None) };
+        suggestion::suggest(problem, &self.method, self.method.scheme.steps_used(self.steps), &reference, control)
     }
 }
 

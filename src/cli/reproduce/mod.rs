@@ -68,7 +68,7 @@ fn recompute(figure: &Printed) -> Result<Recomputed<'_>, Failure> {
     let matches = Command::new("figure").args(flags::for_pricing()).try_get_matches_from(figure.args.split(' '));
     let matches = matches.map_err(|error| Failure::Failed(Refusal::because(error)))?;
     let (experiment, problem) = flags::experiment(&matches, flags::Takes::One)?;
-    let record = json!(price::value(&experiment, &problem, Request::Explanation, Pricer::new())?);
+    let record = json!(price::value(&experiment, &problem, Request::Analysis, Pricer::new())?);
     let value = figure.field.split('.').fold(&record, |value, name| &value[name]).as_f64().unwrap_or(f64::NAN);
     let series = match figure.field.as_str() {
         "reference" => "limit".into(),

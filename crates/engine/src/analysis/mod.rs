@@ -8,3 +8,4 @@ pub mod expansion;
 pub mod order;
 pub mod pattern;
 pub mod ranking;
+pub mod suggestion;

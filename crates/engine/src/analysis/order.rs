@@ -108,7 +108,11 @@ impl StepSequence {
         let quantile = StudentsT::new(0.0, 1.0, levels.len() as f64 - 2.0).ok()?.inverse_cdf(0.975);
         // A next term of the error tilts the slope by about this much, however straight the bins look.
         let unseen = 0.5 * (-0.25 * (first + last)).exp();
-        let margin = quantile * whole.error + (whole.slope - later.slope).abs() + unseen;
+        let bend = (whole.slope - later.slope).abs();
+        // With early exercise n·error drifts like a + b·ln n, and can change sign. Such a drift tilts the slope by the root of
+        // the rate at which it bends it. The middles of the two fits are a quarter of the range apart.
+        let drift = if problem.is_european() { 0.0 } else { (4.0 * bend / (last - first)).sqrt() };
+        let margin = quantile * whole.error + bend + unseen + drift;
         Some(Order { value: order, margin }).filter(|order| order.value.is_finite() && margin.is_finite())
     }
 }

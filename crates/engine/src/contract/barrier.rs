@@ -53,6 +53,11 @@ impl Barrier {
         self.level * if self.is_up() { 1.0 - TOUCH } else { 1.0 + TOUCH }
     }
 
+    /// A price just short of the level, and clear of the allowances of the barrier and of a strike on it.
+    pub fn just_short(&self) -> f64 {
+        self.level * if self.is_up() { 1.0 - 10.0 * TOUCH } else { 1.0 + 10.0 * TOUCH }
+    }
+
     pub fn touched_by(&self, price: f64) -> bool {
         if self.is_up() { price >= self.trigger() } else { price <= self.trigger() }
     }

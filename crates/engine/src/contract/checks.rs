@@ -1,6 +1,6 @@
 //! The rules that terms must meet, and the notes on values that are legal but look like mistakes.
 
-use super::{DividendModel, Exercise, Payoff, Terms, Underlying};
+use super::{Aggregate, DividendModel, Exercise, Payoff, Shape, Terms, Underlying};
 use crate::error::{Result, refuse};
 use crate::text::{exact, number, percent};
 use nalgebra::DMatrix;
@@ -259,6 +259,7 @@ pub(super) fn ignored_terms(terms: &Terms) -> Vec<String> {
     if terms.underlying == Underlying::Futures && terms.dividend_yield.iter().any(|each| *each != 0.0) {
         notes.push("the yield is ignored: that of futures is the rate".into());
     }
+    notes.extend(aggregate_of_one(terms));
     if !terms.weights.is_empty() && !terms.payoff.is_basket() {
         notes.push(format!("weights are ignored: {} is not a basket", terms.payoff));
     }
@@ -275,4 +276,19 @@ pub(super) fn ignored_terms(terms: &Terms) -> Vec<String> {
         notes.push("the rebate is ignored: there is no barrier".into());
     }
     notes
+}
+
+/// Whoever names a mean or an extreme of a single asset probably means one over time.
+fn aggregate_of_one(terms: &Terms) -> Option<String> {
+    let (Shape::Vanilla { aggregate, sign }, [_]) = (terms.payoff.shape(), &terms.spot[..]) else { return None };
+    let side = if sign > 0.0 { "call" } else { "put" };
+    let over_time = match aggregate {
+        Aggregate::Geometric => {
+            format!("for the arithmetic mean over time use asian-{side}; geometric-asian-{side} is not available")
+        }
+        Aggregate::Max => "for the maximum over time use a formula of Smax, or a lookback".into(),
+        Aggregate::Min => "for the minimum over time use a formula of Smin, or a lookback".into(),
+        Aggregate::WeightedSum => return None,
+    };
+    Some(format!("{} is taken over the assets, so on one asset it is the plain {side}; {over_time}", terms.payoff))
 }

@@ -16,9 +16,9 @@ pub enum Exercise {
 
 #[doc(hidden)]
 impl Exercise {
-    /// Whether a tree of `steps` steps may exercise at `layer`. A Bermudan date moves to the nearest layer;
-    /// halves round up, and never to layer 0.
-    pub fn allows(self, layer: usize, steps: usize) -> bool {
+    /// Whether a tree of `steps` steps may exercise at `layer`, if each Bermudan date moves to its nearest layer. That holds
+    /// away from dividends, and `Problem::allows_exercise` holds everywhere.
+    pub(crate) fn allows(self, layer: usize, steps: usize) -> bool {
         match self {
             Self::European => layer == steps,
             Self::American => true,
@@ -31,16 +31,6 @@ impl Exercise {
                 first_date <= dates && 2 * first_date * steps < (2 * layer + 1) * dates
             }
         }
-    }
-
-    /// The last layer before this one that stands for a Bermudan date.
-    pub fn date_before(self, layer: usize, steps: usize) -> Option<usize> {
-        let Self::Bermudan(dates) = self else { return None };
-        let dates = dates as u64;
-        let layer = layer as u64;
-        let steps = steps as u64;
-        let date = ((2 * layer).checked_sub(1)? * dates - 1) / (2 * steps);
-        (date > 0 && layer > 1).then(|| ((2 * date * steps + dates) / (2 * dates)).max(1) as usize)
     }
 }
 

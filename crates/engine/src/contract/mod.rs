@@ -1,11 +1,13 @@
 //! What is priced: the terms as a user states them, and the checked problem made from them.
 
 mod barrier;
+pub mod bounds;
 mod builder;
 mod checks;
 pub mod class;
 mod dividends;
 mod exercise;
+mod exercise_layers;
 pub mod formula;
 mod history;
 mod market;

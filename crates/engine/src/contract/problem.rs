@@ -160,6 +160,14 @@ impl Problem {
         Self::new(terms)
     }
 
+    /// The problem without the knock-ins that the spot has touched, which stay touched when a Greek moves the spot.
+    pub fn after_knock_ins(&self) -> Result<Self, Error> {
+        if self.is_knocked_out() || self.barriers().len() == self.terms().barriers.len() {
+            return Ok(self.clone());
+        }
+        self.with(|terms| terms.barriers = self.barriers().to_vec())
+    }
+
     pub fn assets(&self) -> &[Asset] {
         &self.checked.assets
     }

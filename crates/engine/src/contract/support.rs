@@ -319,6 +319,26 @@ pub const MULTI_ASSET_INTEGRAL: Support = Support {
     dividends: &[NoDividend],
 };
 
+// Checks on a price.
+
+/// The least and the most that the contract can pay, discounted.
+pub const NO_ARBITRAGE_BOUNDS: Support = Support {
+    assets: &[One, Two, ThreeOrMore],
+    payoffs: &[Vanilla, Digital, Cash, Typed, Lookback, Asian, TypedExtreme, TypedPath],
+    exercise: &[European, American, Bermudan],
+    barriers: &[NoBarrier, KnockOuts, OneKnockIn, SeveralKnockIns, KnockedOut],
+    dividends: &[NoDividend, Affine, Drops],
+};
+
+/// A call or a put is worth at least the forward contract.
+pub const FORWARD_BOUND: Support = Support {
+    assets: &[One],
+    payoffs: &[Vanilla],
+    exercise: &[European, American, Bermudan],
+    barriers: &[NoBarrier],
+    dividends: &[NoDividend, Affine],
+};
+
 // Error analysis.
 
 /// The three coefficients of the error.

@@ -47,7 +47,8 @@ pub fn interpolate(option: &DiscretizedOption<impl Lattice>, weights: Discounted
                 Some(bit) => (layer.row(state | 1 << bit)[place], layer.row(state | 1 << bit)[place]),
                 // An American holder exercises just short of the barrier if that beats the rebate.
                 None if state + 1 == layer.rows() && terms.exercise == Exercise::American => {
-                    (terms.rebate, terms.rebate.max(option.problem.payoff(&[barrier.level])))
+                    let price = if option.problem.has_jump() { barrier.just_short() } else { barrier.level };
+                    (terms.rebate, terms.rebate.max(option.problem.payoff(&[price])))
                 }
                 None => (terms.rebate, terms.rebate),
             };

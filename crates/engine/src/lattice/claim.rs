@@ -127,7 +127,7 @@ impl<L: Lattice> Contract for Claim<'_, L> {
         if let Some(jump) = DividendJump::after(option, layer.index) {
             self.pay_dividend(&jump, layer);
         }
-        if option.problem.terms().exercise.allows(layer.index, option.tree.steps()) {
+        if option.problem.allows_exercise(layer.index, option.tree.steps()) {
             self.exercise(layer)?;
         }
         barriers::apply(option, layer);

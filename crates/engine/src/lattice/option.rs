@@ -4,7 +4,7 @@ use super::{Lattice, Tree};
 use crate::contract::{Barrier, DividendAdjustment, History, Lognormal, Payoff, Problem, Shape, TOUCH, Terms};
 use crate::error::{Result, refuse};
 use crate::numeric::snapped;
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, Step};
 use std::ops::Range;
 
 #[derive(Debug, Clone)]
@@ -93,12 +93,19 @@ impl DiscretizedOption {
     /// On the scheme's tree of this many steps, or of one more if the scheme takes odd counts only.
     pub fn new(problem: &Problem, scheme: &Scheme, steps: usize) -> Result<Self> {
         let steps = scheme.steps_used(steps);
-        let market = problem.lognormal();
-        let tree = Tree::new(market.spot, market.rate, market.maturity, scheme.step(problem, steps)?, steps);
-        Ok(Self { problem: problem.clone(), market, tree })
+        Ok(Self::with_step(problem, scheme.step(problem, steps)?, steps))
     }
 
-    /// The same for a view of one asset's nodes, which refuses terms that have none to show.
+    pub fn with_step(problem: &Problem, step: Step, steps: usize) -> Self {
+        let market = problem.lognormal();
+        Self {
+            problem: problem.clone(),
+            market,
+            tree: Tree::new(market.spot, market.rate, market.maturity, step, steps),
+        }
+    }
+
+    /// As [`Self::new`], for a view of one asset's nodes, which refuses terms that have none to show.
     pub fn for_view(problem: &Problem, scheme: &Scheme, steps: usize) -> Result<Self> {
         if !problem.is_single_asset() {
             refuse!("spot", "this view is for one asset, not {}; the Nodes view shows several", problem.assets().len());

@@ -67,7 +67,7 @@ pub fn solve(market: &Lognormal, sign: f64, control: &Control) -> Result<Option<
     for degree in DEGREES {
         let Some(finer) = put.solve_boundary(&boundary, degree, control)? else { continue };
         boundary = finer;
-        let Some(value) = put.value(&boundary) else { continue };
+        let Some(value) = put.value(&boundary).filter(|value| put.is_possible(*value)) else { continue };
         if (value - previous).abs() <= AGREEMENT {
             let point = |i: u32| {
                 let root_tau = f64::from(i) / f64::from(BOUNDARY_POINTS);
@@ -144,6 +144,20 @@ impl UnitPut {
             dividend_yield,
             ln_expiry_boundary: if dividend_yield > rate { (rate / dividend_yield).ln() } else { 0.0 },
         }
+    }
+
+    /// At a tiny volatility the iterations can converge to a wrong boundary, and the same one at every degree. The value is at
+    /// least that with no volatility (Jensen's inequality), and exceeds it by at most the mean of the discounted price's largest
+    /// move, which is below 2·S·√(exp(σ²T) − 1) (Doob's inequality).
+    fn is_possible(&self, value: f64) -> bool {
+        let Lognormal { spot, rate, maturity, .. } = self.market;
+        let exercised_at = |time: f64| (-rate * time).exp() - spot * (-self.dividend_yield * time).exp();
+        let stationary = (self.dividend_yield * spot / rate).ln() / (self.dividend_yield - rate);
+        let times = [0.0, maturity, stationary].into_iter().filter(|time| (0.0..=maturity).contains(time));
+        let certain = times.map(exercised_at).fold(0.0, f64::max);
+        let largest_forward = spot * (-self.dividend_yield * maturity).exp().max(1.0);
+        let premium = 2.0 * largest_forward * self.market.deviation().powi(2).exp_m1().sqrt();
+        (certain - AGREEMENT..=certain + premium + AGREEMENT).contains(&value)
     }
 
     fn ln_boundary(&self, boundary: &Chebyshev, root_tau: f64) -> f64 {

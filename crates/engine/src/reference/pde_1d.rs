@@ -87,12 +87,15 @@ impl<'a> Grid<'a> {
             };
             Some(State { ends: [end(0)?, end(1)?], values: vec![0.0; last + 1], later: vec![0.0; last + 1] })
         };
-        // A digital is exercised on its strike from either side.
+        // A digital is exercised on its strike from either side, except from beyond a knock-out.
         let payoff = |price: &f64| match problem.is_continuous() {
             true => problem.payoff(&[*price]),
             false => [-SIDE_OFFSET, 0.0, SIDE_OFFSET]
-                .map(|by| problem.payoff(&[price * (1.0 + by)]))
                 .into_iter()
+                .map(|by| {
+                    (price * (1.0 + by)).clamp(prices[0] * (1.0 + SIDE_OFFSET), prices[last] * (1.0 - SIDE_OFFSET))
+                })
+                .map(|price| problem.payoff(&[price]))
                 .fold(f64::MIN, f64::max),
         };
         let is_american = problem.terms().exercise == Exercise::American;

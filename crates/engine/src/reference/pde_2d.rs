@@ -158,13 +158,18 @@ impl Grid<'_> {
     fn payoffs(&self, samples: usize) -> Vec<f64> {
         // A digital put is exercised on its strike too, as it is just below.
         let below = if self.problem.terms().payoff == Payoff::DigitalPut { 10.0 * TOUCH } else { 0.0 };
-        let prices = self.log_prices.each_ref().map(|log_prices| {
+        let mut prices = self.log_prices.each_ref().map(|log_prices| {
             let offset = |i: usize| (log_prices[1] - log_prices[0]) * ((i as f64 + 0.5) / samples as f64 - 0.5) - below;
             log_prices
                 .iter()
                 .flat_map(|log_price| (0..samples).map(move |i| (log_price + offset(i)).exp()))
                 .collect::<Vec<f64>>()
         });
+        // A digital whose strike is on a knock-out can be exercised only from this side of it.
+        for barrier in self.problem.knock_outs().filter(|_| self.problem.has_jump() && samples == 1) {
+            let limit = if barrier.is_up() { f64::min } else { f64::max };
+            prices[barrier.asset].iter_mut().for_each(|price| *price = limit(*price, barrier.just_short()));
+        }
         let mean = |firsts: &[f64], seconds: &[f64]| {
             let payoffs =
                 firsts.iter().flat_map(|first| seconds.iter().map(|second| self.problem.payoff(&[*first, *second])));

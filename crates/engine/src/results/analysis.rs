@@ -1,7 +1,7 @@
 //! The coefficients of a tree's error, and its causes.
 
 use super::audit::StepAudit;
-use crate::analysis::budget::{Budget, Cause, advice};
+use crate::analysis::budget::{Budget, Cause, main_cause};
 use crate::analysis::expansion::Expansion;
 use crate::contract::Problem;
 use crate::lattice::DiscretizedOption;
@@ -58,7 +58,7 @@ pub struct ErrorBudget {
     pub predicted: Option<f64>,
     /// The error that the parts do not explain.
     pub rest: Option<f64>,
-    /// The largest cause and its remedy, in a sentence.
+    /// The largest cause, in a sentence. [`Valuation::suggestion`](crate::Valuation::suggestion) has the remedy.
     pub advice: Option<String>,
     /// The part from a path's maximum or minimum being seen only at the nodes.
     pub extreme: Option<f64>,
@@ -119,7 +119,7 @@ impl ErrorBudget {
             kurtosis: part(Cause::Kurtosis),
             predicted: reference.zip(sum).map(|(reference, sum)| reference + sum),
             rest: error.map(|error| error - sum.unwrap_or(0.0)),
-            advice: budget.map(|budget| advice(&budget, problem, method, steps, error).sentence),
+            advice: budget.map(|budget| main_cause(&budget, problem, method, steps, error).into()),
             extreme: part(Cause::Extreme),
         }
     }

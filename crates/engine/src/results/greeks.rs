@@ -4,13 +4,13 @@ use crate::contract::Problem;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::text::significant;
-use crate::valuation::{self, Method, Quantity, ReferenceKind};
+use crate::valuation::{self, Method, Quantity};
 use serde::Serialize;
 
 /// A vega or rho that is further than this share from the true one gets a note.
 const FAR_OFF: f64 = 0.02;
 
-/// The sensitivities of a tree's price, for one asset. A Greek that the tree does not have is `None`, and a note says why.
+/// The sensitivities of a price, for one asset. A Greek that a tree does not have is `None`, and a note says why.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Greeks {
@@ -30,7 +30,7 @@ pub struct Greeks {
 }
 
 impl Greeks {
-    pub(crate) fn new(problem: &Problem, method: &Method, steps: usize, control: &Control) -> Result<Self> {
+    fn on_tree(problem: &Problem, method: &Method, steps: usize, control: &Control) -> Result<Self> {
         let mut notes = Vec::new();
         let mut measure = |greek: Quantity| match valuation::measure(problem, method, greek, steps, control) {
             Ok(value) => Ok(Some(value)),
@@ -42,33 +42,51 @@ impl Greeks {
             }
             Err(other) => Err(other),
         };
-        let mut greeks = Self {
+        Ok(Self {
             delta: measure(Quantity::Delta)?,
             gamma: measure(Quantity::Gamma)?,
             theta: measure(Quantity::Theta)?,
             vega: measure(Quantity::Vega)?,
             rho: measure(Quantity::Rho)?,
             notes,
-        };
-        if problem.has_jump() || !problem.barriers().is_empty() {
-            greeks.check_bumped(problem, method, control)?;
+        })
+    }
+
+    /// The Greeks of the true price.
+    pub(crate) fn of_reference(problem: &Problem, control: &Control) -> Result<Self> {
+        let [delta, gamma, theta, vega, rho] = valuation::reference_greeks(problem, control)?;
+        Ok(Self { delta, gamma, theta, vega, rho, notes: Vec::new() })
+    }
+
+    /// A tree's Greeks with their notes, and the true ones if they are wanted or needed for those notes.
+    pub(crate) fn checked(
+        problem: &Problem,
+        method: &Method,
+        steps: usize,
+        wants_truth: bool,
+        control: &Control,
+    ) -> Result<(Self, Self)> {
+        let mut greeks = Self::on_tree(problem, method, steps, control)?;
+        let price_jumps = problem.has_jump() || !problem.barriers().is_empty();
+        let has_truth = method.scheme.has_limit() && (wants_truth || price_jumps);
+        let truth = if has_truth { Self::of_reference(problem, control)? } else { Self::default() };
+        if price_jumps {
+            greeks.check_bumped(&truth, problem.scale());
         }
-        Ok(greeks)
+        Ok((greeks, truth))
     }
 
     /// A bump can move a node across the strike or a barrier, so there vega and rho are compared with the true ones.
-    fn check_bumped(&mut self, problem: &Problem, method: &Method, control: &Control) -> Result<()> {
+    fn check_bumped(&mut self, truth: &Self, scale: f64) {
         let mut is_unchecked = false;
-        for (greek, value) in [(Quantity::Vega, self.vega), (Quantity::Rho, self.rho)] {
-            let Some(value) = value else { continue };
-            let truth = if method.scheme.has_limit() { valuation::limit(problem, greek, control)? } else { None };
-            let Some(truth) = truth.filter(|truth| truth.kind != ReferenceKind::Estimate) else {
-                is_unchecked = true;
-                continue;
-            };
-            if (value - truth.value).abs() > FAR_OFF * truth.value.abs() + truth.uncertainty + 1e-9 * problem.scale() {
-                self.notes
-                    .push(format!("this tree's {greek} is far off: the true one is {}", significant(truth.value, 4)));
+        for (greek, value, truth) in [(Quantity::Vega, self.vega, truth.vega), (Quantity::Rho, self.rho, truth.rho)] {
+            match (value, truth) {
+                (Some(value), Some(truth)) if (value - truth).abs() > FAR_OFF * truth.abs() + 1e-4 * scale => {
+                    self.notes
+                        .push(format!("this tree's {greek} is far off: the true one is {}", significant(truth, 4)));
+                }
+                (Some(_), None) => is_unchecked = true,
+                _ => {}
             }
         }
         if is_unchecked {
@@ -78,6 +96,5 @@ impl Greeks {
                     .into(),
             );
         }
-        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use crate::contract::Problem;
 use crate::control::Control;
 use crate::error::{Result, unless_refused};
 use crate::text::significant;
-use crate::valuation::{self, Method, Quantity, Reference, ReferenceKind};
+use crate::valuation::{self, Method, PriceCheck, Quantity, Reference, ReferenceKind};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -24,7 +24,7 @@ pub struct SweepRow {
     pub error: Option<f64>,
     /// The true price plus the three predicted terms of the error.
     pub predicted: Option<f64>,
-    /// Why there is no price, or how uncertain the true price is.
+    /// Why there is no price, what is wrong with it, or how uncertain the true price is.
     pub note: Option<String>,
 }
 
@@ -64,6 +64,20 @@ pub fn run(problems: &[Result<Problem>], jobs: &[Job], control: &Control) -> Res
     );
     let references = references?;
     control.check()?;
+    let check = |(problem, reference): (&Result<Problem>, &Option<Reference>)| {
+        problem.as_ref().ok().map(|problem| PriceCheck::new(problem, *reference))
+    };
+    let checks: Vec<Option<PriceCheck>> = problems.iter().zip(&references).map(check).collect();
+    let note = |job: &Job, steps: usize, price: f64, reference: Option<Reference>| {
+        let warnings = checks[job.problem].iter().flat_map(|check| check.warnings(&job.method, steps, price));
+        let warnings = warnings.map(|warning| warning.to_string());
+        reference
+            .as_ref()
+            .and_then(estimate_note)
+            .into_iter()
+            .chain(warnings)
+            .reduce(|all, next| format!("{all}; {next}"))
+    };
     let row = |(job, priced): (&Job, Result<(f64, Option<f64>)>)| {
         let reference = references[job.problem].filter(|_| job.method.scheme.has_limit());
         let steps = job.method.scheme.steps_used(job.steps);
@@ -73,7 +87,7 @@ pub fn run(problems: &[Result<Problem>], jobs: &[Job], control: &Control) -> Res
                 price: Some(price),
                 error: reference.map(|reference| price - reference.value),
                 predicted: reference.zip(predicted_error).map(|(reference, error)| reference.value + error),
-                note: reference.as_ref().and_then(estimate_note),
+                note: note(job, steps, price, reference),
                 ..empty
             },
             Err(error) => SweepRow { note: Some(error.to_string()), ..empty },

@@ -5,6 +5,7 @@ use super::greeks::Greeks;
 use crate::analysis::boyle_lau::suited_steps;
 use crate::analysis::budget::{Budget, Effort};
 use crate::analysis::expansion;
+use crate::analysis::suggestion::{Suggestion, suggest};
 use crate::contract::{Barrier, Problem};
 use crate::control::Control;
 use crate::error::{Result, unless_refused};
@@ -13,7 +14,7 @@ use crate::multi;
 use crate::reference::ReferenceMethod;
 use crate::text::significant;
 use crate::valuation::refine::ToleranceSolver;
-use crate::valuation::{self, Method, Quantity, Reference, ReferenceKind};
+use crate::valuation::{self, Method, PriceCheck, Quantity, Reference, ReferenceKind};
 use serde::Serialize;
 
 const MOST_SUITED_STEPS: usize = 12;
@@ -78,6 +79,18 @@ pub struct Valuation {
     pub kinks: Option<Vec<f64>>,
     /// The prices at which a typed payoff jumps.
     pub jumps: Option<Vec<f64>>,
+    /// The Greeks of the true price, where [`Pricer::with_greeks`](crate::Pricer::with_greeks) asked for Greeks and they are
+    /// affordable.
+    pub reference_greeks: Greeks,
+    /// The search for a remedy, from [`Pricer::explain`](crate::Pricer::explain).
+    #[serde(flatten)]
+    remedy: Option<Remedy>,
+}
+
+/// The field is null where a search found nothing, and absent where there was no search.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+struct Remedy {
+    suggestion: Option<Suggestion>,
 }
 
 /// What a valuation includes beyond the price and its reference.
@@ -85,9 +98,16 @@ pub struct Valuation {
 pub(crate) struct Extras {
     pub greeks: bool,
     pub explanation: bool,
+    pub suggestion: bool,
 }
 
 impl Valuation {
+    /// The cheapest method and step count that [`Pricer::explain`](crate::Pricer::explain) found to at least halve the error,
+    /// both there and at the neighbouring counts.
+    pub fn suggestion(&self) -> Option<Suggestion> {
+        self.remedy.as_ref()?.suggestion
+    }
+
     pub(crate) fn at_steps(
         problem: &Problem,
         method: Method,
@@ -102,6 +122,10 @@ impl Valuation {
         notes.extend(valuation::notes(problem, &method).iter().map(ToString::to_string));
         let mut valuation = Self::new(problem, method, method.scheme.steps_used(steps), price, reference, notes);
         valuation.add(extras, problem, problem, control)?;
+        if extras.suggestion {
+            let search = |reference| suggest(problem, &method, valuation.steps, &reference, control);
+            valuation.remedy = Some(Remedy { suggestion: reference.map(search).transpose()?.flatten() });
+        }
         Ok(valuation)
     }
 
@@ -140,6 +164,9 @@ impl Valuation {
         if let Some(estimate) = reference.filter(|reference| reference.kind == ReferenceKind::Estimate) {
             notes.push(format!("the reference is an estimate, uncertain by {}", significant(estimate.uncertainty, 2)));
         }
+        notes.extend(
+            PriceCheck::new(problem, reference).warnings(&method, steps, price).map(|warning| warning.to_string()),
+        );
         let step = DiscretizedOption::for_view(problem, scheme, steps).ok().map(|option| option.tree.step);
         let trinomial = step.filter(|step| step.middle.is_some());
         let has_nodes = step.is_some() || !problem.is_single_asset();
@@ -181,6 +208,8 @@ impl Valuation {
             down_probability: trinomial.map(|step| step.q),
             kinks: kinks(false),
             jumps: kinks(true),
+            reference_greeks: Greeks::default(),
+            remedy: None,
         }
     }
 
@@ -188,7 +217,7 @@ impl Valuation {
     fn add(&mut self, extras: Extras, problem: &Problem, priced: &Problem, control: &Control) -> Result<()> {
         let Self { method, steps, reference, error, .. } = *self;
         if extras.greeks {
-            self.greeks = Greeks::new(priced, &method, steps, control)?;
+            (self.greeks, self.reference_greeks) = Greeks::checked(priced, &method, steps, true, control)?;
             self.notes.append(&mut self.greeks.notes);
         }
         if extras.explanation {

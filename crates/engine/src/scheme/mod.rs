@@ -1,6 +1,7 @@
 //! The schemes: how each chooses its factors and its probability.
 
 mod constants;
+mod default;
 mod drift;
 mod formulas;
 mod registry;
@@ -8,13 +9,14 @@ mod step;
 mod validity;
 
 pub use constants::Constants;
+pub use default::FarStrike;
 pub use drift::OptimalDrift;
 pub use registry::{Arguments, Definition, MultiTree, Placement, REGISTRY, Rule};
 pub use step::{Branch, Step, Symbols};
 pub use validity::valid_from;
 
 use super::Error;
-use super::contract::{Formula, Lognormal, Problem};
+use super::contract::{Lognormal, Problem};
 use super::error::refuse;
 use super::text::{canonical, exact, guess};
 use std::fmt;
@@ -60,17 +62,6 @@ impl Scheme {
             }
             _ => Ok(()),
         }
-    }
-
-    /// The scheme that is used when none is named. A path-dependent payoff gets `crr`, because it is priced exactly
-    /// only where ud = 1.
-    pub fn default_for(assets: usize, formula: Option<&Formula>) -> Self {
-        let definition = match formula {
-            _ if assets > 1 => &registry::ORTHOGONAL,
-            Some(formula) if !formula.statistics().is_empty() => &registry::CRR,
-            _ => &registry::LEISEN_REIMER,
-        };
-        Self { definition, arguments: [0.0; 2] }
     }
 
     /// The index of the top node of a layer of one asset.

@@ -3,12 +3,14 @@
 mod budget;
 mod convergence;
 mod dividends;
+mod faults;
 mod formulas;
 mod identities;
 mod paths;
 mod plain_rollback;
 mod references;
 mod refinement;
+mod suggestions;
 mod trinomial;
 mod uncertainty;
 

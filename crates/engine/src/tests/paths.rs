@@ -23,7 +23,7 @@ fn by_paths(option: &DiscretizedOption, layer: usize, net: f64, past: Option<His
     let later = |ln_factor: f64| by_paths(option, layer + 1, net * ln_factor.exp(), Some(history), &pending);
     let continuation =
         if layer < option.tree.steps { option.tree.step_discount() * option.tree.step.mean(later) } else { f64::MIN };
-    let may_exercise = pending.is_empty() && problem.terms().exercise.allows(layer, option.tree.steps);
+    let may_exercise = pending.is_empty() && problem.allows_exercise(layer, option.tree.steps);
     if may_exercise { continuation.max(problem.evaluated(&[asset], history).unwrap().value) } else { continuation }
 }
 

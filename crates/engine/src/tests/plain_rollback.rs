@@ -18,7 +18,16 @@ fn plain_rollback(terms: &Terms, method: Method, steps: usize) -> Option<f64> {
     let may_exercise = |layer: usize| match terms.exercise {
         Exercise::European => layer == n,
         Exercise::American => true,
-        Exercise::Bermudan(dates) => (1..=dates).any(|date| ((2 * date * n + dates) / (2 * dates)).max(1) == layer),
+        Exercise::Bermudan(dates) => (1..=dates).any(|date| {
+            let nearest = ((2 * date * n + dates) / (2 * dates)).max(1);
+            // The layers with the same dividends still to come as the date has.
+            let unpaid = |time: f64| problem.dividends().iter().filter(|dividend| dividend.time >= time).count();
+            let at_date = unpaid(terms.maturity * date as f64 / dates as f64);
+            let alike = (nearest - 1..=n.min(nearest + 1))
+                .filter(|own| at_date == if *own < n { unpaid(*own as f64 * h) } else { 0 });
+            let within_a_step = alike.filter(|own| (own * dates).abs_diff(date * n) < dates || *own == nearest);
+            within_a_step.min_by_key(|own| own.abs_diff(nearest)).unwrap_or(nearest) == layer
+        }),
     };
     let knock_ins: Vec<&Barrier> = problem.knock_ins().collect();
     let all_touched = (1 << knock_ins.len()) - 1;

@@ -5,7 +5,7 @@ use super::{Method, Refinement};
 use crate::contract::{Problem, Statistic};
 use crate::lattice::{DiscretizedOption, path};
 use crate::multi;
-use crate::scheme::{OptimalDrift, Placement, Scheme};
+use crate::scheme::{FarStrike, OptimalDrift, Placement, Scheme};
 use crate::text::{percent, significant};
 use std::fmt;
 
@@ -15,26 +15,16 @@ pub enum MethodNote {
     SmoothedDigitalOscillates,
     SmoothingMissesDividend,
     InterpolationWithoutBarrier,
-    /// A barrier lies between two rows of nodes, which Derman and Kani's interpolation corrects.
     BarrierBetweenRows,
-    /// The same for a payoff of the path, which cannot be interpolated.
-    PathBarrierBetweenRows,
-    InterpolatedStatistic {
-        statistic: Statistic,
-        exact_steps: usize,
-        is_exact_on_crr: bool,
-    },
+    FarStrike { scheme: Scheme, far: FarStrike },
+    InterpolatedStatistic { statistic: Statistic, exact_steps: usize, is_exact_on_crr: bool },
     CustomFactors,
     OptimalDrift(OptimalDrift),
-    DroppedFactors {
-        scheme: Scheme,
-        variance_kept: f64,
-    },
+    DroppedFactors { scheme: Scheme, variance_kept: f64 },
 }
 
 impl fmt::Display for MethodNote {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const BIAS: &str = "a barrier between two rows of nodes biases the price";
         match *self {
             Self::UnjustifiedExtrapolation => f.write_str("extrapolation is not justified: convergence is not smooth"),
             // One step's variance damps the pattern of the nodes by exp(−π²/2).
@@ -45,8 +35,8 @@ impl fmt::Display for MethodNote {
                 f.write_str("smoothing does not see a dividend at maturity drop the asset onto a barrier; leave it out")
             }
             Self::InterpolationWithoutBarrier => f.write_str("derman-kani changes nothing without a barrier"),
-            Self::BarrierBetweenRows => write!(f, "{BIAS}; derman-kani corrects that"),
-            Self::PathBarrierBetweenRows => write!(f, "{BIAS}; ritchken puts a row on it"),
+            Self::BarrierBetweenRows => f.write_str("a barrier between two rows of nodes biases the price"),
+            Self::FarStrike { scheme, far } => f.write_str(&far.explanation(scheme)),
             Self::InterpolatedStatistic { statistic, exact_steps, is_exact_on_crr } => {
                 let remedy = if is_exact_on_crr { "; crr is exact at any count" } else { "" };
                 write!(f, "beyond {exact_steps} steps the {} is interpolated on a grid{remedy}", statistic.noun())
@@ -86,15 +76,12 @@ pub fn notes(problem: &Problem, method: &Method) -> Vec<MethodNote> {
     }
     let is_correctable = problem.is_single_asset() && !needs_no_tree(problem, method) && scheme.has_limit();
     if is_correctable && !method.has(Refinement::DermanKani) && !scheme.fits_barriers(problem) {
-        notes.push(if problem.has_path_payoff() {
-            MethodNote::PathBarrierBetweenRows
-        } else {
-            MethodNote::BarrierBetweenRows
-        });
+        notes.push(MethodNote::BarrierBetweenRows);
     }
+    notes.extend(scheme.far_strike(problem).map(|far| MethodNote::FarStrike { scheme, far }));
     if problem.has_path_payoff()
         && let Some(option) = DiscretizedOption::of_asset(problem, &scheme, 1000, 0)
-        && path::method_for(&option) == Ok(path::PathMethod::InterpolatedGrid)
+        && path::is_interpolated(&option)
     {
         let statistic = problem.statistics()[0];
         let is_exact_on_crr = statistic.side().is_some() && !problem.has_dividends();

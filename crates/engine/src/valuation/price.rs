@@ -1,7 +1,7 @@
 //! A price or a Greek by a method, and the sizes that are refused.
 
 use super::single::{needs_no_tree, unextrapolated};
-use super::{Method, Quantity, Refinement, greeks, work};
+use super::{Method, Quantity, Refinement, tree_greeks, work};
 use crate::contract::Problem;
 use crate::control::{Control, Limits};
 use crate::error::{Result, refuse};
@@ -66,7 +66,7 @@ pub fn measure(problem: &Problem, method: &Method, quantity: Quantity, steps: us
     control.check()?;
     let at = |steps: usize| match quantity {
         Quantity::Price => unextrapolated(problem, method, steps, control),
-        _ => greeks::on_tree(problem, method, quantity, steps, control),
+        _ => tree_greeks::on_tree(problem, method, quantity, steps, control),
     };
     let steps = method.scheme.steps_used(steps);
     let value = if method.has(Refinement::Extrapolate) {

@@ -38,7 +38,7 @@ pub fn best_method(problem: &Problem) -> Method {
     {
         Method::from(Scheme::named("chriss")).with(Refinement::Smooth, true)
     } else {
-        Scheme::default_for(problem.assets().len(), None).into()
+        Scheme::usual_for(problem.assets().len(), None).into()
     }
 }
 

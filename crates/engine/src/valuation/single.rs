@@ -106,7 +106,7 @@ pub(super) fn deterministic_value(problem: &Problem, steps: usize, control: &Con
         if is_knocked_out || (layer == steps && !untouched.is_empty()) {
             return Ok(best.max(discount * terms.rebate));
         }
-        if untouched.is_empty() && terms.exercise.allows(layer, steps) {
+        if untouched.is_empty() && problem.allows_exercise(layer, steps) {
             best = best.max(discount * problem.intrinsic(&prices, history, layer)?);
         }
     }

@@ -3,7 +3,7 @@
 use super::{Source, TextPane, distribution, tree};
 use crate::{CurveSpec, Ranking};
 use treelab_engine::valuation::Quantity;
-use treelab_session::Readout;
+use treelab_session::{Pane, Readout};
 use treelab_worker::{Query, computations};
 
 impl TextPane {
@@ -34,6 +34,9 @@ fn error_analysis(source: Source) -> Vec<Query> {
     let mut queries = vec![audit(source)];
     if view.shown_readout() != Readout::Audit && view.quantity == Quantity::Price {
         queries.push(source.query(computations::Budget { method: experiment.selected(), steps: view.cursor }));
+    }
+    if view.shown_readout() == Readout::Budget && !view.hidden.contains(&Pane::Readout) {
+        queries.push(source.query(computations::Suggestion { method: experiment.selected(), steps: view.cursor }));
     }
     if view.shown_readout() == Readout::Coefficients {
         for method in experiment.methods() {

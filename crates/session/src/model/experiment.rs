@@ -2,11 +2,12 @@
 
 use crate::parameters::Parameter;
 use crate::{Question, StatedTerms, Steps, View};
+use std::cell::RefCell;
 use treelab_engine::control::Control;
 use treelab_engine::error::refuse;
 use treelab_engine::text::Word;
 use treelab_engine::valuation::{Method, Refinement};
-use treelab_engine::{Error, Pricer, Problem, Scheme};
+use treelab_engine::{Error, Exercise, Pricer, Problem, Scheme};
 
 pub const MOST_EXPERIMENTS: usize = 500;
 
@@ -67,11 +68,28 @@ impl Experiment {
 
     /// Returns the chosen models without the refinements that apply to all. The list is never empty.
     pub fn chosen(&self) -> Vec<Method> {
-        if self.models.is_empty() {
-            vec![Scheme::default_for(self.assets(), self.terms.formula()).into()]
-        } else {
-            self.models.clone()
+        if self.models.is_empty() { vec![self.default_scheme().into()] } else { self.models.clone() }
+    }
+
+    fn default_scheme(&self) -> Scheme {
+        let terms = &self.terms;
+        // A batch has many plain European rows, whose default never depends on their numbers.
+        if terms.barriers.is_empty() && terms.formula().is_none() && terms.exercise == Exercise::European {
+            return Scheme::usual_for(self.assets(), None);
         }
+        thread_local! {
+            // Checking a typed payoff takes a search for its kinks, and one frame asks for the scheme many times.
+            static LAST: RefCell<Option<(StatedTerms, Scheme)>> = const { RefCell::new(None) };
+        }
+        LAST.with_borrow_mut(|last| match last {
+            Some((terms, scheme)) if *terms == self.terms => *scheme,
+            _ => {
+                let usual = |_| Scheme::usual_for(self.assets(), self.terms.formula());
+                let scheme =
+                    self.terms.problem(self.view.cursor).map_or_else(usual, |problem| Scheme::default_for(&problem));
+                last.insert((self.terms.clone(), scheme)).1
+            }
+        })
     }
 
     pub fn refined(&self, method: Method) -> Method {

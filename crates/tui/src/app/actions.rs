@@ -56,6 +56,7 @@ impl App {
                 self.document.view_mut().selected = wrapped(self.experiment().selected_index(), by, models)
             }
             Action::Refine(refinement) => self.change(|experiment| setters::toggle_refined(experiment, refinement))?,
+            Action::AddSuggestion => self.add_suggestion()?,
             Action::Cycle(parameter) => self.cycle_view(parameter, by)?,
             Action::Answer => self.begin_answer(),
             Action::Advance => {
@@ -175,6 +176,16 @@ impl App {
             self.document.view_editor().reveal_earlier();
             self.is_playing = self.view().reveal > 0;
         }
+    }
+
+    fn add_suggestion(&mut self) -> Result<(), Refusal> {
+        match self.suggestion() {
+            _ if self.is_concealed() => self.show_message("the suggestion is hidden until the answer is revealed"),
+            Some(Some(suggestion)) => self.change(|experiment| setters::add_suggestion(experiment, suggestion))?,
+            Some(None) => self.show_message("no method was found that halves this error"),
+            None => self.show_message("there is no suggestion yet; it appears under the error budget"),
+        }
+        Ok(())
     }
 
     fn toggle_pin(&mut self) {

@@ -2,8 +2,8 @@
 
 use super::App;
 use std::sync::Arc;
-use treelab_engine::Error;
 use treelab_engine::refusal::Refusal;
+use treelab_engine::{Error, Suggestion};
 use treelab_report::correct_answer;
 use treelab_report::export::Export;
 use treelab_report::views::{CHART, Content, Drawing, NODES_UNPRICED, Source, TextPane};
@@ -96,7 +96,15 @@ impl App {
                 queries.push(query);
             }
         }
+        // The search for a remedy must not hold up a picture.
+        queries.sort_by_key(Query::is::<computations::Suggestion>);
         queries
+    }
+
+    /// The remedy for the selected scheme's error at the cursor. The outer `None` means that it is not known yet.
+    pub fn suggestion(&self) -> Option<Option<Suggestion>> {
+        let search = computations::Suggestion { method: self.experiment().selected(), steps: self.view().cursor };
+        Some(self.answer(search)?.ok().copied().flatten())
     }
 
     pub fn receive(&mut self, answers: Arc<Answers>) {

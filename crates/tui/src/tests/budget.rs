@@ -41,9 +41,9 @@ fn the_bars_are_signed_on_one_scale_and_add_up_to_the_error() {
 #[test]
 fn the_sentence_names_the_largest_cause_and_what_is_not_known() {
     for (keys, sentence) in [
-        (":set strike 100\r", "the strike is close to a node; chang-palmer centres it"),
+        (":set strike 100\r", "the strike is close to a node; key S selects leisen-reimer, error"),
         ("nn", "the parts cancel"),
-        (":set barrier down-out:90\r", "paths stop at nodes past the barrier; n = 90 or +derman-kani"),
+        (":set barrier down-out:90\r", "paths stop at nodes past the barrier; key S adds crr+derman-kani, error"),
         (":set payoff put\r:set exercise american\r", "the parts are the European option's"),
         (":set spot 100,100\r:set payoff max-call\r", "no formula splits this error"),
         ("g", "measured order"),
@@ -172,4 +172,25 @@ fn errors_below_an_estimates_uncertainty_are_shaded() {
     let exact = screen(&after(":set model crr\r:set strike 0\r"), 120, 36);
     assert!(exact.contains("only rounding") && exact.contains("strike 0"), "{exact}");
     assert!(is_shaded(&three) && !is_shaded(&after(":set chart log\r")));
+}
+
+#[test]
+fn one_key_adds_the_suggestion_and_the_chart_then_has_the_promised_error() {
+    // The second needs more steps than the range has, and the third has a refinement for all curves.
+    for keys in [
+        "",
+        ":set model chriss+smooth\r:set steps 10:20\r:set payoff put\r:set exercise american\r",
+        ":set smooth on\r",
+    ] {
+        let before = after(keys);
+        let suggestion = before.suggestion().flatten().unwrap();
+        let mut app = after(keys);
+        press(&mut app, "S");
+        let experiment = app.experiment();
+        assert_eq!((experiment.selected(), experiment.tree_steps()), (suggestion.model, suggestion.steps), "{keys}");
+        assert!(experiment.steps.last() + 1 >= suggestion.steps, "{keys}");
+        assert!(before.experiment().methods().iter().all(|method| experiment.methods().contains(method)), "{keys}");
+        press(&mut app, "u");
+        assert_eq!(app.experiment().methods(), before.experiment().methods());
+    }
 }

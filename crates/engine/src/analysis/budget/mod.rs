@@ -1,13 +1,13 @@
 //! A tree's error, split into its causes. No part looks at the tree's own price.
 
-mod advice;
+mod cause;
 mod edgeworth;
 mod parts;
 mod series;
 mod shifted;
 
 pub use crate::reference::Effort;
-pub use advice::{Advice, advice};
+pub use cause::main_cause;
 pub use parts::{Basis, Budget, Cause};
 
 use crate::contract::{Exercise, Problem, support};

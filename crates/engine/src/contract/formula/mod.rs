@@ -2,6 +2,7 @@
 //! as code.
 
 mod expression;
+mod interval;
 mod parser;
 mod profile;
 
@@ -115,6 +116,11 @@ impl Formula {
     /// Whether it contains a comparison. Nothing else can make it jump.
     pub fn compares(&self) -> bool {
         self.0.compares
+    }
+
+    /// Bounds on its value over all positive prices. They need not be reached.
+    pub fn range(&self, strike: f64) -> [f64; 2] {
+        interval::range(&self.0.expression, strike)
     }
 
     pub fn at(&self, inputs: Inputs) -> Evaluated {

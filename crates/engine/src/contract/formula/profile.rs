@@ -118,8 +118,11 @@ impl Profile {
                 kinks.push(Kink { price, jumps });
             }
         }
+        // A payoff that only starts far out is heaviest there too, but is still worth nothing.
         let is_unbounded = |(z, size): &&(f64, f64)| {
-            (-reach[0]..=reach[1]).contains(z) && (!size.is_finite() || z.abs() == f64::from(MAX_DEVIATIONS))
+            let is_cut_off = z.abs() == f64::from(MAX_DEVIATIONS)
+                && size.ln() - 0.5 * z * z > market.spot.ln() + 2.0 * LN_NEGLIGIBLE;
+            (-reach[0]..=reach[1]).contains(z) && (!size.is_finite() || is_cut_off)
         };
         let nearest = sizes.iter().filter(is_unbounded).min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
         Self { kinks, reach, size, has_gaps, singularity: pole.or(nearest.map(|(z, _)| price(*z, deviation))) }

@@ -82,8 +82,7 @@ pub fn roll_back(
         let growth = if sign > 0.0 { option.tree.step.ln_growth() } else { 0.0 };
         let has_one_boundary =
             growth <= option.market.rate * option.tree.step_length() && !option.problem.has_dividends();
-        exercise =
-            (has_one_boundary && option.problem.terms().exercise.allows(index, option.tree.steps)).then_some(sign);
+        exercise = (has_one_boundary && option.problem.allows_exercise(index, option.tree.steps)).then_some(sign);
     }
 
     (layer.index, layer.nodes) = (index, nodes.clone());

@@ -64,7 +64,7 @@ pub fn root_layers(option: &DiscretizedOption, refinements: Refinements, control
 
 /// The latest layer before this one that is a Bermudan date or is followed by a dividend, and else the last root layer.
 fn previous_event(option: &DiscretizedOption, layer: usize) -> usize {
-    let date = option.problem.terms().exercise.date_before(layer, option.tree.steps);
+    let date = option.problem.bermudan_layer_before(layer, option.tree.steps);
     let paid = option.problem.dividends().iter().map(|dividend| {
         let near = (dividend.time / option.tree.step_length()) as usize;
         (near.saturating_sub(1)..=near + 1)

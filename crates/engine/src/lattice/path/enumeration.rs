@@ -86,7 +86,7 @@ impl<'a, Visitor: FnMut(usize, usize, State)> Paths<'a, Visitor> {
             }
             continuation = Some(self.discount * mean);
         }
-        let may_exercise = is_alive && !is_knocked_out && terms.exercise.allows(layer, option.tree.steps);
+        let may_exercise = is_alive && !is_knocked_out && option.problem.allows_exercise(layer, option.tree.steps);
         let intrinsic = may_exercise.then(|| option.problem.intrinsic(&[asset], history, layer)).transpose()?;
         let (value, status) = match (continuation, intrinsic) {
             _ if is_knocked_out => (terms.rebate, NodeStatus::KnockedOut),

@@ -57,7 +57,7 @@ pub(super) fn price(option: &DiscretizedOption, control: &Control) -> Result<f64
             None => rows::combine(own, [towards, away], [from, &from[2..]]),
             Some(_) => rows::combine(own, [towards, level, away], [from, &from[1..], &from[2..]]),
         }
-        if option.problem.terms().exercise.allows(layer, option.tree.steps) {
+        if option.problem.allows_exercise(layer, option.tree.steps) {
             rows::max_affine(own, 1.0, &payoffs, 0.0);
         }
         (values[0], values[count + 1]) = (values[1], values[count]);

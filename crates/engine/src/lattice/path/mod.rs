@@ -1,6 +1,7 @@
 //! Payoffs that follow the path. A node then has several states, one for each extreme or mean with which it can be reached.
 
 mod enumeration;
+mod extreme_levels;
 mod grid;
 mod lookback;
 
@@ -24,6 +25,8 @@ pub enum PathMethod {
     ExactGrid,
     Enumeration,
     InterpolatedGrid,
+    /// For a payoff that jumps with an extreme, which a grid that moves with the nodes would blur.
+    ExtremeLevels,
 }
 
 /// The most steps with no more than this many paths.
@@ -63,9 +66,19 @@ pub fn method_for(option: &DiscretizedOption) -> Result<PathMethod> {
             name(),
             option.tree.steps
         );
+    } else if is_extreme && problem.has_jump() {
+        PathMethod::ExtremeLevels
     } else {
         PathMethod::InterpolatedGrid
     })
+}
+
+pub fn is_interpolated(option: &DiscretizedOption) -> bool {
+    match method_for(option) {
+        Ok(PathMethod::InterpolatedGrid) => true,
+        Ok(PathMethod::ExtremeLevels) => !extreme_levels::is_exact(option),
+        _ => false,
+    }
 }
 
 /// In the unit of [`Limits::work`].
@@ -77,6 +90,7 @@ pub fn work(option: &DiscretizedOption) -> Result<f64> {
             ((option.tree.step.span() + 1) as f64).powi(option.tree.steps as i32) * (4.0 + 2.0 * size)
         }
         PathMethod::ExactGrid | PathMethod::InterpolatedGrid => grid::size(option)?.work,
+        PathMethod::ExtremeLevels => extreme_levels::size(option)?.work,
     })
 }
 
@@ -87,8 +101,12 @@ pub fn check_size(
     at: impl Fn(usize) -> Result<DiscretizedOption>,
 ) -> Result<()> {
     let fits = |option: &DiscretizedOption| -> Result<bool> {
-        let has_grid = matches!(method_for(option)?, PathMethod::ExactGrid | PathMethod::InterpolatedGrid);
-        Ok(work(option)? <= limits.work && (!has_grid || grid::size(option)?.memory <= limits.memory))
+        let memory = match method_for(option)? {
+            PathMethod::ExactGrid | PathMethod::InterpolatedGrid => grid::size(option)?.memory,
+            PathMethod::ExtremeLevels => extreme_levels::size(option)?.memory,
+            PathMethod::SingleState | PathMethod::Enumeration => 0.0,
+        };
+        Ok(work(option)? <= limits.work && memory <= limits.memory)
     };
     if !fits(option)? {
         // A count at which the scheme is not valid is a small one.
@@ -109,5 +127,6 @@ pub fn price(option: &DiscretizedOption, control: &Control) -> Result<f64> {
         PathMethod::SingleState => lookback::price(option, control),
         PathMethod::Enumeration => enumeration::price(option),
         PathMethod::ExactGrid | PathMethod::InterpolatedGrid => grid::price(option, control),
+        PathMethod::ExtremeLevels => extreme_levels::price(option, control),
     }
 }

@@ -15,21 +15,20 @@ const COLUMNS_PER_STEP: f64 = 6.0;
 struct Date {
     kind: &'static str,
     time: f64,
-    /// The layer that stands for it.
-    layer: fn(f64) -> f64,
+    /// Which of how many Bermudan dates it is; `None` for a dividend.
+    bermudan: Option<(usize, usize)>,
 }
 
 /// Returns the dates in order of time. Maturity is always a layer, and so is left out.
 fn all(problem: &Problem) -> Vec<Date> {
     let terms = problem.terms();
-    // The last layer that is still cum-dividend.
     let paid =
-        problem.dividends().iter().map(|dividend| Date { kind: "dividend", time: dividend.time, layer: f64::floor });
+        problem.dividends().iter().map(|dividend| Date { kind: "dividend", time: dividend.time, bermudan: None });
     let count = if let Exercise::Bermudan(dates) = terms.exercise { dates } else { 0 };
     let exercise = |date: usize| Date {
         kind: "exercise",
         time: terms.maturity * date as f64 / count as f64,
-        layer: |position| (0.5 * snapped(2.0 * position)).round().max(1.0),
+        bermudan: Some((date, count)),
     };
     let mut dates: Vec<Date> = paid.chain((1..count).map(exercise)).collect();
     dates.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -56,7 +55,11 @@ pub(super) fn panel(option: &DiscretizedOption, picture: &mut Picture) -> Panel 
     for (at, date) in dates.iter().take(MOST_SHOWN).enumerate() {
         let row = (rows - 2 * at) as f64 - 2.5;
         let position = snapped(date.time / option.tree.step_length());
-        let taken = (date.layer)(position);
+        let taken = match date.bermudan {
+            Some((date, dates)) => option.problem.bermudan_layer(date, dates, option.tree.steps) as f64,
+            // A dividend takes the last layer that is still cum-dividend.
+            None => position.floor(),
+        };
         let place = |layer: f64| [DATE + (layer - position) * COLUMNS_PER_STEP, row];
         let layers = (-2..=2)
             .map(|by| position.round() + f64::from(by))

@@ -1,6 +1,7 @@
 //! The changes that the lab makes to an experiment. None checks its result.
 
 use crate::app::Row;
+use treelab_engine::Suggestion;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::valuation::{Method, Refinement};
 use treelab_session::parameters::{Kind, Parameter};
@@ -69,6 +70,33 @@ pub fn set_models(experiment: &mut Experiment, models: &[Method], selected: usiz
     }
     set(experiment, Parameter::MODEL, &models.iter().map(Method::to_string).collect::<Vec<_>>().join(","))?;
     experiment.view.selected = selected.min(experiment.models.len() - 1);
+    Ok(())
+}
+
+/// Adds the suggested method as a curve, selects it, and moves the cursor to its step count.
+pub fn add_suggestion(experiment: &mut Experiment, suggestion: Suggestion) -> Result<(), Refusal> {
+    const POINTS: usize = 500;
+    let Suggestion { model, steps, .. } = suggestion;
+    // A refinement for all curves would change the suggested one too, so each curve takes it as its own.
+    let mut models = experiment.methods();
+    experiment.refinements = Default::default();
+    if !models.contains(&model) {
+        models.push(model);
+    }
+    set_models(experiment, &models, 0)?;
+    experiment.view.selected = experiment.models.iter().position(|own| *own == model).unwrap_or(0);
+    if model.scheme.steps_used(experiment.view.cursor) == steps {
+        return Ok(());
+    }
+    if steps > experiment.steps.last() {
+        // An odd stride keeps both odd and even counts.
+        let stride = (steps / POINTS) | 1;
+        let first = experiment.steps.first();
+        let first = first + (steps - first) % stride;
+        set(experiment, Parameter::STEPS, &format!("{first}:{stride}:{steps}"))?;
+    }
+    experiment.view.zoom = experiment.view.zoom.filter(|[_, last]| *last >= steps);
+    experiment.view.cursor = steps;
     Ok(())
 }
 

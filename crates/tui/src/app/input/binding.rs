@@ -60,6 +60,7 @@ pub enum Action {
     CursorEnd,
     Select,
     Refine(Refinement),
+    AddSuggestion,
     Cycle(Parameter),
     Follow,
     Share,

@@ -340,6 +340,13 @@ fn converge_keys() -> Vec<Binding> {
             hint: None,
             help: "budget, coefficients or audit in the lower pane",
         },
+        Binding {
+            scope: CONVERGE,
+            keys: &[Char('S')],
+            action: Action::AddSuggestion,
+            hint: None,
+            help: "add the method that the lower pane suggests",
+        },
     ]
 }
 

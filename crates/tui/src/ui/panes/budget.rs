@@ -6,7 +6,8 @@ use crate::app::App;
 use crate::ui::paint::{Painter, after, below, line};
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
-use treelab_engine::analysis::budget::{Budget, advice};
+use treelab_engine::Suggestion;
+use treelab_engine::analysis::budget::{Budget, main_cause};
 use treelab_engine::text::significant;
 
 /// The bars stand in two columns of at most this many: the parts, and then their sum against the error.
@@ -36,7 +37,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         let rest = schemes::table(app, painter, inside, focused, Vec::new());
         let why =
             error.filter(|error| *error != 0.0).map(|_| "no formula splits this error; a shows its order".to_owned());
-        return schemes::remarks(app, painter, rest, None, Vec::from_iter(why));
+        return schemes::remarks(app, painter, rest, Vec::from_iter(remedy(app)), Vec::from_iter(why));
     }
     let budget = answer.flatten();
     let mut used = 0;
@@ -47,10 +48,19 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         used = usize::from(inside.height - rest.height);
     }
     used = used.max(bars(app, painter, after(inside, usize::from(table_width) + 1), budget, error));
-    let sentence =
-        budget.filter(|_| error.is_some()).map(|budget| advice(&budget, app.problem(), &method, steps, error));
+    let cause =
+        budget.filter(|_| error.is_some()).map(|budget| main_cause(&budget, app.problem(), &method, steps, error));
+    let first = cause.map(String::from).into_iter().chain(remedy(app)).collect();
     let caveat = budget.and_then(|budget| budget.caveat());
-    schemes::remarks(app, painter, below(inside, used), sentence, Vec::from_iter(caveat));
+    schemes::remarks(app, painter, below(inside, used), first, Vec::from_iter(caveat));
+}
+
+fn remedy(app: &App) -> Option<String> {
+    let Suggestion { model, steps, error, .. } = app.suggestion()??;
+    let verb = if app.experiment().methods().contains(&model) { "selects" } else { "adds" };
+    let count =
+        if steps == model.scheme.steps_used(app.view().cursor) { String::new() } else { format!(" at n = {steps}") };
+    Some(format!("key S {verb} {model}{count}, error {}", significant(error, 2)))
 }
 
 /// Returns the rows that they take.

@@ -65,7 +65,7 @@ pub fn draw(app: &App, painter: &mut Painter, area: Rect, focused: bool) {
         conduct + &theory(method).map(|order| format!(", in theory {}", exact(order))).unwrap_or_default()
     });
     let caveat = expansion::caveat(problem, &method).map(|caveat| caveat.sentence("coefficients"));
-    schemes::remarks(app, painter, below(inside, used.into()), None, conduct.into_iter().chain(caveat).collect());
+    schemes::remarks(app, painter, below(inside, used.into()), Vec::new(), conduct.into_iter().chain(caveat).collect());
 }
 
 /// A measured coefficient holds all the later terms too, so it stands beside the same thing worked out from the budget.

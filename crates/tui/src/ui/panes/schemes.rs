@@ -4,11 +4,12 @@ use super::figures::shown;
 use crate::app::App;
 use crate::ui::paint::{Column, Painter, after};
 use ratatui::layout::Rect;
-use treelab_engine::Barrier;
-use treelab_engine::analysis::budget::{Advice, Budget};
+use treelab_engine::analysis::budget::{Budget, Cause};
 use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::text::number;
-use treelab_engine::valuation::{self, Method, MethodNote, Quantity, ReferenceKind};
+use treelab_engine::valuation::{self, Method, MethodNote, PriceCheck, Quantity, ReferenceKind};
+use treelab_engine::{Barrier, Scheme};
+use treelab_session::Readout;
 use treelab_worker::{Point, computations};
 
 pub fn point(app: &App, method: Method) -> Option<&Point> {
@@ -59,16 +60,26 @@ pub fn table(app: &App, painter: &mut Painter, area: Rect, focused: bool, more: 
     painter.table(area, columns, if focused { app.scroll } else { experiment.selected_index() })
 }
 
-/// Writes all that there is to say of the selected scheme: the advice, what holds in either pane, and `last`.
-pub fn remarks(app: &App, painter: &mut Painter, area: Rect, advice: Option<Advice>, last: Vec<String>) {
+/// Writes all that there is to say of the selected scheme: any warning on its price, `first`, what holds in either pane, and `last`.
+pub fn remarks(app: &App, painter: &mut Painter, area: Rect, first: Vec<String>, last: Vec<String>) {
     let view = app.view();
     let problem = app.problem();
     let method = app.experiment().selected();
     if let Some(Err(error)) = app.answer(computations::Point { method, quantity: view.quantity, steps: view.cursor }) {
         return painter.paragraphs(after(area, 1), &[(error.to_string(), painter.styles.error.not_bold())], app.scroll);
     }
-    let suggests_derman_kani = advice.as_ref().is_some_and(|advice| advice.suggests_derman_kani);
-    let mut remarks = Vec::from_iter(advice.map(|advice| advice.sentence));
+    let mut remarks = Vec::new();
+    if let Some(point) = point(app, method).filter(|_| view.quantity == Quantity::Price) {
+        let check = PriceCheck::new(problem, app.answers.limit(problem, Quantity::Price));
+        remarks.extend(
+            check.warnings(&method, method.scheme.steps_used(view.cursor), point.value).map(|own| own.to_string()),
+        );
+    }
+    remarks.extend(first);
+    remarks.extend(
+        Scheme::default_note(problem)
+            .filter(|note| app.experiment().models.is_empty() && !problem.notes().contains(note)),
+    );
     match view.quantity {
         Quantity::Theta => remarks.push("theta is per year".into()),
         Quantity::Vega | Quantity::Rho => remarks.push(format!("{} is per 1.00", view.quantity)),
@@ -81,9 +92,11 @@ pub fn remarks(app: &App, painter: &mut Painter, area: Rect, advice: Option<Advi
     };
     remarks.extend(problem.barriers().iter().filter_map(acting));
     if problem.is_single_asset() {
-        // The advice and a note can both name this remedy.
-        let is_new = |note: &MethodNote| !(suggests_derman_kani && matches!(note, MethodNote::BarrierBetweenRows));
-        remarks.extend(valuation::notes(problem, &method).into_iter().filter(is_new).map(|note| note.to_string()));
+        // The budget already shows what a barrier between rows costs.
+        let has_barrier_part = view.shown_readout() == Readout::Budget
+            && budget(app).flatten().is_some_and(|budget| budget.part(Cause::Barrier).is_some());
+        let is_new = |note: &&MethodNote| !(has_barrier_part && matches!(note, MethodNote::BarrierBetweenRows));
+        remarks.extend(valuation::notes(problem, &method).iter().filter(is_new).map(ToString::to_string));
     } else if let Some(Ok(factors)) = app.answer(computations::Factors { scheme: method.scheme, steps: view.cursor }) {
         remarks.extend(super::audit::reduction(factors));
     }

@@ -1,23 +1,19 @@
-//! Sensitivities, read off the top of a tree or taken by central differences.
+//! A tree's Greeks, read off the top of a tree or taken by central differences.
 //!
 //! Delta is the slope across layer 1, and gamma the change of slope across layer 2 over half its width (Hull 2018, chapter 21).
 
 use super::single::{Wanted, needs_no_tree, root_layers, unextrapolated};
 use super::{Method, Quantity};
-use crate::contract::formula::Kink;
-use crate::contract::{Exercise, Problem};
+use crate::contract::{Exercise, Problem, Terms};
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::lattice::{DiscretizedOption, Lattice};
-use crate::reference::{ReferenceMethod, ReferenceValue};
 use crate::scheme::valid_from;
 
 /// The relative change of the volatility for a tree's vega. Its rho moves the rate by a tenth of this.
 const BUMP: f64 = 1e-4;
-/// The summed absolute weights of the five-point stencils for the first and the second derivative, which multiply the
-/// prices' own uncertainty. The second is 16/3, rounded up.
-const FIRST_STENCIL_WEIGHT: f64 = 1.5;
-const SECOND_STENCIL_WEIGHT: f64 = 5.4;
+/// A theta smaller than this share of the PDE's diffusion term has lost most of its digits to cancellation.
+const ILL_CONDITIONED: f64 = 0.2;
 
 /// A refusal says why this tree has no such Greek.
 pub(super) fn on_tree(
@@ -30,6 +26,7 @@ pub(super) fn on_tree(
     if problem.is_knocked_out() {
         return Ok(0.0);
     }
+    let problem = &problem.after_knock_ins()?;
     if !problem.is_single_asset() || needs_no_tree(problem, method) {
         refuse!("greeks", "Greeks need one asset, with a vol and a maturity above 0");
     }
@@ -70,13 +67,93 @@ pub(super) fn on_tree(
     let gamma = || (slope_at(2, 1) - slope_at(2, 0)) / (0.5 * apart(2, 0, 2));
     let own_variance = option.tree.step.log_variance() / option.tree.step_length();
     let variance = if method.scheme.has_limit() { option.market.vol.powi(2) } else { own_variance };
-    Ok(match greek {
-        Quantity::Delta => slope_at(1, 0),
-        Quantity::Gamma => gamma(),
-        _ => {
-            theta_in_time(&option, &top).unwrap_or_else(|| theta(problem, variance, top[0][0], slope_at(1, 0), gamma()))
-        }
-    })
+    // Exercise just before a dividend is worth a jump that the layers after the dividend do not show.
+    let straddles_dividend = !problem.is_european() && pays_dividend_before(&option, layers);
+    let (delta, gamma) = if straddles_dividend {
+        at_todays_spots(&option, method, top[0][0], control)?
+    } else {
+        (slope_at(1, 0), if greek == Quantity::Delta { f64::NAN } else { gamma() })
+    };
+    if greek != Quantity::Theta {
+        return Ok(if greek == Quantity::Delta { delta } else { gamma });
+    }
+    if let Some(theta) = theta_in_time(&option, &top) {
+        return Ok(theta);
+    }
+    let theta = pde_theta(problem, variance, top[0][0], delta, gamma);
+    // Towards the exercise boundary theta falls to 0 as the difference of large terms, which gamma's own error swamps.
+    let diffusion = 0.5 * variance * problem.risky_spot().powi(2) * gamma.abs();
+    let is_exercised = |(layer, node): (usize, usize)| {
+        let intrinsic = option.payoff(layer, node * option.tree.step.span());
+        layer < option.tree.steps
+            && intrinsic > problem.lower_bound()
+            && top[layer][node] <= intrinsic + 1e-12 * problem.scale()
+    };
+    let is_near_boundary =
+        theta > -ILL_CONDITIONED * diffusion || [(1, 0), (1, 1), (2, 0), (2, 2)].into_iter().any(is_exercised);
+    if may_exercise_today(problem) && !is_exercised((0, 0)) && is_near_boundary {
+        return theta_by_maturity(&option, method, top[0][0], control);
+    }
+    Ok(theta)
+}
+
+fn may_exercise_today(problem: &Problem) -> bool {
+    problem.terms().exercise == Exercise::American && problem.knock_ins().next().is_none()
+}
+
+fn pays_dividend_before(option: &DiscretizedOption, layer: usize) -> bool {
+    option.problem.dividends().iter().any(|dividend| !dividend.is_unpaid(option.paid_before(layer)))
+}
+
+/// The price of changed terms on a tree with the same step, which keeps the nodes where they are against the strike.
+fn with_same_step(
+    option: &DiscretizedOption,
+    steps: usize,
+    change: impl FnOnce(&mut Terms),
+    method: &Method,
+    control: &Control,
+) -> Result<f64> {
+    let changed = DiscretizedOption::with_step(&option.problem.with(change)?, option.tree.step, steps);
+    Ok(root_layers(&changed, method, Wanted::Price, control)?.price())
+}
+
+/// Delta and gamma from the trees that start today one node above and below the spot (Pelsser and Vorst 1994).
+fn at_todays_spots(option: &DiscretizedOption, method: &Method, value: f64, control: &Control) -> Result<(f64, f64)> {
+    let DiscretizedOption { problem, tree, .. } = option;
+    let spot = problem.terms().spot[0];
+    let [below, above] = [-1.0, 1.0].map(|side| problem.risky_spot() * (side * tree.step.spacing()).exp_m1());
+    if problem.barriers().iter().any(|barrier| barrier.touched_by(spot + below) || barrier.touched_by(spot + above)) {
+        refuse!(
+            "steps",
+            "the spots that give delta and gamma at {} steps reach the barrier; use more steps",
+            tree.steps
+        );
+    }
+    let slope = |by: f64| -> Result<f64> {
+        Ok((with_same_step(option, tree.steps, |terms| terms.spot[0] += by, method, control)? - value) / by)
+    };
+    let lower = slope(below)?;
+    let upper = slope(above)?;
+    Ok(((above * lower - below * upper) / (above - below), 2.0 * (upper - lower) / (above - below)))
+}
+
+/// Theta from the trees that start two steps earlier and later at the same spot. An American option on such a tree only gains
+/// from more steps, so without dividends this is never positive.
+fn theta_by_maturity(option: &DiscretizedOption, method: &Method, value: f64, control: &Control) -> Result<f64> {
+    let shift = 2.0 * option.tree.step_length();
+    let starting = |earlier: f64, steps: usize| {
+        let change = |terms: &mut Terms| {
+            terms.dividends.retain(|dividend| dividend.amount > 0.0);
+            terms.maturity += earlier;
+            terms.dividends.iter_mut().for_each(|dividend| dividend.time = (dividend.time + earlier).max(0.0));
+        };
+        with_same_step(option, steps, change, method, control)
+    };
+    let earlier = starting(shift, option.tree.steps + 2)?;
+    if option.tree.steps <= 2 || pays_dividend_before(option, 2) {
+        return Ok((value - earlier) / shift);
+    }
+    Ok((starting(-shift, option.tree.steps - 2)? - earlier) / (2.0 * shift))
 }
 
 /// Delta of a payoff of the path. A node's children differ in their past too, so this moves the spot itself, and the start of the path with it.
@@ -114,12 +191,11 @@ fn theta_in_time(option: &DiscretizedOption, top: &[[f64; 3]; 3]) -> Option<f64>
 }
 
 /// Θ = rV − bSΔ − ½σ²S²Γ, from the Black-Scholes PDE, since the middle node of layer 2 is at the spot only if ud = 1.
-fn theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -> f64 {
+pub(super) fn pde_theta(problem: &Problem, variance: f64, value: f64, delta: f64, gamma: f64) -> f64 {
     let market = problem.lognormal();
     let terms = problem.terms();
-    let may_exercise = terms.exercise == Exercise::American && problem.knock_ins().next().is_none();
     let payoff = problem.payoff(&terms.spot);
-    if may_exercise && payoff > problem.lower_bound() && value <= payoff + 1e-12 * problem.scale() {
+    if may_exercise_today(problem) && payoff > problem.lower_bound() && value <= payoff + 1e-12 * problem.scale() {
         return 0.0;
     }
     let risky = problem.risky_spot();
@@ -133,66 +209,4 @@ fn slope(problem: &Problem, greek: Quantity, value: impl Fn(&Problem) -> Result<
     let bump = if vega { BUMP * problem.assets()[0].vol } else { 0.1 * BUMP };
     let at = |by: f64| value(&problem.with(|terms| *(if vega { &mut terms.vol[0] } else { &mut terms.rate }) += by)?);
     Ok((at(bump)? - at(-bump)?) / (2.0 * bump))
-}
-
-/// A Greek of a true price, by differences of fourth order. Their gap from those of second order, and the prices' own
-/// uncertainties, give its uncertainty.
-pub(super) fn by_differences(
-    problem: &Problem,
-    greek: Quantity,
-    price: ReferenceValue,
-    value: impl Fn(&Problem) -> Result<ReferenceValue>,
-) -> Result<ReferenceValue> {
-    let market = problem.lognormal();
-    let spot = problem.terms().spot[0];
-    // In standard deviations. A grid's price is too rough for a short step.
-    let stride = match price.method {
-        ReferenceMethod::FiniteDifferences => 0.04,
-        ReferenceMethod::IntegralEquation => 0.01,
-        _ => 0.003,
-    };
-    let is_american = problem.terms().exercise == Exercise::American;
-    let is_touched = |kink: &Kink| is_american && (kink.jumps || problem.formula().is_some());
-    let touch = problem.kinks().into_iter().filter(is_touched).map(|kink| kink.price);
-    let kinks = problem.barriers().iter().map(|barrier| barrier.level).chain(touch).filter(|level| *level != spot);
-    let room = kinks.map(|level| (level - spot).abs() / 3.0);
-    let bump = match greek {
-        Quantity::Vega => 0.5 * stride * market.vol,
-        Quantity::Rho => 0.25 * stride * market.deviation().min(1.0) / market.maturity,
-        _ => room.fold(stride * market.spot * market.deviation().min(1.0), f64::min),
-    };
-    let at = |by: f64| {
-        value(&problem.with(|terms| match greek {
-            Quantity::Vega => terms.vol[0] += by * bump,
-            Quantity::Rho => terms.rate += by * bump,
-            _ => terms.spot[0] += by * bump,
-        })?)
-    };
-    let prices = [at(-2.0)?, at(-1.0)?, price, at(1.0)?, at(2.0)?];
-    let noise = prices.iter().map(|price| price.uncertainty).fold(4.0 * f64::EPSILON * problem.scale(), f64::max);
-    let [far_low, low, middle, high, far_high] = prices.map(|price| price.value);
-    let slope = (high - low) / (2.0 * bump);
-    let curvature = (high + low - 2.0 * middle) / (bump * bump);
-    let first = (4.0 * slope - (far_high - far_low) / (4.0 * bump)) / 3.0;
-    let second = (4.0 * curvature - (far_high + far_low - 2.0 * middle) / (4.0 * bump * bump)) / 3.0;
-    // Without early exercise the price is smooth, and the next order takes off nearly all of that gap.
-    let share = if problem.is_european() { stride } else { 2.0 };
-    let uncertainties = [
-        share * (first - slope).abs() + FIRST_STENCIL_WEIGHT * noise / bump,
-        share * (second - curvature).abs() + SECOND_STENCIL_WEIGHT * noise / (bump * bump),
-    ];
-    let variance = market.vol.powi(2);
-    let (value, uncertainty) = match greek {
-        Quantity::Gamma => (second, uncertainties[1]),
-        Quantity::Theta => {
-            let risky = problem.risky_spot();
-            let growth = market.carry.abs() * risky + market.rate.abs() * (spot - risky);
-            (
-                theta(problem, variance, middle, first, second),
-                growth * uncertainties[0] + 0.5 * variance * risky.powi(2) * uncertainties[1],
-            )
-        }
-        _ => (first, uncertainties[0]),
-    };
-    Ok(ReferenceValue { value, uncertainty, ..price })
 }

@@ -1,0 +1,255 @@
+//! Right values where two features meet.
+
+use super::*;
+use crate::analysis::order::StepSequence;
+use crate::valuation::Quantity;
+use crate::{Pricer, ProblemBuilder, Scheme};
+
+fn market(payoff: Payoff, strike: f64) -> ProblemBuilder {
+    Problem::builder(payoff).spot(100.0).strike(strike).rate(0.05).vol(0.25).maturity(1.0)
+}
+
+fn of_formula(text: &str, strike: f64) -> ProblemBuilder {
+    market(Payoff::Formula, strike).formula(text.parse().unwrap())
+}
+
+fn on(name: &str, steps: usize) -> Pricer<'static> {
+    Pricer::new().method(method(name)).steps(steps)
+}
+
+fn true_price(contract: ProblemBuilder) -> f64 {
+    Pricer::new().reference(&contract.build().unwrap()).unwrap().unwrap().value
+}
+
+fn has_note(pricer: Pricer, contract: &Problem, part: &str) -> bool {
+    pricer.value(contract).unwrap().notes.iter().any(|note| note.contains(part))
+}
+
+#[test]
+fn an_exercise_date_stays_on_its_side_of_a_dividend() {
+    let dividends = [
+        Dividend::new(0.5, 5.0),
+        Dividend::proportional(0.5, 0.05),
+        Dividend::new(0.4999, 5.0),
+        Dividend::new(0.5001, 5.0),
+    ];
+    for (payoff, dividend) in CALL_AND_PUT.into_iter().flat_map(|payoff| dividends.map(|dividend| (payoff, dividend))) {
+        for model in [crate::DividendModel::Escrowed, crate::DividendModel::Drop] {
+            let contract =
+                market(payoff, if payoff == Payoff::Call { 90.0 } else { 125.0 }).exercise(Exercise::Bermudan(2));
+            let contract = contract.dividend(dividend).dividend_model(model);
+            let expected = true_price(contract.clone());
+            for steps in 600..604 {
+                let found = on("chriss", steps).price(&contract.clone().build().unwrap()).unwrap();
+                assert_close(found, expected, 0.02, (payoff, dividend, model, steps));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_far_strike_changes_the_default_only_where_it_would_be_wrong() {
+    let barrier = market(Payoff::Call, 1.0).barrier(BarrierKind::DownOut, 90.0).build().unwrap();
+    let square = of_formula("max(S,0.01)^2", 100.0).build().unwrap();
+    // With p = ½ and the moves ±x, a step multiplies the mean square by cosh 2x / cosh²x more than the forward's square.
+    let x = 0.25 / 101f64.sqrt();
+    let on_chriss = 1e4 * 0.05f64.exp() * ((2.0 * x).cosh() / x.cosh().powi(2)).powi(101);
+    assert_close(Pricer::new().price(&square).unwrap(), on_chriss, 1e-8, "the square");
+    for contract in [&barrier, &square] {
+        assert!(
+            has_note(Pricer::new(), contract, "so it is chriss") && !has_note(Pricer::new(), contract, "which is far")
+        );
+        assert!(has_note(on("leisen-reimer", 101), contract, "centres its tree on the strike"));
+        assert!(has_note(on("leisen-reimer", 101), contract, "which is far for 101 steps"));
+    }
+    let unchanged = [
+        market(Payoff::Call, 1.0),
+        market(Payoff::Put, 1000.0).exercise(Exercise::American),
+        of_formula("max(S-300,0)", 100.0),
+        market(Payoff::Call, 60.0).barrier(BarrierKind::DownOut, 90.0),
+    ];
+    for contract in unchanged {
+        assert_eq!(Scheme::default_for(&contract.build().unwrap()).to_string(), "leisen-reimer");
+    }
+}
+
+#[test]
+fn a_jump_in_an_extreme_is_exact_on_level_rows_with_dividends() {
+    // The maximum starts on the strike, so this always pays.
+    for steps in [17, 60, 101] {
+        for name in ["crr", "chriss", "kamrad-ritchken"] {
+            let always = of_formula("Smax>=K", 100.0).dividend(Dividend::proportional(0.5, 0.02)).build().unwrap();
+            assert_close(on(name, steps).price(&always).unwrap(), (-0.05f64).exp(), 1e-12, (name, steps));
+        }
+    }
+    // A maximum that has reached a level is a knock-in.
+    for (formula, kind, level) in [("Smax>=K", BarrierKind::UpIn, 117.0), ("Smin<=K", BarrierKind::DownIn, 86.0)] {
+        for name in ["crr", "chriss", "tian", "kamrad-ritchken"] {
+            let dividend = Dividend::proportional(0.4, 0.03);
+            let typed = of_formula(formula, level).dividend(dividend).build().unwrap();
+            let touch = market(Payoff::Cash, level).barrier(kind, level).dividend(dividend).build().unwrap();
+            assert_close(
+                on(name, 75).price(&typed).unwrap(),
+                on(name, 75).price(&touch).unwrap(),
+                1e-10,
+                (formula, name),
+            );
+        }
+    }
+}
+
+#[test]
+fn a_jump_in_the_mean_stays_within_the_payoffs_bounds() {
+    for strike in [95.0, 100.0, 101.0, 110.0, 130.0] {
+        for exercise in [Exercise::European, Exercise::American] {
+            let digital = of_formula("Savg>K", strike).exercise(exercise).build().unwrap();
+            let [every_path, on_grid] = [16, 17].map(|steps| on("crr", steps).price(&digital).unwrap());
+            assert_close(on_grid, every_path, 0.025, (strike, exercise));
+            assert!((0.0..=1.0).contains(&on("crr", 101).price(&digital).unwrap()), "{strike} {exercise}");
+        }
+    }
+}
+
+#[test]
+fn an_american_digital_on_its_strike_pays_unless_it_is_knocked_out_first() {
+    let digital = |payoff, strike| market(payoff, strike).exercise(Exercise::American);
+    assert_eq!(true_price(digital(Payoff::DigitalPut, 100.0)), 1.0);
+    assert_eq!(true_price(digital(Payoff::DigitalCall, 100.0)), 1.0);
+    assert_close(true_price(digital(Payoff::DigitalPut, 90.0).barrier(BarrierKind::DownOut, 90.0)), 0.0, 1e-9, "put");
+    let call = digital(Payoff::DigitalCall, 110.0).barrier(BarrierKind::UpOut, 110.0);
+    assert_close(true_price(call.clone()), 0.0, 1e-9, "call");
+    assert_eq!(on("crr+derman-kani", 200).price(&call.build().unwrap()), Ok(0.0));
+    let two =
+        digital(Payoff::DigitalPut, 90.0).spots([100.0, 100.0]).correlation(0.3).barrier(BarrierKind::DownOut, 90.0);
+    assert_close(true_price(two), 0.0, 1e-9, "two assets");
+}
+
+#[test]
+fn a_tiny_volatility_gives_the_best_time_on_the_certain_path() {
+    for vol in [1e-9, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3] {
+        let put = market(Payoff::Put, 120.0)
+            .exercise(Exercise::American)
+            .rate(0.01)
+            .dividend_yield(0.5)
+            .maturity(40.0)
+            .vol(vol);
+        let time = (0.5f64 * 100.0 / (0.01 * 120.0)).ln() / 0.49;
+        let expected = 120.0 * (-0.01 * time).exp() - 100.0 * (-0.5 * time).exp();
+        assert_close(true_price(put), expected, 1e-6 + vol, vol);
+        let call = market(Payoff::Call, 55.0).exercise(Exercise::American).dividend_yield(0.01).vol(vol);
+        assert_close(true_price(call), 100.0 * (-0.01f64).exp() - 55.0 * (-0.05f64).exp(), 1e-6, vol);
+    }
+}
+
+#[test]
+fn theta_is_right_beside_the_exercise_boundary() {
+    let mut random = Random(50);
+    let mut held = 0;
+    for _ in 0..60 {
+        let terms = Terms {
+            dividend_yield: vec![0.0],
+            rate: random.between(0.03, 0.1),
+            ..american(random.terms(&[Payoff::Put]))
+        };
+        let boundary =
+            crate::reference::american_boundary(&checked(&terms), &Control::default()).unwrap().unwrap()[0].1;
+        let put = checked(&Terms { spot: vec![boundary * random.between(1.0, 1.06)], ..terms });
+        let truth = Pricer::new().reference_greeks(&put).unwrap().theta.unwrap();
+        assert!(Pricer::new().greeks(&put).unwrap().theta.unwrap() <= 0.0, "{put:?}");
+        let theta = Pricer::new().steps(2001).greeks(&put).unwrap().theta.unwrap();
+        assert_close(theta, truth, 0.05 * truth.abs() + 0.04, &put);
+        held += usize::from(theta < 0.0);
+    }
+    assert!(held > 50, "only {held} puts were held");
+}
+
+#[test]
+fn a_dividend_within_the_first_step_leaves_delta_right() {
+    let dividend = Dividend::new(2.0 / 365.0, 10.0);
+    let call = market(Payoff::Call, 70.0).exercise(Exercise::American).dividend(dividend).build().unwrap();
+    for name in ["leisen-reimer", "crr", "kamrad-ritchken"] {
+        let greeks = on(name, 101).greeks(&call).unwrap();
+        assert_close(greeks.delta.unwrap(), 1.0, 1e-9, name);
+        assert_close(greeks.gamma.unwrap(), 0.0, 1e-9, name);
+    }
+}
+
+#[test]
+fn an_option_that_has_knocked_in_has_the_plain_options_greeks() {
+    let plain = market(Payoff::Call, 90.0).exercise(Exercise::Bermudan(4));
+    let greeks = |contract: ProblemBuilder| {
+        let valuation = Pricer::new().with_greeks().value(&contract.build().unwrap()).unwrap();
+        (valuation.greeks, valuation.reference_greeks)
+    };
+    assert_eq!(greeks(plain.clone().barrier(BarrierKind::DownIn, 100.0)), greeks(plain));
+}
+
+#[test]
+fn the_true_greeks_are_those_of_black_scholes() {
+    use crate::numeric::normal::{cdf, pdf};
+    let call = market(Payoff::Call, 95.0).build().unwrap();
+    let (d1, d2) = call.lognormal().d1_d2();
+    let bond = 95.0 * (-0.05f64).exp() * cdf(d2);
+    let expected = [cdf(d1), pdf(d1) / 25.0, -12.5 * pdf(d1) - 0.05 * bond, 100.0 * pdf(d1), bond];
+    let found = Pricer::new().with_greeks().value(&call).unwrap().reference_greeks;
+    for (found, expected) in [found.delta, found.gamma, found.theta, found.vega, found.rho].into_iter().zip(expected) {
+        assert_close(found.unwrap(), expected, 1e-7, "a Greek");
+    }
+}
+
+#[test]
+fn a_price_outside_its_bounds_says_which_and_is_not_clamped() {
+    let barrier = market(Payoff::Call, 110.0).barrier(BarrierKind::UpOut, 130.0).build().unwrap();
+    let rows = on("crr+extrapolate", 1).sweep(&barrier, 10..200).unwrap();
+    assert!(rows.iter().any(|row| row.price.unwrap() < 0.0));
+    for row in rows {
+        assert_eq!(row.price.unwrap() < 0.0, row.note.is_some_and(|note| note.contains("negative")), "{}", row.steps);
+    }
+    // This scheme grows more slowly than the forward.
+    assert!(has_note(on("crr-log", 5), &market(Payoff::Call, 10.0).build().unwrap(), "below the value of the forward"));
+    let digital = of_formula("S>K", 99.0).exercise(Exercise::American).spot(97.0).build().unwrap();
+    let above_one = (4..60).filter(|steps| on("crr+extrapolate", *steps).price(&digital).unwrap() > 1.0 + 1e-9);
+    assert!(
+        above_one.map(|steps| assert!(has_note(on("crr+extrapolate", steps), &digital, "above the most"))).count() > 0
+    );
+}
+
+#[test]
+fn ordinary_prices_carry_no_warning() {
+    let mut random = Random(51);
+    for exercise in [Exercise::European, Exercise::American].repeat(100) {
+        let problem = checked(&Terms { exercise, ..random.terms(&STRUCK_PAYOFFS) });
+        let pricer = on(random.pick(&["crr", "tian", "leisen-reimer"]), 20 + random.below(300));
+        assert!(!has_note(pricer, &problem, "the price "), "{pricer:?} {problem:?}");
+    }
+}
+
+#[test]
+fn the_margin_of_an_american_order_holds_nine_times_in_ten() {
+    let mut random = Random(52);
+    for name in ["leisen-reimer", "chriss+smooth", "crr"] {
+        let order = |problem: Problem| {
+            let sequence =
+                StepSequence::compute(&problem, &method(name), Quantity::Price, &Control::default()).unwrap();
+            sequence.order(&problem, &reference(problem.terms()))
+        };
+        let mut put =
+            || Terms { rate: random.between(0.02, 0.1), dividend_yield: vec![0.0], ..random.terms(&[Payoff::Put]) };
+        let orders: Vec<_> = (0..80).filter_map(|_| order(checked(&american(put())))).collect();
+        let missed = orders.iter().filter(|order| (order.value - 1.0).abs() > order.margin).count();
+        let narrow = orders.iter().filter(|order| order.margin < 0.35).count();
+        assert!(
+            orders.len() > 70 && 10 * missed <= orders.len() && 2 * narrow > orders.len(),
+            "{name}: {missed} missed, {narrow} narrow"
+        );
+    }
+}
+
+#[test]
+fn a_payoff_that_starts_far_away_is_worth_nothing_and_is_not_unbounded() {
+    for strike in 150..170 {
+        let far = of_formula(&format!("max(S-{strike},0)"), 100.0).maturity(1.0 / 365.0);
+        assert_close(true_price(far), 0.0, 1e-12, strike);
+    }
+    assert_eq!(Pricer::new().reference(&of_formula("exp(S)", 100.0).build().unwrap()), Ok(None));
+}
