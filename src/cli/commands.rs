@@ -118,7 +118,8 @@ pub static SUBCOMMANDS: &[Subcommand] = &[
             "chain.csv --implied-vol --rate 4%",
         ],
         more: "Headings may be flag names, symbols or words with units, such as Days to Expiry; \
-            standard error says how each was read. Flags fill what the sheet lacks; \
+            standard error says how each was read. What could be read in two ways is refused, \
+            with the flag that settles it. Flags fill what the sheet lacks; \
             other columns pass through. A sheet.csv:\n  name,S,K,r,sigma,T,payoff\n  first,100,95,6%,20%,6m,put",
         arguments: batch::arguments,
         run: batch::run,

@@ -6,7 +6,8 @@ use treelab_engine::control::Limits;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::Word;
 use treelab_engine::{Error, Problem};
-use treelab_session::parameters::{self, Given, Group, Kind, Parameter};
+use treelab_session::dates::{DateOrder, ParsedDate};
+use treelab_session::parameters::{self, Given, Group, Kind, Parameter, Unit};
 use treelab_session::{Experiment, SaveError, Session, Store, values};
 
 /// Help lists these first.
@@ -42,7 +43,9 @@ pub fn of(parameter: Parameter) -> Arg {
 }
 
 pub fn in_groups(groups: &[Group]) -> Vec<Arg> {
-    Parameter::all().filter(|parameter| groups.contains(&parameter.group)).map(of).collect()
+    let own = Parameter::all().filter(|parameter| groups.contains(&parameter.group)).map(of);
+    let date_order = option("date-order", "ORDER", "dmy or mdy, for dates such as 03/04/2028 and 03.04.2028");
+    own.chain(groups.contains(&Group::Terms).then(|| date_order.help_heading("Terms"))).collect()
 }
 
 pub fn format() -> Arg {
@@ -110,11 +113,34 @@ pub fn limits(matches: &ArgMatches) -> Result<Limits, Failure> {
     }
 }
 
+/// Rewrites the dates in a parameter's value with their year first, as `order` reads them.
+fn with_ordered_dates(parameter: Parameter, value: String, order: Option<DateOrder>) -> Result<String, Refusal> {
+    let ordered = |text: &str| match ParsedDate::parse(text).filter(|date| order.is_some() || !date.is_dotted) {
+        Some(date) => match date.in_order(order) {
+            Ok(date) => Ok(date.to_string()),
+            Err(why) => Err(parameter.refusal(text, why.or_else("give --date-order dmy or mdy"))),
+        },
+        None => Ok(text.to_owned()),
+    };
+    let dividend = |item: &str| match item.rsplit_once(':') {
+        Some((time, amount)) => Ok(format!("{}:{amount}", ordered(time)?)),
+        None => Ok(item.to_owned()),
+    };
+    match parameter.unit {
+        Unit::Time | Unit::Date => ordered(&value),
+        _ if parameter == Parameter::DIVIDEND => {
+            Ok(value.split(',').map(dividend).collect::<Result<Vec<_>, Refusal>>()?.join(","))
+        }
+        _ => Ok(value),
+    }
+}
+
 /// Sets every parameter that has a flag, and adds it to `given`.
 pub fn apply(matches: &ArgMatches, experiment: &mut Experiment, given: &mut Given) -> Outcome {
+    let date_order = word(matches, "date-order")?;
     for parameter in Parameter::all() {
         if let Some(value) = text(matches, parameter.name) {
-            given.set(parameter, experiment, &value)?;
+            given.set(parameter, experiment, &with_ordered_dates(parameter, value, date_order)?)?;
         }
     }
     if is_set(matches, Parameter::STEPS.name) && !is_set(matches, Parameter::CURSOR.name) {

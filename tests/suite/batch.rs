@@ -1,3 +1,5 @@
+//! `batch` as a command: the ways a file is saved, its bad rows, and its output.
+
 use crate::run::{Ran, TERMS, treelab, treelab_in};
 
 fn batch(bytes: &[u8], flags: &str) -> Ran {
@@ -43,13 +45,6 @@ fn a_quote_that_is_never_closed_does_not_lose_rows_silently() {
 }
 
 #[test]
-fn a_misspelt_column_is_named_in_a_warning() {
-    let ran = batch(b"S,K,T,yeild\n100,95,1,3%\n", "--rate 6% --vol 20%");
-    assert_eq!(ran.status, 0);
-    assert!(ran.err.contains("yeild looks like yield, but is not read; --column 'yield=yeild'"), "{}", ran.err);
-}
-
-#[test]
 fn dividends_and_barriers_take_decimal_commas() {
     let price = |cells: &str| {
         let sheet = format!("S;K;T;dividend;barrier\n100;95;1;{cells}\n");
@@ -89,8 +84,7 @@ fn greeks_are_those_of_a_single_price() {
 }
 
 #[test]
-fn a_guessed_encoding_and_a_row_of_totals_are_pointed_out() {
-    let ran = batch(b"who,S,K,T\nRen\xe9,100,95,1\nTotal,100,95,1\n", "--rate 6% --vol 20%");
-    assert!(ran.err.contains("line 2 is not UTF-8") && ran.err.contains("the notes of 1 row"), "{}", ran.err);
-    assert!(ran.status == 0 && ran.out.lines().last().unwrap().contains("row of totals"), "{}", ran.out);
+fn a_western_encoding_is_pointed_out() {
+    let ran = batch(b"who,S,K,T\nRen\xe9,100,95,1\n", "--rate 6% --vol 20%");
+    assert!(ran.status == 0 && ran.err.contains("line 2 is not UTF-8, and is read as windows-1252"), "{}", ran.err);
 }

@@ -1,6 +1,6 @@
 //! Sheets in the layouts that people use. The values are Black-Scholes prices, and an American put's.
 
-use crate::run::{Ran, treelab, treelab_in};
+use crate::run::{Ran, TERMS, treelab, treelab_in};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -12,14 +12,25 @@ const CALL_WITH_YIELD: f64 = 11.820;
 const PUT_WITH_YIELD: f64 = 4.243;
 const HALF_YEAR_CALL: f64 = 10.190;
 const CALL_AT_1250: f64 = 111.928;
+/// The spot times N(d1), and the discount factor times N(d2).
+const ASSET_OR_NOTHING_CALL: f64 = 74.424;
+const DIGITAL_CALL: f64 = 0.636607;
+/// A call at the money with 6.5 hours to run.
+const SAME_DAY_CALL: f64 = 0.2196;
+const WORKBOOKS: [&str; 4] =
+    ["features-openpyxl.xlsx", "features-xlsxwriter.xlsx", "features-xlwt.xls", "features-odfpy.ods"];
 
 fn sample(name: &str, flags: &str) -> Ran {
     treelab(&format!("batch '{}/tests/data/sheets/{name}' {flags} --format json", env!("CARGO_MANIFEST_DIR")))
 }
 
 fn typed(text: &str, flags: &str) -> Ran {
+    saved(text.as_bytes(), flags)
+}
+
+fn saved(bytes: &[u8], flags: &str) -> Ran {
     let home = tempfile::tempdir().unwrap();
-    std::fs::write(home.path().join("sheet.csv"), text).unwrap();
+    std::fs::write(home.path().join("sheet.csv"), bytes).unwrap();
     treelab_in(home.path(), &format!("batch sheet.csv {flags} --format json"))
 }
 
@@ -33,6 +44,20 @@ fn fault(ran: &Ran, column: &str, expected: &[f64], tolerance: f64) -> Option<St
 fn check(run: fn(&str, &str) -> Ran, cases: &[(&str, &str, &[f64])]) {
     let fault = |(sheet, flags, expected): &(&str, &str, &[f64])| {
         fault(&run(sheet, flags), "reference", expected, 1e-3).map(|why| format!("{sheet}\n{flags}: {why}\n"))
+    };
+    let faults: String = cases.par_iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{faults}");
+}
+
+/// Each case is a sheet, a flag that its refusal must name, and the prices with that flag pasted in.
+fn check_settled(flags: &str, cases: &[(&str, &str, &[f64])]) {
+    let fault = |(sheet, remedy, expected): &(&str, &str, &[f64])| {
+        let refused = typed(sheet, flags);
+        if refused.status != 2 || !refused.err.contains(remedy) {
+            return Some(format!("{sheet}\nis not refused with {remedy}: {}\n", refused.err));
+        }
+        fault(&typed(sheet, &format!("{flags} {remedy}")), "reference", expected, 1e-3)
+            .map(|why| format!("{sheet}\n{remedy}: {why}\n"))
     };
     let faults: String = cases.par_iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "{faults}");
@@ -64,16 +89,9 @@ fn the_sample_sheets_give_what_their_authors_meant() {
     assert_eq!(fault(&sample("thousands-assets.csv", "--steps 20"), "reference", &[264.417], 1e-3), None);
     let row = &sample("duplicate-names.csv", "").json()[0];
     assert!(row["id"] == "a" && row["id_2"] == "b");
-    let notes = |name: &str| {
-        sample(name, "").json().as_array().unwrap().iter().map(|row| row["notes"].to_string()).collect::<Vec<_>>()
-    };
-    assert!(
-        notes("units.csv")
-            .iter()
-            .zip(["30 is in years", "80%", "2000%"])
-            .all(|(note, expected)| note.contains(expected))
-    );
-    assert!(notes("n-is-row-number.csv").iter().all(|note| note.contains("row numbers")));
+    assert!(sample("units.csv", "").err.contains("may be"));
+    assert!(sample("n-is-row-number.csv", "").err.contains("may be steps or row numbers"));
+    check(sample, &[("n-is-row-number.csv", "--column none=N", &[CALL; 2])]);
 }
 
 #[test]
@@ -169,7 +187,7 @@ fn a_put_is_a_put_however_the_sheet_says_so() {
         ("K,Type\n95,Call\n95,Cliquet put", "not a kind of option"),
         ("K,Type\n95,Call\n95,S", "not a kind of option"),
         ("K,Call/Put\n95,Ｐｕｔ", "not a kind of option"),
-        ("Name,Value\nspot,#DIV/0!\nstrike,95\nvol,0.2", "no case could be read"),
+        ("Name,Value\nspot,#DIV/0!\nstrike,95\nvol,0.2", "spot is the error value #DIV/0!"),
         ("K,Type,Right\n95,Call,P", "column Type says Call, and column Right says P"),
         ("K,Type\n95,up-and-out put", "nothing gives that barrier's level"),
     ];
@@ -177,8 +195,6 @@ fn a_put_is_a_put_however_the_sheet_says_so() {
         let ran = typed(sheet, terms);
         assert!(ran.status == 2 && ran.err.contains(expected), "{sheet}: {}", ran.err);
     }
-    assert!(typed("K,Type\n95,Put\n95,", terms).err.contains("line 3: nothing says call or put"));
-    assert!(typed("K,comment\n95,as a put", terms).err.contains("speaks of a put"));
 }
 
 #[test]
@@ -325,5 +341,273 @@ fn what_is_past_a_limit_is_refused_before_any_row_is_priced() {
     {
         let ran = typed(&format!("{start}{rest}\n"), "");
         assert!(ran.status == 2 && ran.out.is_empty() && ran.err.contains(expected), "{}", ran.err);
+    }
+}
+
+#[test]
+fn cells_and_neighbours_decide_between_two_columns() {
+    let market = "--spot 100 --rate 6%";
+    check(
+        typed,
+        &[
+            ("K,T,Bid,Ask,Vol,Open_Int,IV\n95,1,13,14,2,310,0.2\n95,1,13,14,\"1,250\",310,0.2", market, &[CALL; 2]),
+            ("K,T,Last,Vol,mark_iv\n95,1,14,35,20", market, &[CALL]),
+            ("K,T,Last,Vol,Volume,OI\n95,1,14,20,7,310", market, &[CALL]),
+            ("K,vol,ttm_days,ttm_years\n95,0.2,365,1.0", market, &[CALL]),
+            ("K,T,sigma,IV (%)\n95,1,0.2,20\n95,1,,20", market, &[CALL; 2]),
+            ("K,vol,Date,Expiry,DTE\n95,0.2,2029-01-12,2030-01-12,365", market, &[CALL]),
+        ],
+    );
+    check_settled(
+        market,
+        &[
+            ("K,T,vol,IV\n95,1,0.3,0.2", "--column 'vol=IV'", &[CALL]),
+            ("K,T,IV,IV 2,iv\n95,1,0.3,,0.2", "--column 'vol=5'", &[CALL]),
+            ("K,T,Bid,Ask,Vol\n95,1,13,14,20", "--column 'vol%=Vol'", &[CALL]),
+            ("K,vol,Days,Years\n95,0.2,252,1", "--column 'maturity=Years'", &[CALL]),
+            ("K,vol,Date,Expiry,Days\n95,0.2,2029-01-12,2030-01-12,252", "--column 'maturity=Expiry'", &[CALL]),
+            ("vol,Date,Symbol,Strike\n0.2,2029-01-12,XYZ300112C00095000,95000", "--column 'none=Strike'", &[CALL]),
+            ("K,T,vol,yeild\n95,1,0.2,3%", "--column 'yield=yeild'", &[CALL_WITH_YIELD]),
+            ("Div. yield cont.,3%\nK,T,vol\n95,1,0.2", "--column 'yield=Div. yield cont.'", &[CALL_WITH_YIELD]),
+            ("K,T,vol,Option type\n95,1,0.2,Kauf", "--column 'none=Option type'", &[CALL]),
+        ],
+    );
+    // A file is refused whole if the columns differ in general, and a row alone if they differ only there.
+    assert_eq!(typed("K,T,vol,IV\n95,1,0.3,0.2", market).out, "");
+    assert!(
+        typed("K,T,vol,IV\n95,1,0.2,0.2\n95,1,0.2,0.2\n95,1,0.3,0.2", market).err.contains("1 of 3 rows were refused")
+    );
+}
+
+#[test]
+fn turnover_is_not_a_price() {
+    let flags = "--spot 100 --rate 6% --maturity 1 --implied-vol";
+    for sheet in ["K,Close,Volume,Premium value\n95,13.9461,1,13.9", "K,Close,Qty,Premium\n95,13.9461,3,41.84"] {
+        assert_eq!(fault(&typed(sheet, flags), "implied_vol", &[0.2], 1e-4), None, "{sheet}");
+    }
+    let sheet = "K,Close,Settle price\n95,13.9461,15";
+    assert!(typed(sheet, flags).err.contains("--column 'price=Close'"));
+    assert_eq!(fault(&typed(sheet, &format!("{flags} --column price=Close")), "implied_vol", &[0.2], 1e-4), None);
+}
+
+#[test]
+fn a_unit_belongs_to_a_column() {
+    let market = "--spot 100 --strike 95";
+    let ran = typed("IV,r,q,T\n20,6,3,1\n20,6,0,1", market);
+    assert_eq!(fault(&ran, "reference", &[CALL_WITH_YIELD, CALL], 1e-3), None);
+    assert!(
+        ran.err.matches("column IV has numbers such as 20").count() == 1 && !ran.err.contains("notes"),
+        "{}",
+        ran.err
+    );
+    check(typed, &[("rate,6\nvol,20\n\nT\n1", market, &[CALL])]);
+    check_settled(
+        &format!("{market} --rate 6% --vol 20% --maturity 1"),
+        &[
+            ("IV\n2.5", "--column 'vol%=IV'", &[10.532]),
+            ("Vol (%)\n0.2", "--column 'vol-decimal=Vol (%)'", &[CALL]),
+            ("T\n365", "--column 'days=T'", &[CALL]),
+            ("vol,r\n20,0.6", "--column 'rate%=r'", &[10.842]),
+        ],
+    );
+    assert!(typed("Expiry\n46829", TERMS).err.contains("a date that is stored as a number"));
+    assert_eq!(typed("IV\n0.2\n20", TERMS).out, "");
+    let late = typed(&format!("IV\n{}20", "0.2\n".repeat(300)), TERMS);
+    assert!(late.err.contains("line 302: IV has 20") && late.err.contains("1 of 301"), "{}", late.err);
+}
+
+#[test]
+fn a_quotes_own_date_is_the_valuation_date() {
+    check(
+        typed,
+        &[
+            ("Expiry,Quote_Time\n2030-01-12,2029-01-12 20:00:00", TERMS, &[CALL]),
+            ("Expiry,underlying_timestamp\n2030-01-12 00:00:00,2029-01-12T20:00:00Z", TERMS, &[CALL]),
+            ("Time,Expiry\n2029-01-12 20:00,2030-01-12", TERMS, &[CALL]),
+            ("Expiry,lastTradeDate\n2030-01-12,2029-01-12 15:00\n2030-01-12,2029-01-12 15:30", TERMS, &[CALL; 2]),
+            ("K,Date,Time,Expiry,Expiry time\n100,2028-03-17,09:30,2028-03-17,4:00 PM", TERMS, &[SAME_DAY_CALL]),
+            ("Date,Expiry\n03.04.2029,2030-03-04", &format!("{TERMS} --date-order mdy"), &[CALL]),
+            ("Date,Expiry\n03.04.2029,2030-03-04\n03.17.2029,2030-03-17", TERMS, &[CALL; 2]),
+            ("Date,Expiry\n17-Mar-98,17-Mar-99", TERMS, &[CALL]),
+        ],
+    );
+    check_settled(TERMS, &[("Expiry,Stand\n2130-01-12,2129-01-12", "--column 'valuation-date=Stand'", &[CALL])]);
+    for sheet in ["Expiry,Date\n2130-01-12,2129-01-12\n2130-01-12,", "Expiry,timestamp\n2130-01-12,1799784000"] {
+        let ran = typed(sheet, TERMS);
+        assert!(ran.status == 2 && ran.err.contains("give --valuation-date"), "{sheet}: {}", ran.err);
+    }
+}
+
+#[test]
+fn flags_take_times_of_day_and_the_order_of_dates() {
+    let price = |flags: &str| treelab(&format!("price --spot 100 --rate 6% --vol 20% {flags} --format json"));
+    for (flags, expected) in [
+        ("--strike 100 --valuation-date '2028-03-17 09:30' --maturity 2028-03-17T16:00", SAME_DAY_CALL),
+        ("--strike 95 --valuation-date 03.04.2029 --maturity 2030-04-03", CALL),
+        (
+            "--strike 95 --valuation-date 03.04.2029 --maturity 03/04/2030 --dividend 03.03.2029:5 --date-order mdy",
+            CALL,
+        ),
+        ("--strike 95 --valuation-date 1998-03-17 --maturity 17-Mar-99", CALL),
+    ] {
+        assert!((price(flags).json()["reference"].as_f64().unwrap() - expected).abs() < 1e-3, "{flags}");
+    }
+    assert!(price("--strike 95 --maturity 03/04/2130").err.contains("--date-order dmy or mdy"));
+    assert!(
+        price("--strike 95 --valuation-date 2028-03-17T09:30Z --maturity 2028-03-17T16:00").err.contains("time zone")
+    );
+}
+
+#[test]
+fn a_call_price_beside_a_put_price_gives_two_rows() {
+    check(
+        typed,
+        &[
+            ("Strike Price,Call Price,Put Price\n95,14,3.4", TERMS, &[CALL, PUT]),
+            ("Bid,Ask,Strike,Bid,Ask\n13,14,95,3,4", TERMS, &[CALL, PUT]),
+            ("Strike,Type,Call Price,Put Price\n95,P,14,3.4", TERMS, &[PUT]),
+            ("Strike,Call value,Put value\n95,14,3.4", TERMS, &[CALL, PUT]),
+            ("Strike,Put Price\n95,3.4", TERMS, &[PUT]),
+        ],
+    );
+    let rows = typed("LTP,Strike,LTP\n3.4,95,14\n5.2,100,11", TERMS).json();
+    assert!(rows[1]["side"] == "put" && rows.as_array().unwrap().len() == 4);
+    let solved = typed("LTP,Strike,LTP\n3.4138,95,13.9461\n5.166,100,10.9895", &format!("{TERMS} --implied-vol"));
+    assert_eq!(fault(&solved, "implied_vol", &[0.2; 4], 1e-4), None);
+}
+
+#[test]
+fn a_hint_proposes_only_a_column_that_could_be_the_term() {
+    let ran = typed("T,Strike date,Stock change,Hist vol\n1,2028-03-17,-1.5,0.3", TERMS);
+    assert!(
+        ran.err.contains("'vol=Hist vol'") && !ran.err.contains("strike=") && !ran.err.contains("spot="),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
+fn prices_far_from_the_sheets_own_are_pointed_out() {
+    let warns = |sheet: &str| typed(sheet, TERMS).err.contains("a column is probably misread");
+    assert!(warns("K,Bid,Ask\n95,2,2.2\n100,1,1.2\n105,0.4,0.6"));
+    assert!(!warns("K,Bid,Ask\n95,13,14\n100,10,11\n105,0.4,0.6"));
+}
+
+#[test]
+fn a_word_that_changes_the_contract_is_honoured_or_refused() {
+    check(
+        typed,
+        &[
+            (
+                "name,K\nAmerican vanilla put on XYZ,95\nPut on American Widgets,95\nXYZ 17MAR28 95 P,95",
+                TERMS,
+                &[AMERICAN_PUT, PUT, PUT],
+            ),
+            (
+                "name,K\nasset-or-nothing call,95\ncash-or-nothing call on XYZ,95",
+                TERMS,
+                &[ASSET_OR_NOTHING_CALL, DIGITAL_CALL],
+            ),
+            ("Type,K\nAsset or nothing call,95", TERMS, &[ASSET_OR_NOTHING_CALL]),
+            ("name,Type,K\nA digital option,C,95", TERMS, &[DIGITAL_CALL]),
+            ("Type,K\nC,95", &format!("{TERMS} --payoff digital-put"), &[DIGITAL_CALL]),
+            ("name,payoff\nStraddle,abs(S-K)", TERMS, &[CALL + PUT]),
+            ("name,Barrier\nMy down-and-out call,1", TERMS, &[CALL]),
+            ("Symbol,K\nP,95\nC,95", TERMS, &[CALL; 2]),
+            ("Ticker,Type,K\nC,put,95", TERMS, &[PUT]),
+            ("American options\nid,K\nCalls\na,95\nPuts\nb,95", TERMS, &[CALL, AMERICAN_PUT]),
+            ("Digital calls\nK,T\n95,1\n\nEuropean puts\nK,T\n95,1", TERMS, &[DIGITAL_CALL, PUT]),
+        ],
+    );
+    check_settled(
+        TERMS,
+        &[
+            ("name,K\nBermudan call,95", "--exercise bermudan:4", &[CALL]),
+            ("name,K\nswing call,95", "--column 'none=name'", &[CALL]),
+            ("name,K\nAmerican XYZ put,95", "--exercise american", &[AMERICAN_PUT]),
+            ("name,K\nCall on oil futures,95", "--underlying stock", &[CALL]),
+            ("name,Type,K\nXYZ put,call,95", "--column 'none=Type'", &[PUT]),
+            ("Chooser options\nK,T\n95,1", "--ignore-titles", &[CALL]),
+            ("Barrier options\nK,T\n95,1", "--ignore-titles", &[CALL]),
+            ("Calls and puts\nK,T\n95,1", "--payoff put", &[PUT]),
+            ("K,Type\n95,Put\n95,", "--payoff call", &[PUT, CALL]),
+            ("K,Call/Put\n95,", "--payoff put", &[PUT]),
+            ("K,comment\n95,as a put", "--payoff put", &[PUT]),
+            ("who,K\na,95\nTotal,95", "--column 'none=who'", &[CALL; 2]),
+            ("Dividend yield,#N/A\n\nK,T\n95,1", "--column 'none=Dividend yield'", &[CALL]),
+        ],
+    );
+    let sheet = "name,K\nlookback put,95";
+    assert!(typed(sheet, TERMS).err.contains("--payoff lookback-put, or --payoff 'max(K-Smin,0)'"));
+    for payoff in ["lookback-put", "'max(K-Smin,0)'"] {
+        let flags = format!("{TERMS} --payoff {payoff} --model crr --steps 20");
+        let single = treelab(&format!("price {flags} --format json"));
+        assert_eq!(typed(sheet, &flags).json()[0]["price"], single.json()["price"]);
+    }
+}
+
+#[test]
+fn a_workbook_means_what_it_shows() {
+    for name in WORKBOOKS {
+        check(
+            sample,
+            &[
+                (name, "--sheet Formats", &[HALF_YEAR_CALL, CALL, CALL]),
+                (name, "--sheet Merged", &[PUT_WITH_YIELD, PUT_WITH_YIELD, CALL_WITH_YIELD, CALL]),
+                (name, "--sheet Across", &[CALL, CALL_AT_110]),
+                (name, "--sheet 'Same day'", &[SAME_DAY_CALL]),
+                (name, "--sheet 'American puts'", &[AMERICAN_PUT]),
+                (name, "--sheet 'American puts' --ignore-titles", &[CALL]),
+                (name, "--sheet Hidden", &[CALL, CALL_AT_110, CALL]),
+            ],
+        );
+        assert!(sample(name, "--sheet Hidden").err.contains("2 hidden rows"), "{name}");
+    }
+    check(sample, &[("multiindex-pandas.xlsx", "", &[AMERICAN_PUT, PUT, CALL, CALL_AT_110])]);
+}
+
+#[test]
+fn a_formula_that_was_never_calculated_is_refused() {
+    for name in WORKBOOKS {
+        for (sheet, expected) in [("Formulas", "1 of 2 rows"), ("'Formula above'", "1 of 1 rows")] {
+            let ran = sample(name, &format!("--sheet {sheet}"));
+            assert!(
+                ran.status == 2 && ran.err.contains("no saved value") && ran.err.contains(expected),
+                "{name}: {}",
+                ran.err
+            );
+        }
+    }
+}
+
+#[test]
+fn an_encoding_is_detected_from_enough_text_or_else_asked_for() {
+    let names = [
+        (encoding_rs::WINDOWS_1251, "Опцион на акции Сбербанка и Газпрома", "Газ"),
+        (encoding_rs::GBK, "中国平安保险股份有限公司的股票期权", "平安"),
+        (encoding_rs::SHIFT_JIS, "トヨタ自動車の株式オプション取引", "日産"),
+    ];
+    for (encoding, long, short) in names {
+        let sheet = |name: &str| encoding.encode(&format!("name,K\n{name},95\n")).0.into_owned();
+        assert_eq!(saved(&sheet(long), TERMS).json()[0]["name"], long);
+        let refused = saved(&sheet(short), TERMS);
+        assert!(refused.status == 2 && refused.err.contains("give --encoding"), "{short}: {}", refused.err);
+        assert_eq!(saved(&sheet(short), &format!("{TERMS} --encoding {}", encoding.name())).json()[0]["name"], short);
+    }
+    assert!(
+        saved(b"name,K\nRen\xe9,95\n", &format!("{TERMS} --encoding utf-8")).err.contains("line 2 is not valid UTF-8")
+    );
+    assert!(typed("K\n95", "--encoding klingon").err.contains("is not known"));
+}
+
+#[test]
+fn treelab_reads_its_own_output() {
+    for sheet in ["name,r,q\n=x,-25bp,-\nput,+25bp,1%", "K,Call Price,Put Price\n95,14,3.4", "IV,K,IV\n20,95,25"] {
+        let home = tempfile::tempdir().unwrap();
+        std::fs::write(home.path().join("sheet.csv"), sheet).unwrap();
+        let first = typed(sheet, TERMS).json();
+        let prices: Vec<f64> = first.as_array().unwrap().iter().map(|row| row["price"].as_f64().unwrap()).collect();
+        let output = treelab_in(home.path(), &format!("batch sheet.csv {TERMS}")).out;
+        assert_eq!(fault(&typed(&output, TERMS), "treelab_price", &prices, 1e-12), None, "{output}");
     }
 }

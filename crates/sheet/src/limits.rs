@@ -3,12 +3,12 @@
 use treelab_engine::refusal::Refusal;
 
 pub const ROW_BYTES: usize = 4 << 20;
-/// As many as a spreadsheet has columns.
+/// A row may have as many cells as a spreadsheet has columns.
 pub const ROW_CELLS: usize = 16_384;
 /// No heading, label or word for an option is longer.
 pub const LONGEST_PHRASE: usize = 200;
 pub const UNPACKED_BYTES: u64 = 256 << 20;
-/// Of an .xls or .ods workbook, which is held whole: its sheets' rows times their columns.
+/// An .xls or .ods workbook is held whole, so the rows times the columns of its worksheets are limited.
 pub const HELD_CELLS: u64 = 4_000_000;
 
 pub fn long_row(line: u64) -> Refusal {

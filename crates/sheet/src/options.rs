@@ -1,11 +1,13 @@
-//! What the user says of a sheet.
+//! The flags that say how a sheet is to be read.
 
 use crate::DecimalMark;
 use crate::headings::heading::{Confidence, Meaning, Role};
+use crate::source::encoding;
+use encoding_rs::Encoding;
 use treelab_engine::refusal::Refusal;
 use treelab_session::Experiment;
 use treelab_session::dates::DateOrder;
-use treelab_session::parameters::Given;
+use treelab_session::parameters::{Given, Parameter};
 
 #[derive(Debug, Default)]
 pub struct Options {
@@ -17,7 +19,10 @@ pub struct Options {
     pub sheet: Option<String>,
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
-    pub(crate) told: Vec<ColumnOverride>,
+    /// Whether titles and the worksheet's name are taken to say nothing of the options.
+    pub ignores_titles: bool,
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) overrides: Vec<ColumnOverride>,
 }
 
 /// One `--column`.
@@ -27,7 +32,7 @@ pub struct ColumnOverride {
     pub meaning: Meaning,
 }
 
-/// For headings that differ only in letter case and spacing.
+/// Returns a key that is equal for headings that differ only in letter case and spacing.
 fn key(heading: &str) -> String {
     heading.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
@@ -37,13 +42,18 @@ impl ColumnOverride {
         self.position().is_none() && heading.len() < 4 * self.heading.len() + 40 && key(heading) == key(&self.heading)
     }
 
-    /// Counted from 0.
+    /// Returns the position that was given in place of a heading, counted from 0.
     pub fn position(&self) -> Option<usize> {
         self.heading.parse::<usize>().ok()?.checked_sub(1)
     }
 }
 
 impl Options {
+    pub fn set_encoding(&mut self, name: &str) -> Result<(), Refusal> {
+        self.encoding = Some(encoding::named(name)?);
+        Ok(())
+    }
+
     /// Takes `NAME=HEADING`.
     pub fn add_column_override(&mut self, column: &str) -> Result<(), Refusal> {
         let parts = column.split_once('=').filter(|(_, heading)| !heading.trim().is_empty());
@@ -67,7 +77,7 @@ impl Options {
             }
             _ => meaning,
         };
-        self.told.push(ColumnOverride {
+        self.overrides.push(ColumnOverride {
             heading: heading.trim().into(),
             meaning: Meaning { confidence: Confidence::Explicit, ..meaning },
         });
@@ -75,11 +85,15 @@ impl Options {
     }
 
     pub(crate) fn meaning(&self, heading: &str) -> Meaning {
-        let told = self.told.iter().rfind(|told| told.names(heading));
-        told.map_or_else(|| Meaning::of(heading), |told| told.meaning.with_units(Meaning::units(heading)))
+        let own = Meaning::of(heading);
+        let Some(wanted) = self.overrides.iter().rfind(|wanted| wanted.names(heading)) else { return own };
+        // A column Put Bid is the put's, whichever quote it is read as.
+        let is_by_side = matches!(wanted.meaning.role, Role::Quote(_)) || wanted.meaning.role.gives(Parameter::VOL);
+        let side = wanted.meaning.side.or(own.side.filter(|_| is_by_side));
+        Meaning { side, ..wanted.meaning.with_units(Meaning::units(heading)) }
     }
 
     pub(crate) fn at_position(&self, at: usize) -> Option<Meaning> {
-        self.told.iter().rfind(|told| told.position() == Some(at)).map(|told| told.meaning)
+        self.overrides.iter().rfind(|wanted| wanted.position() == Some(at)).map(|wanted| wanted.meaning)
     }
 }

@@ -16,10 +16,12 @@ use treelab_session::parameters::{Group, Parameter};
 use treelab_sheet::{Case, Options, Sheet};
 use writer::{Writer, Written};
 
-/// The cases that are priced together, and about the memory that they may take.
+/// At most this many cases, of about this many bytes, are priced together.
 const CHUNK: usize = 2048;
 const CHUNK_BYTES: usize = 16 << 20;
 const MOST_WARNINGS: usize = 20;
+/// A column is probably misread if at least this share of our prices are far from the market's.
+const NEARLY_ALL: f64 = 0.8;
 
 pub fn arguments() -> Vec<Arg> {
     let help = "a CSV, .xlsx, .xls or .ods file, or - for standard input";
@@ -40,7 +42,8 @@ pub fn arguments() -> Vec<Arg> {
         .action(ArgAction::Append),
         flags::option("sheet", "NAME", "a workbook's sheet, by name or position (default: the first with a table)"),
         flags::option("decimal-mark", "MARK", "point or comma, where the file's own numbers do not show it"),
-        flags::option("date-order", "ORDER", "dmy or mdy, where the file's own dates do not show it"),
+        flags::option("encoding", "NAME", "a text file's encoding, such as windows-1251, gbk or shift_jis"),
+        flags::switch("ignore-titles", "do not take the kind of option from titles or the sheet's name"),
     ];
     let reading = reading.map(|flag| flag.help_heading("Reading the sheet"));
     own.into_iter().chain(reading).chain(flags::in_groups(&[Group::Terms, Group::Method])).collect()
@@ -54,6 +57,8 @@ fn options(matches: &ArgMatches) -> Result<Options, Failure> {
     options.sheet = flags::text(matches, "sheet");
     options.decimal_mark = flags::word(matches, "decimal-mark")?;
     options.date_order = flags::word(matches, "date-order")?;
+    options.ignores_titles = flags::is_set(matches, "ignore-titles");
+    flags::text(matches, "encoding").iter().try_for_each(|name| options.set_encoding(name))?;
     matches
         .get_many::<String>("column")
         .into_iter()
@@ -63,7 +68,8 @@ fn options(matches: &ArgMatches) -> Result<Options, Failure> {
 }
 
 fn next_chunk(cases: &mut impl Iterator<Item = Result<Case, Refusal>>, row_bytes: usize) -> Result<Vec<Case>, Refusal> {
-    let (mut chunk, mut bytes) = (Vec::new(), 0);
+    let mut chunk = Vec::new();
+    let mut bytes = 0;
     while chunk.len() < CHUNK && bytes < CHUNK_BYTES {
         let Some(case) = cases.next().transpose()? else { break };
         bytes += case.weight() + row_bytes;
@@ -78,11 +84,16 @@ struct Counts {
     refused: usize,
     noted: usize,
     warnings: usize,
+    /// The rows whose price could be compared with the market's, and those of them that are far from it.
+    compared: usize,
+    far: usize,
 }
 
 impl Counts {
     fn add(&mut self, row: &Written) {
         self.rows += 1;
+        self.compared += usize::from(row.is_far_from_market.is_some());
+        self.far += usize::from(row.is_far_from_market == Some(true));
         self.noted += usize::from(row.has_notes);
         self.refused += usize::from(row.refusal.is_some());
         row.refusal.iter().filter(|_| self.refused <= MOST_WARNINGS).for_each(|why| warn(why));
@@ -93,6 +104,14 @@ impl Counts {
     fn conclude(self) -> Outcome {
         if self.warnings > MOST_WARNINGS {
             warn(&format!("and {} more warnings", self.warnings - MOST_WARNINGS));
+        }
+        if self.far > 0 && self.far as f64 >= NEARLY_ALL * self.compared as f64 {
+            warn(&format!(
+                "the price is far from the sheet's own in {} of {}, so a column is probably misread; \
+                    check how each was read, and correct it with --column",
+                self.far,
+                counted(self.compared, "row")
+            ));
         }
         if self.noted > 0 {
             warn(&format!("see the notes of {}", counted(self.noted, "row")));
@@ -120,7 +139,9 @@ pub fn run(matches: &ArgMatches) -> Outcome {
     let writer = Writer::new(survey, &pricer, output::format(matches) == "json");
     output::print(&writer.opening())?;
 
-    let (mut counts, start, mut spinner) = (Counts::default(), Instant::now(), None);
+    let mut counts = Counts::default();
+    let start = Instant::now();
+    let mut spinner = None;
     loop {
         let chunk = next_chunk(&mut cases, writer.row_bytes()).map_err(Failure::Failed)?;
         if chunk.is_empty() {

@@ -21,11 +21,23 @@ pub struct CasePricer<'a> {
 
 #[derive(Default)]
 pub struct Priced {
-    /// One for each of [`CasePricer::names`], or none.
+    /// There is one number for each of [`CasePricer::names`], or none.
     pub numbers: Vec<Value>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
     pub implied_vol: Option<f64>,
+    /// This is `None` where the sheet has no price to compare with.
+    pub is_far_from_market: Option<bool>,
+}
+
+/// Two prices are far apart if one is more than this many times the other.
+const FAR_RATIO: f64 = 1.5;
+/// Prices below this are within a tick or two of 0, so their ratio says nothing.
+const SMALLEST_COMPARED: f64 = 0.05;
+
+fn is_far(price: f64, market: f64) -> Option<bool> {
+    let higher = price.max(market);
+    (higher >= SMALLEST_COMPARED).then(|| higher > FAR_RATIO * price.min(market))
 }
 
 pub fn check_single(experiment: &Experiment, given: &Given) -> Result<(), Refusal> {
@@ -49,7 +61,7 @@ impl<'a> CasePricer<'a> {
         self.options.wants_quotes
     }
 
-    /// The numbers that are added to each row.
+    /// Returns the names of the numbers that are added to each row.
     pub fn names(&self) -> Vec<&'static str> {
         let greeks = Quantity::words().into_iter().skip(1).filter(|_| self.with_greeks);
         ["steps_used", "price", "reference", "reference_kind", "error"].into_iter().chain(greeks).collect()
@@ -72,7 +84,10 @@ impl<'a> CasePricer<'a> {
         let problem =
             flags::complete(&mut experiment, &given, ", or a column of that name; --column NAME=HEADING names one")?;
         priced.notes = problem.notes().to_vec();
-        self.fill(&mut priced, &experiment, problem, &given, quoted)?;
+        let market_price = quoted.filter(|_| !self.solves_vol());
+        self.fill(&mut priced, &experiment, problem, &given, quoted.filter(|_| self.solves_vol()))?;
+        // The price is the second of the numbers.
+        priced.is_far_from_market = market_price.and_then(|market| is_far(priced.numbers.get(1)?.as_f64()?, market));
         priced.notes.extend(notes);
         Ok(priced)
     }

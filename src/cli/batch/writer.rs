@@ -20,12 +20,13 @@ pub struct Written {
     pub refusal: Option<String>,
     pub warnings: Vec<String>,
     pub has_notes: bool,
+    pub is_far_from_market: Option<bool>,
 }
 
 /// An object can have a name only once, so the second `id` becomes `id_2`.
 fn distinct(names: Vec<String>) -> Vec<String> {
-    let (taken, mut counts): (HashSet<String>, HashMap<String, usize>) =
-        (names.iter().cloned().collect(), HashMap::new());
+    let taken: HashSet<String> = names.iter().cloned().collect();
+    let mut counts: HashMap<String, usize> = HashMap::new();
     let own = |name: String| {
         let count = counts.entry(name.clone()).or_default();
         loop {
@@ -74,7 +75,7 @@ impl<'a> Writer<'a> {
         if self.as_json { "\n]\n" } else { "" }
     }
 
-    /// About what a row takes beyond its own cells.
+    /// Returns about how many bytes a row takes beyond its own cells.
     pub fn row_bytes(&self) -> usize {
         self.names.iter().map(|name| name.len() + 6).sum()
     }
@@ -83,7 +84,7 @@ impl<'a> Writer<'a> {
         let placed = |text: &String| {
             format!("{}{}: {text}", case.place(), side.map(|side| format!(", {side}")).unwrap_or_default())
         };
-        let (Priced { numbers: mut results, notes, warnings, implied_vol }, refusal) =
+        let (Priced { numbers: mut results, notes, warnings, implied_vol, is_far_from_market }, refusal) =
             match self.pricer.price(case, side) {
                 Ok(priced) => (priced, None),
                 Err(why) => (Priced::default(), Some(placed(&why.into()))),
@@ -98,6 +99,12 @@ impl<'a> Writer<'a> {
         } else {
             csv_line(cells.map(defused).chain(results.iter().map(csv_cell)))
         };
-        Written { text, refusal, warnings: warnings.iter().map(placed).collect(), has_notes: !notes.is_empty() }
+        Written {
+            text,
+            refusal,
+            warnings: warnings.iter().map(placed).collect(),
+            has_notes: !notes.is_empty(),
+            is_far_from_market,
+        }
     }
 }

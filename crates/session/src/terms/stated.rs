@@ -1,7 +1,7 @@
 //! The market and the contract in the units in which the user stated them, and their conversion to the engine's terms.
 
 use crate::parameters::Parameter;
-use crate::terms::dates::{self, Date};
+use crate::terms::dates::{self, Timestamp};
 use crate::terms::time::{Time, TimeUnit, dividend_text};
 use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
@@ -24,7 +24,7 @@ pub struct StatedTerms {
     /// The rate and the yield follow `compounding`. The maturity is `None` for as many periods as the tree has steps.
     stated: Terms<Option<Time>, Time>,
     pub compounding: Compounding,
-    pub valuation_date: Option<Date>,
+    pub valuation_date: Option<Timestamp>,
     /// The days of a year, for times that are stated in days.
     pub year_days: usize,
 }
@@ -103,6 +103,10 @@ impl StatedTerms {
 
     fn maturity_in_years(&self, steps: usize) -> Result<f64, Error> {
         match (self.maturity, self.valuation_date) {
+            (Some(Time::On(expiry)), Some(today)) if expiry.differs_in_zone(today) => refuse!(
+                Parameter::MATURITY.name,
+                "only one of maturity {expiry} and the valuation date {today} has a time zone; give a zone to both or to neither"
+            ),
             (Some(time), Some(today)) if self.is_past(time) => refuse!(
                 Parameter::MATURITY.name,
                 "maturity {time} is before the valuation date {today}; give a later maturity, or an earlier valuation-date"

@@ -1,6 +1,6 @@
 //! A time as it was stated: in years, in another unit, or as a date.
 
-use crate::terms::dates::{Date, ParsedDate};
+use crate::terms::dates::{ParsedDate, Timestamp};
 use crate::values::{self, Parsed};
 use std::fmt;
 use treelab_engine::Dividend;
@@ -41,13 +41,13 @@ pub enum Time {
     /// A number with no unit: years, or periods where those are counted.
     Plain(f64),
     In(f64, TimeUnit),
-    On(Date),
+    On(Timestamp),
 }
 
 impl Time {
     pub fn parse(text: &str) -> Parsed<Self> {
         if let Some(written) = ParsedDate::parse(text) {
-            return written.date(None).map(Self::On);
+            return written.by_convention().map(Self::On);
         }
         let text = text.trim().to_lowercase();
         let count = text.trim_end_matches('.').trim_end_matches(char::is_alphabetic);
@@ -85,7 +85,7 @@ impl fmt::Display for Time {
 
 pub fn parse_dividend(text: &str) -> Parsed<Dividend<Time>> {
     let usage = Refusal::new("is not TIME:AMOUNT", "write it like 6m:1.5 for cash, or 6m:3% for a share of the price");
-    let (time, amount) = text.split_once(':').ok_or(usage)?;
+    let (time, amount) = text.rsplit_once(':').ok_or(usage)?;
     let is_proportional = amount.trim().ends_with('%');
     let amount = if is_proportional { values::rate(amount)? } else { values::number(amount)? };
     Ok(Dividend::on(Time::parse(time)?, amount, is_proportional))

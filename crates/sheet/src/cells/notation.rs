@@ -4,7 +4,7 @@ use crate::source::kind::SourceKind;
 use std::borrow::Cow;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::words;
-use treelab_session::dates::{DateOrder, ParsedDate};
+use treelab_session::dates::{DateOrder, ParsedDate, Timestamp};
 use treelab_session::values::{self, Parsed};
 
 words! {
@@ -13,7 +13,7 @@ words! {
 
 const SIGNS: [char; 6] = ['$', '€', '£', '¥', '₹', '₩'];
 const CODES: [&str; 12] = ["US$", "C$", "A$", "R$", "USD", "EUR", "GBP", "JPY", "CHF", "INR", "Rs.", "Rs"];
-/// These only ever group thousands.
+/// These marks only ever group thousands.
 const GROUPERS: [char; 5] = ['\'', '’', '\u{a0}', '\u{202f}', '\u{2009}'];
 
 impl DecimalMark {
@@ -53,9 +53,9 @@ fn is_grouped(whole: &str, marks: &[char]) -> bool {
 #[derive(Clone, Copy, PartialEq)]
 enum Marking {
     None,
-    /// It can be read only with this decimal mark.
+    /// The number can be read only with this decimal mark.
     Proves(DecimalMark),
-    /// As 1,234: this one mark may do either.
+    /// The one mark may group thousands or start decimals, as in 1,234.
     Open(DecimalMark),
     Broken,
 }
@@ -72,7 +72,7 @@ fn marking(number: &str) -> Marking {
     }
 }
 
-/// The text in pieces, each with whether it is a run of digits and marks.
+/// Splits the text into pieces, each with whether it is a run of digits and marks.
 fn runs(text: &str) -> impl Iterator<Item = (&str, bool)> {
     let is_part = |byte: &u8| byte.is_ascii_digit() || b".,".contains(byte);
     let pieces = text.as_bytes().chunk_by(move |a, b| is_part(a) == is_part(b));
@@ -108,6 +108,11 @@ impl<T: Copy + PartialEq> Observed<T> {
         self.first.filter(|_| !self.is_mixed)
     }
 
+    /// Returns the only way that was seen, or `default` if none was.
+    pub fn only_or(self, default: T) -> Option<T> {
+        if self.first.is_some() { self.only() } else { Some(default) }
+    }
+
     /// `other` counts only where this has seen nothing.
     pub fn or(self, other: Self) -> Self {
         if self.first.is_some() { self } else { other }
@@ -139,6 +144,8 @@ pub struct Notation {
     pub origin: SourceKind,
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
+    /// The order of dates such as 03.04.2028, for which only other dotted dates are evidence.
+    pub dotted_date_order: Option<DateOrder>,
 }
 
 fn ambiguous() -> Refusal {
@@ -149,7 +156,7 @@ fn ambiguous() -> Refusal {
 }
 
 impl Notation {
-    /// The file's decimal mark, as far as a number with this one mark needs it.
+    /// Returns the file's decimal mark, as far as a number with this one mark needs it.
     fn settles(self, own: DecimalMark) -> Option<DecimalMark> {
         match (own, self.origin) {
             // A workbook's numbers are written out with a point.
@@ -159,7 +166,7 @@ impl Notation {
         }
     }
 
-    /// Every number in the text with a decimal point and no groups.
+    /// Rewrites every number in the text with a decimal point and no groups.
     pub fn with_points(self, text: &str, size: Magnitude) -> Parsed<String> {
         let plain = |(run, is_number): (&str, bool)| {
             let number = run.trim_end_matches(',');
@@ -185,7 +192,7 @@ impl Notation {
         runs(text).map(plain).collect()
     }
 
-    /// A cell that holds one number. If it seems to hold more, they come as a list, for the parameter to refuse.
+    /// Reads a cell that holds one number. If it seems to hold more, they come as a list, for the parameter to refuse.
     pub fn one(self, cell: &str, size: Magnitude) -> Parsed<String> {
         let text = tidied(cell);
         let whole = text.split(['.', ',']).next().unwrap_or_default();
@@ -197,7 +204,7 @@ impl Notation {
         self.spaced(&text, size)
     }
 
-    /// A cell that holds a value for each asset.
+    /// Reads a cell that holds a value for each asset.
     pub fn several(self, cell: &str, size: Magnitude) -> Parsed<String> {
         let text = tidied(cell);
         let is_comma_list = self.origin.separator() == b',' && self.decimal_mark != Some(DecimalMark::Comma);
@@ -233,14 +240,15 @@ impl Notation {
         Ok(text.split_whitespace().map(|item| self.with_points(item, size)).collect::<Parsed<Vec<_>>>()?.join(","))
     }
 
-    /// The date with its year first, if the cell is one.
-    pub fn date(self, cell: &str) -> Option<Parsed<String>> {
-        let date = ParsedDate::parse(cell)?.date(self.date_order);
-        Some(date.map(|date| date.to_string()).map_err(|why| why.or_else("give --date-order dmy or mdy")))
+    /// Returns `None` if the cell is not a date.
+    pub fn date(self, cell: &str) -> Option<Parsed<Timestamp>> {
+        let date = ParsedDate::parse(cell)?;
+        let order = if date.is_dotted { self.dotted_date_order } else { self.date_order };
+        Some(date.in_order(order).map_err(|why| why.or_else("give --date-order dmy or mdy")))
     }
 }
 
-/// Without its currency, an accountant's brackets, and the marks that can only group thousands.
+/// Returns the cell without its currency, an accountant's brackets, and the marks that can only group thousands.
 fn tidied(cell: &str) -> String {
     let text = without_currency(cell);
     let text = text

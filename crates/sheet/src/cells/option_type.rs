@@ -1,147 +1,141 @@
-//! What words say of an option's kind: "C", "American Put", "down-and-out call".
+//! What words say of an option's kind, and the reading of cells such as "C", "American Put" and "down-and-out call".
 
+use crate::cells::vocabulary::{self, Family, LetterCase, Side, Style, Token};
 use crate::limits::LONGEST_PHRASE;
-use treelab_engine::text::{Word, words};
-use treelab_engine::{BarrierKind, Exercise, Payoff};
-use treelab_session::payoff_sign;
-
-words! {
-    pub enum Side { Call = "call", Put = "put" }
-}
-
-impl Side {
-    pub fn of(payoff: Payoff) -> Option<Self> {
-        payoff_sign(payoff).map(|sign| if sign > 0.0 { Self::Call } else { Self::Put })
-    }
-
-    pub fn named(word: &str) -> Option<Self> {
-        match word {
-            "call" | "calls" | "c" | "ce" => Some(Self::Call),
-            "put" | "puts" | "p" | "pe" => Some(Self::Put),
-            _ => None,
-        }
-    }
-}
+use treelab_engine::BarrierKind;
+use treelab_engine::text::Word;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct ParsedOptionType {
+pub struct OptionType {
     pub side: Option<Side>,
-    pub is_digital: bool,
-    pub exercise: Option<Exercise>,
+    /// Whether the words name calls and puts alike, in which case `side` is `None`.
+    pub names_both_sides: bool,
+    pub family: Option<Family>,
+    pub style: Option<Style>,
+    pub has_barrier: bool,
     pub barrier: Option<BarrierKind>,
+    pub is_on_futures: bool,
 }
 
-/// Words that add nothing beside those of a kind.
-const IDLE: [&str; 11] =
-    ["option", "options", "style", "vanilla", "plain", "and", "or", "knock", "barrier", "cash", "nothing"];
-
-fn split(text: &str) -> Vec<String> {
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
-}
-
-fn exercise_named(word: &str) -> Option<Exercise> {
-    match word {
-        "american" | "amer" | "am" | "a" => Some(Exercise::American),
-        "european" | "euro" | "eu" | "e" => Some(Exercise::European),
-        _ => None,
+/// Returns the token of an abbreviation, which a column of option types may use.
+pub fn abbreviation(word: &str) -> Option<Token> {
+    match word.to_ascii_lowercase().as_str() {
+        "amer" | "am" | "a" => Some(Token::Style(Style::American)),
+        "euro" | "eu" | "e" => Some(Token::Style(Style::European)),
+        other => Side::named(other).map(Token::Side),
     }
 }
 
-/// The one value among them; an error if they differ.
-fn agreed<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Result<Option<T>, ()> {
-    let first = values.next();
-    if values.all(|other| Some(other) == first) { Ok(first) } else { Err(()) }
-}
+impl OptionType {
+    pub fn of_side(side: Option<Side>) -> Self {
+        Self { side, ..Self::default() }
+    }
 
-impl ParsedOptionType {
     pub fn is_empty(self) -> bool {
         self == Self::default()
     }
 
-    /// A cell that has nothing but such words.
-    pub fn whole(cell: &str) -> Option<Self> {
-        let words = split(Some(cell).filter(|cell| cell.len() <= LONGEST_PHRASE)?);
-        let mut option_type = Self::of(&words)?;
-        let is_one_of = |names: &[&str]| words.iter().find(|word| names.contains(&word.as_str()));
-        if let (Some(way), Some(effect)) = (is_one_of(&["up", "down"]), is_one_of(&["in", "out"])) {
-            option_type.barrier = BarrierKind::from_word(&format!("{way}-{effect}")).ok();
+    /// Adds what one more word of the same text says.
+    pub fn add(&mut self, token: Token) {
+        match token {
+            Token::Side(side) => {
+                self.names_both_sides |= self.side.is_some_and(|earlier| earlier != side);
+                self.side = Some(side).filter(|_| !self.names_both_sides);
+            }
+            Token::Style(style) => {
+                self.style =
+                    Some(if self.style.is_none_or(|earlier| earlier == style) { style } else { Style::Unclear });
+            }
+            Token::Family(family) => {
+                self.family = Some(match (self.family.unwrap_or(family), family) {
+                    (earlier, _) if earlier == family => family,
+                    (Family::Digital, Family::AssetOrNothing) | (Family::AssetOrNothing, Family::Digital) => {
+                        Family::AssetOrNothing
+                    }
+                    _ => Family::Other,
+                });
+            }
+            Token::Barrier(kind) => {
+                // The kinds of a double barrier are left to the barrier column.
+                let is_second = self.barrier.zip(kind).is_some_and(|(earlier, kind)| earlier != kind);
+                self.barrier = kind.or(self.barrier).filter(|_| !is_second);
+                self.has_barrier = true;
+            }
+            Token::Exotic | Token::ExoticBesideNoun => self.family = Some(Family::Other),
+            Token::Futures => self.is_on_futures = true,
+            Token::Noun
+            | Token::Filler
+            | Token::Conjunction
+            | Token::Preposition
+            | Token::NamePart
+            | Token::Unknown => {}
         }
-        let is_known = |word: &String| {
-            let is_barrier = option_type.barrier.is_some() && ["up", "down", "in", "out"].contains(&word.as_str());
-            is_barrier
-                || IDLE.contains(&word.as_str())
-                || Self::of(std::slice::from_ref(word)).is_some_and(|own| !own.is_empty())
-        };
-        let has_loose_barrier = option_type.barrier.is_none() && is_one_of(&["barrier", "knock"]).is_some();
-        (!option_type.is_empty() && !has_loose_barrier && words.iter().all(is_known)).then_some(option_type)
     }
 
-    /// What a name or a title says among its other words. Letters do not count there, nor does American Airlines.
-    pub fn within(text: &str) -> Self {
-        let words = if text.len() <= LONGEST_PHRASE { split(text) } else { Vec::new() };
-        let is_noun = |word: &String| {
-            ["call", "calls", "put", "puts", "option", "options", "style", "exercise"].contains(&word.as_str())
-        };
-        let counts = |(at, word): &(usize, &String)| {
-            let mut beside = words[at.saturating_sub(1)..words.len().min(at + 2)].iter();
-            word.len() > 2 && word.as_str() != "euro" && beside.any(is_noun)
-        };
-        let telling: Vec<String> = words.iter().enumerate().filter(counts).map(|(_, word)| word.clone()).collect();
-        Self::of(&telling).unwrap_or_default()
+    /// Reads a cell that has nothing but the words of one kind of option.
+    pub fn whole(cell: &str) -> Option<Self> {
+        let mut option_type = Self::default();
+        for word in vocabulary::words(Some(cell).filter(|cell| cell.len() <= LONGEST_PHRASE)?) {
+            match word.token {
+                Token::Side(_) | Token::Noun | Token::Style(_) | Token::Family(_) | Token::Barrier(_) => {
+                    option_type.add(word.token)
+                }
+                _ if word.case == LetterCase::Number => return None,
+                _ if word.is(&["plain", "and", "or"]) => {}
+                _ => option_type.add(abbreviation(word.text)?),
+            }
+        }
+        let is_clear = !option_type.names_both_sides && option_type.style != Some(Style::Unclear);
+        (is_clear && !option_type.is_empty()).then_some(option_type)
     }
 
-    /// `None` if they contradict each other.
-    fn of(words: &[String]) -> Option<Self> {
-        Some(Self {
-            side: agreed(words.iter().filter_map(|word| Side::named(word))).ok()?,
-            is_digital: words.iter().any(|word| ["digital", "binary", "nothing"].contains(&word.as_str())),
-            exercise: agreed(words.iter().filter_map(|word| exercise_named(word))).ok()?,
-            barrier: None,
-        })
-    }
-
-    /// With what it leaves open taken from `other`.
+    /// Takes what this leaves open from `other`.
     pub fn or(self, other: Self) -> Self {
         Self {
             side: self.side.or(other.side),
-            is_digital: self.is_digital || (other.is_digital && (self.side.is_none() || other.side.is_none())),
-            exercise: self.exercise.or(other.exercise),
+            names_both_sides: self.names_both_sides || other.names_both_sides,
+            family: self.family.or(other.family),
+            style: self.style.or(other.style),
+            has_barrier: self.has_barrier || other.has_barrier,
             barrier: self.barrier.or(other.barrier),
+            is_on_futures: self.is_on_futures || other.is_on_futures,
         }
     }
 
+    /// Whether both state the same thing, and state it differently. Words that are unclear contradict nothing.
     pub fn contradicts(self, other: Self) -> bool {
-        fn differ<T: PartialEq>(a: Option<T>, b: Option<T>) -> bool {
-            a.zip(b).is_some_and(|(a, b)| a != b)
+        fn differ<T: PartialEq>(both: [Option<T>; 2], unclear: &[T]) -> bool {
+            matches!(both, [Some(a), Some(b)] if a != b && !unclear.contains(&a) && !unclear.contains(&b))
         }
-        differ(self.side, other.side) || differ(self.exercise, other.exercise) || differ(self.barrier, other.barrier)
+        differ([self.side, other.side], &[])
+            || differ([self.style, other.style], &[Style::Unclear])
+            || differ([self.family, other.family], &[Family::Lookback, Family::Other])
+            || differ([self.barrier, other.barrier], &[])
     }
 }
 
-/// The word that a heading gives to a code, as "Type (1 = call, -1 = put)" and "Is call" do.
-pub fn decoded(heading: &str, cell: &str) -> Option<ParsedOptionType> {
+/// Reads a code by the word that its heading gives to it, as "Type (1 = call, -1 = put)" and "Is call" do.
+pub fn decoded(heading: &str, cell: &str) -> Option<OptionType> {
     let entries = heading.split(['(', ')', '[', ']', ',', ';', '/']).filter_map(|entry| entry.split_once(['=', ':']));
     let mut either_way = entries.flat_map(|(left, right)| [(left, right), (right, left)]);
     if let Some((_, word)) = either_way.find(|(code, _)| code.trim().trim_start_matches('+') == cell) {
-        return ParsedOptionType::whole(word);
+        return OptionType::whole(word);
     }
-    let asked = ParsedOptionType::whole(&asked_word(heading)?)?;
+    let asked = OptionType::whole(&asked_word(heading)?)?;
     let is_true = match cell.to_lowercase().as_str() {
         "true" | "yes" | "y" | "1" => true,
         "false" | "no" | "n" | "0" => false,
         _ => return None,
     };
-    let other_exercise =
-        |exercise| if exercise == Exercise::American { Exercise::European } else { Exercise::American };
-    let denied = ParsedOptionType {
+    let denied = OptionType {
         side: asked.side.map(|side| side.cycled(1)),
-        exercise: asked.exercise.map(other_exercise),
+        style: asked.style.map(|style| if style == Style::American { Style::European } else { Style::American }),
         ..asked
     };
     Some(if is_true { asked } else { denied })
 }
 
-/// The word of a heading that asks a question: "is_call", "Put?", "American".
+/// Returns the word of a heading that asks a question: "is_call", "Put?", "American".
 pub fn asked_word(heading: &str) -> Option<String> {
     let letters: String = heading.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
     let word = letters.strip_prefix("is").unwrap_or(&letters);

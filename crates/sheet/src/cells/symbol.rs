@@ -1,11 +1,11 @@
 //! Option symbols: the standard XYZ280317P00045000, and the brokers' short XYZ280317P45.
 
 use crate::Side;
-use treelab_session::dates::{self, Date};
+use treelab_session::dates::{self, Timestamp};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Symbol {
-    pub expiry: Date,
+    pub expiry: Timestamp,
     pub side: Side,
     pub strike: f64,
 }
@@ -25,6 +25,6 @@ impl Symbol {
         let unit = if strike.len() == 8 && !strike.contains('.') { 1000.0 } else { 1.0 };
         let expiry =
             dates::from_yymmdd(date.parse().ok()?).filter(|_| root.contains(|c: char| c.is_ascii_alphabetic()))?;
-        Some(Self { expiry, side, strike: strike.parse::<f64>().ok()? / unit })
+        Some(Self { expiry: expiry.into(), side, strike: strike.parse::<f64>().ok()? / unit })
     }
 }

@@ -1,6 +1,7 @@
 //! What a heading or a label means, from its words, symbols and units.
 
-use crate::cells::option_type::{self, Side};
+use crate::cells::option_type;
+use crate::cells::vocabulary::Side;
 use crate::limits::LONGEST_PHRASE;
 use std::fmt;
 use treelab_engine::text::{Word, canonical, nearest, words};
@@ -28,6 +29,8 @@ pub enum Role {
 /// What a bare number in the column counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Scale {
+    /// A rate of 0.2 is 20%.
+    Decimal,
     Percent,
     BasisPoints,
     TimeUnit(TimeUnit),
@@ -36,14 +39,14 @@ pub enum Scale {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Confidence {
-    /// It only has a word of a term in it.
+    /// The heading only has a word of a term in it.
     Guessed,
-    /// It often means the term, but gives way to a flag.
+    /// The heading often means the term, but gives way to a flag.
     Likely,
     Known,
-    /// The parameter's own name or symbol.
+    /// The heading is the parameter's own name or symbol.
     Exact,
-    /// By `--column`.
+    /// The meaning was given by `--column`.
     Explicit,
 }
 
@@ -52,15 +55,15 @@ pub struct Meaning {
     pub role: Role,
     pub confidence: Confidence,
     pub scale: Option<Scale>,
-    /// Where a rate's heading tells it.
+    /// The compounding that a rate's heading states.
     pub compounding: Option<Compounding>,
-    /// In a chain with calls and puts side by side.
+    /// The side that the column is for, in a chain with calls and puts side by side.
     pub side: Option<Side>,
 }
 
-/// Words that change no meaning.
+/// These words change no meaning.
 const IDLE: &str = "the of to in until till per pa current initial annual annualized annualised continuous continuously compounded \
-    compounding annually effective usd eur gbp inr jpy chf decimal input s calendar";
+    compounding annually effective usd eur gbp inr jpy chf input s calendar";
 
 /// What sheets call the things that are no parameters.
 const OTHER_NAMES: [(Role, &str); 7] = [
@@ -81,11 +84,12 @@ const OTHER_NAMES: [(Role, &str); 7] = [
     ),
     (Role::Symbol, "symbol contract contract-symbol contract-name option-symbol"),
 ];
-/// These are the valuation date unless a flag gives one.
-const LIKELY_DATES: &str = "date trade-date data-date timestamp";
+/// These headings give the valuation date unless a flag gives one.
+const LIKELY_DATES: &str = "date trade-date data-date timestamp time-stamp datetime date-time quote-time quote-datetime \
+    quote-date-time quote-timestamp snapshot-date snapshot-time asof-time as-time";
 /// A heading with one of these words in it looks like the term.
 const KEYWORDS: [(Parameter, &str); 7] = [
-    (Parameter::VOL, "vol volatility sigma σ"),
+    (Parameter::VOL, "vol volatility sigma σ iv"),
     (Parameter::YIELD, "yield dividend dividends div"),
     (Parameter::STRIKE, "strike"),
     (Parameter::MATURITY, "maturity expiry expiration"),
@@ -157,15 +161,15 @@ fn has(list: &str, word: &str) -> bool {
     list.contains(word) && list.split_ascii_whitespace().any(|each| each == word)
 }
 
-/// In lower case, with camelCase taken apart and % as a word.
-fn split(text: &str) -> Vec<String> {
+/// Splits a heading into words in lower case, with camelCase taken apart and % as a word.
+pub fn split(text: &str) -> Vec<String> {
     let (mut spaced, mut before) = (String::new(), ' ');
     for c in text.replace("p.a", " ").replace("'s", "").chars() {
         match c {
             '%' => spaced.push_str(" % "),
             '₀' => spaced.push('0'),
             '𝜎' => spaced.push('σ'),
-            // The Greek, and not the yield that its small letter stands for.
+            // This is the Greek, and not the yield that its small letter stands for.
             'Δ' => spaced.push_str("delta "),
             _ if c.is_uppercase() && before.is_lowercase() => spaced.extend([' ', c]),
             _ => spaced.push(if c.is_alphanumeric() { c } else { ' ' }),
@@ -178,6 +182,7 @@ fn split(text: &str) -> Vec<String> {
 fn scale_named(word: &str) -> Option<Scale> {
     match word {
         "%" | "percent" | "pct" | "percentage" => Some(Scale::Percent),
+        "decimal" => Some(Scale::Decimal),
         "bp" | "bps" => Some(Scale::BasisPoints),
         "dte" | "dtm" => Some(Scale::TimeUnit(TimeUnit::Days)),
         _ if word.len() > 1 => TimeUnit::named(word).map(Scale::TimeUnit),
@@ -185,7 +190,7 @@ fn scale_named(word: &str) -> Option<Scale> {
     }
 }
 
-/// The words that are neither units nor idle.
+/// Returns the words that are neither units nor idle.
 fn essence(text: &str) -> Vec<String> {
     let mut words = split(text);
     if let Some(at) = words.windows(2).position(|pair| pair[0] == "per" && has("period step", &pair[1])) {
@@ -219,7 +224,7 @@ fn looked_up(words: &[String]) -> Option<(Role, Confidence)> {
     }
 }
 
-/// Also with a word like "price" or "option" left out, or a symbol that follows the words.
+/// Looks the words up, also with a word like "price" or "option" left out, or a symbol that follows the words.
 fn recognised(words: &[String]) -> Option<(Role, Confidence)> {
     let without = |idle: &str| words.iter().filter(|word| !has(idle, word)).cloned().collect::<Vec<_>>();
     let as_money =
@@ -236,7 +241,7 @@ fn recognised(words: &[String]) -> Option<(Role, Confidence)> {
     looked_up(words).or_else(|| looked_up(&without("option options"))).or_else(as_money).or_else(before_symbol)
 }
 
-/// A heading in parts, as "Volatility (σ)" and "K = strike" are.
+/// Reads a heading in parts, such as "Volatility (σ)" and "K = strike".
 fn by_parts(text: &str) -> Option<(Role, Confidence)> {
     let mut parts: Vec<Vec<String>> = text.split(['(', ')', '[', ']', ',', ':', '=', '–', '—']).map(essence).collect();
     parts.retain(|part| !part.is_empty());
@@ -249,7 +254,7 @@ fn by_parts(text: &str) -> Option<(Role, Confidence)> {
     };
     match recognised(main) {
         Some((role, confidence)) if rest.iter().all(agrees(role)) => Some((role, confidence)),
-        // Its other parts explain its codes.
+        // The heading's other parts explain its codes.
         _ if text.contains(['=', '/'])
             && parts.iter().any(|part| recognised(part).is_some_and(|own| matches!(own.0, Role::Kind(_)))) =>
         {
@@ -259,11 +264,12 @@ fn by_parts(text: &str) -> Option<(Role, Confidence)> {
     }
 }
 
-/// A quote or a vol of one side of a chain: "Call Bid", "PUTS_LTP", "Calls".
+/// Reads a quote or a vol of one side of a chain: "Call Bid", "PUTS_LTP", "Calls".
 fn sided(words: &[String]) -> Option<(Role, Side)> {
     let ends = [words.split_first()?, words.split_last()?];
     let (side, rest) = ends.into_iter().find_map(|(word, rest)| Some((Side::named(word)?, rest)))?;
-    let role = if rest.is_empty() && words[0].len() > 2 { Role::Quote(Quote::Price) } else { recognised(rest)?.0 };
+    let is_price = words.concat().len() > 2 && rest.iter().all(|word| has("option value bs black scholes", word));
+    let role = if is_price { Role::Quote(Quote::Price) } else { recognised(rest)?.0 };
     (matches!(role, Role::Quote(_) | Role::Symbol) || role == Role::of(Parameter::VOL)).then_some((role, side))
 }
 
@@ -316,15 +322,23 @@ impl Meaning {
         let Some((role, confidence)) = found else { return units };
         let is_other_span =
             role.unit() != Unit::Time && is_length && units.scale != Some(Scale::TimeUnit(TimeUnit::Years));
-        Self { role, confidence: if is_other_span { Confidence::Guessed } else { confidence }, ..units }
+        // In "Vol per year (decimal)" the year is not the unit of the numbers.
+        let is_decimal =
+            role.unit() == Unit::Rate && is_length && !is_other_span && text.to_lowercase().contains("decimal");
+        let scale = if is_decimal { Some(Scale::Decimal) } else { units.scale };
+        Self { role, confidence: if is_other_span { Confidence::Guessed } else { confidence }, scale, ..units }
     }
 
-    /// What the text says of units, whatever it names.
+    /// Returns what the text says of units, whatever it names.
     pub fn units(text: &str) -> Self {
         let words = if text.len() <= LONGEST_PHRASE { split(text) } else { Vec::new() };
         let says = |list: &str| words.iter().any(|word| has(list, word));
         let scales = || words.iter().filter_map(|word| scale_named(word));
-        let scale = match scales().find(|scale| !matches!(scale, Scale::TimeUnit(_))).or(scales().next()) {
+        let scale = match scales()
+            .find(|scale| matches!(scale, Scale::Percent | Scale::BasisPoints))
+            .or(scales().find(|scale| *scale != Scale::Decimal))
+            .or(scales().next())
+        {
             Some(Scale::TimeUnit(TimeUnit::Days)) if says("trading business") => Some(Scale::TradingDays),
             None => words
                 .last()
@@ -341,7 +355,7 @@ impl Meaning {
         Self { scale, compounding: compounding.filter(|_| !says("continuous continuously")), ..Self::UNREAD }
     }
 
-    /// With the units that it lacks taken from `other`.
+    /// Takes the units that this lacks from `other`.
     pub fn with_units(self, other: Self) -> Self {
         Self { scale: self.scale.or(other.scale), compounding: self.compounding.or(other.compounding), ..self }
     }
@@ -366,6 +380,7 @@ impl fmt::Display for Meaning {
             (Some(Scale::TimeUnit(TimeUnit::Weeks)), Unit::Time) => " in weeks",
             (Some(Scale::TimeUnit(TimeUnit::Days)), Unit::Time) => " in days",
             (Some(Scale::TradingDays), Unit::Time) => " in trading days, 252 to a year",
+            (Some(Scale::Decimal), Unit::Rate) => " as a decimal",
             (Some(Scale::Percent), _) => " in percent",
             (Some(Scale::BasisPoints), _) => " in basis points",
             _ => "",

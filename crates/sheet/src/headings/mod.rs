@@ -1,4 +1,8 @@
-//! What each column means, judged from its heading and its cells.
+//! What each column means, judged from its heading, its cells and its neighbours.
 
-pub mod columns;
+pub mod column;
 pub mod heading;
+mod neighbours;
+pub mod resolve;
+mod sides;
+pub mod units;

@@ -1,12 +1,12 @@
-//! What each row of a sheet is: a header, a case, an input for the cases below, or text. None goes without a word.
+//! What each row of a sheet is: a header, a case, an input for the cases below, or text. Every row that is not a case is reported.
 
 use crate::Options;
-use crate::cells::cell::{Row, listed, shortened};
-use crate::cells::option_type::ParsedOptionType;
+use crate::cells::cell::{self, Row, listed, shortened};
 use crate::cells::symbol::Symbol;
-use crate::headings::columns::Column;
+use crate::headings::column::Column;
 use crate::headings::heading::{self, Confidence, Role};
-use crate::layout::labelled::{self, Context, LabelledValue};
+use crate::headings::units;
+use crate::layout::labelled::{self, Context, LabelledValue, Title};
 use crate::layout::table::{self, Table};
 use crate::layout::transpose::{self, Line};
 use crate::options::ColumnOverride;
@@ -15,14 +15,14 @@ use std::sync::Arc;
 use treelab_engine::refusal::Refusal;
 use treelab_session::parameters::Parameter;
 
-/// The rows, and their weight, that are looked ahead at.
+/// At most this many rows, of this many bytes, are looked ahead at.
 const AHEAD: usize = 200;
 const AHEAD_WEIGHT: usize = 32 << 20;
 const MOST_HEADING_ROWS: usize = 3;
 
 pub struct Case {
     pub row: Row,
-    /// Its column's letters, where the cases stand side by side.
+    /// The letters of the case's column, where the cases stand side by side.
     pub column: Option<String>,
     pub table: Arc<Table>,
     pub context: Arc<Context>,
@@ -39,7 +39,7 @@ pub enum Item {
     Table(Arc<Table>),
     Case(Case),
     LabelledValue(LabelledValue),
-    /// One that no table follows.
+    /// A labelled value that no table follows.
     Trailing(LabelledValue),
     PassedOver(String),
 }
@@ -54,6 +54,8 @@ pub struct Layout<'a, Rows> {
     context: Arc<Context>,
     /// The last line that was passed over.
     above: String,
+    /// Whether a case has come since the last title.
+    has_titled_cases: bool,
 }
 
 impl<Rows: Iterator<Item = Result<Row, Refusal>>> Iterator for Layout<'_, Rows> {
@@ -76,16 +78,16 @@ impl<Rows: Iterator<Item = Result<Row, Refusal>>> Iterator for Layout<'_, Rows> 
 
 impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
     pub fn new(rows: Rows, options: &'a Options, context: Context) -> Self {
-        let (ahead, ready) = Default::default();
         Self {
             rows,
             options,
-            ahead,
+            ahead: VecDeque::new(),
             ahead_weight: 0,
-            ready,
+            ready: VecDeque::new(),
             table: None,
             context: context.into(),
             above: String::new(),
+            has_titled_cases: false,
         }
     }
 
@@ -117,7 +119,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
             Some(table) if self.inputs_at(0).is_empty() => {
                 if self.is_text(&table, &self.ahead[0]) {
                     let row = self.take();
-                    self.pass_over(&row);
+                    self.pass_over(&row)?;
                 } else {
                     self.take_case(&table);
                 }
@@ -143,15 +145,17 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
     }
 
     fn starts_headless(&self, row: &Row) -> bool {
-        let fits =
-            |told: &ColumnOverride| told.position().is_some_and(|at| Column::new("", told.meaning).fits(row.cell(at)));
-        self.options.told.iter().any(fits) && labelled::in_row(row, self.options).is_empty()
+        let fits = |wanted: &ColumnOverride| {
+            wanted.position().is_some_and(|at| Column::new("", wanted.meaning).fits(row.cell(at)))
+        };
+        self.options.overrides.iter().any(fits) && labelled::in_row(row, self.options).is_empty()
     }
 
-    /// How many rows of headings start here.
+    /// Returns how many rows of headings start here.
     fn heading_rows_at(&self, start: usize) -> usize {
         let Some(first) = self.ahead.get(start) else { return 0 };
-        let (values, labels) = (first.values(), self.inputs_at(start).len());
+        let values = first.values();
+        let labels = self.inputs_at(start).len();
         let is_name =
             |cell: &str| self.options.meaning(cell).names_a_term() && (labels == 0 || !heading::is_unit(cell));
         let named = first.filled().filter(|(_, cell)| is_name(cell)).count();
@@ -186,7 +190,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
         if named >= 2 || rows.len() > 1 || next.is_some_and(heads) { rows.len() } else { 0 }
     }
 
-    /// A comment, a title, or a rule between rows.
+    /// Whether the row is a comment, a title, or a rule between rows.
     fn is_text(&self, table: &Table, row: &Row) -> bool {
         let Some((at, first)) = row.filled().next() else { return true };
         let is_rule = row.filled().all(|(_, cell)| cell.chars().all(|c| "-=_:–—".contains(c)));
@@ -206,15 +210,46 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
     fn take_case(&mut self, table: &Arc<Table>) {
         let case = Case { row: self.take(), column: None, table: table.clone(), context: self.context.clone() };
         self.ready.push_back(Item::Case(case));
+        self.has_titled_cases = true;
     }
 
-    fn pass_over(&mut self, row: &Row) {
+    /// Refuses a line such as `Div. yld,3%`, whose label only resembles the yield, since the yield would default to 0.
+    fn check_lost_yield(&self, row: &Row) -> Result<(), Refusal> {
+        let [(_, label), (_, value)] = row.filled().take(3).collect::<Vec<_>>()[..] else { return Ok(()) };
+        let column = Column::new(label, self.options.meaning(label));
+        let has_income = [Parameter::YIELD, Parameter::DIVIDEND].into_iter().any(|parameter| {
+            self.options.given.has(parameter)
+                || self.context.inputs.iter().any(|input| input.column.role().gives(parameter))
+        });
+        let is_zero = cell::bare_number(value.trim_end_matches('%')) == Some(0.0);
+        if self.table.is_none()
+            && column.role().gives(Parameter::YIELD)
+            && column.fits(value)
+            && !is_zero
+            && !has_income
+            && !label.starts_with('#')
+        {
+            return Err(Refusal::new(
+                format!("line {}: {} may or may not give the yield", row.line, column.name()),
+                format!("give {} or {}", column.flag("yield"), column.flag("none")),
+            ));
+        }
+        Ok(())
+    }
+
+    fn infer_unit(&self, input: &mut LabelledValue, beside_percentages: bool) -> Result<(), Refusal> {
+        if self.options.wants_quotes && input.column.role().gives(Parameter::VOL) {
+            return Ok(());
+        }
+        units::infer(&mut input.column, &[&input.value], beside_percentages)
+            .map_err(|why| why.at(format!("line {}", input.line)))
+    }
+
+    fn pass_over(&mut self, row: &Row) -> Result<(), Refusal> {
+        self.check_lost_yield(row)?;
         self.above = row.text();
-        let option_type = ParsedOptionType::within(&self.above);
-        if !option_type.is_empty() && !self.above.starts_with('#') {
-            let context = Arc::make_mut(&mut self.context);
-            (context.title, context.is_title_plain) =
-                (Some((option_type, row.line)), ParsedOptionType::whole(&self.above).is_some());
+        if let Some(title) = Title::of_line(row).filter(|_| !self.options.ignores_titles) {
+            Arc::make_mut(&mut self.context).add_title(title, std::mem::take(&mut self.has_titled_cases));
         }
         let what = if row.values() > 0 { "has numbers under no heading" } else { "is not a case" };
         self.ready.push_back(Item::PassedOver(format!(
@@ -222,6 +257,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
             row.line,
             shortened(&self.above)
         )));
+        Ok(())
     }
 
     fn new_table(&self, heading_rows: Vec<Row>, sample: &[&Row]) -> Result<Arc<Table>, Refusal> {
@@ -265,7 +301,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
         self.ready.push_back(Item::LabelledValue(input));
     }
 
-    /// The rows up to the next table or case: inputs for those, or else cases with their labels on the left.
+    /// Takes the rows up to the next table or case as inputs for those, or else as cases with their labels on the left.
     fn take_block(&mut self) -> Result<(), Refusal> {
         let ends_block = |at: &usize| match &self.table {
             Some(table) if self.continues_table(table, &self.ahead[*at]) && self.inputs_at(*at).is_empty() => true,
@@ -281,19 +317,21 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
             .into_iter()
             .all(|parameter| inputs().any(|input| input.column.role().gives(parameter)));
         let has_terms = inputs().any(|input| input.column.meaning.confidence > Confidence::Likely);
+        let beside_percentages = inputs().any(|input| units::shows_percentages(&input.column, &[&input.value]));
         let has_cases = is_wide || (end.is_none() && has_terms && (self.table.is_none() || is_whole));
         if has_cases {
             lines.truncate(transpose::first_set(&lines));
         }
         (0..lines.len()).for_each(|_| drop(self.take()));
         if has_cases {
-            return self.turn(lines);
+            return self.take_transposed(lines);
         }
         for Line { row, inputs } in lines {
             if inputs.is_empty() {
-                self.pass_over(&row);
+                self.pass_over(&row)?;
             }
-            for input in inputs {
+            for mut input in inputs {
+                self.infer_unit(&mut input, beside_percentages)?;
                 if end.is_none() {
                     self.ready.push_back(Item::Trailing(input));
                 } else {
@@ -304,10 +342,11 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
         Ok(())
     }
 
-    fn turn(&mut self, lines: Vec<Line>) -> Result<(), Refusal> {
+    fn take_transposed(&mut self, lines: Vec<Line>) -> Result<(), Refusal> {
         let is_title = |line: &Line| line.inputs.is_empty() && line.row.filled().count() == 1;
         let (titles, lines): (Vec<Line>, Vec<Line>) = lines.into_iter().partition(is_title);
-        titles.iter().for_each(|title| self.pass_over(&title.row));
+        titles.iter().try_for_each(|title| self.pass_over(&title.row))?;
+        self.has_titled_cases = true;
         let transposed = transpose::transposed(&lines);
         let table =
             self.new_table(transposed.heading_rows, &transposed.cases.iter().map(|(_, row)| row).collect::<Vec<_>>())?;

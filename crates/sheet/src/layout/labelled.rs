@@ -1,15 +1,18 @@
-//! Values that stand beside their labels, outside any table: `rate,5%` or `Last: 52.4`.
+//! What stands outside any table: titles, and values beside their labels such as `rate,5%` or `Last: 52.4`.
 
 use crate::Options;
-use crate::cells::cell::Row;
-use crate::cells::option_type::ParsedOptionType;
-use crate::headings::columns::Column;
+use crate::cells::cell::{Row, is_error, shortened};
+use crate::cells::free_text;
+use crate::cells::option_type::OptionType;
+use crate::cells::vocabulary::Family;
+use crate::headings::column::Column;
 use crate::headings::heading::{self, Confidence, Meaning, Quote, Role};
 use crate::limits::LONGEST_PHRASE;
 use treelab_session::parameters::Parameter;
 
 /// A row with more filled cells has no inputs beyond these.
 const MOST_CELLS: usize = 40;
+const MOST_TITLES: usize = 8;
 
 #[derive(Debug, Clone)]
 pub struct LabelledValue {
@@ -20,24 +23,74 @@ pub struct LabelledValue {
     pub at: Option<usize>,
 }
 
-/// What the lines above a case say of it.
+/// A title or a worksheet's name that says something of the options under it.
+#[derive(Debug, Clone)]
+pub struct Title {
+    /// How a message names it.
+    pub place: String,
+    pub text: String,
+    pub option_type: OptionType,
+    /// Whether it is a line that says nothing but the kind of option, as "Puts" does.
+    pub is_plain: bool,
+}
+
+impl Title {
+    fn new(place: String, text: &str, may_be_plain: bool) -> Option<Self> {
+        let mut option_type = free_text::read(text);
+        let whole = OptionType::whole(text).filter(|_| !option_type.is_empty());
+        // A title that is only "Digitals" is about digital options, although a cell with that word need not be.
+        if let Some(whole) = whole.filter(|_| option_type.family == Some(Family::Other)) {
+            option_type.family = whole.family;
+        }
+        (!option_type.is_empty()).then_some(Self {
+            place,
+            text: shortened(text),
+            option_type,
+            is_plain: may_be_plain && whole.is_some(),
+        })
+    }
+
+    pub fn of_line(row: &Row) -> Option<Self> {
+        let cells: Vec<&str> =
+            row.filled().take(MOST_CELLS).map(|(_, cell)| cell).filter(|cell| cell.len() <= LONGEST_PHRASE).collect();
+        let text = Some(cells.join(", ")).filter(|text| text.len() <= LONGEST_PHRASE).unwrap_or_else(|| row.text());
+        Self::new(format!("line {}", row.line), &text, true).filter(|_| !text.starts_with('#'))
+    }
+
+    pub fn of_worksheet(name: &str) -> Option<Self> {
+        Self::new("the sheet's name".into(), name, false)
+    }
+}
+
+/// What a worksheet's name and the lines above a case say of it.
 #[derive(Debug, Clone, Default)]
 pub struct Context {
     pub inputs: Vec<LabelledValue>,
-    /// What a title says, and its line.
-    pub title: Option<(ParsedOptionType, u64)>,
-    /// Whether it says nothing else.
-    pub is_title_plain: bool,
+    pub worksheet: Option<Title>,
+    /// The titles that still hold, the nearest last.
+    pub titles: Vec<Title>,
 }
 
 impl Context {
+    /// A title ends the section before it, if that has cases. "Puts" does not end a section that names no side.
+    pub fn add_title(&mut self, title: Title, follows_cases: bool) {
+        let is_subsection = |last: &Title| {
+            last.option_type.side.is_none()
+                && title.is_plain
+                && title.option_type == OptionType::of_side(title.option_type.side)
+        };
+        let is_full = self.titles.len() >= MOST_TITLES;
+        self.titles.pop_if(|last| is_full || (follows_cases && !is_subsection(last)));
+        self.titles.push(title);
+    }
+
     pub fn add(&mut self, input: LabelledValue) {
         self.inputs.retain(|old| old.column.role() != input.column.role());
         self.inputs.push(input);
     }
 }
 
-/// The column that the label makes of this value, if they suit each other.
+/// Returns the column that the label makes of this value, if they suit each other.
 fn labelled(label: &str, meaning: Meaning, value: &str) -> Option<Column> {
     // Over a chain, the last price is the asset's.
     let is_last = meaning.role == Role::Quote(Quote::Last);
@@ -47,7 +100,7 @@ fn labelled(label: &str, meaning: Meaning, value: &str) -> Option<Column> {
         meaning
     };
     let mut column = Column::new(label, meaning);
-    if column.role() == Role::of(Parameter::UNDERLYING) {
+    if column.role() == Role::of(Parameter::UNDERLYING) && !is_error(value) {
         column.confirm(&[value]);
     }
     ((meaning.names_a_term() || meaning.role == Role::DividendDate) && column.fits(value)).then_some(column)
@@ -55,7 +108,8 @@ fn labelled(label: &str, meaning: Meaning, value: &str) -> Option<Column> {
 
 pub fn in_row(row: &Row, options: &Options) -> Vec<LabelledValue> {
     let cells: Vec<(usize, &str)> = row.filled().take(MOST_CELLS).collect();
-    let (mut inputs, mut next) = (Vec::new(), 0);
+    let mut inputs = Vec::new();
+    let mut next = 0;
     while let Some(&(_, text)) = cells.get(next).filter(|_| !cells[0].1.starts_with('#')) {
         next += 1;
         let mut add = |column: Column, value: &str, at| {

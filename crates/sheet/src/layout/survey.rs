@@ -1,11 +1,11 @@
 //! The first pass over a sheet: its columns, its notation, and all that there is to say of its layout.
 
-use crate::cells::cell::{self, listed, shortened};
+use crate::cells::cell::{self, Row, listed, shortened};
 use crate::cells::notation::{DecimalMark, Magnitude, Notation, Observed};
-use crate::headings::columns::Column;
-use crate::headings::heading::{Confidence, Role, Scale};
+use crate::headings::column::Column;
+use crate::headings::heading::{Confidence, Role};
 use crate::layout::classify::{Case, Item, Layout};
-use crate::layout::labelled::{Context, LabelledValue};
+use crate::layout::labelled::{Context, LabelledValue, Title};
 use crate::layout::table::Table;
 use crate::options::ColumnOverride;
 use crate::source::delimited::Text;
@@ -13,23 +13,40 @@ use crate::source::kind::SourceKind;
 use crate::{Options, limits};
 use std::collections::HashMap;
 use treelab_engine::refusal::Refusal;
-use treelab_session::TimeUnit;
 use treelab_session::dates::{DateOrder, ParsedDate};
-use treelab_session::parameters::{Parameter, Unit};
+use treelab_session::parameters::Parameter;
 
-/// Of each kind; the rest are counted.
+/// This many remarks of each kind are shown, and the rest are counted.
 const MOST_REMARKS: usize = 20;
+/// This many cases show whether columns that give one term agree in general.
+const PROBES: usize = 20;
+
+/// Why a survey failed.
+pub(crate) enum SurveyError {
+    /// The text lacks the table that was asked for, which another worksheet may have.
+    NoTable(Refusal),
+    Refused(Refusal),
+}
+
+impl From<Refusal> for SurveyError {
+    fn from(why: Refusal) -> Self {
+        Self::Refused(why)
+    }
+}
 
 pub struct Survey {
-    /// Those of all its tables, each as often as one table has it.
+    /// The headings of all tables, each as often as one table has it.
     pub headings: Vec<String>,
     /// Whether a row holds a call and a put.
     pub has_sides: bool,
     pub remarks: Vec<String>,
     pub(crate) notation: Notation,
-    /// What the lines under the only table give.
+    /// What the worksheet's name and the lines under the only table give.
     pub(crate) context: Context,
+    /// The first cases that have several columns for one term.
+    pub(crate) probes: Vec<Case>,
     places: HashMap<String, Vec<usize>>,
+    table_count: usize,
 }
 
 #[derive(Default)]
@@ -37,16 +54,7 @@ struct Evidence {
     in_terms: Observed<DecimalMark>,
     elsewhere: Observed<DecimalMark>,
     orders: Observed<DateOrder>,
-}
-
-impl Column {
-    pub(crate) fn size(&self) -> Magnitude {
-        match (self.role().unit(), self.meaning.scale) {
-            (_, Some(Scale::BasisPoints | Scale::TradingDays | Scale::TimeUnit(TimeUnit::Days))) => Magnitude::Any,
-            (Unit::Rate | Unit::Fraction | Unit::Factor(_) | Unit::Time, _) => Magnitude::Small,
-            _ => Magnitude::Any,
-        }
-    }
+    dotted_orders: Observed<DateOrder>,
 }
 
 impl Evidence {
@@ -59,9 +67,13 @@ impl Evidence {
             .filter(|_| column.role() == Role::of(Parameter::DIVIDEND))
             .map_or(cell, |(time, _)| time);
         match ParsedDate::parse(time) {
-            Some(ParsedDate::Unambiguous(_, Some(order))) => self.orders.add(order),
-            Some(_) => {}
-            None if column.is_read() && cell::is_numeric(cell) => self.in_terms.look_at(cell, column.size(), origin),
+            Some(date) => {
+                let orders = if date.is_dotted { &mut self.dotted_orders } else { &mut self.orders };
+                date.proven_order().into_iter().for_each(|order| orders.add(order));
+            }
+            None if column.is_read() && cell::is_numeric(cell) => {
+                self.in_terms.look_at(cell, column.magnitude(), origin)
+            }
             None if cell::is_numeric(cell) => self.elsewhere.look_at(cell, Magnitude::Any, origin),
             None => {}
         }
@@ -88,7 +100,8 @@ impl RemarkCounter {
 }
 
 fn described(input: &LabelledValue, cases: &str, options: &Options) -> String {
-    let (LabelledValue { line, column, value, .. }, name) = (input, input.column.role().name());
+    let LabelledValue { line, column, value, .. } = input;
+    let name = column.role().name();
     let effect = match column.role().is_in(&options.given) {
         true if column.meaning.confidence <= Confidence::Likely => format!(", but --{name} comes first"),
         true => format!(", in place of --{name}"),
@@ -103,42 +116,58 @@ fn described(input: &LabelledValue, cases: &str, options: &Options) -> String {
 }
 
 impl Survey {
-    pub(crate) fn new(text: &mut Text, options: &Options) -> Result<Self, Refusal> {
+    pub(crate) fn new(text: &mut Text, worksheet: Option<&str>, options: &Options) -> Result<Self, SurveyError> {
         let origin = text.origin;
+        let worksheet = worksheet.filter(|_| !options.ignores_titles).and_then(Title::of_worksheet);
         let mut survey = Self {
             headings: Vec::new(),
             has_sides: false,
             remarks: Vec::new(),
-            notation: Notation { origin, decimal_mark: None, date_order: None },
-            context: Context::default(),
+            notation: Notation { origin, decimal_mark: None, date_order: None, dotted_date_order: None },
+            context: Context { worksheet, ..Context::default() },
+            probes: Vec::new(),
             places: HashMap::new(),
+            table_count: 0,
         };
         let [mut tables, mut inputs, mut passed_over] = <[RemarkCounter; 3]>::default();
-        let (mut evidence, mut guessed_line, mut trailing) = (Evidence::default(), None, Context::default());
-        let mut untold: Vec<&ColumnOverride> = options.told.iter().collect();
-        let rows = text.rows()?.inspect(|row| {
-            guessed_line = guessed_line.or(row.as_ref().ok().filter(|row| row.is_guessed).map(|row| row.line))
-        });
-        let (mut has_quotes, mut pending) = (false, None);
+        let mut evidence = Evidence::default();
+        let mut trailing = Context::default();
+        // A label that is to be ignored makes no item, so it is looked for in the rows themselves.
+        let (mut unseen_ignored, mut unmatched): (Vec<&ColumnOverride>, Vec<&ColumnOverride>) = options
+            .overrides
+            .iter()
+            .partition(|wanted| wanted.meaning.role == Role::Unread && wanted.position().is_none());
+        let has_label = |row: &Row, wanted: &ColumnOverride| {
+            row.filled().any(|(_, cell)| {
+                wanted.names(cell) || cell.split([':', '=']).next().is_some_and(|label| wanted.names(label))
+            })
+        };
+        unmatched.extend(&unseen_ignored);
+        let rows = text
+            .rows()?
+            .inspect(|row| unseen_ignored.retain(|wanted| !row.as_ref().is_ok_and(|row| has_label(row, wanted))));
+        let mut has_quotes = false;
+        let mut pending = None;
         for item in Layout::new(rows, options, Context::default()) {
             match item? {
                 Item::Table(table) => {
-                    let is_told = |told: &&ColumnOverride| {
+                    let is_matched = |wanted: &&ColumnOverride| {
                         let parts = table.heading_rows.iter().flat_map(|row| row.filled().map(|(_, cell)| cell));
                         let mut headings = parts.chain(table.columns.iter().map(|column| column.heading.as_str()));
-                        told.position().is_some_and(|at| at < table.columns.len())
-                            || headings.any(|heading| told.names(heading))
+                        wanted.position().is_some_and(|at| at < table.columns.len())
+                            || headings.any(|heading| wanted.names(heading))
                     };
-                    untold.retain(|told| !is_told(told));
+                    unmatched.retain(|wanted| !is_matched(wanted));
                     if let Some(empty) = pending.replace(table) {
                         passed_over.add(&mut survey.remarks, || {
                             vec![format!("line {} has headings over no case, and is passed over", empty.line)]
                         });
                     }
                 }
-                Item::Case(Case { row, table, .. }) => {
+                Item::Case(case) => {
+                    let Case { row, table, .. } = &case;
                     if pending.take().is_some() {
-                        survey.add(&table)?;
+                        survey.add(table)?;
                         has_quotes |= table.read().any(|(_, column)| matches!(column.role(), Role::Quote(_)));
                         tables.add(&mut survey.remarks, || table.account());
                     }
@@ -147,14 +176,17 @@ impl Survey {
                         .iter()
                         .zip(&row.cells)
                         .for_each(|(column, cell)| evidence.look_at(column, cell.trim(), origin));
+                    if table.resolution.has_rivals && survey.probes.len() < PROBES {
+                        survey.probes.push(case);
+                    }
                 }
                 Item::LabelledValue(input) => {
-                    untold.retain(|told| !told.names(&input.column.heading));
+                    unmatched.retain(|wanted| !wanted.names(&input.column.heading));
                     evidence.look_at(&input.column, &input.value, origin);
                     inputs.add(&mut survey.remarks, || vec![described(&input, "below", options)]);
                 }
                 Item::Trailing(input) => {
-                    untold.retain(|told| !told.names(&input.column.heading));
+                    unmatched.retain(|wanted| !wanted.names(&input.column.heading));
                     evidence.look_at(&input.column, &input.value, origin);
                     trailing.add(input);
                 }
@@ -162,40 +194,38 @@ impl Survey {
             }
         }
         if let Some(input) = trailing.inputs.first().filter(|_| tables.count == 0 && pending.is_some()) {
-            let (line, label) = (input.line, shortened(&input.column.heading));
-            return Err(Refusal::new(
-                format!("line {line} gives {label}, but no case could be read"),
-                "check the lines above it",
-            ));
+            let cause = format!("line {} gives {}, but no case could be read", input.line, input.column.name());
+            return Err(SurveyError::NoTable(Refusal::new(cause, "check the lines above it")));
         }
         if tables.count == 0 {
-            let table = pending.ok_or(Refusal::new(
+            let table = pending.ok_or(SurveyError::NoTable(Refusal::new(
                 "the batch file has no header that names a term",
                 "name its columns as the flags or as S, K, r, sigma, T, \
                     or give --column spot=1 and so on by position or by heading",
-            ))?;
+            )))?;
             survey.add(&table)?;
         } else if options.wants_quotes && !has_quotes {
-            return Err(Refusal::new(
-                format!("no column gives a price, a bid or an ask among {}", survey.listed()),
-                "give --column price=HEADING",
-            ));
+            let cause = format!("no column gives a price, a bid or an ask among {}", survey.listed());
+            return Err(SurveyError::NoTable(Refusal::new(cause, "give --column price=HEADING")));
         }
-        if let Some(told) = untold.first() {
-            return Err(Refusal::new(
+        let is_missing = |wanted: &&&ColumnOverride| {
+            wanted.meaning.role != Role::Unread
+                || wanted.position().is_some()
+                || unseen_ignored.iter().any(|other| other.heading == wanted.heading)
+        };
+        if let Some(wanted) = unmatched.iter().find(is_missing) {
+            let why = Refusal::new(
                 format!("is not in the file, which has {}", survey.listed()),
                 "give one of those, or a position",
-            )
-            .of_value("column", &told.heading));
+            );
+            return Err(SurveyError::NoTable(why.of_value("column", &wanted.heading)));
         }
         let rests = [tables.rest("tables"), inputs.rest("inputs"), passed_over.rest("lines that are passed over")];
         survey.remarks.extend(rests.into_iter().flatten());
         survey.take_trailing(trailing, tables.count, options);
-        survey.remarks.extend(guessed_line.map(|line| {
-            format!("line {line} is not UTF-8, and is read as Windows-1252; if its text looks wrong, save it as UTF-8")
-        }));
         survey.notation.decimal_mark = options.decimal_mark.or(evidence.in_terms.or(evidence.elsewhere).only());
         survey.notation.date_order = options.date_order.or(evidence.orders.only());
+        survey.notation.dotted_date_order = options.date_order.or(evidence.dotted_orders.only_or(DateOrder::DayFirst));
         Ok(survey)
     }
 
@@ -210,7 +240,8 @@ impl Survey {
                 self.remarks.push(described(&input, "above", options));
                 self.context.add(input);
             } else {
-                let (line, label) = (input.line, shortened(&input.column.heading));
+                let line = input.line;
+                let label = input.column.name();
                 self.remarks.push(format!(
                     "line {line}: {label} is not read, since no case follows it; move it above its table"
                 ));
@@ -221,14 +252,16 @@ impl Survey {
     fn add(&mut self, table: &Table) -> Result<(), Refusal> {
         let mut counts: HashMap<&str, usize> = HashMap::new();
         for Column { heading, .. } in &table.columns {
-            let (count, places) = (counts.entry(heading).or_default(), self.places.entry(heading.clone()).or_default());
+            let count = counts.entry(heading).or_default();
+            let places = self.places.entry(heading.clone()).or_default();
             *count += 1;
             if *count > places.len() {
                 places.push(self.headings.len());
                 self.headings.push(heading.clone());
             }
         }
-        self.has_sides |= table.sides() != [None];
+        self.has_sides |= !table.resolution.sides.is_empty();
+        self.table_count += 1;
         if self.headings.len() > limits::ROW_CELLS
             || self.headings.iter().map(String::len).sum::<usize>() > limits::ROW_BYTES
         {
@@ -240,9 +273,14 @@ impl Survey {
         Ok(())
     }
 
-    /// The case's cells under the headings of all tables.
+    /// Returns the case's cells under the headings of all tables.
     pub fn cells<'a>(&self, case: &'a Case) -> Vec<&'a str> {
-        let (mut cells, mut counts) = (vec![""; self.headings.len()], HashMap::<&str, usize>::new());
+        let mut cells = vec![""; self.headings.len()];
+        if self.table_count == 1 {
+            cells.iter_mut().zip(&case.row.cells).for_each(|(place, cell)| *place = cell);
+            return cells;
+        }
+        let mut counts = HashMap::<&str, usize>::new();
         for (column, cell) in case.table.columns.iter().zip(&case.row.cells) {
             let count = counts.entry(&column.heading).or_default();
             if let Some(at) = self.places.get(&column.heading).and_then(|places| places.get(*count)) {

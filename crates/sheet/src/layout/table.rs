@@ -1,29 +1,46 @@
 //! A table's headings, which may be wrapped over several rows, and its columns.
 
+use crate::Options;
 use crate::cells::cell::{Row, listed, shortened};
-use crate::headings::columns::{self, Column};
+use crate::headings::column::Column;
 use crate::headings::heading::{self, Confidence, Meaning, Role};
+use crate::headings::resolve::{self, Resolution};
 use crate::layout::labelled::Context;
-use crate::{Options, Side};
+use std::collections::HashMap;
 use treelab_engine::refusal::Refusal;
-use treelab_engine::text::Word;
-use treelab_session::parameters::Unit;
+use treelab_session::parameters::{Parameter, Unit};
 
 #[derive(Debug)]
 pub struct Table {
     pub line: u64,
-    /// As they stand in the file; none where it has no header.
+    /// The rows as they stand in the file. A file with no header has none.
     pub heading_rows: Vec<Row>,
     pub columns: Vec<Column>,
-    /// Whether the first column gives the steps, though it counts 1, 2, 3 as row numbers do.
-    pub counts_rows: bool,
+    pub resolution: Resolution,
 }
 
+/// Joins the rows of a heading. A cell that is merged over several of them counts once.
 fn joined(rows: &[Row], at: usize) -> String {
-    rows.iter().map(|row| row.cell(at)).filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(" ")
+    let mut parts: Vec<&str> = rows.iter().map(|row| row.cell(at)).filter(|cell| !cell.is_empty()).collect();
+    parts.dedup();
+    parts.join(" ")
 }
 
-/// Of the heading as a whole, or else of its surest row.
+/// Makes `--column` call a column by its position where its heading is repeated, long, empty or a number.
+fn choose_selectors(columns: &mut [Column], has_headings: bool) {
+    let key = |column: &Column| column.heading.split_whitespace().collect::<String>().to_lowercase();
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    columns.iter().for_each(|column| *counts.entry(key(column)).or_default() += 1);
+    for (at, column) in columns.iter_mut().enumerate() {
+        let is_plain = shortened(&column.heading) == column.heading.replace('\n', " ")
+            && column.heading.contains(char::is_alphabetic);
+        if !has_headings || !is_plain || counts[&key(column)] > 1 {
+            column.selector = (at + 1).to_string();
+        }
+    }
+}
+
+/// Returns the meaning of the heading as a whole, or else of its surest row.
 fn meaning(rows: &[Row], at: usize, options: &Options) -> Meaning {
     let whole = options.meaning(&joined(rows, at));
     let parts = rows.iter().filter(|_| rows.len() > 1).map(|row| options.meaning(row.cell(at)));
@@ -46,10 +63,11 @@ pub fn continues(upper: &[Row], lower: &Row, options: &Options) -> bool {
             && (heading::is_unit(cell) || whole.confidence >= Confidence::Likely)
     };
     let extended = lower.filled().filter(extends).count();
+    let repeated = lower.filled().filter(|(at, cell)| upper.last().is_some_and(|row| row.cell(*at) == *cell)).count();
     !lower.follows_gap
         && lower.values() == 0
         && extended > 0
-        && 2 * extended >= lower.filled().count()
+        && 2 * extended >= lower.filled().count() - repeated
         && upper[0].filled().count() > 1
 }
 
@@ -82,6 +100,7 @@ impl Table {
             Column::new(&heading, meaning)
         };
         let mut columns: Vec<Column> = (0..width).map(column).collect();
+        choose_selectors(&mut columns, !heading_rows.is_empty());
         let inputs: Vec<Role> = context.inputs.iter().map(|input| input.column.role().target()).collect();
         // The rows of a later table say nothing of these columns.
         let is_later_header = |row: &&&Row| {
@@ -93,14 +112,17 @@ impl Table {
             .copied()
             .filter(|row| row.values() > 0 || width == 1 || row.filled().count() > 1)
             .collect();
-        columns::resolve(&mut columns, &sample, above, &inputs, options)
+        let resolution = resolve::resolve(&mut columns, &sample, above, &inputs, options)
             .map_err(|why| why.at(format!("line {line}")))?;
-        let is_n = columns.first().is_some_and(|first| {
-            first.heading.eq_ignore_ascii_case("n") && first.meaning.confidence == Confidence::Exact
-        });
-        let counts_rows =
-            is_n && sample.iter().zip(1..).all(|(row, number): (_, usize)| row.cell(0) == number.to_string());
-        Ok(Self { line, heading_rows, columns, counts_rows })
+        Ok(Self { line, heading_rows, columns, resolution })
+    }
+
+    /// Returns a column that says or may say when the sheet's values were taken.
+    pub fn date_column(&self) -> Option<&Column> {
+        let find = |is_it: fn(&Column) -> bool| self.columns.iter().find(|column| is_it(column));
+        find(|column| column.role().gives(Parameter::VALUATION_DATE))
+            .or(find(|column| column.has_past_dates))
+            .or(find(|column| column.unconfirmed == Some(Parameter::VALUATION_DATE)))
     }
 
     pub fn read(&self) -> impl Iterator<Item = (usize, &Column)> {
@@ -118,14 +140,7 @@ impl Table {
         self.heading_rows.iter().any(|own| own.filled().eq(row.filled()))
     }
 
-    /// The options on each row: one for each side of a chain, or else one.
-    pub fn sides(&self) -> Vec<Option<Side>> {
-        let has = |side: &&Side| self.read().any(|(_, column)| column.meaning.side == Some(**side));
-        let sides: Vec<_> = Side::ALL.iter().filter(has).map(|side| Some(*side)).collect();
-        if sides.is_empty() { vec![None] } else { sides }
-    }
-
-    /// How each column is read.
+    /// Returns the lines that say how each column is read.
     pub fn account(&self) -> Vec<String> {
         let name = |at: usize, column: &Column| {
             if self.heading_rows.is_empty() || column.heading.is_empty() {
@@ -146,21 +161,11 @@ impl Table {
         if !unread.is_empty() {
             lines.push(format!("these columns only pass through: {}", listed(&unread)));
         }
-        let doubts = self
+        let remarks = self
             .columns
             .iter()
-            .filter_map(|column| Some(format!("column {} {}", shortened(&column.heading), column.doubt.as_ref()?)));
-        lines.extend(doubts.take(20));
-        if self.counts_rows {
-            lines.push(self.row_number_note());
-        }
+            .filter_map(|column| Some(format!("column {} {}", column.name(), column.remark.as_ref()?)));
+        lines.extend(remarks.take(20));
         lines
-    }
-
-    pub fn row_number_note(&self) -> String {
-        let heading = &self.columns[0].heading;
-        format!(
-            "column {heading} is read as steps, but counts like row numbers; if it is those, give --column none={heading}"
-        )
     }
 }

@@ -11,20 +11,20 @@ pub struct Line {
 }
 
 impl Line {
-    /// The places of the values that follow its one label.
+    /// Returns the positions of the values that follow its one label.
     pub fn value_places(&self) -> Vec<usize> {
         let [LabelledValue { column, at: Some(first), .. }] = &self.inputs[..] else { return Vec::new() };
         self.row.filled().filter(|(at, cell)| at >= first && column.fits(cell)).map(|(at, _)| at).collect()
     }
 }
 
-/// The lines before a label comes again, as it does where one problem follows another.
+/// Counts the lines before a label comes again, as it does where one problem follows another.
 pub fn first_set(lines: &[Line]) -> usize {
     let mut seen: Vec<&str> = Vec::new();
     for (at, line) in lines.iter().enumerate() {
         let labels = line.inputs.iter().map(|input| input.column.heading.as_str());
         if labels.clone().any(|label| seen.contains(&label)) {
-            // Its title and its name go with it.
+            // The next problem's title and name go with it.
             let last_input = lines[..at].iter().rposition(|line| !line.inputs.is_empty()).unwrap_or(0);
             return (last_input + 1..=at).rfind(|start| lines[*start].row.follows_gap).unwrap_or(last_input + 1);
         }
@@ -35,13 +35,13 @@ pub fn first_set(lines: &[Line]) -> usize {
 
 pub struct Transposed {
     pub heading_rows: Vec<Row>,
-    /// Each with the letters of its column.
+    /// The cases, each with the letters of its column.
     pub cases: Vec<(String, Row)>,
     /// The letters of the columns that hold neither labels, units nor cases.
     pub passed_over: Vec<String>,
 }
 
-/// For lines of which some have inputs.
+/// Some of the lines must have inputs.
 pub fn transposed(lines: &[Line]) -> Transposed {
     let mut places: Vec<usize> = lines.iter().flat_map(Line::value_places).collect();
     places.sort_unstable();
@@ -53,7 +53,8 @@ pub fn transposed(lines: &[Line]) -> Transposed {
         inputs => {
             let own = |input: &LabelledValue| {
                 let mut cells = vec![String::new(); first + 1];
-                (cells[0], cells[first]) = (input.column.heading.clone(), input.value.clone());
+                cells[0].clone_from(&input.column.heading);
+                cells[first].clone_from(&input.value);
                 Row { cells, ..Row::default() }
             };
             inputs.iter().map(own).collect()

@@ -2,11 +2,12 @@
 
 mod kind;
 mod quote;
+mod rivals;
 mod terms;
 
 use crate::cells::cell;
 use crate::cells::notation::Notation;
-use crate::headings::columns::Column;
+use crate::headings::column::Column;
 use crate::headings::heading::{Confidence, Role};
 use crate::{Case, Options, Side, Survey};
 use treelab_engine::refusal::Refusal;
@@ -16,71 +17,108 @@ use treelab_session::parameters::{Given, Parameter};
 pub struct ParsedCase {
     pub experiment: Experiment,
     pub given: Given,
-    /// For the case's own notes.
+    /// These go into the case's own column of notes.
     pub notes: Vec<String>,
-    /// For standard error.
+    /// These go to standard error.
     pub warnings: Vec<String>,
-    /// The price to match, if one is sought and the case has one.
+    /// The market's price, if the case has one.
     pub quoted: Option<f64>,
 }
 
-/// A cell that is not empty, and what it is read as.
+/// A cell that is not empty, and its column.
 #[derive(Clone, Copy)]
 struct Entry<'a> {
     column: &'a Column,
     text: &'a str,
 }
 
+impl Entry<'_> {
+    /// Refuses an error value, or a formula that was never calculated.
+    fn check_has_value(self) -> Result<(), Refusal> {
+        if !cell::is_error(self.text) {
+            return Ok(());
+        }
+        let (what, remedy) = match self.text {
+            cell::UNCALCULATED => (self.text.into(), "open the workbook in a spreadsheet program and save it"),
+            error => (format!("the error value {}", cell::shortened(error)), "correct it"),
+        };
+        Err(Refusal::new(
+            format!("{} is {what}", self.column.name()),
+            format!("{remedy}, or give {}", self.column.flag("none")),
+        ))
+    }
+}
+
 struct CaseReader<'a> {
     case: &'a Case,
     side: Option<Side>,
     notation: Notation,
-    /// The row's own, and then those from above.
+    options: &'a Options,
+    /// The row's own entries in order of precedence, and then those from the lines above it.
     entries: Vec<Entry<'a>>,
     own_entries: usize,
     reading: ParsedCase,
 }
 
 impl Case {
-    /// The options on its row: one for each side of a chain, or else one.
+    /// Returns the options on the row: one for each side of a chain, or else one.
     pub fn sides(&self) -> Vec<Option<Side>> {
-        self.table.sides()
+        match &self.table.resolution.sides[..] {
+            [] => vec![None],
+            [_, _] if let Some(side) = self.stated_side() => vec![Some(side)],
+            sides => sides.iter().copied().map(Some).collect(),
+        }
     }
 
-    /// About the memory that it takes.
+    /// Returns the side that a row of a two-sided table names for itself, as each row of treelab's own output does.
+    fn stated_side(&self) -> Option<Side> {
+        self.table
+            .read()
+            .filter(|(_, column)| column.names_sides)
+            .find_map(|(at, column)| column.option_type(self.row.cell(at))?.side)
+    }
+
+    /// Returns about how many bytes the case takes.
     pub fn weight(&self) -> usize {
         self.row.weight()
     }
 
     pub fn read(&self, side: Option<Side>, survey: &Survey, options: &Options) -> Result<ParsedCase, Refusal> {
         self.check_shape(survey.notation.origin.separator())?;
-        let own = self.table.read().filter(|(_, column)| column.meaning.side.is_none_or(|own| Some(own) == side));
-        let mut entries: Vec<Entry> = own.map(|(at, column)| Entry { column, text: self.row.cell(at) }).collect();
-        entries.retain(|entry| !cell::is_dash(entry.text));
-        let own_entries = entries.len();
-        let gives_way =
-            |column: &Column| column.meaning.confidence <= Confidence::Likely && column.role().is_in(&options.given);
-        let above = self.context.inputs.iter().rev().filter(|input| !gives_way(&input.column));
-        entries.extend(above.map(|input| Entry { column: &input.column, text: &input.value }));
-        let (experiment, given) = (options.base.clone(), options.given.clone());
-        let reading = ParsedCase { experiment, given, notes: Vec::new(), warnings: Vec::new(), quoted: None };
-        let mut reader = CaseReader { case: self, side, notation: survey.notation, entries, own_entries, reading };
-        let barrier = reader.read_kind()?;
-        reader.read_terms(barrier, options)?;
+        self.check_not_total()?;
+        let mut reader = CaseReader::new(self, side, survey, options);
+        let claims = reader.read_kind()?;
+        reader.check_rivals()?;
+        reader.read_terms(claims.barrier())?;
+        reader.check_claims(&claims)?;
         if options.wants_quotes {
             reader.read_quote()?;
-        }
-        if self.table.counts_rows {
-            reader.reading.notes.push(self.table.row_number_note());
-        }
-        if ["total", "sum"].iter().any(|word| word.eq_ignore_ascii_case(self.row.cell(0))) {
-            reader.reading.notes.push("this looks like a row of totals, and is priced as an option".into());
+        } else {
+            reader.read_market_price();
         }
         Ok(reader.reading)
     }
 
+    /// Refuses the case if two of its columns give one term differently.
+    pub(crate) fn check_rivals(&self, survey: &Survey, options: &Options) -> Result<(), Refusal> {
+        self.sides().into_iter().try_for_each(|side| CaseReader::new(self, side, survey, options).check_rivals())
+    }
+
+    fn check_not_total(&self) -> Result<(), Refusal> {
+        let is_name = |column: &&Column| !column.is_read() && column.meaning.confidence < Confidence::Explicit;
+        let is_total = ["total", "totals", "sum"].iter().any(|word| word.eq_ignore_ascii_case(self.row.cell(0)));
+        match self.table.columns.first().filter(is_name) {
+            Some(column) if is_total => Err(Refusal::new(
+                "this looks like a row of totals",
+                format!("remove it, or give {} if it is an option", column.flag("none")),
+            )),
+            _ => Ok(()),
+        }
+    }
+
     fn check_shape(&self, separator: u8) -> Result<(), Refusal> {
-        let (cells, columns) = (&self.row.cells, self.table.columns.len());
+        let cells = &self.row.cells;
+        let columns = self.table.columns.len();
         // After a quote that is never closed, a cell holds whole rows.
         let is_row = |line: &str| {
             let cells: Vec<&str> = line.split(char::from(separator)).take(columns).collect();
@@ -103,6 +141,35 @@ impl Case {
 }
 
 impl<'a> CaseReader<'a> {
+    fn new(case: &'a Case, side: Option<Side>, survey: &Survey, options: &'a Options) -> Self {
+        let own = case
+            .table
+            .resolution
+            .precedence
+            .iter()
+            .map(|at| Entry { column: &case.table.columns[*at], text: case.row.cell(*at) });
+        let is_used =
+            |entry: &Entry| entry.column.meaning.side.is_none_or(|own| Some(own) == side) && !cell::is_dash(entry.text);
+        let mut entries: Vec<Entry> = own.filter(is_used).collect();
+        if case.table.resolution.has_rivals {
+            // A column that was worked out from another may have an error where the other has its value.
+            entries.sort_by_key(|entry| cell::is_error(entry.text));
+        }
+        let own_entries = entries.len();
+        let gives_way =
+            |column: &Column| column.meaning.confidence <= Confidence::Likely && column.role().is_in(&options.given);
+        let above = case.context.inputs.iter().rev().filter(|input| !gives_way(&input.column));
+        entries.extend(above.map(|input| Entry { column: &input.column, text: &input.value }));
+        let reading = ParsedCase {
+            experiment: options.base.clone(),
+            given: options.given.clone(),
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            quoted: None,
+        };
+        Self { case, side, notation: survey.notation, options, entries, own_entries, reading }
+    }
+
     /// Returns the first entry that gives a value for this parameter. Columns of option types are left out.
     fn entry(&self, parameter: Parameter) -> Option<Entry<'a>> {
         let gives = |role: Role| role.gives(parameter) && !matches!(role, Role::Kind(_));

@@ -1,28 +1,22 @@
 //! A case's numbers and dates.
 
 use super::{CaseReader, Entry};
-use crate::Options;
 use crate::cells::cell::{is_numeric, shortened};
 use crate::cells::notation::{Magnitude, without_currency};
 use crate::cells::symbol::Symbol;
 use crate::headings::heading::{Confidence, Role, Scale};
+use crate::headings::units;
+use crate::source::kind::SourceKind;
 use treelab_engine::refusal::Refusal;
-use treelab_engine::text::{exact, number, percent, shifted};
+use treelab_engine::text::{exact, shifted};
 use treelab_engine::{BarrierKind, Payoff};
+use treelab_session::TimeUnit;
+use treelab_session::dates::{TimeOfDay, Timestamp};
 use treelab_session::parameters::{Kind, Parameter, Unit};
 use treelab_session::values::{self, Parsed};
-use treelab_session::{Term, Time, TimeUnit};
-
-/// Bare numbers in these ranges were probably meant in another unit. Above them the engine says so itself.
-const UNUSUAL_RATES: [(Parameter, f64); 2] = [(Parameter::RATE, 0.5), (Parameter::YIELD, 0.3)];
-const UNUSUAL_YEARS: std::ops::Range<f64> = 21.0..60.0;
-/// A percentage below these was probably a fraction.
-const SMALL_PERCENTAGES: [(Parameter, f64); 2] = [(Parameter::VOL, 0.01), (Parameter::RATE, 0.001)];
-/// A spot and a strike that are further apart than this factor may have a misread mark.
-const FAR_APART: f64 = 50.0;
 
 impl CaseReader<'_> {
-    pub(super) fn read_terms(&mut self, barrier: Option<BarrierKind>, options: &Options) -> Result<(), Refusal> {
+    pub(super) fn read_terms(&mut self, barrier: Option<BarrierKind>) -> Result<(), Refusal> {
         if let Some(symbol) = self
             .entries
             .iter()
@@ -33,9 +27,11 @@ impl CaseReader<'_> {
             self.set(Parameter::MATURITY, &symbol.expiry.to_string())?;
         }
         for parameter in Parameter::all() {
-            let Some(entry) = self.entry(parameter).filter(|entry| self.is_wanted(*entry, options)) else {
+            let Some(entry) = self.entry(parameter).filter(|entry| self.is_wanted(*entry)) else {
                 continue;
             };
+            entry.check_has_value()?;
+            units::check(entry.column, entry.text)?;
             let refused = |why: Refusal| parameter.refusal(entry.text, why);
             match parameter {
                 Parameter::DIVIDEND if is_numeric(entry.text) => self.read_bare_dividend(entry)?,
@@ -46,21 +42,27 @@ impl CaseReader<'_> {
                 }
                 _ => self.set(parameter, &self.typed(parameter, entry).map_err(refused)?)?,
             }
-            self.follow_heading(entry, options)?;
-            self.doubt(parameter, entry);
+            self.follow_heading(entry)?;
         }
-        if let Some(kind) =
-            barrier.filter(|kind| self.reading.experiment.terms.barriers.iter().all(|each| each.kind != *kind))
-        {
-            return Err(Refusal::new(
-                format!("the option is {kind}, and nothing gives that barrier's level"),
-                "add a column barrier",
-            ));
-        }
-        Ok(())
+        self.check_not_from_today()
     }
 
-    fn is_wanted(&mut self, entry: Entry, options: &Options) -> bool {
+    /// Refuses a case whose dates would count from today, although its table has dates of its own.
+    fn check_not_from_today(&self) -> Result<(), Refusal> {
+        if !self.reading.experiment.terms.has_dates() || self.reading.given.has(Parameter::VALUATION_DATE) {
+            return Ok(());
+        }
+        let Some(column) = self.case.table.date_column() else { return Ok(()) };
+        let flag = "give --valuation-date with a date or with today";
+        Err(if column.has_past_dates && !column.is_read() {
+            let cause = format!("column {} may or may not give the valuation date", column.name());
+            Refusal::new(cause, format!("{flag}, or give {}", column.flag(Parameter::VALUATION_DATE.name)))
+        } else {
+            Refusal::new(format!("column {} has no date here from which to count", column.name()), flag)
+        })
+    }
+
+    fn is_wanted(&mut self, entry: Entry) -> bool {
         match entry.column.role().unit() {
             Unit::Date => self.reading.experiment.terms.has_dates(),
             // Beside a vol, u and d are what someone worked out from it.
@@ -73,12 +75,12 @@ impl CaseReader<'_> {
                 ));
                 false
             }
-            _ => !(options.wants_quotes && entry.column.role().gives(Parameter::VOL)),
+            _ => !(self.options.wants_quotes && entry.column.role().gives(Parameter::VOL)),
         }
     }
 
-    /// What a heading says beyond its own term.
-    fn follow_heading(&mut self, Entry { column, text }: Entry, options: &Options) -> Result<(), Refusal> {
+    /// Applies what a heading says beyond its own term.
+    fn follow_heading(&mut self, Entry { column, text }: Entry) -> Result<(), Refusal> {
         if column.role() == Role::Futures {
             self.set(Parameter::UNDERLYING, "futures")?;
         }
@@ -88,7 +90,7 @@ impl CaseReader<'_> {
         if column.meaning.scale == Some(Scale::TradingDays)
             && column.role().gives(Parameter::MATURITY)
             && is_numeric(text)
-            && !options.given.has(Parameter::YEAR_DAYS)
+            && !self.options.given.has(Parameter::YEAR_DAYS)
         {
             self.set(Parameter::YEAR_DAYS, "252")?;
         }
@@ -102,19 +104,20 @@ impl CaseReader<'_> {
         !matches!(payoff, Payoff::Call | Payoff::Put) && (payoff.is_vanilla() || is_correlated || names_several)
     }
 
-    /// The cell as it would be typed after its flag.
-    fn typed(&self, parameter: Parameter, entry: Entry) -> Parsed<String> {
-        let (Entry { column, text }, notation) = (entry, self.notation);
+    /// Returns the cell as it would be typed after its flag.
+    pub(super) fn typed(&self, parameter: Parameter, entry: Entry) -> Parsed<String> {
+        let Entry { column, text } = entry;
+        let notation = self.notation;
         let has_one_strike = parameter == Parameter::STRIKE && !self.reading.experiment.terms.payoff.is_digital();
         let is_list = parameter == Parameter::CORR || (parameter.is_per_asset && !has_one_strike);
         let numbers = match parameter.unit {
             Unit::None => return Ok(text.into()),
-            Unit::Date => return notation.date(text).unwrap_or(Ok(text.into())),
+            Unit::Date => return self.date(entry).map_or(Ok(text.into()), |date| Ok(date?.to_string())),
             Unit::Time => return self.time(entry),
             _ if parameter.kind == Kind::List => return self.dated_list(text),
             _ if !is_numeric(text) => return Ok(text.into()),
-            _ if is_list && self.has_several_assets() => notation.several(text, column.size())?,
-            _ => notation.one(text, column.size())?,
+            _ if is_list && self.has_several_assets() => notation.several(text, column.magnitude())?,
+            _ => notation.one(text, column.magnitude())?,
         };
         if parameter.unit == Unit::Money && column.meaning.scale == Some(Scale::Percent) {
             return Err(Refusal::new("is a percentage by its heading, and an amount is needed", "give it as a price"));
@@ -128,12 +131,27 @@ impl CaseReader<'_> {
         Ok(numbers.split(',').map(scaled).collect::<Vec<_>>().join(","))
     }
 
-    fn time(&self, Entry { column, text }: Entry) -> Parsed<String> {
-        if let Some(date) = self.notation.date(text) {
-            return date;
+    /// Returns `None` if the cell is not a date.
+    pub(super) fn date(&self, Entry { column, text }: Entry) -> Option<Parsed<Timestamp>> {
+        let with_time = |date: Timestamp| {
+            let beside = column.time_column.and_then(|at| TimeOfDay::parse(self.case.row.cell(at)));
+            // Programs write a date that has no time as midnight. It is a time only among other times at which quotes were taken.
+            let is_quote_time = column.has_times && column.role().unit() == Unit::Date;
+            let implied =
+                (is_quote_time && self.notation.origin == SourceKind::Workbook).then_some(TimeOfDay::MIDNIGHT);
+            let own = date.time.filter(|time| is_quote_time || !time.is_midnight());
+            Timestamp { time: own.or(beside).or(implied), ..date }
+        };
+        Some(self.notation.date(text)?.map(with_time))
+    }
+
+    pub(super) fn time(&self, entry: Entry) -> Parsed<String> {
+        let Entry { column, text } = entry;
+        if let Some(date) = self.date(entry) {
+            return Ok(date?.to_string());
         }
         let has_days = text.to_lowercase().contains('d');
-        let typed = self.notation.with_points(text, if has_days { Magnitude::Any } else { column.size() })?;
+        let typed = self.notation.with_points(text, if has_days { Magnitude::Any } else { column.magnitude() })?;
         let span = match column.meaning.scale {
             _ if typed.ends_with(char::is_alphabetic) => None,
             Some(Scale::TimeUnit(TimeUnit::Years)) => None,
@@ -144,7 +162,7 @@ impl CaseReader<'_> {
         Ok(typed + span.map_or("", TimeUnit::letter))
     }
 
-    /// Dividends or barriers. Each has one colon, so a comma beside only one cannot be parting two of them.
+    /// Reads a list of dividends or barriers. Each has one colon, so a comma beside only one cannot be parting two of them.
     fn dated_list(&self, cell: &str) -> Parsed<String> {
         let cell = without_currency(cell).replace(" %", "%");
         let is_one_term = |item: &str| item.matches(':').count() == 1 && !item.ends_with([',', ';']);
@@ -152,8 +170,11 @@ impl CaseReader<'_> {
         let items: Vec<&str> =
             if is_spaced { cell.split_whitespace().collect() } else { cell.split([',', ';']).collect() };
         let typed = |item: &str| {
-            let Some((time, amount)) = item.split_once(':') else { return Ok(item.into()) };
-            let time = self.notation.date(time).unwrap_or_else(|| self.notation.with_points(time, Magnitude::Small))?;
+            let Some((time, amount)) = item.rsplit_once(':') else { return Ok(item.into()) };
+            let time = match self.notation.date(time) {
+                Some(date) => date?.to_string(),
+                None => self.notation.with_points(time, Magnitude::Small)?,
+            };
             Ok(format!("{time}:{}", self.notation.with_points(amount, Magnitude::Any)?))
         };
         Ok(items.into_iter().map(typed).collect::<Parsed<Vec<_>>>()?.join(","))
@@ -182,7 +203,8 @@ impl CaseReader<'_> {
             None => Err(refused(Refusal::new(
                 "has no time",
                 format!(
-                    "write it like 6m:{amount}, add a column dividend-date, or give --column yield=HEADING if it is a yield"
+                    "write it like 6m:{amount}, add a column dividend-date, or give {} if it is a yield",
+                    entry.column.flag("yield")
                 ),
             ))),
         }
@@ -197,54 +219,6 @@ impl CaseReader<'_> {
                 "has no kind",
                 format!("write it like up-out:{level}, or add a column barrier-type"),
             ))),
-        }
-    }
-
-    /// Notes a number that is legal, but more likely a slip in a sheet, whose units are often left unsaid.
-    fn doubt(&mut self, parameter: Parameter, Entry { column, text }: Entry) {
-        let terms = &self.reading.experiment.terms;
-        let limit =
-            |limits: &[(Parameter, f64)]| limits.iter().find(|(own, _)| *own == parameter).map(|(_, limit)| *limit);
-        let is_bare = !text.ends_with(|c: char| c == '%' || c.is_alphabetic());
-        let value = Term::new(parameter, None).and_then(|term| term.value(terms).ok()).unwrap_or(0.0);
-        let note = match (column.meaning.scale, terms.maturity) {
-            _ if !is_bare => None,
-            (None, _) if limit(&UNUSUAL_RATES).is_some_and(|limit| (limit..1.0).contains(&value)) => Some(format!(
-                "{parameter} {0} is {1}; for {0}% write {0}%, or put % in the heading",
-                number(value),
-                percent(value)
-            )),
-            (Some(Scale::Percent), _)
-                if limit(&SMALL_PERCENTAGES).is_some_and(|limit| value > 0.0 && value < limit) =>
-            {
-                Some(format!(
-                    "{parameter} is {} by its heading; if {} is meant, take the % out of it",
-                    percent(value),
-                    percent(100.0 * value)
-                ))
-            }
-            (None, Some(Time::Plain(years))) if parameter == Parameter::MATURITY && UNUSUAL_YEARS.contains(&years) => {
-                Some(format!(
-                    "maturity {0} is in years; for days write {0}d, or put days in the heading",
-                    number(years)
-                ))
-            }
-            _ => None,
-        };
-        self.reading.notes.extend(note);
-        if let (Parameter::STRIKE, &[spot], &[strike]) = (parameter, &terms.spot[..], &terms.strike[..]) {
-            let is_marked = |entry: Entry| {
-                entry.text.contains([',', ' ']) || entry.text.split('.').nth(1).is_some_and(|rest| rest.len() == 3)
-            };
-            let has_mark =
-                [Parameter::SPOT, Parameter::STRIKE].into_iter().filter_map(|each| self.entry(each)).any(is_marked);
-            if has_mark && strike > 0.0 && (spot / strike).max(strike / spot) > FAR_APART {
-                self.reading.notes.push(format!(
-                    "spot {} and strike {} are far apart; check their marks",
-                    exact(spot),
-                    exact(strike)
-                ));
-            }
         }
     }
 }

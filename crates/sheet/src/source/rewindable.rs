@@ -13,7 +13,7 @@ impl<T: Read + Write + Seek> Store for T {}
 
 pub struct RewindableInput {
     kept: Box<dyn Store>,
-    /// What is still to come. It is read only on demand, so that an endless row is refused at once.
+    /// The bytes that are still to come. They are read only on demand, so that an endless row is refused at once.
     fresh: Option<Box<dyn Read>>,
 }
 
@@ -30,7 +30,7 @@ impl RewindableInput {
         Self { fresh: Some(Box::new(stream)), ..Self::empty() }
     }
 
-    /// To be written to first.
+    /// Returns a store that is written to before it is read.
     pub fn empty() -> Self {
         Self { kept: Box::new(SpooledTempFile::new(IN_MEMORY)), fresh: None }
     }
@@ -61,7 +61,7 @@ impl Write for RewindableInput {
     }
 }
 
-/// Within what has been read.
+/// Seeking works only within what has been read.
 impl Seek for RewindableInput {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.kept.seek(to)

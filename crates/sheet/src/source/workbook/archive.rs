@@ -33,24 +33,25 @@ impl Write for ByteCounter {
     }
 }
 
-pub fn checked(bytes: &mut Bytes) -> Result<ZipArchive<&mut Bytes>, Refusal> {
+pub fn checked(bytes: Bytes) -> Result<ZipArchive<Bytes>, Refusal> {
     let mut archive = ZipArchive::new(bytes).map_err(broken)?;
     if archive.decompressed_size().is_some_and(|size| size > limits::UNPACKED_BYTES.into()) {
         return Err(limits::large_workbook());
     }
     let mut room = limits::UNPACKED_BYTES;
     for index in 0..archive.len() {
-        let (part, mut gauge) = (archive.by_index(index).map_err(broken)?, ByteCounter::default());
+        let part = archive.by_index(index).map_err(broken)?;
+        let mut counter = ByteCounter::default();
         let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
-        let size = io::copy(&mut part.take(room + 1), &mut gauge).map_err(broken)?;
+        let size = io::copy(&mut part.take(room + 1), &mut counter).map_err(broken)?;
         room = room.checked_sub(size).ok_or_else(limits::large_workbook)?;
-        if name.ends_with(".xml") && gauge.longest > limits::ROW_BYTES {
+        if name.ends_with(".xml") && counter.longest > limits::ROW_BYTES {
             return Err(Refusal::new(
                 format!("the workbook has a cell of more than {} MiB, the limit for a row", limits::ROW_BYTES >> 20),
                 "shorten it",
             ));
         }
-        if let Some((part, most)) = HELD_PARTS.iter().find(|(part, most)| name.contains(part) && gauge.tags > *most) {
+        if let Some((part, most)) = HELD_PARTS.iter().find(|(part, most)| name.contains(part) && counter.tags > *most) {
             return Err(Refusal::new(
                 format!("the workbook's {part} have more than {most} tags, the limit"),
                 "save the sheet as CSV",
