@@ -159,10 +159,7 @@ pub fn complete(experiment: &mut Experiment, given: &Given, or_else: &str) -> Re
     match experiment.problem() {
         // A decimal comma in the spot looks like two assets; that is the thing to say, not that corr is missing.
         Err(error) if missing.is_empty() || is_other_fault(&error) => Err(error.into()),
-        Ok(problem) if missing.is_empty() => {
-            let notes = given.assumed(experiment, &problem);
-            Ok(problem.plus_notes(notes))
-        }
+        Ok(problem) if missing.is_empty() => Ok(problem.plus_notes(given.assumed(experiment))),
         _ => Err(Refusal::new(
             format!("no value for {}", names.join(", ")),
             format!("give --{}{or_else}", names.join(", --")),

@@ -70,6 +70,7 @@ pub fn value(experiment: &Experiment, problem: &Problem, request: Request, price
     };
     // The model is named as it was chosen, without the refinements that flags added.
     valuation.model = experiment.chosen()[experiment.selected_index()];
+    valuation.notes.extend(experiment.default_note(problem));
     Ok(valuation)
 }
 
@@ -95,11 +96,13 @@ pub fn implied_vol(matches: &ArgMatches) -> Outcome {
         with_bar(flags::limits(matches)?, |control| solve_vol(&experiment, &problem, has_steps, target, control));
     warn_unless_shown(matches, &problem, found.is_ok());
     let mut found = found?;
+    let default_note = experiment.default_note(&problem);
     experiment.terms.vol = vec![found.vol];
     flags::save(matches, &experiment.into())?;
 
     found.notes.splice(..0, problem.notes().iter().cloned());
     if let Inverted::Tree(method) = found.method {
+        found.notes.extend(default_note);
         found.notes.extend(valuation::notes(&problem, &method).iter().map(ToString::to_string));
     } else {
         found.notes.push(

@@ -61,6 +61,7 @@ pub fn sweep(matches: &ArgMatches) -> Outcome {
     let (experiment, problem) = flags::experiment(matches, takes)?;
     wants_picture(matches, CHART_FLAGS);
     let mut notes = problem.notes().to_vec();
+    notes.extend(experiment.default_note(&problem).filter(|_| experiment.view.over.is_none()));
     for method in experiment.methods() {
         notes.extend(valuation::notes(&problem, &method).into_iter().map(|note| format!("{method}: {note}")));
         if experiment.view.over.is_some() {
@@ -141,6 +142,7 @@ fn node_drawing(matches: &ArgMatches, experiment: &Experiment) -> Result<Drawing
 fn node_notes(experiment: &Experiment, problem: &Problem) -> Vec<String> {
     let method = experiment.selected();
     let mut notes = problem.notes().to_vec();
+    notes.extend(experiment.default_note(problem));
     notes.extend(method.scheme.raised_note(experiment.view.cursor));
     if !method.is_plain() {
         notes.push(format!("a refinement moves no node, so these are the nodes of {}", method.scheme));

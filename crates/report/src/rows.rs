@@ -6,7 +6,7 @@ use serde_json::Value;
 use treelab_engine::control::Control;
 use treelab_engine::results::sweep::{self, Job};
 use treelab_engine::valuation::check_size;
-use treelab_engine::{Error, Problem, SweepRow, TerminalNode};
+use treelab_engine::{Error, Method, Problem, Scheme, SweepRow, TerminalNode};
 use treelab_session::{Experiment, TermRange};
 use treelab_worker::{Answers, Query, problem_at};
 
@@ -47,7 +47,13 @@ pub fn sweep(experiment: &Experiment, control: &Control) -> Result<Table, Error>
         let method = experiment.refined(model);
         check_size(&problem, &method, largest_count(experiment), &control.limits)?;
         if over.is_some() {
-            jobs.extend((0..problems.len()).map(|problem| Job { problem, method, steps: experiment.view.cursor }));
+            for (index, own) in problems.iter().enumerate() {
+                // With no model given, each value has the default that `price` would give it.
+                let default = own.as_ref().ok().filter(|_| experiment.models.is_empty()).map(Scheme::default_for);
+                let model = default.map_or(model, Method::from);
+                jobs.push(Job { problem: index, method: experiment.refined(model), steps: experiment.view.cursor });
+                models.push(model);
+            }
         } else if experiment.terms.is_per_period() {
             for steps in experiment.steps.counts_for(&model.scheme) {
                 jobs.push(Job { problem: problems.len(), method, steps });

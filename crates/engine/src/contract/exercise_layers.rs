@@ -35,15 +35,28 @@ impl Problem {
         if date == dates || !self.has_dividends() {
             return nearest;
         }
+        let earlier = (exact / dates as u64) as usize;
+        let keeps_order = |layer: &usize| self.keeps_order(date, dates, *layer, steps);
+        [nearest, earlier, earlier + 1].into_iter().find(keeps_order).unwrap_or(nearest)
+    }
+
+    /// The time of a Bermudan date that lies between two dividends of the same step, so that no layer has its dividends.
+    pub fn misplaced_date(&self, steps: usize) -> Option<f64> {
+        let Exercise::Bermudan(dates) = self.terms().exercise else { return None };
+        let period = self.terms().maturity / dates as f64;
+        let mut after_dividends = self.dividends().iter().map(|dividend| (dividend.time / period) as usize + 1);
+        let is_misplaced = |date: &usize| {
+            *date < dates && !self.keeps_order(*date, dates, self.bermudan_layer(*date, dates, steps), steps)
+        };
+        after_dividends.find(is_misplaced).map(|date| date as f64 * period)
+    }
+
+    fn keeps_order(&self, date: usize, dates: usize, layer: usize, steps: usize) -> bool {
         let maturity = self.terms().maturity;
         let time = maturity * date as f64 / dates as f64;
-        let keeps_order = |layer: &usize| {
-            let layer_time = maturity * *layer as f64 / steps as f64;
-            let mut dividends = self.dividends().iter();
-            dividends.all(|dividend| dividend.is_unpaid(time) == (*layer < steps && dividend.is_unpaid(layer_time)))
-        };
-        // Only a date between two dividends of the same step has no such layer.
-        let earlier = (exact / dates as u64) as usize;
-        [nearest, earlier, earlier + 1].into_iter().find(keeps_order).unwrap_or(nearest)
+        let layer_time = maturity * layer as f64 / steps as f64;
+        self.dividends()
+            .iter()
+            .all(|dividend| dividend.is_unpaid(time) == (layer < steps && dividend.is_unpaid(layer_time)))
     }
 }

@@ -256,10 +256,10 @@ pub const AMERICAN_INTEGRAL: Support = Support {
     dividends: &[NoDividend],
 };
 
-/// Cash that is best taken today.
+/// A bounded payoff that is best taken today.
 pub const IMMEDIATE_EXERCISE: Support = Support {
     assets: &[One, Two, ThreeOrMore],
-    payoffs: &[Digital, Cash],
+    payoffs: &[Digital, Cash, Typed, TypedExtreme, TypedPath],
     exercise: &[American],
     barriers: &[NoBarrier, KnockOuts],
     dividends: &[NoDividend, Affine, Drops],

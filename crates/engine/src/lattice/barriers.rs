@@ -9,6 +9,16 @@ pub fn states(problem: &Problem) -> usize {
     1 << problem.knock_ins().count()
 }
 
+/// Gives the last layer its groups of `rows` rows. An option that never knocked in pays its rebate, and the last group starts at
+/// `floor`, which exercise at maturity then raises to the payoff.
+pub fn fill_terminal(problem: &Problem, rows: usize, floor: f64, layer: &mut Layer) {
+    let total = states(problem) * rows;
+    layer.set_rows(total);
+    for row in 0..total {
+        layer.row_mut(row).fill(if row + rows < total { problem.terms().rebate } else { floor });
+    }
+}
+
 /// At a knock-in a node takes the value of the group with that bit set. At a knock-out it takes the rebate.
 pub fn apply(option: &DiscretizedOption<impl Lattice>, layer: &mut Layer) {
     for (bit, barrier) in option.problem.knock_ins().enumerate() {

@@ -105,12 +105,7 @@ impl<'a, L: Lattice> Claim<'a, L> {
 
 impl<L: Lattice> Contract for Claim<'_, L> {
     fn terminal_values(&mut self, layer: &mut Layer) {
-        let problem = &self.option.problem;
-        let states = barriers::states(problem);
-        layer.set_rows(states);
-        // An option that never knocked in pays its rebate at maturity.
-        (0..states - 1).for_each(|row| layer.row_mut(row).fill(problem.terms().rebate));
-        layer.row_mut(states - 1).fill(problem.lower_bound());
+        barriers::fill_terminal(&self.option.problem, 1, self.option.problem.lower_bound(), layer);
     }
 
     fn continuation(&mut self, weights: DiscountedProbabilities, later: &Layer, layer: &mut Layer) {

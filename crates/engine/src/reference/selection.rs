@@ -6,8 +6,9 @@ use super::{Effort, ReferenceMethod, ReferenceValue};
 use super::{
     asian, barrier, basket, bermudan, black_scholes, lookback, pde_1d, pde_2d, rainbow, two_assets, typed, wedge,
 };
+use crate::contract::bounds::Bounds;
 use crate::contract::support::{self, Support};
-use crate::contract::{Aggregate, Exercise, Lognormal, Problem, Shape};
+use crate::contract::{Aggregate, Exercise, History, Lognormal, Problem, Shape};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -133,11 +134,19 @@ fn by_integral_equation(problem: &Problem, _: Effort, control: &Control) -> Resu
     })
 }
 
-/// Cash that can be had today is taken today, unless a rebate or a negative rate could bring more.
+/// The most that the contract can ever pay is taken today if it can be had. One asset moves both ways at once, so what it
+/// would pay just beside the spot can be had too.
 fn by_immediate_exercise(problem: &Problem, _: Effort, _: &Control) -> Result<Option<ReferenceValue>> {
-    let terms = problem.terms();
-    let is_optimal = terms.rate >= 0.0 && problem.payoff(&terms.spot) >= problem.scale();
-    Ok(is_optimal.then(|| ReferenceValue::closed(terms.cash, ReferenceMethod::DeterministicPath)))
+    const BESIDE: f64 = 1e-9;
+    let spots = &problem.terms().spot;
+    let beside = |by: f64| {
+        let price = spots[0] * (1.0 + by);
+        problem.intrinsic(&[price], History::starting(spots[0]).then(price), 0).ok()
+    };
+    let moves = [-BESIDE, BESIDE].into_iter().filter(|_| problem.is_single_asset() && problem.has_jump());
+    let best = moves.filter_map(beside).fold(problem.payoff(spots), f64::max);
+    let most = Bounds::of(problem).upper.value;
+    Ok((best >= most).then(|| ReferenceValue::closed(most, ReferenceMethod::DeterministicPath)))
 }
 
 fn by_bermudan_quadrature(problem: &Problem, _: Effort, control: &Control) -> Result<Option<ReferenceValue>> {

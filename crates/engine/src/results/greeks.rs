@@ -1,6 +1,6 @@
 //! A tree's five Greeks, with what limits them.
 
-use crate::contract::Problem;
+use crate::contract::{Dividend, Problem};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::text::significant;
@@ -71,19 +71,38 @@ impl Greeks {
         let has_truth = method.scheme.has_limit() && (wants_truth || price_jumps);
         let truth = if has_truth { Self::of_reference(problem, control)? } else { Self::default() };
         if price_jumps {
-            greeks.check_bumped(&truth, problem.scale());
+            greeks.compare_with(&truth, problem);
+        }
+        let step_length = problem.terms().maturity / method.scheme.steps_used(steps) as f64;
+        let is_soon = |dividend: &Dividend| dividend.time > 0.0 && dividend.time < 2.0 * step_length;
+        if !problem.is_european() && greeks.theta.is_some() && problem.dividends().iter().any(is_soon) {
+            greeks.notes.push(
+                "a dividend falls within the first two steps, so gamma and theta are rough; use more steps".into(),
+            );
         }
         Ok((greeks, truth))
     }
 
-    /// A bump can move a node across the strike or a barrier, so there vega and rho are compared with the true ones.
-    fn check_bumped(&mut self, truth: &Self, scale: f64) {
+    /// A node can lie across the strike or a barrier, so there the Greeks are compared with the true ones.
+    fn compare_with(&mut self, truth: &Self, problem: &Problem) {
+        let scale = problem.scale();
+        let spot = problem.terms().spot[0];
+        for (greek, value, truth, unit) in [
+            (Quantity::Delta, self.delta, truth.delta, scale / spot),
+            (Quantity::Gamma, self.gamma, truth.gamma, 10.0 * scale / (spot * spot)),
+            (Quantity::Theta, self.theta, truth.theta, scale / problem.terms().maturity),
+        ] {
+            if let Some((value, truth)) = value.zip(truth)
+                && (value - truth).abs() > 0.25 * truth.abs() + 0.01 * unit
+            {
+                self.notes.push(far_off(greek, truth));
+            }
+        }
         let mut is_unchecked = false;
         for (greek, value, truth) in [(Quantity::Vega, self.vega, truth.vega), (Quantity::Rho, self.rho, truth.rho)] {
             match (value, truth) {
                 (Some(value), Some(truth)) if (value - truth).abs() > FAR_OFF * truth.abs() + 1e-4 * scale => {
-                    self.notes
-                        .push(format!("this tree's {greek} is far off: the true one is {}", significant(truth, 4)));
+                    self.notes.push(far_off(greek, truth));
                 }
                 (Some(_), None) => is_unchecked = true,
                 _ => {}
@@ -97,4 +116,8 @@ impl Greeks {
             );
         }
     }
+}
+
+fn far_off(greek: Quantity, truth: f64) -> String {
+    format!("this tree's {greek} is far off: the true one is {}", significant(truth, 4))
 }

@@ -119,6 +119,10 @@ impl Valuation {
         let reference =
             if method.scheme.has_limit() { valuation::limit(problem, Quantity::Price, control)? } else { None };
         let mut notes = Vec::from_iter(method.scheme.raised_note(steps));
+        notes.extend(problem.misplaced_date(method.scheme.steps_used(steps)).map(|time| {
+            let time = significant(time, 4);
+            format!("the exercise date {time} lies between two dividends of one step, so the tree misplaces it; use more steps")
+        }));
         notes.extend(valuation::notes(problem, &method).iter().map(ToString::to_string));
         let mut valuation = Self::new(problem, method, method.scheme.steps_used(steps), price, reference, notes);
         valuation.add(extras, problem, problem, control)?;

@@ -44,7 +44,11 @@ impl FarStrike {
                 matches!(problem.shape(), Shape::Vanilla { sign, .. } if sign * (boundary - market.strike) > 0.0);
             is_in_the_money && boundary > 0.0 && distance(boundary) < FAR
         };
-        let matters = has_near_barrier || has_near_boundary || problem.has_path_payoff() || is_curved(problem);
+        // Dividends that drop the asset put the kink, seen from today, that much above the strike.
+        let kink = (market.strike + problem.dividends().cash_from(0.0)) * market.spot / problem.terms().spot[0];
+        let has_near_kink = problem.dividends().has_drops() && distance(kink) < FAR;
+        let matters =
+            has_near_barrier || has_near_kink || has_near_boundary || problem.has_path_payoff() || is_curved(problem);
         matters.then_some(Self { price: market.strike, deviations })
     }
 }

@@ -98,16 +98,37 @@ fn a_jump_in_an_extreme_is_exact_on_level_rows_with_dividends() {
     }
 }
 
+/// The discounted probability that the mean passes the strike, at any step or at the last, over paths drawn from the tree.
+fn simulated_mean_digital(contract: &Problem, steps: usize, paths: usize) -> f64 {
+    let step = Scheme::named("crr").step(contract, steps).unwrap();
+    let (up, down) = (step.ln_up.exp(), step.ln_down.exp());
+    let mut random = Random(53);
+    let mut path = || {
+        let (mut price, mut sum) = (100.0, 100.0);
+        let passes = (1..=steps).find(|layer| {
+            price *= if random.between(0.0, 1.0) < step.p { up } else { down };
+            sum += price;
+            sum / (layer + 1) as f64 > contract.terms().strike[0] && (*layer == steps || !contract.is_european())
+        });
+        passes.map_or(0.0, |layer| (-0.05 * layer as f64 / steps as f64).exp())
+    };
+    (0..paths).map(|_| path()).sum::<f64>() / paths as f64
+}
+
 #[test]
-fn a_jump_in_the_mean_stays_within_the_payoffs_bounds() {
-    for strike in [95.0, 100.0, 101.0, 110.0, 130.0] {
+fn a_jump_in_the_mean_has_the_value_of_simulated_paths() {
+    const PATHS: usize = 200_000;
+    for (strike, steps) in [(102.0, 17), (102.1, 40), (106.0, 101), (115.0, 60)] {
         for exercise in [Exercise::European, Exercise::American] {
             let digital = of_formula("Savg>K", strike).exercise(exercise).build().unwrap();
-            let [every_path, on_grid] = [16, 17].map(|steps| on("crr", steps).price(&digital).unwrap());
-            assert_close(on_grid, every_path, 0.025, (strike, exercise));
-            assert!((0.0..=1.0).contains(&on("crr", 101).price(&digital).unwrap()), "{strike} {exercise}");
+            // Three standard errors of a mean of noughts and ones.
+            let tolerance = 1.5 / (PATHS as f64).sqrt();
+            let expected = simulated_mean_digital(&digital, steps, PATHS);
+            assert_close(on("crr", steps).price(&digital).unwrap(), expected, tolerance, (strike, steps, exercise));
         }
     }
+    let paying = of_formula("Savg>K", 95.0).exercise(Exercise::American).build().unwrap();
+    assert_eq!(Pricer::new().price(&paying), Ok(1.0));
 }
 
 #[test]
@@ -115,6 +136,10 @@ fn an_american_digital_on_its_strike_pays_unless_it_is_knocked_out_first() {
     let digital = |payoff, strike| market(payoff, strike).exercise(Exercise::American);
     assert_eq!(true_price(digital(Payoff::DigitalPut, 100.0)), 1.0);
     assert_eq!(true_price(digital(Payoff::DigitalCall, 100.0)), 1.0);
+    assert_eq!(true_price(digital(Payoff::DigitalPut, 100.0).barrier(BarrierKind::UpOut, 110.0)), 1.0);
+    for text in ["S<K", "Savg>K", "Smax>K"] {
+        assert_eq!(true_price(of_formula(text, 100.0).exercise(Exercise::American)), 1.0, "{text}");
+    }
     assert_close(true_price(digital(Payoff::DigitalPut, 90.0).barrier(BarrierKind::DownOut, 90.0)), 0.0, 1e-9, "put");
     let call = digital(Payoff::DigitalCall, 110.0).barrier(BarrierKind::UpOut, 110.0);
     assert_close(true_price(call.clone()), 0.0, 1e-9, "call");
@@ -172,6 +197,34 @@ fn a_dividend_within_the_first_step_leaves_delta_right() {
         assert_close(greeks.delta.unwrap(), 1.0, 1e-9, name);
         assert_close(greeks.gamma.unwrap(), 0.0, 1e-9, name);
     }
+}
+
+#[test]
+fn a_call_that_is_held_over_a_dividend_today_has_the_european_greeks() {
+    let call = market(Payoff::Call, 75.0).dividend(Dividend::new(0.0, 5.0));
+    let truth = Pricer::new().reference_greeks(&call.clone().build().unwrap()).unwrap();
+    let greeks = Pricer::new().greeks(&call.exercise(Exercise::American).build().unwrap()).unwrap();
+    for (found, expected) in [(greeks.delta, truth.delta), (greeks.gamma, truth.gamma), (greeks.theta, truth.theta)] {
+        assert_close(found.unwrap(), expected.unwrap(), 0.03 * expected.unwrap().abs(), "a Greek");
+    }
+}
+
+#[test]
+fn a_far_strike_leaves_a_european_theta_right() {
+    for strike in [2.0, 30.0] {
+        let theta = Pricer::new().greeks(&market(Payoff::Call, strike).build().unwrap()).unwrap().theta.unwrap();
+        assert_close(theta, -0.05 * strike * (-0.05f64).exp(), 1e-3 * strike, strike);
+    }
+}
+
+#[test]
+fn a_date_between_two_dividends_of_one_step_is_reported() {
+    let call = market(Payoff::Call, 90.0).exercise(Exercise::Bermudan(2));
+    let call = call.dividend(Dividend::new(0.499, 4.0)).dividend(Dividend::new(0.501, 4.0)).build().unwrap();
+    assert!(
+        has_note(on("crr", 101), &call, "between two dividends")
+            && !has_note(on("crr", 100), &call, "between two dividends")
+    );
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::single::deterministic_value;
 use super::{Quantity, refine, true_greeks};
+use crate::contract::bounds::Bounds;
 use crate::contract::{Exercise, Problem};
 use crate::control::Control;
 use crate::error::{Error, Result, unless_refused};
@@ -143,7 +144,20 @@ pub fn limit(problem: &Problem, quantity: Quantity, control: &Control) -> Result
             refine::estimate(problem, quantity, control)?.map(as_reference).filter(is_surer).or(rough)
         }
     };
-    Ok(found.filter(|found| found.value.is_finite()).map(Reference::from))
+    let found = found.filter(|found| found.value.is_finite());
+    Ok(found.map(|found| if greek { found } else { within_bounds(problem, found) }).map(Reference::from))
+}
+
+/// Extrapolation can carry a value that lies on a no-arbitrage bound just past it. The bound is then the better estimate.
+fn within_bounds(problem: &Problem, found: ReferenceValue) -> ReferenceValue {
+    if !matches!(found.method, ReferenceMethod::FiniteDifferences | ReferenceMethod::Trees) {
+        return found;
+    }
+    let Bounds { lower, upper } = Bounds::of(problem);
+    let value = found.value.max(lower.value).min(upper.value);
+    let moved = (value - found.value).abs();
+    let is_small = moved <= found.uncertainty + 1e-6 * problem.scale();
+    if is_small { ReferenceValue { value, uncertainty: found.uncertainty.max(moved), ..found } } else { found }
 }
 
 /// The true delta, gamma, theta, vega and rho. One is `None` where it would need trees or too many solutions, or where the true
@@ -169,7 +183,7 @@ pub fn reference_greeks(problem: &Problem, control: &Control) -> Result<[Option<
     let maturity = problem.terms().maturity;
     let greeks = [
         (Quantity::Delta, 1.0 / spot),
-        (Quantity::Gamma, 1.0 / (spot * spot)),
+        (Quantity::Gamma, 20.0 / (spot * spot * problem.lognormal().deviation())),
         (Quantity::Theta, 1.0 / maturity),
         (Quantity::Vega, maturity.sqrt()),
         (Quantity::Rho, maturity),

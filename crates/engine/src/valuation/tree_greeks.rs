@@ -4,7 +4,7 @@
 
 use super::single::{Wanted, needs_no_tree, root_layers, unextrapolated};
 use super::{Method, Quantity};
-use crate::contract::{Exercise, Problem, Terms};
+use crate::contract::{Exercise, Problem, Shape, Terms};
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::lattice::{DiscretizedOption, Lattice};
@@ -67,15 +67,24 @@ pub(super) fn on_tree(
     let gamma = || (slope_at(2, 1) - slope_at(2, 0)) / (0.5 * apart(2, 0, 2));
     let own_variance = option.tree.step.log_variance() / option.tree.step_length();
     let variance = if method.scheme.has_limit() { option.market.vol.powi(2) } else { own_variance };
-    // Exercise just before a dividend is worth a jump that the layers after the dividend do not show.
-    let straddles_dividend = !problem.is_european() && pays_dividend_before(&option, layers);
-    let (delta, gamma) = if straddles_dividend {
-        at_todays_spots(&option, method, top[0][0], control)?
-    } else {
-        (slope_at(1, 0), if greek == Quantity::Delta { f64::NAN } else { gamma() })
+    let is_exercised = |(layer, node): (usize, usize)| {
+        let intrinsic = option.payoff(layer, node * option.tree.step.span());
+        let is_allowed = layer < option.tree.steps && problem.allows_exercise(layer, option.tree.steps);
+        is_allowed && intrinsic > problem.lower_bound() && top[layer][node] <= intrinsic + 1e-12 * problem.scale()
     };
-    if greek != Quantity::Theta {
-        return Ok(if greek == Quantity::Delta { delta } else { gamma });
+    // The layers after a dividend do not show the exercise that came before it.
+    let has_dividend = pays_dividend_before(&option, 2);
+    if has_dividend && may_exercise_today(problem) && is_exercised((0, 0)) {
+        return Ok(of_payoff(problem, greek));
+    }
+    let is_hidden = has_dividend && !pays_dividend_before(&option, 1) && [(1, 0), (1, 1)].into_iter().any(is_exercised);
+    let (delta, gamma) = match greek {
+        Quantity::Delta => return Ok(slope_at(1, 0)),
+        _ if is_hidden => at_todays_spots(&option, method, top[0][0], control)?,
+        _ => (slope_at(1, 0), gamma()),
+    };
+    if greek == Quantity::Gamma {
+        return Ok(gamma);
     }
     if let Some(theta) = theta_in_time(&option, &top) {
         return Ok(theta);
@@ -83,18 +92,25 @@ pub(super) fn on_tree(
     let theta = pde_theta(problem, variance, top[0][0], delta, gamma);
     // Towards the exercise boundary theta falls to 0 as the difference of large terms, which gamma's own error swamps.
     let diffusion = 0.5 * variance * problem.risky_spot().powi(2) * gamma.abs();
-    let is_exercised = |(layer, node): (usize, usize)| {
-        let intrinsic = option.payoff(layer, node * option.tree.step.span());
-        layer < option.tree.steps
-            && intrinsic > problem.lower_bound()
-            && top[layer][node] <= intrinsic + 1e-12 * problem.scale()
-    };
     let is_near_boundary =
         theta > -ILL_CONDITIONED * diffusion || [(1, 0), (1, 1), (2, 0), (2, 2)].into_iter().any(is_exercised);
-    if may_exercise_today(problem) && !is_exercised((0, 0)) && is_near_boundary {
+    if may_exercise_today(problem) && !is_exercised((0, 0)) && is_near_boundary && !has_dividend {
         return theta_by_maturity(&option, method, top[0][0], control);
     }
     Ok(theta)
+}
+
+/// The delta, gamma or theta of an option that is exercised today.
+fn of_payoff(problem: &Problem, greek: Quantity) -> f64 {
+    let spot = problem.terms().spot[0];
+    let bump = BUMP * spot;
+    let [low, middle, high] = [-bump, 0.0, bump].map(|by| problem.payoff(&[spot + by]));
+    match (greek, problem.shape()) {
+        (Quantity::Delta, Shape::Vanilla { sign, .. }) => sign,
+        (Quantity::Delta, Shape::Formula) => (high - low) / (2.0 * bump),
+        (Quantity::Gamma, Shape::Formula) => (high + low - 2.0 * middle) / (bump * bump),
+        _ => 0.0,
+    }
 }
 
 fn may_exercise_today(problem: &Problem) -> bool {
@@ -150,7 +166,7 @@ fn theta_by_maturity(option: &DiscretizedOption, method: &Method, value: f64, co
         with_same_step(option, steps, change, method, control)
     };
     let earlier = starting(shift, option.tree.steps + 2)?;
-    if option.tree.steps <= 2 || pays_dividend_before(option, 2) {
+    if option.tree.steps <= 2 {
         return Ok((value - earlier) / shift);
     }
     Ok((starting(-shift, option.tree.steps - 2)? - earlier) / (2.0 * shift))
@@ -187,7 +203,11 @@ fn theta_in_time(option: &DiscretizedOption, top: &[[f64; 3]; 3]) -> Option<f64>
         / (2.0 * option.tree.step.stride());
     let [low, middle, high] = top[2];
     let later = middle + 0.5 * offset * (high - low + offset * (high - 2.0 * middle + low));
-    (option.problem.is_terminal_sum() && offset.abs() <= 1.0).then_some((later - top[0][0]) / elapsed)
+    // A tree that is centred on a far strike reads the parabola too far from its nodes, at any count.
+    let is_centred_nearby =
+        option.tree.total_drift().abs() <= 3.0 * (option.tree.step.log_variance() * option.tree.steps as f64).sqrt();
+    (option.problem.is_terminal_sum() && offset.abs() <= 1.0 && is_centred_nearby)
+        .then_some((later - top[0][0]) / elapsed)
 }
 
 /// Θ = rV − bSΔ − ½σ²S²Γ, from the Black-Scholes PDE, since the middle node of layer 2 is at the spot only if ud = 1.

@@ -71,6 +71,11 @@ impl Experiment {
         if self.models.is_empty() { vec![self.default_scheme().into()] } else { self.models.clone() }
     }
 
+    /// Why the scheme is not the usual default, where no model was chosen and it is not.
+    pub fn default_note(&self, problem: &Problem) -> Option<String> {
+        self.models.is_empty().then(|| Scheme::default_note(problem))?
+    }
+
     fn default_scheme(&self) -> Scheme {
         let terms = &self.terms;
         // A batch has many plain European rows, whose default never depends on their numbers.

@@ -5,7 +5,6 @@ use super::required;
 use crate::{Experiment, Move};
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::number;
-use treelab_engine::{Problem, Scheme};
 
 /// A tree with at most this many steps is probably being compared with one that was worked by hand.
 const MOST_STEPS_BY_HAND: usize = 10;
@@ -74,16 +73,13 @@ impl Given {
     }
 
     /// Returns a note for each default that the user may not expect.
-    pub fn assumed(&self, experiment: &Experiment, problem: &Problem) -> Vec<String> {
+    pub fn assumed(&self, experiment: &Experiment) -> Vec<String> {
         let mut notes = Vec::new();
         if !experiment.selected().scheme.has_limit() && !self.has(Parameter::STEPS) && !self.has(Parameter::CURSOR) {
             let steps = experiment.view.cursor;
             notes.push(format!(
                 "steps is not given, so the factors apply to each of {steps} steps; give steps for a smaller tree"
             ));
-        }
-        if experiment.models.is_empty() {
-            notes.extend(Scheme::default_note(problem));
         }
         let is_leisen_reimer_by_default =
             experiment.models.is_empty() && experiment.selected().scheme.definition().odd_only;

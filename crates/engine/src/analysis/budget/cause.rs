@@ -28,6 +28,9 @@ pub fn main_cause(
     if size <= 1e-13 * problem.scale() {
         return "the error is too small to have a cause";
     }
+    if rest.abs() > budget.sum().abs() && method.scheme.far_strike(problem).is_some() {
+        return "the tree is centred on a far strike, and so has the wrong variance near the spot";
+    }
     // The parts of a European option explain nothing of an error that is mostly not theirs, even if each is large.
     if budget.basis == Basis::European && rest.abs() > budget.sum().abs() {
         return "most of the error is in the early-exercise premium";

@@ -28,7 +28,15 @@ struct Node {
     touches: usize,
 }
 
+/// The values at one layer, by node, touched knock-ins and history. Paths are followed only as far as that layer.
+#[derive(Clone, Copy)]
+pub(super) struct Tail<'a> {
+    pub layer: usize,
+    pub value: &'a dyn Fn(usize, usize, History) -> f64,
+}
+
 struct Paths<'a, Visitor> {
+    tail: Option<Tail<'a>>,
     option: &'a DiscretizedOption,
     nodes: Vec<Vec<Node>>,
     discount: f64,
@@ -37,7 +45,7 @@ struct Paths<'a, Visitor> {
 }
 
 impl<'a, Visitor: FnMut(usize, usize, State)> Paths<'a, Visitor> {
-    fn follow(option: &'a DiscretizedOption, visit: Visitor) -> Result<f64> {
+    fn follow(option: &'a DiscretizedOption, tail: Option<Tail<'a>>, visit: Visitor) -> Result<f64> {
         let node = |layer: usize, node: usize| {
             let touches = |barrier| option.touching(layer, barrier).contains(&node);
             Node {
@@ -51,10 +59,11 @@ impl<'a, Visitor: FnMut(usize, usize, State)> Paths<'a, Visitor> {
                     .sum(),
             }
         };
-        let nodes = (0..=option.tree.steps)
+        let nodes = (0..=tail.map_or(option.tree.steps, |tail| tail.layer))
             .map(|layer| (0..=option.tree.top_node(layer)).map(|at| node(layer, at)).collect())
             .collect();
         let mut paths = Self {
+            tail,
             option,
             nodes,
             discount: option.tree.step_discount(),
@@ -66,6 +75,9 @@ impl<'a, Visitor: FnMut(usize, usize, State)> Paths<'a, Visitor> {
 
     /// `history` includes this node, and `touched` does not yet.
     fn value(&mut self, layer: usize, node: usize, history: History, touched: usize, probability: f64) -> Result<f64> {
+        if let Some(tail) = self.tail.filter(|tail| tail.layer == layer) {
+            return Ok((tail.value)(node, touched, history));
+        }
         let option = self.option;
         let Node { asset, is_knocked_out, touches } = &self.nodes[layer][node];
         let asset = *asset;
@@ -105,15 +117,15 @@ impl<'a, Visitor: FnMut(usize, usize, State)> Paths<'a, Visitor> {
     }
 }
 
-pub(super) fn price(option: &DiscretizedOption) -> Result<f64> {
-    Paths::follow(option, |_, _, _| {})
+pub(super) fn price(option: &DiscretizedOption, tail: Option<Tail>) -> Result<f64> {
+    Paths::follow(option, tail, |_, _, _| {})
 }
 
 /// By layer and node, the highest first. A node that only knocked-out paths lead to has none.
 pub fn states(option: &DiscretizedOption) -> Result<Vec<Vec<Vec<State>>>> {
     let mut all: Vec<Vec<Vec<State>>> =
         (0..=option.tree.steps).map(|layer| vec![Vec::new(); option.tree.top_node(layer) + 1]).collect();
-    Paths::follow(option, |layer, node, state| all[layer][node].push(state))?;
+    Paths::follow(option, None, |layer, node, state| all[layer][node].push(state))?;
     let key = |state: &State| {
         let rounded = |statistic| std::cmp::Reverse((state.history.get(statistic).ln() * 1e10).round() as i64);
         (state.touched, option.problem.statistics().iter().copied().map(rounded).collect::<Vec<_>>())

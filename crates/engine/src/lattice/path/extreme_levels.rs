@@ -7,8 +7,9 @@
 //! Level 0 is the spot, and the levels run away from it. Rows come in groups, one for each set of touched knock-ins.
 
 use super::grid::Size;
-use crate::contract::formula::{Evaluated, Kink, Variable, breaks};
-use crate::contract::{History, TOUCH};
+use super::jumps::levels_around;
+use crate::contract::TOUCH;
+use crate::contract::formula::Variable;
 use crate::control::Control;
 use crate::error::Result;
 use crate::lattice::band::Band;
@@ -59,14 +60,8 @@ fn levels(option: &DiscretizedOption) -> Vec<f64> {
         let spacing = (stride / LEVELS_PER_MOVE).min(variance.sqrt() / FEWEST_LEVELS).max(reach / 1e5);
         (0..=(reach / spacing).ceil() as usize).map(|at| at as f64 * spacing).collect()
     };
-    let mut prices: Vec<f64> =
-        distances.iter().chain(&[-stride]).map(|distance| spot * (side * distance).exp()).collect();
-    prices.sort_by(f64::total_cmp);
-    let evaluate = |extreme: f64| problem.evaluated(&[spot], History::starting(extreme)).unwrap_or(Evaluated::NONE);
-    for price in breaks(prices, &evaluate) {
-        let [below, above] = Kink { price, jumps: true }.sides();
-        distances.extend([below, price, above].map(|level| side * (level / spot).ln()));
-    }
+    let samples = distances.iter().chain(&[-stride]).map(|distance| spot * (side * distance).exp()).collect();
+    distances.extend(levels_around(problem, samples).into_iter().map(|level| side * (level / spot).ln()));
     distances.retain(|distance| *distance > TOUCH);
     distances.push(0.0);
     distances.sort_by(f64::total_cmp);
@@ -121,12 +116,7 @@ impl OnLevels<'_> {
 
 impl Contract for OnLevels<'_> {
     fn terminal_values(&mut self, layer: &mut Layer) {
-        let count = self.levels.len();
-        let total = barriers::states(&self.option.problem) * count;
-        layer.set_rows(total);
-        for row in 0..total {
-            layer.row_mut(row).fill(if row + count < total { self.option.problem.terms().rebate } else { f64::MIN });
-        }
+        barriers::fill_terminal(&self.option.problem, self.levels.len(), f64::MIN, layer);
     }
 
     fn continuation(&mut self, weights: DiscountedProbabilities, later: &Layer, layer: &mut Layer) {

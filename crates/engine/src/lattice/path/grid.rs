@@ -42,8 +42,6 @@ struct Axis {
 /// The rows from `first` on, and their weights.
 struct Stencil {
     first: usize,
-    /// The row at or just below the state.
-    below: usize,
     weights: [f64; TAPS],
     count: usize,
 }
@@ -52,8 +50,6 @@ struct Stencil {
 struct Move {
     stencil: Stencil,
     node: usize,
-    /// The discounted probability of the branch.
-    weight: f64,
 }
 
 impl Axis {
@@ -66,7 +62,7 @@ impl Axis {
         let place = snapped((state - self.first) / self.spacing).clamp(0.0, (self.count - 1) as f64);
         let below = place as usize;
         if place == below as f64 {
-            return Stencil { first: below, below, weights: [1.0; TAPS], count: 1 };
+            return Stencil { first: below, weights: [1.0; TAPS], count: 1 };
         }
         let half = (TAPS / 2).min(below + 1).min(self.count - 1 - below);
         // An extreme's first cell is where its paths spend their time, and a straight line would bias them.
@@ -75,7 +71,7 @@ impl Axis {
         let offset = place - first as f64;
         // Nearly every stencil is whole, and is far quicker with its count known.
         let weights = if count == TAPS { lagrange(TAPS, offset) } else { lagrange(count, offset) };
-        Stencil { first, below, weights, count }
+        Stencil { first, weights, count }
     }
 }
 
@@ -229,13 +225,7 @@ struct Grid<'a> {
 
 impl Contract for Grid<'_> {
     fn terminal_values(&mut self, layer: &mut Layer) {
-        let option = self.states.option;
-        let count = self.axis.count;
-        let total = barriers::states(&option.problem) * count;
-        layer.set_rows(total);
-        for row in 0..total {
-            layer.row_mut(row).fill(if row + count < total { option.problem.terms().rebate } else { f64::MIN });
-        }
+        barriers::fill_terminal(&self.states.option.problem, self.axis.count, f64::MIN, layer);
     }
 
     /// A move changes the state too, so the weights of each branch are spread over a stencil of rows.
@@ -254,14 +244,12 @@ impl Contract for Grid<'_> {
             let to = |state: f64| {
                 let mut stencil = later_axis.stencil(state);
                 stencil.weights.iter_mut().for_each(|weight| *weight *= discount * branch.probability);
-                Move { stencil, node: first + branch.rise, weight: discount * branch.probability }
+                Move { stencil, node: first + branch.rise }
             };
             self.states.moved(axis, branch, scales).into_iter().map(to).collect()
         };
         let (moves, no_floor): (Vec<Vec<Move>>, _) =
             (option.tree.step.branches().map(moves_by).collect(), vec![f64::MIN; count]);
-        let has_jump = option.problem.has_jump();
-        let mut interpolated = vec![0.0; if has_jump { count } else { 0 }];
         for row in 0..axis.count {
             for group in 0..groups {
                 let from = |own: &Move, tap: usize| {
@@ -269,7 +257,6 @@ impl Contract for Grid<'_> {
                 };
                 let values = layer.row_mut(group * axis.count + row);
                 if let [downs, ups] = &moves[..]
-                    && !has_jump
                     && let (down, up) = (&downs[row], &ups[row])
                     && down.stencil.count == TAPS
                     && up.stencil.count == TAPS
@@ -285,18 +272,10 @@ impl Contract for Grid<'_> {
                 }
                 values.fill(0.0);
                 for own in moves.iter().map(|each| &each[row]) {
-                    let is_limited = has_jump && own.stencil.count > 1;
-                    let sum = if is_limited { &mut interpolated[..] } else { &mut *values };
                     match own.stencil.count {
-                        TAPS => rows::add(sum, own.stencil.weights, std::array::from_fn(|tap| from(own, tap))),
-                        taps => (0..taps).for_each(|tap| rows::add(sum, [own.stencil.weights[tap]], [from(own, tap)])),
-                    }
-                    if is_limited {
-                        // A polynomial overshoots beside a jump, so it is kept between the two rows around the state.
-                        let tap = own.stencil.below - own.stencil.first;
-                        let ends = from(own, tap).iter().zip(from(own, tap + 1));
-                        for ((value, sum), (a, b)) in values.iter_mut().zip(&mut interpolated).zip(ends) {
-                            *value += std::mem::take(sum).max(own.weight * a.min(*b)).min(own.weight * a.max(*b));
+                        TAPS => rows::add(values, own.stencil.weights, std::array::from_fn(|tap| from(own, tap))),
+                        taps => {
+                            (0..taps).for_each(|tap| rows::add(values, [own.stencil.weights[tap]], [from(own, tap)]))
                         }
                     }
                 }

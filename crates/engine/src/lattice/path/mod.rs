@@ -3,7 +3,9 @@
 mod enumeration;
 mod extreme_levels;
 mod grid;
+mod jumps;
 mod lookback;
+mod mean_levels;
 
 pub use enumeration::{State, states};
 
@@ -27,6 +29,8 @@ pub enum PathMethod {
     InterpolatedGrid,
     /// For a payoff that jumps with an extreme, which a grid that moves with the nodes would blur.
     ExtremeLevels,
+    /// The same for a payoff that jumps with the mean.
+    MeanLevels,
 }
 
 /// The most steps with no more than this many paths.
@@ -66,8 +70,8 @@ pub fn method_for(option: &DiscretizedOption) -> Result<PathMethod> {
             name(),
             option.tree.steps
         );
-    } else if is_extreme && problem.has_jump() {
-        PathMethod::ExtremeLevels
+    } else if problem.has_jump() {
+        if is_extreme { PathMethod::ExtremeLevels } else { PathMethod::MeanLevels }
     } else {
         PathMethod::InterpolatedGrid
     })
@@ -75,7 +79,7 @@ pub fn method_for(option: &DiscretizedOption) -> Result<PathMethod> {
 
 pub fn is_interpolated(option: &DiscretizedOption) -> bool {
     match method_for(option) {
-        Ok(PathMethod::InterpolatedGrid) => true,
+        Ok(PathMethod::InterpolatedGrid | PathMethod::MeanLevels) => true,
         Ok(PathMethod::ExtremeLevels) => !extreme_levels::is_exact(option),
         _ => false,
     }
@@ -91,6 +95,7 @@ pub fn work(option: &DiscretizedOption) -> Result<f64> {
         }
         PathMethod::ExactGrid | PathMethod::InterpolatedGrid => grid::size(option)?.work,
         PathMethod::ExtremeLevels => extreme_levels::size(option)?.work,
+        PathMethod::MeanLevels => mean_levels::size(option)?.work,
     })
 }
 
@@ -104,6 +109,7 @@ pub fn check_size(
         let memory = match method_for(option)? {
             PathMethod::ExactGrid | PathMethod::InterpolatedGrid => grid::size(option)?.memory,
             PathMethod::ExtremeLevels => extreme_levels::size(option)?.memory,
+            PathMethod::MeanLevels => mean_levels::size(option)?.memory,
             PathMethod::SingleState | PathMethod::Enumeration => 0.0,
         };
         Ok(work(option)? <= limits.work && memory <= limits.memory)
@@ -125,8 +131,9 @@ pub fn check_size(
 pub fn price(option: &DiscretizedOption, control: &Control) -> Result<f64> {
     match method_for(option)? {
         PathMethod::SingleState => lookback::price(option, control),
-        PathMethod::Enumeration => enumeration::price(option),
+        PathMethod::Enumeration => enumeration::price(option, None),
         PathMethod::ExactGrid | PathMethod::InterpolatedGrid => grid::price(option, control),
         PathMethod::ExtremeLevels => extreme_levels::price(option, control),
+        PathMethod::MeanLevels => mean_levels::price(option, control),
     }
 }

@@ -4,11 +4,11 @@ use super::figures::shown;
 use crate::app::App;
 use crate::ui::paint::{Column, Painter, after};
 use ratatui::layout::Rect;
+use treelab_engine::Barrier;
 use treelab_engine::analysis::budget::{Budget, Cause};
 use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::text::number;
 use treelab_engine::valuation::{self, Method, MethodNote, PriceCheck, Quantity, ReferenceKind};
-use treelab_engine::{Barrier, Scheme};
 use treelab_session::Readout;
 use treelab_worker::{Point, computations};
 
@@ -76,10 +76,7 @@ pub fn remarks(app: &App, painter: &mut Painter, area: Rect, first: Vec<String>,
         );
     }
     remarks.extend(first);
-    remarks.extend(
-        Scheme::default_note(problem)
-            .filter(|note| app.experiment().models.is_empty() && !problem.notes().contains(note)),
-    );
+    remarks.extend(app.experiment().default_note(problem));
     match view.quantity {
         Quantity::Theta => remarks.push("theta is per year".into()),
         Quantity::Vega | Quantity::Rho => remarks.push(format!("{} is per 1.00", view.quantity)),
