@@ -28,7 +28,8 @@ fn with_choices(flag: Arg) -> Arg {
 
 pub fn print(matches: &ArgMatches, command: Command) -> Outcome {
     let mut command = command.mut_args(with_choices).mut_subcommands(|each| each.mut_args(with_choices));
-    let (shell, mut script) = (matches.get_one::<clap_complete::Shell>("SHELL").expect("it is required"), Vec::new());
+    let shell = matches.get_one::<clap_complete::Shell>("SHELL").expect("it is required");
+    let mut script = Vec::new();
     clap_complete::generate(*shell, &mut command, "treelab", &mut script);
     output::print(&String::from_utf8_lossy(&script))
 }

@@ -105,6 +105,8 @@ pub fn implied_vol(matches: &ArgMatches) -> Outcome {
         found.notes.extend(default_note);
         found.notes.extend(valuation::notes(&problem, &method).iter().map(ToString::to_string));
     } else {
+        // This says what the engine's last note says, with the flags that change it.
+        found.notes.pop();
         found.notes.push(
             "this inverts the true price, and steps plays no part; give --steps or --model to invert a tree".into(),
         );

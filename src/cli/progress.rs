@@ -9,7 +9,8 @@ const MARKS: f64 = 1000.0;
 
 /// Runs the work, with a bar on standard error if that is a terminal and the work takes over a second.
 pub fn with_bar<T>(limits: Limits, work: impl FnOnce(&Control) -> T) -> T {
-    let (start, bar) = (Instant::now(), OnceLock::new());
+    let start = Instant::now();
+    let bar = OnceLock::new();
     let report = |done: f64| {
         if start.elapsed() > PATIENCE {
             let style = || ProgressStyle::with_template("{wide_bar} {percent:>3}%").expect("the template is valid");

@@ -81,6 +81,8 @@ fn greeks_are_those_of_a_single_price() {
     assert!(
         single["greeks"].as_object().unwrap().iter().all(|(name, greek)| greek.is_f64() && rows[0][name] == *greek)
     );
+    let true_greeks = single["reference_greeks"].as_object().unwrap();
+    assert!(true_greeks.iter().all(|(name, greek)| greek.is_f64() && rows[0][format!("reference_{name}")] == *greek));
 }
 
 #[test]

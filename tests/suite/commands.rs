@@ -287,3 +287,15 @@ fn a_student_gets_every_node_of_a_small_tree_and_is_led_there() {
     assert!(!treelab(&format!("price {TERMS} --steps 3 --model leisen-reimer")).out.contains("textbook"));
     assert!(treelab("batch - --output out.csv").err.contains("> FILE"));
 }
+
+#[test]
+fn a_far_strike_has_the_same_default_in_every_command_that_builds_that_tree() {
+    let terms = "--spot 80 --rate 4% --vol 30% --maturity 1 --barrier down-out:70 --format json";
+    let single = treelab(&format!("price {terms} --strike 2")).json();
+    assert!(single["model"] == "chriss" && single["notes"].to_string().contains("so it is chriss"));
+    let rows = treelab(&format!("sweep {terms} --strike 80 --over strike=2:80:82")).json();
+    assert_eq!((&rows[0]["model"], &rows[0]["price"]), (&single["model"], &single["price"]));
+    assert_eq!(rows[1]["model"], "leisen-reimer");
+    let refined = treelab(&format!("price {terms} --strike 2 --tolerance 1e-2"));
+    assert!(refined.status == 0 && !(refined.out + &refined.err).contains("so it is chriss"));
+}

@@ -210,6 +210,10 @@ fn refusals_name_the_parameter_and_no_flag_or_command() {
         in_market(Payoff::MaxCall).spots([100.0; 4]).correlation(0.3).exercise(Exercise::American).build().unwrap();
     let refusals = [
         ("model", refused("no-such-tree".parse::<Method>())),
+        ("model", refused("crr+smoth".parse::<Method>())),
+        ("spot", refused(Pricer::new().tree(&many))),
+        ("barrier", refused(in_market(Payoff::Call).barrier_on(1, BarrierKind::UpOut, 120.0).build())),
+        ("payoff", refused(in_market(Payoff::Formula).build())),
         ("payoff", refused(in_market(Payoff::Call).spots([1.0, 2.0]).correlation(0.0).build())),
         ("vol", refused(in_market(Payoff::Call).vol(f64::NAN).build())),
         ("steps", refused(on("crr", 0).price(&call))),
@@ -225,7 +229,7 @@ fn refusals_name_the_parameter_and_no_flag_or_command() {
     ];
     for (expected, (parameter, message)) in refusals {
         assert!(
-            parameter == expected && !message.contains("--") && !message.contains("treelab"),
+            parameter == expected && !["--", "treelab", "view", "@"].iter().any(|word| message.contains(word)),
             "{parameter}: {message}"
         );
     }

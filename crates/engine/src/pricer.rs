@@ -117,11 +117,18 @@ impl Pricer<'_> {
 
     /// Delta, gamma, theta, vega and rho on the tree.
     pub fn greeks(&self, problem: &Problem) -> Result<Greeks, Error> {
-        self.check_size(problem, self.step_count())?;
-        Ok(Greeks::checked(problem, &self.method_for(problem), self.step_count(), false, &self.control)?.0)
+        Ok(self.greeks_with_reference(problem, false)?.0)
     }
 
-    /// The Greeks of the true price, where they can be had without trees and to about one per cent.
+    /// The true Greeks are computed once, where the tree's notes need them too.
+    #[doc(hidden)]
+    pub fn greeks_with_reference(&self, problem: &Problem, wants_reference: bool) -> Result<(Greeks, Greeks), Error> {
+        self.check_size(problem, self.step_count())?;
+        Greeks::checked(problem, &self.method_for(problem), self.step_count(), wants_reference, &self.control)
+    }
+
+    /// The Greeks of the true price, for one asset. One is `None`, with no note, unless it can be had without trees and to
+    /// about one per cent.
     pub fn reference_greeks(&self, problem: &Problem) -> Result<Greeks, Error> {
         Greeks::of_reference(problem, &self.control)
     }
@@ -157,7 +164,7 @@ impl Pricer<'_> {
         Valuation::to_tolerance(problem, self.method, tolerance, extras, &self.control)
     }
 
-    /// The volatility at which the tree gives this price. The problem's own volatility is not read.
+    /// The volatility at which the tree gives this price. The problem needs a volatility, but it is not read.
     ///
     /// A tree's price of a barrier option or an American digital is a sawtooth in the volatility. For those the true price is
     /// inverted, unless a method or a step count was set.
@@ -222,6 +229,17 @@ impl Pricer<'_> {
 
     /// Every node of a tree on one asset, of up to 1,000 steps, from the root on. Refinements are not applied.
     pub fn tree(&self, problem: &Problem) -> Result<Vec<TreeNode>, Error> {
+        let assets = problem.assets().len();
+        if assets > 1 {
+            refuse!(
+                "spot",
+                "a whole tree is listed for one asset, not {assets}; terminal_nodes lists the last nodes of several"
+            );
+        }
+        let most = self.control.limits.diagram_steps;
+        if self.step_count() == 0 || self.step_count() > self.control.limits.sum_steps {
+            refuse!("steps", "steps {} is out of range for a whole tree; use 1 to {most}", self.step_count());
+        }
         TreeNode::all(problem, &self.method_for(problem).scheme, self.node_steps()?, &self.control)
     }
 

@@ -4,6 +4,7 @@ use super::{Ranking, Table};
 use rayon::prelude::*;
 use serde_json::Value;
 use treelab_engine::control::Control;
+use treelab_engine::lattice::DiscretizedOption;
 use treelab_engine::results::sweep::{self, Job};
 use treelab_engine::valuation::check_size;
 use treelab_engine::{Error, Method, Problem, Scheme, SweepRow, TerminalNode};
@@ -114,7 +115,10 @@ pub fn nodes(experiment: &Experiment, control: &Control) -> Result<(Table, bool)
 
 /// Every node of the selected scheme's tree at the cursor.
 pub fn tree(experiment: &Experiment, control: &Control) -> Result<Table, Error> {
-    Ok(Table::of(&experiment.pricer(control).tree(&experiment.problem()?)?))
+    let problem = experiment.problem()?;
+    // A refusal then speaks of the lab's views, and not of the library's functions.
+    DiscretizedOption::for_view(&problem, &experiment.selected().scheme, experiment.view.cursor)?;
+    Ok(Table::of(&experiment.pricer(control).tree(&problem)?))
 }
 
 /// Answers queries over the experiment's range, unless that is past the limits.

@@ -6,8 +6,8 @@ use serde_json::Value;
 use treelab_engine::control::Control;
 use treelab_engine::refusal::Refusal;
 use treelab_engine::text::Word;
-use treelab_engine::valuation::{self, Quantity};
-use treelab_engine::{Error, Greeks, Inverted, Problem};
+use treelab_engine::valuation::{self, PriceCheck, Quantity};
+use treelab_engine::{Error, Greeks, Problem};
 use treelab_session::Experiment;
 use treelab_session::parameters::{Given, Parameter};
 use treelab_sheet::{Case, Options, ParsedCase, Side, Survey};
@@ -26,6 +26,7 @@ pub struct Priced {
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
     pub implied_vol: Option<f64>,
+    pub reference_greeks: Greeks,
     /// This is `None` where the sheet has no price to compare with.
     pub is_far_from_market: Option<bool>,
 }
@@ -38,6 +39,10 @@ const SMALLEST_COMPARED: f64 = 0.05;
 fn is_far(price: f64, market: f64) -> Option<bool> {
     let higher = price.max(market);
     (higher >= SMALLEST_COMPARED).then(|| higher > FAR_RATIO * price.min(market))
+}
+
+pub fn greek_cells(greeks: &Greeks) -> [Value; 5] {
+    [greeks.delta, greeks.gamma, greeks.theta, greeks.vega, greeks.rho].map(Value::from)
 }
 
 pub fn check_single(experiment: &Experiment, given: &Given) -> Result<(), Refusal> {
@@ -59,6 +64,13 @@ impl<'a> CasePricer<'a> {
 
     pub fn solves_vol(&self) -> bool {
         self.options.wants_quotes
+    }
+
+    /// The names of the true Greeks' columns, if there are any.
+    pub fn reference_greek_names(&self) -> &'static [&'static str] {
+        const NAMES: &[&str] =
+            &["reference_delta", "reference_gamma", "reference_theta", "reference_vega", "reference_rho"];
+        if self.with_greeks && self.with_reference { NAMES } else { &[] }
     }
 
     /// Returns the names of the numbers that are added to each row.
@@ -103,30 +115,33 @@ impl<'a> CasePricer<'a> {
         let control = Control::default();
         let method = experiment.selected();
         let pricer = experiment.pricer(&control);
+        let steps = method.scheme.steps_used(experiment.view.cursor);
+        priced.notes.extend(experiment.default_note(&problem));
         if let Some(target) = quoted {
             let mut found = price::solve_vol(experiment, &problem, given.has(Parameter::STEPS), target, &control)?;
             priced.implied_vol = Some(found.vol);
             priced.notes.append(&mut found.notes);
-            if matches!(found.method, Inverted::TruePrice(_)) {
-                priced.notes.push("the vol is that of the true price, and not of the tree".into());
-            }
             problem = problem.with(|terms| terms.vol = vec![found.vol])?;
         }
         let price = pricer.price(&problem)?;
         let is_wanted = self.with_reference && method.scheme.has_limit();
         let reference = is_wanted.then(|| pricer.reference(&problem).ok()).flatten().flatten();
         priced.notes.extend(valuation::notes(&problem, &method).iter().map(ToString::to_string));
+        priced
+            .notes
+            .extend(PriceCheck::new(&problem, reference).warnings(&method, steps, price).map(|own| own.to_string()));
         priced.numbers = vec![
-            method.scheme.steps_used(experiment.view.cursor).into(),
+            steps.into(),
             price.into(),
             reference.map(|reference| reference.value).into(),
             reference.map(|reference| reference.kind.word()).into(),
             reference.map(|reference| price - reference.value).into(),
         ];
         if self.with_greeks {
-            let Greeks { delta, gamma, theta, vega, rho, notes, .. } = pricer.greeks(&problem)?;
-            priced.numbers.extend([delta, gamma, theta, vega, rho].map(Value::from));
-            priced.notes.extend(notes);
+            let (greeks, reference_greeks) = pricer.greeks_with_reference(&problem, is_wanted)?;
+            priced.numbers.extend(greek_cells(&greeks));
+            priced.notes.extend(greeks.notes);
+            priced.reference_greeks = reference_greeks;
         }
         Ok(())
     }

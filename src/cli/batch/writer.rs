@@ -1,6 +1,6 @@
 //! A case and its results as a line of CSV or JSON. Text from a cell stays text in both.
 
-use super::pricer::{CasePricer, Priced};
+use super::pricer::{CasePricer, Priced, greek_cells};
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
 use treelab_report::table::{csv_cell, defused};
@@ -52,6 +52,7 @@ impl<'a> Writer<'a> {
     pub fn new(survey: &'a Survey, pricer: &'a CasePricer<'a>, as_json: bool) -> Self {
         let newer = [pricer.solves_vol().then_some("implied_vol"), survey.has_sides.then_some("side")];
         let results = pricer.names().into_iter().chain(["notes", "refusal"]).chain(newer.into_iter().flatten());
+        let results = results.chain(pricer.reference_greek_names().iter().copied());
         // An input column that shares a result's name keeps it.
         let taken = |name: &str| survey.headings.iter().any(|heading| heading.eq_ignore_ascii_case(name));
         let results = results.map(|name| if taken(name) { format!("treelab_{name}") } else { name.into() });
@@ -84,15 +85,18 @@ impl<'a> Writer<'a> {
         let placed = |text: &String| {
             format!("{}{}: {text}", case.place(), side.map(|side| format!(", {side}")).unwrap_or_default())
         };
-        let (Priced { numbers: mut results, notes, warnings, implied_vol, is_far_from_market }, refusal) =
-            match self.pricer.price(case, side) {
-                Ok(priced) => (priced, None),
-                Err(why) => (Priced::default(), Some(placed(&why.into()))),
-            };
+        let (
+            Priced { numbers: mut results, notes, warnings, implied_vol, reference_greeks, is_far_from_market },
+            refusal,
+        ) = match self.pricer.price(case, side) {
+            Ok(priced) => (priced, None),
+            Err(why) => (Priced::default(), Some(placed(&why.into()))),
+        };
         results.resize(self.pricer.names().len(), Value::Null);
         results.extend([json!(notes), json!(refusal)]);
         results.extend(self.pricer.solves_vol().then(|| json!(implied_vol)));
         results.extend(self.survey.has_sides.then(|| json!(side.map(|side| side.to_string()))));
+        results.extend(greek_cells(&reference_greeks).into_iter().take(self.pricer.reference_greek_names().len()));
         let cells = self.survey.cells(case).into_iter();
         let text = if self.as_json {
             Value::Object(self.names.iter().cloned().zip(cells.map(Value::from).chain(results)).collect()).to_string()

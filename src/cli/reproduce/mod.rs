@@ -85,7 +85,8 @@ fn words_of(name: &str) -> Vec<String> {
 pub fn run(matches: &ArgMatches) -> Outcome {
     let all: Result<Vec<Printed>, _> =
         csv::Reader::from_reader(&include_bytes!("printed.csv")[..]).deserialize().collect();
-    let (all, asked) = (all.map_err(|error| Failure::Failed(Refusal::because(error)))?, flags::text(matches, "TABLE"));
+    let all = all.map_err(|error| Failure::Failed(Refusal::because(error)))?;
+    let asked = flags::text(matches, "TABLE");
     let wanted = asked.as_deref().map(words_of).unwrap_or_default();
     let figures: Vec<&Printed> =
         all.iter().filter(|figure| wanted.iter().all(|word| words_of(&figure.table).contains(word))).collect();

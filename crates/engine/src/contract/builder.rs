@@ -191,11 +191,21 @@ impl ProblemBuilder {
             ("strike", terms.strike.is_empty() && terms.has_strike(), "strike(100.0)"),
             ("rate", rate.is_none(), "rate(0.05)"),
             ("vol", terms.vol.is_empty(), "vol(0.2)"),
+            ("yield", terms.dividend_yield.is_empty(), "dividend_yield(0.0)"),
+            ("payoff", terms.payoff == Payoff::Formula && terms.formula.is_none(), "formula(\"max(S-K,0)\".parse()?)"),
             ("maturity", terms.maturity.is_none(), "maturity(1.0)"),
             ("corr", terms.correlation.is_empty() && terms.spot.len() > 1, "correlation(0.5)"),
         ];
         if let Some((parameter, _, example)) = required.into_iter().find(|(_, is_missing, _)| *is_missing) {
             refuse!(parameter, "{parameter} is not set, and has no default; set it as in .{example}");
+        }
+        if let Some(barrier) = terms.barriers.iter().find(|barrier| barrier.asset >= terms.spot.len()) {
+            let last = terms.spot.len() - 1;
+            refuse!(
+                "barrier",
+                "a barrier is on the asset with index {}, which does not exist; use 0 to {last}",
+                barrier.asset
+            );
         }
         let mut terms = terms.with_times(terms.maturity.unwrap_or_default(), |time| time);
         terms.rate = rate.unwrap_or_default();

@@ -67,7 +67,10 @@ impl Greeks {
         control: &Control,
     ) -> Result<(Self, Self)> {
         let mut greeks = Self::on_tree(problem, method, steps, control)?;
-        let price_jumps = problem.has_jump() || !problem.barriers().is_empty();
+        // A typed payoff can be exercised on a kink, which then acts as a barrier.
+        let is_exercised_on_kink =
+            !problem.is_european() && problem.profile().is_some_and(|profile| !profile.kinks.is_empty());
+        let price_jumps = problem.has_jump() || !problem.barriers().is_empty() || is_exercised_on_kink;
         let has_truth = method.scheme.has_limit() && (wants_truth || price_jumps);
         let truth = if has_truth { Self::of_reference(problem, control)? } else { Self::default() };
         if price_jumps {

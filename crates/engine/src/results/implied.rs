@@ -51,6 +51,10 @@ impl ImpliedVol {
             None => (implied_vol(problem, &method, steps, price, control)?, Inverted::Tree(method)),
         };
         let steps = method.scheme.steps_used(steps);
-        Ok(Self { vol: found.vols[0], notes: found.remarks(), vols: found.vols, steps, method: inverted })
+        let mut notes = found.remarks();
+        if matches!(inverted, Inverted::TruePrice(_)) {
+            notes.push("the vol is that of the true price, and not of the tree".into());
+        }
+        Ok(Self { vol: found.vols[0], notes, vols: found.vols, steps, method: inverted })
     }
 }

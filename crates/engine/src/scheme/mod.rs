@@ -31,7 +31,7 @@ const OUT_OF_REACH: f64 = 38.0;
 const MAX_ARGUMENT: f64 = 1e6;
 
 /// A way to build a tree, such as `"crr"` or `"general:0.25"`. Parse it from its name.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Scheme {
     definition: &'static Definition,
     /// 0 where an argument is left out.
@@ -246,6 +246,12 @@ impl fmt::Display for Scheme {
         };
         f.write_str(self.definition.name)?;
         self.arguments[..shown].iter().try_for_each(|argument| write!(f, ":{}", exact(*argument)))
+    }
+}
+
+impl fmt::Debug for Scheme {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Scheme({self})")
     }
 }
 

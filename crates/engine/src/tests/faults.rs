@@ -116,9 +116,28 @@ fn simulated_mean_digital(contract: &Problem, steps: usize, paths: usize) -> f64
 }
 
 #[test]
+fn a_jump_in_the_mean_is_near_the_sum_over_every_path() {
+    const STEPS: usize = 18;
+    for strike in [95.0, 102.0, 110.0] {
+        let digital = of_formula("Savg>K", strike).build().unwrap();
+        let step = Scheme::named("crr").step(&digital, STEPS).unwrap();
+        let path = |ups: u32| {
+            let moves = (0..STEPS).map(|at| if ups >> at & 1 == 1 { step.ln_up } else { step.ln_down });
+            let prices =
+                moves.scan(100.0, |price: &mut f64, by| Some(*price * by.exp()).inspect(|next| *price = *next));
+            let pays = (100.0 + prices.sum::<f64>()) / (STEPS + 1) as f64 > strike;
+            f64::from(pays) * step.p.powi(ups.count_ones() as i32) * step.q.powi(STEPS as i32 - ups.count_ones() as i32)
+        };
+        let expected = (0..1 << STEPS).map(path).sum::<f64>() * (-0.05f64).exp();
+        // The levels blur the many small jumps that earlier steps make. The manual states this accuracy.
+        assert_close(on("crr", STEPS).price(&digital).unwrap(), expected, 0.003, strike);
+    }
+}
+
+#[test]
 fn a_jump_in_the_mean_has_the_value_of_simulated_paths() {
     const PATHS: usize = 200_000;
-    for (strike, steps) in [(102.0, 17), (102.1, 40), (106.0, 101), (115.0, 60)] {
+    for (strike, steps) in [(102.1, 40), (106.0, 101), (115.0, 60)] {
         for exercise in [Exercise::European, Exercise::American] {
             let digital = of_formula("Savg>K", strike).exercise(exercise).build().unwrap();
             // Three standard errors of a mean of noughts and ones.
@@ -201,7 +220,7 @@ fn a_dividend_within_the_first_step_leaves_delta_right() {
 
 #[test]
 fn a_call_that_is_held_over_a_dividend_today_has_the_european_greeks() {
-    let call = market(Payoff::Call, 75.0).dividend(Dividend::new(0.0, 5.0));
+    let call = market(Payoff::Call, 83.0).dividend(Dividend::new(0.0, 5.0));
     let truth = Pricer::new().reference_greeks(&call.clone().build().unwrap()).unwrap();
     let greeks = Pricer::new().greeks(&call.exercise(Exercise::American).build().unwrap()).unwrap();
     for (found, expected) in [(greeks.delta, truth.delta), (greeks.gamma, truth.gamma), (greeks.theta, truth.theta)] {

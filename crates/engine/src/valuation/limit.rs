@@ -169,6 +169,10 @@ pub fn reference_greeks(problem: &Problem, control: &Control) -> Result<[Option<
         return Ok([None; 5]);
     }
     let Some(price) = exact(problem, Effort::Full, control)? else { return Ok([None; 5]) };
+    // A grid that missed its target took all the work that it may, and so would each of the bumped ones.
+    if price.method == ReferenceMethod::FiniteDifferences && price.uncertainty > 1e-6 * problem.scale() {
+        return Ok([None; 5]);
+    }
     // Delta, gamma and theta share their four bumped prices.
     let known = RefCell::new(Vec::<(Problem, ReferenceValue)>::new());
     let value = |bumped: &Problem| {

@@ -76,7 +76,16 @@ impl Method {
     pub fn parse(text: &str, listing: &str) -> Result<Self, Error> {
         match text.rsplit_once('+').and_then(|(rest, last)| Some((rest, Refinement::from_word(last).ok()?))) {
             Some((rest, refinement)) if text.len() < 200 => Ok(Self::parse(rest, listing)?.with(refinement, true)),
-            _ => Ok(Scheme::parse(text, listing)?.into()),
+            _ => match text.rsplit_once('+') {
+                Some((_, last)) if last.starts_with(char::is_alphabetic) && text.len() < 200 => {
+                    refuse!(
+                        "model",
+                        "model {text} has no refinement {last}; use one of {}",
+                        Refinement::words().join(", ")
+                    )
+                }
+                _ => Ok(Scheme::parse(text, listing)?.into()),
+            },
         }
     }
 

@@ -138,7 +138,10 @@ pub struct ToleranceSolver {
 impl ToleranceSolver {
     /// Refuses at once what no number of steps would reach.
     pub fn new(problem: &Problem, given: Option<Method>, tolerance: f64, limits: &Limits) -> Result<Self> {
-        if !(tolerance > 0.0 && tolerance.is_finite()) {
+        if !tolerance.is_finite() {
+            refuse!("tolerance", "tolerance {tolerance} is not finite; use a value such as 1e-4");
+        }
+        if tolerance <= 0.0 {
             refuse!("tolerance", "tolerance {tolerance} is not positive; use a value such as 1e-4");
         }
         let problem = as_one_touch(problem).filter(|_| given.is_none()).unwrap_or_else(|| problem.clone());

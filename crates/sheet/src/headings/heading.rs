@@ -163,7 +163,8 @@ fn has(list: &str, word: &str) -> bool {
 
 /// Splits a heading into words in lower case, with camelCase taken apart and % as a word.
 pub fn split(text: &str) -> Vec<String> {
-    let (mut spaced, mut before) = (String::new(), ' ');
+    let mut spaced = String::new();
+    let mut before = ' ';
     for c in text.replace("p.a", " ").replace("'s", "").chars() {
         match c {
             '%' => spaced.push_str(" % "),
@@ -293,7 +294,9 @@ impl Meaning {
         if text.len() > LONGEST_PHRASE || !text.contains(|c: char| c.is_alphabetic() || c == '%') {
             return Self::UNREAD;
         }
-        let (units, name, words) = (Self::units(text), canonical(text), essence(text));
+        let units = Self::units(text);
+        let name = canonical(text);
+        let words = essence(text);
         let is_it = |each: &Parameter| each.is_called(&name) || each.symbols().any(|symbol| symbol == name);
         if let Some(parameter) = Parameter::all().filter(in_sheets).find(is_it) {
             // These names are also everyday headings, for a ticker or a move that was worked out.

@@ -42,7 +42,8 @@ fn records(mut bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     let mut depth = 0;
     std::iter::from_fn(move || {
         loop {
-            let (kind, (data, rest)) = (word(bytes, 0), bytes.get(4..)?.split_at_checked(word(bytes, 2).into())?);
+            let kind = word(bytes, 0);
+            let (data, rest) = bytes.get(4..)?.split_at_checked(word(bytes, 2).into())?;
             (bytes, depth) = (rest, depth + i32::from(kind == BEGIN) - i32::from(kind == END));
             match depth {
                 ..=0 => return None,
