@@ -22,9 +22,10 @@ use crate::numeric::rows;
 /// The standard deviations of the price that the band spans, and that the levels span. The mean varies √3 times less.
 const NODE_REACH: f64 = 6.0;
 const LEVEL_REACH: f64 = 4.0;
-/// The levels to one step's standard deviation, and the fewest to that of all steps.
+/// The levels to one step's standard deviation.
 const DENSITY: f64 = 2.5;
-const LEAST_DENSITY: f64 = 40.0;
+/// A small tree's value has larger jumps of its own, so the levels to the deviation of all steps are at least this over n.
+const SMALL_TREE_DENSITY: f64 = 6000.0;
 /// The first steps are followed path by path, as far as this many paths.
 const FIRST_PATHS: usize = 1 << 14;
 /// The operations of one interpolation.
@@ -38,7 +39,7 @@ fn levels(option: &DiscretizedOption) -> Vec<f64> {
     let drift = tree.step.mean(|ln_factor| ln_factor) * steps;
     let low = drift.min(0.0) + (market.spot / spot).ln() - LEVEL_REACH * deviation;
     let high = (drift + deviation * deviation).max(0.0) + LEVEL_REACH * deviation;
-    let count = (2.0 * LEVEL_REACH * (DENSITY * steps.sqrt()).max(LEAST_DENSITY)) as usize;
+    let count = (2.0 * LEVEL_REACH * (DENSITY * steps.sqrt()).max(SMALL_TREE_DENSITY / steps)) as usize;
     let mut levels: Vec<f64> =
         (0..=count).map(|at| spot * (low + (high - low) * at as f64 / count as f64).exp()).collect();
     levels.extend(levels_around(problem, levels.clone()));
