@@ -325,3 +325,12 @@ fn a_payoff_that_starts_far_away_is_worth_nothing_and_is_not_unbounded() {
     }
     assert_eq!(Pricer::new().reference(&of_formula("exp(S)", 100.0).build().unwrap()), Ok(None));
 }
+
+#[test]
+fn a_lookback_scales_with_a_vol_so_small_that_the_drift_is_rounding() {
+    let price = |vol: f64| {
+        let contract = of_formula("max(Smax-K,0)", 100.0).rate(0.0).vol(vol).exercise(Exercise::American);
+        on("tian", 40).price(&contract.build().unwrap()).unwrap() / vol
+    };
+    assert_close(price(1e-7), price(1e-6), 1e-4, "per unit of vol");
+}

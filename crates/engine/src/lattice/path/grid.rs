@@ -66,7 +66,8 @@ impl Axis {
         }
         let half = (TAPS / 2).min(below + 1).min(self.count - 1 - below);
         // An extreme's first cell is where its paths spend their time, and a straight line would bias them.
-        let (first, count) = if below == 0 && self.first == 0.0 { (0, 3) } else { (below + 1 - half, 2 * half) };
+        let (first, count) =
+            if below == 0 && self.first == 0.0 { (0, self.count.min(3)) } else { (below + 1 - half, 2 * half) };
         debug_assert!(first + count <= self.count, "the stencil leaves the axis");
         let offset = place - first as f64;
         // Nearly every stencil is whole, and is far quicker with its count known.
