@@ -407,6 +407,7 @@ fn a_unit_belongs_to_a_column() {
             ("IV\n2.5", "--column 'vol%=IV'", &[10.532]),
             ("Vol (%)\n0.2", "--column 'vol-decimal=Vol (%)'", &[CALL]),
             ("T\n365", "--column 'days=T'", &[CALL]),
+            ("r,Dividend yield\n6,0.03", "--column 'yield-decimal=Dividend yield'", &[CALL_WITH_YIELD]),
             ("vol,r\n20,0.6", "--column 'rate%=r'", &[10.842]),
         ],
     );
@@ -429,10 +430,29 @@ fn a_quotes_own_date_is_the_valuation_date() {
             ("Date,Expiry\n03.04.2029,2030-03-04", &format!("{TERMS} --date-order mdy"), &[CALL]),
             ("Date,Expiry\n03.04.2029,2030-03-04\n03.17.2029,2030-03-17", TERMS, &[CALL; 2]),
             ("Date,Expiry\n17-Mar-98,17-Mar-99", TERMS, &[CALL]),
+            ("Puts as of 18 Sep 2021\nK,Expiry\n95,2022-09-18", TERMS, &[PUT]),
+            ("Quotes (as of 09/18/2021 4:00 PM ET)\nK,Expiry\n95,2022-09-18", TERMS, &[CALL]),
+            ("COB,2021-09-18\nK,Expiry\n95,2022-09-18", TERMS, &[CALL]),
+            ("Homework of 2021-09-18\nK,T\n95,1", TERMS, &[CALL]),
         ],
     );
-    check_settled(TERMS, &[("Expiry,Stand\n2130-01-12,2129-01-12", "--column 'valuation-date=Stand'", &[CALL])]);
-    for sheet in ["Expiry,Date\n2130-01-12,2129-01-12\n2130-01-12,", "Expiry,timestamp\n2130-01-12,1799784000"] {
+    check_settled(
+        TERMS,
+        &[
+            ("Expiry,Stand\n2130-01-12,2129-01-12", "--column 'valuation-date=Stand'", &[CALL]),
+            (
+                "Trade Date,COB Date,Expiry\n2021-03-02,2021-09-18,2022-09-18",
+                "--column 'valuation-date=COB Date'",
+                &[CALL],
+            ),
+            ("Trade Date,Qty,Expiry\n2021-09-18,5,2022-09-18", "--column 'valuation-date=Trade Date'", &[CALL]),
+        ],
+    );
+    for sheet in [
+        "Exported 2021-09-18\nK,Expiry\n95,2130-01-12",
+        "Expiry,Date\n2130-01-12,2129-01-12\n2130-01-12,",
+        "Expiry,timestamp\n2130-01-12,1799784000",
+    ] {
         let ran = typed(sheet, TERMS);
         assert!(ran.status == 2 && ran.err.contains("give --valuation-date"), "{sheet}: {}", ran.err);
     }
@@ -468,6 +488,7 @@ fn a_call_price_beside_a_put_price_gives_two_rows() {
             ("Strike,Type,Call Price,Put Price\n95,P,14,3.4", TERMS, &[PUT]),
             ("Strike,Call value,Put value\n95,14,3.4", TERMS, &[CALL, PUT]),
             ("Strike,Put Price\n95,3.4", TERMS, &[PUT]),
+            ("Strike,Call Price,Put Price\n95,14,3.4", &format!("{TERMS} --payoff put"), &[PUT]),
         ],
     );
     let rows = typed("LTP,Strike,LTP\n3.4,95,14\n5.2,100,11", TERMS).json();
@@ -513,6 +534,9 @@ fn a_word_that_changes_the_contract_is_honoured_or_refused() {
             ("Type,K\nC,95", &format!("{TERMS} --payoff digital-put"), &[DIGITAL_CALL]),
             ("name,payoff\nStraddle,abs(S-K)", TERMS, &[CALL + PUT]),
             ("name,Barrier\nMy down-and-out call,1", TERMS, &[CALL]),
+            ("Strategy,Type\nStraddle,Call\nStraddle,Put\nBull call spread,Call", TERMS, &[CALL, PUT, CALL]),
+            ("Symbol,K\nXYZ US 06/18/27 P95 Equity,95\nNIFTY 95 PE,95\nHW 3 P,95", TERMS, &[PUT, PUT, CALL]),
+            ("name,Barrier\nKO call,down-out:1", TERMS, &[CALL]),
             ("Symbol,K\nP,95\nC,95", TERMS, &[CALL; 2]),
             ("Ticker,Type,K\nC,put,95", TERMS, &[PUT]),
             ("American options\nid,K\nCalls\na,95\nPuts\nb,95", TERMS, &[CALL, AMERICAN_PUT]),
@@ -523,6 +547,8 @@ fn a_word_that_changes_the_contract_is_honoured_or_refused() {
         TERMS,
         &[
             ("name,K\nBermudan call,95", "--exercise bermudan:4", &[CALL]),
+            ("name,K\nStraddle,95", "--column 'none=name'", &[CALL]),
+            ("name,Type\nspread call,C", "--column 'none=name'", &[CALL]),
             ("name,K\nswing call,95", "--column 'none=name'", &[CALL]),
             ("name,K\nAmerican XYZ put,95", "--exercise american", &[AMERICAN_PUT]),
             ("name,K\nCall on oil futures,95", "--underlying stock", &[CALL]),
@@ -558,6 +584,7 @@ fn a_workbook_means_what_it_shows() {
                 (name, "--sheet 'Same day'", &[SAME_DAY_CALL]),
                 (name, "--sheet 'American puts'", &[AMERICAN_PUT]),
                 (name, "--sheet 'American puts' --ignore-titles", &[CALL]),
+                (name, "--sheet 'American puts' --payoff call", &[AMERICAN_PUT]),
                 (name, "--sheet Hidden", &[CALL, CALL_AT_110, CALL]),
             ],
         );
@@ -602,7 +629,12 @@ fn an_encoding_is_detected_from_enough_text_or_else_asked_for() {
 
 #[test]
 fn treelab_reads_its_own_output() {
-    for sheet in ["name,r,q\n=x,-25bp,-\nput,+25bp,1%", "K,Call Price,Put Price\n95,14,3.4", "IV,K,IV\n20,95,25"] {
+    for sheet in [
+        "name,r,q\n=x,-25bp,-\nput,+25bp,1%",
+        "K,Call Price,Put Price\n95,14,3.4",
+        "IV,K,IV\n20,95,25",
+        "IV,LTP,K,LTP,IV\n20,14,95,3,25\n20,11,100,5,25",
+    ] {
         let home = tempfile::tempdir().unwrap();
         std::fs::write(home.path().join("sheet.csv"), sheet).unwrap();
         let first = typed(sheet, TERMS).json();

@@ -65,25 +65,29 @@ fn is_exotic(words: &[Word], at: usize) -> bool {
     noun_after.or(noun_before).is_some_and(|noun| !is_ticker(noun))
 }
 
-/// Returns the side of a broker's description, such as "XYZ 17MAR28 77 P".
-fn closing_letter(words: &[Word]) -> Option<Side> {
-    let [ticker, .., strike, letter] = words else { return None };
+/// Returns the side of a broker's description, such as "XYZ 17MAR28 77 P", "XYZ 77 PE" or "XYZ US 03/17/28 P77 Equity".
+fn side_letter(words: &[Word]) -> Option<Side> {
+    let at =
+        words.iter().rposition(|word| word.case != LetterCase::Number && !word.is(&["equity", "index", "comdty"]))?;
+    let [ticker, .., number, letter] = &words[..=at] else { return None };
     let is_description =
-        [ticker.case, strike.case, letter.case] == [LetterCase::Upper, LetterCase::Number, LetterCase::Upper];
-    Side::named(&letter.text.to_ascii_lowercase())
-        .filter(|_| is_description && ticker.text.len() > 1 && words.len() > 3)
+        [ticker.case, number.case, letter.case] == [LetterCase::Upper, LetterCase::Number, LetterCase::Upper];
+    // "HW 3 C" is a part of an exercise.
+    let is_long = at > 2 || (number.text.len() > 1 && words.len() == 3);
+    Side::named(&letter.text.to_ascii_lowercase()).filter(|_| is_description && is_long && ticker.text.len() > 1)
 }
 
 pub fn read(text: &str) -> OptionType {
     let words = if text.len() <= LONGEST_PHRASE { vocabulary::words(text) } else { Vec::new() };
-    let mut option_type = OptionType::of_side(closing_letter(&words));
+    let mut option_type = OptionType::of_side(side_letter(&words));
     let has_noun = words.iter().any(is_noun);
     for (at, word) in words.iter().enumerate().filter(|(_, word)| word.token != Token::Filler) {
         let is_before_noun = words.get(at + 1).is_some_and(|next| is_noun(next) && !next.follows_break);
         let token = match word.token {
-            Token::Side(_) | Token::Exotic | Token::Family(Family::AssetOrNothing | Family::FloatingLookback) => {
-                Some(word.token)
-            }
+            Token::Side(_)
+            | Token::Exotic
+            | Token::Strategy
+            | Token::Family(Family::AssetOrNothing | Family::FloatingLookback) => Some(word.token),
             Token::Family(Family::Lookback) if words.iter().any(|word| word.is(&["fixed"])) => Some(Token::Exotic),
             Token::Family(Family::Asian) if words.iter().any(|word| word.is(&["geometric", "floating"])) => {
                 Some(Token::Exotic)
@@ -94,6 +98,7 @@ pub fn read(text: &str) -> OptionType {
             Token::Style(Style::Bermudan) if word.is(&["bermuda"]) => Some(word.token).filter(|_| is_before_noun),
             Token::Style(Style::Bermudan) => Some(word.token),
             Token::Style(_) | Token::Family(_) | Token::Barrier(None) => adjective(&words, at),
+            Token::ExoticBesideNoun if word.is(&["ko", "ki"]) => is_exotic(&words, at).then_some(Token::Barrier(None)),
             Token::ExoticBesideNoun => is_exotic(&words, at).then_some(word.token),
             Token::Futures => {
                 let is_underlying = words[..at].windows(2).any(|pair| is_noun(&pair[0]) && pair[1].is(&["on"]));
@@ -138,8 +143,7 @@ mod tests {
 
     #[test]
     fn an_everyday_word_names_a_contract_only_beside_its_noun() {
-        for text in ["swing call", "bull call spread", "gap put", "geometric Asian call", "Straddle", "call on a call"]
-        {
+        for text in ["swing call", "spread call", "gap put", "geometric Asian call", "call on a call"] {
             assert_eq!(read(text).family, Some(Family::Other), "{text}");
         }
         for text in ["Gap Inc put", "GAP put", "Digital Realty call", "Asian Paints call", "Power", "Binary tree"] {

@@ -15,6 +15,7 @@ pub struct OptionType {
     pub has_barrier: bool,
     pub barrier: Option<BarrierKind>,
     pub is_on_futures: bool,
+    pub is_strategy: bool,
 }
 
 /// Returns the token of an abbreviation, which a column of option types may use.
@@ -62,6 +63,7 @@ impl OptionType {
                 self.has_barrier = true;
             }
             Token::Exotic | Token::ExoticBesideNoun => self.family = Some(Family::Other),
+            Token::Strategy => self.is_strategy = true,
             Token::Futures => self.is_on_futures = true,
             Token::Noun
             | Token::Filler
@@ -99,6 +101,7 @@ impl OptionType {
             has_barrier: self.has_barrier || other.has_barrier,
             barrier: self.barrier.or(other.barrier),
             is_on_futures: self.is_on_futures || other.is_on_futures,
+            is_strategy: self.is_strategy || other.is_strategy,
         }
     }
 

@@ -71,6 +71,8 @@ pub enum Token {
     Exotic,
     /// An everyday word that names a contract only beside "call", "put" or "option", such as "gap".
     ExoticBesideNoun,
+    /// The name of a position that is made of plain calls and puts, such as "straddle".
+    Strategy,
     Futures,
     /// A word that may stand among the others and changes nothing, such as "3-month" or "index".
     Filler,
@@ -84,7 +86,7 @@ pub enum Token {
 }
 
 /// Commas separate the phrases, and the longest phrase that matches is taken.
-const PHRASES: [(Token, &str); 25] = [
+const PHRASES: [(Token, &str); 26] = [
     (Token::Side(Side::Call), "call,calls"),
     (Token::Side(Side::Put), "put,puts"),
     (Token::Noun, "option,options,style,exercise,warrant,warrants"),
@@ -107,9 +109,9 @@ const PHRASES: [(Token, &str); 25] = [
     (Token::Barrier(Some(BarrierKind::DownIn)), "down and in,down in,knock in down,down knock in"),
     (
         Token::Exotic,
-        "cliquet,cliquets,chooser,choosers,straddle,straddles,strangle,strangles,condor,parisian,quanto,swaption,\
+        "cliquet,cliquets,chooser,choosers,parisian,quanto,swaption,\
          swaptions,caplet,floorlet,autocall,autocallable,supershare,forward start,forward starting,one touch,no touch,\
-         risk reversal,average strike,fixed strike lookback,fixed lookback,geometric asian,geometric average,\
+         average strike,fixed strike lookback,fixed lookback,geometric asian,geometric average,\
          call on call,call on put,put on call,put on put,call on a call,call on a put,put on a call,put on a put,\
          best of,worst of,pay later,exchange option,variance swap,volatility swap",
     ),
@@ -118,6 +120,11 @@ const PHRASES: [(Token, &str); 25] = [
         "gap,power,powered,swing,compound,spread,spreads,basket,rainbow,shout,ladder,collar,butterfly,touch,capped,\
          floored,perpetual,geometric,average,average price,average rate,max,min,reset,ratchet,russian,israeli,canary,\
          himalaya,exotic,extendible,installment,instalment,turbo,squared,log,ko,ki,floating strike,double",
+    ),
+    (
+        Token::Strategy,
+        "straddle,straddles,strangle,strangles,condor,risk reversal,call spread,call spreads,put spread,put spreads,\
+         bull spread,bear spread,calendar spread,vertical spread,butterfly spread,call butterfly,put butterfly",
     ),
     (Token::Futures, "futures"),
     (

@@ -39,7 +39,11 @@ const NAME_WORDS: [&str; 20] = [
 const QUOTE_TIME_WORDS: [&str; 10] =
     ["quote", "trade", "snapshot", "timestamp", "datetime", "asof", "updated", "update", "observation", "price"];
 /// Dates under a heading with a word that starts like one of these lie ahead, so they cannot be the valuation date.
-const EVENT_WORDS: [&str; 8] = ["exp", "matur", "exerc", "settle", "deliver", "div", "earn", "pay"];
+const EVENT_WORDS: [&str; 9] = ["expir", "expd", "matur", "exerc", "settle", "deliver", "div", "earn", "pay"];
+
+pub fn names_an_event(words: &[impl AsRef<str>]) -> bool {
+    words.iter().any(|word| word.as_ref() == "exp" || EVENT_WORDS.iter().any(|start| word.as_ref().starts_with(start)))
+}
 
 #[derive(Debug, Clone)]
 pub struct Column {
@@ -209,8 +213,7 @@ impl Column {
             })
         };
         let words = if dates.is_empty() { Vec::new() } else { heading::split(&cell::shortened(&self.heading)) };
-        let is_event = words.iter().any(|word| EVENT_WORDS.iter().any(|start| word.starts_with(start)));
-        self.has_past_dates = !dates.is_empty() && 2 * dates.len() >= cells.len() && !is_event;
+        self.has_past_dates = !dates.is_empty() && 2 * dates.len() >= cells.len() && !names_an_event(&words);
         // Last trades on several days are not the day of the quotes beside them.
         let day = |date: &ParsedDate| date.in_order(Some(DateOrder::DayFirst)).ok().map(|stamp| stamp.date);
         let is_stale = self.has_word(&["last"]) && dates.iter().any(|date| day(date) != day(&dates[0]));

@@ -86,7 +86,7 @@ const OTHER_NAMES: [(Role, &str); 7] = [
 ];
 /// These headings give the valuation date unless a flag gives one.
 const LIKELY_DATES: &str = "date trade-date data-date timestamp time-stamp datetime date-time quote-time quote-datetime \
-    quote-date-time quote-timestamp snapshot-date snapshot-time asof-time as-time";
+    quote-date-time quote-timestamp snapshot-date snapshot-time asof-time as-time cob cob-date report-date position-date";
 /// A heading with one of these words in it looks like the term.
 const KEYWORDS: [(Parameter, &str); 7] = [
     (Parameter::VOL, "vol volatility sigma σ iv"),

@@ -9,6 +9,7 @@ use treelab_session::dates::{ParsedDate, TimeOfDay};
 use treelab_session::parameters::{Parameter, Unit};
 
 const VOLUME_WORDS: [&str; 6] = ["volume", "qty", "quantity", "contracts", "lots", "size"];
+const POSITION_WORDS: [&str; 6] = ["qty", "quantity", "position", "notional", "counterparty", "book"];
 /// A price column that is this many times another quote of the same option is an amount traded.
 const TURNOVER_RATIO: f64 = 1.9;
 
@@ -113,6 +114,23 @@ pub fn find_times(columns: &mut [Column], samples: &[Vec<&str>]) {
                 ..Meaning::UNREAD
             };
         }
+    }
+}
+
+/// Leaves unread the trade dates of a list of positions, which say when each was opened and not when it is valued.
+pub fn doubt_trade_dates(columns: &mut [Column]) {
+    let has = |words: &[&str]| columns.iter().any(|column| column.has_word(words));
+    if !has(&POSITION_WORDS) || has(&["bid", "ask", "oi", "volume", "close", "settle"]) {
+        return;
+    }
+    let is_trade_date = |column: &&mut Column| {
+        column.role().gives(Parameter::VALUATION_DATE)
+            && column.meaning.confidence == Confidence::Likely
+            && column.has_word(&["trade"])
+    };
+    for column in columns.iter_mut().filter(is_trade_date) {
+        column.has_past_dates = true;
+        column.leave_unread(None);
     }
 }
 

@@ -44,6 +44,7 @@ pub fn resolve(
     columns.iter_mut().zip(&samples).for_each(|(column, cells)| column.confirm(cells));
     refuse_row_numbers(columns, &samples)?;
     neighbours::find_times(columns, &samples);
+    neighbours::doubt_trade_dates(columns);
     if neighbours::find_volumes(columns, &samples, !options.wants_quotes)? {
         neighbours::find_turnover(columns, sample.len(), |row, at| sample[row].cell(at));
     }
@@ -61,10 +62,9 @@ pub fn resolve(
     refuse_lost_terms(columns, &samples, inputs, options)?;
     weigh_guesses(columns, inputs, options);
     let (precedence, has_rivals) = rank(columns, &samples);
-    let beside_percentages =
-        columns.iter().zip(&samples).any(|(column, cells)| units::shows_percentages(column, cells));
+    let beside = columns.iter().zip(&samples).map(|(column, cells)| units::Percentages::of(column, cells)).max();
     for at in &precedence {
-        units::infer(&mut columns[*at], &samples[*at], beside_percentages)?;
+        units::infer(&mut columns[*at], &samples[*at], beside.unwrap_or_default())?;
     }
     let sides = row_sides(columns, &market, options);
     Ok(Resolution { precedence, has_rivals, market, sides })
@@ -78,9 +78,9 @@ fn row_sides(columns: &[Column], market: &[(usize, Column)], options: &Options) 
         column.names_sides || (column.role().gives(Parameter::PAYOFF) && column.meaning.confidence >= Confidence::Exact)
     };
     match priced[..] {
-        _ if columns.iter().any(is_stated) || Side::of(options.base.terms.payoff).is_none() => read,
+        _ if columns.iter().any(is_stated) || options.given.has(Parameter::PAYOFF) => read,
         [_, _] => priced,
-        [Side::Put] if read.is_empty() && !options.given.has(Parameter::PAYOFF) => priced,
+        [Side::Put] if read.is_empty() => priced,
         _ => read,
     }
 }

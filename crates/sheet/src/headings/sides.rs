@@ -53,7 +53,10 @@ pub fn assign(columns: &mut [Column], sample: &[&Row], above: &str, wants_quotes
         .iter()
         .find_map(|column| column.meaning.side)
         .or_else(|| words.into_iter().find_map(|word| Side::named(&word.to_lowercase())))
-        .or_else(|| quotes.clone().find_map(|role| side_by_slope(columns, sample, *positions(columns, role).first()?)))
+        .or_else(|| {
+            let mut paired = quotes.clone().filter(|role| is_paired(*role));
+            paired.find_map(|role| side_by_slope(columns, sample, *positions(columns, role).first()?))
+        })
         .unwrap_or(Side::Call);
     for role in quotes.chain([Role::Symbol, vol, Role::of(Parameter::STRIKE), Role::of(Parameter::MATURITY)]) {
         if let [left, right] = positions(columns, role)[..]

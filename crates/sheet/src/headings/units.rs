@@ -29,8 +29,34 @@ struct Thresholds {
     smallest_percent: f64,
 }
 
-/// In a table that has percentages elsewhere, a rate of 0.25 is no longer plainly 25%.
-fn thresholds(column: &Column, beside_percentages: bool) -> Option<Thresholds> {
+/// Where a table has bare numbers that can only be percentages.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Percentages {
+    #[default]
+    Nowhere,
+    /// A rate of 0.25 is then no longer plainly 25%.
+    Somewhere,
+    /// No heading says so. A yield of 0.08 is then no longer plainly 8%.
+    InTheRate,
+}
+
+impl Percentages {
+    pub fn of(column: &Column, cells: &[&str]) -> Self {
+        let Some(limits) = thresholds(column, Self::Nowhere) else { return Self::Nowhere };
+        let sizes = sizes(cells);
+        let are_large = 2 * sizes.iter().filter(|size| **size >= limits.percent).count() > sizes.len();
+        if !are_large || column.meaning.scale == Some(Scale::Decimal) {
+            Self::Nowhere
+        } else if column.role().gives(Parameter::RATE) && has_no_unit(column) {
+            Self::InTheRate
+        } else {
+            Self::Somewhere
+        }
+    }
+}
+
+fn thresholds(column: &Column, beside: Percentages) -> Option<Thresholds> {
+    let beside_percentages = beside > Percentages::Nowhere;
     let rate = |largest_decimal: f64| Thresholds {
         decimal: if beside_percentages { 0.1 } else { largest_decimal },
         percent: 1.0,
@@ -46,6 +72,9 @@ fn thresholds(column: &Column, beside_percentages: bool) -> Option<Thresholds> {
             smallest_percent: 1.0,
         }),
         Parameter::RATE => Some(rate(0.5)),
+        Parameter::YIELD if beside == Percentages::InTheRate => {
+            Some(Thresholds { decimal: 0.0, smallest_percent: 0.0, ..rate(0.3) })
+        }
         Parameter::YIELD => Some(Thresholds { smallest_percent: 0.0, ..rate(0.3) }),
         _ => None,
     }
@@ -81,17 +110,8 @@ fn sizes(cells: &[&str]) -> Vec<f64> {
     cells.iter().filter_map(|cell| bare_number(cell)).map(f64::abs).filter(|size| *size > 0.0).collect()
 }
 
-/// Whether the column has bare numbers that can only be percentages.
-pub fn shows_percentages(column: &Column, cells: &[&str]) -> bool {
-    column.meaning.scale != Some(Scale::Decimal)
-        && thresholds(column, false).is_some_and(|limits| {
-            let sizes = sizes(cells);
-            2 * sizes.iter().filter(|size| **size >= limits.percent).count() > sizes.len()
-        })
-}
-
 /// Sets the column's unit from a sample of its cells.
-pub fn infer(column: &mut Column, cells: &[&str], beside_percentages: bool) -> Result<(), Refusal> {
+pub fn infer(column: &mut Column, cells: &[&str], beside: Percentages) -> Result<(), Refusal> {
     let sizes = sizes(cells);
     let Some(largest) = sizes.iter().copied().reduce(f64::max) else { return Ok(()) };
     if column.role().gives(Parameter::MATURITY) && has_no_unit(column) && largest >= MANY_YEARS {
@@ -103,7 +123,7 @@ pub fn infer(column: &mut Column, cells: &[&str], beside_percentages: bool) -> R
         column.meaning.scale = Some(Scale::TimeUnit(TimeUnit::Years));
         column.is_unit_inferred = true;
     }
-    let Some(limits) = thresholds(column, beside_percentages) else { return Ok(()) };
+    let Some(limits) = thresholds(column, beside) else { return Ok(()) };
     if !has_no_unit(column) {
         let is_from_heading =
             column.meaning.scale == Some(Scale::Percent) && column.meaning.confidence < Confidence::Explicit;
@@ -127,7 +147,7 @@ pub fn infer(column: &mut Column, cells: &[&str], beside_percentages: bool) -> R
 
 /// Refuses a cell that does not suit the unit which the column's first rows showed.
 pub fn check(column: &Column, cell: &str) -> Result<(), Refusal> {
-    let plausible = match thresholds(column, true) {
+    let plausible = match thresholds(column, Percentages::Somewhere) {
         _ if !has_no_unit(column) && !column.is_unit_inferred => return Ok(()),
         Some(limits) if column.is_unit_inferred => limits.smallest_percent..f64::INFINITY,
         Some(limits) => 0.0..limits.largest_decimal,

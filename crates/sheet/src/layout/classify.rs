@@ -5,7 +5,8 @@ use crate::cells::cell::{self, Row, listed, shortened};
 use crate::cells::symbol::Symbol;
 use crate::headings::column::Column;
 use crate::headings::heading::{self, Confidence, Role};
-use crate::headings::units;
+use crate::headings::units::{self, Percentages};
+use crate::layout::date_in_title::DateInTitle;
 use crate::layout::labelled::{self, Context, LabelledValue, Title};
 use crate::layout::table::{self, Table};
 use crate::layout::transpose::{self, Line};
@@ -237,12 +238,11 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
         Ok(())
     }
 
-    fn infer_unit(&self, input: &mut LabelledValue, beside_percentages: bool) -> Result<(), Refusal> {
+    fn infer_unit(&self, input: &mut LabelledValue, beside: Percentages) -> Result<(), Refusal> {
         if self.options.wants_quotes && input.column.role().gives(Parameter::VOL) {
             return Ok(());
         }
-        units::infer(&mut input.column, &[&input.value], beside_percentages)
-            .map_err(|why| why.at(format!("line {}", input.line)))
+        units::infer(&mut input.column, &[&input.value], beside).map_err(|why| why.at(format!("line {}", input.line)))
     }
 
     fn pass_over(&mut self, row: &Row) -> Result<(), Refusal> {
@@ -250,6 +250,14 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
         self.above = row.text();
         if let Some(title) = Title::of_line(row).filter(|_| !self.options.ignores_titles) {
             Arc::make_mut(&mut self.context).add_title(title, std::mem::take(&mut self.has_titled_cases));
+        }
+        match DateInTitle::of(row).filter(|_| !self.options.ignores_titles) {
+            Some(DateInTitle::Valuation(input)) => {
+                self.add_input(*input);
+                return Ok(());
+            }
+            Some(DateInTitle::Unexplained) => Arc::make_mut(&mut self.context).dated_line = Some(row.line),
+            None => {}
         }
         let what = if row.values() > 0 { "has numbers under no heading" } else { "is not a case" };
         self.ready.push_back(Item::PassedOver(format!(
@@ -289,7 +297,8 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
         if !self.ahead.front().is_some_and(|row| table.holds(row)) {
             return false;
         }
-        let mut between = (1..self.ahead.len().min(4)).take_while(|at| self.ahead[*at].values() == 0);
+        let is_no_case = |at: &usize| self.ahead[*at].values() == 0 && !table.holds(&self.ahead[*at]);
+        let mut between = (1..self.ahead.len().min(4)).take_while(is_no_case);
         let Some(next) = between.find(|at| self.heading_rows_at(*at) > 0) else { return false };
         let is_own =
             |(_, cell): (usize, &str)| table.read().any(|(_, column)| column.role() == self.options.meaning(cell).role);
@@ -317,7 +326,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
             .into_iter()
             .all(|parameter| inputs().any(|input| input.column.role().gives(parameter)));
         let has_terms = inputs().any(|input| input.column.meaning.confidence > Confidence::Likely);
-        let beside_percentages = inputs().any(|input| units::shows_percentages(&input.column, &[&input.value]));
+        let beside = inputs().map(|input| Percentages::of(&input.column, &[&input.value])).max().unwrap_or_default();
         let has_cases = is_wide || (end.is_none() && has_terms && (self.table.is_none() || is_whole));
         if has_cases {
             lines.truncate(transpose::first_set(&lines));
@@ -331,7 +340,7 @@ impl<'a, Rows: Iterator<Item = Result<Row, Refusal>>> Layout<'a, Rows> {
                 self.pass_over(&row)?;
             }
             for mut input in inputs {
-                self.infer_unit(&mut input, beside_percentages)?;
+                self.infer_unit(&mut input, beside)?;
                 if end.is_none() {
                     self.ready.push_back(Item::Trailing(input));
                 } else {

@@ -30,12 +30,12 @@ pub struct Title {
     pub place: String,
     pub text: String,
     pub option_type: OptionType,
-    /// Whether it is a line that says nothing but the kind of option, as "Puts" does.
+    /// Whether it says nothing but the kind of option, as "Puts" does.
     pub is_plain: bool,
 }
 
 impl Title {
-    fn new(place: String, text: &str, may_be_plain: bool) -> Option<Self> {
+    fn new(place: String, text: &str) -> Option<Self> {
         let mut option_type = free_text::read(text);
         let whole = OptionType::whole(text).filter(|_| !option_type.is_empty());
         // A title that is only "Digitals" is about digital options, although a cell with that word need not be.
@@ -46,7 +46,7 @@ impl Title {
             place,
             text: shortened(text),
             option_type,
-            is_plain: may_be_plain && whole.is_some(),
+            is_plain: whole.is_some(),
         })
     }
 
@@ -54,11 +54,11 @@ impl Title {
         let cells: Vec<&str> =
             row.filled().take(MOST_CELLS).map(|(_, cell)| cell).filter(|cell| cell.len() <= LONGEST_PHRASE).collect();
         let text = Some(cells.join(", ")).filter(|text| text.len() <= LONGEST_PHRASE).unwrap_or_else(|| row.text());
-        Self::new(format!("line {}", row.line), &text, true).filter(|_| !text.starts_with('#'))
+        Self::new(format!("line {}", row.line), &text).filter(|_| !text.starts_with('#'))
     }
 
     pub fn of_worksheet(name: &str) -> Option<Self> {
-        Self::new("the sheet's name".into(), name, false)
+        Self::new("the sheet's name".into(), name)
     }
 }
 
@@ -69,6 +69,8 @@ pub struct Context {
     pub worksheet: Option<Title>,
     /// The titles that still hold, the nearest last.
     pub titles: Vec<Title>,
+    /// A line above with a date that may or may not be the valuation date.
+    pub dated_line: Option<u64>,
 }
 
 impl Context {

@@ -145,9 +145,7 @@ fn claim_of(entry: Entry) -> Result<Option<Claim>, Refusal> {
     let parameter = match column.role() {
         Role::Symbol => {
             entry.check_has_value()?;
-            return Ok(
-                Symbol::parse(text).map(|symbol| Claim::of_words(source, OptionType::of_side(Some(symbol.side))))
-            );
+            return Ok(Some(Claim::of_words(source, read_name(text))));
         }
         Role::Kind(parameter) => parameter,
         _ => return Ok(None),
@@ -185,6 +183,10 @@ fn claim_of(entry: Entry) -> Result<Option<Claim>, Refusal> {
     }
 }
 
+fn read_name(text: &str) -> OptionType {
+    Symbol::parse(text).map_or_else(|| free_text::read(text), |symbol| OptionType::of_side(Some(symbol.side)))
+}
+
 fn is_comment(column: &Column) -> bool {
     let heading = column.heading.to_lowercase();
     COMMENT_WORDS.iter().any(|word| heading.contains(word))
@@ -200,10 +202,10 @@ fn free_text_of(case: &Case) -> impl Iterator<Item = (Entry<'_>, OptionType)> {
             && text.len() > 2
             && text.contains(char::is_alphabetic)
     };
-    let read = |text: &str| {
-        Symbol::parse(text).map_or_else(|| free_text::read(text), |symbol| OptionType::of_side(Some(symbol.side)))
-    };
-    cells.filter(is_text).map(move |entry| (entry, read(entry.text))).filter(|(_, option_type)| !option_type.is_empty())
+    cells
+        .filter(is_text)
+        .map(move |entry| (entry, read_name(entry.text)))
+        .filter(|(_, option_type)| !option_type.is_empty())
 }
 
 impl<'a> CaseReader<'a> {
@@ -248,7 +250,7 @@ impl<'a> CaseReader<'a> {
         let source = Source::Title(title);
         let known = nearer.merged();
         let mut own = title.option_type;
-        // A line that says only "Puts" heads its rows, and beats a flag as they would.
+        // A title that says only "Puts" heads its rows, and beats a flag as they would.
         own.side =
             own.side.filter(|_| known.side.is_none() && (title.is_plain || !self.options.given.has(Parameter::PAYOFF)));
         own.style = own.style.filter(|_| known.style.is_none() && !self.options.given.has(Parameter::EXERCISE));
@@ -273,10 +275,11 @@ impl<'a> CaseReader<'a> {
         if self.side.is_some() || self.options.given.has(Parameter::PAYOFF) || claims.all.iter().any(is_said) {
             return Ok(());
         }
-        let both = claims
-            .all
-            .iter()
-            .find(|claim| claim.option_type.names_both_sides && claim.option_type.family != Some(Family::Other));
+        let both = claims.all.iter().find(|claim| {
+            claim.option_type.names_both_sides
+                && claim.option_type.family != Some(Family::Other)
+                && !claim.option_type.is_strategy
+        });
         let comment = || {
             free_text_of(self.case)
                 .find(|(_, words)| words.side == Some(Side::Put))
@@ -379,11 +382,21 @@ impl<'a> CaseReader<'a> {
         let terms = &self.reading.experiment.terms;
         let has = |parameter: Parameter| self.reading.given.has(parameter);
         let is_vanilla = family_of(terms.payoff) == Family::Vanilla;
+        // In a strategy, a row whose own column says call or put is one leg.
+        let names_leg = |claim: &Claim| {
+            claim.option_type.side.is_some() && matches!(claim.source, Source::Cell(entry) if entry.column.is_read())
+        };
+        let is_leg = self.side.is_some() || claims.all[..claims.own].iter().any(names_leg);
         for Claim { source, option_type: words, .. } in claims.all.iter().filter(|claim| claim.value.is_none()) {
             let lacks_barrier = words.has_barrier
                 && !terms.barriers.iter().any(|each| words.barrier.is_none_or(|kind| each.kind == kind));
             let (cause, remedy) = if words.family == Some(Family::Other) && is_vanilla {
-                ("those words do not define a payoff", "a name or a formula with --payoff or a column payoff".into())
+                ("that is no plain call or put", "its payoff as a formula, with --payoff or in a column payoff".into())
+            } else if words.is_strategy && is_vanilla && !is_leg {
+                (
+                    "that is made of several options",
+                    "each leg's call or put in a column type, or a formula with --payoff".into(),
+                )
             } else if words.family == Some(Family::Lookback) && is_vanilla {
                 let floating = with_side(Payoff::LookbackCall, Side::of(terms.payoff).unwrap_or(Side::Call));
                 let fixed = if floating == Payoff::LookbackCall { "max(Smax-K,0)" } else { "max(K-Smin,0)" };

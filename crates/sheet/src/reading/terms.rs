@@ -25,6 +25,14 @@ impl CaseReader<'_> {
         {
             self.set(Parameter::STRIKE, &exact(symbol.strike))?;
             self.set(Parameter::MATURITY, &symbol.expiry.to_string())?;
+        } else if let Some(entry) = self.entry_with_role(Role::Symbol)
+            && self.entry(Parameter::STRIKE).is_none()
+            && !self.options.given.has(Parameter::STRIKE)
+        {
+            let remedy = "write it like XYZ280317P00045000, or add columns for the strike and the expiry";
+            return Err(
+                Refusal::new("is not an option symbol", remedy).of_value(entry.column.name(), shortened(entry.text))
+            );
         }
         for parameter in Parameter::all() {
             let Some(entry) = self.entry(parameter).filter(|entry| self.is_wanted(*entry)) else {
@@ -47,13 +55,16 @@ impl CaseReader<'_> {
         self.check_not_from_today()
     }
 
-    /// Refuses a case whose dates would count from today, although its table has dates of its own.
+    /// Refuses a case whose dates would count from today, although its sheet has dates of its own.
     fn check_not_from_today(&self) -> Result<(), Refusal> {
         if !self.reading.experiment.terms.has_dates() || self.reading.given.has(Parameter::VALUATION_DATE) {
             return Ok(());
         }
-        let Some(column) = self.case.table.date_column() else { return Ok(()) };
         let flag = "give --valuation-date with a date or with today";
+        let Some(column) = self.case.table.date_column() else {
+            let cause = |line: u64| format!("line {line} has a date, which may or may not be the valuation date");
+            return self.case.context.dated_line.map_or(Ok(()), |line| Err(Refusal::new(cause(line), flag)));
+        };
         Err(if column.has_past_dates && !column.is_read() {
             let cause = format!("column {} may or may not give the valuation date", column.name());
             Refusal::new(cause, format!("{flag}, or give {}", column.flag(Parameter::VALUATION_DATE.name)))

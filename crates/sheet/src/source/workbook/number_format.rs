@@ -4,9 +4,11 @@ use treelab_engine::text::{exact, exact_percent, rounded};
 use treelab_session::TimeUnit;
 
 /// Beside units of time, these words change what a number means. A currency or any other text does not.
-const UNITS: [&str; 17] = [
+/// Times in other languages are kept so that they are refused, and not read as years.
+const UNITS: [&str; 27] = [
     "bp", "bps", "‰", "k", "mn", "bn", "thousand", "million", "h", "hrs", "hours", "min", "trading", "business",
-    "quarters", "cents", "¢",
+    "quarters", "cents", "¢", "monate", "wochen", "tage", "mois", "semaines", "jours", "meses", "días", "mesi",
+    "giorni",
 ];
 
 #[derive(Debug, Clone, Default, PartialEq)]
