@@ -334,3 +334,43 @@ fn a_lookback_scales_with_a_vol_so_small_that_the_drift_is_rounding() {
     };
     assert_close(price(1e-7), price(1e-6), 1e-4, "per unit of vol");
 }
+
+#[test]
+fn a_certain_payoff_has_no_prediction() {
+    use crate::analysis::expansion::{Obstacle, obstacle};
+    for contract in [market(Payoff::Cash, 100.0), market(Payoff::Call, 100.0).vol(0.0)] {
+        assert!(matches!(obstacle(&contract.build().unwrap(), &method("crr")), Some(Obstacle::CertainPayoff)));
+    }
+}
+
+#[test]
+fn cash_with_an_equal_rebate_is_certain_at_a_rate_of_zero() {
+    for (low, high) in [(80.0, 125.0), (95.0, 130.0), (99.9, 100.1)] {
+        let contract = market(Payoff::Cash, 100.0).rate(0.0).cash(1.0).rebate(1.0);
+        let contract = contract.barrier(BarrierKind::DownOut, low).barrier(BarrierKind::UpOut, high);
+        assert_close(true_price(contract), 1.0, 1e-10, (low, high));
+    }
+}
+
+#[test]
+fn a_remote_barrier_leaves_a_call_on_a_wild_asset_whole() {
+    for vol in [0.5, 1.0, 1.5, 2.0] {
+        let plain = market(Payoff::Call, 100.0).vol(vol).maturity(4.0);
+        let guarded = plain.clone().barrier(BarrierKind::DownOut, 1e-10);
+        let [plain, guarded] = [plain, guarded].map(|each| on("crr", 2000).price(&each.build().unwrap()).unwrap());
+        assert_close(guarded, plain, 1e-9, vol);
+    }
+}
+
+#[test]
+fn two_implied_vols_close_to_the_peak_are_both_found() {
+    let pricer = on("leisen-reimer", 101);
+    for strike in [115.0, 130.0, 160.0] {
+        // The price of a digital call is greatest where σ²T = 2·ln(K/F).
+        let vol = 1.02 * (2.0 * (f64::ln(strike / 100.0) - 0.05)).sqrt();
+        let contract = market(Payoff::DigitalCall, strike).vol(vol).build().unwrap();
+        let vols = pricer.implied_vol(&contract, pricer.price(&contract).unwrap()).unwrap().vols;
+        assert_eq!(vols.len(), 2, "{strike}");
+        assert_close(vols[1], vol, 1e-6, strike);
+    }
+}
