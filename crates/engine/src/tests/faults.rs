@@ -374,3 +374,12 @@ fn two_implied_vols_close_to_the_peak_are_both_found() {
         assert_close(vols[1], vol, 1e-6, strike);
     }
 }
+
+#[test]
+fn a_lookback_that_is_knocked_out_at_its_strike_is_never_negative() {
+    let contract = of_formula("max(Smax-K,0)", 110.0).rate(0.1).barrier(BarrierKind::UpOut, 110.0).build().unwrap();
+    for steps in 40..50 {
+        let price = on("chriss", steps).price(&contract).unwrap();
+        assert!(price >= 0.0, "{price} at {steps} steps");
+    }
+}

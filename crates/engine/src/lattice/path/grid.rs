@@ -5,6 +5,7 @@
 //! six-point interpolation fall faster than the tree's own (Forsyth, Vetzal and Zvan 2002).
 
 use crate::contract::Statistic;
+use crate::contract::bounds::Bounds;
 use crate::contract::formula::Variable;
 use crate::control::Control;
 use crate::error::Result;
@@ -210,7 +211,9 @@ pub(super) fn price(option: &DiscretizedOption, control: &Control) -> Result<f64
     };
     let mut rollback = Rollback::new(&option.tree, band, grid)?;
     while rollback.step_back(control)? {}
-    Ok(rollback.layer.row(0)[0].max(option.problem.lower_bound()))
+    // Some interpolation weights are negative, which can leave a worthless option just below 0.
+    let can_be_negative = Bounds::of(&option.problem).lower.value < 0.0;
+    Ok(rollback.layer.row(0)[0].max(if can_be_negative { option.problem.lower_bound() } else { 0.0 }))
 }
 
 /// A layer has a row for each state, in a group for each set of touched knock-ins.
