@@ -135,7 +135,7 @@ impl DiscretizedOption {
 
     /// Whether they do so to the last digit.
     pub fn has_exact_rows(&self) -> bool {
-        self.tree.total_drift().abs() < 1e-13 && !self.problem.has_dividends()
+        self.tree.is_driftless() && !self.problem.has_dividends()
     }
 
     /// Δn: 1 with a terminal node on the strike, 0 with the strike midway between two.

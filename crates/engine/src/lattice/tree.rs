@@ -47,6 +47,11 @@ impl Tree {
         self.step.ln_centre() * self.steps as f64
     }
 
+    /// Whether the middle of the last layer is the spot, up to rounding.
+    pub fn is_driftless(&self) -> bool {
+        self.total_drift().abs() < 1e-13
+    }
+
     /// The step under the risk-neutral measure or, with `in_shares`, with the asset as numeraire.
     pub fn step_under(&self, in_shares: bool) -> Step {
         if in_shares { self.step.in_shares() } else { self.step }

@@ -28,7 +28,7 @@ const MOST_EXACT_DIVIDENDS: usize = 8;
 
 /// Whether the levels are all the prices that nodes have.
 pub(super) fn is_exact(option: &DiscretizedOption) -> bool {
-    option.tree.total_drift().abs() < 1e-13 && option.problem.dividends().iter().len() <= MOST_EXACT_DIVIDENDS
+    option.tree.is_driftless() && option.problem.dividends().iter().len() <= MOST_EXACT_DIVIDENDS
 }
 
 /// 1 for the maximum and −1 for the minimum.
