@@ -146,6 +146,9 @@ mod tests {
         for text in ["swing call", "spread call", "gap put", "geometric Asian call", "call on a call"] {
             assert_eq!(read(text).family, Some(Family::Other), "{text}");
         }
+        for text in ["bull call spread", "Straddle"] {
+            assert!(read(text).is_strategy, "{text}");
+        }
         for text in ["Gap Inc put", "GAP put", "Digital Realty call", "Asian Paints call", "Power", "Binary tree"] {
             assert_eq!(read(text).family, None, "{text}");
         }
